@@ -7,7 +7,6 @@ from fpplanner.analysis.measures import MEASURES
 from fpplanner.catalog import BY_KEY, INPUTS
 from fpplanner.catalog.input import AXIS_WORDS
 from fpplanner.catalog.library import LIBRARY
-from fpplanner.common.numbers import plain_number
 from fpplanner.session.scalars import show_scalar
 from fpplanner.session.toml_text import spell
 
@@ -22,14 +21,22 @@ possible range is an error, and one outside the usual range gets a warning.
 LIBRARY_TEXT = """\
 ## The method library
 
-A method with one of these names needs no other input. Effectiveness and proper use are set so that, at a constant
-monthly risk and against 85% a year with no method, perfect and typical use give the first-year failure rates of the
-United States table that UpToDate reprints. The hormonal IUD takes the middle of its brands' range. The CYP factors
-are USAID's, as MEASURE Evaluation lists them, with the hormonal IUD's from the 2022 update (*Global Health: Science
-and Practice* 12(2)); the implant's is for a three-year one.
-Yearly checkups for devices are assumed. The return rates are
-Atlanta's, from Urban's Table I, because continuing a method is not the same as continuing at one clinic; condoms
-borrow the pill's, and implants the IUD's.
+A method with one of these names or brands needs no other input, in any case or spacing. Another method can borrow
+one's figures with `kind`. Plans of format 1 keep [their own defaults](session-file.md#format-1).
+
+- **Failure** is the share of typical users who conceive in a year. For the pill, injectables, implants, the copper IUD
+  and the male condom it is the median of DHS surveys in 43 countries (Guttmacher Institute, 2016). The others are from
+  the United States table of *Contraceptive Technology*, but for LAM and standard days, which are assumed.
+- **Discontinuation** is the share who stop in a year. For devices it is Track20's planning default, which gives back
+  USAID's CYP factors. For the pill, injectables and the male condom it is the median of DHS surveys since 2015.
+  Self-injection has the injectable's continuation times 1.27 (Kennedy and others, 2019). The rest are the US table's.
+- **Return rates** follow from discontinuation. Women are assumed to stop 1.4 times as fast as the year's average in
+  their first three months, and 0.8 times as fast from the seventh on. They follow the method, so one clinic among
+  many keeps fewer.
+- **Intervals** put 15% of visits in the month before the usual one and 15% in the month after (assumed). Without that,
+  the rush after a stock-out would come back every three months for years.
+- **CYP factors** are USAID's of 2022 (*Global Health: Science and Practice* 12(2)). LAM and standard days have one
+  visit, which protects for as long as USAID credits.
 """
 
 
@@ -40,7 +47,9 @@ def table(header, rows):
 
 def default_text(entry):
     if entry.source == "method library":
-        return "the library's, or " + ("required" if entry.default is None else f"`{spell(entry.default)}`")
+        return "the library's, or " + (
+            f"`{spell(entry.default)}`" if entry.default is not None else "required" if entry.required else "not set"
+        )
     if entry.fallback:
         return " or ".join(f"`{key}`" for key in entry.fallback) + ", or required"
     if entry.default is None:
@@ -63,6 +72,10 @@ def describe(entry):
     return f"- **`{entry.parts[-1]}`**: {entry.label}. {entry.help}  \n  {'. '.join(facts)}.\n"
 
 
+def usual_interval(interval):
+    return f"about {max(interval, key=interval.get)}" if isinstance(interval, dict) else interval
+
+
 def page():
     order = list(dict.fromkeys(entry.parts[:-1] for entry in INPUTS))
     text = OPENING
@@ -73,16 +86,16 @@ def page():
         options = {entry.option for entry in entries}
         needs = f"Needs the option `{entries[0].option}`.\n\n" if len(options) == 1 and entries[0].option else ""
         text += f"\n## `[{'.'.join(parts).replace('*', 'NAME')}]`\n\n{needs}{''.join(map(describe, entries))}"
-    keys = ["methods.interval", "methods.effectiveness", "methods.proper_use", "methods.unit", "methods.usaid_cyp"]
+    keys = ["methods.life", "methods.failure", "methods.discontinuation", "methods.unit", "methods.usaid_cyp"]
     rows = [
         [
-            ", ".join(f"`{each}`" for each in (name, *method.aliases)),
-            *(show_scalar(method.values.get(key), BY_KEY[key]) for key in keys),
-            ", ".join(plain_number(rate) for rate in method.values["continuation"]),
+            f"{method.label}: " + ", ".join(f"`{each}`" for each in (name, *method.names, *method.brands)),
+            usual_interval(method.values.get("methods.interval", "")),
+            *(show_scalar(method.values[key], BY_KEY[key]) if key in method.values else "" for key in keys),
         ]
         for name, method in LIBRARY.items()
     ]
-    header = ["Names", "Interval", "Effectiveness", "Proper use", "Unit", "USAID CYP a unit", "Return rates"]
+    header = ["Method and its names", "Interval", "Life", "Failure", "Discontinuation", "Unit", "USAID CYP a unit"]
     text += f"\n{LIBRARY_TEXT}\n{table(header, rows)}"
     yearly = {"stock": "the last month", "flow": "the sum", "ratio": "the ratio of the sums"}
     rows = [[f"`{m.name}`", f"{m.label}. {m.help}", yearly[m.kind], ", ".join(m.options)] for m in MEASURES.values()]

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from fpplanner.analysis.results import Results
+from fpplanner.common.text import listing
 
 COMPARED = (
     "actives", "new_patients", "visits", "refused", "cyp", "pregnancies_prevented", "births_prevented", "births",
@@ -30,6 +31,19 @@ class Comparison:
     def share(self, name: str) -> float | None:
         difference, before = self.difference(name), self.before.get(name)
         return None if difference is None or not before or abs(before) < _NOTHING else difference / abs(before)
+
+    def change(self, name: str) -> float:
+        """The difference in whole women or visits: 0 where it is under one half."""
+        difference = self.difference(name) or 0.0
+        return difference if abs(difference) >= 0.5 else 0.0
+
+    @property
+    def less_care(self) -> bool:
+        """Whether fewer women get care: fewer are patients at the end, or on the way more are refused or fewer seen."""
+        if self.change("actives") < 0:
+            return True
+        fewer_on_the_way = self.change("cyp") < 0 or self.change("visits") < 0
+        return self.change("refused") > 0 and (fewer_on_the_way or self.change("actives") == 0)
 
     def _cost_of_extra(self, name: str) -> float | None:
         """None where nothing is traded: more for less, or less for more."""
@@ -59,7 +73,17 @@ def compare(before: Results, after: Results) -> Comparison:
         )
     if len(currencies) > 1:
         cautions.append("Their costs are in different currencies, and are not compared.")
-    return Comparison(totals[0], totals[1], len(currencies) < 2, cautions)
+    change = Comparison(totals[0], totals[1], len(currencies) < 2, cautions)
+    gone = [agency for agency in before.session.agencies if agency not in after.session.agencies]
+    if gone and len(gone) < len(before.session.agencies):
+        change.after["refused"] = None
+        cautions.append(
+            f"The women who would have come to {listing(gone)} are not counted as refused, because the plan no longer "
+            "has it. To count them, keep it in the plan and give the month in which it closes."
+        )
+    elif change.change("refused") < 0 and change.change("visits") <= 0 and change.change("actives") <= 0:
+        cautions.append("Fewer women are refused only because fewer come. No more women get care.")
+    return change
 
 
 def _fertility_moved(before: Results, after: Results) -> bool:

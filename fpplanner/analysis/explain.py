@@ -10,8 +10,14 @@ from fpplanner.session.session import Field
 
 _MOST_INPUTS = 14
 _NEW = tuple(f"new_from_{source}" for source in SOURCES)
-_INTO_ACTIVES = ("new_patients", "recovered", "referred_in", "switched_in")
-_OUT_OF_ACTIVES = ("-dropouts", "-method_failures", "-patients_left", "-referred_out", "-switched_out")
+_INTO_ACTIVES = ("new_patients", "recovered", "resumed", "renewals", "referred_in", "transferred_in", "switched_in")
+_OUT_OF_ACTIVES = (
+    "-dropouts", "-devices_ended", "-method_failures", "-patients_left", "-referred_out", "-transferred_out",
+    "-switched_out",
+)  # fmt: skip
+_OTHER_REVISITS = (
+    "recovered", "resumed", "removals", "checkups", "-switched_out", "switched_in", "-transferred_out", "transferred_in",
+)  # fmt: skip
 _DEATHS = ("-legal_abortion_deaths", "-illegal_abortion_deaths")
 
 # Flows that carry a stock from one month to the next.
@@ -20,8 +26,8 @@ _BALANCES = {"actives": (*_INTO_ACTIVES, *_OUT_OF_ACTIVES), "target_group": ("en
 _SUMS = {
     "new_patients": _NEW,
     "visits": ("new_patients", "revisits"),
-    "revisits": ("due", "-dropouts", "recovered", "-switched_out", "switched_in"),
-    "dropouts": ("due", "recovered", "-switched_out", "switched_in", "-revisits"),
+    "revisits": ("due", "-dropouts", *_OTHER_REVISITS),
+    "dropouts": ("due", *_OTHER_REVISITS, "-revisits"),
     "nonactive": ("target_group", "-actives", "-pregnant"),
     "pregnant": ("target_group", "-actives", "-nonactive"),
     "births_prevented": ("births_without", "-births"),
@@ -37,8 +43,15 @@ _DERIVED = {
     "births_protected": (("cyp",), ""),
     "refused": (
         ("demand", "capacity", "visits", "budget", "cost"),
-        "Returning patients come first; new patients get the capacity, money and supplies that are left.",
+        "Removals come first, then returning patients. New patients get the capacity and money that are left.",
     ),
+    "insertions": (
+        ("new_patients", "renewals", "switched_in", "resumed"),
+        "Each woman who starts a device or has it replaced, whether she is new, at a removal or from another method.",
+    ),
+    "removals": (("devices_ended",), "The devices that are taken out, times the share taken out in the program."),
+    "devices_ended": (("actives",), "Those who stop early, at the method's discontinuation, and those that expire."),
+    "came_back": (("refused", "waiting"), "Each month a share of the women who were refused try again."),
     "births": (("pregnant",), "Conceptions nine months earlier, less abortions and women who left."),
     "pregnancies": (
         ("nonactive", "actives", "method_failures"),
@@ -61,9 +74,10 @@ _FERTILITY = (
     "abortion.",
     "private_protection.",
 )
-_PROTECTION = ("methods.effectiveness", "methods.proper_use")
-_RETURN = ("continuation", "methods.interval", "postpartum.checkup_return")
-_LIMITS = ("capacity.", "costs.budget", "methods.in_stock")
+_PROTECTION = ("methods.failure", "methods.effectiveness", "methods.proper_use")
+_DEVICES = ("methods.life", "methods.discontinuation", "methods.replacement", "methods.removed_here", "initial_years")
+_RETURN = ("continuation", "methods.interval", *_DEVICES, "postpartum.checkup_return")
+_LIMITS = ("capacity.", "costs.budget", "methods.in_stock", "closes", "transfer", "population.comeback")
 _INFLOW = ("general.request", "general.method_mix", "outreach.calls", "postpartum.deliveries", "advertising.spending")
 # The inputs behind each measure, by the start of their keys.
 _INPUTS = {
@@ -76,12 +90,16 @@ _INPUTS = {
     "new_patients": (*_INFLOW, *_LIMITS), "visits": (*_RETURN, *_INFLOW), "demand": (*_RETURN, *_INFLOW),
     "revisits": (*_RETURN, "follow_up."), "due": _RETURN, "dropouts": _RETURN, "recovered": ("follow_up.",),
     "refused": _LIMITS, "capacity": _LIMITS, "utilization": (*_LIMITS, *_INFLOW), "budget": ("costs.budget",),
+    "insertions": (*_INFLOW, *_DEVICES), "removals": (*_DEVICES, "initial_actives"), "devices_ended": _DEVICES,
+    "renewals": (*_DEVICES, "switching"), "checkups": _RETURN, "came_back": _LIMITS, "resumed": _LIMITS,
+    "waiting": _LIMITS, "transferred": _LIMITS, "new_from_comeback": _LIMITS,
     "new_from_requests": ("general.",), "new_from_postpartum": ("postpartum.",), "new_from_follow_up": ("follow_up.",),
     "new_from_advertising": ("advertising.",), "new_from_abortion": ("abortion.",), "new_from": ("outreach.",),
     "cyp": _PROTECTION, "method_failures": (*_PROTECTION, *_FERTILITY), "referred": ("referral.",),
     "switched": ("switching", "methods.in_stock"), "cost": ("costs.", "methods.unit_cost", "services.cost"),
     "target_group": ("population.size", "migration."), "entered": ("migration.",), "left": ("migration.",),
-    "patients_left": ("migration.",), "supplies": ("methods.units", "methods.interval"),
+    "patients_left": ("migration.", "methods.years"),
+    "supplies": ("methods.units", "methods.interval", *_DEVICES),
     "usaid_cyp": ("methods.usaid", "methods.units"),
     "births": (*_FERTILITY, *_PROTECTION), "birth_rate": _FERTILITY, "pregnan": (*_FERTILITY, *_PROTECTION),
     "nonactive": ("population.size", *_INFLOW), "service:": ("services.share",), "aware": ("advertising.",),

@@ -34,6 +34,7 @@ _SOURCES = (
     ("follow_up", "follow-up of first visits", ("follow_up",)),
     ("advertising", "advertising", ("advertising",)),
     ("abortion", "care after abortion", ("abortion",)),
+    ("comeback", "trying again after a refusal", ()),
 )
 _COSTS = (
     ("fixed", "Fixed costs", ()),
@@ -45,6 +46,7 @@ _COSTS = (
     ("capacity", "Cost of capacity", ("capacity",)),
     ("advertising", "Cost of advertising", ("advertising",)),
 )
+STANDING_COSTS = ("cost_fixed", "cost_outreach", "cost_follow_up", "cost_capacity", "cost_advertising")
 _ABORTION: tuple[tuple[str, str, Style], ...] = (
     ("abortions", "{kind} abortions", "count"),
     ("abortion_complications", "Complications of {kind} abortion", "count"),
@@ -53,8 +55,8 @@ _ABORTION: tuple[tuple[str, str, Style], ...] = (
 
 _PATIENTS = (
     Measure(
-        "actives", "Active patients", "Took a method at their last visit and are not late for the next.", "stock",
-        topic="patients",
+        "actives", "Active patients", "Not late for their next visit, or with a device in place, or sterilized.",
+        "stock", topic="patients",
     ),
     Measure(
         "recorded_actives", "Actives on the books", "As your records would count them, with a grace period.", "stock",
@@ -63,22 +65,35 @@ _PATIENTS = (
     Measure(
         "new_patients", "New patients", "First visits, including former patients who start again.", topic="patients"
     ),
-    Measure("revisits", "Revisits", "Return visits.", topic="patients"),
+    Measure("revisits", "Revisits", "Return visits, removals and checkups.", topic="patients"),
     Measure("visits", "Visits", "New patients plus revisits.", parts=("new_patients", "revisits"), topic="patients"),
-    Measure("refused", "Women refused", "Turned away for want of capacity, money or supplies.", topic="patients"),
+    Measure("insertions", "Insertions", "Of implants and IUDs: first ones and replacements.", topic="patients"),
+    Measure("removals", "Removals", "Of implants and IUDs, in the program. Each is a revisit.", topic="patients"),
+    Measure("checkups", "Checkups of devices", "Only where the plan books them.", topic="patients"),
+    Measure("devices_ended", "Devices taken out", "Early or expired, here or elsewhere.", topic="patients"),
+    Measure("renewals", "Took a method at a removal", "A new device, or another method.", topic="patients"),
+    Measure(
+        "refused", "Women refused",
+        "Turned away for want of capacity, money or supplies, or by a closure. Each counts once, however often she "
+        "tries.", topic="patients",
+    ),
+    Measure("came_back", "Refused, and seen later", "Women who tried again and got a method.", topic="patients"),
+    Measure("resumed", "Patients seen after a refusal", "The returning patients among those.", topic="patients"),
+    Measure("waiting", "Refused, and still trying", "They are nonactive meanwhile.", "stock", topic="patients"),
     Measure("due", "Appointments due", "Patients due for a return visit.", topic="patients"),
-    Measure("dropouts", "Dropouts", "Patients who missed their visit or found no supplies.", topic="patients"),
+    Measure("dropouts", "Dropouts", "Patients who missed their visit or were refused.", topic="patients"),
     Measure(
         "recovered", "Won back by follow-up", "Dropouts who came after a call.", options=("follow_up",),
         topic="patients",
     ),
     Measure("method_failures", "Patients who conceived", "Pregnancies among active patients.", topic="patients"),
     Measure(
-        "patients_left", "Patients who left the target group", "Moved away or aged out.", options=("migration",),
-        topic="patients",
+        "patients_left", "Patients who left the target group", "Moved away or aged out.", topic="patients",
     ),
     Measure("referred_out", "Referred out", "Moved to another agency.", options=("referral",), topic="patients"),
     Measure("referred_in", "Referred in", "Came from another agency.", options=("referral",), topic="patients"),
+    Measure("transferred_out", "Transferred out", "Patients of a closed agency who went to another.", topic="patients"),
+    Measure("transferred_in", "Transferred in", "Patients who came from a closed agency.", topic="patients"),
     Measure("switched_out", "Switched from a method", "By choice or in a stock-out.", topic="patients"),
     Measure("switched_in", "Switched to a method", "By choice or in a stock-out.", topic="patients"),
     *(
@@ -165,7 +180,7 @@ _BIRTHS = (
 )  # fmt: skip
 
 _RESOURCES = (
-    Measure("demand", "Visits asked for", "Revisits, and new patients with or without room.", topic="capacity"),
+    Measure("demand", "Visits asked for", "With or without room, counting each woman once.", topic="capacity"),
     Measure(
         "capacity", "Capacity (visits)", "It has no value where there is no limit.", options=("capacity",), always=True,
         topic="capacity",
@@ -248,7 +263,8 @@ MEASURES = {measure.name: measure for measure in (*_PATIENTS, *_POPULATION, *_BI
 
 # What a batch knows without `detail`: first without the run with no program, then with it.
 _PLAIN = (
-    "actives", "new_patients", "revisits", "visits", "refused", "target_group", "nonactive", "pregnant", "cyp",
+    "actives", "new_patients", "revisits", "visits", "refused", "came_back", "insertions", "removals",
+    "target_group", "nonactive", "pregnant", "cyp",
     "usaid_cyp", "births_protected", "pregnancies", "births", "birth_rate", "demand", "capacity", "utilization",
     "cost", "cost_supplies", "cost_per_active", "cost_per_cyp", "share_protected", "funding", "funding_gap",
 )  # fmt: skip

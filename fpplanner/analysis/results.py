@@ -92,6 +92,7 @@ class Results:
     def rows(self, name: str, agency: str | None = None, method: str | None = None) -> Array:
         """[month, batch row]. NaN where the value does not exist."""
         measure = self.measure(name)
+        method = method and (self.session.method_named(method) or method)
         for chosen, known, word in zip((agency, method), self._positions, ("agency", "method"), strict=True):
             if chosen is not None and chosen not in known:
                 raise PlanError(f'There is no {word} "{chosen}". {did_you_mean(chosen, known)}')

@@ -1,6 +1,20 @@
 """Inputs of an agency and its two programs."""
 
-from fpplanner.catalog.input import INDEX, MONTH, MONTHLY_SHARE, PER_VISIT, SHARE, WOMEN, WOMEN_A_MONTH, Axis, Input
+from fpplanner.catalog.input import (
+    DEVICES,
+    INDEX,
+    MONTH,
+    MONTHLY_SHARE,
+    NO_LIMIT,
+    PER_VISIT,
+    RESUPPLIED,
+    SHARE,
+    WOMEN,
+    WOMEN_A_MONTH,
+    Axis,
+    Input,
+    Unit,
+)
 
 _ALWAYS = ("always",)
 _BY_STATE: tuple[Axis, ...] = ("month", "state")
@@ -24,8 +38,8 @@ AGENCY = (
     Input(
         "agencies.*.initial_actives", "active patients at the start",
         "How many {method} patients does {owner} have on the books now?",
-        "Women who took the method at their last visit and are not late for the next. Count the current "
-        "cards, or use the last monthly report. It is 0 for a new clinic.",
+        "Women who took the method at their last visit and are not late for the next, or who have your "
+        "implant or IUD in place. Count the current cards. It is 0 for a new clinic.",
         WOMEN, 0, axes=("program", "method"), symbol="ACTIVE", zero_fill=True, ask=_ALWAYS,
         ask_by=("method",),
     ),
@@ -34,16 +48,24 @@ AGENCY = (
         "Compared with a long-running program, how common are {owner}'s patients at each visit number now?",
         "1 is as common, and 0.2 a fifth as common. A young program has few long-standing patients: 1, 1, 1, 0.2, "
         "for example. 'fpplanner estimate' works it out from a visit register.",
-        INDEX, 1, axes=("program", "method", "visit"), reversible_only=True,
+        INDEX, 1, axes=("program", "method", "visit"), methods=RESUPPLIED,
+    ),
+    Input(
+        "agencies.*.initial_years", "years for which it has been inserting devices",
+        "For how many years has {owner} been inserting {method}?",
+        "Its starting patients' devices are no older than this, so a young service has few that expire soon. "
+        "Leave it at none for a long-standing service.",
+        Unit("years", high=200), NO_LIMIT, axes=("method",), methods=DEVICES,
     ),
     Input(
         "agencies.*.continuation", "share who return for the next visit",
         "What share of {method} patients at {owner} come back for their next visit?",
         "Pull 50 cards of women who were due some months ago and count those who came. Give one share, or "
         "several for after the first visit, the second and so on; the last holds from then on. "
-        "'fpplanner estimate' works them out from a visit register.",
+        "Without it, they follow from the method's discontinuation. For a device it is the share who keep a "
+        "checkup. 'fpplanner estimate' works them out from a visit register.",
         SHARE, [0.67, 0.78, 0.81, 0.89], "Urban's Table I", axes=PER_VISIT, plausible=(0.2, 1),
-        symbol="PCOMC", ask=_ALWAYS, ask_by=("method",), reversible_only=True,
+        symbol="PCOMC", ask=_ALWAYS, ask_by=("method",), methods=RESUPPLIED,
     ),
     Input(
         "agencies.*.opens", "first month in which it is open",
@@ -54,9 +76,17 @@ AGENCY = (
     Input(
         "agencies.*.closes", "first month in which it is closed",
         "From which month will {owner} be closed?",
-        "Leave it out if it stays open. Its patients drop out as their visits fall due, unless they are "
-        "referred.",
+        "Leave it out if it stays open. The women who would have come to it are counted as refused, unless "
+        "they transfer to another agency.",
         MONTH, axes=(),
+    ),
+    Input(
+        "agencies.*.transfer", "share of its women who go to another agency once it is closed",
+        "Once {owner} is closed, what share of the women who would have come to it go to {target}?",
+        "Both patients who are due and would-be new patients. The rest lose their care, and are counted as "
+        "refused. Think of the distance and the fare, or see what happened when a clinic last closed.",
+        SHARE, 0, axes=("month", "target"), zero_fill=True, adds_over="target", ask=_ALWAYS,
+        ask_by=("target",),
     ),
 )  # fmt: skip
 

@@ -1,6 +1,6 @@
 """Inputs about where and how women get care: referral, switching, private methods, abortion, services."""
 
-from fpplanner.catalog.input import NO_LIMIT, PER_VISIT, SHARE, Input, Unit, money
+from fpplanner.catalog.input import NO_LIMIT, PER_VISIT, REVERSIBLE, SHARE, Input, Unit, money
 
 _ALWAYS = ("always",)
 _DEATHS = Unit("deaths per 100,000 abortions", high=100_000)
@@ -9,7 +9,8 @@ REFERRAL = (
     Input(
         "agencies.*.referral.first_visit", "share referred at the first visit",
         "What share of its new patients does {owner} refer to {target}?",
-        "They move when their next visit is due. Count referral slips against new patients.",
+        "They move when their next visit is due, which for a device is its removal. Count referral slips "
+        "against new patients.",
         SHARE, 0, axes=("month", "program", "method", "target"), option="referral", symbol="PREF",
         zero_fill=True, adds_over="target", ask=_ALWAYS, ask_by=("target",),
     ),
@@ -33,12 +34,12 @@ SWITCHING = (
     Input(
         "agencies.*.switching", "share of returning patients who switch method",
         "What share of returning {method} patients at {owner} switch to {to_method}?",
-        "At each return visit. Compare the method on consecutive lines of patients' cards, or use "
-        "'fpplanner estimate'. In Atlanta 7% to 33% went from the IUD to the pill, and 1% to 11% the other "
-        "way.",
+        "At each return visit, and for a device at its removal. Compare the method on consecutive lines of "
+        "patients' cards, or use 'fpplanner estimate'. In Atlanta 7% to 33% went from the IUD to the pill, and "
+        "1% to 11% the other way.",
         SHARE, 0, axes=("month", "program", "method", "to_method", "visit"), option="switching",
         zero_fill=True, adds_over="to_method", ask=_ALWAYS, ask_by=("method", "to_method"),
-        reversible_only=True,
+        methods=REVERSIBLE,
     ),
 )  # fmt: skip
 
@@ -52,8 +53,9 @@ PRIVATE = (
     Input(
         "private_protection.dropouts", "share of former patients who use a private method",
         "Of your former patients, what share get a method elsewhere?",
-        "Ask a sample of dropouts. They are not counted as active, but they have fewer births.",
-        SHARE, 0, suggest=0.25, option="private_protection", ask=_ALWAYS,
+        "Without it, they do so as often as other women. Ask a sample of dropouts. They are not counted as "
+        "active, but they have fewer births.",
+        SHARE, option="private_protection",
     ),
     Input(
         "private_protection.method_mix", "share of private users on each method",

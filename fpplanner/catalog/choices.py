@@ -1,6 +1,6 @@
 """The choices that shape a plan, and the limits on its size."""
 
-FORMAT = 1
+FORMAT = 2
 
 OPTIONS = {
     "outreach": "Outreach: workers visit women to recruit them",

@@ -1,6 +1,6 @@
 """Inputs behind what funders ask for, and the stock to hold. None of them changes the flow of patients."""
 
-from fpplanner.catalog.input import SHARE, Input, Unit, money
+from fpplanner.catalog.input import REVERSIBLE, SHARE, Input, Unit, money
 
 US_ABORTION_SHARE = 0.35
 _GUTTMACHER = "Guttmacher, US, 2010"
@@ -11,14 +11,14 @@ FUNDERS: tuple[Input, ...] = (
         "How many months of {owner} supplies do you keep in reserve?",
         "The stock that should be left at the end of each month, against late deliveries. It is counted in "
         "average months of that year's use. See your minimum stock level.",
-        Unit("months", high=36), 3, axes=("month", "agency"), plausible=(0, 12), reversible_only=True,
+        Unit("months", high=36), 3, axes=("month", "agency"), plausible=(0, 12), methods=REVERSIBLE,
     ),
     Input(
         "methods.*.initial_stock", "units on hand at the start, at each agency",
         "How many units of {owner} ({unit}) does each agency have on hand now?",
         "From the stock cards. They are used before any are bought. At 0, the first month's order includes "
         "the whole buffer. In the file it can differ by agency.",
-        Unit("units"), 0, axes=("agency",), reversible_only=True,
+        Unit("units"), 0, axes=("agency",), methods=REVERSIBLE,
     ),
     Input(
         "funders.unintended", "share of pregnancies prevented that would have been unintended",

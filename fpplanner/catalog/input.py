@@ -32,6 +32,12 @@ PER_METHOD_VISIT: tuple[Axis, ...] = ("month", "agency", "program", "visit")
 
 NO_LIMIT = "none"
 
+# How a method keeps a woman protected: by her visits, by staying in place for its life, or for good.
+Lasting = Literal["resupplied", "device", "permanent"]
+REVERSIBLE: tuple[Lasting, ...] = ("resupplied", "device")
+RESUPPLIED: tuple[Lasting, ...] = ("resupplied",)
+DEVICES: tuple[Lasting, ...] = ("device",)
+
 
 @dataclass(frozen=True)
 class Unit:
@@ -82,7 +88,8 @@ class Input:
     adds_to_one: bool = False  # ... or exactly
     fallback: tuple[str, ...] = ()  # keys of the same agency's inputs that stand in for it
     instead_of: str = ""  # the sibling that it replaces
-    reversible_only: bool = False  # it means nothing for a permanent method
+    methods: tuple[Lasting, ...] = (*REVERSIBLE, "permanent")  # it means something only for these
+    unlimited: bool = False  # "none" is a possible value, though it is not the default
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Inputs are told apart by identity, so one that comes from another process must be the catalog's."""
@@ -104,7 +111,7 @@ class Input:
 
     @property
     def is_limit(self) -> bool:
-        return bool(self.default == NO_LIMIT)
+        return self.unlimited or self.default == NO_LIMIT
 
     @property
     def is_numeric(self) -> bool:

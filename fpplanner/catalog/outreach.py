@@ -109,10 +109,11 @@ ADVERTISING = (
         money("a month"), 0, option="advertising", symbol="ADV", ask=_ALWAYS,
     ),
     Input(
-        "advertising.reach", "most that advertising could reach",
+        "advertising.reach", "most of the unaware women that advertising could reach in a month",
         "With unlimited money, what share of the women who have not noticed it would notice it in a month?",
-        "The saturation level: some women never hear the radio or see a poster. The station's audience "
-        "figures are a guide.",
+        "It is a monthly pace, and no ceiling on awareness: each month it reaches this share, at most, of the women "
+        "who are not yet aware, so awareness builds up beyond it until forgetting balances it. With 30% reached and "
+        "25% forgetting, 63% are aware in the end. The station's monthly audience is a guide.",
         MONTHLY_SHARE, 0.3, axes=_BY_STATE, option="advertising", symbol="RADV", ask=_ALWAYS,
     ),
     Input(

@@ -30,6 +30,14 @@ POPULATION = (
         instead_of="birth_rate", ask=_ALWAYS,
     ),
     Input(
+        "population.patient_risk", "a patient's chance of pregnancy in a year with no method",
+        "With no method, what share of your patients would become pregnant in a year?",
+        "Funders' figures rest on it. Track20 uses 31%, and Impact 2 and Guttmacher's Adding It Up use 40%; "
+        "use the one that your funder does.",
+        Unit("percent a year", "share", low=0.01, high=0.99), 0.4, "Impact 2, and Adding It Up 2019", axes=(),
+        plausible=(0.15, 0.85),
+    ),
+    Input(
         "population.fertility_ratio", "patients' fertility compared with other women's",
         "With no method, how many times as likely to conceive are patients as other women?",
         "Patients are often more fertile than average, because more of them have a partner or a child. "
@@ -65,6 +73,13 @@ POPULATION = (
         "Divide your closed or inactive files by the women in the target group who are not patients. "
         "It is 0 for a new program.",
         SHARE, 0, suggest=0.1, axes=(), ask=("never-ever", "full", "private_protection"),
+    ),
+    Input(
+        "population.comeback", "share of the women turned away who try again the next month",
+        "Of the women who are turned away, what share try again the next month?",
+        "Whether for want of room, money or supplies. They go on trying in this share each month, and the rest "
+        "give up. Ask the staff what happened after the last stock-out.",
+        Unit("percent a month", "share", high=0.99), 0.85,
     ),
     Input(
         "population.grace_months", "months that a late patient stays on the books",

@@ -8,8 +8,8 @@ CAPACITY = (
     Input(
         "agencies.*.capacity.visits", "most visits that it can give",
         "How many visits can {owner} handle in a month?",
-        "Clinic sessions a month times patients a session. Returning patients are always seen; new "
-        "patients fill what is left, and the rest are refused.",
+        "Clinic sessions a month times patients a session. Removals come first, then returning "
+        "patients, then new ones, and the rest are refused.",
         Unit("visits a month"), NO_LIMIT, option="capacity", symbol="TCAP", ask=_ALWAYS,
     ),
     Input(
@@ -22,7 +22,7 @@ CAPACITY = (
         "agencies.*.capacity.response", "how crowding puts new patients off",
         "How does crowding at {owner} put new patients off?",
         "Points of [demand over capacity, share of new patients who stay], such as "
-        "[[0.8, 1], [1, 0.9], [1.3, 0]], joined by straight lines. They replace the sharp limit. Count the "
+        "[[0.8, 1], [1, 0.9], [1.3, 0]], joined by straight lines. Visits still never pass capacity. Count the "
         "women who leave the waiting room on quiet and busy days.",
         Unit("points", "points"), axes=(), option="capacity", symbol="RCAP",
     ),
@@ -38,8 +38,8 @@ COSTS = (
     Input(
         "costs.budget", "most that may be spent in a year",
         "Is there a yearly budget that the forecast must stay within?",
-        "With a budget, running costs and returning patients are paid for first, and new patients are "
-        "refused as far as the rest will not stretch. Leave it at none to see what meeting all demand would cost.",
+        "With a budget, running costs and removals are paid for first, then returning patients, then new ones, "
+        "and the rest are refused. Leave it at none to see what meeting all demand would cost.",
         money("a year"), NO_LIMIT, option="costs", ask=_ALWAYS,
     ),
     Input(

@@ -32,7 +32,7 @@ def command(
 ) -> None:
     """Adjust the plan in FILE until it follows the monthly history in ACTUALS.
 
-    ACTUALS holds new patients, revisits, actives or births by month. FILE itself is never changed.
+    ACTUALS holds new patients, revisits, insertions, removals, actives or births by month. FILE is never changed.
     """
     session = open_plan(file, assignments=assignments)
     actuals = flags.read(session)

@@ -20,6 +20,7 @@ COMMANDS = {
     "compare": "Set scenarios or plans side by side.",
     "replay": "Show a plan's questions and answers, or go through them again.",
     "check": "List every error and warning in a plan.",
+    "upgrade": "Bring a plan made with an earlier release up to date.",
     "examples": "List the example plans, or copy one out.",
     "estimate": "Work out rates from visit records or surveys.",
     "fit": "Fit a plan's inputs to its monthly history.",

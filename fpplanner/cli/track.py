@@ -7,7 +7,7 @@ from fpplanner.analysis.history.track import track_plan
 from fpplanner.cli.history_options import HistoryFlags, history_options
 from fpplanner.cli.shared import open_plan, say, scenario_option, set_option
 from fpplanner.common.text import listing
-from fpplanner.report.comparison import effect_table
+from fpplanner.report.comparison import effect_blocks
 from fpplanner.report.document import Block, Paragraph
 from fpplanner.report.terminal import progress
 from fpplanner.report.track import track_report
@@ -36,7 +36,7 @@ def command(file: str, flags: HistoryFlags, numbers: Sequence[int], scenario: st
     if numbers and tracking.causes:
         plan = tracking.accepting(tracking.numbered(numbers))
         accepted = Paragraph(f"The forecast with cause {listing(map(str, sorted(set(numbers))))} in the plan:")
-        then = [accepted, effect_table(forecast(tracking.session), forecast(plan))]
+        then = [accepted, *effect_blocks(forecast(tracking.session), forecast(plan))]
     elif numbers:
         say("There is no cause to accept, so no plan is written.")
     if tracking.causes and not flags.plan_path:

@@ -8,11 +8,12 @@ from itertools import product
 from typing import Any
 
 from fpplanner.catalog.input import Axis
-from fpplanner.catalog.library import library_method
+from fpplanner.catalog.library import ASSUMED
 from fpplanner.common.numbers import plain_number, tidy
 from fpplanner.dialogue.answers import answer_doubt, read_answer
 from fpplanner.dialogue.question import Ambiguous, Question
 from fpplanner.dialogue.step import Step
+from fpplanner.session.defaults import is_in_library
 from fpplanner.session.describe import show_field, show_label, show_value, suggestion
 from fpplanner.session.edits import Target, change, store
 from fpplanner.session.session import Field, Session
@@ -50,8 +51,10 @@ def is_short_question(session: Session, item: Field) -> bool:
     """Whether the short dialogue asks it. The others wait among the finer questions."""
     entry = item.input
     holds = {"always", session.states, *session.options}
-    if entry.owner == "methods" and not library_method(item.owner):
+    if entry.owner == "methods" and not is_in_library(session, item.owner):
         holds.add("own method")
+    if entry.key == "methods.failure" and "effectiveness" in session.given_for(item.owner):
+        return False
     if session.permanent_methods:
         holds.add("permanent method")
     if entry.adds_to_one and entry.fallback and session.raw(item) is None:
@@ -78,7 +81,7 @@ def ordered_fields(session: Session) -> list[Field]:
 
 def input_steps(session: Session, finer: bool = False) -> Iterator[Step]:
     for item in ordered_fields(session):
-        if is_short_question(session, item) != finer:
+        if is_short_question(session, item) != finer and item.input.key != "methods.kind":  # that is a choice
             yield from field_steps(session, item)
 
 
@@ -125,9 +128,7 @@ def _pointless(session: Session, item: Field, where: dict[Axis, Label]) -> bool:
         return method not in session.permanent_methods
     if entry.adds_to_one and entry.adds_over in where:  # the last share is what is left
         return bool(where[entry.adds_over] == list(session.labels(item)[entry.adds_over])[-1])
-    return (entry.reversible_only and method in session.permanent_methods) or (
-        method is not None and method == where.get("to_method")
-    )
+    return method is not None and (not session.applies(entry, method) or method == where.get("to_method"))
 
 
 def _step(session: Session, target: Target, tree: Node) -> Step:
@@ -148,11 +149,9 @@ def _step(session: Session, target: Target, tree: Node) -> Step:
     if entry.adds_to_one and entry.adds_over in where:
         last = show_label(entry.adds_over, list(session.labels(item)[entry.adds_over])[-1])
         tips.append(f"The share for {last} will be what is left.")
-    source = (
-        ""
-        if session.raw(item) is not None or tree is None
-        else f" The figure on offer is from: {entry.source}." * (entry.source != "assumed")
-    )
+    source = ""
+    if session.raw(item) is None and tree is not None and (origin := session.default_source(item)) != ASSUMED:
+        source = f" The figure on offer is from: {origin}."
     question = Question(
         text,
         entry.help + source + (f" (In Urban's paper: {entry.symbol}.)" if entry.symbol else ""),

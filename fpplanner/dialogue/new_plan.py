@@ -13,6 +13,7 @@ from fpplanner.dialogue.input_steps import as_it_stands
 from fpplanner.dialogue.interview import Interview
 from fpplanner.dialogue.question import GoBack
 from fpplanner.dialogue.shape_steps import blank_plan
+from fpplanner.session.defaults import FOLLOWERS
 from fpplanner.session.describe import is_default, main_fields
 from fpplanner.session.edits import store
 from fpplanner.session.session import Session
@@ -115,7 +116,7 @@ def _runnable(session: Session) -> Session:
     if session.text:
         return session
     for item in main_fields(session):
-        if is_default(session, item):
+        if is_default(session, item) and (item.input.key not in FOLLOWERS or session.raw(item) is not None):
             written = session if session.raw(item) is not None else store(session, item, session.tree(item))
-            session = replace(written, notes={**written.notes, item.key: f"default: {item.input.source}"})
+            session = replace(written, notes={**written.notes, item.key: f"default: {session.default_source(item)}"})
     return session

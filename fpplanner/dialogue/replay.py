@@ -10,6 +10,8 @@ def transcript(session: Session) -> list[tuple[str, str]]:
     """Each question and its answer: those of the short dialogue, and the finer ones that the file answers."""
     steps = list(shape_steps(session))
     for item in ordered_fields(session):
+        if item.input.key == "methods.kind":
+            continue
         if session.raw(item) is not None or (is_short_question(session, item) and session.default(item) is not None):
             steps += field_steps(session, item, offer=False)
     return [

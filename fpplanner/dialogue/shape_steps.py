@@ -5,15 +5,16 @@ import datetime
 from collections.abc import Iterator
 from functools import partial
 
+from fpplanner.catalog import BY_KEY
 from fpplanner.catalog.choices import DEFAULT_MONTHS, FORMAT, MOST_MONTHS, MOST_NAMED, OPTIONS, STATE_SETTINGS
-from fpplanner.catalog.library import LIBRARY
+from fpplanner.catalog.library import LIBRARY, library_method
 from fpplanner.common.months import month_key, month_name, parse_month
 from fpplanner.common.numbers import parse_number
 from fpplanner.dialogue.asker import Asker
 from fpplanner.dialogue.question import Question
 from fpplanner.dialogue.step import Step
 from fpplanner.session.reshape import with_names, with_options, with_programs, with_start, with_states
-from fpplanner.session.session import Session
+from fpplanner.session.session import Field, Session
 from fpplanner.session.structure import choice_problem, name_problem
 
 _OTHER = "(other)"
@@ -61,7 +62,7 @@ def _own_methods(asker: Asker, picked: list[str]) -> list[str]:
     if not picked:
         raise ValueError("Mark at least one method.")
     if _OTHER in picked:
-        question = names_question("methods", "What are the other methods called?", "You will be asked about each.")
+        question = names_question("methods", "What are they called?", "You will be asked about any that is not known.")
         picked = [name for name in picked if name != _OTHER] + asker.ask(question)
     return list(dict.fromkeys(picked))
 
@@ -99,13 +100,16 @@ def shape_steps(session: Session) -> Iterator[Step]:
     methods |= {name: name for name in session.methods if name not in methods}
     question = Question(
         "Which methods do you offer?",
-        "For the methods listed, effectiveness and the time between visits are filled in from published "
-        "figures. You can change them before saving.",
-        choices={**methods, _OTHER: "Another method, which you will name"},
+        "For the methods listed, failure, discontinuation and the time between visits are filled in from "
+        "published figures. You can change them before saving. For a brand, such as Jadelle, pick the last choice.",
+        choices={**methods, _OTHER: "A brand or another method, which you will name"},
         default=list(session.methods),
         many=True,
     )
     yield Step("methods", "methods", question, _set_methods, then=_own_methods)
+    for method in session.methods:
+        if session.format > 1 and not library_method(method):
+            yield _kind_step(session, method)
 
     question = Question(
         "Do you want any of these in the plan? None is a good start.",
@@ -148,6 +152,21 @@ def shape_steps(session: Session) -> Iterator[Step]:
             session.named("services") or ("Pap test",),
         )
         yield Step("services", "medical services", question, lambda plan, names: with_names(plan, "services", names))
+
+
+def _kind_step(session: Session, method: str) -> Step:
+    item = Field(BY_KEY["methods.kind"], method)
+    known = library_method(session.tree(item) or "")
+    choices = {_OTHER: "None of these: I will give its figures"} | {key: each.label for key, each in LIBRARY.items()}
+    question = Question(
+        item.input.question.format(owner=method),
+        item.input.help,
+        choices=choices,
+        default=known.key if known else _OTHER,
+    )
+    return Step(
+        item.path, f"{method}: kind", question, lambda plan, kind: plan.put(item.key, None if kind == _OTHER else kind)
+    )
 
 
 def _set_programs(agency: str, session: Session, choice: str) -> Session:

@@ -1,68 +1,65 @@
-"""The end of step 4: arrivals become new patients, as far as capacity and the budget allow (eq. 6, 12)."""
+"""The end of step 4: arrivals become new patients, as far as there is room (eq. 12)."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from fpplanner.engine.appointments import Revisits
 from fpplanner.engine.arithmetic import Array, less, summed, total
 from fpplanner.engine.arrivals import Arrivals, queue_for
-from fpplanner.engine.capacity import room_for_sterilizations, room_for_visits
-from fpplanner.engine.costs import Prices
+from fpplanner.engine.closure import transferred_arrivals
 from fpplanner.engine.postpartum import book_checkups
 from fpplanner.engine.rates import Rates
+from fpplanner.engine.room import Callers, Room
 from fpplanner.engine.state import State
 
 
 @dataclass
 class NewPatients:
-    women: Array  # [U, M, D, B]
-    refused: Array  # [U, M, B]
-    demand: Array  # [A, B]: visits asked for
+    callers: Callers
     by_source: dict[str, Array]  # [A, M, B]
     at_delivery: Array  # [B]
     at_checkup: Array  # [B]
 
 
-def admit(prices: Prices, state: State, arrivals: list[Arrivals], revisits: Revisits, mothers: Array) -> NewPatients:
-    rates, layout = prices.rates, prices.rates.layout
+def admit(room: Room, state: State, arrivals: list[Arrivals], mothers: Array, again: Callers | None) -> NewPatients:
+    """`again` are those who try again, and get their share of what is left."""
+    rates = room.rates
+    at_home, shut_out = arrivals, None
+    if rates.any_closed:
+        arrivals, shut_out = _past_closed_doors(rates, arrivals)
     queue, women = queue_for(rates, arrivals), np.array([each.women for each in arrivals])
     asks = queue.by_method(women, queue.offered)
-    wanted, refused = queue.placed(asks), revisits.turned_away
+    wanted = queue.placed(asks)
+    callers = Callers(wanted, summed(wanted), shut_out=shut_out)
     if queue.turned_away is not None:
-        refused = refused + summed(queue.placed(queue.by_method(women, queue.turned_away)))
+        callers.no_stock = queue.placed(queue.by_method(women, queue.turned_away))
+        callers.substituted = summed(wanted + callers.no_stock - queue.placed(queue.by_method(women, queue.wanted)))
 
-    asked = summed(wanted)
-    admitted, demand = _within_capacity(rates, layout.by_agency(asked), revisits)
-    if rates.has_budget:
-        new_cost = prices.of_visits(wanted, asked) * rates.by_unit(admitted)
-        committed = prices.of_visits(revisits.women, revisits.switched_in)
-        paid_for = prices.room_in_budget(state, total(committed), total(new_cost))
-        admitted = admitted * np.where(rates["has_costs"], paid_for, 1)[:, None]
-    else:
-        state.unspent = 0.0
-
+    admitted = room.see_new(callers, again)
     taken, at_delivery, at_checkup = queue.accepted(women, admitted)
     state.nonactive = less(state.nonactive, state.claimed(taken.sum(0)))
-    if layout.has_postpartum:
-        book_checkups(rates, state, mothers, at_delivery)
-    share = rates.by_unit(admitted)
-    return NewPatients(
-        wanted * share[:, :, None], refused + asked * (1 - share), demand, queue.by_source(asks * admitted),
-        total(at_delivery), total(at_checkup),
-    )  # fmt: skip
+    if rates.layout.has_postpartum:
+        book_checkups(rates, state, mothers, _settled_at_delivery(rates, at_home, at_delivery))
+    return NewPatients(callers, queue.by_source(asks * admitted), total(at_delivery), total(at_checkup))
 
 
-def _within_capacity(rates: Rates, asked: Array, revisits: Revisits) -> tuple[Array, Array]:
-    """The share [A, M, B] of new patients that there is room for, and the visits [A, B] asked for."""
-    layout = rates.layout
-    returning = layout.by_agency(summed(summed(revisits.women)))
-    admitted = np.ones((1, 1, 1))
-    if not rates.has("capacity"):
-        return admitted, returning + summed(asked)
-    if layout.permanent_methods:
-        switched = revisits.switched_in
-        by_agency = 0 * asked if isinstance(switched, float) else layout.by_agency(switched)
-        admitted = room_for_sterilizations(rates, asked, by_agency)
-    new = summed(asked * admitted)
-    return admitted * room_for_visits(rates, new, returning)[:, None], returning + new
+def _past_closed_doors(rates: Rates, arrivals: list[Arrivals]) -> tuple[list[Arrivals], Array]:
+    """Those who reach an open agency, and the others [U, M, D, B]. A woman who transfers walks in there."""
+    closed = rates["closed"][:, None]
+    reaching, lost = [], []
+    for each in arrivals:
+        leaving, arriving = transferred_arrivals(rates, each.women)
+        reaching.append(Arrivals(each.source, each.door, each.women * (1 - closed)))
+        reaching += [Arrivals(each.source, "general", arriving)] if rates.layout.transfers.pairs else []
+        lost.append(less(each.women * closed, leaving))
+    queue = queue_for(rates, arrivals)
+    return reaching, queue.placed(queue.by_method(np.array(lost), queue.wanted))
+
+
+def _settled_at_delivery(rates: Rates, arrivals: list[Arrivals], accepted: Array) -> Array:
+    """[A, S, B]: the new mothers who need no checkup to be offered a method. They have one, or will try again."""
+    if not (rates.has_comeback or rates.any_closed):
+        return accepted
+    asked = np.sum([each.women for each in arrivals if each.at_delivery], axis=0)
+    trying = np.maximum(rates["closed"], rates["population.comeback"])[:, None]
+    return accepted + less(asked, accepted) * trying

@@ -1,4 +1,4 @@
-"""Step 3: appointments fall due. Referral, continuation, follow-up, switching and stock-outs."""
+"""Step 3: appointments fall due. Referral, continuation, follow-up and dropping out."""
 
 from dataclasses import dataclass
 
@@ -7,17 +7,20 @@ import numpy as np
 from fpplanner.engine.arithmetic import Array, draw, fitting, less, summed, total
 from fpplanner.engine.layout import EVER, FIRST, NEGATIVE, WARD
 from fpplanner.engine.rates import Rates
-from fpplanner.engine.state import Ledger, State
+from fpplanner.engine.state import State
 
 EVERY_VISIT = slice(None)
 
 
 @dataclass
-class Revisits:
-    women: Array  # [U, M, D, B], in the slot of the visit they are now making
-    switched_in: Array | float  # [U, M, B]
-    turned_away: Array | float  # [U, M, B]: by a stock-out
-    absent: Array  # [U, M, D, B]: booked and not seen, for whatever reason, in the slot of their last visit
+class Appointments:
+    """A month's return appointments. Arrays are [U, M, D, B], in the slot of the last visit."""
+
+    due: Array  # before any referral
+    present: Array  # the same women after it
+    came: Array  # those of them who keep their appointment, and those recovered
+    missed: Array
+    absent: Array  # booked and not seen, whether or not still present
     recovered: Array | None  # last month's no-shows who came after a call
     dropouts: Array  # [B]
     missed_checkup: Array  # [B]: the ward acceptors among them
@@ -30,11 +33,11 @@ def at_visits(rate: Array, visits: slice) -> Array:
 
 def refer(rates: Rates, women: Array, visits: slice = EVERY_VISIT) -> Array:
     """Eq. 13."""
-    layout = rates.layout
-    if not layout.routes:
+    routes = rates.layout.referrals
+    if not routes.pairs:
         return women
-    moving = women.take(layout.route_start, 0) * rates.referred[..., visits, :]
-    return women * rates.not_referred[..., visits, :] + layout.by_route_end(moving)
+    moving = women.take(routes.start, 0) * rates.referred[..., visits, :]
+    return women * rates.not_referred[..., visits, :] + routes.by_end(moving)
 
 
 def switch(women: Array, shares: Array) -> tuple[Array, Array]:
@@ -63,34 +66,19 @@ def follow_up_yield(rates: Rates, state: State) -> Array:
     return called * rates["follow_up.found"] * rates["follow_up.attendance"] * state.running
 
 
-def keep_appointments(rates: Rates, state: State, called_back: Array | None, ledger: Ledger | None) -> Revisits:
-    """`ledger` is None when the flows behind the numbers are not wanted."""
+def keep_appointments(rates: Rates, state: State, called_back: Array | None) -> Appointments:
     booked, due = state.patients.fall_due()
     booked, present = refer(rates, booked), refer(rates, due)
     # Eq. 14. Those who conceived or left come out of the women who would not have returned.
     returned = np.minimum(booked * rates.continuation * state.running, present)
     recovered = None if called_back is None else _recover(rates, state, called_back)
-    state.missed = present - returned
+    missed = present - returned
+    state.missed = missed
+    _drop_out(rates, state, missed)
     came = returned if recovered is None else returned + recovered
-    dropouts, missed_checkup = total(state.missed), total(state.missed[:, :, WARD])
-    _drop_out(rates, state, state.missed)
-
-    women, switched_in, turned_away = _choose_methods(rates, came)
-    if turned_away is not None:
-        state.nonactive[EVER] += total(turned_away)
-        dropouts = dropouts + total(turned_away)
-    if ledger is not None:
-        referred_out = due * (1 - rates.not_referred) if rates.layout.routes else 0 * due
-        lost = 0 * due if turned_away is None else turned_away
-        flows = {
-            "due": present, "dropouts": state.missed + lost, "recovered": came - returned,
-            "referred_out": referred_out, "referred_in": less(present + referred_out, due),
-            "switched_out": less(came + switched_in, women + lost), "switched_in": 0 * due + switched_in,
-        }  # fmt: skip
-        ledger |= {name: summed(flow) for name, flow in flows.items()}
-    starts = switched_in if isinstance(switched_in, float) else summed(switched_in)
-    refused = 0.0 if turned_away is None else summed(turned_away)
-    return Revisits(next_visit(women), starts, refused, booked - returned, recovered, dropouts, missed_checkup)
+    return Appointments(
+        due, present, came, missed, booked - returned, recovered, total(missed), total(missed[:, :, WARD])
+    )
 
 
 def _recover(rates: Rates, state: State, called_back: Array) -> Array:
@@ -120,27 +108,13 @@ def _drop_out(rates: Rates, state: State, missed: Array) -> None:
     state.nonactive[EVER] += total(women)
 
 
-def _choose_methods(rates: Rates, women: Array) -> tuple[Array, Array | float, Array | None]:
-    """Who leaves with each method, who of them is new to it, and who leaves with none."""
-    switched_in: Array | float = 0.0
-    if rates.has("switching"):
-        left, switched_in = switch(women, _switching_within_capacity(rates, women))
-        women = less(women, left)
-    if rates.all_available:
-        return women + switched_in, switched_in, None
-    needs_supplies = rates["methods.units_per_year"] > 0
-    missing = women * (rates.by_unit(1 - rates.available) * needs_supplies)[:, :, None]
-    mix = rates.by_unit(rates["general.method_mix"][:, :, :1])
-    taken, turned_away = rates.substitute(missing, mix, rates.by_unit(rates.available))
-    switched_in = switched_in + taken
-    return women - missing + switched_in, switched_in, turned_away
-
-
-def _switching_within_capacity(rates: Rates, women: Array) -> Array:
-    """Patients who find no room for a sterilization keep their method."""
-    layout, shares = rates.layout, rates.switching
-    if not rates.has("capacity") or (to_permanent := rates.switching_to_permanent) is None:
-        return shares
-    wanted = layout.by_agency((women * to_permanent).sum((1, 2)))
-    room = rates.by_unit(fitting(rates["capacity.sterilizations"], wanted))[:, None, None, None]
-    return shares * np.where(layout.permanent[:, None], room, 1)
+def stop_devices(rates: Rates, state: State, ended: Array, renewed: Array) -> Array:
+    """Women whose device is out become former patients, unless they took a method at the removal. Return them [B]."""
+    stopping = less(total(ended), total(renewed))
+    put_off: Array | float = 0.0
+    if len(rates.layout.histories) > NEGATIVE:
+        by_method = summed(ended * rates["methods.negative_experience"]).sum(0) * fitting(stopping, total(ended))
+        state.nonactive[NEGATIVE : len(rates.layout.histories)] += by_method
+        put_off = by_method.sum(0)
+    state.nonactive[EVER] += less(stopping, put_off)
+    return stopping

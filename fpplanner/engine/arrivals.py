@@ -9,7 +9,17 @@ from fpplanner.engine.arithmetic import Array, add_up, summed
 from fpplanner.engine.layout import FIRST, WARD
 from fpplanner.engine.rates import Rates
 
-SOURCES = ("requests", "postpartum", "outreach", "indirect", "maternity", "follow_up", "advertising", "abortion")
+SOURCES = (
+    "requests",
+    "postpartum",
+    "outreach",
+    "indirect",
+    "maternity",
+    "follow_up",
+    "advertising",
+    "abortion",
+    "comeback",
+)
 
 
 # The ways in. Each has a method mix, and leads to a program and a visit slot.
@@ -23,6 +33,10 @@ class Arrivals:
     source: str  # one of SOURCES
     door: Door
     women: Array  # [A, S, B]
+
+    @property
+    def at_delivery(self) -> bool:
+        return self.door in _AT_DELIVERY
 
 
 class Queue:
@@ -38,6 +52,7 @@ class Queue:
             for door in doors
         ]
         self.offered = np.array(np.broadcast_arrays(*(mix.offered for mix in mixes)))  # [Z, A, M, S, B]
+        self.wanted = np.array(np.broadcast_arrays(*(mix.wanted for mix in mixes)))
         self.turned_away = None
         if not rates.all_available:
             self.turned_away = np.array(np.broadcast_arrays(*(np.asarray(mix.turned_away) for mix in mixes)))

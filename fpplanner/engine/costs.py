@@ -1,12 +1,12 @@
-"""What a month costs, and how many new patients a budget leaves room for."""
+"""What a month costs."""
 
 from functools import cached_property
 
 import numpy as np
 
-from fpplanner.engine.arithmetic import TRACE, Array, fitting, ratio, summed
+from fpplanner.engine.arithmetic import Array, total
 from fpplanner.engine.rates import Rates
-from fpplanner.engine.state import Ledger, State
+from fpplanner.engine.state import Ledger
 
 
 class Prices:
@@ -51,35 +51,16 @@ class Prices:
         return each.sum(0) * self._counted[:, None]
 
     @cached_property
+    def standing_total(self) -> Array:
+        """[B]"""
+        return np.asarray(sum(cost if cost.ndim == 1 else cost.sum(0) for cost in self.standing.values()))
+
+    @cached_property
     def visit(self) -> Array:
-        """[U, M, D, B]: all that a visit costs, but for what is used once at the start of a method."""
-        return self.rates["costs.visit"] + self.services + self.rates.resupply * self.unit[:, :, None]
+        """[U, M, D, B]: all that a visit costs, but for its supplies."""
+        return self.rates["costs.visit"] + self.services
 
-    def of_visits(self, visits: Array, starts: Array | float) -> Array:
-        """[U, M, B]"""
-        return summed(visits * self.visit) + starts * self.rates["methods.units_at_start"] * self.unit
-
-    def room_in_budget(self, state: State, committed: Array, wanted: Array) -> Array:
-        """The share [B] of new patients that can be paid for, from what they and revisits would cost.
-
-        What is over or under each month's part of the budget is carried on within the year.
-        """
-        budget = self.rates["costs.budget"] / 12 * state.pace
-        standing = sum(cost if cost.ndim == 1 else cost.sum(0) for cost in self.standing.values())
-        room = state.unspent + budget - standing - committed
-        share = fitting(room, wanted) + (wanted <= 0) * (room <= 0)
-        state.unspent = np.where(np.isfinite(budget), room - share * wanted, 0)
-        return share
-
-
-def spending_pace(budgets: Array, needs: Array) -> Array:
-    """[month, B]: each month's part of a budget, where 1 is a twelfth, from what meeting all demand would cost.
-
-    So a budget that covers a year's demand refuses nobody, however unevenly the costs fall.
-    """
-    pace = np.ones(needs.shape)
-    for year in (slice(first, first + 12) for first in range(0, len(needs), 12)):
-        alike = budgets[year, None] == budgets[year]  # the months that share a budget
-        usual = (alike * needs[year]).sum(1) / alike.sum(1)
-        pace[year] = np.where(usual > 0, np.maximum(ratio(needs[year], usual), TRACE), 1)
-    return pace
+    def of(self, women: Array, starting: Array | float, is_visit: bool, gets_supplies: bool) -> Array:
+        """[B]: what it costs to see some women [U, M, D, B], of whom some [U, M, B] are new to their method."""
+        visits = total(women * self.visit) if is_visit else 0.0
+        return np.asarray(visits + (total(self.rates.units(women, starting) * self.unit) if gets_supplies else 0.0))

@@ -16,16 +16,19 @@ import numpy as np
 
 from fpplanner.catalog import BY_KEY, INPUTS
 from fpplanner.catalog.choices import PARITIES
-from fpplanner.catalog.input import Axis, Input
+from fpplanner.catalog.funders import FUNDERS
+from fpplanner.catalog.input import DEVICES, Axis, Input
+from fpplanner.catalog.staffing import STAFFING
 from fpplanner.common.months import SEASONS
 from fpplanner.engine.arithmetic import Array
-from fpplanner.engine.layout import Layout
+from fpplanner.engine.layout import Layout, Pairs
 from fpplanner.session.head_counts import is_by_program
 from fpplanner.session.session import Field, Session, lookup
-from fpplanner.session.subscripts import Label, Node, Split, Spread, pick, splits, used_labels
+from fpplanner.session.subscripts import Label, Node, Split, Spread, leaves, mean_length, pick, used_labels
 
 Where = dict[Axis, Label]
 _INNER: tuple[Axis, ...] = ("method", "to_method", "visit", "state", "season", "age", "parity")
+_FOR_REPORTS = frozenset((*STAFFING, *FUNDERS))
 
 
 @dataclass(frozen=True)
@@ -49,49 +52,63 @@ def build_inputs(session: Session) -> Inputs:
     trees = {
         item: _tree(session, item)
         for entry in INPUTS
-        if entry.is_numeric and entry.option in ("", *session.options)
+        if _is_needed(session, entry)
         for item in session.all_fields(entry)
     }
-    opening = _opening_trees(session)
-    used = used_labels(*trees.values(), *opening.values())
+    opening = {name: _opening_trees(session, name) for name in ("open", "methods.open", "closed")}
+    used = used_labels(*trees.values(), *(tree for each in opening.values() for tree in each.values()))
     before = session.start - 1  # the start is built from the inputs of this month
     periods = [before, *(month for month in used.get("month", []) if before < month < session.months.stop)]
     layout = _layout(session, trees, max([2, *used.get("visit", [])]))
     builder = _Builder(layout, periods)
-    arrays = {}
+    arrays = _intervals(builder, trees)
     for entry in dict.fromkeys(item.input for item in trees):
-        arrays[entry.key] = builder.array(entry, trees, _plain)
-    arrays |= _intervals(builder, trees)
-    for key in ("opens", "methods.opens"):
-        arrays[key.removesuffix("s")] = builder.array(
-            replace(BY_KEY[key], axes=("month",)), opening, _plain, BY_KEY[key]
-        )
+        if entry.key not in arrays:
+            arrays[entry.key] = builder.array(entry, trees, _plain)
+    for name, own in opening.items():
+        entry = next(iter(own)).input
+        arrays[name] = builder.array(replace(entry, axes=("month",)), own, _plain, entry)
     arrays |= _agency_flags(session)
     responses = {
         position: np.array(points)
         for position, agency in enumerate(session.agencies)
         if "capacity" in session.options and (points := session.value("capacity.response", agency))
     }
-    return Inputs(layout, arrays, periods, max(a.shape[-1] for a in arrays.values()), responses)
+    rows = max([array.shape[-1] for array in arrays.values()] + list(map(_rows, session.varied.values())))
+    return Inputs(layout, arrays, periods, rows, responses)
+
+
+def _is_needed(session: Session, entry: Input) -> bool:
+    """Whether the engine reads an input. Those of the reports alone take no time or memory here."""
+    if not entry.is_numeric or entry.option not in ("", *session.options) or entry in _FOR_REPORTS:
+        return False
+    return bool(session.devices) or entry.methods != DEVICES
+
+
+def _rows(tree: Node) -> int:
+    lengths = (length for leaf in leaves(tree) for length in (leaf.lengths if isinstance(leaf, Spread) else [leaf]))
+    return max(len(each) if isinstance(each, np.ndarray) else 1 for each in lengths)
 
 
 def _tree(session: Session, item: Field) -> Node:
     """The input's value, or what stands for taking no part."""
     tree = session.tree(item)
-    if tree is None and item.input.required and item.input.parts[0] != "population":
-        return 1.0 if item.input.key == "methods.interval" else 0.0
+    if tree is None and item.input.required and item.input.parts[0] not in ("population", "methods"):
+        return 0.0
     return tree
 
 
-def _opening_trees(session: Session) -> dict[Field, Node]:
-    """1 in the months in which an agency or method is open, and 0 in the others."""
-    trees = {}
-    for prefix in ("", "methods."):
-        for item in session.all_fields(BY_KEY[f"{prefix}opens"]):
-            opens, closes = session.tree(item), session.value(f"{prefix}closes", item.owner)
+def _opening_trees(session: Session, name: str) -> dict[Field, Node]:
+    """1 in the months in which an agency or method is open, or in which an agency has closed, and 0 in the others."""
+    prefix, trees = "methods." if name == "methods.open" else "", {}
+    for item in session.all_fields(BY_KEY[f"{prefix}opens"]):
+        opens, closes = session.tree(item), session.value(f"{prefix}closes", item.owner)
+        if name == "closed":
+            steps = {0: 0.0} | ({} if closes is None else {closes: 1.0})
+        else:
             steps = {0: 1.0} if opens is None or opens < session.start else {0: 0.0, opens: 1.0}
             steps |= {} if closes is None else {closes: 0.0}
-            trees[item] = Split("month", steps) if len(steps) > 1 else 1.0
+        trees[item] = Split("month", steps) if len(steps) > 1 else steps[0]
     return trees
 
 
@@ -100,20 +117,34 @@ def _layout(session: Session, trees: dict[Field, Node], last_visit: int) -> Layo
     units = tuple((agency, program) for agency in session.agencies for program in session.programs(agency))
     negative = [f"negative_{method}" for method in session.methods] if session.states == "full" else []
     exposures = [state for state, option in (("contacted", "outreach"), ("aware", "advertising")) if option in on]
-    routes = [
-        (position, target)
-        for position, (agency, _) in enumerate(units if "referral" in on else ())
-        for target in _receivers(session, agency, trees)
-    ]
+
+    def pairs(*keys: str) -> Pairs:
+        return tuple(
+            (position, target)
+            for position, (agency, _) in enumerate(units)
+            for target in _receivers(session, agency, [trees.get(Field(BY_KEY[key], agency)) for key in keys])
+        )
+
     return Layout(
-        session.months, on, session.agencies, units, session.methods, session.permanent_methods,
-        session.named("services") if "services" in on else (), last_visit, ("never", "ever", *negative),
-        ("none", *exposures), session.age_bands, tuple(routes),
-    )  # fmt: skip
+        months=session.months,
+        options=on,
+        agencies=session.agencies,
+        units=units,
+        methods=session.methods,
+        permanent_methods=session.permanent_methods,
+        devices=session.devices,
+        services=session.named("services") if "services" in on else (),
+        last_visit=last_visit,
+        histories=("never", "ever", *negative),
+        exposures=("none", *exposures),
+        age_bands=session.age_bands,
+        referral_pairs=pairs("referral.first_visit", "referral.later_visits"),
+        transfer_pairs=pairs("transfer"),
+    )
 
 
-def _receivers(session: Session, agency: str, trees: dict[Field, Node]) -> list[str]:
-    """The agencies that this one may refer to. Only these routes take memory."""
+def _receivers(session: Session, agency: str, shares: list[Node]) -> list[str]:
+    """The agencies to which these shares may send women. Only such routes take memory."""
 
     def reached(node: Node) -> set[str]:
         if not isinstance(node, Split):
@@ -122,7 +153,6 @@ def _receivers(session: Session, agency: str, trees: dict[Field, Node]) -> list[
             return {name for name, child in node.children.items() if reached(child)}
         return set().union(*map(reached, node.children.values()))
 
-    shares = (trees[Field(BY_KEY[f"referral.{when}"], agency)] for when in ("first_visit", "later_visits"))
     names = set().union(*map(reached, shares))
     return [name for name in session.agencies if name in names and name != agency] if names else []
 
@@ -132,11 +162,15 @@ def _plain(leaf: Any) -> Any:
 
 
 def _intervals(builder: "_Builder", trees: dict[Field, Node]) -> dict[str, Array]:
-    """Intervals as [period, part, U, M, D, B] lengths and shares; a plain interval has one part."""
-    entry = BY_KEY["methods.interval"]
-    roots = [tree for item, tree in trees.items() if item.input is entry]
-    leaves = [*roots, *(child for root in roots for split in splits(root) for child in split.children.values())]
-    parts = max((len(leaf.shares) for leaf in leaves if isinstance(leaf, Spread)), default=1)
+    """Intervals as [period, part, U, M, D, B] lengths and shares; a plain interval has one part.
+
+    Those of devices are for checkups, and are kept apart as their means.
+    """
+    entry, devices = BY_KEY["methods.interval"], builder.layout.devices
+    given = {item: tree for item, tree in trees.items() if item.input is entry}
+    trees = {item: None if item.owner in devices else tree for item, tree in given.items()}
+    spreads = [leaf for tree in trees.values() for leaf in leaves(tree) if isinstance(leaf, Spread)]
+    parts = max((len(spread.shares) for spread in spreads), default=1)
 
     def part(number: int, of_shares: bool) -> Array:
         def read(leaf: Any) -> Any:
@@ -147,10 +181,14 @@ def _intervals(builder: "_Builder", trees: dict[Field, Node]) -> dict[str, Array
 
         return builder.array(entry, trees, read)
 
-    return {
+    arrays = {
         name: np.stack(np.broadcast_arrays(*(part(number, of_shares) for number in range(parts))), axis=1)
         for name, of_shares in (("methods.interval", False), ("methods.interval_shares", True))
     }
+    if devices:
+        checkups = {item: tree if item.owner in devices else None for item, tree in given.items()}
+        arrays["methods.checkup_interval"] = builder.array(entry, checkups, lambda leaf: _plain(mean_length(leaf)))
+    return arrays
 
 
 def _agency_flags(session: Session) -> dict[str, Array]:
@@ -182,9 +220,9 @@ class _Builder:
         if entry.owner == "services":
             axes.append([{"owner": name} for name in layout.services])
         if "target" in entry.axes:
-            starts = [layout.units[unit] for unit, _ in layout.routes]
-            pairs = zip(starts, layout.routes, strict=True)
-            axes.append([{agency: a, "program": p, "target": route[1]} for (a, p), route in pairs])
+            pairs = layout.transfer_pairs if entry.key == "transfer" else layout.referral_pairs
+            routes = [(layout.units[unit], target) for unit, target in pairs]
+            axes.append([{agency: a, "program": p, "target": target} for (a, p), target in routes])
         elif "program" in entry.axes:
             axes.append([{agency: a, "program": p} for a, p in layout.units])
         elif by_agency or "agency" in entry.axes:
@@ -207,9 +245,9 @@ class _Builder:
         places: list[dict[Any, Label]] = [{}]
         for axis in axes:
             places = [where | place for where in places for place in axis]
-        leaves = [read(pick(owned[where.get("owner", "")], where)) for where in places]
-        rows = max([len(leaf) for leaf in leaves if isinstance(leaf, np.ndarray)], default=0)
-        array = np.empty((len(leaves), rows)) if rows else np.array(leaves, float)
-        for position, leaf in enumerate(leaves if rows else ()):
+        values = [read(pick(owned[where.get("owner", "")], where)) for where in places]
+        rows = max([len(leaf) for leaf in values if isinstance(leaf, np.ndarray)], default=0)
+        array = np.empty((len(values), rows)) if rows else np.array(values, float)
+        for position, leaf in enumerate(values if rows else ()):
             array[position] = leaf
         return array.reshape(*map(len, axes), rows or 1)

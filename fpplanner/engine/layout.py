@@ -1,7 +1,7 @@
 """The axes of a plan's arrays.
 
     A agency          U unit: one program of one agency     M method
-    D visit slot      S nonactive state                     E referral route
+    D visit slot      S nonactive state                     E route between agencies
     B batch row, always last
 
 Slot 0 of D holds women whose first visit was on the maternity ward, and slot d those who have made d
@@ -23,6 +23,20 @@ SIX_WEEKS = 1.5
 TO_CHECKUP = 3  # months since delivery, counting that month, within which the checkup falls
 
 
+Pairs = tuple[tuple[int, str], ...]  # (sending unit, receiving agency)
+
+
+@dataclass(frozen=True)
+class Routes:
+    """The ways by which women pass from a unit to another agency."""
+
+    pairs: Pairs
+    start: Array  # [E]: the sending unit
+    end: Array  # [E]: the receiving agency
+    by_start: Groups  # [E, ...] to [U, ...]
+    by_end: Groups
+
+
 @dataclass(frozen=True)
 class Layout:
     months: range
@@ -31,12 +45,14 @@ class Layout:
     units: tuple[tuple[str, str], ...]  # (agency, program), an agency's general program first
     methods: tuple[str, ...]
     permanent_methods: tuple[str, ...]
+    devices: tuple[str, ...]
     services: tuple[str, ...]
     last_visit: int
     histories: tuple[str, ...]
     exposures: tuple[str, ...]
     age_bands: tuple[str, ...]
-    routes: tuple[tuple[int, str], ...]  # (referring unit, receiving agency)
+    referral_pairs: Pairs
+    transfer_pairs: Pairs  # from the agencies that close
 
     @cached_property
     def cells(self) -> tuple[int, int, int]:
@@ -61,6 +77,16 @@ class Layout:
     def permanent(self) -> Array:
         """[M, 1]: 1 for a permanent method."""
         return np.array([[float(method in self.permanent_methods)] for method in self.methods])
+
+    @cached_property
+    def device(self) -> Array:
+        """[M, 1]: 1 for a method that stays in place for a life."""
+        return np.array([[float(method in self.devices)] for method in self.methods])
+
+    @cached_property
+    def device_columns(self) -> Array:
+        """[K]: where the devices stand among the methods."""
+        return np.flatnonzero(self.device)
 
     @cached_property
     def _positions(self) -> dict[str, int]:
@@ -94,21 +120,14 @@ class Layout:
         return Groups(self.agency_of, len(self.agencies))
 
     @cached_property
-    def route_start(self) -> Array:
-        """[E]: the referring unit."""
-        return np.array([unit for unit, _ in self.routes], int)
+    def referrals(self) -> Routes:
+        return self._routes(self.referral_pairs)
 
     @cached_property
-    def by_route_start(self) -> Groups:
-        """[E, ...] to [U, ...]"""
-        return Groups(self.route_start, len(self.units))
+    def transfers(self) -> Routes:
+        return self._routes(self.transfer_pairs)
 
-    @cached_property
-    def by_route_end(self) -> Groups:
-        """[E, ...] to [U, ...]"""
-        return Groups(self.home_unit[self.route_end], len(self.units))
-
-    @cached_property
-    def route_end(self) -> Array:
-        """[E]: the receiving agency."""
-        return np.array([self._positions[agency] for _, agency in self.routes], int)
+    def _routes(self, pairs: Pairs) -> Routes:
+        start = np.array([unit for unit, _ in pairs], int)
+        end = np.array([self._positions[agency] for _, agency in pairs], int)
+        return Routes(pairs, start, end, Groups(start, len(self.units)), Groups(self.home_unit[end], len(self.units)))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fpplanner.engine.arithmetic import ratio, summed, total
+from fpplanner.engine.arithmetic import Array, ratio, summed, total
 from fpplanner.engine.layout import NEVER
 from fpplanner.engine.rates import Rates
 from fpplanner.engine.state import Ledger, State
@@ -23,6 +23,20 @@ def migrate(rates: Rates, state: State, ledger: Ledger) -> None:
     state.thin_lists(staying, staying)
     if state.cohorts:
         state.cohorts.migrate(staying, entering)
+
+
+def age_out_sterilized(rates: Rates, state: State, ledger: Ledger) -> Array | float:
+    """Sterilized women are among the oldest, and pass the target group's age sooner than others. Return them [B].
+
+    Younger women take their place, so that the size of the target group is the migration option's alone.
+    """
+    if (share := rates.aging_out) is None:
+        return 0.0
+    leaving = summed(state.patients.actives) * share
+    ledger["patients_left"] = ledger.get("patients_left", 0) + leaving
+    state.patients.keep(1 - share[:, None])
+    state.nonactive[NEVER] += total(leaving)
+    return total(leaving)
 
 
 def advertise(rates: Rates, state: State) -> None:

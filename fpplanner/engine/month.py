@@ -2,20 +2,27 @@
 
 import numpy as np
 
-from fpplanner.engine.admission import NewPatients, admit
-from fpplanner.engine.appointments import Revisits, follow_up_yield, keep_appointments
-from fpplanner.engine.arithmetic import Array, summed, total
+from fpplanner.engine.admission import admit
+from fpplanner.engine.appointments import follow_up_yield, keep_appointments, stop_devices
+from fpplanner.engine.arithmetic import Array, total
+from fpplanner.engine.budget import Pacing
 from fpplanner.engine.cohorts import Moves
+from fpplanner.engine.continuing import Continuing, gather_continuing, trying_again
 from fpplanner.engine.costs import Prices
-from fpplanner.engine.migration import advertise, fade_contacts, migrate
+from fpplanner.engine.layout import EVER
+from fpplanner.engine.ledger import Attendance, details, stocks, workload
+from fpplanner.engine.migration import advertise, age_out_sterilized, fade_contacts, migrate
 from fpplanner.engine.postpartum import deliver
-from fpplanner.engine.pregnancy import base_fertility, conceive
+from fpplanner.engine.pregnancy import conceive
+from fpplanner.engine.rates import Rates
 from fpplanner.engine.records import Records
 from fpplanner.engine.recruitment import gather_arrivals, mark_contacted
+from fpplanner.engine.room import Callers, Room
 from fpplanner.engine.state import Ledger, State
+from fpplanner.engine.waiting import Retrying, Stopgaps, Waiting
 
 
-def step(prices: Prices, state: State, month: int, records: Records | None) -> Ledger:
+def step(prices: Prices, state: State, month: int, pacing: Pacing | None, records: Records | None) -> Ledger:
     """Move the state on by a month. With `records`, the ledger also gets the flows behind the numbers."""
     rates = prices.rates
     ledger: Ledger = {}
@@ -24,6 +31,7 @@ def step(prices: Prices, state: State, month: int, records: Records | None) -> L
 
     if rates.has("migration"):
         migrate(rates, state, ledger)
+    aged_out = age_out_sterilized(rates, state, ledger)
     if rates.has("advertising"):
         advertise(rates, state)
     if rates.has("outreach"):
@@ -31,85 +39,83 @@ def step(prices: Prices, state: State, month: int, records: Records | None) -> L
 
     mothers = deliver(state)
 
+    retrying = None
+    if state.waiting:
+        retrying, state.nonactive = Retrying.among(rates, state.waiting, state.nonactive, state.running)
     called_back = follow_up_yield(rates, state) if rates.has("follow_up") else None
     if called_back is not None and state.enrolling is not None:
         called_back = called_back[:, :1]  # the calls are spread over all the no-shows, as in the first row
-    revisits = keep_appointments(rates, state, called_back, ledger if records else None)
+    due = keep_appointments(rates, state, called_back)
+    devices = state.devices.take_out(rates, state.patients.actives) if state.devices else None
+    continuing = gather_continuing(rates, state, due, devices)
+    resuming = trying_again(rates, retrying.returning, is_new=False) if retrying else None
+    room = Room(prices, pacing, state.unspent, continuing.removals)
+    room.see_continuing(continuing.groups, resuming)
+    lost = _send_home(state, continuing, resuming)
+    if devices and continuing.renewals:
+        lost = lost + stop_devices(rates, state, devices.ended, continuing.renewals.seen)
 
     arrivals, not_come = gather_arrivals(rates, state, mothers, called_back, month)
-    new = admit(prices, state, arrivals, revisits, mothers)
+    new_again = trying_again(rates, retrying.new, is_new=True) if retrying else None
+    new = admit(room, state, arrivals, mothers, new_again)
+    if retrying and new_again:
+        state.nonactive += retrying.not_seen(new_again.seen)
     if not_come is not None:
         mark_contacted(rates, state, not_come)
-    visits = revisits.women + (new.women if state.enrolling is None else new.women * state.enrolling)
-    state.patients.accept(visits, rates.schedule)
+    attendance = Attendance(continuing, resuming, new.callers, new_again)
+    _enroll(rates, state, attendance)
+    _remember_the_refused(rates, state, attendance)
+    state.unspent = room.purse.unspent if room.purse else 0.0
 
     if state.cohorts:
-        moves = Moves(revisits.dropouts, revisits.missed_checkup, new.at_delivery, new.at_checkup)
+        moves = Moves(due.dropouts + lost + aged_out, due.missed_checkup, new.at_delivery, new.at_checkup)
         state.cohorts.follow(rates, moves, total(state.patients.actives))
     conceive(rates, state, month, ledger)
 
     ledger["births"] = total(mothers)
-    ledger |= _stocks(prices, state)
-    ledger |= _workload(prices, new, revisits, visits)
+    ledger |= stocks(rates, state)
+    ledger |= workload(prices, attendance, room)
     if records:
-        ledger["recorded_actives"] = records.count(rates, state, revisits)
-        ledger |= _details(prices, state, new, visits)
+        ledger["recorded_actives"] = records.count(rates, state, due, continuing.resupply.shut_out)
+        ledger |= details(rates, state, attendance, due, devices)
+        ledger |= {f"new_from_{source}": women for source, women in new.by_source.items()}
     return ledger
 
 
-def _stocks(prices: Prices, state: State) -> Ledger:
-    rates, actives = prices.rates, state.patients.actives
-    protected = summed(actives * rates.protection)
-    if rates.has_lapsed:
-        protected = protected + state.lapsed * rates.protection[:, :, -1]
-    fertility = base_fertility(rates, state)
-    ledger = {
-        "actives": summed(actives),
-        "nonactive": total(state.nonactive) + total(state.lapsed),
-        "pregnant": total(state.pregnant),
-        "target_group": state.target_group,
-        "still_protected": state.lapsed.copy(),
-        "cyp": protected / 12,  # eq. 20
-        # A woman with no method has 12 f / (1 + 8 f) births a year: she cannot conceive while pregnant.
-        "births_protected": protected * (fertility / (1 + 8 * fertility)),
-    }
-    if rates.has("private_protection"):
-        ledger["privately_protected"] = total(state.nonactive * rates.private_share)
-        ledger["private_cyp"] = total(state.nonactive * rates.private_protection) / 12
-    return ledger
+def _send_home(state: State, continuing: Continuing, resuming: Callers | None) -> Array | float:
+    """Continuing patients who are not seen become nonactive. Return those [B] who were active until now."""
+    if state.enrolling is not None and (share := continuing.resupply.share) is not None:
+        continuing.resupply.share = share[..., :1]  # they compete with all the patients, as in the first row
+    if resuming and (unseen := resuming.unseen) is not None:
+        state.nonactive[EVER] += total(unseen)
+    if (unseen := continuing.resupply.unseen) is None:
+        return 0.0
+    state.nonactive[EVER] += total(unseen)
+    return total(unseen)
 
 
-def _workload(prices: Prices, new: NewPatients, revisits: Revisits, visits: Array) -> Ledger:
-    rates = prices.rates
-    first_visits = summed(new.women)
-    starts = first_visits + revisits.switched_in
-    units = summed(visits * rates.resupply) + starts * rates["methods.units_at_start"]
-    ledger = {
-        "new_patients": first_visits,
-        "revisits": summed(revisits.women),
-        "refused": new.refused,
-        "demand": new.demand,
-        "supplies": units,
-        "usaid_cyp": units * rates["methods.usaid_cyp"],
-    }
-    if rates.has("capacity"):
-        ledger["capacity"] = np.where(rates["open"], rates["capacity.visits"], 0)
-    if rates.has("costs"):
-        ledger |= prices.standing
-        ledger["cost_visits"] = summed(visits * rates["costs.visit"])
-        ledger["cost_supplies"] = units * prices.unit
-        ledger["budget"] = rates["costs.budget"] / 12
-        if rates.layout.services:
-            ledger["cost_services"] = summed(visits * prices.services)
-    return ledger
+def _enroll(rates: Rates, state: State, attendance: Attendance) -> None:
+    women = attendance.supplied
+    if state.enrolling is not None:
+        women = attendance.continuing_supplied + attendance.new_patients * state.enrolling
+    if state.devices:
+        women = state.devices.insert(rates, women)
+    state.patients.accept(women, rates.schedule)
 
 
-def _details(prices: Prices, state: State, new: NewPatients, visits: Array) -> Ledger:
-    rates, layout = prices.rates, prices.rates.layout
-    ledger = {f"new_from_{source}": women for source, women in new.by_source.items()}
-    for service, share in zip(layout.services, rates["services.share"] if layout.services else (), strict=True):
-        ledger[f"service:{service}"] = summed(visits * share)
-    for exposure in layout.exposures[1:]:
-        ledger[exposure] = total(state.nonactive[layout.exposed(exposure)])
-    ledger["former_patients"] = total(state.nonactive * layout.former) + total(state.lapsed)
-    return ledger
+def _remember_the_refused(rates: Rates, state: State, attendance: Attendance) -> None:
+    """Those turned away may try again next month, and those who took a substitute may go back later."""
+    state.waiting = None
+    if not rates.has_comeback:
+        return
+    returning, new = (
+        [women for each in groups if (women := each.turned_away) is not None]
+        for groups in (attendance.continuing_groups, attendance.new_groups)
+    )
+    if returning or new:
+        nobody = np.zeros(state.patients.actives.shape)
+        state.waiting = Waiting.of(sum(returning, nobody), sum(new, nobody))
+    for each in (*attendance.continuing_groups, *attendance.new_groups):
+        if each.substituted is not None:
+            state.stopgaps = state.stopgaps or Stopgaps(0 * each.substituted, 0 * each.substituted)
+            state.stopgaps.add(rates, each.substituted if each.share is None else each.substituted * each.share)

@@ -23,7 +23,7 @@ def postpartum_arrivals(rates: Rates, state: State, mothers: Array) -> list[Arri
     delivered = rates.deliveries[:, None] * mothers * state.running
     sterilized = rates.sterilization[0]
     on_ward = delivered * (1 - sterilized) * rates["postpartum.seen"] * rates["postpartum.immediate_acceptance"]
-    due = state.checkups[0] * rates["open"][:, None] * state.running
+    due = state.checkups[0] * rates.sought[:, None] * state.running
     came = due * rates["postpartum.checkup_attendance"]
     state.no_shows["late checkup"] = due - came
     arrivals = [
@@ -45,7 +45,7 @@ def visit_other_wards(rates: Rates, mothers: Array) -> Array | None:
     """Outreach to women who delivered at hospitals with no program: next month's appointments [A, S, B]."""
     if not np.count_nonzero(rates["outreach.maternity_calls"]):
         return None
-    elsewhere = mothers * np.maximum(0, 1 - rates.deliveries.sum(0))
+    elsewhere = mothers * np.maximum(0, 1 - (rates.deliveries * rates["open"]).sum(0))
     calls = rates["outreach.maternity_calls"] * rates["open"]
     seen = calls * fitting(total(elsewhere), calls.sum(0))
     booked = seen * rates["outreach.maternity_appointments"]

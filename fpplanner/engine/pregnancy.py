@@ -49,6 +49,15 @@ def base_fertility(rates: Rates, state: State) -> Array:
     return np.where(np.isnan(given), state.fertility, given)
 
 
+def yearly_births(rates: Rates, state: State) -> Array:
+    """[B]: the births a year of a patient with no method, who cannot conceive while she is pregnant.
+
+    A fertility that was worked out from the birth rate takes in the conceptions that end in abortion.
+    """
+    chance = base_fertility(rates, state) * state.births_share
+    return 12 * chance / (1 + 8 * chance)
+
+
 def conceive(rates: Rates, state: State, month: int, ledger: Ledger) -> None:
     layout, patients = rates.layout, state.patients
     fertility = base_fertility(rates, state) * rates.seasonal("population.seasonality", month)

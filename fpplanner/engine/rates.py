@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fpplanner.engine.arithmetic import TRACE, Array, fitting, hat_weights, ratio
+from fpplanner.engine.arithmetic import TRACE, Array, fitting, hat_weights, ratio, summed
 from fpplanner.engine.diary import Schedule
 from fpplanner.engine.inputs import Inputs
 from fpplanner.engine.layout import FIRST, SIX_WEEKS, TO_CHECKUP, WARD
@@ -14,8 +14,9 @@ from fpplanner.engine.layout import FIRST, SIX_WEEKS, TO_CHECKUP, WARD
 
 @dataclass(frozen=True)
 class Mix:
-    """Of the women who would accept, the shares [A, M, S, B] who can have each method, or find none."""
+    """Of the women who would accept, the shares [A, M, S, B] who want each method, get it, or find none."""
 
+    wanted: Array
     offered: Array
     turned_away: Array | None
 
@@ -67,13 +68,58 @@ class Rates:
         return bool(self.inputs.arrays["methods.still_protected"].any())
 
     @cached_property
+    def aging_out(self) -> Array | None:
+        """[M, B]: the share of sterilized women who pass the target group's age in a month, beyond other women's."""
+        if (
+            not self.layout.permanent_methods
+            or np.isinf(self["methods.years_of_use"][self.layout.permanent[:, 0] > 0]).all()
+        ):
+            return None
+        usual = self["migration.aging_out"] if self.has("migration") else 0
+        return np.maximum(0, 1 / (12 * self["methods.years_of_use"]) - usual) * self.layout.permanent
+
+    @cached_property
+    def has_comeback(self) -> bool:
+        """Whether a woman who is turned away ever tries again."""
+        return bool(self.inputs.arrays["population.comeback"].any())
+
+    # Agencies
+
+    @cached_property
+    def any_closed(self) -> bool:
+        return bool(self["closed"].any())
+
+    @cached_property
+    def sought(self) -> Array:
+        """[A, B]: 1 for an agency that women come to, or would if it had not closed."""
+        return self["open"] + self["closed"]
+
+    @cached_property
+    def transfer(self) -> Array:
+        """[E, B]: the share of a closed unit's women who go along each route."""
+        routes, shares = self.layout.transfers, self["transfer"]
+        shares = shares * fitting(1.0, routes.by_start(shares))[routes.start]
+        return shares * self["closed"][self.layout.agency_of[routes.start]] * self["open"][routes.end]
+
+    @cached_property
+    def reaching(self) -> Array:
+        """[A, B]: the share of the women who seek each agency who reach an open one."""
+        if not (self.any_closed and self.layout.transfers.pairs):
+            return self["open"]
+        return self["open"] + self.layout.transfers.by_start(self.transfer)[self.layout.home_unit]
+
+    @cached_property
+    def capacity(self) -> Array:
+        return np.where(self["open"], self["capacity.visits"], 0)
+
+    @cached_property
     def has_budget(self) -> bool:
         return self.has("costs") and bool(np.isfinite(self["costs.budget"]).any())
 
     @cached_property
     def deliveries(self) -> Array:
         """[A, B]"""
-        shares = self["postpartum.deliveries"] * self["open"]
+        shares = self["postpartum.deliveries"] * self.sought
         return shares * fitting(1.0, shares.sum(0))
 
     # Visits
@@ -93,40 +139,39 @@ class Rates:
 
     @cached_property
     def due_weights(self) -> Array:
-        """[lag, U, M, D, B]: the share due after each number of months. Nobody on a permanent method is."""
+        """[lag, U, M, D, B]: the share due after each number of months. Only those who need resupply are."""
         weights = hat_weights(self._lengths, self.diary_months) * self["methods.interval_shares"]
-        return weights.sum(1) * self.reversible
+        return weights.sum(1) * self.resupplied
 
     @cached_property
     def schedule(self) -> Schedule:
         return Schedule.from_weights(self.due_weights, self.layout.cells)
 
     @cached_property
-    def reversible(self) -> Array:
-        """[M, 1, 1]"""
-        return 1 - self.layout.permanent[:, None]
+    def resupplied(self) -> Array:
+        """[M, 1, 1]: 1 for a method that protects a woman only until her next visit."""
+        return 1 - (self.layout.permanent + self.layout.device)[:, None]
 
     @cached_property
     def continuation(self) -> Array:
         """[U, M, D, B]"""
         on_ward = np.array([program == "postpartum" for _, program in self.layout.units])[:, None, None, None]
         checkup = self.by_unit(self["postpartum.checkup_return"])[:, :, None]
-        rates = self._with_ward(self["continuation"], np.where(on_ward, checkup, self["continuation"]))
-        return rates * self.by_unit(self["open"])[:, None, None]
+        return self._with_ward(self["continuation"], np.where(on_ward, checkup, self["continuation"]))
 
     @cached_property
     def referred(self) -> Array:
         """[E, M, D, B]: the share who move along each route when their visit is due (eq. 13)."""
-        layout = self.layout
-        slots = np.arange(layout.last_visit + 1)[:, None]
+        routes = self.layout.referrals
+        slots = np.arange(self.layout.last_visit + 1)[:, None]
         shares = np.where(slots <= FIRST, self["referral.first_visit"][:, :, None], self["referral.later_visits"])
-        shares = shares * fitting(1.0, layout.by_route_start(shares))[layout.route_start]
-        return shares * self["referral.arrival"] * self["open"][layout.route_end, None, None]
+        shares = shares * fitting(1.0, routes.by_start(shares))[routes.start]
+        return shares * self["referral.arrival"] * self["open"][routes.end, None, None]
 
     @cached_property
     def not_referred(self) -> Array:
         """[U, M, D, B]"""
-        return np.maximum(0, 1 - self.layout.by_route_start(self.referred))
+        return np.maximum(0, 1 - self.layout.referrals.by_start(self.referred))
 
     @cached_property
     def switching(self) -> Array:
@@ -145,9 +190,15 @@ class Rates:
     # Methods
 
     @cached_property
+    def effectiveness(self) -> Array:
+        """[M, B]: as given, or else from the method's failure."""
+        from_failure = np.maximum(0, 1 - self["methods.failure"] / self["population.patient_risk"])
+        return np.where(np.isnan(self["methods.effectiveness"]), from_failure, self["methods.effectiveness"])
+
+    @cached_property
     def protection(self) -> Array:
         """[U, M, D, B]: the share of conceptions prevented (eq. 17, 20)."""
-        return self["methods.effectiveness"][:, None] * self["methods.proper_use"]
+        return self.effectiveness[:, None] * self["methods.proper_use"]
 
     @cached_property
     def failure(self) -> Array:
@@ -167,13 +218,39 @@ class Rates:
             return np.zeros((1, 1))
         given, evenly = self["private_protection.method_mix"], 1 - self.layout.permanent + TRACE
         mix = np.where(np.isnan(given), evenly, given) * np.ones_like(evenly)
-        protection = self["methods.effectiveness"] * self["private_protection.proper_use"]
+        protection = self.effectiveness * self["private_protection.proper_use"]
         return self.private_share * ratio((mix * protection).sum(0), mix.sum(0))
 
     @cached_property
+    def _found_in_stock(self) -> Array:
+        """[A, M, B]: the share of a month's women who get a method within the month.
+
+        Of those who come during a gap, the share in stock could still get it by the month's end, if they
+        wait the length of the gap. So a gap of a few days costs days, and a whole month's costs the month.
+        """
+        in_stock = self["methods.in_stock"]
+        gap = 1 - in_stock
+        return in_stock + gap * in_stock * self["population.comeback"] ** gap
+
+    @cached_property
     def available(self) -> Array:
-        """[A, M, B]: the share of the month in which each method can be had."""
-        return self["methods.in_stock"] * self["methods.open"]
+        """[A, M, B]: the share of the women who come for each method who can have it."""
+        return self._found_in_stock * self["methods.open"]
+
+    @cached_property
+    def needs_supplies(self) -> Array:
+        """[M, B]: whether a continuing patient is stopped by a stock-out."""
+        each_visit = np.where(
+            np.isnan(self["methods.units_per_visit"]), self["methods.units_per_year"], self["methods.units_per_visit"]
+        )
+        return (each_visit > 0) | (self.resupplied[:, 0] == 0)
+
+    @cached_property
+    def _stands_in(self) -> Array:
+        """[wanted M, taken M]: a substitute is never permanent, and is a device only in place of another."""
+        layout = self.layout
+        allowed = (1 - layout.permanent.T) * (1 - self.resupplied[:, 0] * layout.device.T)
+        return allowed * (1 - np.eye(len(layout.methods)))
 
     @cached_property
     def all_available(self) -> bool:
@@ -182,10 +259,10 @@ class Rates:
     def substitute(self, missing: Array, mix: Array, available: Array) -> tuple[Array, Array]:
         """Of the women [A or U, M, any, B] who find their method missing: who takes each other method, in the
         proportions of the mix, and who goes without."""
-        weights = mix * available[:, :, None] * self.reversible
-        others = np.einsum("mn,anxb->amxb", 1 - np.eye(len(self.layout.methods)), weights)
+        weights = mix * available[:, :, None]
+        others = np.einsum("mn,anxb->amxb", self._stands_in, weights)
         swapped = missing * self["methods.substitute"][:, None] * (others > 0)
-        taken = np.einsum("mn,anxb->amxb", 1 - np.eye(len(self.layout.methods)), ratio(swapped, others)) * weights
+        taken = np.einsum("mn,amxb->anxb", self._stands_in, ratio(swapped, others)) * weights
         return taken, np.maximum(0, missing - swapped)
 
     def mix(self, table: str) -> Mix:
@@ -199,20 +276,28 @@ class Rates:
 
     def _stocked(self, wanted: Array) -> Mix:
         if self.all_available:
-            return Mix(wanted, None)
+            return Mix(wanted, wanted, None)
         missing = wanted * (1 - self.available[:, :, None])
         taken, turned_away = self.substitute(missing, wanted, self.available)
-        return Mix(wanted - missing + taken, turned_away)
+        return Mix(wanted, wanted - missing + taken, turned_away)
 
     @cached_property
     def sterilization(self) -> tuple[Array, Mix]:
         """The share [A, S, B] of new mothers who ask for a permanent method on offer, and their mix."""
         shares = self["postpartum.sterilization"] * (self.layout.permanent * self["methods.open"])[:, None]
-        together, in_stock = shares.sum(1), self["methods.in_stock"][:, :, None]
+        together, in_stock = shares.sum(1), self._found_in_stock[:, :, None]
         mix = ratio(shares, together[:, None])
-        return np.minimum(together, 1), Mix(mix * in_stock, None if self.all_available else mix * (1 - in_stock))
+        return np.minimum(together, 1), Mix(mix, mix * in_stock, None if self.all_available else mix * (1 - in_stock))
 
     @cached_property
     def resupply(self) -> Array:
         """[U, M, D, B]: the units handed out at a visit, to last until the next."""
-        return self.interval * self["methods.units_per_year"][:, None] / 12 * self.reversible
+        each_visit = self["methods.units_per_visit"][:, None]
+        by_time = self.interval * self["methods.units_per_year"][:, None] / 12
+        return np.where(np.isnan(each_visit), by_time, each_visit) * self.resupplied
+
+    def units(self, women: Array, starting: Array | float) -> Array:
+        """[U, M, B]: the supplies of the women [U, M, D, B] who leave with a method, of whom some are new to it."""
+        if self.layout.devices or self.has_comeback:  # a replacement is a start, and so is a sterilization put off
+            starting = np.where(self.resupplied[:, 0], starting, summed(women))
+        return summed(women * self.resupply) + starting * self["methods.units_at_start"]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fpplanner.engine.appointments import Revisits
+from fpplanner.engine.appointments import Appointments
 from fpplanner.engine.arithmetic import Array, hat_weights, summed
 from fpplanner.engine.diary import Diary, Schedule
 from fpplanner.engine.rates import Rates
@@ -39,12 +39,12 @@ class Records:
             self._schedules[rates.period] = now, earlier
         return self._schedules[rates.period]
 
-    def count(self, rates: Rates, state: State, revisits: Revisits) -> Array:
+    def count(self, rates: Rates, state: State, due: Appointments, shut_out: Array | None) -> Array:
         """[U, M, B], at the end of the month."""
         self.late.turn()
-        self.late.book(revisits.absent, self._schedule(rates)[0])
-        if revisits.recovered is not None:
-            self.late.book(-revisits.recovered, self._schedule(self._last_period)[1])
+        self.late.book(due.absent if shut_out is None else due.absent + shut_out, self._schedule(rates)[0])
+        if due.recovered is not None:
+            self.late.book(-due.recovered, self._schedule(self._last_period)[1])
         self._last_period = rates
         booked = state.patients.booked.total() + np.maximum(self.late.total(), 0)
-        return summed(booked + state.patients.actives * (1 - rates.reversible))
+        return summed(booked + state.patients.actives * (1 - rates.resupplied))

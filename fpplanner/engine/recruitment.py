@@ -24,11 +24,11 @@ def gather_arrivals(
     if called_back is not None:
         for kind, women in missed_last_month.items():
             expected.append(_come(rates, "follow_up", kind, women * called_back[:, None]))
-    free = _reserve(state, expected)
+    free = _reserve(rates, state, expected)
 
     # Each of these is a share [A, S, B] of the women who are free. Together they can pass 1.
     running = (rates["open"] * state.running)[:, None]
-    asking = {"requests": _request_rates(rates, free, month) * running}
+    asking = {"requests": _request_rates(rates, free, month) * (rates.sought * state.running)[:, None]}
     if rates.has("advertising"):
         asking["advertising"] = _advertising_rates(rates, state, month) * running
     seeing: Array | float = 0.0
@@ -62,11 +62,12 @@ def _expected(rates: Rates, state: State, mothers: Array, month: int) -> list[Ar
     return arrivals
 
 
-def _reserve(state: State, expected: list[Arrivals]) -> Array:
+def _reserve(rates: Rates, state: State, expected: list[Arrivals]) -> Array:
     """Set the expected women aside, scaled down together if too few are left, and return the others."""
     if not expected:
         return state.nonactive
-    claim = np.concatenate([each.women for each in expected]).sum(0)
+    women = [each.women * rates.reaching[:, None] if rates.any_closed else each.women for each in expected]
+    claim = np.concatenate(women).sum(0)
     share = fitting(total(state.nonactive), total(claim))
     for each in expected if share.min() < 1 else ():
         each.women = each.women * share

@@ -7,18 +7,23 @@ worked out in turn a few times. A fixed number of passes keeps each row independ
 import numpy as np
 
 from fpplanner.engine.admission import NewPatients, admit
-from fpplanner.engine.appointments import Revisits, follow_up_yield, next_visit
+from fpplanner.engine.appointments import follow_up_yield
 from fpplanner.engine.arithmetic import Array, fitting, less, total
+from fpplanner.engine.budget import Pacing
 from fpplanner.engine.cohorts import Moves
+from fpplanner.engine.continuing import Continuing, steady_continuing
 from fpplanner.engine.costs import Prices
+from fpplanner.engine.devices import DeviceFlows, SteadyDevices
 from fpplanner.engine.diary import Patients
 from fpplanner.engine.layout import EVER, NEVER, TERM, WARD
 from fpplanner.engine.pregnancy import Abortions
 from fpplanner.engine.rates import Rates
 from fpplanner.engine.recruitment import gather_arrivals
+from fpplanner.engine.room import Callers, Room
 from fpplanner.engine.state import State
 from fpplanner.engine.steady import SteadyPatients
 from fpplanner.engine.steady_births import SteadyBirths
+from fpplanner.engine.waiting import Retrying, Waiting
 
 _PASSES = 6
 
@@ -54,19 +59,25 @@ class Start:
 
     def build(self) -> State:
         state, births = self.state, self.births
-        came = np.zeros(self.steady.shape)
+        continuing = steady_continuing(self.rates, np.zeros(self.steady.shape), None)
+        devices, stopped = None, 0 * self.one
         for _ in range(_PASSES):
-            new, won_back = self._recruit(came)
-            actives = self.steady.solve(new.women, births.active_chance, won_back, self.initial)
+            new, won_back = self._recruit(continuing, stopped)
+            renewed = continuing.renewals.women if continuing.renewals else 0.0
+            actives = self.steady.solve(new.callers.seen + renewed, births.active_chance, won_back, self.initial)
             came, missed, self.absent = self.steady.flows()
             state.missed = missed * (1 - births.nonactive_chance)
             self._fill_lapsed(missed * (1 - won_back[:, None, None]))
+            devices = SteadyDevices(self.rates, actives, self.steady.spared) if self.layout.devices else None
+            flows = devices.flows() if devices else None
+            continuing = steady_continuing(self.rates, came, flows)
+            stopped = self._stopped(actives, flows, continuing)
 
             exposed = actives / self.steady.spared  # as they stand before the month's conceptions
             exposed = exposed * fitting(self.size, total(exposed))
             self._fill_nonactive(less(self.size - births.pregnant()[1:].sum(0), total(exposed)))
-            moves = Moves(total(missed), missed[:, :, WARD].sum((0, 1)), new.at_delivery, new.at_checkup)
-            joining = total(new.women) + total(missed * won_back[:, None, None])
+            moves = Moves(total(missed) + stopped, missed[:, :, WARD].sum((0, 1)), new.at_delivery, new.at_checkup)
+            joining = total(new.callers.seen) + total(missed * won_back[:, None, None])
             births.settle(state, exposed, moves, joining)
         births.check()
 
@@ -75,9 +86,19 @@ class Start:
         state.pregnant = pregnant[:, None] * self._histories()
         self._fill_nonactive(self.size - self.actives_total - pregnant.sum(0))
         state.patients = Patients(actives, *self.steady.diaries())
-        state.fertility, state.unspent = births.fertility, 0.0
+        state.devices = devices.diaries() if devices else None
+        state.fertility, state.births_share = births.fertility, births.births_share
         state.cohorts = births.cohorts(self.actives_total, total(state.nonactive) + total(state.lapsed), pregnant)
         return state
+
+    def _stopped(self, actives: Array, flows: DeviceFlows | None, continuing: Continuing) -> Array:
+        """[B]: the women who stop being patients in a month without missing a visit."""
+        stopped = 0 * self.one
+        if flows and continuing.renewals:
+            stopped = less(total(flows.ended), total(continuing.renewals.women))
+        if (aging := self.rates.aging_out) is not None:
+            stopped = stopped + total(actives * aging[:, None]) * self.rates.staying
+        return stopped
 
     def _histories(self) -> Array:
         """[history, B]: the shares of the women who are not patients."""
@@ -106,21 +127,23 @@ class Start:
             left = left - exposed["contacted"]
         state.nonactive = np.concatenate([self._histories() * exposed.get(each, left) for each in layout.exposures])
 
-    def _recruit(self, came: Array) -> tuple[NewPatients, Array]:
+    def _recruit(self, continuing: Continuing, stopped: Array) -> tuple[NewPatients, Array]:
         """A month's new patients, by the flows of the run itself; and the share [U, B] of no-shows won back."""
         rates, layout, state = self.rates, self.layout, self.state
         mothers = self._unexposed(self.births.deliveries)
-        stayed_away = total(state.missed)
+        stayed_away = total(state.missed) + stopped
         state.thin_lists(rates.staying, rates.staying)
         self._fill_nonactive(self.size - self.actives_total - self.births.pregnant()[1:].sum(0) + stayed_away)
+        if state.waiting:
+            state.nonactive = Retrying.among(rates, state.waiting, state.nonactive, self.one)[1]
         called_back = follow_up_yield(rates, state) if rates.has("follow_up") else None
         arrivals, _ = gather_arrivals(rates, state, mothers, called_back, layout.months.start - 1)
-        state.unspent = 0.0
-        new = admit(
-            self.prices, state, arrivals, Revisits(next_visit(came), 0.0, 0.0, came, None, self.one, self.one), mothers
-        )
+        room = Room(self.prices, Pacing.unlimited(self.one), 0.0, continuing.removals)
+        room.see_continuing(continuing.groups, None)
+        new = admit(room, state, arrivals, mothers, None)
 
         spared = 1 - self.births.nonactive_chance
+        state.waiting = self._waiting(new.callers, spared)
         new_mothers = less(self.one, self.births.usual_chance * rates["population.postpartum_fertility"])
         state.thin_lists(spared, new_mothers)
         state.no_shows = {kind: women * self.under_way[:, None] for kind, women in state.no_shows.items()}
@@ -130,6 +153,15 @@ class Start:
             accepting = Abortions.among(rates, self.births.conceptions).accepting(rates) * self.births.conceptions
             state.after_abortion = self._unexposed(accepting)
         return new, np.zeros((1, 1)) if called_back is None else rates.by_unit(called_back * spared * rates.staying)
+
+    def _waiting(self, new: Callers, spared: Array) -> Waiting | None:
+        """Where there is no room for all the new patients, those who try again never find any."""
+        rates = self.rates
+        if not rates.has_comeback or (refused := new.turned_away) is None:
+            return None
+        no_stock = 0 if new.no_stock is None else new.no_stock
+        women = no_stock + (refused - no_stock) / (1 - rates["population.comeback"] * spared * rates.staying)
+        return Waiting.of(0 * women, women * rates.by_unit(self.under_way)[:, None, None])
 
     def _fill_lapsed(self, missed: Array) -> None:
         rates = self.rates

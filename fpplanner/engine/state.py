@@ -9,8 +9,10 @@ import numpy as np
 from fpplanner.engine.arithmetic import Array, fitting, less, within
 from fpplanner.engine.arrivals import Door
 from fpplanner.engine.cohorts import Cohorts
+from fpplanner.engine.devices import Devices
 from fpplanner.engine.diary import Diary, Patients
 from fpplanner.engine.layout import EVER, NEGATIVE
+from fpplanner.engine.waiting import Stopgaps, Waiting
 
 Ledger = dict[str, Array]  # one month's flows and stocks, by name
 
@@ -38,7 +40,10 @@ class State:
     maternity_appointments: Array | None = None  # [A, S, B]
     after_abortion: Array | None = None  # [S, B]
     unspent: Array | float = 0.0  # [B]: of this year's budget so far
-    pace: Array | float = 1.0  # [B]: this month's part of the budget, where 1 is a twelfth
+    devices: Devices | None = None
+    waiting: Waiting | None = None  # None when nobody was turned away
+    stopgaps: Stopgaps | None = None
+    births_share: Array | float = 1.0  # [B]: of the conceptions that `fertility` stands for
     # Only to tell how long patients have been in: 1 in the rows that still keep their new patients.
     enrolling: Array | None = None
 
@@ -60,7 +65,8 @@ class State:
     def thin_lists(self, share: Array, new_mothers: Array) -> None:
         """Women on the lists conceive and move away like the others."""
         self.checkups *= new_mothers
-        self.missed *= share
+        self.missed = self.missed * share
+        self.waiting = self.waiting and self.waiting.thinned(share)
         self.no_shows = {kind: women * share for kind, women in self.no_shows.items()}
         if self.maternity_appointments is not None:
             self.maternity_appointments = self.maternity_appointments * new_mothers
@@ -74,7 +80,7 @@ def _select(value: Any, rows: Array) -> Any:
         return value.copy() if value.shape[-1] == 1 and rows.max() > 0 else np.ascontiguousarray(value[..., rows])
     if isinstance(value, dict):
         return {name: _select(part, rows) for name, part in value.items()}
-    if isinstance(value, State | Patients | Diary | Cohorts):
+    if isinstance(value, State | Patients | Diary | Cohorts | Devices | Waiting | Stopgaps):
         value = copy(value)
         vars(value).update(_select(vars(value), rows))
     return value

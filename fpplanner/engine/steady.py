@@ -4,6 +4,7 @@ import numpy as np
 
 from fpplanner.engine.appointments import at_visits, refer, switch
 from fpplanner.engine.arithmetic import TRACE, Array, less, ratio
+from fpplanner.engine.devices import DeviceRates
 from fpplanner.engine.layout import FIRST, WARD
 from fpplanner.engine.rates import Rates
 
@@ -35,7 +36,7 @@ class SteadyPatients:
     def _outcome(self, visits: Array, slots: slice) -> tuple[Array, Array, Array]:
         """From the visits in some slots: the next visits, the no-shows, and all who are not seen when due."""
         rates = self.rates
-        booked = refer(rates, visits * rates.reversible, slots)
+        booked = refer(rates, visits * rates.resupplied, slots)
         present = refer(rates, visits * self._arriving[:, :, slots], slots)
         returned = np.minimum(booked * rates.continuation[:, :, slots], present)
         came = returned + (present - returned) * self._won_back
@@ -58,12 +59,18 @@ class SteadyPatients:
             came = self._outcome(visits[:, :, slot : slot + 1], slice(slot, slot + 1))[0]
             visits[:, :, max(slot, FIRST) + 1] += came[:, :, 0]
         visits[:, :, last:] = self._last_slot(visits[:, :, last:])
-        visits *= rates["initial_spread"] + TRACE
+        visits *= np.where(rates.layout.device[:, None], 1, rates["initial_spread"]) + TRACE
 
-        actives = visits * (pages.sum(0) + 1 - rates.reversible)
+        actives = visits * (pages.sum(0) + 1 - rates.resupplied)
         scale = self._scale(actives.sum(2), initial)[:, :, None]
-        self.visits = visits * scale * rates.reversible
-        return actives * scale
+        self.visits = visits * scale * rates.resupplied
+        actives = actives * scale
+        if rates.layout.devices:  # their users all stand in the first slot
+            own = DeviceRates.of(rates)
+            return actives * (1 - rates.layout.device[:, None]) + own.in_cells(
+                actives[:, own.columns].sum(2)[:, :, None]
+            )
+        return actives
 
     def _last_slot(self, inflow: Array) -> Array:
         """Patients stay in the last slot visit after visit. Staying put is summed exactly; moves are iterated."""
@@ -71,12 +78,12 @@ class SteadyPatients:
         arriving = self._arriving[:, :, slots]
         stay = np.minimum(rates.continuation[:, :, slots], arriving)
         stay = stay + (arriving - stay) * self._won_back
-        if rates.layout.routes:
+        if rates.layout.referrals.pairs:
             stay = stay * rates.not_referred[:, :, slots]
         if rates.has("switching"):
             stay = stay * (1 - rates.switching[..., slots, :].sum(2))
         loss = np.maximum(1 - stay, _LEAST_LOSS)
-        if not (rates.layout.routes or rates.has("switching")):
+        if not (rates.layout.referrals.pairs or rates.has("switching")):
             return inflow / loss
         for _ in range(_SWEEPS):
             self._last = (inflow + less(self._outcome(self._last, slots)[0], stay * self._last)) / loss

@@ -38,6 +38,11 @@ class SteadyBirths:
     def deliveries(self) -> Array:
         return self.carried * self._term[TERM]
 
+    @property
+    def births_share(self) -> Array:
+        """Of the conceptions behind a fertility that was worked out from the birth rate; 1 where it was given."""
+        return np.where(self._by_rate, Abortions.among(self.rates, self.conceptions).carried, 1)
+
     def pregnant(self) -> Array:
         """[month of term, B]"""
         return self.carried * self._term[:TERM]

@@ -7,8 +7,9 @@ from fpplanner.analysis.compare import COMPARED, Comparison, compare
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.results import Results
 from fpplanner.common.months import month_name
+from fpplanner.common.text import listing
 from fpplanner.report.document import Block, Cell, Chart, Number, Paragraph, Report, Series, Table, Tidy
-from fpplanner.report.headline import overspending
+from fpplanner.report.headline import overspending, unaffordable
 from fpplanner.report.inputs import input_tables, value_text
 from fpplanner.report.tables import label, number, tidy_rows
 from fpplanner.session.describe import changed_fields, show_field
@@ -23,9 +24,24 @@ _EXTRA = {
 }
 
 
-def effect_table(before: Results, after: Results) -> Table:
-    """What one change does."""
+def effect_blocks(before: Results, after: Results) -> list[Block]:
+    """What one change does. What it costs women comes before what it saves."""
     change = compare(before, after)
+    warnings = filter(None, [unaffordable(after), _care_lost(change)])
+    return [*(Paragraph(text, "warning") for text in warnings), _effect_table(after, change)]
+
+
+def _care_lost(change: Comparison) -> str:
+    losses = (
+        (change.change("refused"), "{} more refused"),
+        (-change.change("new_patients"), "{} fewer new patients"),
+        (-change.change("actives"), "{} fewer active patients at the end"),
+    )
+    parts = [words.format(Number(women)) for women, words in losses if women > 0]
+    return f"Fewer women get care: {listing(parts)}." if change.less_care else ""
+
+
+def _effect_table(after: Results, change: Comparison) -> Table:
     rows: list[list[Cell]] = []
     for name in filter(after.has, _EFFECTS):
         style = after.measure(name).style
@@ -41,19 +57,22 @@ def effect_table(before: Results, after: Results) -> Table:
 
 def _sentence(name: str, first: str, results: Results, change: Comparison) -> str:
     def moved(measure: str, words: str) -> str:
-        difference = change.difference(measure) or 0
+        difference = change.change(measure)
         size = number(results, measure, abs(difference))
-        return f"{size} {'more' if difference > 0 else 'fewer'} {words}" if abs(difference) >= 0.5 else ""
+        return f"{size} {'more' if difference > 0 else 'fewer'} {words}" if difference else ""
 
-    parts = [
-        moved("actives", "active patients at the end"),
-        moved("births_prevented", "births prevented"),
-        moved("refused", "women refused"),
-    ]
-    cost = change.difference("cost")
-    if cost is not None and abs(cost) >= 0.5:
+    refused = moved("refused", "women refused")
+    parts = [moved("actives", "active patients at the end"), moved("births_prevented", "births prevented")]
+    if not change.less_care:
+        parts.append(refused)
+    elif change.change("refused") > 0:
+        parts.insert(0, refused)
+    if cost := change.change("cost"):
         parts.append(f"{number(results, 'cost', abs(cost))} {'more' if cost > 0 else 'less'} cost")
-    return f"Against {first}, {name} has {', '.join(filter(None, parts)) or 'the same main results'}."
+    differences = ", ".join(filter(None, parts)) or "the same main results"
+    if change.less_care:
+        return f"Against {first}, fewer women get care in {name}: it has {differences}."
+    return f"Against {first}, {name} has {differences}."
 
 
 def comparison_blocks(named: Named) -> list[Block]:
@@ -85,7 +104,8 @@ def comparison_blocks(named: Named) -> list[Block]:
         "Where a plan does less and costs less, the cost of each extra CYP is what each one given up saves. "
         "It has no value where more is had for less, or less for more."
     )
-    blocks: list[Block] = [Paragraph(_sentence(n, first, r, changes[n])) for n, r in others]
+    blocks: list[Block] = [Paragraph(f"{name}: {text}", "warning") for name, r in named if (text := unaffordable(r))]
+    blocks += [Paragraph(_sentence(n, first, r, changes[n])) for n, r in others]
     blocks += [
         Paragraph(text, "warning") for text in dict.fromkeys(c for each in changes.values() for c in each.cautions)
     ]

@@ -8,9 +8,8 @@ from fpplanner.analysis.estimating.writer import Writer
 from fpplanner.common.months import month_name
 from fpplanner.report.document import Block, Paragraph, Report, Table
 from fpplanner.session.describe import changed_fields, show_field, show_value
-from fpplanner.session.edits import mean_length
 from fpplanner.session.session import Field, Session
-from fpplanner.session.subscripts import Node, Split, Spread, restrict, simplify, used_labels
+from fpplanner.session.subscripts import Node, Split, Spread, mean_length, restrict, simplify, used_labels
 
 _MOST_ROWS = 60
 

@@ -1,23 +1,29 @@
 """A forecast in a few sentences."""
 
+from fpplanner.analysis.measures import STANDING_COSTS
 from fpplanner.analysis.results import Results
+from fpplanner.catalog import BY_KEY
 from fpplanner.common.months import month_name
 from fpplanner.common.text import counted, listing
 from fpplanner.report.document import Number, Paragraph
 from fpplanner.report.tables import number
 from fpplanner.session.describe import is_default, main_fields
+from fpplanner.session.session import Field
 
+_MOST_CLOSURES = 3
 _SATURATED = 0.1  # of the target group left to recruit
 
 
 def headline(results: Results) -> list[Paragraph]:
     findings = [_patients(results), _benefits(results), _cost(results), _room(results)]
-    return [Paragraph(" ".join(filter(None, findings))), *limits_met(results)]
+    first = [Paragraph(text, "warning")] if (text := unaffordable(results)) else []
+    return [*first, Paragraph(" ".join(filter(None, findings))), *limits_met(results)]
 
 
 def limits_met(results: Results) -> list[Paragraph]:
     """What holds the forecast back, if anything does."""
     sentences = [
+        _closures(results),
         _capacity(results),
         _budget_spent(results),
         overspending(results),
@@ -78,10 +84,30 @@ def _capacity(results: Results) -> str:
     if not full:
         return ""
     text = f"Capacity is first reached at {listing(f'{agency} in {month_name(month)}' for month, agency in full)}."
-    over = [a for _, a in full if (results.rows("revisits", a) > results.rows("capacity", a) + 0.5).any()]
-    if over:
-        text += f" At {listing(over)}, returning patients alone exceed it; the forecast still counts them as seen."
+    if crowded := [a for _, a in full if _passes_capacity(results, a, "revisits", 1 - 1e-6)]:
+        text += f" At {listing(crowded)}, returning patients alone fill it, and some of them are refused too."
+    if over := [a for _, a in full if _passes_capacity(results, a, "removals", 1 + 1e-6)]:
+        text += f" At {listing(over)}, removals alone exceed it. They are never refused."
     return text
+
+
+def _passes_capacity(results: Results, agency: str, name: str, times: float) -> bool:
+    visits, capacity = results.rows(name, agency), results.rows("capacity", agency)
+    return bool(((visits >= capacity * times) & (visits > 0.5)).any())
+
+
+def _closures(results: Results) -> str:
+    session, sentences = results.session, []
+    closing = {a: month for a in session.agencies if (month := session.value("closes", a)) in session.months}
+    for agency, month in list(closing.items())[:_MOST_CLOSURES]:
+        lost = Number(float(results.rows("refused", agency)[month - session.start :].sum()))
+        sentences.append(
+            f"{agency} closes in {month_name(month)}, and {lost} women who would have come lose their care."
+        )
+    if unsaid := [agency for agency in closing if session.raw(Field(BY_KEY["transfer"], agency)) is None]:
+        path = Field(BY_KEY["transfer"], unsaid[0]).path
+        sentences += [f"If some would go to another agency, give {path}."] if len(session.agencies) > 1 else []
+    return " ".join(sentences)
 
 
 def _budget_spent(results: Results) -> str:
@@ -94,20 +120,44 @@ def _budget_spent(results: Results) -> str:
         if cost is not None and budget is not None and cost >= 0.999 * budget and (refused or 0) >= 0.5
     }
     closed = [year for year, new in spent.items() if new < 0.5]
-    text = f"The budget is used up in {listing(spent)}, and that limits new patients." * bool(spent)
-    return text + f" None at all is taken in {listing(closed)}." * bool(closed)
+    if not spent:
+        return ""
+    text = f"The budget is used up in {listing(spent)}."
+    return (
+        f"{text} No new patient is taken in {listing(closed)}, and returning ones get what is left." if closed else text
+    )
+
+
+def _over_budget(results: Results, costs: list[float]) -> list[tuple[str, float, float]]:
+    """Each year in which these costs pass the budget, with both."""
+    years = zip(results.years, costs, results.yearly("budget"), strict=True)
+    return [(year, cost, budget) for year, cost, budget in years if budget is not None and cost > budget * 1.001 + 0.5]
+
+
+def unaffordable(results: Results) -> str:
+    """What to say first, if the costs that no visit causes pass the budget by themselves."""
+    if not results.has("budget"):
+        return ""
+    parts = [results.yearly(name) for name in STANDING_COSTS if results.has(name)]
+    if not (over := _over_budget(results, [sum(filter(None, year)) for year in zip(*parts, strict=True)])):
+        return ""
+    year, cost, budget = over[0]
+    cost_text, budget_text = (number(results, "cost", each) for each in (cost, budget))
+    return (
+        f"Fixed costs alone pass the budget in {listing(year for year, _, _ in over)}: {cost_text} against "
+        f"{budget_text} in {year}. That leaves nothing for visits or supplies, so the budget can be met only by "
+        "cutting those costs."
+    )
 
 
 def overspending(results: Results) -> str:
     if not results.has("budget"):
         return ""
-    years = zip(results.years, results.yearly("cost"), results.yearly("budget"), strict=True)
+    costs = [cost or 0.0 for cost in results.yearly("cost")]
     over = [
-        f"{number(results, 'cost', cost - budget)} in {year}"
-        for year, cost, budget in years
-        if cost is not None and budget is not None and cost > budget * 1.001 + 0.5
+        f"{number(results, 'cost', cost - budget)} in {year}" for year, cost, budget in _over_budget(results, costs)
     ]
-    return f"Running costs and returning patients take spending over the budget, by {listing(over)}." if over else ""
+    return f"Fixed costs and removals take spending over the budget, by {listing(over)}." if over else ""
 
 
 def _refused(results: Results) -> str:
@@ -119,7 +169,10 @@ def _refused(results: Results) -> str:
         method for method in results.session.methods if (results.whole_run("refused", method=method) or 0) >= 0.5
     ]
     only = f" {methods[0]}" * (len(methods) == 1 < len(results.session.methods))
-    return f"In all, {Number(float(refused.sum()))} women are refused{only}, starting in {month_name(first)}."
+    text = f"In all, {Number(float(refused.sum()))} women are refused{only}, starting in {month_name(first)}."
+    if (seen_later := results.whole_run("came_back") or 0) >= 0.5:
+        text += f" Of them, {Number(seen_later)} try again and get a method later."
+    return text
 
 
 def _saturation(results: Results) -> str:

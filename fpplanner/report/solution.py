@@ -8,7 +8,7 @@ from fpplanner.analysis.deciding.solve import Solution
 from fpplanner.common.months import month_key, month_name
 from fpplanner.common.numbers import plain_number, tidy
 from fpplanner.common.paths import join_path
-from fpplanner.report.comparison import effect_table
+from fpplanner.report.comparison import effect_blocks
 from fpplanner.report.document import Block, Chart, Paragraph, Report, Series, Tidy
 from fpplanner.report.tables import number
 from fpplanner.session.edits import show_target
@@ -78,9 +78,9 @@ def _answer(solution: Solution) -> list[Block]:
 def cautions(solution: Solution) -> list[str]:
     outcome, after = solution.outcome, solution.after
     texts = [doubt(float(solution.value), solution.target.field.input)]
-    if outcome.measure != "refused":
-        more = (after.whole_run("refused") or 0) - (solution.before.whole_run("refused") or 0)
-        texts.append(f"{more:,.0f} more women would be refused." * (more >= 0.5))
+    more = (after.whole_run("refused") or 0) - (solution.before.whole_run("refused") or 0)
+    if outcome.measure != "refused" and more >= 0.5:
+        texts.append(f"{more:,.0f} more women would be refused.")
     if len(solution.today) > 1:
         texts.append("The input now has several values. This one would replace them all.")
     if outcome.measure == "refused" and not outcome.total and solution.goal == 0:
@@ -109,7 +109,7 @@ def solution_report(solution: Solution, hint: str = "") -> Report:
         if not reached:
             return [Paragraph(failure(solution), "warning")]
         note = Paragraph("A goal is a planning figure. It is not a quota for staff or for patients.", "note")
-        return [*_answer(solution), effect_table(solution.before, solution.after), note]
+        return [*_answer(solution), *effect_blocks(solution.before, solution.after), note]
 
     def data() -> dict[str, Any]:
         return {

@@ -9,7 +9,7 @@ from fpplanner.analysis.deciding.optimize import Split, dearest_year
 from fpplanner.common.months import month_name
 from fpplanner.common.numbers import plain_number
 from fpplanner.common.text import listing
-from fpplanner.report.comparison import effect_table
+from fpplanner.report.comparison import effect_blocks
 from fpplanner.report.document import Block, Cell, Chart, Number, Paragraph, Report, Series, Table
 from fpplanner.report.tables import label, number
 
@@ -153,7 +153,7 @@ def _data(split: Split) -> dict[str, Any]:
 
 def split_report(split: Split, hint: str = "") -> Report:
     def blocks() -> list[Block]:
-        changes = [] if split.levels is None else [effect_table(split.before, split.after)]
+        changes = [] if split.levels is None else effect_blocks(split.before, split.after)
         return [
             Paragraph(f"{_summary(split)} {_next_money(split)}"),
             *(Paragraph(text, "warning", advice=text.startswith("Left as")) for text in cautions(split)),

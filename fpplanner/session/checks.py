@@ -1,23 +1,27 @@
 """Every error and warning in a plan. Impossible is an error; implausible is a warning."""
 
+import math
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 from itertools import pairwise
 
 from fpplanner.catalog import BY_KEY, INPUTS
 from fpplanner.catalog.choices import MOST_AGE_BANDS
-from fpplanner.common.errors import Problem, raise_errors
+from fpplanner.catalog.library import LIBRARY, library_method
+from fpplanner.common.errors import Problem, did_you_mean, raise_errors
 from fpplanner.common.numbers import plain_number
 from fpplanner.common.text import listing
+from fpplanner.session.defaults import library_entry
 from fpplanner.session.describe import show_place
 from fpplanner.session.head_counts import is_by_program
 from fpplanner.session.session import Field, Session, lookup, with_value
 from fpplanner.session.structure import entries, field_at, limit_problems, schema_at, structure_problems
-from fpplanner.session.subscripts import Node, pick, places, splits, used_labels
+from fpplanner.session.subscripts import Node, leaves, pick, places, splits, used_labels
 from fpplanner.session.values import SUM_TOLERANCE
 
 # Stand-ins for broken choices, under which the fewest values look wrong.
 _LENIENT = {"start": "2300-12", "states": "full"}
+_OR_KIND = ', or say what it is like, as kind = "implant"'
 
 
 def plan_problems(session: Session) -> list[Problem]:
@@ -69,6 +73,8 @@ def field_problems(session: Session, item: Field) -> list[Problem]:
     if session.raw(item) is None:
         if entry.required and session.uses(item) and session.tree(item) is None:
             either = f", or {other.key[-1]} instead" if other else ""
+            if entry.owner == "methods":
+                either = _OR_KIND
             return [Problem(f"this is missing. Give the {entry.label}{either}.", item.key)]
         return []
     tree, problems = session.read(item)
@@ -85,11 +91,14 @@ def _unnamed(session: Session, item: Field, tree: Node) -> Iterator[Problem]:
     entry = item.input
     for split in splits(tree):
         if split.axis == "target" and item.owner in split.children:
-            yield Problem("an agency cannot refer to itself.", (*item.key, item.owner))
+            verb = "transfer" if entry.key == "transfer" else "refer"
+            yield Problem(f"an agency cannot {verb} to itself.", (*item.key, item.owner))
         if entry.zero_fill or split.axis in ("month", "visit", "target"):
             continue
         missing = [name for name in session.labels(item)[split.axis] if split.child(name) is split.rest]
         missing = [name for name in missing if name not in (*split.children, *session.permanent_methods)]
+        if split.axis == "method":
+            missing = [name for name in missing if session.applies(entry, name)]
         if missing and split.rest is None and entry.required:
             yield Problem(f"there is no value for {listing(missing)}. Add one.", item.key)
         elif missing and entry.ask:
@@ -111,6 +120,31 @@ def sum_problems(session: Session, item: Field, tree: Node) -> Iterator[Problem]
             if (shown := plain_number(total * 100, 4)) not in seen:
                 yield Problem(f"the shares{place} add up to {shown}%. They must sum to {rule}.", item.key)
             seen.add(shown)
+
+
+def _methods(session: Session) -> Iterator[Problem]:
+    for method in session.methods:
+        kind, key = session.value("methods.kind", method), ("methods", method)
+        if kind is not None and not library_method(kind):
+            yield Problem(f'the library has no "{kind}". {did_you_mean(kind, LIBRARY)}', (*key, "kind"))
+        elif all(session.value(f"methods.{name}", method) is None for name in ("failure", "effectiveness")):
+            entry = BY_KEY["methods.effectiveness" if session.format == 1 else "methods.failure"]
+            yield Problem(f"this is missing. Give the {entry.label}{_OR_KIND}.", (*key, entry.parts[-1]))
+        if method in session.devices and math.inf in leaves(session.value("methods.life", method)):
+            yield Problem("a method has a life in every month or in none. Give a number for each.", (*key, "life"))
+    for method in never_expiring(session):
+        message = (
+            "in this plan it never expires and a missed checkup ends its protection, so its users and supplies are "
+            "misjudged. 'fpplanner upgrade' brings the plan up to date, and shows the change first. To keep it as it "
+            'is, write life = "none" here.'
+        )
+        yield Problem(message, ("methods", method), warning=True)
+
+
+def never_expiring(session: Session) -> list[str]:
+    """The implants and IUDs that have no life only because the plan's format knew of none."""
+    unsaid = (m for m in session.methods if "life" not in session.given_for(m) and session.lasting(m) == "resupplied")
+    return [method for method in unsaid if (known := library_entry(session, method)) and known.is_device]
 
 
 def _deliveries(session: Session) -> Iterator[Problem]:
@@ -191,6 +225,7 @@ def _demographics(session: Session) -> Iterator[Problem]:
 
 # Each check, after the inputs that must be sound for it to run.
 _ACROSS_INPUTS: tuple[tuple[tuple[str, ...], Callable[[Session], Iterator[Problem]]], ...] = (
+    (("methods.life", "methods.failure", "methods.effectiveness"), _methods),
     (("postpartum.deliveries",), _deliveries),
     (("population.size", "initial_actives"), _initial_actives),
     (("postpartum.sterilization",), _sterilization),

@@ -4,12 +4,16 @@ from collections.abc import Mapping
 
 from fpplanner.catalog.choices import PROGRAMS, STATE_WORDS
 from fpplanner.catalog.input import Axis, Input
-from fpplanner.catalog.library import library_method
 from fpplanner.common.months import month_name
 from fpplanner.common.numbers import plain_number, tidy
 from fpplanner.session.scalars import show_scalar
 from fpplanner.session.session import Field, Session
 from fpplanner.session.subscripts import Label, Node, Split, Spread, pick, places, restrict
+
+_MAIN = (
+    "methods.interval", "methods.failure", "methods.effectiveness", "methods.discontinuation", "methods.replacement",
+    "transfer",
+)  # fmt: skip
 
 
 def show_label(axis: Axis, label: Label) -> str:
@@ -65,7 +69,7 @@ def show_field(item: Field) -> str:
 def suggestion(session: Session, item: Field) -> Node:
     """What the dialogue offers for an input that has no value yet."""
     entry = item.input
-    in_library = entry.owner == "methods" and (known := library_method(item.owner)) and entry.key in known.values
+    in_library = entry.owner == "methods" and session.default(item) not in (None, session.parsed(entry, entry.default))
     if entry.adds_to_one and entry.adds_over == "method":
         names = [name for name in session.methods if name not in session.permanent_methods] or session.methods
         return Split("method", dict.fromkeys(names, float(tidy(1 / len(names), 6))), 0.0)
@@ -105,7 +109,13 @@ def main_fields(session: Session) -> list[Field]:
             return False
         if entry.key == "postpartum.sterilization":
             return bool(session.permanent_methods)
-        if entry.owner == "methods" and entry.key.split(".")[1] in ("interval", "effectiveness", "proper_use"):
+        if entry.key == "methods.proper_use":
+            return session.value("methods.failure", item.owner) is None
+        if entry.key == "methods.life":
+            return item.owner in session.devices
+        if entry.key == "continuation":
+            return any(session.applies(entry, method) for method in session.methods)
+        if entry.key in _MAIN:
             return True
         in_the_flow = entry.owner == "agencies" or entry.option
         return "always" in entry.ask or bool(in_the_flow and entry.unit.kind == "share" and entry.default)

@@ -23,6 +23,7 @@ from fpplanner.session.subscripts import (
     Split,
     Spread,
     combine,
+    mean_length,
     pick,
     places,
     restrict,
@@ -57,6 +58,8 @@ def find(session: Session, path: str | Key) -> Target:
         key = split_path(path) if isinstance(path, str) else path
     except ValueError as error:
         raise PlanError(str(error)) from None
+    if len(key) > 1 and key[0] == "methods":
+        key = (key[0], session.method_named(key[1]) or key[1], *key[2:])
     item, (node, depth) = field_at(key), schema_at(key)
     if len(key) > 1 and key[0] in ("agencies", "methods", "services") and key[1] not in session.named(key[0]):
         hint = did_you_mean(key[1], session.named(key[0]))
@@ -81,6 +84,8 @@ def find(session: Session, path: str | Key) -> Target:
 def _subscript(session: Session, item: Field, part: str, taken: Iterable[Axis]) -> tuple[Axis, Label]:
     free = [axis for axis in item.input.axes if axis not in (*taken, "length")]
     reader = session.reader(item)
+    if not reader.axis_of([part], free):
+        part = session.method_named(part) or part
     if axis := reader.axis_of([part], free):
         return axis, parse_month(part) if axis == "month" else part
     if "visit" in free and part.isdecimal() and len(part) < 4 and 0 < int(part) < MOST_VISITS:
@@ -94,12 +99,6 @@ def values_at(session: Session, target: Target, month: int | None = None) -> lis
     tree = restrict(session.tree(target.field), where)
     leaves = [pick(tree, place) for place in places(session.labels(target.field), tree)]
     return [mean_length(leaf) for leaf in leaves if leaf is not None]
-
-
-def mean_length(leaf: Any) -> Any:
-    if isinstance(leaf, Spread):
-        return sum(length * share for length, share in zip(leaf.lengths, leaf.shares, strict=True))
-    return leaf
 
 
 def _mask(session: Session, tree: Node, where: dict[Axis, Label], months: tuple[int | None, int | None]) -> Node:

@@ -17,7 +17,7 @@ from fpplanner.common.paths import Key, join_path
 from fpplanner.common.text import printable
 from fpplanner.session.session import Data, Session, lookup
 from fpplanner.session.structure import CHOICES, OPEN_TABLES, entries, field_at, schema, schema_at
-from fpplanner.session.toml_text import parse_toml, spell
+from fpplanner.session.toml_text import key_lines, parse_toml, spell
 
 _HEADING = "# A plan for fpplanner. You can edit it in any text editor, then run 'fpplanner check' on it.\n"
 _CHOICE_COMMENTS = {
@@ -50,7 +50,7 @@ def session_text(session: Session) -> str:
     if not session.text:
         return _HEADING + _table_text(session, (), session.data)
     try:
-        document = tomlkit.parse(session.text)
+        document = tomlkit.parse(_with_retired_lines(session))
         _update(session, document, (), document.unwrap(), session.data)
         text = re.sub(r"\n{3,}(?=\[)", "\n\n", document.as_string()).rstrip("\n") + "\n"
         if parse_toml(text, session.name) == session.data:
@@ -61,6 +61,16 @@ def session_text(session: Session) -> str:
     comments = [line for line in session.text.split("\n") if "#" in line]
     kept = "".join(f"# {printable(line)}\n" for line in comments)
     return f"{_table_text(session, (), session.data)}\n# Lines with comments, from before this file was saved:\n{kept}"
+
+
+def _with_retired_lines(session: Session) -> str:
+    """The file's text. A value that is gone but has a note stays as a comment, and so does the comment beside it."""
+    gone = [key for key in session.notes if lookup(session.data, key) is None]
+    lines, numbers = session.text.split("\n"), key_lines(session.text) if gone else {}
+    for key in filter(numbers.__contains__, gone):
+        line = lines[numbers[key] - 1]
+        lines[numbers[key] - 1] = f"# {line.rstrip()} [{session.notes[key]}]{line[len(line.rstrip()) :]}"
+    return "\n".join(lines)
 
 
 def _comment(session: Session, key: Key, old: str = "") -> str:

@@ -1,5 +1,6 @@
 """A plan: the data of a session file, and the inputs that its choices call for."""
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -8,18 +9,20 @@ from pathlib import Path
 from typing import Any
 
 from fpplanner.catalog import BY_KEY, INPUTS
-from fpplanner.catalog.choices import DEFAULT_MONTHS, PARITIES, PROGRAMS
-from fpplanner.catalog.input import Axis, Input
-from fpplanner.catalog.library import library_method
+from fpplanner.catalog.choices import DEFAULT_MONTHS, FORMAT, PARITIES, PROGRAMS
+from fpplanner.catalog.input import Axis, Input, Lasting
+from fpplanner.catalog.library import same_method
 from fpplanner.common.errors import Problem
 from fpplanner.common.months import SEASONS
 from fpplanner.common.paths import Key, join_path
+from fpplanner.session.defaults import FOLLOWERS, default_of
 from fpplanner.session.scalars import read_month
-from fpplanner.session.subscripts import Labels, Node, Split
+from fpplanner.session.subscripts import Labels, Node, leaves, splits
 from fpplanner.session.values import Reader
 
 Data = dict[str, Any]
 AGE_BAND = re.compile(r"([1-9]\d?)-([1-9]\d?)", re.ASCII)
+_OF_CHECKUPS = ("methods.interval", "continuation")
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,10 @@ class Field:
         """The input that can be given in this one's place."""
         other = self.input.instead_of
         return self.sibling(f"{self.input.key.rpartition('.')[0]}.{other}") if other else None
+
+
+def _is_finite(life: Any) -> bool:
+    return life is not None and (not isinstance(life, float) or math.isfinite(life))
 
 
 _field = lru_cache(maxsize=2000)(Field)  # so that each one's key is worked out once
@@ -102,6 +109,10 @@ class Session:
     # The plan's choices
 
     @property
+    def format(self) -> int:
+        return 1 if self.data.get("format") == 1 else FORMAT
+
+    @property
     def title(self) -> str:
         return str(self.data.get("title") or Path(self.name).stem or "Family-planning plan")
 
@@ -138,6 +149,30 @@ class Session:
         return tuple(method for method in self.methods if self.value("methods.permanent", method))
 
     @cached_property
+    def devices(self) -> tuple[str, ...]:
+        """The methods that stay in place for a life of their own."""
+        lives = {m: leaves(self.value("methods.life", m)) for m in self.methods if m not in self.permanent_methods}
+        return tuple(m for m, own in lives.items() if any(_is_finite(life) for life in own))
+
+    def lasting(self, method: str) -> Lasting:
+        return "permanent" if method in self.permanent_methods else "device" if method in self.devices else "resupplied"
+
+    def applies(self, entry: Input, method: str) -> bool:
+        """Whether an input means something for a method. Those about visits hold for a device that has checkups."""
+        if self.lasting(method) == "device" and entry.key in _OF_CHECKUPS:
+            return "interval" in self.given_for(method)
+        return self.lasting(method) in entry.methods
+
+    def given_for(self, method: str) -> Data:
+        """A method's table in the file."""
+        table = lookup(self.data, ("methods", method))
+        return table if isinstance(table, dict) else {}
+
+    def method_named(self, name: str) -> str | None:
+        """The plan's method that a name or a brand means."""
+        return name if name in self.methods else same_method(name, self.methods)
+
+    @cached_property
     def age_bands(self) -> tuple[str, ...]:
         given = lookup(self.data, ("demographics", "ages"))
         bands = given if isinstance(given, dict) else BY_KEY["demographics.ages"].default
@@ -165,12 +200,23 @@ class Session:
             return False
         if entry.owner == "agencies" and len(entry.parts) > 3 and lookup(self.data, item.key[:3]) is None:
             return False  # no table, no part in the program or option
-        if entry.owner == "methods" and entry.reversible_only and item.owner in self.permanent_methods:
+        if entry.owner == "methods" and not self.applies(entry, item.owner):
             return False
+        if entry.key == "initial_years":
+            return bool(self.devices)
+        if entry.key == "transfer":
+            return self.raw(item.sibling("closes")) is not None
+        if entry.key == "methods.discontinuation" and item.owner not in self.devices:
+            return any(self._leaves_return_rates_out(agency, item.owner) for agency in self.agencies)
         if other := item.alternative:
             first = INPUTS.index(entry) < INPUTS.index(other.input)
             return self.raw(item) is not None or (first and self.raw(other) is None)
         return True
+
+    def _leaves_return_rates_out(self, agency: str, method: str) -> bool:
+        item = _field(BY_KEY["continuation"], agency)
+        tables = splits(self.tree(item))
+        return self.raw(item) is None or any(each.axis == "method" and method not in each.children for each in tables)
 
     def raw(self, item: Field) -> Any:
         """The value as the file has it, or None."""
@@ -192,7 +238,8 @@ class Session:
 
     def read(self, item: Field) -> tuple[Node, list[Problem]]:
         """The input's own tree, and what is wrong with it."""
-        raw, known = self.raw(item), self._read.get(item)
+        read = self._own_read if item.input.key in FOLLOWERS else self._read
+        raw, known = self.raw(item), read.get(item)
         if known is None or known[0] is not raw:
             if raw is None:
                 known = raw, self.default(item), []
@@ -200,39 +247,37 @@ class Session:
                 has_names = isinstance(raw, dict | list) and not item.input.zero_fill
                 reader = self.reader(item, self.default(item) if has_names else 0.0)
                 known = raw, reader.read(raw, item.key), reader.problems
-            self._read[item] = known
+            read[item] = known
         return known[1], known[2]
 
     @cached_property
     def _read(self) -> dict[Field, tuple[Any, Node, list[Problem]]]:
-        permanent = [lookup(self.data, ("methods", method, "permanent")) for method in self.methods]
-        shape = (self.months, self.states, self.agencies, self.methods, permanent, self.age_bands)
+        tables = [self.given_for(method) for method in self.methods]
+        kinds = [(*table, *map(table.get, ("kind", "permanent", "life"))) for table in tables]
+        shape = (self.format, self.months, self.states, self.agencies, self.methods, kinds, self.age_bands)
         return self._known.setdefault(repr(shape), {})
 
+    @cached_property
+    def _own_read(self) -> dict[Field, tuple[Any, Node, list[Problem]]]:
+        """Those whose defaults follow other inputs, and so cannot be shared with changed copies."""
+        return {}
+
     def reader(self, item: Field, rest: Node = None) -> Reader:
-        return Reader(item.input, self._accepted, self.months, rest)
+        return Reader(item.input, self.accepted, self.months, rest)
+
+    def parsed(self, entry: Input, raw: Any) -> Node:
+        """The tree of a value that is known to be sound."""
+        return None if raw is None else Reader(entry, self.accepted, self.months, 0.0).read(raw, ())
 
     def default(self, item: Field) -> Node:
-        entry = item.input
+        return default_of(self, item.input, item.owner).tree
 
-        def of_method(method: str) -> Node:
-            known = library_method(method)
-            raw = known.values.get(entry.key, entry.default) if known else entry.default
-            return None if raw is None else self.reader(item, 0.0).read(raw, item.key)
-
-        if entry.key == "continuation":
-            return Split("method", {method: of_method(method) for method in self.methods})
-        if entry.key == "methods.units_at_start" and item.owner in self.permanent_methods:
-            return 1.0  # the procedure
-        if entry.key == "methods.unit" and item.owner in self.permanent_methods:
-            return "procedures"
-        if entry.adds_to_one and entry.adds_over == "method" and len(self.methods) == 1:
-            return Split("method", {self.methods[0]: 1.0}, 0.0)
-        return of_method(item.owner if entry.owner == "methods" else "")
+    def default_source(self, item: Field) -> str:
+        return default_of(self, item.input, item.owner).source
 
     def labels(self, item: Field) -> Labels:
         """The names over which this input is split when it is split in full."""
-        labels = dict(self._accepted)
+        labels = dict(self.accepted)
         labels["state"] = ("nonactive",) if self.states == "simple" else ("never", "ever")
         if item.input.owner == "agencies":
             labels["program"] = self.programs(item.owner)
@@ -241,7 +286,8 @@ class Session:
         return labels
 
     @cached_property
-    def _accepted(self) -> dict[Axis, Any]:
+    def accepted(self) -> dict[Axis, Any]:
+        """The names that each axis takes."""
         states = ["nonactive", "contacted", "aware"]
         if self.states != "simple":
             states += ["never", "ever"]

@@ -2,9 +2,9 @@
 
 from fpplanner.catalog.input import Axis
 from fpplanner.common.errors import PlanError, Problem
-from fpplanner.session.edits import mean_length, store
+from fpplanner.session.edits import store
 from fpplanner.session.session import Field, Session
-from fpplanner.session.subscripts import Split, combine, restrict, used_labels
+from fpplanner.session.subscripts import Split, combine, mean_length, restrict, used_labels
 
 
 def split_along(session: Session, item: Field, axis: Axis) -> Session:
@@ -27,8 +27,8 @@ def merged(session: Session, item: Field, axis: Axis) -> tuple[Session, str]:
     if axis == "month":
         return store(session, item, restrict(tree, {axis: session.start})), "its value in the first month"
     names = used_labels(tree)[axis] if axis == "visit" else labels[axis]
-    if axis == "method" and item.input.reversible_only:
-        names = [name for name in names if name not in session.permanent_methods] or names
+    if axis == "method":
+        names = [name for name in names if session.applies(item.input, name)] or names
     count = 1 if item.input.key == "initial_actives" else len(names)
 
     def together(*leaves: float | None) -> float | None:

@@ -101,7 +101,7 @@ def choice_problem(name: str, value: Any) -> str:
     match name:
         case "format" if whole and value > FORMAT:
             return f"this file is of format {value}, and this fpplanner reads {FORMAT}. Upgrade fpplanner."
-        case "format" if not whole or value != FORMAT:
+        case "format" if not whole or value < 1:
             return f"write format = {FORMAT}."
         case "title" if not isinstance(value, str) or len(value) > _MOST_TITLE:
             return f"give text in quotes, of {_MOST_TITLE} characters at most."

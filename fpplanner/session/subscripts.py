@@ -28,6 +28,12 @@ class Spread:
     shares: tuple[float, ...]
 
 
+def mean_length(leaf: Any) -> Any:
+    if isinstance(leaf, Spread):
+        return sum(length * share for length, share in zip(leaf.lengths, leaf.shares, strict=True))
+    return leaf
+
+
 @dataclass(frozen=True)
 class Split:
     axis: Axis
@@ -91,6 +97,11 @@ def splits(node: Node) -> list[Split]:
     for split in found:  # grows as it goes
         found += [child for child in (*split.children.values(), split.rest) if isinstance(child, Split)]
     return found
+
+
+def leaves(node: Node) -> list[Node]:
+    children = [child for split in splits(node) for child in split.children.values()]
+    return [each for each in children or [node] if not isinstance(each, Split)]
 
 
 def used_labels(*nodes: Node) -> dict[Axis, list[Label]]:

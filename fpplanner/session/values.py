@@ -5,6 +5,7 @@ from typing import Any
 
 from fpplanner.catalog.choices import MOST_VISITS
 from fpplanner.catalog.input import AXIS_WORDS, SHARE, Axis, Input
+from fpplanner.catalog.library import library_method
 from fpplanner.common.errors import Problem, did_you_mean
 from fpplanner.common.months import looks_like_month, month_key, parse_month
 from fpplanner.common.numbers import plain_number, tidy
@@ -82,6 +83,8 @@ class Reader:
             if self.rest is None:
                 raise ValueError("this table is empty. Give a value.")
             return self.rest
+        if "method" in free or "to_method" in free:
+            raw = self._under_own_names(raw)
         # Intervals are a month or more, so values below that are the shares of a distribution.
         shares = "length" in free and all(isinstance(part, float) and part < 1 for part in raw.values())
         axis = (shares and self.axis_of(list(raw), ["length"])) or self.axis_of(list(raw), free)
@@ -96,6 +99,18 @@ class Reader:
             else:
                 self.problems.append(Problem(self.unknown(name, [axis] if axis else free), (*key, name)))
         return Split(axis, children, self.rest) if axis else None
+
+    def _under_own_names(self, raw: dict[str, Any]) -> dict[str, Any]:
+        """A brand, or another name of one of the plan's methods, stands for it."""
+
+        def own(name: str) -> str:
+            if any(name in labels for labels in self.labels.values()) or not (meant := library_method(name)):
+                return name
+            alike = [method for method in self.labels["method"] if library_method(method) is meant]
+            return alike[0] if len(alike) == 1 else name
+
+        renamed = {own(name): part for name, part in raw.items()}
+        return renamed if len(renamed) == len(raw) else raw
 
     def _dated(self, raw: dict[str, Any], key: Key, used: tuple[Axis, ...]) -> Node:
         names: dict[int, str] = {}

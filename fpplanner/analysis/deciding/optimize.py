@@ -63,9 +63,9 @@ def dearest_year(results: Results) -> float:
     return float(_yearly_costs(results).max())
 
 
-def _yearly_costs(results: Results) -> Array:
+def _yearly_costs(results: Results, part: str = "cost") -> Array:
     spans = results.year_spans
-    return results.over("cost", spans) * np.array([12 / (span.stop - span.start) for span in spans])[:, None]
+    return results.over(part, spans) * np.array([12 / (span.stop - span.start) for span in spans])[:, None]
 
 
 @dataclass
@@ -93,12 +93,6 @@ class _Problem:
         self.prices = np.array([lever.yearly_cost(1.0) for lever in self.levers])
         self.capacities = [i for i, lever in enumerate(self.levers) if lever.is_capacity]
         self.rations = bool(np.isfinite(self.before.given("costs.budget")).any())
-        # The engine sees returning patients whatever the capacity, so cutting it below them would be a false saving.
-        self.crowding = {i: self._crowding_today(self.levers[i]) for i in self.capacities}
-
-    def _crowding_today(self, lever: Lever) -> float:
-        revisits = self.before.rows("revisits", lever.field.owner)[:, 0]
-        return float(np.max(revisits / np.where(lever.levels > 0, lever.levels, np.inf), initial=1))
 
     def plan(self, levels: Array, budget: float) -> Session:
         session = self.session
@@ -115,12 +109,13 @@ class _Problem:
             batch = vary(batch, target, _always(values), since=batch.start)
 
         def keep(results: Results) -> Array:
-            returning = [results.rows("revisits", self.levers[i].field.owner).max(0) for i in self.capacities]
-            return np.vstack([self.outcome.of(results), _yearly_costs(results), *returning])
+            # Removals are never refused, so capacity below them would be a false saving.
+            removals = [results.rows("removals", self.levers[i].field.owner).max(0) for i in self.capacities]
+            return np.vstack([self.outcome.of(results), _yearly_costs(results), *removals])
 
         found = forecast_batch(batch, keep, no_program=batch_needs(self.aim)[0])
         years = len(self.before.years)
-        room = np.array([points[i] * self.crowding[i] for i in self.capacities]).reshape(-1, len(budgets))
+        room = np.array([points[i] for i in self.capacities]).reshape(-1, len(budgets))
         return found[0], found[1 : 1 + years], found[1 + years :] - room * (1 + _ROUNDING)
 
     def attempt(self, budget: float, precision: float, near: Point | None = None) -> _Attempt:
@@ -293,9 +288,15 @@ def _next_money(problem: _Problem, main: _Attempt, more: _Attempt, today: Point 
 
 def _too_small(problem: _Problem, attempt: _Attempt) -> str:
     if not math.isfinite(attempt.least_cost):
-        return "The ceilings leave too little capacity for the returning patients, who are always seen. Raise them."
+        return "The ceilings leave too little capacity for the removals, which are never refused. Raise them."
+    budget, fixed = plain_number(attempt.budget, 12), float(_yearly_costs(problem.before, "cost_fixed").max())
+    if fixed > attempt.budget:
+        return (
+            f"Fixed costs alone, {plain_number(math.ceil(fixed), 12)} a year, pass the budget: {budget} a year cannot "
+            "cover the running costs, however it is split. The budget is for the plan's whole cost, not the levers alone."
+        )
     return (
-        f"A budget of {plain_number(attempt.budget, 12)} a year cannot cover the running costs. With every lever as "
+        f"A budget of {budget} a year cannot cover the running costs. With every lever as "
         f"low as it can go, the dearest year still costs about {plain_number(math.ceil(attempt.least_cost), 12)}, "
         "for fixed costs and the patients who come anyway. The budget is for the plan's whole cost, not the levers "
         "alone. To see who would be turned away on less, set costs.budget and run the plan."

@@ -24,6 +24,7 @@ from fpplanner.session.session import Session
 ROUNDS = 8  # batches, about
 _POINTS = 41  # in each narrowing batch
 _DIGITS = 8
+_JUST_OVER = 1 + 1e-6
 _NEAR_BEST = 2e-4  # of the way from the worst result to the best
 _METHOD_CHOICE = ("method_mix", "switching", "sterilization")
 
@@ -81,9 +82,23 @@ class _Search:
     def results(self, values: Array) -> Array:
         no_program, detail = batch_needs(self.outcome.measure)
         batch = vary(self.shaped, self.target, lambda _: values, since=self.since)
-        found = forecast_batch(batch, self.outcome.of, no_program=no_program, detail=detail)
+        found = forecast_batch(batch, self._deliverable, no_program=no_program, detail=detail)
         self.advance(1)
         return np.broadcast_to(found, values.shape)
+
+    def _deliverable(self, results: Results) -> Array:
+        """No result for a capacity or a budget that the removals and fixed costs would pass all the same."""
+        found, field = self.outcome.of(results), self.target.field
+        if field.input.key == "capacity.visits":
+            over = (
+                results.rows("visits", field.owner)
+                > results.rows("capacity", field.owner) * _JUST_OVER + _JUST_OVER - 1
+            )
+        elif field.input.key == "costs.budget":
+            over = results.over("cost", results.year_spans) > results.over("budget", results.year_spans) * _JUST_OVER
+        else:
+            return found
+        return np.where(over.any(0), np.nan, found)
 
     def survey(self) -> tuple[Array, Array]:
         """Values over the whole range that the rest of the plan allows, and their results."""

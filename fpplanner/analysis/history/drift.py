@@ -63,9 +63,10 @@ def _swings(spread: Array | float, count: Array | float) -> Array:
 
 def _own_rows(knob: Knob, history: History) -> list[int]:
     """The series in which a knob's drift shows most plainly."""
-    order = ("revisits",) if knob.role == "continuation" else ("new_patients",)
-    found = (history.rows(each, knob.agency, knob.method) for each in (*order, "visits", "actives", "recorded_actives"))
-    return next(filter(None, found), [])
+    where = knob.agency, knob.method
+    plainest = history.rows("revisits", *where) if knob.role == "continuation" else history.starts(*where)
+    found = (history.rows(each, *where) for each in ("visits", "actives", "recorded_actives"))
+    return plainest or next(filter(None, found), [])
 
 
 def _may_drift(knobs: Sequence[Knob]) -> list[Knob]:
@@ -104,11 +105,11 @@ def _telltale(session: Session, knob: Knob, history: History, counts: Array) -> 
     def gap(rows: list[int]) -> Array:
         return np.log((history.values[rows].sum(0) + 1) / (counts[rows].sum(0) + 1))
 
-    new, back = (history.rows(measure, knob.agency, knob.method) for measure in ("new_patients", "revisits"))
+    new, back = history.starts(knob.agency, knob.method), history.rows("revisits", knob.agency, knob.method)
     if not new or (knob.role == "continuation" and not back):
         return None
     if knob.role == "mix":  # the method's share of the agency's new patients
-        return gap(new) - gap(history.rows("new_patients", knob.agency))
+        return gap(new) - gap(history.starts(knob.agency))
     if knob.role != "continuation":
         return gap(new)
     # Revisits over the visits of one interval before.

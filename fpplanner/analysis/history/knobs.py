@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from typing import Literal
 
 import numpy as np
 
-from fpplanner.analysis.history.observed import History
-from fpplanner.analysis.history.preparing import target_of
+from fpplanner.analysis.history.observed import STARTS, History
+from fpplanner.analysis.history.preparing import months_in_place, target_of
 from fpplanner.analysis.history.shifts import Shift, level
 from fpplanner.common.errors import PlanError, Problem
+from fpplanner.common.numbers import tidy
 from fpplanner.engine.arithmetic import Array
 from fpplanner.session.edits import Target, change, find
 from fpplanner.session.ranges import read_range, read_standard_error
@@ -27,9 +28,11 @@ _ROLES: dict[str, Role] = {
 }
 # How far off a manager's figure usually is, as an amount (see `shifts`).
 _DOUBT: dict[Role, float] = {"inflow": 0.7, "mix": 0.7, "continuation": 0.5, "start": 0.7, "other": 0.3}
+_OWN_DOUBT = {"methods.interval": 0.1, "methods.removed_here": 4.0}  # the second starts at its very end
 _SHAPE_DOUBT = 0.4
 _MOST_DETAILS = 60
-_PATIENTS = ("new_patients", "revisits", "visits", "actives", "recorded_actives")
+_NEAR_ENOUGH = 1.5  # times: a plan's own count of device users stands if the insertions bear it out so far
+_PATIENTS = ("new_patients", "revisits", "visits", "insertions", "removals", "actives", "recorded_actives")
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,10 @@ class Knob:
 
     @property
     def agency(self) -> str | None:
-        owners = {each.field.owner if each.field.input.owner == "agencies" else None for each in self.targets}
+        owners = {
+            each.field.owner if each.field.input.owner == "agencies" else each.where.get("agency")
+            for each in self.targets
+        }
         return owners.pop() if len(owners) == 1 else None
 
     @property
@@ -69,7 +75,7 @@ def shifts_of(knobs: Sequence[Knob], amounts: Array) -> list[Shift]:
 def _knob(session: Session, targets: Sequence[Target]) -> Knob:
     """With the plan's own [standard_errors] and [ranges], where it has them for this input."""
     knob = Knob(tuple(targets), 0.0)
-    knob = replace(knob, doubt=0.1 if targets[0].field.input.key == "methods.interval" else _DOUBT[knob.role])
+    knob = replace(knob, doubt=_OWN_DOUBT.get(targets[0].field.input.key, _DOUBT[knob.role]))
     is_share = targets[0].field.input.unit.kind == "share"
 
     def stretched(value: float) -> float:
@@ -116,25 +122,38 @@ def seeded(session: Session, history: History) -> Session:
     by_method = any(place.method for place in history.places)
     for agency in session.agencies:
         requests = _requests(session, agency)
-        arriving = seen(["new_patients"], agency, None, slice(None))
+        arriving = seen(STARTS, agency, None, slice(None))
         if requests and arriving and not any(level(session, requests, month) for month in history.months):
             session = change(session, requests, 1 if requests.field.input.key == "general.requests" else 1e-5)
         for method in session.methods:
             mix = target_of(f"{session.programs(agency)[0]}.method_mix", agency, method)
-            if (
-                by_method
-                and seen(["new_patients"], agency, method, slice(None))
-                and never_started(session, agency, method)
-            ):
+            if by_method and seen(STARTS, agency, method, slice(None)) and never_started(session, agency, method):
                 session = change(session, mix, 0.001)
             start = target_of("initial_actives", agency, method)
             offered = not never_started(session, agency, method) or (
                 by_method and seen(_PATIENTS, agency, method, slice(3))
             )
-            if offered and not level(session, start) and (session.value("opens", agency) or 0) <= session.start:
+            if (session.value("opens", agency) or 0) > session.start:
+                continue
+            if users := _device_users(session, history, agency, method):
+                if not users / _NEAR_ENOUGH < level(session, start) < users * _NEAR_ENOUGH:
+                    session = change(session, start, tidy(users, 3), note="from the first months' insertions")
+            elif offered and not level(session, start):
                 months = level(session, target_of("methods.interval", method)) or 12
                 session = change(session, start, 0.01 * min(months, 36) * max(0.01, level(session, mix)))
     return session
+
+
+def _device_users(session: Session, history: History, agency: str, method: str) -> float:
+    """The users at the start, if the agency had always inserted as in the history's first year; 0 if unknown.
+
+    Insertions say little of those who had theirs before the history began, so the fit cannot find them by itself.
+    """
+    own = [row for row in history.starts(agency, method) if astuple(history.places[row])[1:] == (agency, method)]
+    if method not in session.devices or not own or history.rows("actives", agency, method):
+        return 0.0
+    counts = history.values[own[-1]]
+    return float(np.median(counts[np.isfinite(counts)][:12])) * months_in_place(session, agency, method)
 
 
 def never_started(session: Session, agency: str, method: str) -> bool:
@@ -191,33 +210,45 @@ def _agency_targets(
 
     yield across("general.requests") + across("general.request_rate")
     yield from (across(f"postpartum.{name}") for name in ("deliveries", "checkup_attendance"))
-    if len(agencies) == 1 and measures != {"new_patients"}:  # only figures by agency show who moves
+    only_starts = measures <= set(STARTS)
+    if len(agencies) == 1 and not only_starts:  # only figures by agency show who moves
         yield across("referral.first_visit")
     counts_patients = bool(measures & {"actives", "recorded_actives"})
     for group in [[method] for method in methods] or [list(session.methods)]:
-        reversible = [method for method in group if method not in session.permanent_methods]
+        resupplied = [method for method in group if session.lasting(method) == "resupplied"]
         if methods and len(session.methods) > 1:
             mixes = [mix for program in ("general", "postpartum") for mix in across(f"{program}.method_mix", group)]
             yield [mix for mix in mixes if session.raw(mix.field) is not None]
             yield across("postpartum.sterilization", group)
-        if measures != {"new_patients"}:
+        if not only_starts:
             served = [
                 (agency, method)
                 for agency in agencies
-                for method in reversible
+                for method in resupplied
                 if methods
                 or not never_started(session, agency, method)
                 or level(session, target_of("initial_actives", agency, method))
             ]
             yield [target_of("continuation", agency, method) for agency, method in served]
-            yield across("initial_actives", group if counts_patients else reversible)
+            yield across("initial_actives", group if counts_patients else resupplied)
 
 
 def _plan_targets(session: Session, history: History) -> Iterator[Target]:
     if "births" in history.measures:
         births = (target_of(f"population.{name}") for name in ("birth_rate", "fertility"))
         yield from _live(session, history, list(births))
+    yield from _live(session, history, list(_device_targets(session, history)))
     if {"actives", "revisits"} <= set(history.measures):  # only both together show how long a visit lasts
         for method in session.methods:
-            if method not in session.permanent_methods and history.rows("actives", None, method):
+            if session.lasting(method) == "resupplied" and history.rows("actives", None, method):
                 yield target_of("methods.interval", method)
+
+
+def _device_targets(session: Session, history: History) -> Iterator[Target]:
+    """Removals show the share that are taken out in the program, and a count of users shows how soon."""
+    for method in session.devices:
+        for measure, name in (("removals", "removed_here"), ("actives", "discontinuation")):
+            agencies = [history.places[row].agency for row in history.rows(measure, None, method)]
+            item = target_of(f"methods.{name}", method).field
+            for agency in dict.fromkeys(agencies):
+                yield Target(item, {"agency": agency} if agency and len(session.agencies) > 1 else {})

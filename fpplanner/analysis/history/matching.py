@@ -1,13 +1,14 @@
 """Deciding which of a plan's agencies and methods each series in a file is about."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from fpplanner.analysis.history.observed import History, Place
 from fpplanner.analysis.measures import MEASURES
+from fpplanner.catalog import BY_KEY
 from fpplanner.common.errors import PlanError, did_you_mean
 from fpplanner.common.text import counted, listing
 from fpplanner.data.actuals import Actuals, SeriesKey
@@ -17,7 +18,7 @@ from fpplanner.data.statistics import read_actuals
 from fpplanner.engine.arithmetic import Array
 from fpplanner.session.session import Session
 
-USABLE = ("new_patients", "revisits", "visits", "actives", "recorded_actives", "births")
+USABLE = ("new_patients", "revisits", "visits", "insertions", "removals", "actives", "recorded_actives", "births")
 _MOST_FILLED = 0.25  # of a month's total; with more of it unreported, the month is left out
 
 
@@ -64,12 +65,18 @@ def match(session: Session, actuals: Actuals, selection: Selection) -> tuple[His
     agencies = _pair(names_in(actuals, 1), session.agencies, "agency", notes)
     methods = _pair(names_in(actuals, 2), session.methods, "method", notes)
     parts: dict[Place, list[dict[int, float]]] = {}
+    meaningless: list[Place] = []
     for (measure, agency, method), counts in _finest(actuals, agencies, methods, notes).items():
         place = Place(measure) if measure == "births" else Place(measure, agencies[agency], methods[method])
-        if measure != "revisits" or place.method not in session.permanent_methods:
-            parts.setdefault(place, []).append(counts)
+        if own := _in_the_plan(session, place):
+            parts.setdefault(own, []).append(counts)
+        elif place.method not in session.permanent_methods:
+            meaningless.append(Place(measure, None, place.method))
     if not parts:
-        raise PlanError("The actuals hold no new patients, revisits, actives or births for this plan.")
+        raise PlanError("The actuals hold no new patients, revisits, insertions, actives or births for this plan.")
+    if meaningless:
+        names = listing(str(place).lower() for place in dict.fromkeys(meaningless))
+        notes.append(f"Not used, as the plan does not count them: {names}.")
     if unused := {key[0] for key in actuals.series} - set(USABLE):
         notes.append(f"Not used: {listing(MEASURES[m].label.lower() if m in MEASURES else m for m in sorted(unused))}.")
     dates = [month for series in parts.values() for counts in series for month in counts]
@@ -80,6 +87,18 @@ def match(session: Session, actuals: Actuals, selection: Selection) -> tuple[His
     if any(len({frozenset(counts) for counts in series}) > 1 for series in parts.values()):
         notes.append("In adding up, a blank figure is taken at its recent level.")
     return History(places, months, values), notes
+
+
+def _in_the_plan(session: Session, place: Place) -> Place | None:
+    """The plan's own count for a series, if it has one. A device with no life has patients and visits, like the pill."""
+    is_device = place.method in session.devices if place.method else bool(session.devices)
+    if place.measure == "insertions" and not is_device:
+        return replace(place, measure="new_patients") if place.method else None
+    if place.measure == "removals" and not is_device:
+        return None
+    if place.measure == "revisits" and place.method and not session.applies(BY_KEY["continuation"], place.method):
+        return None
+    return place
 
 
 def _pair(theirs: Sequence[str], ours: Sequence[str], word: str, notes: list[str]) -> dict[str | None, str | None]:

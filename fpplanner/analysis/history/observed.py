@@ -11,7 +11,10 @@ from fpplanner.analysis.results import Results
 from fpplanner.engine.arithmetic import Array
 from fpplanner.session.session import Session
 
-_WITHOUT_DETAIL = {"actives", "new_patients", "revisits", "visits", "births", "refused", "pregnancies"}
+_WITHOUT_DETAIL = {
+    "actives", "new_patients", "revisits", "visits", "insertions", "removals", "births", "refused", "pregnancies",
+}  # fmt: skip
+STARTS = ("new_patients", "insertions")  # the counts that show how many women take a method up
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,10 @@ class History:
     def rows(self, measure: str, agency: str | None = None, method: str | None = None) -> list[int]:
         """The series of a measure that count an agency's and a method's patients."""
         return [i for i, place in enumerate(self.places) if place.measure == measure and place.touches(agency, method)]
+
+    def starts(self, agency: str | None = None, method: str | None = None) -> list[int]:
+        """The same, for new patients and insertions."""
+        return [row for measure in STARTS for row in self.rows(measure, agency, method)]
 
     @property
     def measures(self) -> list[str]:

@@ -9,6 +9,8 @@ from fpplanner.analysis.history.observed import History, Place, modeled
 from fpplanner.analysis.history.shifts import Shift, level, shifted
 from fpplanner.catalog import BY_KEY
 from fpplanner.catalog.choices import MOST_MONTHS
+from fpplanner.catalog.input import Axis
+from fpplanner.catalog.library import months_of_use
 from fpplanner.common.errors import PlanError
 from fpplanner.common.months import month_name
 from fpplanner.common.numbers import plain_number, tidy
@@ -21,8 +23,10 @@ from fpplanner.session.ranges import range_problems
 from fpplanner.session.reshape import with_names, with_start
 from fpplanner.session.scenarios import apply_scenario
 from fpplanner.session.session import Field, Session
+from fpplanner.session.subscripts import Label, pick
 
 _YEAR = 12
+_VISITS = ("new_patients", "revisits", "visits", "insertions")
 _USUAL_HISTORY = 36  # months from before the plan's start; older ones say little about today
 _FULLEST = 0.8  # the share of a target group that can be patients; the rest are pregnant or just delivered
 _GUESSED_REACH = 0.4  # the share who are patients, where the target group has to be guessed
@@ -30,6 +34,13 @@ _GUESSED_REACH = 0.4  # the share who are patients, where the target group has t
 
 def target_of(key: str, owner: str = "", method: str | None = None) -> Target:
     return Target(Field(BY_KEY[key], owner), {"method": method} if method else {})
+
+
+def months_in_place(session: Session, agency: str, method: str) -> float:
+    """An agency's users of a device at the start, for each insertion a month."""
+    where: dict[Axis, Label] = {"month": session.start - 1, "agency": agency, "method": method}
+    life, stopping = (pick(session.value(f"methods.{name}", method), where) for name in ("life", "discontinuation"))
+    return months_of_use(life, stopping, pick(session.value("initial_years", agency), where))
 
 
 def span_words(months: range) -> str:
@@ -168,14 +179,12 @@ def _usual(history: History, row: int) -> Array:
 
 
 def _most_patients(session: Session, history: History) -> float:
-    """From the actives, or from the visits: each keeps a woman active for one interval."""
-    intervals = {
-        method: 1.0 if method in session.permanent_methods else level(session, target_of("methods.interval", method))
-        for method in session.methods
-    }
+    """From the actives, or from the visits: each keeps a woman active for one interval, or her device's time."""
+    intervals = {method: level(session, target_of("methods.interval", method)) or 1.0 for method in session.methods}
+    intervals |= {method: months_in_place(session, session.agencies[0], method) for method in session.devices}
     counted, implied = np.zeros((2, len(history.months)))
     for row, place in enumerate(history.places):
-        if place.measure in ("new_patients", "revisits", "visits"):
+        if place.measure in _VISITS:
             months = intervals[place.method] if place.method else float(np.mean(list(intervals.values())))
             implied += _usual(history, row) * months
         elif place.measure == "actives":
@@ -189,7 +198,7 @@ def _over_capacity(session: Session, history: History, agency: str) -> bool:
         return False
     own = [row for row, place in enumerate(history.places) if place.agency == agency]
     shared = [row for row, place in enumerate(history.places) if place.agency is None]
-    rows = [row for row in own or shared if history.places[row].measure in ("new_patients", "revisits", "visits")]
+    rows = [row for row in own or shared if history.places[row].measure in _VISITS]
     targets = [target_of("capacity.visits", each) for each in ([agency] if own else session.agencies)]
     if not rows or level(session, target_of("capacity.visits", agency)) == math.inf:
         return False

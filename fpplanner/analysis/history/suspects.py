@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from fpplanner.analysis.history.knobs import never_started
-from fpplanner.analysis.history.observed import History
+from fpplanner.analysis.history.observed import STARTS, History
 from fpplanner.analysis.history.preparing import target_of
 from fpplanner.analysis.history.shifts import NEXT_TO_NONE, level
+from fpplanner.catalog import BY_KEY
 from fpplanner.session.edits import Target, change
 from fpplanner.session.session import Session
 
@@ -85,7 +86,7 @@ def _unforeseen(session: Session, target: Target, history: History) -> bool:
     if target.field.input.key != "general.method_mix":
         return True
     agency, method = target.field.owner, target.where["method"]
-    rows = [row for measure in ("new_patients", "visits") for row in history.rows(measure, agency, method)]
+    rows = [row for measure in (*STARTS, "visits") for row in history.rows(measure, agency, method)]
     counted_with = [agency] if all(history.places[row].agency for row in rows) else session.agencies
     return all(never_started(session, each, method) for each in counted_with) and bool(
         np.nansum(history.values[rows]) > 0
@@ -98,7 +99,8 @@ def _possible(session: Session, methods: Sequence[str]) -> Iterator[tuple[list[T
     for agency in session.agencies:
         yield from (([target_of(key, agency)], handicap) for key, handicap in _OF_AN_AGENCY.items())
         for method in reversible:
-            yield [target_of("continuation", agency, method)], _NARROWER
+            if session.applies(BY_KEY["continuation"], method):
+                yield [target_of("continuation", agency, method)], _NARROWER
             yield [target_of("switching", agency, method)], 5
         for method in methods:
             yield [target_of(f"{program}.method_mix", agency, method) for program in programs], 0
@@ -114,5 +116,9 @@ def _possible(session: Session, methods: Sequence[str]) -> Iterator[tuple[list[T
     for method in session.methods:
         yield [target_of("methods.interval", method)], 6
         yield [target_of("methods.in_stock", method)], 6
+    for method in session.devices:
+        yield [target_of("methods.discontinuation", method)], 2
+        yield [target_of("methods.replacement", method)], 3
+        yield [target_of("methods.removed_here", method)], 3
     yield [target_of("population.seasonality")], 4  # the index of conceptions; a birth rate cannot have dates
     yield [target_of("advertising.requests")], 6

@@ -7,7 +7,7 @@ from fpplanner.analysis.results import Results
 from fpplanner.analysis.whatif import new_warnings
 from fpplanner.dialogue.asker import Asker
 from fpplanner.dialogue.drafts import Draft, pack, unpack
-from fpplanner.report.comparison import effect_table
+from fpplanner.report.comparison import effect_blocks
 from fpplanner.report.document import Block, Paragraph, Report, message
 from fpplanner.report.headline import limits_met
 from fpplanner.session.checks import checked, plan_problems
@@ -90,7 +90,7 @@ class Bench:
         warnings = [Paragraph(f"Warning: {each}", "warning") for each in new_warnings(self.session, changed)]
         self.move(replace(self.now, working=after.session, action=action))
         self._outline = after
-        return message(*said, *warnings, effect_table(before, after), *limits_met(after))
+        return message(*said, *warnings, *effect_blocks(before, after), *limits_met(after))
 
     def remember(self, name: str, report: Report) -> Report:
         """Keep an analysis of the working plan for the next report."""

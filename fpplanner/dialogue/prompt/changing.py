@@ -12,7 +12,7 @@ from fpplanner.dialogue.prompt.bench import Bench
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.prompt.words import ask_since, find_inputs, read_last_month, read_month
 from fpplanner.dialogue.question import Question
-from fpplanner.report.comparison import effect_table
+from fpplanner.report.comparison import effect_blocks
 from fpplanner.report.document import Report, Table, message
 from fpplanner.report.inputs import value_text
 from fpplanner.session.describe import changed_fields, show_field
@@ -113,7 +113,7 @@ def changes(bench: Bench, text: str) -> Report:
     if not bench.now.has_changes:
         return message("There are none.")
     kept = apply_scenario(bench.now.plan, bench.now.scenario)
-    return message(_differences(kept, bench.session), effect_table(forecast(kept, detail=False), bench.outline))
+    return message(_differences(kept, bench.session), *effect_blocks(forecast(kept, detail=False), bench.outline))
 
 
 @command("undo", "Undo the last change")
@@ -123,7 +123,7 @@ def undo(bench: Bench, text: str) -> Report:
     before, action = bench.outline, bench.now.action
     bench.undone.append(bench.now)
     bench.go(bench.history.pop())
-    return message(f"Undid: {action}", effect_table(before, bench.outline))
+    return message(f"Undid: {action}", *effect_blocks(before, bench.outline))
 
 
 @command("redo", "Redo what was undone")
@@ -133,4 +133,4 @@ def redo(bench: Bench, text: str) -> Report:
     before = bench.outline
     bench.history.append(bench.now)
     bench.go(bench.undone.pop())
-    return message(f"Redid: {bench.now.action}", effect_table(before, bench.outline))
+    return message(f"Redid: {bench.now.action}", *effect_blocks(before, bench.outline))

@@ -20,7 +20,7 @@ from fpplanner.dialogue.prompt.words import (
     take_places,
 )
 from fpplanner.dialogue.question import Question
-from fpplanner.report.comparison import effect_table
+from fpplanner.report.comparison import effect_blocks
 from fpplanner.report.document import Cell, Report, Table
 from fpplanner.report.inputs import value_text
 from fpplanner.report.solution import failure, solution_report
@@ -126,7 +126,7 @@ def _at_each_agency(bench: Bench, targets: list[Target], outcome: Outcome, since
                     raise PlanError(failure(solution))
                 session = solution.after.session
             rows.append([show_field(item), value_text(bench.session, item), value_text(session, item)])
-    blocks = [Table("", ["Input", "Now", "Needed"], rows), effect_table(bench.results, forecast(session))]
+    blocks = [Table("", ["Input", "Now", "Needed"], rows), *effect_blocks(bench.results, forecast(session))]
     return offer(
         bench, Report("So that nobody is refused", lambda: blocks), session, "solve for nobody refused", "goal"
     )

@@ -9,6 +9,7 @@ from fpplanner.common.text import listing
 from fpplanner.dialogue.asker import Asker
 from fpplanner.dialogue.prompt.bench import Bench
 from fpplanner.dialogue.prompt.registry import GROUPS, commands
+from fpplanner.dialogue.prompt.upgrading import offer_upgrade
 from fpplanner.dialogue.question import GoBack
 from fpplanner.report.document import Paragraph, Report, Table, message
 from fpplanner.report.headline import headline
@@ -87,6 +88,7 @@ def plan_at_prompt(asker: Asker, session: Session, resume: bool = False, welcome
     """Hold the conversation until the user quits. Returns whether every command could be done."""
     bench, console, sound = Bench.on(asker, session), make_console(), True
     _offer_draft(bench, resume)
+    offer_upgrade(bench)
     opening = [Paragraph(bench.session.title, "heading"), *headline(bench.results)] if welcome else []
     console.print()
     show_report(console, message(*opening, Paragraph(_WELCOME, "note")))

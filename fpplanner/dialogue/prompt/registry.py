@@ -16,7 +16,7 @@ Completes = Literal["", "measures", "inputs", "scenarios", "parts", "files"]
 # Menu headings, each with the modules that register its commands.
 GROUPS = {
     "Look at the forecast": ("viewing",),
-    "Try a change": ("changing", "shaping"),
+    "Try a change": ("changing", "shaping", "upgrading"),
     "Reach a goal, split a budget or see ranges": ("deciding",),
     "Bring in your own records or monthly figures": ("estimating", "tracking"),
     "Keep and compare scenarios": ("scenarios",),

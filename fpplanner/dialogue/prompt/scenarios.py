@@ -8,7 +8,7 @@ from fpplanner.dialogue.prompt.bench import Bench, Position
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.prompt.words import take_name
 from fpplanner.dialogue.question import Question
-from fpplanner.report.comparison import comparison_report, effect_table
+from fpplanner.report.comparison import comparison_report
 from fpplanner.report.document import Report, message
 from fpplanner.session.reading import all_problems
 from fpplanner.session.scenarios import BASE, apply_scenario, with_scenario
@@ -78,7 +78,8 @@ def use(bench: Bench, text: str) -> Report:
         keep(bench, "")
     bench.move(Position(bench.now.plan, name, apply_scenario(bench.now.plan, name), f"use {name}"))
     return message(
-        f"Now on {'the plan itself' if name == BASE else f'the scenario {name}'}.", effect_table(before, bench.results)
+        f"Now on {'the plan itself' if name == BASE else f'the scenario {name}'}.",
+        *effect_blocks(before, bench.results),
     )
 
 

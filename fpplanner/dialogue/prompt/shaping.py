@@ -6,7 +6,7 @@ from functools import partial
 
 from fpplanner.catalog.choices import OPTIONS, STATE_SETTINGS
 from fpplanner.catalog.input import AXIS_WORDS, Axis
-from fpplanner.catalog.library import LIBRARY
+from fpplanner.catalog.library import LIBRARY, library_method
 from fpplanner.common.errors import PlanError, did_you_mean
 from fpplanner.common.months import month_key
 from fpplanner.dialogue.input_steps import as_it_stands, field_steps
@@ -58,6 +58,10 @@ def _kind_and_name(bench: Bench, text: str, verb: str, among: dict[str, Sequence
     for kind, names in among.items():
         if found := [each for each in names if _option_name(each) == _option_name(text.strip('"'))]:
             return kind, found[0]
+    if verb == "add" and library_method(text):
+        return "method", text
+    if verb == "drop" and (own := bench.session.method_named(text)):
+        return "method", own
     hint = did_you_mean(text, [name for names in among.values() for name in names])
     raise PlanError(
         f'There is no "{text}" to {verb}. {hint}'
@@ -110,6 +114,7 @@ def drop(bench: Bench, text: str) -> Report:
     if len(names) < (2 if kind in ("agency", "method") else 1):
         raise PlanError(f"There is no {kind} to spare.")
     name = name or bench.asker.pick(f"Which {kind}?", {each: each for each in names})
+    name = (session.method_named(name) or name) if kind == "method" else name
     rest = [each for each in names if _option_name(each) != _option_name(name)]
     if len(rest) == len(names):
         raise PlanError(f'The plan has no {kind} "{name}". {did_you_mean(name, names)}')
@@ -117,7 +122,7 @@ def drop(bench: Bench, text: str) -> Report:
         return bench.change(
             with_options(session, rest), f"drop {name}", "Its values are kept, should you add it again."
         )
-    said = f'Its present patients are dropped too. To wind it down instead: undo, then "set {name} closes = MONTH".'
+    said = f'Its present patients are dropped too, uncounted. To close it, and count who loses care: undo, then "set {name} closes = MONTH".'
     return bench.change(with_names(session, _TABLES[kind], rest), f"drop {name}", *[said] * (kind != "service"))
 
 

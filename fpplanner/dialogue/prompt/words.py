@@ -8,6 +8,7 @@ from fpplanner.analysis.results import Results
 from fpplanner.catalog import INPUTS
 from fpplanner.catalog.choices import PROGRAMS
 from fpplanner.catalog.input import Axis
+from fpplanner.catalog.library import LIBRARY
 from fpplanner.common.errors import PlanError, did_you_mean
 from fpplanner.common.months import MONTH_NAMES, month_name, parse_month, within_run
 from fpplanner.dialogue.asker import Asker
@@ -51,7 +52,19 @@ def take_places(session: Session, text: str) -> tuple[dict[str, str], str]:
         name, text = take_name(text, names)
         if name is not None:
             within[kind] = name
+    method, rest = _take_brand(session, text)
+    if method and within.get("method", method) == method:
+        within["method"], text = method, rest
     return within, text
+
+
+def _take_brand(session: Session, text: str) -> tuple[str | None, str]:
+    """The plan's method that the text calls by a brand or another of its names, and the text without that."""
+    names = [name for method in LIBRARY.values() for name in (method.key, *method.names, *method.brands)]
+    spelled = re.sub(r"(?<=[^\W\d])[-_](?=\w)", " ", text)
+    name, rest = take_name(spelled, [name.replace("_", " ") for name in names])
+    own = name and session.method_named(name)
+    return (own, rest) if own else (None, text)
 
 
 def read_month(session: Session, text: str) -> int:

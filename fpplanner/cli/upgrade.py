@@ -1,0 +1,41 @@
+from pathlib import Path
+
+import click
+
+from fpplanner.analysis.forecast import forecast
+from fpplanner.cli.shared import Output, force_option, format_option, refuse_overwrite, say
+from fpplanner.common.errors import PlanError, Problem
+from fpplanner.dialogue.asker import make_asker
+from fpplanner.report.upgrade import upgrade_report
+from fpplanner.session.reading import load_session
+from fpplanner.session.saving import changed_on_disk, save_session
+from fpplanner.session.upgrade import upgraded
+
+
+@click.command()
+@click.argument("file")
+@click.option(
+    "--output", "-o", "path", type=click.Path(path_type=Path), metavar="FILE", help="Save it under this name."
+)
+@click.option("--yes", is_flag=True, help="Save it over FILE without asking.")
+@force_option
+@format_option
+def command(file: str, path: Path | None, yes: bool, force: bool, form: str) -> None:
+    """Give the plan in FILE today's defaults, with implants and IUDs that expire. It shows before and after first."""
+    session = load_session(file)
+    changed = upgraded(session)
+    if path and path.suffix.lower() != ".toml":
+        raise click.BadParameter("the name must end in .toml.", param_hint="--output")
+    if path:
+        refuse_overwrite(path, force)
+    Output(form).emit(upgrade_report(forecast(session), forecast(changed)))
+    asker = make_asker()
+    if not path and session.path and (yes or (asker.interactive and asker.confirm(f"Save it as {file}?", False))):
+        if changed_on_disk(session):
+            raise PlanError(Problem("this file has changed meanwhile, and is left as it is.", file=file))
+        path = session.path
+    if path:
+        save_session(changed, path)
+        say(f"Wrote {path}.")
+    else:
+        say("Nothing is saved. To save it, add --output NAME.toml" + (", or --yes." if session.path else "."))

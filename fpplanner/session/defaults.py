@@ -1,0 +1,122 @@
+"""What an input is when the plan leaves it out, and where that figure comes from."""
+
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from fpplanner.catalog import format1
+from fpplanner.catalog.choices import MOST_VISITS
+from fpplanner.catalog.input import Input, Lasting
+from fpplanner.catalog.library import ASSUMED, LIBRARY, Method, library_method, return_exponents
+from fpplanner.session.subscripts import Labels, Node, Split, combine, mean_length, restrict
+
+# The defaults of these follow the values of other inputs.
+FOLLOWERS = frozenset({"continuation", "private_protection.dropouts"})
+
+_GIVES_WAY_TO = {  # a library figure does not stand beside the plan's own figure for the same thing
+    "methods.failure": "effectiveness",
+    "methods.effectiveness": "failure",
+    "methods.proper_use": "failure",
+    "methods.units_per_visit": "units_per_year",
+    "continuation": "discontinuation",
+}
+_OWN_METHOD: dict[Lasting, dict[str, Any]] = {
+    "resupplied": {},
+    "device": {
+        "methods.units_at_start": 1,
+        "methods.unit": "devices",
+        "methods.discontinuation": LIBRARY["implant"].values["methods.discontinuation"],
+    },
+    "permanent": {"methods.units_at_start": 1, "methods.unit": "procedures"},
+}
+
+
+@dataclass(frozen=True)
+class Default:
+    tree: Node
+    source: str
+
+
+class Plan(Protocol):
+    """What defaults need to know of a session."""
+
+    @property
+    def format(self) -> int: ...
+    @property
+    def methods(self) -> tuple[str, ...]: ...
+    @property
+    def accepted(self) -> Labels: ...
+    def given_for(self, method: str) -> dict[str, Any]: ...
+    def lasting(self, method: str) -> Lasting: ...
+    def value(self, key: str, owner: str = "") -> Node: ...
+    def parsed(self, entry: Input, raw: Any) -> Node: ...
+
+
+def library_entry(plan: Plan, method: str) -> Method | None:
+    """The library's method whose figures this one takes, by its `kind` or else by its name."""
+    kind = plan.given_for(method).get("kind")
+    return library_method(kind if isinstance(kind, str) else method)
+
+
+def is_in_library(plan: Plan, method: str) -> bool:
+    """Whether the library of the plan's format has its figures."""
+    return "methods.unit" in _published(plan, method)[0]
+
+
+def default_of(plan: Plan, entry: Input, owner: str) -> Default:
+    if entry.owner == "methods":
+        return _of_method(plan, entry, owner)
+    if entry.key == "continuation":
+        each = {method: _return_rates(plan, entry, owner, method) for method in plan.methods}
+        sources = dict.fromkeys(each[method].source for method in plan.methods if plan.lasting(method) == "resupplied")
+        return Default(Split("method", {name: rates.tree for name, rates in each.items()}), "; ".join(sources))
+    if entry.key == "private_protection.dropouts" and plan.format > 1:
+        return Default(plan.value("private_protection.never"), "as other women")
+    if entry.adds_to_one and entry.adds_over == "method" and len(plan.methods) == 1:
+        return Default(Split("method", {plan.methods[0]: 1.0}, 0.0), "the only method")
+    return _of_catalog(plan, entry)
+
+
+def _of_catalog(plan: Plan, entry: Input) -> Default:
+    if plan.format == 1 and entry.key in format1.DEFAULTS:
+        return Default(plan.parsed(entry, format1.DEFAULTS[entry.key]), "format 1")
+    return Default(plan.parsed(entry, entry.default), entry.source)
+
+
+def _published(plan: Plan, method: str) -> tuple[dict[str, Any], dict[str, str]]:
+    """A method's figures in the library of the plan's format, and the sources of those that have their own."""
+    known = library_entry(plan, method)
+    if plan.format > 1 or "kind" in plan.given_for(method):
+        return (known.values, known.sources) if known else ({}, {})
+    dose = {"methods.units_per_visit": known.values.get("methods.units_per_visit")} if known else {}
+    return format1.method_defaults(method) | dose, {}
+
+
+def _of_method(plan: Plan, entry: Input, method: str) -> Default:
+    values, sources = _published(plan, method)
+    if entry.key == "methods.interval" and plan.lasting(method) == "device":
+        return Default(None, "no checkups")
+    if entry.key in values and _GIVES_WAY_TO.get(entry.key) not in plan.given_for(method):
+        return Default(plan.parsed(entry, values[entry.key]), sources.get(entry.key, entry.source))
+    if any(entry.key in figures for figures in _OWN_METHOD.values()):
+        own = _OWN_METHOD[plan.lasting(method)]
+        if entry.key in own:
+            return Default(plan.parsed(entry, own[entry.key]), ASSUMED)
+    return _of_catalog(plan, entry)
+
+
+def _return_rates(plan: Plan, entry: Input, agency: str, method: str) -> Default:
+    if plan.lasting(method) == "device":
+        return Default(1.0, "every checkup is kept")
+    stopping = restrict(plan.value("methods.discontinuation", method), {"agency": agency})
+    interval = restrict(plan.value("methods.interval", method), {"agency": agency, "visit": MOST_VISITS})
+    if stopping is None or interval is None:
+        return _of_method(plan, entry, method)
+    return Default(combine(_by_visit, plan.accepted, stopping, interval), "the methods' discontinuation")
+
+
+def _by_visit(discontinuation: Any, interval: Any) -> Node:
+    """Return rates that leave this share stopped after a year. Either may hold a value for each row of a batch."""
+    if discontinuation is None or interval is None:
+        return 0.0
+    powers = return_exponents(mean_length(interval))
+    return Split("visit", {visit: (1 - discontinuation) ** power for visit, power in enumerate(powers, 1)})
