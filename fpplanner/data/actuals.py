@@ -11,3 +11,5 @@ class Actuals:
 
     series: dict[SeriesKey, dict[int, float]]  # by month, as in common.months
     notes: list[str] = field(default_factory=list)  # how the file was understood, and what was left out
+    # The latest number of women of childbearing age, by agency; under None, for the whole file.
+    target_group: dict[str | None, float] = field(default_factory=dict)

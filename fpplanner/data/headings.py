@@ -19,7 +19,7 @@ RETURNING = (
 )
 # Measures that a table may have under their own names. Those of the first row are also found by other words.
 MEASURES = (
-    "new_patients", "revisits", "visits", "actives",
+    "new_patients", "revisits", "visits", "actives", "insertions", "removals",
     "recorded_actives", "refused", "dropouts", "births", "cyp", "cost", "pregnant", "nonactive", "target_group",
 )  # fmt: skip
 COUNTED_ELSEWHERE = "women who are also counted under another heading"
@@ -34,6 +34,7 @@ _NO_PATIENTS = (
     r"|losses|balance|reporting|rate|ratio|percent\w*|taux|population|estimated|target|cyp|referr\w*|discontinu\w*"
     r"|counsel\w*"
 )
+_DEVICES = ("implant", "iud", "hormonal_iud")
 _SUBGROUP = r"post ?(partu\w*|natal|abort\w*)|ppfp|hiv|disab\w*"
 _BAND = r"\d\d \d\d|\d\d (yrs|years|ans|anos|plus)|(under|over) \d\d|adolescent\w*|adults?|youths?|jeunes"
 
@@ -70,6 +71,10 @@ def meaning(heading: str, options: TableOptions, own_methods: Sequence[str] = ()
         return Meaning(exact)
     spelled = re.sub(r"(years?|yrs) old", "years", words(heading))
     method = _method_in(spelled, options.method_names, own_methods) or known_method(heading)
+    if _has(r"women of (childbearing|reproductive) age|wra|women (aged )?15 49", spelled) and not method:
+        return Meaning("target_group")
+    if method in _DEVICES and _has(r"remov\w*|retraits?", spelled):
+        return Meaning("removals", method)
     if _has(_NO_PATIENTS, spelled) or "%" in heading:
         return Meaning(why="not a count of patients")
     if _has(_SUBGROUP, spelled):
@@ -77,6 +82,8 @@ def meaning(heading: str, options: TableOptions, own_methods: Sequence[str] = ()
     measure = next((name for name, pattern in _COUNTS.items() if _has(pattern, spelled)), "")
     if _has(NEW, spelled) and _has(RETURNING, spelled) and _has(r"and|et|y", spelled):
         measure = "visits"
+    if _has(r"(re ?)?insert\w*", spelled) and known_method(heading) in _DEVICES:
+        measure = "insertions"
     if not (measure or method):
         return Meaning(why="not recognized")
     banded = _has(_BAND, spelled) or re.search(r"\d\d ?\+|[<>] ?\d\d", heading)

@@ -78,7 +78,11 @@ def read_actuals(path: Path, options: TableOptions | None = None, own: Sequence[
     for heading, each in meanings.items():
         unused[each.why] += [f'"{heading}"'] * (not each.measure)
     table.notes += [f"Not used ({why}): {listing(names, 3)}." for why, names in unused.items() if names]
-    return Actuals(series, table.notes)
+    women = {key[1]: series.pop(key) for key in list(series) if key[0] == "target_group"}
+    target_group = {agency: values[max(values)] for agency, values in women.items()}
+    if target_group:
+        target_group.setdefault(None, sum(target_group.values()))
+    return Actuals(series, table.notes, target_group)
 
 
 def _set_totals_aside(table: UserTable, counts: Sequence[_Count], meanings: dict[str, Meaning]) -> None:

@@ -44,8 +44,20 @@ def test_totals_age_bands_and_postpartum_counts_are_not_added_again():
         ("new_patients", None, "pill"): {JAN: 10},
         ("new_patients", None, "injectable"): {JAN: 50},
         ("new_patients", None, None): {FEB: 70},
+        ("removals", None, "implant"): {JAN: 8},
     }
-    assert any("Implant removals" in note for note in found.notes)
+    assert any("Post parturm" in note for note in found.notes)
+
+
+def test_insertions_removals_and_the_target_group():
+    found = read(
+        "period,county,Implants Ist Time Insertion,Implants Re-insertion,IUCD removals,BTL Ist Time Insertion,"
+        "Women of childbearing age (15-49yrs)\n202401,A,30,7,4,2,900\n202402,A,31,8,5,3,950\n202402,B,1,1,1,1,50"
+    )
+    assert found.series["insertions", "A", "implant"] == {JAN: 37, FEB: 39}
+    assert found.series["removals", "A", "iud"] == {JAN: 4, FEB: 5}
+    assert found.series["new_patients", "A", "sterilization"] == {JAN: 2, FEB: 3}
+    assert found.target_group == {"A": 950, "B": 50, None: 1000}
 
 
 def test_total_rows_and_repeated_rows_are_not_added_again():
