@@ -72,10 +72,6 @@ def describe(entry):
     return f"- **`{entry.parts[-1]}`**: {entry.label}. {entry.help}  \n  {'. '.join(facts)}.\n"
 
 
-def usual_interval(interval):
-    return f"about {max(interval, key=interval.get)}" if isinstance(interval, dict) else interval
-
-
 def page():
     order = list(dict.fromkeys(entry.parts[:-1] for entry in INPUTS))
     text = OPENING
@@ -90,7 +86,7 @@ def page():
     rows = [
         [
             f"{method.label}: " + ", ".join(f"`{each}`" for each in (name, *method.names, *method.brands)),
-            usual_interval(method.values.get("methods.interval", "")),
+            method.values.get("methods.interval", ""),
             *(show_scalar(method.values[key], BY_KEY[key]) if key in method.values else "" for key in keys),
         ]
         for name, method in LIBRARY.items()

@@ -134,10 +134,43 @@ class Maker:
             },
         }  # fmt: skip
 
+    def modernize(self, data):
+        """Format 2: devices, failure rates, women who try again, transfers, and limits that reach returning patients."""
+        data["format"] = 2
+        data["population"]["comeback"] = self.value(0, 0.95, ["month"])
+        for name, method in data["methods"].items():
+            if self.random.random() < 0.5:
+                del method["effectiveness"]
+                method["failure"] = self.number(0, 0.2)
+            if name == "cut":
+                method["years_of_use"] = self.number(1, 15)
+            elif self.random.random() < 0.5:
+                method |= {
+                    "life": self.value(1, 40, ["month"]), "discontinuation": self.value(0.15, 0.6, ["month"]),
+                    "replacement": self.number(), "removed_here": self.number(), "unit_cost": 9,
+                }  # fmt: skip
+                if self.random.random() < 0.6:
+                    del method["interval"]
+            if not self.steady and self.random.random() < 0.3:
+                method["in_stock"] = {"2027-01": self.number(0.5), "2027-04": self.number(), "2027-08": 1}
+                method["substitute"] = self.number()
+        if self.steady:
+            return data
+        for name, agency in data["agencies"].items():
+            agency["initial_years"] = self.random.choice(["none", self.number(0, 3)])
+            if self.random.random() < 0.3:
+                agency["closes"] = self.random.choice(["2027-01", "2027-09"])
+                agency["transfer"] = self.mix([other for other in self.agencies if other != name], self.number())
+        if self.random.random() < 0.5:
+            data["costs"]["budget"] = self.value(0, 3 * self.size, ["month"])
+        return data
+
 
 def random_data(seed, **how):
-    options = how.pop("options", None)
-    return Maker(seed, **how).data(options)
+    """About half are of format 2."""
+    options, maker = how.pop("options", None), Maker(seed, **how)
+    data = maker.data(options)
+    return maker.modernize(data) if maker.random.random() < 0.5 else data
 
 
 def as_session(data):

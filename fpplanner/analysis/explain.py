@@ -16,7 +16,8 @@ _OUT_OF_ACTIVES = (
     "-switched_out",
 )  # fmt: skip
 _OTHER_REVISITS = (
-    "recovered", "resumed", "removals", "checkups", "-switched_out", "switched_in", "-transferred_out", "transferred_in",
+    "recovered", "resumed", "removals", "checkups", "-switched_out", "switched_in", "-transferred_out",
+    "transferred_in",
 )  # fmt: skip
 _DEATHS = ("-legal_abortion_deaths", "-illegal_abortion_deaths")
 

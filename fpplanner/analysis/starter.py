@@ -128,8 +128,6 @@ def _method(name: str, caseload: Caseload, service: Service) -> dict[str, Any]:
         left = math.pow(1 - held(_average_curve(caseload), 0), 12 / length)
         return {"discontinuation": tidy(min(1 - left, BY_KEY["methods.discontinuation"].unit.high), _DIGITS)}
     usual = known.values["methods.interval"] if known else BY_KEY["methods.interval"].suggest
-    if isinstance(usual, dict):
-        usual = sum(float(months) * share for months, share in usual.items())
     visits = sum(service.visit_rate(name, kind) for kind in service.types)
     interval = length * _gap(caseload, visits) if visits else min(usual, length)
     values = {"interval": tidy(min(INTERVAL.high, max(INTERVAL.low, interval)), _DIGITS)}

@@ -32,6 +32,14 @@ class Method:
     def is_device(self) -> bool:
         return "methods.life" in self.values
 
+    @property
+    def defaults(self) -> dict[str, Any]:
+        """Its values as a plan takes them: a visit a week or two early or late often falls in another month."""
+        if "methods.interval" not in self.values or "continuation" in self.values:
+            return self.values
+        months = self.values["methods.interval"]
+        return self.values | {"methods.interval": {str(months - 1): 0.15, str(months): 0.7, str(months + 1): 0.15}}
+
 
 def _method(key: str, label: str, family: str, names: str, brands: str = "", /, **figures: Any) -> Method:
     """A figure with a source of its own is given as (value, source)."""
@@ -41,30 +49,25 @@ def _method(key: str, label: str, family: str, names: str, brands: str = "", /, 
     return Method(key, label, family, tuple(names.split()), tuple(brands.split()), values, sources)
 
 
-def _about(months: int) -> dict[str, float]:
-    """A visit a week or two early or late often falls in another calendar month."""
-    return {str(months - 1): 0.15, str(months): 0.7, str(months + 1): 0.15}
-
-
 def _usaid(units_a_cyp: float) -> float:
     return round(1 / units_a_cyp, 6)
 
 
 _PILL = {
-    "interval": _about(3), "failure": (0.055, DHS_FAILURE), "discontinuation": (0.48, DHS_DISCONTINUATION),
+    "interval": 3, "failure": (0.055, DHS_FAILURE), "discontinuation": (0.48, DHS_DISCONTINUATION),
     "unit": "cycles", "units_per_year": 13, "usaid_cyp": _usaid(15),
 }  # fmt: skip
 _LIKE_THE_PILL = _PILL | {"failure": (0.07, US_TABLE), "discontinuation": (0.33, US_TABLE)}
 _INJECTION = {
-    "interval": _about(3), "failure": (0.017, DHS_FAILURE), "discontinuation": (0.45, DHS_DISCONTINUATION),
+    "interval": 3, "failure": (0.017, DHS_FAILURE), "discontinuation": (0.45, DHS_DISCONTINUATION),
     "unit": "doses", "units_per_year": 4, "units_per_visit": 1, "usaid_cyp": 0.25,
 }  # fmt: skip
 _SELF_INJECTION = {name: figure for name, figure in _INJECTION.items() if name != "units_per_visit"} | {
-    "interval": (_about(9), ASSUMED),  # one dose at the visit and two to take home
+    "interval": (9, ASSUMED),  # one dose at the visit and two to take home
     "discontinuation": (0.3, "the injectable's continuation times 1.27, Kennedy 2019"),
 }
 _CONDOM = {
-    "interval": _about(3), "failure": (0.054, DHS_FAILURE), "discontinuation": (0.37, DHS_DISCONTINUATION),
+    "interval": 3, "failure": (0.054, DHS_FAILURE), "discontinuation": (0.37, DHS_DISCONTINUATION),
     "unit": "condoms", "units_per_year": 120, "usaid_cyp": _usaid(120),
 }  # fmt: skip
 _ONCE = {"units_at_start": 1, "units_per_year": 0}
@@ -96,7 +99,7 @@ _METHODS = (
     ),
     _method(
         "net_en", "Injectable (NET-EN)", "injectable", "norethisterone_enanthate", "noristerat nuristerate norigest",
-        **_INJECTION | {"interval": _about(2), "units_per_year": 6, "usaid_cyp": _usaid(6)},
+        **_INJECTION | {"interval": 2, "units_per_year": 6, "usaid_cyp": _usaid(6)},
     ),
     _method(
         "implant", "Implant (3 years)", "implant", "implants implant_3 implant_3_year implant_1_rod implant_one_rod",
@@ -141,7 +144,9 @@ _METHODS = (
     ),
 )  # fmt: skip
 
-LIBRARY = {method.key: method for method in _METHODS}
+_COMMONEST = ("pill", "injectable", "implant", "iud", "hormonal_iud", "condom", "sterilization")
+_BY_KEY = {method.key: method for method in _METHODS}
+LIBRARY = {key: _BY_KEY[key] for key in (*_COMMONEST, *_BY_KEY)}  # in the order in which the dialogue lists them
 
 
 def _words(name: str) -> list[str]:

@@ -115,9 +115,9 @@ METHODS = (
     Input(
         "methods.*.still_protected", "share of no-shows who keep the method in place",
         "Of the {owner} patients who miss a visit, what share are still protected by it?",
-        "For an IUD or implant with no life given, which goes on working without visits. Such women are not counted as active, but their "
-        "protection counts in CYP and births prevented. Ask a sample of no-shows. Leave it at 0 for methods "
-        "that need resupply.",
+        "For an IUD or implant with no life given, which goes on working without visits. Such women are not "
+        "counted as active, but their protection counts in CYP and births prevented. Ask a sample of no-shows. "
+        "Leave it at 0 for methods that need resupply.",
         SHARE, 0, methods=RESUPPLIED,
     ),
     Input(

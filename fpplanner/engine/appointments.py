@@ -74,7 +74,11 @@ def keep_appointments(rates: Rates, state: State, called_back: Array | None) -> 
     recovered = None if called_back is None else _recover(rates, state, called_back)
     missed = present - returned
     state.missed = missed
-    _drop_out(rates, state, missed)
+    if rates.has_lapsed:
+        ending = state.lapsed / rates["methods.protected_months"]
+        state.lapsed = state.lapsed - ending
+        state.nonactive[EVER] += total(ending)
+    drop_out(rates, state, missed)
     came = returned if recovered is None else returned + recovered
     return Appointments(
         due, present, came, missed, booked - returned, recovered, total(missed), total(missed[:, :, WARD])
@@ -93,13 +97,11 @@ def _recover(rates: Rates, state: State, called_back: Array) -> Array:
     return protected + others
 
 
-def _drop_out(rates: Rates, state: State, missed: Array) -> None:
+def drop_out(rates: Rates, state: State, missed: Array) -> None:
     """Eq. 15 and 16. Those who keep a method in place become former patients only when it ends."""
     still, women = rates["methods.still_protected"], summed(missed)
     if rates.has_lapsed:
-        ending = state.lapsed / rates["methods.protected_months"]
-        state.lapsed = state.lapsed - ending + women * still
-        state.nonactive[EVER] += total(ending)
+        state.lapsed = state.lapsed + women * still
         women = women * (1 - still)
     if len(rates.layout.histories) > NEGATIVE:
         put_off = summed(missed * rates["methods.negative_experience"]) * (1 - still)

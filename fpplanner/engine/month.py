@@ -3,11 +3,11 @@
 import numpy as np
 
 from fpplanner.engine.admission import admit
-from fpplanner.engine.appointments import follow_up_yield, keep_appointments, stop_devices
-from fpplanner.engine.arithmetic import Array, total
+from fpplanner.engine.appointments import drop_out, follow_up_yield, keep_appointments, stop_devices
+from fpplanner.engine.arithmetic import Array, less, total
 from fpplanner.engine.budget import Pacing
 from fpplanner.engine.cohorts import Moves
-from fpplanner.engine.continuing import Continuing, gather_continuing, trying_again
+from fpplanner.engine.continuing import gather_continuing, trying_again
 from fpplanner.engine.costs import Prices
 from fpplanner.engine.layout import EVER
 from fpplanner.engine.ledger import Attendance, details, stocks, workload
@@ -51,7 +51,7 @@ def step(prices: Prices, state: State, month: int, pacing: Pacing | None, record
     resuming = trying_again(rates, retrying.returning, is_new=False) if retrying else None
     room = Room(prices, pacing, state.unspent, continuing.removals)
     room.see_continuing(continuing.groups, resuming)
-    lost = _send_home(state, continuing, resuming)
+    lost = _send_home(rates, state, continuing.resupply, resuming)
     if devices and continuing.renewals:
         lost = lost + stop_devices(rates, state, devices.ended, continuing.renewals.seen)
 
@@ -82,15 +82,19 @@ def step(prices: Prices, state: State, month: int, pacing: Pacing | None, record
     return ledger
 
 
-def _send_home(state: State, continuing: Continuing, resuming: Callers | None) -> Array | float:
+def _send_home(rates: Rates, state: State, resupply: Callers, resuming: Callers | None) -> Array | float:
     """Continuing patients who are not seen become nonactive. Return those [B] who were active until now."""
-    if state.enrolling is not None and (share := continuing.resupply.share) is not None:
-        continuing.resupply.share = share[..., :1]  # they compete with all the patients, as in the first row
+    if state.enrolling is not None and resupply.share is not None:
+        resupply.share = resupply.share[..., :1]  # they compete with all the patients, as in the first row
     if resuming and (unseen := resuming.unseen) is not None:
         state.nonactive[EVER] += total(unseen)
-    if (unseen := continuing.resupply.unseen) is None:
+    if (unseen := resupply.unseen) is None:
         return 0.0
-    state.nonactive[EVER] += total(unseen)
+    if resupply.no_stock is None:
+        drop_out(rates, state, unseen)
+    else:  # with no supplies, nothing goes on protecting them
+        state.nonactive[EVER] += total(resupply.no_stock)
+        drop_out(rates, state, less(unseen, resupply.no_stock))
     return total(unseen)
 
 

@@ -36,7 +36,8 @@ def gather_arrivals(
         asking["indirect"] = _indirect_rates(rates, state) * running
         calls = rates["outreach.calls"] * rates["outreach.found"]
         seeing = _share_of(calls, state.target_group)[:, None] * running  # eq. 1
-    free = free * fitting(1.0, np.sum(sum(asking.values(), seeing), axis=0))
+    coming = asking | {"requests": asking["requests"] * rates.reaching[:, None]} if rates.any_closed else asking
+    free = free * fitting(1.0, np.sum(sum(coming.values(), seeing), axis=0))
 
     arrivals = expected
     for source, share in asking.items():

@@ -124,7 +124,9 @@ def _budget_spent(results: Results) -> str:
         return ""
     text = f"The budget is used up in {listing(spent)}."
     return (
-        f"{text} No new patient is taken in {listing(closed)}, and returning ones get what is left." if closed else text
+        f"{text} No new patient is taken in {listing(closed)}, and returning ones may be refused too."
+        if closed
+        else text
     )
 
 

@@ -86,7 +86,7 @@ def _published(plan: Plan, method: str) -> tuple[dict[str, Any], dict[str, str]]
     """A method's figures in the library of the plan's format, and the sources of those that have their own."""
     known = library_entry(plan, method)
     if plan.format > 1 or "kind" in plan.given_for(method):
-        return (known.values, known.sources) if known else ({}, {})
+        return (known.defaults, known.sources) if known else ({}, {})
     dose = {"methods.units_per_visit": known.values.get("methods.units_per_visit")} if known else {}
     return format1.method_defaults(method) | dose, {}
 

@@ -5,7 +5,7 @@ import pytest
 
 import fpplanner
 from fpplanner.catalog import BY_KEY, INPUTS
-from fpplanner.catalog.library import LIBRARY
+from fpplanner.catalog.format1 import method_defaults
 from fpplanner.report.topics import topic_data
 from fpplanner.session.checks import checked
 from fpplanner.session.edits import change, find, values_at
@@ -80,9 +80,9 @@ def test_keys_are_unique_and_every_input_is_explained():
         assert entry.question.endswith("?") and len(entry.help) > 15, entry.key
 
 
-def test_the_library_gives_the_pills_published_failure_rates():
+def test_the_format_1_library_gives_the_pills_published_failure_rates():
     # 85% a year is 0.146 a month; 0.3% with perfect use is 0.00025, and 7% with typical use is 0.00603.
-    values = LIBRARY["pill"].values
+    values = method_defaults("pill")
     effectiveness, proper_use = values["methods.effectiveness"], values["methods.proper_use"]
     assert 0.146 * (1 - effectiveness) == pytest.approx(0.00025, abs=1e-5)
     assert 0.146 * (1 - effectiveness * proper_use) == pytest.approx(0.00603, abs=1e-4)

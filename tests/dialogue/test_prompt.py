@@ -216,7 +216,7 @@ def test_completion(typed, offered):
 
 def test_a_change_says_when_the_budget_is_the_limit_or_is_passed(talk):
     text = talk("costs", "budget 6000")
-    assert "None at all is taken in 2027, 2028 and 2029" in text
+    assert "No new patient is taken in 2027, 2028 and 2029" in text
     assert "over the budget, by $6,000 in 2027" in text
 
 

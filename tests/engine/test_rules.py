@@ -15,7 +15,7 @@ from tests.random_plans import as_session, random_data
 SEEDS = range(40)
 COUNTS = (
     "actives", "recorded_actives", "nonactive", "pregnant", "target_group", "new_patients", "revisits",
-    "refused", "births", "births_prevented", "cyp",
+    "insertions", "removals", "refused", "came_back", "births", "births_prevented", "cyp",
 )  # fmt: skip
 
 
@@ -42,9 +42,11 @@ def test_nobody_is_lost_or_invented(seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_flows_in_the_ledger_explain_each_change_in_actives(seed):
     run_ = run(random_data(seed)).run
-    gains = ("new_patients", "recovered", "referred_in", "switched_in")
-    losses = ("dropouts", "method_failures", "patients_left", "referred_out", "switched_out")
-    net = sum(run_.series[name] for name in gains) - sum(run_.series.get(name, 0) for name in losses)
+    gains = ("new_patients", "recovered", "resumed", "renewals", "referred_in", "transferred_in", "switched_in")
+    losses = (
+        "dropouts", "devices_ended", "method_failures", "patients_left", "referred_out", "transferred_out", "switched_out",
+    )  # fmt: skip
+    net = sum(run_.series.get(name, 0) for name in gains) - sum(run_.series.get(name, 0) for name in losses)
     np.testing.assert_allclose(run_.first_actives + net.cumsum(0), run_.series["actives"], atol=1e-6)
 
 
@@ -96,7 +98,7 @@ def test_a_useless_program_prevents_nothing(seed):
 def settled(data):
     """The plan, started with the patients that it tends to."""
     for method in data["methods"].values():
-        method["effectiveness"] = 0.5 if method.get("permanent") else method["effectiveness"]
+        method |= {"effectiveness": 0.5} if method.get("permanent") else {}
     long_run = run(data | {"months": 700})
     for name, agency in data["agencies"].items():
         agency["initial_actives"] = {m: long_run.monthly("actives", agency=name, method=m)[-1] for m in data["methods"]}
@@ -115,7 +117,7 @@ def without_slow_stocks(data):
     return data
 
 
-@pytest.mark.parametrize("seed", range(14))
+@pytest.mark.parametrize("seed", range(24))
 def test_a_program_in_steady_state_stays_flat_from_month_one(seed):
     options = [option for option in OPTIONS if option not in ("demographics", "advertising")]
     data = without_slow_stocks(random_data(seed, steady=True, options=options))
@@ -123,7 +125,7 @@ def test_a_program_in_steady_state_stays_flat_from_month_one(seed):
         data["options"] = list({*data["options"], "migration"})
     data, long_run = settled(data)
     results = run(data)
-    for name in ("actives", "recorded_actives", "visits", "new_patients", "births", "pregnant", "cyp"):
+    for name in ("actives", "recorded_actives", "visits", "new_patients", "insertions", "births", "pregnant", "cyp"):
         np.testing.assert_allclose(results.rows(name), long_run.rows(name)[-1, 0], rtol=2e-3, atol=0.02, err_msg=name)
 
 
@@ -171,13 +173,14 @@ def test_the_order_of_agencies_and_methods_does_not_matter(seed):
 @pytest.mark.parametrize("seed", range(25))
 def test_each_row_of_a_batch_equals_its_own_run(seed):
     session = as_session(random_data(seed))
-    paths = ["agencies.north.continuation", "methods.m1.interval", "agencies.north.switching", "population.size"]
+    paths = ["agencies.north.continuation", "agencies.north.switching", "population.size", "population.comeback"]
+    paths += ["methods.m1.life", "methods.m1.discontinuation"] if "m1" in session.devices else ["methods.m1.interval"]
     factors = np.array([1.0, 0.9, 0.8])
 
     def scaled(factor):
         changed = session
         for path in paths:
-            grows = path.endswith(("interval", "size"))
+            grows = path.endswith(("interval", "size", "life"))
             changed = vary(
                 changed, find(session, path), lambda old, grows=grows: old / factor if grows else old * factor
             )
@@ -191,6 +194,40 @@ def test_each_row_of_a_batch_equals_its_own_run(seed):
         np.testing.assert_allclose(
             together[..., row], keep(fpplanner.run(scaled(factor)))[..., 0], rtol=1e-8, atol=1e-7
         )
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_a_limit_is_a_limit(seed):
+    data = random_data(seed)
+    results = run(data | {"options": list({*data["options"], "capacity", "costs"})})
+    for agency in data["agencies"]:
+        visits, capacity, removals = (results.rows(name, agency) for name in ("visits", "capacity", "removals"))
+        assert (visits <= np.maximum(capacity, removals) * (1 + 1e-9) + 1e-9).all(), agency
+    series, years = results.run.series, results.year_spans
+    if "unavoidable" in series:  # fixed costs and removals
+        for cost, budget, span in zip(results.yearly("cost"), results.yearly("budget"), years, strict=True):
+            over = np.maximum(series["unavoidable"][span] - results.rows("budget")[span], 0).sum()
+            assert cost <= (budget + over) * (1 + 1e-3)
+
+
+@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("taken", ["capacity", "supplies", "an agency"])
+def test_taking_something_away_never_shows_fewer_women_without_care(taken, seed):
+    data = random_data(seed, steady=True, options=["referral", "switching", "migration", "follow_up"])
+    data |= {"options": [*data["options"], "capacity"], "months": 14}
+    less = copy.deepcopy(data)
+    north = less["agencies"]["north"]
+    if taken == "capacity":
+        north["capacity"]["visits"] = {
+            "2026-12": north["capacity"]["visits"],
+            "2027-01": north["capacity"]["visits"] / 2,
+        }
+    elif taken == "supplies":
+        less["methods"]["m1"] |= {"in_stock": {"2027-01": 1, "2027-03": 0}, "substitute": 0}
+    else:
+        north["closes"] = "2027-03"
+    before, after = run(data), run(less)
+    assert after.whole_run("refused") >= before.whole_run("refused") - 1e-6
 
 
 def test_many_agencies_are_summed_like_a_few():

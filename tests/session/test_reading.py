@@ -39,7 +39,7 @@ def problems_of(tmp_path, text):
         ("{ pill = 1.0 }", "{ pil = 1.0 }", 'Did you mean "pill"?'),
         ("interval = 3", 'interval = { "2" = 0.5, "3" = 0.4 }', "add up to 90%"),
         ("interval = 3", "interval = 0.5", "Give a number from 1 to 180"),
-        ("format = 1", "format = 2\nnovelty = 1", "line 3: format: this file is of format 2"),
+        ("format = 1", "format = 3\nnovelty = 1", "line 3: format: this file is of format 3"),
         ("months = 36", "months = 1201", "the limit of 1,200"),
         ("months = 36", "months = 2.5", "whole number"),
         ("options = []", 'options = ["outreech"]', 'Did you mean "outreach"?'),

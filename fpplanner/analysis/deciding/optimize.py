@@ -293,7 +293,8 @@ def _too_small(problem: _Problem, attempt: _Attempt) -> str:
     if fixed > attempt.budget:
         return (
             f"Fixed costs alone, {plain_number(math.ceil(fixed), 12)} a year, pass the budget: {budget} a year cannot "
-            "cover the running costs, however it is split. The budget is for the plan's whole cost, not the levers alone."
+            "cover the running costs, however it is split. The budget is for the plan's whole cost, not the "
+            "levers alone."
         )
     return (
         f"A budget of {budget} a year cannot cover the running costs. With every lever as "

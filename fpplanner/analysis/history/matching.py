@@ -90,7 +90,7 @@ def match(session: Session, actuals: Actuals, selection: Selection) -> tuple[His
 
 
 def _in_the_plan(session: Session, place: Place) -> Place | None:
-    """The plan's own count for a series, if it has one. A device with no life has patients and visits, like the pill."""
+    """The plan's own count for a series, if it has one. A device with no life is counted like the pill."""
     is_device = place.method in session.devices if place.method else bool(session.devices)
     if place.measure == "insertions" and not is_device:
         return replace(place, measure="new_patients") if place.method else None

@@ -8,7 +8,7 @@ from fpplanner.dialogue.prompt.bench import Bench, Position
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.prompt.words import take_name
 from fpplanner.dialogue.question import Question
-from fpplanner.report.comparison import comparison_report
+from fpplanner.report.comparison import comparison_report, effect_blocks
 from fpplanner.report.document import Report, message
 from fpplanner.session.reading import all_problems
 from fpplanner.session.scenarios import BASE, apply_scenario, with_scenario

@@ -122,7 +122,7 @@ def drop(bench: Bench, text: str) -> Report:
         return bench.change(
             with_options(session, rest), f"drop {name}", "Its values are kept, should you add it again."
         )
-    said = f'Its present patients are dropped too, uncounted. To close it, and count who loses care: undo, then "set {name} closes = MONTH".'
+    said = f'Its patients vanish uncounted. To close it and see who loses care: undo, then "set {name} closes = MONTH".'
     return bench.change(with_names(session, _TABLES[kind], rest), f"drop {name}", *[said] * (kind != "service"))
 
 

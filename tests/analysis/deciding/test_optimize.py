@@ -123,7 +123,9 @@ def test_a_plan_with_a_budget_of_its_own():
 
 def test_a_budget_below_the_running_costs():
     session = plan("outreach", {"agencies.clinic.costs": PRICES}, options=["outreach", "costs"], months=12)
-    with pytest.raises(PlanError, match=r"cannot cover the running costs.* about 12,000,"):
+    with pytest.raises(
+        PlanError, match=r"^Fixed costs alone, 12,000 a year, pass the budget.*cannot cover the running costs"
+    ):
         optimize(session, 9000)
 
 
