@@ -63,15 +63,18 @@ class Start:
         devices, stopped = None, 0 * self.one
         for _ in range(_PASSES):
             new, won_back = self._recruit(continuing, stopped)
-            renewed = continuing.renewals.women if continuing.renewals else 0.0
+            renewed = continuing.renewals.seen if continuing.renewals else 0.0
+            room_for = continuing.resupply.share
+            self.steady.seen = np.ones((1, 1, 1, 1)) if room_for is None else room_for[:, :, None]
             actives = self.steady.solve(new.callers.seen + renewed, births.active_chance, won_back, self.initial)
             came, missed, self.absent = self.steady.flows()
             state.missed = missed * (1 - births.nonactive_chance)
-            self._fill_lapsed(missed * (1 - won_back[:, None, None]))
+            refused = came * (1 - self.steady.seen)
+            self._fill_lapsed(missed * (1 - won_back[:, None, None]) + refused)
             devices = SteadyDevices(self.rates, actives, self.steady.spared) if self.layout.devices else None
             flows = devices.flows() if devices else None
             continuing = steady_continuing(self.rates, came, flows)
-            stopped = self._stopped(actives, flows, continuing)
+            stopped = self._stopped(actives, flows, continuing) + total(refused)
 
             exposed = actives / self.steady.spared  # as they stand before the month's conceptions
             exposed = exposed * fitting(self.size, total(exposed))
@@ -143,7 +146,7 @@ class Start:
         new = admit(room, state, arrivals, mothers, None)
 
         spared = 1 - self.births.nonactive_chance
-        state.waiting = self._waiting(new.callers, spared)
+        state.waiting = self._waiting(continuing, new.callers, spared)
         new_mothers = less(self.one, self.births.usual_chance * rates["population.postpartum_fertility"])
         state.thin_lists(spared, new_mothers)
         state.no_shows = {kind: women * self.under_way[:, None] for kind, women in state.no_shows.items()}
@@ -154,14 +157,19 @@ class Start:
             state.after_abortion = self._unexposed(accepting)
         return new, np.zeros((1, 1)) if called_back is None else rates.by_unit(called_back * spared * rates.staying)
 
-    def _waiting(self, new: Callers, spared: Array) -> Waiting | None:
-        """Where there is no room for all the new patients, those who try again never find any."""
+    def _waiting(self, continuing: Continuing, new: Callers, spared: Array) -> Waiting | None:
+        """Where there is no room for all who come, those who try again never find any. Supplies they do find."""
         rates = self.rates
-        if not rates.has_comeback or (refused := new.turned_away) is None:
+        if not rates.has_comeback or all(each.turned_away is None for each in (continuing.resupply, new)):
             return None
-        no_stock = 0 if new.no_stock is None else new.no_stock
-        women = no_stock + (refused - no_stock) / (1 - rates["population.comeback"] * spared * rates.staying)
-        return Waiting.of(0 * women, women * rates.by_unit(self.under_way)[:, None, None])
+
+        def queue(callers: Callers) -> Array:
+            no_room = callers.women - callers.seen
+            women = no_room / (1 - rates["population.comeback"] * spared * rates.staying)
+            women = women if callers.no_stock is None else women + callers.no_stock
+            return women * rates.by_unit(self.under_way)[:, None, None]
+
+        return Waiting.of(queue(continuing.resupply), queue(new))
 
     def _fill_lapsed(self, missed: Array) -> None:
         rates = self.rates

@@ -23,6 +23,7 @@ class SteadyPatients:
         self.spared = np.ones(self.shape)  # the share who do not conceive in a month
         self._arriving = self.spared  # the share still present when due
         self._won_back = np.zeros((1, 1, 1, 1))
+        self.seen = np.ones((1, 1, 1, 1))  # the share of those who come back for whom there is room
 
     def _pages(self, spared: Array, staying: Array | float) -> Array:
         """[lag, U, M, D, B]: the women due after each lag, for one visit a month since long ago."""
@@ -56,7 +57,7 @@ class SteadyPatients:
         visits[:, :, FIRST] += TRACE * initial.sum((0, 1))  # so that a cell with no inflow has a spread
         last = rates.layout.last_visit
         for slot in range(WARD, last):
-            came = self._outcome(visits[:, :, slot : slot + 1], slice(slot, slot + 1))[0]
+            came = self._outcome(visits[:, :, slot : slot + 1], slice(slot, slot + 1))[0] * self.seen
             visits[:, :, max(slot, FIRST) + 1] += came[:, :, 0]
         visits[:, :, last:] = self._last_slot(visits[:, :, last:])
         visits *= np.where(rates.layout.device[:, None], 1, rates["initial_spread"]) + TRACE
@@ -77,7 +78,7 @@ class SteadyPatients:
         rates, slots = self.rates, slice(-1, None)
         arriving = self._arriving[:, :, slots]
         stay = np.minimum(rates.continuation[:, :, slots], arriving)
-        stay = stay + (arriving - stay) * self._won_back
+        stay = (stay + (arriving - stay) * self._won_back) * self.seen
         if rates.layout.referrals.pairs:
             stay = stay * rates.not_referred[:, :, slots]
         if rates.has("switching"):
@@ -86,7 +87,7 @@ class SteadyPatients:
         if not (rates.layout.referrals.pairs or rates.has("switching")):
             return inflow / loss
         for _ in range(_SWEEPS):
-            self._last = (inflow + less(self._outcome(self._last, slots)[0], stay * self._last)) / loss
+            self._last = (inflow + less(self._outcome(self._last, slots)[0] * self.seen, stay * self._last)) / loss
         return self._last
 
     def _scale(self, actives: Array, initial: Array) -> Array:

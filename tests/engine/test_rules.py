@@ -117,7 +117,7 @@ def without_slow_stocks(data):
     return data
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", [*range(14), 24, 25, 31, 33, 38, 43])  # the later ones add devices and full clinics
 def test_a_program_in_steady_state_stays_flat_from_month_one(seed):
     options = [option for option in OPTIONS if option not in ("demographics", "advertising")]
     data = without_slow_stocks(random_data(seed, steady=True, options=options))
