@@ -6,8 +6,9 @@ from fpplanner.analysis.results import Results
 from fpplanner.common.text import listing
 
 COMPARED = (
-    "actives", "new_patients", "visits", "refused", "cyp", "pregnancies_prevented", "births_prevented", "births",
-    "cost", "cost_per_cyp", "cost_per_birth_prevented",
+    "actives", "clients", "new_patients", "visits", "refused", "cyp", "lifetime_cyp", "unintended_pregnancies_averted",
+    "lifetime_pregnancies_averted", "unintended_births_averted", "pregnancies_prevented", "births_prevented", "births",
+    "cost", "cost_per_cyp", "cost_per_pregnancy_averted", "cost_per_birth_prevented",
 )  # fmt: skip
 _NOTHING = 1e-6
 _FERTILITY_SHIFT = 0.002
@@ -55,7 +56,8 @@ class Comparison:
     @property
     def extra(self) -> dict[str, float | None]:
         return {
-            "cost_per_extra_cyp": self._cost_of_extra("cyp"),
+            "cost_per_extra_cyp": self._cost_of_extra("lifetime_cyp"),
+            "cost_per_extra_pregnancy_averted": self._cost_of_extra("lifetime_pregnancies_averted"),
             "cost_per_extra_birth_prevented": self._cost_of_extra("births_prevented"),
         }
 
@@ -89,6 +91,8 @@ def compare(before: Results, after: Results) -> Comparison:
 def _fertility_moved(before: Results, after: Results) -> bool:
     """Whether two forecasts of the same target group, from its birth rate, differ in its fertility."""
     one, other = before.session, after.session
-    same_women = one.data["population"] == other.data["population"] and one.options == other.options
+    if one.patients_have_own_risk or one.is_given("population.fertility"):  # then births prevented do not move with it
+        return False
+    same_women = one.data.get("population") == other.data.get("population") and one.options == other.options
     moved = abs(after.run.fertility[0] - before.run.fertility[0]) > _FERTILITY_SHIFT * before.run.fertility[0]
-    return bool(same_women and moved and "birth_rate" in one.data["population"])
+    return bool(same_women and moved)

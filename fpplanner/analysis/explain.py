@@ -59,15 +59,20 @@ _DERIVED = {
         "Each woman's chance of conceiving, less her method's protection.",
     ),
     "recorded_actives": (("actives", "dropouts"), ""),
-    "unintended_pregnancies_averted": (("pregnancies_prevented",), ""),
+    "unintended_pregnancies_averted": (("actives", "clients", "cyp"), ""),
+    "clients": (("new_patients", "revisits"), ""),
     **dict.fromkeys(
-        ("abortions_averted", "maternal_deaths_averted", "care_costs_saved"), (("unintended_pregnancies_averted",), "")
+        ("unintended_births_averted", "abortions_averted", "miscarriages_averted", "care_costs_saved"),
+        (("unintended_pregnancies_averted",), ""),
     ),
+    "unsafe_abortions_averted": (("abortions_averted",), ""),
+    "maternal_deaths_averted": (("unintended_births_averted",), ""),
     "funding_gap": (("cost", "funding"), ""),
     "demand": (("revisits", "new_patients", "refused"), ""),
 }
 
 _FERTILITY = (
+    "population.patient_risk",
     "population.birth_rate",
     "population.fertility",
     "population.size",
@@ -79,12 +84,14 @@ _PROTECTION = ("methods.failure", "methods.effectiveness", "methods.proper_use")
 _DEVICES = ("methods.life", "methods.discontinuation", "methods.replacement", "methods.removed_here", "initial_years")
 _RETURN = ("continuation", "methods.interval", *_DEVICES, "postpartum.checkup_return")
 _LIMITS = ("capacity.", "costs.budget", "methods.in_stock", "closes", "transfer", "population.comeback")
+_RISK = ("funders.averted", "population.patient_risk", "methods.failure", "methods.effectiveness", "funders.unintended")
+_OUTCOMES = ("funders.abortion_share", "funders.miscarriage_share", *_RISK)
 _INFLOW = ("general.request", "general.method_mix", "outreach.calls", "postpartum.deliveries", "advertising.spending")
 # The inputs behind each measure, by the start of their keys.
 _INPUTS = {
-    "unintended": ("funders.unintended", *_FERTILITY),
-    "abortions_averted": ("funders.unintended", "funders.abortion_share"),
-    "maternal": ("funders.maternal", "funders.unintended"),
+    "unintended_pregnancies": _RISK, "lifetime": (*_RISK, *_DEVICES), "clients": (*_RETURN, *_INFLOW),
+    "unintended_births": _OUTCOMES, "abortions_averted": _OUTCOMES, "miscarriages": _OUTCOMES,
+    "unsafe": ("funders.unsafe", *_OUTCOMES), "maternal": ("funders.maternal", *_OUTCOMES),
     "care_costs": ("funders.birth_care", "funders.abortion_care"),
     "funding": ("funders.funding", "costs.budget"),
     "actives": (*_RETURN, *_INFLOW, *_LIMITS), "recorded_actives": ("population.grace", "methods.scheduled", *_RETURN),
@@ -175,6 +182,8 @@ def _inputs_behind(results: Results, name: str, within: dict[str, str]) -> list[
         for item in dict.fromkeys(
             [*main_fields(session), *(each for each in session.fields() if each.key[0] == "funders")]
         )
-        if rank[item.input] >= 0 and owners.get(item.input.owner) in (None, item.owner)
+        if rank[item.input] >= 0
+        and session.tree(item) is not None
+        and owners.get(item.input.owner) in (None, item.owner)
     ]
     return sorted(chosen, key=lambda item: rank[item.input])

@@ -19,6 +19,7 @@ class Measure:
     options: tuple[str, ...] = ()  # it exists only with all of these
     always: bool = False  # JSON has it, as null, even when it does not exist
     topic: str = ""  # the table in which it is shown on request
+    words: tuple[str, ...] = ()  # what else managers call it
 
     @property
     def terms(self) -> tuple[str, ...]:
@@ -56,17 +57,26 @@ _ABORTION: tuple[tuple[str, str, Style], ...] = (
 _PATIENTS = (
     Measure(
         "actives", "Active patients", "Not late for their next visit, or with a device in place, or sterilized.",
-        "stock", topic="patients",
+        "stock", topic="patients", words=("users", "active users", "current users", "caseload"),
+    ),
+    Measure(
+        "clients", "Clients", "Each woman with a visit, counted once in a plan year, in the month of her first.",
+        parts=("new_patients", "continuing_clients"), topic="patients",
+        words=("unduplicated clients", "unduplicated users", "unduplicated", "women served"),
     ),
     Measure(
         "recorded_actives", "Actives on the books", "As your records would count them, with a grace period.", "stock",
         topic="patients",
     ),
     Measure(
-        "new_patients", "New patients", "First visits, including former patients who start again.", topic="patients"
+        "new_patients", "New patients", "First visits, including former patients who start again.", topic="patients",
+        words=("new clients", "new users", "acceptors", "new acceptors"),
     ),
     Measure("revisits", "Revisits", "Return visits, removals and checkups.", topic="patients"),
-    Measure("visits", "Visits", "New patients plus revisits.", parts=("new_patients", "revisits"), topic="patients"),
+    Measure(
+        "visits", "Visits", "New patients plus revisits.", parts=("new_patients", "revisits"), topic="patients",
+        words=("encounters", "attendances", "consultations"),
+    ),
     Measure("insertions", "Insertions", "Of implants and IUDs: first ones and replacements.", topic="patients"),
     Measure("removals", "Removals", "Of implants and IUDs, in the program. Each is a revisit.", topic="patients"),
     Measure("checkups", "Checkups of devices", "Only where the plan books them.", topic="patients"),
@@ -134,6 +144,10 @@ _POPULATION = (
 _BIRTHS = (
     Measure("cyp", "Couple-years of protection (CYP)", "Urban's CYP: protected time, as it passes.", topic="benefits"),
     Measure(
+        "lifetime_cyp", "CYP bought", "Urban's CYP, but with all of a device's years counted when it is inserted.",
+        topic="benefits",
+    ),
+    Measure(
         "cyp_with_private", "CYP with private protection", "Adds women protected elsewhere.",
         parts=("cyp", "private_cyp"), options=("private_protection",), topic="benefits",
     ),
@@ -142,7 +156,7 @@ _BIRTHS = (
         "Units times USAID's factors. Not comparable with Urban's CYP.", topic="benefits",
     ),
     Measure(
-        "births_protected", "Births protected", "CYP times the birth rate with no contraception.", topic="benefits"
+        "births_protected", "Births protected", "CYP times a patient's births with no method.", topic="benefits"
     ),
     Measure(
         "pregnancies_prevented", "Pregnancies prevented", "Against a run with no program.",
@@ -205,18 +219,29 @@ _RESOURCES = (
         over=("cost", "actives"), options=("costs",), topic="costs",
     ),
     Measure(
-        "cost_per_cyp", "Cost per CYP", "With Urban's CYP.", "ratio", "price", over=("cost", "cyp"), options=("costs",),
-        topic="costs",
+        "cost_per_client", "Cost per client", "For a year.", "ratio", "price", over=("cost", "clients"),
+        options=("costs",), topic="costs",
+    ),
+    *(
+        Measure(
+            f"cost_per_{name}", f"Cost per {words}", "It counts the later years of the devices inserted.", "ratio",
+            "price", over=("cost", lifetime), options=("costs",), topic="costs",
+        )
+        for name, words, lifetime in (
+            ("cyp", "CYP", "lifetime_cyp"),
+            ("pregnancy_averted", "pregnancy averted", "lifetime_pregnancies_averted"),
+            ("birth_averted", "birth averted", "lifetime_births_averted"),
+        )
     ),
     Measure(
-        "cost_per_birth_prevented", "Cost per birth prevented",
-        "High at first, as births are prevented only from month 10.", "ratio", "price",
-        over=("cost", "births_prevented"), options=("costs",), topic="costs",
+        "cost_per_birth_prevented", "Cost per birth prevented within the run",
+        "By Urban's count, which makes a short plan look dear. Quote the cost per birth averted.", "ratio", "price",
+        over=("cost", "births_prevented"), options=("costs",),
     ),
     Measure("supplies", "Supplies handed out", "In each method's own unit, so by method only.", topic="supplies"),
 )  # fmt: skip
 
-# Those with neither parts nor a ratio have their formulas in funders.py.
+# Those with neither parts nor a ratio have their formulas in impact.py.
 _FUNDERS = (
     Measure(
         "protected", "Women protected", "Active patients, and no-shows with an IUD or implant in place.", "stock",
@@ -225,6 +250,7 @@ _FUNDERS = (
     Measure(
         "share_protected", "Share of the target group protected", "By the program. A year shows its average.",
         "ratio", "percent", over=("protected", "target_group"), topic="funders",
+        words=("mcpr", "cpr", "prevalence", "coverage", "unmet need", "modern use"),
     ),
     Measure(
         "pregnancies_prevented_per_1000", "Pregnancies prevented a year per 1,000 actives",
@@ -233,16 +259,27 @@ _FUNDERS = (
     ),
     Measure(
         "unintended_pregnancies_averted", "Unintended pregnancies averted",
-        "Pregnancies prevented, times the share unintended.", topic="funders",
+        "Years of use, times a patient's risk with no method less the method's failure.", topic="funders",
+        words=("pregnancies averted", "impact"),
     ),
     Measure(
-        "abortions_averted", "Abortions averted",
-        "Unintended pregnancies averted, times the share that end in abortion.", topic="funders",
+        "unintended_births_averted", "Unintended births averted", "Those of the pregnancies that would end in a birth.",
+        topic="funders", words=("births averted",),
+    ),
+    Measure("abortions_averted", "Abortions averted", "Those that would end in abortion.", topic="funders"),
+    Measure("unsafe_abortions_averted", "Unsafe abortions averted", "Among the abortions averted.", topic="funders"),
+    Measure("miscarriages_averted", "Miscarriages and stillbirths averted", "The rest of them.", topic="funders"),
+    Measure(
+        "maternal_deaths_averted", "Maternal deaths averted", "Births averted, times the maternal mortality ratio.",
+        style="fine", topic="funders", words=("deaths averted", "lives saved"),
     ),
     Measure(
-        "maternal_deaths_averted", "Maternal deaths averted",
-        "Unintended pregnancies averted that would have been births, times the maternal mortality ratio.",
-        style="fine", topic="funders",
+        "lifetime_pregnancies_averted", "Pregnancies averted, with devices' later years",
+        "What the period's work buys: all of a device's years are counted when it is inserted.", topic="funders",
+    ),
+    Measure(
+        "lifetime_births_averted", "Births averted, with devices' later years", "Those of them that would be births.",
+        topic="funders",
     ),
     Measure(
         "care_costs_saved", "Care costs saved",
@@ -255,7 +292,7 @@ _FUNDERS = (
     ),
     Measure(
         "funding_gap", "Funding gap", "Cost less funding. Below zero, money is left over.", style="money",
-        options=("costs",), topic="funders",
+        parts=(*(f"cost_{name}" for name, _, _ in _COSTS), "-funding"), options=("costs",), topic="funders",
     ),
 )  # fmt: skip
 
@@ -263,21 +300,26 @@ MEASURES = {measure.name: measure for measure in (*_PATIENTS, *_POPULATION, *_BI
 
 # What a batch knows without `detail`: first without the run with no program, then with it.
 _PLAIN = (
-    "actives", "new_patients", "revisits", "visits", "refused", "came_back", "insertions", "removals",
-    "target_group", "nonactive", "pregnant", "cyp",
-    "usaid_cyp", "births_protected", "pregnancies", "births", "birth_rate", "demand", "capacity", "utilization",
-    "cost", "cost_supplies", "cost_per_active", "cost_per_cyp", "share_protected", "funding", "funding_gap",
+    "actives", "clients", "new_patients", "revisits", "visits", "refused", "came_back", "insertions", "removals",
+    "target_group", "nonactive", "pregnant", "cyp", "lifetime_cyp", "usaid_cyp", "births_protected", "pregnancies",
+    "births", "birth_rate", "demand", "capacity", "utilization", "cost", "cost_supplies", "cost_per_active",
+    "cost_per_client", "cost_per_cyp", "cost_per_pregnancy_averted", "cost_per_birth_averted", "share_protected",
+    "funding", "funding_gap", "unintended_pregnancies_averted", "unintended_births_averted", "abortions_averted",
+    "unsafe_abortions_averted", "miscarriages_averted", "maternal_deaths_averted", "care_costs_saved",
 )  # fmt: skip
-_PREVENTED = (
-    "pregnancies_prevented", "births_prevented", "cost_per_birth_prevented", "pregnancies_prevented_per_1000",
-    "unintended_pregnancies_averted", "abortions_averted", "maternal_deaths_averted", "care_costs_saved",
-)  # fmt: skip
+_PREVENTED = ("pregnancies_prevented", "births_prevented", "cost_per_birth_prevented", "pregnancies_prevented_per_1000")
 MAIN_MEASURES = (*_PLAIN, *_PREVENTED)
 
 
 def batch_needs(*names: str) -> tuple[bool, bool]:
     """Whether a batch needs `no_program`, and `detail`, to give these measures."""
     return not set(names) <= set(_PLAIN), not set(names) <= set(MAIN_MEASURES)
+
+
+def measure_called(text: str) -> str:
+    """The name of the measure that managers call by these words, or nothing."""
+    words = " ".join(text.lower().replace("_", " ").split())
+    return next((name for name, measure in MEASURES.items() if words in measure.words), "")
 
 
 def service_measure(service: str) -> Measure:

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
-from fpplanner.analysis.funders import FORMULAS
-from fpplanner.analysis.measures import MEASURES, Measure, service_measure
+from fpplanner.analysis.impact import Impact
+from fpplanner.analysis.measures import MEASURES, Measure, measure_called, service_measure
 from fpplanner.common.errors import PlanError, did_you_mean
 from fpplanner.common.months import month_key
 from fpplanner.engine.arithmetic import Array
@@ -50,29 +50,42 @@ class Results:
     def measure(self, name: str) -> Measure:
         if name in self.measures:
             return self.measures[name]
+        if (own := measure_called(name)) in self.measures:
+            return self.measures[own]
         if name in MEASURES:
             raise PlanError(f"{name} needs the option {' and '.join(MEASURES[name].options)}.")
         raise PlanError(f'There is no measure "{name}". {did_you_mean(name, self.measures)}')
 
     def given(self, key: str, owner: str = "", agency: str = "") -> Array:
         """[month, batch row]: an input that is split by month and agency at most. NaN where it is not set."""
-        tree = self.session.value(key, owner)
-        values = np.empty_like(self.run.series["births"])
-        months = enumerate(self.session.months) if isinstance(tree, Split) else [(slice(None), 0)]
-        for position, month in months:
-            leaf = pick(tree, {"month": month, "agency": agency})
-            values[position] = leaf[self.part] if isinstance(leaf, np.ndarray) else math.nan if leaf is None else leaf
-        return values
+        return _given(self.session, self.part, self._shape, key, owner, agency)
+
+    @property
+    def _shape(self) -> tuple[int, ...]:
+        return self.run.series["births"].shape
 
     def _terms(self, measure: Measure) -> list[tuple[int, Array]]:
-        series = self.run.series
-        return [(-1 if t[0] == "-" else 1, series[t.lstrip("-")]) for t in measure.terms if t.lstrip("-") in series]
+        terms = ((-1 if term[0] == "-" else 1, self._series(term.lstrip("-"))) for term in measure.terms)
+        return [(sign, values) for sign, values in terms if values is not None]
+
+    @cached_property
+    def _impact(self) -> Impact:
+        return Impact(
+            self.run.series,
+            partial(_given, self.session, self.part, self._shape),
+            self.session.methods,
+            self.year_spans,
+        )
+
+    def _series(self, name: str) -> Array | None:
+        """None for a flow that the run never had."""
+        return getattr(self._impact, name) if name in Impact.NAMES else self.run.series.get(name)
 
     def depth(self, name: str) -> int:
         """How far a measure can be told apart: 0 not at all, 1 by agency, 2 by agency and method."""
         measure = self.measure(name)
-        if name in FORMULAS:
-            return 0
+        if name in Impact.NAMES:
+            return 0 if name == "funding" else 2
         if measure.kind == "ratio":
             return min(map(self.depth, measure.over))
         depths = [values.ndim - 2 for _, values in self._terms(measure)] or [2]
@@ -92,15 +105,13 @@ class Results:
     def rows(self, name: str, agency: str | None = None, method: str | None = None) -> Array:
         """[month, batch row]. NaN where the value does not exist."""
         measure = self.measure(name)
-        method = method and (self.session.method_named(method) or method)
+        name, method = measure.name, method and (self.session.method_named(method) or method)
         for chosen, known, word in zip((agency, method), self._positions, ("agency", "method"), strict=True):
             if chosen is not None and chosen not in known:
                 raise PlanError(f'There is no {word} "{chosen}". {did_you_mean(chosen, known)}')
         if not self.has(name, agency, method):
             how = ("for the whole plan only", "by agency, not by method", "by method only")[self.depth(name)]
             raise PlanError(f"{name} is known {how}.")
-        if name in FORMULAS:
-            return FORMULAS[name](self)
         if measure.kind == "ratio":
             return self.over(name, [slice(i, i + 1) for i in range(len(self.months))], agency, method)
         needed = 2 if method is not None else 1 if agency is not None else 0
@@ -170,9 +181,18 @@ class Results:
                 for agency, month in full.items()
             },
             "methods": {method: self._place(method=method) for method in session.methods},
+            "country": session.country.code if session.country else None,
             "currency": session.value("costs.currency") if "costs" in session.options else None,
             "fertility": float(self.run.fertility[0]),
         }
+
+
+def _given(session: Session, part: slice, shape: tuple[int, ...], key: str, owner: str, agency: str = "") -> Array:
+    tree, values = session.value(key, owner), np.empty(shape)
+    for position, month in enumerate(session.months) if isinstance(tree, Split) else [(slice(None), 0)]:
+        leaf = pick(tree, {"month": month, "agency": agency})
+        values[position] = leaf[part] if isinstance(leaf, np.ndarray) else math.nan if leaf is None else leaf
+    return values
 
 
 def _sums(values: Array, spans: Sequence[slice]) -> Array:

@@ -64,7 +64,7 @@ def starter_plan(
         )
     population = {
         "size": tidy(usual_target_group(caseload) if target_group is None else target_group),
-        "birth_rate": tidy(BY_KEY["population.birth_rate"].suggest if birth_rate is None else birth_rate),
+        "birth_rate": tidy(BY_KEY["population.birth_rate"].default if birth_rate is None else birth_rate),
     }
     session = checked(Session(_plan(caseload, service, population), "the starter plan"))
     notes: dict[Key, str] = {
@@ -76,7 +76,7 @@ def starter_plan(
         notes["population", "size"] = "assumed"
         assumed.append(f"a target group of {plain_number(population['size'])} women")
     if birth_rate is None:
-        notes["population", "birth_rate"] = "default: assumed"
+        notes["population", "birth_rate"] = f"default: {BY_KEY['population.birth_rate'].source}"
         assumed.append(f"{population['birth_rate']} births a year per 1,000 women")
     if not service.mix:
         assumed.append(f"that everyone takes the {_USUAL_METHOD}")

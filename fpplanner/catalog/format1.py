@@ -10,6 +10,7 @@ _CONCEIVE_WITH_NO_METHOD = 0.85  # in a year
 CHECKUP_MONTHS = 12
 
 DEFAULTS: dict[str, Any] = {
+    "population.birth_rate": None,
     "population.comeback": 0,
     "methods.substitute": 0.5,
     "methods.years_of_use": "none",

@@ -1,9 +1,6 @@
-"""Inputs behind what funders ask for, and the stock to hold. None of them changes the flow of patients."""
+"""Inputs behind what funders ask for, and the stock to hold. The shares that end in no birth also reach the engine."""
 
 from fpplanner.catalog.input import REVERSIBLE, SHARE, Input, Unit, money
-
-US_ABORTION_SHARE = 0.35
-_GUTTMACHER = "Guttmacher, US, 2010"
 
 FUNDERS: tuple[Input, ...] = (
     Input(
@@ -21,8 +18,15 @@ FUNDERS: tuple[Input, ...] = (
         Unit("units"), 0, axes=("agency",), methods=REVERSIBLE,
     ),
     Input(
-        "funders.unintended", "share of pregnancies prevented that would have been unintended",
-        "What share of the pregnancies that the program prevents would have been unintended?",
+        "funders.averted_per_client", "pregnancies averted a year for each client",
+        "How many pregnancies does your funder count as averted for each client in a year?",
+        "US programs compare with the methods that women would use elsewhere, and not with none. With this ratio, "
+        "the pregnancies averted are the year's clients times it. Without it, they follow from the years of use.",
+        Unit("pregnancies a client", high=1), suggest=0.216, axes=(), plausible=(0.1, 0.5),
+    ),
+    Input(
+        "funders.unintended", "share of the pregnancies averted that would have been unintended",
+        "What share of the pregnancies that the program averts would have been unintended?",
         "Usually all of them, as your patients came to avoid a pregnancy. Lower it if your funder's "
         "guidance counts fewer.",
         SHARE, 1,
@@ -30,25 +34,29 @@ FUNDERS: tuple[Input, ...] = (
     Input(
         "funders.abortion_share", "share of unintended pregnancies that end in abortion",
         "What share of unintended pregnancies end in abortion?",
-        "Used only for the funders' figures. Without it, the share is the forecast's own if the abortion "
-        "option is on, and otherwise 35%, as in the US in 2010. The Guttmacher Institute publishes "
-        "estimates by country.",
-        SHARE, None, _GUTTMACHER, plausible=(0, 0.8), suggest=US_ABORTION_SHARE,
+        "The Guttmacher Institute publishes estimates by country. It is not the abortion option's share, which is "
+        "of all pregnancies.",
+        SHARE, 0.49, "world, median of countries: Guttmacher's Adding It Up, 2019", plausible=(0, 0.85),
     ),
     Input(
-        "funders.miscarriage_share", "share of unintended pregnancies that miscarry",
-        "What share of unintended pregnancies end in miscarriage?",
-        "Used only for the funders' figures. Those that end in neither abortion nor miscarriage count as "
-        "births. The Guttmacher Institute publishes estimates.",
-        SHARE, 0.15, _GUTTMACHER, plausible=(0, 0.3),
+        "funders.unsafe_share", "share of abortions that are unsafe",
+        "What share of abortions are unsafe?",
+        "Done by an untrained person, or by a method that is not recommended. The World Health Organization "
+        "publishes estimates by region.",
+        SHARE, 0.45, "world: WHO, 2010-14",
+    ),
+    Input(
+        "funders.miscarriage_share", "share of unintended pregnancies that end in miscarriage or stillbirth",
+        "What share of unintended pregnancies end in miscarriage or stillbirth?",
+        "Without it, they are a fifth of the births and a tenth of the abortions, as in Guttmacher's Adding It Up. "
+        "Pregnancies that end in neither way count as births.",
+        SHARE, plausible=(0, 0.3),
     ),
     Input(
         "funders.maternal_mortality", "maternal deaths per 100,000 live births",
         "How many women die of pregnancy or childbirth per 100,000 live births?",
-        "The maternal mortality ratio, from your health ministry or the World Health Organization. It was "
-        "223 for the world in 2020 and 22 for the US in 2022, so give your own.",
-        Unit("deaths per 100,000 live births", high=100_000), 223, "UN estimate for the world, 2020",
-        plausible=(0, 2000),
+        "The maternal mortality ratio, from your health ministry or the World Health Organization.",
+        Unit("deaths per 100,000 live births", high=100_000), 197, "world: World Bank, 2023", plausible=(0, 2000),
     ),
     Input(
         "funders.birth_care", "price of care for one pregnancy and birth",

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-DHS_FAILURE = "DHS, 43 countries, 2016"
-DHS_DISCONTINUATION = "DHS, median of countries since 2015"
-US_TABLE = "US table of failure and continuation"
-TRACK20 = "Track20, 2022"
+DHS_FAILURE = "world, median of 43 countries: DHS, 2016"
+DHS_DISCONTINUATION = "world, median of countries: DHS, since 2015"
+US_TABLE = "US table in Contraceptive Technology, 2018"
+TRACK20 = "world: Track20, 2022"
 ASSUMED = "assumed"
 
 # The pace of stopping from each month of use on, where the first year averages 1. Women stop most at first.

@@ -13,13 +13,26 @@ POPULATION = (
         WOMEN, required=True, suggest=20000, axes=(), plausible=(100, 5e8), symbol="TARGP", ask=_ALWAYS,
     ),
     Input(
+        "population.people", "people in the area",
+        "How many people live in your area, men and children included?",
+        "For when you do not know the number of women: the target group is then the women aged 15 to 49 among them.",
+        Unit("people"), axes=(), plausible=(500, 2e9), suggest=100_000,
+    ),
+    Input(
+        "population.women_share", "share of the people who are women aged 15 to 49",
+        "What share of the people in your area are women aged 15 to 49?",
+        "From the census. It is used only to get the target group from the whole population.",
+        SHARE, 0.244, "world: UN World Population Prospects, 2025", axes=(), plausible=(0.1, 0.35),
+    ),
+    Input(
         "population.birth_rate", "births per 1,000 women a year",
         "How many births are there a year per 1,000 of these women?",
         "Today's rate, with the contraception that is already in use. It is the general fertility rate in "
         "vital statistics or a DHS report: about 55 in the US, and 100 to 200 in much of Africa. It is not "
         "the crude birth rate, which counts men and children too. The forecast starts at this rate.",
-        Unit("births per 1,000 women a year", high=1000), required=True, suggest=80, axes=(),
-        plausible=(30, 300), instead_of="fertility", ask=_ALWAYS,
+        Unit("births per 1,000 women a year", high=1000), 66, "world: UN World Population Prospects, 2025",
+        required=True, axes=(),
+        plausible=(15, 300), instead_of="fertility", ask=_ALWAYS,
     ),
     Input(
         "population.fertility", "chance of conceiving in a month with no method",
@@ -34,15 +47,15 @@ POPULATION = (
         "With no method, what share of your patients would become pregnant in a year?",
         "Funders' figures rest on it. Track20 uses 31%, and Impact 2 and Guttmacher's Adding It Up use 40%; "
         "use the one that your funder does.",
-        Unit("percent a year", "share", low=0.01, high=0.99), 0.4, "Impact 2, and Adding It Up 2019", axes=(),
-        plausible=(0.15, 0.85),
+        Unit("percent a year", "share", low=0.01, high=0.99), 0.4, "world: Impact 2, and Adding It Up, 2019",
+        axes=(), plausible=(0.15, 0.85),
     ),
     Input(
         "population.fertility_ratio", "patients' fertility compared with other women's",
         "With no method, how many times as likely to conceive are patients as other women?",
         "Patients are often more fertile than average, because more of them have a partner or a child. "
-        "1 means no difference. The average for the target group is kept. With the demographics option, "
-        "age and number of children decide this instead.",
+        "Without it, in a plan with a birth rate, patients have their own risk (population.patient_risk). The "
+        "average for the target group is kept. It is not used with the demographics option.",
         Unit("times", low=0.01, high=100), 1, plausible=(0.5, 5),
     ),
     Input(

@@ -16,7 +16,8 @@ EVERY_VISIT = slice(None)
 class Appointments:
     """A month's return appointments. Arrays are [U, M, D, B], in the slot of the last visit."""
 
-    due: Array  # before any referral
+    booked: Array  # whether or not still present
+    due: Array  # those who are, before any referral
     present: Array  # the same women after it
     came: Array  # those of them who keep their appointment, and those recovered
     missed: Array
@@ -81,7 +82,7 @@ def keep_appointments(rates: Rates, state: State, called_back: Array | None) -> 
     drop_out(rates, state, missed)
     came = returned if recovered is None else returned + recovered
     return Appointments(
-        due, present, came, missed, booked - returned, recovered, total(missed), total(missed[:, :, WARD])
+        booked, due, present, came, missed, booked - returned, recovered, total(missed), total(missed[:, :, WARD])
     )
 
 

@@ -30,17 +30,19 @@ class Moves:
 def needed(inputs: Inputs) -> bool:
     """Whether women differ in fertility at all."""
     keys = ("population.postpartum_fertility", "population.fertility_ratio")
-    return "demographics" in inputs.layout.options or any((inputs.arrays[key] != 1).any() for key in keys)
+    layout = inputs.layout
+    return layout.own_risk or "demographics" in layout.options or any((inputs.arrays[key] != 1).any() for key in keys)
 
 
 class Cohorts:
     """`women` is [nonactive or active, L, age, parity, B]. L counts months since delivery, and its
     last slot holds everyone else. `pregnant` is [month of term, age, parity, B]."""
 
-    def __init__(self, women: Array, pregnant: Array, entrants: Array, scale: Array) -> None:
+    def __init__(self, women: Array, pregnant: Array, entrants: Array, scale: Array, patient_scale: Array) -> None:
         self.women, self.pregnant = women, pregnant
         self.entrants = entrants  # [age, parity, B]: the shares in which women join the target group
         self.scale = scale  # [B]: turns the fertility pattern into an index that averages 1 at the start
+        self.patient_scale = patient_scale  # [B]: the same, for one that averages 1 among the patients
         self._fertile = women  # those who would conceive this month with no method
         self._could_conceive = np.zeros((2, 1))  # their totals
 
@@ -68,7 +70,10 @@ class Cohorts:
         ])  # fmt: skip
         everyone = women + 1e-30 * shares  # so that an empty target group has a pattern too
         mean = total(everyone * pattern) / total(everyone)
-        return cls(women, pregnant[:, None, None] * bearing, shares, ratio(1.0 * (mean > 0), mean))
+        patients = women[ACTIVE].sum(0) + (TRACE * total(women) + 1e-30) * shares * (entry_odds + TRACE)
+        patient_mean = total(patients * pattern) / total(patients)
+        scales = (ratio(1.0 * (each > 0), each) for each in (mean, patient_mean))
+        return cls(women, pregnant[:, None, None] * bearing, shares, *scales)
 
     def migrate(self, staying: Array, entering: Array) -> None:
         self.women *= staying
@@ -129,16 +134,25 @@ class Cohorts:
         settled[NONACTIVE] = less(settled[NONACTIVE], refill)
         settled[ACTIVE] += refill
 
-    def chances(self, rates: Rates, fertility: Array) -> tuple[Array, Array]:
-        """The chance [B] that an active, and a nonactive, woman conceives this month with no method."""
-        chance = (fertility * rates.recovery)[:, None, None]
-        if rates.has("demographics"):
-            self._fertile = self.women * np.minimum(chance * rates["demographics.fertility"] * self.scale, 1)
-        else:  # the ratio shifts conceptions between the two groups and keeps their sum
-            others, actives = self.women
-            together = (others + actives) * np.minimum(chance, 1)
-            weighted = actives * rates["population.fertility_ratio"]
-            own = np.minimum(np.maximum(together * ratio(weighted, weighted + others), together - others), actives)
+    def chances(self, rates: Rates, fertility: Array, patient_ratio: Array | float) -> tuple[Array, Array]:
+        """The chance [B] that an active, and a nonactive, woman conceives this month with no method.
+
+        Patients' own risk, or a ratio, shifts conceptions between the two groups and keeps their sum. So the same
+        women are as fertile with no program as with it.
+        """
+        chance, (others, actives) = (fertility * rates.recovery)[:, None, None], self.women
+        pattern = rates["demographics.fertility"] if rates.has("demographics") else None
+        usual = np.minimum(chance if pattern is None else chance * pattern * self.scale, 1)
+        if pattern is not None and not rates.layout.own_risk:
+            self._fertile = self.women * usual
+        else:
+            together = (others + actives) * usual
+            if rates.layout.own_risk:
+                own = actives * patient_ratio * (chance if pattern is None else chance * pattern * self.patient_scale)
+            else:
+                weighted = actives * rates["population.fertility_ratio"]
+                own = together * ratio(weighted, weighted + others)
+            own = _between(own, less(together, others), np.minimum(together, actives))
             self._fertile = np.array([less(together, own), own])
         sizes, self._could_conceive = (
             summed(each.reshape(2, -1, each.shape[-1])) for each in (self.women, self._fertile)
@@ -155,3 +169,16 @@ class Cohorts:
         conceived = conceived[NONACTIVE] + conceived[ACTIVE]
         self.women[NONACTIVE] += conceived * aborted
         self.pregnant[0] = conceived.sum(0) * carried
+
+
+def _between(women: Array, least: Array, most: Array) -> Array:
+    """[L, age, parity, B], brought within bounds. Cohorts with room make up for the others, as one cohort would."""
+    bounded = np.minimum(np.maximum(women, least), most)
+    if women.shape[1:3] == (1, 1):
+        return bounded
+
+    def over_cohorts(each: Array) -> Array:
+        return each.sum((1, 2), keepdims=True)
+
+    lost, above, below = over_cohorts(women - bounded), most - bounded, less(bounded, least)
+    return bounded + above * fitting(lost, over_cohorts(above)) - below * fitting(-lost, over_cohorts(below))

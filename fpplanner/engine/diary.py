@@ -47,6 +47,14 @@ class Diary:
         self.pages[self.today] = 0
         return due
 
+    def ahead(self, months: int) -> list[Array]:
+        """Copies of the next pages, as far as anyone is booked."""
+        lags = range(1, min(months + 1, len(self.pages)))
+        pages = [self.pages[(self.today + lag) % len(self.pages)].copy() for lag in lags]
+        while pages and not pages[-1].any():
+            pages.pop()
+        return pages
+
     def total(self) -> Array:
         return self.pages.sum(0)
 

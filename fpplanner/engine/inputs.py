@@ -28,7 +28,8 @@ from fpplanner.session.subscripts import Label, Node, Split, Spread, leaves, mea
 
 Where = dict[Axis, Label]
 _INNER: tuple[Axis, ...] = ("method", "to_method", "visit", "state", "season", "age", "parity")
-_FOR_REPORTS = frozenset((*STAFFING, *FUNDERS))
+_FOR_REPORTS = frozenset((*STAFFING, *FUNDERS, BY_KEY["methods.failure"]))
+_OUTCOMES = ("funders.abortion_share", "funders.miscarriage_share")
 
 
 @dataclass(frozen=True)
@@ -80,6 +81,10 @@ def build_inputs(session: Session) -> Inputs:
 
 def _is_needed(session: Session, entry: Input) -> bool:
     """Whether the engine reads an input. Those of the reports alone take no time or memory here."""
+    if entry.key in _OUTCOMES:
+        return session.patients_have_own_risk
+    if entry.key == "methods.discontinuation":  # for other methods it reaches the engine as return rates
+        return bool(session.devices)
     if not entry.is_numeric or entry.option not in ("", *session.options) or entry in _FOR_REPORTS:
         return False
     return bool(session.devices) or entry.methods != DEVICES
@@ -133,6 +138,7 @@ def _layout(session: Session, trees: dict[Field, Node], last_visit: int) -> Layo
         methods=session.methods,
         permanent_methods=session.permanent_methods,
         devices=session.devices,
+        own_risk=session.patients_have_own_risk,
         services=session.named("services") if "services" in on else (),
         last_visit=last_visit,
         histories=("never", "ever", *negative),

@@ -46,6 +46,7 @@ class Layout:
     methods: tuple[str, ...]
     permanent_methods: tuple[str, ...]
     devices: tuple[str, ...]
+    own_risk: bool  # whether patients have a risk of pregnancy of their own
     services: tuple[str, ...]
     last_visit: int
     histories: tuple[str, ...]

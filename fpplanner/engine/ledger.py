@@ -7,7 +7,8 @@ from fpplanner.engine.arithmetic import Array, less, summed, total
 from fpplanner.engine.closure import transferred
 from fpplanner.engine.continuing import Continuing
 from fpplanner.engine.costs import Prices
-from fpplanner.engine.devices import DeviceFlows
+from fpplanner.engine.devices import DeviceFlows, years_of_use
+from fpplanner.engine.layout import FIRST
 from fpplanner.engine.pregnancy import yearly_births
 from fpplanner.engine.rates import Rates
 from fpplanner.engine.room import Callers, Room
@@ -83,6 +84,19 @@ def workload(prices: Prices, attendance: Attendance, room: Room) -> Ledger:
     if room.purse:
         ledger |= {"unavoidable": room.purse.unavoidable, "continuing_need": room.purse.continuing}
     return ledger
+
+
+def lifetime(rates: Rates, attendance: Attendance, ledger: Ledger) -> Ledger:
+    """What a month's work buys: all the years of its insertions and sterilizations, and the month of the rest."""
+    if years_of_use not in rates.kept:
+        rates.kept[years_of_use] = years_of_use(rates)
+    years = rates.kept[years_of_use] * summed(attendance.supplied)
+    in_the_month = (ledger["actives"] + ledger.get("still_protected", 0)) / 12
+    protection = rates.protection[:, :, min(FIRST, rates.protection.shape[2] - 1)]
+    return {
+        "lifetime_years": np.where(np.isnan(years), in_the_month, years),
+        "lifetime_cyp": np.where(np.isnan(years), ledger["cyp"], years * protection),
+    }
 
 
 def _costs(prices: Prices, visits: Array, units: Array) -> Ledger:

@@ -6,11 +6,12 @@ from fpplanner.engine.admission import admit
 from fpplanner.engine.appointments import drop_out, follow_up_yield, keep_appointments, stop_devices
 from fpplanner.engine.arithmetic import Array, less, total
 from fpplanner.engine.budget import Pacing
+from fpplanner.engine.clients import Clients
 from fpplanner.engine.cohorts import Moves
 from fpplanner.engine.continuing import gather_continuing, trying_again
 from fpplanner.engine.costs import Prices
 from fpplanner.engine.layout import EVER
-from fpplanner.engine.ledger import Attendance, details, stocks, workload
+from fpplanner.engine.ledger import Attendance, details, lifetime, stocks, workload
 from fpplanner.engine.migration import advertise, age_out_sterilized, fade_contacts, migrate
 from fpplanner.engine.postpartum import deliver
 from fpplanner.engine.pregnancy import conceive
@@ -22,12 +23,15 @@ from fpplanner.engine.state import Ledger, State
 from fpplanner.engine.waiting import Retrying, Stopgaps, Waiting
 
 
-def step(prices: Prices, state: State, month: int, pacing: Pacing | None, records: Records | None) -> Ledger:
+def step(
+    prices: Prices, state: State, month: int, pacing: Pacing | None, clients: Clients, records: Records | None
+) -> Ledger:
     """Move the state on by a month. With `records`, the ledger also gets the flows behind the numbers."""
     rates = prices.rates
     ledger: Ledger = {}
     if (month - rates.layout.months.start) % 12 == 0:
         state.unspent = 0.0
+        clients.begin_year(state)
 
     if rates.has("migration"):
         migrate(rates, state, ledger)
@@ -64,6 +68,8 @@ def step(prices: Prices, state: State, month: int, pacing: Pacing | None, record
         mark_contacted(rates, state, not_come)
     attendance = Attendance(continuing, resuming, new.callers, new_again)
     _enroll(rates, state, attendance)
+    if not isinstance(counted := clients.count(rates, state, due, devices, attendance), float):
+        ledger["continuing_clients"] = counted
     _remember_the_refused(rates, state, attendance)
     state.unspent = room.purse.unspent if room.purse else 0.0
 
@@ -75,6 +81,8 @@ def step(prices: Prices, state: State, month: int, pacing: Pacing | None, record
     ledger["births"] = total(mothers)
     ledger |= stocks(rates, state)
     ledger |= workload(prices, attendance, room)
+    if state.devices or rates.aging_out is not None:
+        ledger |= lifetime(rates, attendance, ledger)
     if records:
         ledger["recorded_actives"] = records.count(rates, state, due, continuing.resupply.shut_out)
         ledger |= details(rates, state, attendance, due, devices)

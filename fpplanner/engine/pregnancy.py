@@ -54,6 +54,8 @@ def yearly_births(rates: Rates, state: State) -> Array:
 
     A fertility that was worked out from the birth rate takes in the conceptions that end in abortion.
     """
+    if rates.layout.own_risk:
+        return rates.patient_births
     chance = base_fertility(rates, state) * state.births_share
     return 12 * chance / (1 + 8 * chance)
 
@@ -62,7 +64,7 @@ def conceive(rates: Rates, state: State, month: int, ledger: Ledger) -> None:
     layout, patients = rates.layout, state.patients
     fertility = base_fertility(rates, state) * rates.seasonal("population.seasonality", month)
     if state.cohorts:
-        active_chance, nonactive_chance = state.cohorts.chances(rates, fertility)
+        active_chance, nonactive_chance = state.cohorts.chances(rates, fertility, state.patient_ratio)
     else:
         active_chance = nonactive_chance = np.minimum(fertility, 1)
 

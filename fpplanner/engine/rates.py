@@ -63,6 +63,12 @@ class Rates:
         return 1 - np.clip(lasting - months, 0, 1) * (1 - self["population.postpartum_fertility"])
 
     @cached_property
+    def patient_births(self) -> Array:
+        """[B]: the births a year of a patient with no method, where patients have a risk of their own."""
+        born = np.maximum(0, 1 - self["funders.abortion_share"] - self["funders.miscarriage_share"])
+        return self["population.patient_risk"] * born
+
+    @cached_property
     def has_lapsed(self) -> bool:
         """Whether any no-show, in any month, keeps a method in place."""
         return bool(self.inputs.arrays["methods.still_protected"].any())
@@ -190,15 +196,9 @@ class Rates:
     # Methods
 
     @cached_property
-    def effectiveness(self) -> Array:
-        """[M, B]: as given, or else from the method's failure."""
-        from_failure = np.maximum(0, 1 - self["methods.failure"] / self["population.patient_risk"])
-        return np.where(np.isnan(self["methods.effectiveness"]), from_failure, self["methods.effectiveness"])
-
-    @cached_property
     def protection(self) -> Array:
         """[U, M, D, B]: the share of conceptions prevented (eq. 17, 20)."""
-        return self.effectiveness[:, None] * self["methods.proper_use"]
+        return self["methods.effectiveness"][:, None] * self["methods.proper_use"]
 
     @cached_property
     def failure(self) -> Array:
@@ -218,7 +218,7 @@ class Rates:
             return np.zeros((1, 1))
         given, evenly = self["private_protection.method_mix"], 1 - self.layout.permanent + TRACE
         mix = np.where(np.isnan(given), evenly, given) * np.ones_like(evenly)
-        protection = self.effectiveness * self["private_protection.proper_use"]
+        protection = self["methods.effectiveness"] * self["private_protection.proper_use"]
         return self.private_share * ratio((mix * protection).sum(0), mix.sum(0))
 
     @cached_property

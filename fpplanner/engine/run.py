@@ -8,6 +8,7 @@ from fpplanner.catalog.choices import MOST_RUN_BYTES
 from fpplanner.common.errors import PlanError
 from fpplanner.engine.arithmetic import Array
 from fpplanner.engine.budget import Pacing, spending_pace
+from fpplanner.engine.clients import Clients
 from fpplanner.engine.costs import Prices
 from fpplanner.engine.devices import DeviceRates
 from fpplanner.engine.inputs import Inputs
@@ -39,7 +40,7 @@ def bytes_per_row(inputs: Inputs, detail: bool) -> int:
         working += (
             2 * units * (4 * len(layout.devices) * DeviceRates(Rates(inputs, 0)).diary_months + 10 * methods * slots)
         )
-    kept = len(layout.months) * units * methods * (36 + len(layout.services) if detail else 16)
+    kept = len(layout.months) * units * methods * (36 + len(layout.services) if detail else 22)
     return 8 * (working + kept)
 
 
@@ -69,12 +70,13 @@ def _run(inputs: Inputs, pacing: Pacing, no_program: bool, detail: bool, enroll_
     prices = Prices(Rates(inputs, 0))
     records = Records(prices.rates, absent) if detail else None
 
+    clients = Clients()
     series: dict[str, Array] = {}
     for position, month in enumerate(layout.months):
         if (period := inputs.period(month)) != prices.rates.period:
             prices = Prices(Rates(inputs, period))
         state.enrolling = None if enroll_until is None else month <= enroll_until
-        ledger = step(prices, state, month, pacing[position] if prices.rates.has_budget else None, records)
+        ledger = step(prices, state, month, pacing[position] if prices.rates.has_budget else None, clients, records)
         if no_program:
             ledger |= {f"{name}_without": ledger[name][rows:] for name in _NO_PROGRAM if name in ledger}
         for name, values in ledger.items():
@@ -85,6 +87,8 @@ def _run(inputs: Inputs, pacing: Pacing, no_program: bool, detail: bool, enroll_
     for name, values in series.items():
         if values.ndim == 4 and values.shape[1] > len(layout.agencies):  # by unit
             series[name] = np.add.reduceat(values, layout.home_unit, axis=1)
+    series.setdefault("lifetime_cyp", series["cyp"])
+    series.setdefault("continuing_clients", np.zeros_like(series["cyp"]))
     return Run(series, state.fertility[:rows], first_actives)
 
 

@@ -38,7 +38,7 @@ class Start:
         # Lists of no-shows exist only at an agency that already has patients.
         self.under_way = layout.by_agency(self.initial.sum(1)) > 0
         self.steady = SteadyPatients(rates, rows)
-        self.births = SteadyBirths(rates, self.size)
+        self.births = SteadyBirths(rates, self.size, self.actives_total)
         self.absent = cells = np.zeros(self.steady.shape)
         states = (len(layout.agencies), len(layout.states), rows)
         self.state = State(
@@ -91,6 +91,7 @@ class Start:
         state.patients = Patients(actives, *self.steady.diaries())
         state.devices = devices.diaries() if devices else None
         state.fertility, state.births_share = births.fertility, births.births_share
+        state.patient_ratio = births.patient_ratio
         state.cohorts = births.cohorts(self.actives_total, total(state.nonactive) + total(state.lapsed), pregnant)
         return state
 

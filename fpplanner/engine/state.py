@@ -43,6 +43,7 @@ class State:
     devices: Devices | None = None
     waiting: Waiting | None = None  # None when nobody was turned away
     stopgaps: Stopgaps | None = None
+    patient_ratio: Array | float = 1.0  # [B]: a patient's own risk over `fertility`, where she has one
     births_share: Array | float = 1.0  # [B]: of the conceptions that `fertility` stands for
     # Only to tell how long patients have been in: 1 in the rows that still keep their new patients.
     enrolling: Array | None = None

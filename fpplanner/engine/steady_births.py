@@ -15,7 +15,7 @@ from fpplanner.engine.state import State
 class SteadyBirths:
     """Starts from a guess with nobody protected, and improves it each time `settle` is called."""
 
-    def __init__(self, rates: Rates, size: Array) -> None:
+    def __init__(self, rates: Rates, size: Array, actives: Array) -> None:
         self.rates, self.size = rates, size
         self._term = rates.staying ** np.arange(TERM + 1)[:, None]  # the share left at each month of term
         self._season = rates["population.seasonality"].mean(0)
@@ -26,6 +26,9 @@ class SteadyBirths:
         needed = rates["population.birth_rate"] / 12_000 * size / np.maximum(self._term[TERM], 1e-9)
         guess = np.minimum(ratio(needed, less(size, 8 * needed)), 1)
         self.fertility = np.where(self._by_rate, guess, rates["population.fertility"])
+        if rates.layout.own_risk:  # the average takes in the conceptions that patients would have with no method
+            self.fertility = np.minimum(guess + rates.patient_births / 12 * ratio(actives, size), 1)
+        self._unprotected = np.ones_like(size)  # the share of the other women's conceptions that no method prevents
         self.carried = np.where(self._by_rate, needed, size * self.fertility / (1 + 8 * self.fertility))  # to term
         self.conceptions = self.carried
         self.active_chance = self.nonactive_chance = self.fertility
@@ -37,6 +40,27 @@ class SteadyBirths:
     @property
     def deliveries(self) -> Array:
         return self.carried * self._term[TERM]
+
+    @property
+    def patient_ratio(self) -> Array | float:
+        """A patient's monthly chance of conceiving with no method, over the average woman's.
+
+        A birth that is prevented leaves a woman at risk for the months that she would have been pregnant or
+        recovering. The chance allows for those, so that a year with no method gives the births of her yearly risk.
+        """
+        rates = self.rates
+        if not rates.layout.own_risk:
+            return 1.0
+        born = np.maximum(self.births_share, 1e-9)
+        safe_months = self._safe_months * born * self.usual_chance * self._unprotected
+        return rates.patient_births / 12 * (1 + safe_months) / born / np.maximum(self.usual_chance, 1e-12)
+
+    @property
+    def _safe_months(self) -> Array:
+        """After a conception that goes to term."""
+        rates = self.rates
+        infertile = rates["population.postpartum_months"] * (1 - rates["population.postpartum_fertility"])
+        return self._term[1:TERM].sum(0) + infertile
 
     @property
     def births_share(self) -> Array:
@@ -73,21 +97,26 @@ class SteadyBirths:
         if cohorts.needed(rates.inputs):
             mothers = self._follow_mothers(total(actives), others, moves, joining, unprotected)
             before = Cohorts.at_start(rates, total(actives), others, self.pregnant(), *mothers)
-            self.active_chance, self.nonactive_chance = before.chances(rates, chance)
-        self._adjust(self.active_chance * failing + self.nonactive_chance * at_risk, chance, unprotected[1])
+            self.active_chance, self.nonactive_chance = before.chances(rates, chance, self.patient_ratio)
+        self._unprotected = unprotected[1]
+        conceptions = self.active_chance * failing + self.nonactive_chance * at_risk
+        # With a risk of their own, what patients are spared does not grow with the average woman's fertility.
+        spared = self.active_chance * (total(actives) * unprotected[1] - failing) if rates.layout.own_risk else 0.0
+        self._adjust(conceptions, spared, chance, unprotected[1])
 
-    def _adjust(self, conceptions: Array, chance: Array, unprotected: Array) -> None:
+    def _adjust(self, conceptions: Array, spared: Array | float, chance: Array, unprotected: Array) -> None:
         rates, by_rate = self.rates, self._by_rate
         share = Abortions.among(rates, np.where(by_rate, self.conceptions, conceptions)).carried
         needed = ratio(self.carried, np.maximum(share, 1e-9))
-        self._shortfall = np.minimum(ratio(needed, np.maximum(conceptions, 1e-30)), 1e30)
+        self._shortfall = np.minimum(
+            ratio(np.maximum(needed + spared, 0), np.maximum(conceptions + spared, 1e-30)), 1e30
+        )
         solved = np.minimum(chance * self._shortfall / np.maximum(self._season, 1e-9), 1)
         self.fertility = np.where(by_rate, solved, self.fertility)
 
         # Newton's step: each further conception takes a woman out of risk until she is fertile again.
         conceptions = conceptions * (self.usual_chance > 0)
-        infertile = rates["population.postpartum_months"] * (1 - rates["population.postpartum_fertility"])
-        slope = share * (self._term[1:TERM].sum(0) + infertile) * self.nonactive_chance * unprotected
+        slope = share * self._safe_months * self.nonactive_chance * unprotected
         stepped = np.maximum(0, self.carried + (conceptions * share - self.carried) / (1 + slope))
         self.carried = np.where(by_rate, self.carried, stepped)
         self.conceptions = np.where(by_rate, needed, conceptions)

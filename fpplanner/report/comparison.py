@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from fpplanner.analysis.compare import COMPARED, Comparison, compare
+from fpplanner.analysis.compare import Comparison, compare
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.results import Results
 from fpplanner.common.months import month_name
@@ -11,16 +11,21 @@ from fpplanner.common.text import listing
 from fpplanner.report.document import Block, Cell, Chart, Number, Paragraph, Report, Series, Table, Tidy
 from fpplanner.report.headline import overspending, unaffordable
 from fpplanner.report.inputs import input_tables, value_text
-from fpplanner.report.tables import label, number, tidy_rows
+from fpplanner.report.tables import label, number, tidy_rows, whole_run_label
 from fpplanner.session.describe import changed_fields, show_field
 from fpplanner.session.scenarios import BASE, apply_scenario
 from fpplanner.session.session import Session
 
 Named = Sequence[tuple[str, Results]]
-_EFFECTS = ("actives", "cyp", "births_prevented", "refused", "cost", "cost_per_cyp")
+_AVERTED = "unintended_pregnancies_averted"
+_EFFECTS = ("actives", "refused", "cyp", _AVERTED, "cost", "cost_per_cyp")
+_SIDE_BY_SIDE = (
+    "actives", "clients", "new_patients", "visits", "refused", "cyp", _AVERTED, "unintended_births_averted",
+    "births_prevented", "cost", "cost_per_cyp", "cost_per_pregnancy_averted",
+)  # fmt: skip
 _EXTRA = {
     "cost_per_extra_cyp": "Cost of each extra CYP",
-    "cost_per_extra_birth_prevented": "Cost of each extra birth prevented",
+    "cost_per_extra_pregnancy_averted": "Cost of each extra pregnancy averted",
 }
 
 
@@ -62,7 +67,7 @@ def _sentence(name: str, first: str, results: Results, change: Comparison) -> st
         return f"{size} {'more' if difference > 0 else 'fewer'} {words}" if difference else ""
 
     refused = moved("refused", "women refused")
-    parts = [moved("actives", "active patients at the end"), moved("births_prevented", "births prevented")]
+    parts = [moved("actives", "active patients at the end"), moved(_AVERTED, "pregnancies averted")]
     if not change.less_care:
         parts.append(refused)
     elif change.change("refused") > 0:
@@ -78,20 +83,20 @@ def _sentence(name: str, first: str, results: Results, change: Comparison) -> st
 def comparison_blocks(named: Named) -> list[Block]:
     (first, base), others = named[0], named[1:]
     changes = {name: compare(base, results) for name, results in others}
-    measures = {name: next((r for _, r in named if r.has(name)), None) for name in COMPARED}
+    measures = {name: next((r for _, r in named if r.has(name)), None) for name in _SIDE_BY_SIDE}
     shown = {name: holder for name, holder in measures.items() if holder}
 
     def cell(results: Results, name: str, value: float | None, signed: bool = False) -> Number:
         return number(results, name, value, signed) if results.has(name) else Number(None)
 
     totals: list[list[Cell]] = [
-        [label(holder, name), *(cell(r, name, r.whole_run(name) if r.has(name) else None) for _, r in named)]
+        [whole_run_label(holder, name), *(cell(r, name, r.whole_run(name) if r.has(name) else None) for _, r in named)]
         for name, holder in shown.items()
     ]
     differences: list[list[Cell]] = []
     for name, holder in shown.items():
         differences.append(
-            [label(holder, name), *(cell(r, name, changes[n].difference(name), True) for n, r in others)]
+            [whole_run_label(holder, name), *(cell(r, name, changes[n].difference(name), True) for n, r in others)]
         )
         if name in ("actives", "cyp", "cost", "cost_per_cyp"):
             differences.append(
@@ -179,7 +184,7 @@ def batch_report(named: Named, failed: Sequence[str], scenario: str) -> Report:
     headings = {
         "actives": "Actives at the end",
         "cyp": "CYP",
-        "births_prevented": "Births prevented",
+        _AVERTED: "Pregnancies averted",
         "refused": "Refused",
         "cost": "Cost",
     }

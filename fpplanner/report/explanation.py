@@ -5,7 +5,7 @@ from fpplanner.analysis.results import Results
 from fpplanner.common.months import month_name
 from fpplanner.report.document import Block, Cell, Number, Paragraph, Table
 from fpplanner.report.tables import number
-from fpplanner.session.describe import is_default, show_field, show_value
+from fpplanner.session.describe import show_field, show_value, source_of
 from fpplanner.session.subscripts import restrict
 
 
@@ -24,9 +24,11 @@ def explanation_blocks(results: Results, why: Explanation) -> list[Block]:
     inputs = []
     for item in why.inputs:
         tree = restrict(session.tree(item), {**why.within, "month": last})  # type: ignore[dict-item]
-        inputs.append([show_field(item), show_value(tree, item.input) + " (default)" * is_default(session, item)])
+        inputs.append([show_field(item), show_value(tree, item.input), source_of(session, item)])
     if inputs:
-        blocks.append(Table(f"The inputs behind it, as they stand in {month_name(last)}", ["Input", "Value"], inputs))
+        blocks.append(
+            Table(f"The inputs behind it, as they stand in {month_name(last)}", ["Input", "Value", "Source"], inputs)
+        )
     if why.left_out:
         blocks.append(
             Paragraph(f"{why.left_out} more inputs bear on it. Name an agency or method to see them.", "note")

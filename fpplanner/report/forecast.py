@@ -3,10 +3,11 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from fpplanner.analysis.measures import MEASURES
+from fpplanner.analysis.measures import MEASURES, measure_called
 from fpplanner.analysis.results import Results
 from fpplanner.common.errors import PlanError, did_you_mean
 from fpplanner.report.document import Block, Paragraph, Report, Tidy
+from fpplanner.report.funders import survey_blocks
 from fpplanner.report.headline import defaults_count, headline
 from fpplanner.report.inputs import input_tables, path_table
 from fpplanner.report.supplies import tidy_lines
@@ -23,32 +24,36 @@ from fpplanner.report.tables import (
 from fpplanner.report.topics import TITLES, topic_blocks, topic_data, topics
 
 _YEARLY = (
-    "actives", "new_patients", "visits", "refused", "cyp", "pregnancies_prevented", "births_prevented", "cost",
-    "cost_per_cyp",
+    "actives", "clients", "new_patients", "visits", "insertions", "refused", "cyp", "usaid_cyp",
+    "unintended_pregnancies_averted", "unintended_births_averted", "births_prevented", "cost", "cost_per_cyp",
 )  # fmt: skip
+_SLOW_START = "Births prevented start low: births come nine months later, and earlier visits still protect."
 _BY_PLACE = {"actives": "Actives at the end", "new_patients": "New patients", "visits": "Visits", "cyp": "CYP"}
+_AVERTED = {"unintended_pregnancies_averted": "Pregnancies averted"}
 _BY_AGENCY = {**_BY_PLACE, "refused": "Refused", "cost": "Cost"}
 _TERMS = (
-    "An active patient took a method at her last visit and is not late for the next. A couple-year of protection "
-    "(CYP) is one woman fully protected for a year; it is counted as the time passes, unlike USAID's CYP, which "
-    "is counted from supplies handed out. Pregnancies and births prevented come from a second forecast in which "
-    "nobody accepts or continues from the first month on. The model is Glen Urban's patient-flow model "
-    "(Operations Research, 1974)."
+    "An active patient is not late for her next visit, or has an implant or IUD in place, or is sterilized. A "
+    "couple-year of protection (CYP) is one woman fully protected for a year; it is counted as the time passes, "
+    "unlike USAID's CYP, which is counted from supplies handed out. Pregnancies averted follow from the years of use, "
+    "as funders count them. Births prevented come from a second forecast in which nobody accepts or continues from "
+    "the first month on. The model is Glen Urban's patient-flow model (Operations Research, 1974)."
 )
 
 
 def summary_blocks(results: Results) -> list[Block]:
     def worth_showing(name: str) -> bool:
-        return results.has(name) and (name != "refused" or results.has("capacity") or any(results.yearly(name)))
+        if name in ("refused", "insertions", "usaid_cyp"):
+            return any(results.yearly(name)) or (name == "refused" and results.has("capacity"))
+        return results.has(name)
 
     by_agency = {name: heading for name, heading in _BY_AGENCY.items() if worth_showing(name)}
     defaults, inputs = defaults_count(results)
     return [
         *headline(results),
-        year_table(results, filter(worth_showing, _YEARLY)),
+        year_table(results, filter(worth_showing, _YEARLY), note=_SLOW_START),
         place_table(results, "agency", by_agency),
         *capacity_table(results),
-        place_table(results, "method", _BY_PLACE),
+        place_table(results, "method", _BY_PLACE | _AVERTED),
         measure_chart(results, "actives"),
         capacity_chart(results),
         Paragraph(
@@ -60,6 +65,7 @@ def summary_blocks(results: Results) -> list[Block]:
 
 def requested_blocks(results: Results, what: str, monthly: bool = False, by: By = "") -> list[Block]:
     """A measure, a topic, the inputs, or all."""
+    what = measure_called(what) or what
     if what == "all":
         return [block for topic in topics(results) for block in topic_blocks(results, topic)]
     if what == "paths":
@@ -73,7 +79,15 @@ def requested_blocks(results: Results, what: str, monthly: bool = False, by: By 
     choices = [*topics(results), "inputs", "paths", "all", *results.measures]
     if what not in (*choices, *MEASURES):
         raise PlanError(f'There is nothing called "{what}" to show. {did_you_mean(what, choices)}')
-    return [measure_table(results, what, monthly, by)]
+    return measure_blocks(results, what, monthly, by)
+
+
+def measure_blocks(
+    results: Results, name: str, monthly: bool, by: By = "", within: dict[str, str] | None = None
+) -> list[Block]:
+    """The program's share of women protected comes with the country's survey figures."""
+    table = measure_table(results, name, monthly, by, within)
+    return [table, *survey_blocks(results)] if name == "share_protected" else [table]
 
 
 def appendix_blocks(results: Results) -> list[Block]:

@@ -1,27 +1,43 @@
 """What funders ask for, and the ratios behind it."""
 
+from dataclasses import asdict, replace
 from typing import Any
 
-from fpplanner.analysis.funders import abortion_share
 from fpplanner.analysis.results import Results
 from fpplanner.catalog import BY_KEY
-from fpplanner.catalog.funders import US_ABORTION_SHARE
 from fpplanner.common.text import listing, sentence_case
-from fpplanner.report.document import Block, Number, Paragraph, Table
-from fpplanner.report.tables import number, year_table
-from fpplanner.session.describe import show_value
+from fpplanner.report.document import Block, Cell, Number, Paragraph, Table
+from fpplanner.report.tables import By, number, place_table, year_table
+from fpplanner.session.describe import show_value, source_of
 from fpplanner.session.session import Field
 
-_RESULTS = (
-    "share_protected", "cyp", "usaid_cyp", "pregnancies_prevented_per_1000", "unintended_pregnancies_averted",
-    "abortions_averted", "maternal_deaths_averted", "care_costs_saved",
+_AVERTED = (
+    "unintended_pregnancies_averted", "unintended_births_averted", "abortions_averted", "unsafe_abortions_averted",
+    "miscarriages_averted", "maternal_deaths_averted", "care_costs_saved",
 )  # fmt: skip
+_RESULTS = ("clients", "share_protected", "cyp", "usaid_cyp", *_AVERTED)
+_PER_RESULT = ("cost_per_client", "cost_per_cyp", "cost_per_pregnancy_averted", "cost_per_birth_averted")
 _MONEY = ("cost", "funding", "funding_gap")
-_RATIOS = ("unintended", "abortion_share", "miscarriage_share", "maternal_mortality", "birth_care", "abortion_care")
+_BY_PLACE = {
+    "usaid_cyp": "USAID CYP",
+    "unintended_pregnancies_averted": "Pregnancies",
+    "unintended_births_averted": "Births",
+    "unsafe_abortions_averted": "Unsafe abortions",
+    "maternal_deaths_averted": "Deaths",
+}
+_RATIOS = (
+    "averted_per_client", "unintended", "abortion_share", "unsafe_share", "miscarriage_share", "maternal_mortality",
+    "birth_care", "abortion_care",
+)  # fmt: skip
 _NOTE = (
-    "The two CYPs are different measures: Urban's counts protected time as it passes, and USAID's counts all of a "
-    "device's years when it is fitted. The abortions are among the pregnancies averted, and the ratios below "
-    "do not change the forecast's own births prevented, so do not add these lines to those."
+    "Births, abortions and miscarriages add up to the pregnancies averted. Urban's CYP counts protected time as it "
+    "passes, and USAID's counts supplies when they are handed out. Costs per result count the later years of the "
+    "devices inserted."
+)
+_BY_YEARS = "Pregnancies averted are the years of use times a patient's risk with no method, less the method's failure."
+_BY_CLIENTS = (
+    "Pregnancies averted are the year's clients times Guttmacher's ratio, as is usual in the US. It compares with the "
+    "methods that these women would use elsewhere, and not with none."
 )
 
 
@@ -29,18 +45,43 @@ def _existing(results: Results, names: tuple[str, ...]) -> list[str]:
     return [name for name in names if results.has(name) and any(each is not None for each in results.yearly(name))]
 
 
-def _ratio_row(results: Results, name: str) -> list[str]:
-    session, item = results.session, Field(BY_KEY[f"funders.{name}"])
-    entry = item.input
-    value, source = show_value(session.tree(item), entry), "given"
-    if session.raw(item) is None:
-        source = "default" if entry.source == "assumed" else f"default: {entry.source}"
-        if name == "abortion_share" and results.has("abortions"):
-            prevented, averted = (results.whole_run(each) for each in _RESULTS[4:6])
-            value, source = str(Number((averted or 0) / prevented if prevented else None, "percent")), "the forecast"
-        elif name == "abortion_share":
-            value = show_value(US_ABORTION_SHARE, entry)
-    return [f"{sentence_case(entry.label)} ({item.path})", value, source]
+def basis(results: Results) -> str:
+    """How the pregnancies averted are worked out."""
+    return _BY_YEARS if results.session.value("funders.averted_per_client") is None else _BY_CLIENTS
+
+
+def _ratio_rows(results: Results) -> list[list[str]]:
+    session = results.session
+    items = [Field(BY_KEY[f"funders.{name}"]) for name in _RATIOS]
+    if session.value("funders.averted_per_client") is None:
+        failures = [Field(BY_KEY["methods.failure"], method) for method in session.methods]
+        items = [Field(BY_KEY["population.patient_risk"]), *failures, *items]
+    return [
+        [f"{sentence_case(item.input.label)} ({item.path})", show_value(tree, item.input), source_of(session, item)]
+        for item in items
+        if (tree := session.tree(item)) is not None
+    ]
+
+
+def survey_blocks(results: Results) -> list[Block]:
+    """The country's own figures, which are not the program's."""
+    country = results.session.country
+    if country is None:
+        return [
+            Paragraph("To see a country's survey figures for modern use and unmet need, give country.", "note", True)
+        ]
+    if not country.surveys:
+        return [Paragraph(f"There is no survey figure for modern use in {country.name}.", "note")]
+    rows: list[list[Cell]] = [
+        [each.what, each.women, Number(each.share, "percent"), str(each.year)] for each in country.surveys
+    ]
+    note = (
+        "These are for the whole country and every source of supply, from Track20's database of surveys. The "
+        "program's share counts only its own patients, in its own target group, so it is no mCPR."
+    )
+    return [
+        Table(f"{country.name}: national surveys, not a forecast", ["Figure", "Among", "Share", "Year"], rows, note)
+    ]
 
 
 def _funding(results: Results) -> list[Block]:
@@ -58,18 +99,10 @@ def _funding(results: Results) -> list[Block]:
 
 def _cautions(results: Results) -> list[Paragraph]:
     session, texts = results.session, []
-    if session.raw(Field(BY_KEY["funders.maternal_mortality"])) is None:
-        texts.append("Deaths averted rest on the world's maternal mortality, not on a local figure.")
-    if (given := session.value("funders.abortion_share")) is not None or not results.has("abortions"):
-        if (abortion_share(results) + results.given("funders.miscarriage_share") > 1 + 1e-9).any():
-            texts.append("The shares that end in abortion and miscarriage add up to over 100%. Check them.")
-        if given is not None and results.has("abortions"):
-            texts.append("Abortions averted use your ratio, and not the abortion option's own figures.")
-    if session.value("population.fertility_ratio") == 1 and "demographics" not in session.options:
-        texts.append(
-            "Patients are taken to be no more fertile than the average woman (population.fertility_ratio), so "
-            "the pregnancies averted are probably too few."
-        )
+    if not (session.country or session.is_given("funders.maternal_mortality")):
+        texts.append("Deaths averted rest on the world's maternal mortality, not on a local figure. Give the country.")
+    if (results.given("funders.abortion_share") + results.given("funders.miscarriage_share") > 1 + 1e-9).any():
+        texts.append("The shares that end in abortion and miscarriage add up to over 100%. Check them.")
     uncredited = [
         method
         for method in session.methods
@@ -81,22 +114,30 @@ def _cautions(results: Results) -> list[Paragraph]:
 
 
 def blocks(results: Results) -> list[Block]:
-    table = year_table(results, _existing(results, _RESULTS), "What funders ask for")
-    unpriced = results.session.value("funders.birth_care") is None
-    ratios = Table(
-        "The ratios behind them",
-        ["Ratio", "Value", "Source"],
-        [_ratio_row(results, name) for name in _RATIOS],
-        "To see the care costs saved, give funders.birth_care." * unpriced,
-    )
-    return [Table(table.title, table.header, table.rows, _NOTE), *_funding(results), ratios, *_cautions(results)]
+    session, names = results.session, _existing(results, (*_RESULTS, *_PER_RESULT))
+    counts: dict[By, int] = {"agency": len(session.agencies), "method": len(session.methods)}
+    places = [by for by, count in counts.items() if count > 1]
+    advice = "To see the care costs saved, give funders.birth_care." if "care_costs_saved" not in names else ""
+    return [
+        year_table(results, names, "What funders ask for", f"{basis(results)} {_NOTE}"),
+        *(
+            replace(place_table(results, by, _BY_PLACE), title=f"Averted by each {by}, over the whole run")
+            for by in places
+        ),
+        *survey_blocks(results),
+        *_funding(results),
+        Table("The ratios behind them", ["Ratio", "Value", "Source"], _ratio_rows(results), advice),
+        *_cautions(results),
+    ]
 
 
 def data(results: Results) -> dict[str, Any]:
-    names = [name for name in (*_RESULTS, *_MONEY) if results.has(name)]
-    ratios = {name: results.given(f"funders.{name}") for name in _RATIOS} | {"abortion_share": abortion_share(results)}
+    every = (*_RESULTS, "pregnancies_prevented_per_1000", *_PER_RESULT, *_MONEY)
+    names, country = [name for name in every if results.has(name)], results.session.country
+    ratios = {name: results.given(f"funders.{name}") for name in _RATIOS}
     return {
         "yearly": {name: results.yearly(name) for name in names},
         "total": {name: results.whole_run(name) for name in names},
         "ratios": {name: [None if v != v else v for v in values[:, 0].tolist()] for name, values in ratios.items()},
+        "surveys": [asdict(each) for each in country.surveys] if country else [],
     }

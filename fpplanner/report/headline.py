@@ -4,18 +4,21 @@ from fpplanner.analysis.measures import STANDING_COSTS
 from fpplanner.analysis.results import Results
 from fpplanner.catalog import BY_KEY
 from fpplanner.common.months import month_name
+from fpplanner.common.numbers import plain_number, tidy
 from fpplanner.common.text import counted, listing
 from fpplanner.report.document import Number, Paragraph
 from fpplanner.report.tables import number
 from fpplanner.session.describe import is_default, main_fields
 from fpplanner.session.session import Field
 
+_AVERTED = "unintended_pregnancies_averted"
+_FLAT = 0.05
 _MOST_CLOSURES = 3
 _SATURATED = 0.1  # of the target group left to recruit
 
 
 def headline(results: Results) -> list[Paragraph]:
-    findings = [_patients(results), _benefits(results), _cost(results), _room(results)]
+    findings = [_impact(results), _patients(results), _benefits(results), _cost(results), _room(results)]
     first = [Paragraph(text, "warning")] if (text := unaffordable(results)) else []
     return [*first, Paragraph(" ".join(filter(None, findings))), *limits_met(results)]
 
@@ -46,23 +49,47 @@ def _patients(results: Results) -> str:
     return f"Active patients {verb} from {first} to {last} by {when}."
 
 
-def _benefits(results: Results) -> str:
-    months = len(results.months)
-    text = (
-        f"Over {counted(months, 'month')} the program takes on {_whole(results, 'new_patients')} new patients, "
-        f"gives {_whole(results, 'cyp')} couple-years of protection (CYP) and prevents about "
-        f"{_whole(results, 'pregnancies_prevented')} pregnancies."
+def rounded(value: float) -> str:
+    """As one would say it: 12,300 and 2.7."""
+    return plain_number(tidy(value, 3 if value >= 100 else 2), 12)
+
+
+def _impact(results: Results) -> str:
+    def a_year(name: str) -> float:
+        return (results.whole_run(name) or 0) * 12 / len(results.months)
+
+    whole_years = [span for span in results.year_spans if span.stop - span.start == 12]
+    yearly = results.over(_AVERTED, whole_years)[:, 0].tolist() if whole_years else [0.0]
+    text = f"The program averts about {rounded(a_year(_AVERTED))} unintended pregnancies a year"
+    if abs(yearly[-1] - yearly[0]) > _FLAT * max(yearly):
+        text += f" ({rounded(yearly[0])} in the first and {rounded(yearly[-1])} in the last)"
+    if results.session.value("funders.averted_per_client") is not None:
+        text += ", by Guttmacher's ratio per client"
+    outcomes = (
+        ("unintended_births", "births"),
+        ("unsafe_abortions", "unsafe abortions"),
+        ("maternal_deaths", "maternal deaths"),
     )
-    if months < 10:
-        return f"{text} Births prevented show only from month 10."
-    return f"{text} That is {_whole(results, 'births_prevented')} fewer births within those months."
+    parts = [
+        f"{rounded(a_year(f'{name}_averted'))} {words}" for name, words in outcomes if a_year(f"{name}_averted") >= 1
+    ]
+    return f"{text}, and so {listing(parts)}." if parts else f"{text}."
+
+
+def _benefits(results: Results) -> str:
+    return (
+        f"Over {counted(len(results.months), 'month')} the program takes on {_whole(results, 'new_patients')} new "
+        f"patients and gives {_whole(results, 'cyp')} couple-years of protection (CYP)."
+    )
 
 
 def _cost(results: Results) -> str:
     if not results.has("cost"):
         return ""
-    per_cyp = _whole(results, "cost_per_cyp")
-    return f"It costs {_whole(results, 'cost')}" + (f", or {per_cyp} per CYP." if per_cyp.exists else ".")
+    per_cyp, per_pregnancy = (_whole(results, f"cost_per_{name}") for name in ("cyp", "pregnancy_averted"))
+    if not (per_cyp.exists and per_pregnancy.exists):
+        return f"It costs {_whole(results, 'cost')}."
+    return f"It costs {_whole(results, 'cost')}, or {per_cyp} per CYP and {per_pregnancy} per pregnancy averted."
 
 
 def _full(results: Results) -> list[tuple[int, str]]:

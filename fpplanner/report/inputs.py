@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import groupby
 
 from fpplanner.report.document import Block, Table
-from fpplanner.session.describe import is_default, main_fields, show_field, show_value
+from fpplanner.session.describe import main_fields, show_field, show_value, source_of
 from fpplanner.session.session import Field, Session
 from fpplanner.session.subscripts import from_month
 
@@ -36,7 +36,7 @@ def input_tables(session: Session, fields: Iterable[Field] | None = None) -> lis
         name = show_field(item)
         if item.input.owner == "agencies":
             name = name.removeprefix(item.owner)[2:]
-        return [name, value_text(session, item), "default" if is_default(session, item) else "given"]
+        return [name, value_text(session, item), source_of(session, item)]
 
     chosen = sorted(main_fields(session) if fields is None else fields, key=order)
     return [

@@ -18,6 +18,8 @@ AIM_WORDS = {
     "births_prevented": "births prevented",
     "actives": "active patients at the end",
     "pregnancies_prevented": "pregnancies prevented",
+    "unintended_pregnancies_averted": "pregnancies averted",
+    "clients": "clients, the years added up",
 }
 _QUOTAS = "This moves resources only. The results are planning figures, not quotas, and each woman chooses her method."
 

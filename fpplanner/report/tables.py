@@ -22,13 +22,18 @@ def label(results: Results, name: str) -> str:
     return measure.label + (", at the end" if measure.kind == "stock" else "")
 
 
-def year_table(results: Results, names: Iterable[str], title: str = "By year") -> Table:
+def whole_run_label(results: Results, name: str) -> str:
+    return "Clients, the years added up" if name == "clients" and len(results.years) > 1 else label(results, name)
+
+
+def year_table(results: Results, names: Iterable[str], title: str = "By year", note: str = "") -> Table:
     whole = len(results.years) > 1
     rows: list[list[Cell]] = []
     for name in names:
-        values = [*results.yearly(name), *([results.whole_run(name)] if whole else [])]
+        # A client of several years is one woman, so the years have no sum.
+        values = [*results.yearly(name), *([None if name == "clients" else results.whole_run(name)] if whole else [])]
         rows.append([label(results, name), *(number(results, name, value) for value in values)])
-    return Table(title, ["", *results.years, *(["Whole run"] if whole else [])], rows)
+    return Table(title, ["", *results.years, *(["Whole run"] if whole else [])], rows, note)
 
 
 def _places(results: Results, by: By) -> list[tuple[str, dict[str, str]]]:

@@ -13,12 +13,23 @@ from fpplanner.report.document import Bars, Block, Cell, Chart, Number, Paragrap
 from fpplanner.report.tables import label, number
 from fpplanner.session.edits import show_target
 
-_SHOWN = ("actives", "new_patients", "visits", "refused", "cyp", "births_prevented", "cost", "cost_per_cyp")
+_SHOWN = (
+    "actives",
+    "new_patients",
+    "visits",
+    "refused",
+    "cyp",
+    "unintended_pregnancies_averted",
+    "births_prevented",
+    "cost",
+    "cost_per_cyp",
+)
 _HEADINGS = ("Low (5%)", "Middle", "High (95%)")
 _MOST_BARS = 6
 _SOURCES = {
     "given": "the range that you gave",
     "ranges": "a range in the plan",
+    "published": "the range of published figures",
     "standard_errors": "a standard error in the plan",
 }
 

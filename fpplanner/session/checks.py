@@ -75,6 +75,8 @@ def field_problems(session: Session, item: Field) -> list[Problem]:
             either = f", or {other.key[-1]} instead" if other else ""
             if entry.owner == "methods":
                 either = _OR_KIND
+            elif entry.key == "population.size":
+                either = ", or all the people in the area as population.people"
             return [Problem(f"this is missing. Give the {entry.label}{either}.", item.key)]
         return []
     tree, problems = session.read(item)
@@ -225,9 +227,9 @@ def _demographics(session: Session) -> Iterator[Problem]:
 
 # Each check, after the inputs that must be sound for it to run.
 _ACROSS_INPUTS: tuple[tuple[tuple[str, ...], Callable[[Session], Iterator[Problem]]], ...] = (
-    (("methods.life", "methods.failure", "methods.effectiveness"), _methods),
+    (("methods.life", "methods.failure", "methods.effectiveness", "population.patient_risk"), _methods),
     (("postpartum.deliveries",), _deliveries),
-    (("population.size", "initial_actives"), _initial_actives),
+    (("population.size", "population.people", "population.women_share", "initial_actives"), _initial_actives),
     (("postpartum.sterilization",), _sterilization),
     ((), _opening),
     ((), _demographics),

@@ -5,12 +5,16 @@ from typing import Any, Protocol
 
 from fpplanner.catalog import format1
 from fpplanner.catalog.choices import MOST_VISITS
+from fpplanner.catalog.countries import Country
 from fpplanner.catalog.input import Input, Lasting
 from fpplanner.catalog.library import ASSUMED, LIBRARY, Method, library_method, return_exponents
 from fpplanner.session.subscripts import Labels, Node, Split, combine, mean_length, restrict
 
 # The defaults of these follow the values of other inputs.
-FOLLOWERS = frozenset({"continuation", "private_protection.dropouts"})
+FOLLOWERS = frozenset({
+    "continuation", "private_protection.dropouts", "methods.effectiveness", "population.size",
+    "funders.miscarriage_share", "funders.averted_per_client",
+})  # fmt: skip
 
 _GIVES_WAY_TO = {  # a library figure does not stand beside the plan's own figure for the same thing
     "methods.failure": "effectiveness",
@@ -45,6 +49,11 @@ class Plan(Protocol):
     def methods(self) -> tuple[str, ...]: ...
     @property
     def accepted(self) -> Labels: ...
+    @property
+    def country(self) -> Country | None: ...
+    @property
+    def age_bands(self) -> tuple[str, ...]: ...
+    def is_given(self, key: str, owner: str = "", *, varied: bool = True) -> bool: ...
     def given_for(self, method: str) -> dict[str, Any]: ...
     def lasting(self, method: str) -> Lasting: ...
     def value(self, key: str, owner: str = "") -> Node: ...
@@ -63,8 +72,20 @@ def is_in_library(plan: Plan, method: str) -> bool:
 
 
 def default_of(plan: Plan, entry: Input, owner: str) -> Default:
+    if entry.key == "methods.effectiveness" and (failure := plan.value("methods.failure", owner)) is not None:
+        risk = plan.value("population.patient_risk")
+        if risk is not None:
+            return Default(combine(_protection, plan.accepted, failure, risk), "the method's failure")
     if entry.owner == "methods":
         return _of_method(plan, entry, owner)
+    if entry.key == "population.size":
+        people, share = plan.value("population.people"), plan.value("population.women_share")
+        if people is not None and share is not None:
+            return Default(people * share, "the people in the area")
+    if entry.key == "funders.miscarriage_share" and (abortions := plan.value("funders.abortion_share")) is not None:
+        return Default(combine(_miscarriages, plan.accepted, abortions), "the share that end in abortion")
+    if entry.key == "funders.averted_per_client" and plan.is_given("population.patient_risk", varied=False):
+        return Default(None, "the plan has its own risk")
     if entry.key == "continuation":
         each = {method: _return_rates(plan, entry, owner, method) for method in plan.methods}
         sources = dict.fromkeys(each[method].source for method in plan.methods if plan.lasting(method) == "resupplied")
@@ -76,7 +97,20 @@ def default_of(plan: Plan, entry: Input, owner: str) -> Default:
     return _of_catalog(plan, entry)
 
 
+def _protection(failure: Any, risk: Any) -> Any:
+    return None if failure is None else (1 - failure / risk) * (failure < risk)
+
+
+def _miscarriages(abortions: Any) -> Any:
+    """They are a fifth of the births and a tenth of the abortions, so births are (1 - 1.1 a) / 1.2."""
+    return None if abortions is None else 1 - abortions - (1 - 1.1 * abortions) / 1.2 * (1.1 * abortions < 1)
+
+
 def _of_catalog(plan: Plan, entry: Input) -> Default:
+    if plan.country and (figure := plan.country.figure(entry.key)):
+        raw, source = figure
+        if not isinstance(raw, dict) or tuple(raw) == plan.age_bands:  # the plan may have age bands of its own
+            return Default(plan.parsed(entry, raw), source)
     if plan.format == 1 and entry.key in format1.DEFAULTS:
         return Default(plan.parsed(entry, format1.DEFAULTS[entry.key]), "format 1")
     return Default(plan.parsed(entry, entry.default), entry.source)
@@ -96,7 +130,10 @@ def _of_method(plan: Plan, entry: Input, method: str) -> Default:
     if entry.key == "methods.interval" and plan.lasting(method) == "device":
         return Default(None, "no checkups")
     if entry.key in values and _GIVES_WAY_TO.get(entry.key) not in plan.given_for(method):
-        return Default(plan.parsed(entry, values[entry.key]), sources.get(entry.key, entry.source))
+        known = library_entry(plan, method)
+        local = plan.country.method_figure(known, entry.key) if plan.country and known else None
+        raw, source = local or (values[entry.key], sources.get(entry.key, entry.source))
+        return Default(plan.parsed(entry, raw), source)
     if any(entry.key in figures for figures in _OWN_METHOD.values()):
         own = _OWN_METHOD[plan.lasting(method)]
         if entry.key in own:

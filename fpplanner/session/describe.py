@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from fpplanner.catalog.choices import PROGRAMS, STATE_WORDS
 from fpplanner.catalog.input import Axis, Input
+from fpplanner.catalog.library import ASSUMED
 from fpplanner.common.months import month_name
 from fpplanner.common.numbers import plain_number, tidy
 from fpplanner.session.scalars import show_scalar
@@ -11,8 +12,9 @@ from fpplanner.session.session import Field, Session
 from fpplanner.session.subscripts import Label, Node, Split, Spread, pick, places, restrict
 
 _MAIN = (
-    "methods.interval", "methods.failure", "methods.effectiveness", "methods.discontinuation", "methods.replacement",
-    "transfer",
+    "methods.interval", "methods.failure", "methods.discontinuation", "methods.replacement", "transfer",
+    "population.patient_risk", "population.women_share", "funders.averted_per_client", "funders.abortion_share",
+    "funders.maternal_mortality",
 )  # fmt: skip
 
 
@@ -69,11 +71,11 @@ def show_field(item: Field) -> str:
 def suggestion(session: Session, item: Field) -> Node:
     """What the dialogue offers for an input that has no value yet."""
     entry = item.input
-    in_library = entry.owner == "methods" and session.default(item) not in (None, session.parsed(entry, entry.default))
+    has_own_default = session.default(item) not in (None, session.parsed(entry, entry.default))
     if entry.adds_to_one and entry.adds_over == "method":
         names = [name for name in session.methods if name not in session.permanent_methods] or session.methods
         return Split("method", dict.fromkeys(names, float(tidy(1 / len(names), 6))), 0.0)
-    if entry.suggest is None or in_library:
+    if entry.suggest is None or has_own_default:
         return session.default(item)
     reader = session.reader(item, session.default(item))
     tree = reader.read(entry.suggest, item.key)
@@ -98,6 +100,14 @@ def is_default(session: Session, item: Field, where: Mapping[Axis, Label] | None
     return any(same_everywhere(session, item, value, each) for each in offered)
 
 
+def source_of(session: Session, item: Field) -> str:
+    """Where an input's value comes from, in a few words."""
+    if not is_default(session, item):
+        return "given"
+    source = session.default_source(item)
+    return "default" if source == ASSUMED else f"default: {source}"
+
+
 def main_fields(session: Session) -> list[Field]:
     """The inputs that bear on this plan: those in use, less refinements that are left switched off."""
 
@@ -109,7 +119,7 @@ def main_fields(session: Session) -> list[Field]:
             return False
         if entry.key == "postpartum.sterilization":
             return bool(session.permanent_methods)
-        if entry.key == "methods.proper_use":
+        if entry.key in ("methods.effectiveness", "methods.proper_use"):
             return session.value("methods.failure", item.owner) is None
         if entry.key == "methods.life":
             return item.owner in session.devices
@@ -117,6 +127,8 @@ def main_fields(session: Session) -> list[Field]:
             return any(session.applies(entry, method) for method in session.methods)
         if entry.key in _MAIN:
             return True
+        if entry.key in ("population.postpartum_months", "funders.unsafe_share"):
+            return session.country is not None
         in_the_flow = entry.owner == "agencies" or entry.option
         return "always" in entry.ask or bool(in_the_flow and entry.unit.kind == "share" and entry.default)
 

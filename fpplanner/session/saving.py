@@ -22,6 +22,8 @@ from fpplanner.session.toml_text import key_lines, parse_toml, spell
 _HEADING = "# A plan for fpplanner. You can edit it in any text editor, then run 'fpplanner check' on it.\n"
 _CHOICE_COMMENTS = {
     "format": "version of this file's layout",
+    "country": "gives defaults for the figures that the plan leaves out",
+    "country_tables": "the edition of those defaults, so that an update never moves this plan",
     "start": "first month of the forecast",
     "months": "length of the forecast",
     "states": "how finely non-patients are told apart: simple, never-ever or full",

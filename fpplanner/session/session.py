@@ -10,6 +10,7 @@ from typing import Any
 
 from fpplanner.catalog import BY_KEY, INPUTS
 from fpplanner.catalog.choices import DEFAULT_MONTHS, FORMAT, PARITIES, PROGRAMS
+from fpplanner.catalog.countries import EDITIONS, Country, find_country
 from fpplanner.catalog.input import Axis, Input, Lasting
 from fpplanner.catalog.library import same_method
 from fpplanner.common.errors import Problem
@@ -117,6 +118,13 @@ class Session:
         return str(self.data.get("title") or Path(self.name).stem or "Family-planning plan")
 
     @cached_property
+    def country(self) -> Country | None:
+        name, edition = self.data.get("country"), self.data.get("country_tables")
+        if not isinstance(name, str):
+            return None
+        return find_country(name, int(edition) if edition and edition in EDITIONS else EDITIONS[0])
+
+    @cached_property
     def start(self) -> int:
         return read_month(self.data["start"])
 
@@ -168,6 +176,19 @@ class Session:
         table = lookup(self.data, ("methods", method))
         return table if isinstance(table, dict) else {}
 
+    def is_given(self, key: str, owner: str = "", *, varied: bool = True) -> bool:
+        """Whether the plan, or a batch made from it, has its own value for an input."""
+        item = _field(BY_KEY[key], owner)
+        return self.raw(item) is not None or (varied and item in self.varied)
+
+    @property
+    def patients_have_own_risk(self) -> bool:
+        """Whether the engine gives patients `patient_risk`, and solves for the fertility of the other women."""
+        overruled = self.is_given("population.fertility") or (
+            self.is_given("population.fertility_ratio") and "demographics" not in self.options
+        )
+        return self.format > 1 and not overruled
+
     def method_named(self, name: str) -> str | None:
         """The plan's method that a name or a brand means."""
         return name if name in self.methods else same_method(name, self.methods)
@@ -204,6 +225,8 @@ class Session:
             return False
         if entry.key == "initial_years":
             return bool(self.devices)
+        if entry.key in ("population.people", "population.women_share"):
+            return self.is_given("population.people") and self.raw(item.sibling("population.size")) is None
         if entry.key == "transfer":
             return self.raw(item.sibling("closes")) is not None
         if entry.key == "methods.discontinuation" and item.owner not in self.devices:
@@ -254,7 +277,8 @@ class Session:
     def _read(self) -> dict[Field, tuple[Any, Node, list[Problem]]]:
         tables = [self.given_for(method) for method in self.methods]
         kinds = [(*table, *map(table.get, ("kind", "permanent", "life"))) for table in tables]
-        shape = (self.format, self.months, self.states, self.agencies, self.methods, kinds, self.age_bands)
+        country = [self.data.get(name) for name in ("country", "country_tables")]
+        shape = (self.format, country, self.months, self.states, self.agencies, self.methods, kinds, self.age_bands)
         return self._known.setdefault(repr(shape), {})
 
     @cached_property

@@ -15,14 +15,16 @@ from fpplanner.catalog.choices import (
     STATE_SETTINGS,
     STATE_WORDS,
 )
+from fpplanner.catalog.countries import EDITIONS, find_country, unknown_country
 from fpplanner.catalog.input import Input
 from fpplanner.common.errors import Problem, did_you_mean
 from fpplanner.common.months import looks_like_month
 from fpplanner.common.paths import Key, join_path
+from fpplanner.common.text import listing
 from fpplanner.session.scalars import read_month
 from fpplanner.session.session import Data, Field
 
-CHOICES = ("format", "title", "start", "months", "states", "options")
+CHOICES = ("format", "title", "country", "country_tables", "start", "months", "states", "options")
 # Tables whose contents have checks of their own.
 OPEN_TABLES = ("scenarios", "ranges", "standard_errors")
 SINGULAR = {"agencies": "agency", "methods": "method", "services": "service", "scenarios": "scenario"}
@@ -105,6 +107,12 @@ def choice_problem(name: str, value: Any) -> str:
             return f"write format = {FORMAT}."
         case "title" if not isinstance(value, str) or len(value) > _MOST_TITLE:
             return f"give text in quotes, of {_MOST_TITLE} characters at most."
+        case "country" if not isinstance(value, str):
+            return 'give a name or a code in quotes, such as "Kenya" or "KEN".'
+        case "country" if not any(find_country(value, edition) for edition in EDITIONS):
+            return unknown_country(value)
+        case "country_tables" if not whole or value not in EDITIONS:
+            return f"this fpplanner has the country tables of {listing(map(str, EDITIONS))}. Upgrade it for later ones."
         case "months" if not whole or not 1 <= value <= MOST_MONTHS:
             return f"give a whole number of months from 1 to the limit of {MOST_MONTHS:,}."
         case "states" if not isinstance(value, str) or value not in STATE_SETTINGS:

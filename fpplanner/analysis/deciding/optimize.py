@@ -24,7 +24,7 @@ from fpplanner.session.checks import checked
 from fpplanner.session.edits import Target, change, vary
 from fpplanner.session.session import Field, Session
 
-AIMS = ("cyp", "births_prevented", "actives", "pregnancies_prevented")
+AIMS = ("cyp", "births_prevented", "actives", "pregnancies_prevented", "unintended_pregnancies_averted", "clients")
 ROUNDS = 30  # batches, about
 _MOST_ROUNDS = 80
 _NEXT = 1.01  # the budget whose gain tells what the next dollar buys

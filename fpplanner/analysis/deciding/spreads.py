@@ -11,7 +11,7 @@ import numpy as np
 from fpplanner.analysis.deciding.levers import LEVER_KEYS
 from fpplanner.analysis.deciding.solve import check_usable
 from fpplanner.common.errors import PlanError, Problem
-from fpplanner.common.numbers import plain_number
+from fpplanner.common.numbers import plain_number, tidy
 from fpplanner.common.paths import split_assignment
 from fpplanner.engine.arithmetic import Array
 from fpplanner.session.checks import checked
@@ -22,6 +22,7 @@ from fpplanner.session.scalars import show_scalar
 from fpplanner.session.session import Field, Session
 
 DEFAULT_SPREAD = 0.2
+_PUBLISHED_RISKS = (0.31, 0.44)
 # What the manager decides or counts, as against what she estimates.
 _KNOWN = (*LEVER_KEYS, "initial_actives", "funders.funding", "methods.in_stock", "methods.initial_stock",
           "methods.buffer_months", "methods.usaid_cyp", "methods.interval", "methods.scheduled_interval")  # fmt: skip
@@ -33,7 +34,7 @@ class Spread:
     """One uncertain input. Every value under its path moves together."""
 
     target: Target
-    source: Literal["given", "ranges", "standard_errors", "default"]
+    source: Literal["given", "ranges", "standard_errors", "published", "default"]
     size: float = 0.0  # the standard error, or the default's share
     ends: tuple[float, float] | None = None  # of a range, all of which is equally likely
 
@@ -97,7 +98,15 @@ def plan_spreads(session: Session, default: float = DEFAULT_SPREAD) -> list[Spre
     given = sorted(spreads.values(), key=lambda each: (each.source == "ranges", len(each.target.where)))
     covered = with_ranks(session, given, np.full((len(given), 1), 0.5))
     estimates = [item for item in main_fields(session) if default and _is_estimate(covered, item)]
-    return [*given, *(Spread(Target(item), "default", default) for item in estimates)]
+    return [*given, *(_usual_spread(session, item, default) for item in estimates)]
+
+
+def _usual_spread(session: Session, item: Field, default: float) -> Spread:
+    if item.input.key != "population.patient_risk":
+        return Spread(Target(item), "default", default)
+    scale, unit = session.tree(item) / item.input.default, item.input.unit  # a risk of her own is as unsure
+    low, high = (min(max(tidy(end * scale, 4), unit.low), unit.high) for end in _PUBLISHED_RISKS)
+    return Spread(Target(item), "published", ends=(low, high))
 
 
 def _is_estimate(session: Session, item: Field) -> bool:

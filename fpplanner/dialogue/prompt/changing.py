@@ -67,7 +67,7 @@ def _value_question(session: Session, target: Target) -> Question:
 )
 def set_input(bench: Bench, text: str) -> Report:
     session, asker = bench.session, bench.asker
-    if choice := re.fullmatch(r"(title|months|start)\s*(?:=|\bto\b)?\s*(.+)", text):
+    if choice := re.fullmatch(r"(title|months|start|country)\s*(?:=|\bto\b)?\s*(.+)", text):
         changed = set_choice(session, choice[1], choice[2])
         changed = with_start(session, read_any_month(choice[2])) if choice[1] == "start" else changed
         return bench.change(changed, f"set {text}")

@@ -10,6 +10,7 @@ from prompt_toolkit.document import Document
 from prompt_toolkit.history import FileHistory, History, InMemoryHistory
 
 from fpplanner.catalog.choices import OPTIONS
+from fpplanner.catalog.countries import names as country_names
 from fpplanner.catalog.library import LIBRARY
 from fpplanner.common.files import state_folder
 from fpplanner.common.text import printable
@@ -33,6 +34,8 @@ class PlanCompleter(Completer):
         elif name in known and known[name].completes == "files":
             yield from PathCompleter(expanduser=True).get_completions(Document(rest), complete_event)
             return
+        elif name == "set" and (asked := re.match(r"country\s*(?:=|to\b)?\s*", rest)):
+            typed, offers = rest[asked.end() :], {each: code for each, code in country_names().items() if len(each) > 3}
         else:
             typed = rest if name in known and known[name].completes == "scenarios" else re.split(r"\s", rest)[-1]
             offers = self._offers(known[name].completes if name in known else "", typed)

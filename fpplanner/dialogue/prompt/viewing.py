@@ -17,12 +17,12 @@ from fpplanner.dialogue.prompt.words import (
 )
 from fpplanner.report.document import Report, Table, message
 from fpplanner.report.explanation import explanation_blocks
-from fpplanner.report.forecast import forecast_report, requested_blocks
+from fpplanner.report.forecast import forecast_report, measure_blocks, requested_blocks
 from fpplanner.report.headline import limits_met
 from fpplanner.report.inputs import input_tables, value_text
-from fpplanner.report.tables import By, capacity_chart, measure_chart, measure_table
+from fpplanner.report.tables import By, capacity_chart, measure_chart
 from fpplanner.report.topics import TITLES, topics
-from fpplanner.session.describe import is_default, show_field
+from fpplanner.session.describe import show_field, source_of
 from fpplanner.session.scenarios import BASE
 
 _SPLIT = re.compile(r"\b(?:by |and )?(month|year|agency|method)(?:ly)?\b(?! failures)", re.IGNORECASE)
@@ -69,7 +69,7 @@ def show(bench: Bench, text: str) -> Report:
     if text.lower() in (*TITLES, "all", "inputs"):
         return message(*requested_blocks(results, text.lower()))
     name, monthly, by, within = _request(bench, text, monthly=False)
-    return message(measure_table(results, name, monthly, by, within))
+    return message(*measure_blocks(results, name, monthly, by, within))
 
 
 @command("plot", "Plot a measure", "plot actives by method", "plot capacity", completes="measures")
@@ -112,8 +112,7 @@ def inputs(bench: Bench, text: str) -> Report:
     if not fields:
         raise PlanError(f'No input matches "{text}". Type inputs to list them.')
     rows = [
-        [f"{show_field(item)}\n{item.path}", value_text(session, item) + " (default)" * is_default(session, item)]
-        for item in fields
+        [f"{show_field(item)}\n{item.path}", value_text(session, item), source_of(session, item)] for item in fields
     ]
     helps = {item.input.help for item in fields}
-    return message(Table("", ["Input and its path", "Value"], rows, helps.pop() if len(helps) == 1 else ""))
+    return message(Table("", ["Input and its path", "Value", "Source"], rows, helps.pop() if len(helps) == 1 else ""))

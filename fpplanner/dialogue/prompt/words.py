@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 
+from fpplanner.analysis.measures import measure_called
 from fpplanner.analysis.results import Results
 from fpplanner.catalog import INPUTS
 from fpplanner.catalog.choices import PROGRAMS
@@ -106,6 +107,8 @@ def _covers(typed: list[str], words: Iterable[str]) -> bool:
 def find_measure(asker: Asker, results: Results, text: str) -> str:
     """By its name or some words of its label; with no words, from a list."""
     typed, measures = words_of(text), results.measures
+    if (called := measure_called(" ".join(typed))) in measures:
+        return called
     exact = [name for name, each in measures.items() if typed in (words_of(name), words_of(each.label))]
     near = [name for name, each in measures.items() if _covers(typed, words_of(f"{name} {each.label}"))]
     if not (exact or near):
