@@ -3,59 +3,42 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
+from fpplanner.data.contraceptives import Contraceptive, contraceptive, named_contraceptive
 from fpplanner.data.reading.words import squeezed, words
 from fpplanner.data.tables import Role
 
-_IUD = r"iuds?|iucds?|ppiuc?d|ius|diu|siu|sterilets?|loop|coil|intra ?uterin\w*|kitanzi"
-# The first that matches wins: "non hormonal" holds "hormonal", and an emergency pill is not the pill.
-_METHODS = {
-    "emergency_pill": r"emergenc\w*|urgence|ecps?|ec pills?|postinor|morning after|plan b|norlevo|lendemain",
-    "iud": rf"(non?|not) ?hormona\w* ({_IUD})|({_IUD}) .*(non?|not) ?hormona\w*",
-    "hormonal_iud": rf"(hormona\w*|lng|levonorgestrel) ?({_IUD})|({_IUD}) .*(hormona\w*|lng|levonorgestrel)|ius|siu"
-    r"|mirena|liletta|kyleena|skyla|avibela",
-    "iud ": rf"{_IUD}|copper ?t?|paragard|t ?cu|cu ?t 380|t 380|multiload|t de cobre",
-    "implant": r"implant\w*|jadelle|implanon|nexplanon|norplant|levoplant|zarin|([12]|one|two) ?rods?|[kv]ipandikizi",
-    "injectable": r"in[jy]ec\w*|dmpa\w*|depo(provera)?|sayana|noristerat|net ?en|sindano|cyclofem|mesigyna|piqure|shot",
-    "pill": r"pills?|pil+ules?|pildoras?|pastillas?|pilulas?|cocs?|pops?|ocps?|ocs?|cop|oral(es|s)?|oraux|microgynon"
-    r"|microlut|minipill|lo ?femenal|ovrette|vidonge",
-    "female_condom": r"female condoms?|(condoms?|preservati\w*|condon(es)?) (female|fem[ei]nin\w*)|femidom",
-    "condom": r"condoms?|preservati(fs?|vos?)|condon(es)?|kondomu",
-    "sterilization": r"e?sterili[sz]a\w*|btl|tubal|tubectomy|otb|vasectom\w*|nsv|ligature|ligadura|minilap|aqv|vsc",
-    "ring": r"ring|nuvaring|anneau|anillo",
-    "patch": r"patch|parche|evra|xulane",
-    "lactational_amenorrhea": r"lam|mama|mela|lactational",
-    "natural": r"natural|naturelles?|cycle ?beads|collier|standard days|sdm|rhythm|periodic abstinence|nfp",
-    "withdrawal": r"withdrawal|retrait du penis|coit\w*",
-}
-_PATTERNS = [(name.strip(), re.compile(rf"\b({pattern})\b")) for name, pattern in _METHODS.items()]
-_NEAREST = {"hormonal_iud": "iud", "female_condom": "condom"}  # for a plan that does not keep them apart
+# For a plan that does not keep them apart.
+_NEAREST = {"hormonal_iud": "iud", "female_condom": "condom", "standard_days": "natural"}
 
 AGENCY = Role(
     "agency", "agency",
     (
         "clinic", "facility", "facility name", "health facility", "clinic name", "agency name", "site", "site name",
-        "organisationunitname", "organisation unit", "organization unit", "org unit", "org unit name", "site code",
+        "organisation unit name", "organisation unit", "organization unit", "org unit", "org unit name", "site code",
         "facility code", "clinic id", "facility id", "health center", "health centre", "hospital", "location",
+        "unite d organisation", "nom de l unite d organisation", "unidad organizativa", "unidade sanitaria",
         "clinique", "centre", "centre de sante", "formation sanitaire", "structure", "etablissement", "agence",
         "clinica", "centro", "centro de salud", "establecimiento", "agencia", "kituo",
         "district", "distrito", "county", "region", "province", "organisationunitid", "ou",
     ),
 )  # fmt: skip
+NOT_HER_METHOD = r"\b(previous|prior|last|old|change\w*|reason|intake|how|before|counsel\w*|prefer\w*)\b"
 METHOD = Role(
     "method", "method",
     (
+        "contraceptive method exit", "contraceptive method at exit", "contraceptive method at exit reported",
         "fp method", "contraceptive method", "method name", "contraceptive", "method given", "method provided",
         "methode", "methode contraceptive", "metodo", "metodo anticonceptivo", "anticonceptivo", "njia", "product",
         "produit", "commodity",
     ),
-    pattern=r"(?!.*\b(previous|prior|last|old|change\w*|reason)\b).*\b(method|methode|metodo)\b.*",
+    pattern=rf"(?!.*{NOT_HER_METHOD}).*\b(method|methode|metodo)\b.*",
 )  # fmt: skip
 
 
-def known_method(text: str) -> str | None:
-    """The method that a brand, an abbreviation or a longer heading names; the library's key where it has one."""
-    spelled = words(text)
-    return next((name for name, pattern in _PATTERNS if pattern.search(spelled)), None)
+def known_method(name: str) -> str | None:
+    """The usual name of the method that a plan or a survey calls so: "injectable" for Sayana Press."""
+    found = named_contraceptive(name)
+    return found.usual_name if found else None
 
 
 def renamed(name: str, given: Mapping[str, str]) -> str | None:
@@ -63,9 +46,23 @@ def renamed(name: str, given: Mapping[str, str]) -> str | None:
     return next((new for old, new in given.items() if squeezed(old) == squeezed(name)), None)
 
 
+def name_in_plan(found: Contraceptive, own: Sequence[str]) -> str:
+    """The method's usual name; or the plan's, where the plan has several of its family."""
+    family = {name: each for name in own if (each := named_contraceptive(name)) and each.family == found.family}
+    same = [name for name, each in family.items() if each.key == found.key]
+    if not same and found.key == "self_injection":
+        same = [name for name, each in family.items() if each.key == "dmpa_sc"]
+    if len(same) > 1:  # two brands of one kind
+        same = [name for name in same if family[name].kinds & found.kinds] or [n for n in same if not family[n].kinds]
+    return same[0] if len(same) == 1 and len(family) > 1 else found.usual_name
+
+
 def method_name(text: str, given: Mapping[str, str], own: Sequence[str] = ()) -> str | None:
-    """A file's method: as the user renamed it, as the plan spells it, or as the library does. None if unknown."""
-    return renamed(text, given) or renamed(text, {name: name for name in own}) or known_method(text)
+    """A cell's method: as the user renamed it, as the plan spells it, or as the library does. None if unknown."""
+    if name := renamed(text, given) or renamed(text, {name: name for name in own}):
+        return name
+    found = contraceptive(text)
+    return name_in_plan(found, own) if found else None
 
 
 def match_names(names: Iterable[str], own: Sequence[str], methods: bool = False) -> dict[str, str | None]:
@@ -79,6 +76,8 @@ def match_names(names: Iterable[str], own: Sequence[str], methods: bool = False)
             return same
         if not methods:
             return only([each for each in own if _place(each) and _place(each) == _place(name)])
+        if (found := named_contraceptive(name)) and (apart := name_in_plan(found, own)) in own:
+            return apart
         kind = known_method(name) or name
         alike = [each for each in own if known_method(each) == kind]
         return only(alike or [each for each in own if kind in _NEAREST and known_method(each) == _NEAREST[kind]])

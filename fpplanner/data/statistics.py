@@ -3,246 +3,145 @@
 The series that come out never overlap: a total is kept only for months in which none of its parts is reported.
 """
 
-import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from fpplanner.common.errors import PlanError, Problem
-from fpplanner.common.text import counted, listing
+import numpy as np
+
 from fpplanner.data.actuals import Actuals, SeriesKey
-from fpplanner.data.headings import COUNTED_ELSEWHERE, MEASURES, Meaning, meaning
-from fpplanner.data.names import AGENCY, METHOD, method_name, renamed
-from fpplanner.data.reading.dates import spelled_month
-from fpplanner.data.reading.layout import missing_column
-from fpplanner.data.reading.options import NONE
-from fpplanner.data.reading.words import is_blank, is_total, squeezed
-from fpplanner.data.tables import Role, TableOptions, UserTable, left_out, read_months, read_table
-
-MONTH = Role(
-    "month", "month",
-    (
-        "period", "periodname", "periodid", "periodcode", "year month", "month year", "reporting month",
-        "reporting period", "mois", "periode", "mes", "periodo", "mwezi", "date", "fecha", "pe",
-    ),
-)  # fmt: skip
-ROLES = (
-    MONTH,
-    Role("year", "year", ("annee", "ano", "anio", "mwaka")),
-    AGENCY,
-    replace(METHOD, pattern=""),
-    Role("item", "name of what is counted", ("analytic", "data", "dataname", "data element", "indicator", "measure",
-                                             "indicateur", "indicador", "variable", "dx")),
-    Role("category", "kind of client", ("category option combo", "categoryoptioncomboname", "visit type",
-                                        "client type", "type", "disaggregation")),
-    Role("value", "count", ("count", "number", "valeur", "valor", "nombre", "cantidad", "clients")),
-)  # fmt: skip
-_LABEL = re.compile(r"[^\W\deE]|\d[-+]")  # a cell that tells rows apart, such as an age band
-
-
-@dataclass(frozen=True)
-class _Count:
-    """One cell of the file."""
-
-    row: int
-    month: int
-    heading: str
-    value: float
+from fpplanner.data.contraceptives import FAMILY_OF
+from fpplanner.data.exports.account import left_out_of, nothing_to_count
+from fpplanner.data.exports.blanks import Series, with_zeros
+from fpplanner.data.exports.columns import ROLES, join_two_headers
+from fpplanner.data.exports.figures import Term
+from fpplanner.data.exports.grid import Grid, read_grid
+from fpplanner.data.exports.headings import LEVELS, MEASURES, SERVICES, TARGET_GROUP, UNITS
+from fpplanner.data.exports.numbers import Array, added, known, only
+from fpplanner.data.exports.places import places_to_keep
+from fpplanner.data.exports.questions import quoted
+from fpplanner.data.exports.screening import check_doubted, screen
+from fpplanner.data.exports.totals import settled_figures
+from fpplanner.data.names import renamed
+from fpplanner.data.reading.options import Counted
+from fpplanner.data.reading.words import squeezed
+from fpplanner.data.tables import TableOptions, UserTable, left_out, read_table
 
 
 def read_actuals(path: Path, options: TableOptions | None = None, own: Sequence[str] = ()) -> Actuals:
-    """A file's monthly history. A method that is spelled as one of a plan's `own` keeps that name."""
+    """A file's monthly history. Methods that a plan's `own` keep apart stay apart. Raises PlanError and Unclear."""
     options = options or TableOptions()
     table = read_table(path, ROLES, replace(options, on_read=lambda understanding: None), keep_totals=True)
-    _join_two_headers(table)
-    _drop_duplicates(table)
-    meanings: dict[str, Meaning] = {}
-
-    def used(heading: str) -> bool:
-        if heading not in meanings:
-            meanings[heading] = meaning(heading, options, own)
-        return bool(meanings[heading].measure)
-
-    counts = list(_counts(table, used))
-    _set_totals_aside(table, counts, meanings)
-    counts = [count for count in counts if meanings[count.heading].measure]
-    plain = all(squeezed(heading) == squeezed(each.measure) for heading, each in meanings.items() if each.measure)
-    shown = {} if plain and counts else {heading: str(each) for heading, each in meanings.items()}
-    options.on_read(replace(table.layout.understanding(), series=shown))
-    if not counts:
-        advice = f'Head the columns {listing(MEASURES[:4], word="or")}, or add --series "HEADER=new_patients".'
-        raise PlanError(Problem(f"there are no monthly counts of patients in it. {advice}", file=table.file))
-    series = _without_overlap(_add_up(table, counts, meanings, own), table.notes)
-    unused: dict[str, list[str]] = defaultdict(list)
-    for heading, each in meanings.items():
-        unused[each.why] += [f'"{heading}"'] * (not each.measure)
-    table.notes += [f"Not used ({why}): {listing(names, 3)}." for why, names in unused.items() if names]
-    women = {key[1]: series.pop(key) for key in list(series) if key[0] == "target_group"}
+    join_two_headers(table)
+    _drop_idle_rows(table)
+    grid = read_grid(table, own)
+    screened = screen(grid)
+    figures = settled_figures(grid, screened.sound)
+    check_doubted(grid, screened.doubted, figures)
+    terms: dict[tuple[str, str | None], list[Term]] = defaultdict(list)
+    for term in (term for figure in figures.values() for term in figure.terms):
+        terms[term.column.meaning.measure, term.column.meaning.method].append(term)
+    series = {key: added(term.values for term in each) for key, each in terms.items()}
+    kept = places_to_keep(grid, [values for key, values in series.items() if key[0] in (*SERVICES, UNITS, "actives")])
+    apart = kept & [name is not None for name in grid.places]
+    shown = apart if apart.any() else kept
+    unused = left_out_of(grid, [term.column for each in terms.values() for term in each], screened.doubted, shown)
+    months = _by_month(grid, with_zeros(grid, series, shown), kept)
+    women = {key[1]: months.pop(key) for key in list(months) if key[0] == TARGET_GROUP}
+    if not months:
+        raise nothing_to_count(grid, unused)
+    _note_doubts(grid, terms)
+    if grid.plain and unused:
+        grid.notes.append(f"Not used: {quoted(each.heading for each in unused)}.")
     target_group = {agency: values[max(values)] for agency, values in women.items()}
     if target_group:
-        target_group.setdefault(None, sum(target_group.values()))
-    return Actuals(series, table.notes, target_group)
+        target_group[None] = sum(size for agency, size in target_group.items() if agency) or target_group.get(None, 0)
+    latest = max(max(values) for values in months.values())
+    counted = _counted(terms, months, latest, target_group.get(None))
+    read = table.layout.understanding()
+    options.on_read(replace(read, counted=counted, left_out=unused, latest=latest, plain_headings=grid.plain))
+    return Actuals(months, grid.notes, target_group)
 
 
-def _set_totals_aside(table: UserTable, counts: Sequence[_Count], meanings: dict[str, Meaning]) -> None:
-    """Mark the totals and age bands that add nothing, so that the user sees that they are not counted."""
-    agencies = table.texts("agency")
-    finest: dict[tuple[str, int, str], int] = {}
-    ranks = {heading: 0 if each.method else 1 + each.level for heading, each in meanings.items()}
-    places = [(meanings[count.heading].measure, count.month, agencies[count.row]) for count in counts]
-    for place, count in zip(places, counts, strict=True):
-        finest[place] = min(finest.get(place, 9), ranks[count.heading])
-    needed = {c.heading for place, c in zip(places, counts, strict=True) if ranks[c.heading] == finest[place]}
-    for heading in {count.heading for count in counts} - needed:
-        meanings[heading] = Meaning(why=COUNTED_ELSEWHERE)
-
-
-def _join_two_headers(table: UserTable) -> None:
-    """A method merged across the top of its "New" and "Revisit" columns belongs to each of them."""
-    header, below = table.header, table.rows[0]
-    if len(table.rows) > 1 and "" in header[1:] and not any(re.fullmatch(r"[\d\W]+", cell) for cell in below):
-        upper, lower = header, tuple(below)
-        del table.rows[0], table.lines[0]
-    elif len(set(header)) < len(header) and sum(map(bool, table.layout.above)) > 1:
-        upper, lower = table.layout.above + ("",) * len(header), header
-    else:
-        return
-    joined, carried = [], ""
-    for position, name in enumerate(lower):
-        is_role = position in table.layout.columns.values()
-        carried = "" if is_role else upper[position] or carried
-        joined.append(header[position] if is_role else f"{carried} {name}".strip())
-    table.layout = replace(table.layout, header=tuple(joined))
-
-
-def _drop_duplicates(table: UserTable) -> None:
+def _drop_idle_rows(table: UserTable) -> None:
+    """Rows that repeat an earlier one, and those that DHIS2 marks as deleted."""
+    marks = [i for i, name in enumerate(table.header) if squeezed(name) == "deleted"]
     first: dict[tuple[str, ...], int] = {}
-    repeats = [
-        line for row, line in zip(table.rows, table.lines, strict=True) if first.setdefault((*row,), line) < line
-    ]
-    if repeats:
-        table.rows, table.lines = [list(row) for row in first], list(first.values())
-        table.notes.append(left_out(repeats, "repeating an earlier row"))
-
-
-def _row_months(table: UserTable) -> list[int | None]:
-    cells = table.texts("month")
-    for row, year in enumerate(table.texts("year")):
-        if year and re.fullmatch(r"\d\d?(\.0)?|[^\W\d]+\.?", cells[row]):
-            cells[row] = f"{cells[row].removesuffix('.0')} {re.sub(r'[.,]0$|[,. ]', '', year)}"
-    months = read_months(cells, table.file, table.options)
     skipped: dict[str, list[int]] = defaultdict(list)
-    for row, cell in enumerate(cells):
-        if months[row] is None and any(map(is_total, table.rows[row])):
-            skipped["of totals"].append(table.lines[row])
-        elif months[row] is None:
-            longer = re.fullmatch(r"(FY ?)?\d{4}([-/]\d{4})?|.*\b\d*[QST][1-4]\b.*|.*\w (-|to) \w.*", cell)
-            skipped["for a year or a quarter" if longer else "with no month that can be read"].append(table.lines[row])
-    if not any(months):
-        cause = f'"{cells[0][:40]}" is not a month. Write months like 2027-01, or name their column: --column month=...'
-        raise table.error(0, cause)
-    table.notes += [left_out(lines, why) for why, lines in skipped.items()]
-    return months
+    for row, line in zip(table.rows, table.lines, strict=True):
+        if marks and row[marks[0]].lower() == "true":
+            skipped["marked as deleted"].append(line)
+        elif first.setdefault(tuple(row), line) < line:
+            skipped["repeating an earlier row"].append(line)
+    if skipped and not first:
+        raise table.error(0, "every row is marked as deleted.")
+    if skipped:
+        table.rows, table.lines = [list(row) for row in first], list(first.values())
+        table.notes += [left_out(lines, why) for why, lines in skipped.items()]
 
 
-def _counts(table: UserTable, used: Callable[[str], bool]) -> Iterator[_Count]:
-    """Every count in the file, whether months run down or across, and headings across or down."""
-    free = [i for i, name in enumerate(table.header) if name and i not in table.layout.columns.values()]
-    named = [" ".join(filter(None, pair)) for pair in zip(table.texts("item"), table.texts("category"), strict=True)]
-    across = {i: month for i in free if (month := spelled_month(table.header[i]))}
-    if not table.has("month") and not across:
-        raise missing_column(table.layout, MONTH)
-    months = _row_months(table) if table.has("month") else []
-    if not months:
-        columns = dict.fromkeys(across, "")
-    elif table.has("value") and (any(named) or table.has("method")):
-        columns = {table.position("value"): ""}
-    else:
-        columns = {i: table.header[i] for i in free if any(named) or used(table.header[i])}
-    rows = [row for row in range(len(table.rows)) if not months or months[row]]
-    headings = {(row, i): f"{named[row]} {name}".strip() or "visits" for i, name in columns.items() for row in rows}
-    wanted = {place: heading for place, heading in headings.items() if used(heading)}
-    # Cells that are not wanted may hold anything.
-    cells = [[cell * ((row, i) in wanted) for i, cell in enumerate(each)] for row, each in enumerate(table.rows)]
-    kept = replace(table, rows=cells)
-    decimal = kept.decimal(columns, whole=True)
-    for i in columns:
-        for row, value in enumerate(kept.numbers(i, decimal=decimal)):
-            if value is not None and not 0 <= value < 1e15:
-                raise table.error(row, f'{table.rows[row][i][:40]} under "{table.header[i]}" cannot be a count.')
-            if value is not None:
-                yield _Count(row, (months[row] if months else None) or across[i], wanted[row, i], value)
+def _by_month(grid: Grid, series: Series, kept: Array) -> dict[SeriesKey, dict[int, float]]:
+    """Under the agencies' own names. A count for a quarter or a year is spread evenly over its months."""
+    agencies: dict[str | None, list[int]] = defaultdict(list)
+    for i in np.flatnonzero(kept).tolist():
+        name = grid.places[i]
+        agencies[name and (renamed(name, grid.options.agency_names) or name)].append(i)
+    apart = [i for name, rows in agencies.items() if name for i in rows]
+    by_place: dict[str, Array] = defaultdict(lambda: np.zeros(len(grid.periods), bool))
+    for (measure, _), values in series.items():
+        by_place[measure] |= known(values[apart]).any(0)
+    found: dict[SeriesKey, dict[int, float]] = {}
+    totals = 0
+    for (measure, method), values in series.items():
+        if measure == UNITS and ("actives", method) in series:
+            continue
+        if measure in LEVELS:  # as of the period's end; a month's own figure comes after a longer period's
+            spans = [[period.dated or period.span[-1]] for period in grid.periods]
+        else:
+            spans, values = [list(period.span) for period in grid.periods], values / grid.lengths
+        for agency, rows in agencies.items():
+            own = added(values[rows])
+            if agency is None:
+                totals += int((known(own) & by_place[measure]).sum())
+                own = only(own, ~by_place[measure])
+            numbers = own.tolist()
+            months = {month: numbers[i] for i in np.flatnonzero(known(own)).tolist() for month in spans[i]}
+            if months:
+                found["actives" if measure == UNITS else measure, agency, method] = dict(sorted(months.items()))
+    if totals:
+        grid.notes.append("Left out the totals for all places, since each place's figures are in the file.")
+    if any(
+        grid.lengths[known(values).any(0)].max(initial=1) > 1 for key, values in series.items() if key[0] not in LEVELS
+    ):
+        grid.notes.append("Figures for a quarter or a year are spread evenly over its months.")
+    return found
 
 
-def _is_all(name: str) -> bool:
-    return is_total(name) or squeezed(name) in ("all", "allmethods", "allagencies", "allages", "tous", "todos")
+def _note_doubts(grid: Grid, terms: dict[tuple[str, str | None], list[Term]]) -> None:
+    meanings = [term.column.meaning for each in terms.values() for term in each]
+    if strange := [read.method or "" for read in meanings if read.listed and read.family not in (None, *FAMILY_OF)]:
+        grid.notes.append(f"Kept under their own names, as they are not known methods: {quoted(strange, 4)}.")
+    if any(read.measure == UNITS for read in meanings):
+        grid.notes.append("Users are worked out from units: a month's units over what one woman needs in a month.")
+    if grid.options.running_totals == "yes":
+        grid.notes.append("As you asked, running totals are turned into each month's rise.")
 
 
-def _add_up(
-    table: UserTable, counts: Sequence[_Count], meanings: dict[str, Meaning], own: Sequence[str]
-) -> dict[SeriesKey, dict[int, float]]:
-    """Sum the cells that are parts of one thing, such as two brands of injectable."""
-    options, agencies, methods = table.options, table.texts("agency"), table.texts("method")
-    spelling: dict[str, str] = {}
-    agency_of = {
-        name: renamed(name, options.agency_names) or spelling.setdefault(squeezed(name), name)
-        for name in dict.fromkeys(agencies)
-        if name and not _is_all(name)
-    }
-    method_of = {name: method_name(name, options.method_names, own) for name in set(methods) if not _is_all(name)}
-    if unknown := [row for row, name in enumerate(methods) if name and method_of.get(name, "") is None]:
-        names = listing(dict.fromkeys(f'"{methods[row]}"' for row in unknown), 4)
-        table.notes.append(left_out([table.lines[row] for row in unknown], f"of unknown methods, {names}", verb="Kept"))
-    free = [i for i in range(len(table.header)) if i not in table.layout.columns.values()]
-    labels = [tuple(row[i] for i in free if _LABEL.search(row[i]) and not is_blank(row[i])) for row in table.rows]
-    totals = [any(map(_is_all, each)) for each in labels]
-    parts: dict[tuple[SeriesKey, int], dict[int, dict[object, _Count]]] = defaultdict(lambda: defaultdict(dict))
-    for count in counts:
-        means, row = meanings[count.heading], count.row
-        method = means.method or (method_of[methods[row]] or methods[row] if methods[row] in method_of else None)
-        key = (means.measure, agency_of.get(agencies[row]), method or None)
-        level = parts[key, count.month][-1 if totals[row] else means.level]
-        earlier = level.setdefault((count.heading, agencies[row], methods[row], labels[row]), count)
-        if earlier.row == row and earlier is not count:
-            raise table.error(row, f'two columns are headed "{count.heading}". Rename or remove one.')
-        if earlier.value != count.value:
-            cause = f'line {table.lines[earlier.row]} has another figure for "{count.heading}" in the same month.'
-            raise table.error(row, f"{cause} Remove one, or name the column that tells them apart: --column agency=...")
-    series: dict[SeriesKey, dict[int, float]] = defaultdict(dict)
-    for (key, month), levels in sorted(parts.items(), key=lambda part: part[0][1]):
-        if NONE not in key:
-            series[key][month] = sum(count.value for count in levels[min(levels)].values())
-    return series
-
-
-def _without_overlap(series: dict[SeriesKey, dict[int, float]], notes: list[str]) -> dict[SeriesKey, dict[int, float]]:
-    """Drop each total in the months that have its parts."""
-    if whole := _sum_of_the_others(series):
-        series = {key: values for key, values in series.items() if key[1] != whole}
-        notes.append(f'Left out "{whole}", which is the sum of the other places.')
-    covered: dict[SeriesKey, set[int]] = defaultdict(set)
-    for (measure, agency, method), values in series.items():
-        totals = {(measure, None, None), (measure, agency, None), (measure, None, method)}
-        if agency and not method:  # a total for the agency and one for a method would share patients
-            totals |= {key for key in series if key[:2] == (measure, None)}
-        for total in totals - {(measure, agency, method)}:
-            covered[total].update(values)
-    kept = {key: {m: value for m, value in values.items() if m not in covered[key]} for key, values in series.items()}
-    if dropped := sum(map(len, series.values())) - sum(map(len, kept.values())):
-        notes.append(f"Left out {counted(dropped, 'total')} whose parts are in the file, so that no one counts twice.")
-    return {key: values for key, values in kept.items() if values}
-
-
-def _sum_of_the_others(series: dict[SeriesKey, dict[int, float]]) -> str | None:
-    """A country listed among its own districts."""
-    totals: dict[str, dict[tuple[str, int], float]] = defaultdict(lambda: defaultdict(float))
-    for (measure, agency, _), values in series.items():
-        for month, value in values.items() if agency else ():
-            totals[str(agency)][measure, month] += value
-    if len(totals) < 3:
-        return None
-    largest = max(totals, key=lambda agency: sum(totals[agency].values()))
-    cells = totals.pop(largest)
-    same = all(abs(sum(each.get(cell, 0) for each in totals.values()) - value) < 0.5 for cell, value in cells.items())
-    return largest if same and len(set(cells.values())) > 3 else None
+def _counted(
+    terms: dict[tuple[str, str | None], list[Term]], months: dict[SeriesKey, dict[int, float]], latest: int,
+    women: float | None,
+) -> tuple[Counted, ...]:  # fmt: skip
+    figures: dict[tuple[str, str | None], float | None] = {(TARGET_GROUP, None): women}
+    for (measure, _, method), values in months.items():
+        if latest in values:
+            figures[measure, method] = (figures.get((measure, method)) or 0) + values[latest]
+    methods = list(dict.fromkeys(method for _, method in terms))
+    lines = []
+    for measure, method in sorted(
+        terms, key=lambda key: (key[0] == TARGET_GROUP, methods.index(key[1]), (*MEASURES, UNITS).index(key[0]))
+    ):
+        headings = tuple(dict.fromkeys(term.column.name for term in terms[measure, method]))
+        figure = figures.get(("actives" if measure == UNITS else measure, method))
+        lines.append(Counted(measure, method, figure, headings))
+    return tuple(lines)

@@ -9,12 +9,12 @@ from typing import Literal
 
 from fpplanner.common.errors import PlanError, Problem, did_you_mean
 from fpplanner.common.text import listing
+from fpplanner.data.exports.columns import ROLES as STATISTICS_ROLES
 from fpplanner.data.names import METHOD, known_method, renamed
 from fpplanner.data.reading.layout import Layout, candidates
 from fpplanner.data.reading.options import NONE
 from fpplanner.data.reading.words import squeezed, words
 from fpplanner.data.register.columns import ROLES as RECORD_ROLES
-from fpplanner.data.statistics import ROLES as STATISTICS_ROLES
 from fpplanner.data.tables import Role, TableOptions, Unclear, UserTable, left_out, read_table
 
 Kind = Literal["records", "discontinuation", "curves", "fertility", "statistics"]

@@ -90,12 +90,9 @@ class UserTable:
                 raise self.error(row, f'"{cell[:40]}" under "{name}" is not a number.') from None
         return values
 
-    def months(self, column: Column) -> list[int | None]:
-        """Months as in `common.months`, from months or dates; None for anything else."""
-        return read_months(self.texts(column), self.file, self.options)
-
 
 def read_months(cells: Sequence[str], file: str, options: TableOptions) -> list[int | None]:
+    """Months as in `common.months`, from months or dates; None for anything else."""
     months = {cell: spelled_month(cell) for cell in set(cells)}
     dates = Counter(cell for cell in cells if months[cell] is None)
     order = options.date_order or decide_order(dates, file, monthly=True)

@@ -35,18 +35,24 @@ def test_every_shape_gives_the_same_series(text):
 
 
 def test_totals_age_bands_and_postpartum_counts_are_not_added_again():
+    seen = []
     found = read(
         "period,FP Attendance New clients,Adolescent 15-19 yrs New clients,Post parturm FP New clients,"
         "Pills New clients,Pills 15-19 New clients,DMPA-IM New clients,DMPA-SC New clients,Implant removals\n"
-        "202401,60,15,5,10,3,20,30,8\n202402,70,15,5,,,,,"
+        "202401,60,15,5,10,3,20,30,8\n202402,70,15,5,,,,,",
+        on_read=seen.append,
     )
     assert found.series == {
         ("new_patients", None, "pill"): {JAN: 10},
         ("new_patients", None, "injectable"): {JAN: 50},
         ("new_patients", None, None): {FEB: 70},
-        ("removals", None, "implant"): {JAN: 8},
+        ("removals", None, "implant"): {JAN: 8, FEB: 0},
     }
-    assert any("Post parturm" in note for note in found.notes)
+    assert {each.heading for each in seen[0].left_out} == {
+        "Adolescent 15-19 yrs New clients",
+        "Post parturm FP New clients",
+        "Pills 15-19 New clients",
+    }
 
 
 def test_insertions_removals_and_the_target_group():

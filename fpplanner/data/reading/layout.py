@@ -54,18 +54,36 @@ def _spellings(role: Role) -> list[str]:
     return [squeezed(name) for name in (role.name, *role.names)]
 
 
-def _rank(role: Role, header: str, options: TableOptions) -> int | None:
+def _is_kobos(header: str) -> bool:
+    """Kobo and ODK add columns about each submission: _id, _uuid, meta/instanceID."""
+    return header.startswith(("_", "meta/"))
+
+
+def rank_of(role: Role, header: str, options: TableOptions) -> int | None:
     """How well a header suits a role; lower is better."""
     given = [squeezed(name) for name in options.columns.get(role.name, ())]
     if NONE in given or not (key := squeezed(header)):
         return None
-    if key in given:
+    if key in given and (not _is_kobos(header) or header in options.columns[role.name]):
         return given.index(key) - len(given)
+    if _is_kobos(header):
+        return None
     names = _spellings(role)
     for spelling in (key, squeezed(re.sub(r"[(\[].*[)\]]", "", header))):  # a unit or a hint may follow in brackets
         if spelling in names:
             return names.index(spelling)
+    if grouped := re.fullmatch(r"\w+(?:/\w+)*/(\w+)", header):  # Kobo puts a question's group before its name
+        name = squeezed(grouped[1])
+        # "delivery/date" is not the date of the visit.
+        vague = name == role.name and role.pattern and not re.fullmatch(role.pattern, words(header))
+        if name in names and not vague:
+            return 500 + names.index(name) + 100 * (name == role.name)
     return 1000 if role.pattern and re.fullmatch(role.pattern, words(header)) else None
+
+
+def suits(role: Role, header: str) -> bool:
+    """Whether a header is one of the role's names."""
+    return squeezed(header) in _spellings(role)
 
 
 def _assign(header: Sequence[str], roles: Sequence[Role], options: TableOptions) -> dict[str, int]:
@@ -74,7 +92,7 @@ def _assign(header: Sequence[str], roles: Sequence[Role], options: TableOptions)
         (rank, number, position)
         for number, role in enumerate(roles)
         for position, name in enumerate(header)
-        if len(name) < 200 and (rank := _rank(role, name, options)) is not None
+        if len(name) < 200 and (rank := rank_of(role, name, options)) is not None
     )
     columns: dict[str, int] = {}
     for rank, number, position in ranks:
@@ -155,7 +173,8 @@ def find_layouts(path: Path, roles: Sequence[Role], options: TableOptions, sever
         if missing := _missing(layout):
             raise missing_column(layout, missing[0])
         for role, position in layout.columns.items():
-            if [squeezed(name) for name in layout.header].count(squeezed(layout.header[position])) > 1:
+            keys = [name if _is_kobos(name) else squeezed(name) for name in layout.header]
+            if keys.count(keys[position]) > 1:
                 cause = f'two columns are headed "{layout.header[position]}". Rename the one that is not the {role}.'
                 raise PlanError(Problem(cause, file=layout.file, line=layout.header_line))
     return layouts

@@ -10,14 +10,33 @@ import tomlkit
 
 from fpplanner.common.errors import PlanError, Problem, did_you_mean
 from fpplanner.common.files import read_text, write_atomic
+from fpplanner.common.months import MONTH_NAMES
 from fpplanner.session.toml_text import parse_toml
 
 DATE_ORDERS = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
 DECIMALS = ("point", "comma")
 NONE = "none"  # in place of a column's name or a meaning: do not use it
 
-_SETTINGS = ("date_order", "decimal", "encoding", "sheet", "survey")
-_NAME_TABLES = ("method_names", "agency_names", "series")
+PERIODS = {"month": 1, "quarter": 3, "half-year": 6, "year": 12}
+
+# Each setting, with the values that it may have; any, if none are listed.
+SETTINGS: dict[str, tuple[str, ...]] = {
+    "date_order": tuple(DATE_ORDERS),
+    "decimal": DECIMALS,
+    "encoding": (),
+    "sheet": (),
+    "survey": (),
+    "calendar": ("gregorian", "ethiopian", "nepali"),
+    "year_starts": tuple(name.lower() for name in MONTH_NAMES),
+    "period": tuple(PERIODS),
+    "counts": ("visits", "new_patients", "revisits", "actives", "units", NONE),
+    "blanks": ("zero", "missing"),
+    "parents": ("use", "skip", "add"),
+    "running_totals": ("yes", "no"),
+    "fractions": ("keep", "skip"),
+}
+_NAME_TABLES = {"method_names": "--method-name", "agency_names": "--agency-name", "series": "--series"}
+_WORD_LISTS = {"ignore_words": "--ignore-word", "leave_out": "--leave-out"}
 
 
 @dataclass(frozen=True)
@@ -33,6 +52,23 @@ class Role:
 
 
 @dataclass(frozen=True)
+class Counted:
+    """One measure of one method in monthly statistics, as it was read."""
+
+    measure: str
+    method: str | None
+    latest: float | None  # all places together, in the latest month
+    headings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    heading: str
+    size: float | None  # a month, on average; None for a rate
+    why: str
+
+
+@dataclass(frozen=True)
 class Understanding:
     """How one file was read."""
 
@@ -41,12 +77,16 @@ class Understanding:
     roles: tuple[Role, ...]
     columns: Mapping[str, str]  # role: header
     facts: tuple[str, ...] = ()  # the sheet, separator, encoding and so on, where they are not the plainest
-    series: Mapping[str, str] = field(default_factory=dict)  # in monthly statistics, each heading's meaning
+    counted: tuple[Counted, ...] = ()  # in monthly statistics
+    left_out: tuple[LeftOut, ...] = ()  # the largest first
+    latest: int | None = None  # the month of the counted figures
+    plain_headings: bool = True
 
     @property
     def plain(self) -> bool:
         """Whether every header is the role's own name, so that there is nothing to confirm."""
-        return not self.series and all(role == name.lower().replace(" ", "_") for role, name in self.columns.items())
+        own_names = all(role == name.lower().replace(" ", "_") for role, name in self.columns.items())
+        return own_names and self.plain_headings
 
 
 @dataclass(frozen=True)
@@ -62,6 +102,16 @@ class TableOptions:
     agency_names: Mapping[str, str] = field(default_factory=dict)
     series: Mapping[str, str] = field(default_factory=dict)  # heading: "new_patients pill", or "none"
     survey: str = ""  # which one, or which country, in a table of several
+    calendar: str = ""
+    year_starts: str = ""  # the first month of a financial year
+    period: str = ""  # how long a figure is for, where it has only a date
+    counts: str = ""  # what figures are, where their heading does not say
+    blanks: str = ""
+    parents: str = ""  # what to do with places that hold other places
+    running_totals: str = ""
+    fractions: str = ""
+    ignore_words: tuple[str, ...] = ()  # headings are read as if these were not in them
+    leave_out: tuple[str, ...] = ()  # headings with these words are not used
     on_read: Callable[[Understanding], None] = field(default=lambda understanding: None, compare=False)
 
     def with_column(self, role: str, header: str) -> "TableOptions":
@@ -70,9 +120,19 @@ class TableOptions:
 
     def over(self, saved: "TableOptions") -> "TableOptions":
         """These options, with the saved ones wherever these are silent."""
-        merged: dict[str, Any] = {name: getattr(self, name) or getattr(saved, name) for name in _SETTINGS}
+        merged: dict[str, Any] = {name: getattr(self, name) or getattr(saved, name) for name in SETTINGS}
+        merged |= {name: tuple(dict.fromkeys(getattr(saved, name) + getattr(self, name))) for name in _WORD_LISTS}
         merged |= {name: {**getattr(saved, name), **getattr(self, name)} for name in ("columns", *_NAME_TABLES)}
         return replace(self, **merged)
+
+    def as_flags(self) -> str:
+        """As they would be typed."""
+        flags = [f"--{name.replace('_', '-')} {getattr(self, name)}" for name in SETTINGS if getattr(self, name)]
+        flags += [f'--column {role}="{name}"' for role, names in self.columns.items() for name in names]
+        for name, flag in _NAME_TABLES.items():
+            flags += [f'{flag} "{old}={new}"' for old, new in getattr(self, name).items()]
+        flags += [f'{flag} "{word}"' for name, flag in _WORD_LISTS.items() for word in getattr(self, name)]
+        return " ".join(flags)
 
 
 class Unclear(PlanError):
@@ -100,7 +160,8 @@ def save_mapping(options: TableOptions, understood: list[Understanding], path: P
     for each in understood:
         for role, name in each.columns.items():
             columns[role] = list(dict.fromkeys([*columns.get(role, ()), name]))
-    data: dict[str, Any] = {name: getattr(options, name) for name in _SETTINGS}
+    data: dict[str, Any] = {name: getattr(options, name) for name in SETTINGS}
+    data |= {name: list(getattr(options, name)) for name in _WORD_LISTS}
     data["columns"] = {role: names[0] if len(names) == 1 else names for role, names in columns.items()}
     data |= {name: dict(getattr(options, name)) for name in _NAME_TABLES}
     body = tomlkit.dumps({name: value for name, value in data.items() if value})
@@ -121,12 +182,17 @@ def load_mapping(path: Path) -> TableOptions:
     def wrong(key: str, message: str) -> PlanError:
         return PlanError(Problem(message, (key,), str(path)))
 
-    known = ("columns", *_SETTINGS, *_NAME_TABLES)
+    known = ("columns", *SETTINGS, *_NAME_TABLES, *_WORD_LISTS)
     for key, value in data.items():
         if key not in known:
             raise wrong(key, f"this is not part of a saved mapping. {did_you_mean(key, known)}")
-        if key in _SETTINGS:
-            allowed = {"date_order": tuple(DATE_ORDERS), "decimal": DECIMALS}.get(key)
+        if key in _WORD_LISTS:
+            if not isinstance(value, list) or not all(isinstance(word, str) for word in value):
+                raise wrong(key, 'this should be a list of words, such as ["outreach"].')
+            data[key] = tuple(value)
+            continue
+        if key in SETTINGS:
+            allowed = SETTINGS[key]
             if not isinstance(value, str) or (allowed and value not in allowed):
                 raise wrong(key, f"this should be {' or '.join(allowed or ['a name'])}, in quotes.")
             continue

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Sequence
 
-from fpplanner.data.headings import NEW, RETURNING
+from fpplanner.data.contraceptives import contraceptive
 from fpplanner.data.names import AGENCY, METHOD, known_method
 from fpplanner.data.reading.words import is_blank, words
 from fpplanner.data.tables import Role
+from fpplanner.data.vocabulary import ACCEPTORS, NEW, REINSERTION, RETURNING
 
 UNSTATED, FIRST_VISIT, REVISIT = 0, 1, 2
 
@@ -64,11 +65,21 @@ ROLES = (
     ),
     Role("visit_number", "visit number", ("visit no", "visit num", "numero de visite", "numero de visita")),
     Role("referred_to", "agency referred to", ("referral", "referred", "referral to", "referee a", "referida a")),
+    Role(
+        "method_before", "method that she came with",
+        ("contraceptive method intake", "contraceptive method at intake", "contraceptive method at intake reported",
+         "method at intake"),
+    ),
+    Role("sex", "sex", ("gender", "sexe", "sexo")),
     Role("program", "program", ("programme", "programa")),
 )  # fmt: skip
+ADMISSION = r"admi\w+|enrol\w+|regist\w+|insert\w+|idate"  # in the header of a date that a woman has only once
 DATES = ("date", "next_appointment", "delivery_date")
 
-_NO_METHOD = re.compile(r"\b(none|no method|aucune?|ningun[oa]|counsel\w*|pregnant|discontinu\w*|stopped)\b")
+_NO_METHOD = re.compile(
+    r"\b(none|no method|no contracep\w+|aucune?|ningun[oa]|counsel\w*|pregnant|discontinu\w*"
+    r"|stopped|abstinence|declin\w+)\b"
+)
 _REMOVAL = re.compile(r"\b(remov\w*|retrait|retiro)\b")
 _YES, _NO = ("1", "1 0", "y", "yes", "true", "oui", "si", "x"), ("0", "0 0", "no", "false", "non")
 
@@ -78,6 +89,17 @@ def gives_no_method(text: str) -> bool:
     spelled, known = words(text), known_method(text)
     removed = _REMOVAL.search(spelled) and "insert" not in spelled
     return bool(known == "emergency_pill" or removed or (not known and _NO_METHOD.search(spelled)))
+
+
+def is_man(cell: str) -> bool:
+    return words(cell) in ("m", "male", "man", "masculin", "masculino", "homme", "hombre")
+
+
+def types_from_method_before(values: Sequence[str]) -> list[int]:
+    """A woman who came with no method is starting one."""
+    return [
+        REVISIT if contraceptive(value) else FIRST_VISIT if gives_no_method(value) else UNSTATED for value in values
+    ]
 
 
 def visit_types(values: Sequence[str], header: str) -> list[int]:
@@ -90,8 +112,8 @@ def visit_types(values: Sequence[str], header: str) -> list[int]:
             return yes
         if text in _NO or (text == "n" and "y" in spelled):
             return no
-        if re.search(rf"\b({RETURNING})\b|^[ra]$|^[2-9]$|^\d\d$", text):
+        if re.search(rf"\b({RETURNING}|{REINSERTION})\b|^[ra]$|^[2-9]$|^\d\d$", text):
             return REVISIT
-        return FIRST_VISIT if re.search(rf"\b({NEW})\b|^n$", text) else UNSTATED
+        return FIRST_VISIT if re.search(rf"\b({NEW}|{ACCEPTORS})\b|^n$", text) else UNSTATED
 
     return [kind(text) for text in spelled]

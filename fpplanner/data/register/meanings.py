@@ -4,18 +4,32 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import date
 
 import numpy as np
 
-from fpplanner.data.names import method_name, renamed
+from fpplanner.common.errors import PlanError, Problem
+from fpplanner.common.text import listing
+from fpplanner.data.contraceptives import contraceptive, is_other_medicine
+from fpplanner.data.names import known_method, method_name, renamed
+from fpplanner.data.reading.calendars import NEPALI_YEARS
 from fpplanner.data.reading.dates import decide_order, read_day
+from fpplanner.data.reading.layout import Layout
 from fpplanner.data.reading.options import NONE, TableOptions, Unclear
 from fpplanner.data.reading.words import is_blank, is_total, squeezed, words
-from fpplanner.data.register.columns import DATES, UNSTATED, gives_no_method, visit_types
+from fpplanner.data.register.columns import (
+    DATES,
+    UNSTATED,
+    gives_no_method,
+    is_man,
+    types_from_method_before,
+    visit_types,
+)
 from fpplanner.data.register.rows import MISSING, Account, Remark, Visits
 from fpplanner.data.register.scan import NO_CLIENT, Array, Coded, Scan
 
-_NO_METHOD = -2
+_NO_METHOD, _OTHER_MEDICINE = -2, -3
+_MEDICINES = r"\b(drugs?|medic\w+|description|products?|items?|prescri\w+|procedures?|services?)\b"
 _LONGEST_APPOINTMENT = 15 * 365
 
 
@@ -34,6 +48,13 @@ class Names:
 
     def all(self) -> list[str]:
         return [max(sorted(counts), key=counts.__getitem__) for counts in self.spellings.values()]
+
+
+def _check_calendar(layout: Layout, day: Array) -> None:
+    """A Nepali date reads as a Gregorian one of 57 years ahead."""
+    if (day > 0).any() and (year := date.fromordinal(int(np.median(day[day > 0][:1000]))).year) in NEPALI_YEARS:
+        cause = f"the year {year} looks Nepali (Bikram Sambat), and visits can be read only with Gregorian dates."
+        raise PlanError(Problem(f"{cause} Export them with those.", file=layout.file))
 
 
 def date_orders(scans: Sequence[Scan], options: TableOptions) -> list[str]:
@@ -59,6 +80,16 @@ def _counted(column: Coded) -> list[tuple[str, int]]:
     return list(zip(column.values, np.bincount(column.codes, minlength=len(column.values)).tolist(), strict=True))
 
 
+def _other_medicines(scan: Scan, rows: Array) -> str:
+    """The reason for leaving them out. A name that only one woman has is not quoted, in case it is her own."""
+    column = scan.columns["method"]
+    codes, clients = column.codes[rows], scan.clients[rows]
+    commonest = np.argsort(-np.bincount(codes), kind="stable")[:3]
+    names = [f'"{column.values[code][:40]}"' for code in commonest if len(np.unique(clients[codes == code])) > 1]
+    examples = f", such as {listing(names)}" if names else ""
+    return f"of things not known as contraceptives{examples}; see --method-name"
+
+
 @dataclass
 class Interpreter:
     options: TableOptions
@@ -75,15 +106,18 @@ class Interpreter:
         day, due, delivery = (
             column[role].each([read_day(value, order) or 0 for value in column[role].values]) for role in DATES
         )
+        _check_calendar(scan.layout, day)
         usable = self._usable(scan, rows, day)
         booked = (due - day) * ((due > day) & (due - day <= _LONGEST_APPOINTMENT))
         header = scan.layout.header[scan.layout.columns.get("visit_type", 0)]
         kind = column["visit_type"].each(visit_types(column["visit_type"].values, header), np.int8)
+        if "method_before" in scan.columns and "visit_type" not in scan.columns:
+            kind = column["method_before"].each(types_from_method_before(column["method_before"].values), np.int8)
         numbers = [re.fullmatch(r"([0-9]{1,3})(\.0)?", value) for value in column["visit_number"].values]
         visits = Visits(
             rows, scan.clients, day,
             column["agency"].each([self._agency(*each) for each in _counted(column["agency"])]),
-            column["method"].each([self._method(*each) for each in _counted(column["method"])]),
+            self._methods(scan, column["method"]),
             booked.astype(np.int16), kind,
             column["visit_number"].each([int(match[1]) if match else 0 for match in numbers], np.int16),
             np.where((delivery > 0) & (delivery <= day), np.minimum(day - delivery, 9999), MISSING).astype(np.int16),
@@ -97,6 +131,18 @@ class Interpreter:
         ):
             if role in scan.columns:
                 self.account.note(rows[usable & unread & ~column[role].where(is_blank)], reason)
+        if "sex" in scan.columns:
+            his = [
+                code
+                for code, name in enumerate(self.methods.all())
+                if known_method(name) in ("condom", "sterilization")
+            ]
+            men = usable & column["sex"].where(is_man) & ~np.isin(visits.method, his)
+            self.account.note(rows[men], "of men, other than for condoms or a vasectomy", left_out=True)
+            usable &= ~men
+        if (other := usable & (visits.method == _OTHER_MEDICINE)).any():
+            self.account.note(rows[other], _other_medicines(scan, other), left_out=True)
+            usable &= ~other
         visits = visits.take(usable)
         return self.account.drop(visits, visits.method == _NO_METHOD, "with no method to continue, such as a removal")
 
@@ -125,13 +171,24 @@ class Interpreter:
     def _agency(self, text: str, rows: int = 0) -> int:
         return MISSING if is_blank(text) else self.agencies.code(renamed(text, self.options.agency_names) or text, rows)
 
-    def _method(self, text: str, rows: int) -> int:
+    def _methods(self, scan: Scan, column: Coded) -> Array:
+        """In a list of all kinds of medicine, one that is not known is taken for no contraceptive."""
+        cells = _counted(column)
+        header = words(scan.layout.header[scan.layout.columns["method"]]) if "method" in scan.columns else ""
+        medicines = sum(rows for cell, rows in cells if is_other_medicine(cell))
+        mixed = medicines * 20 > len(column.codes) or bool(re.search(_MEDICINES, header) and "method" not in header)
+        mixed &= any(contraceptive(cell) for cell, _ in cells)
+        return column.each([self._method(cell, rows, mixed) for cell, rows in cells])
+
+    def _method(self, text: str, rows: int, mixed: bool) -> int:
         given = renamed(text, self.options.method_names)
         if given == NONE or (not given and text not in self.own_methods and gives_no_method(text)):
             return _NO_METHOD
         if is_blank(text):
             return MISSING
         name = method_name(text, self.options.method_names, self.own_methods)
+        if name is None and (mixed or is_other_medicine(text)):
+            return _OTHER_MEDICINE
         code = self.methods.code(name or text, rows)
         if name is None:
             self.methods.unknown.add(code)

@@ -1,5 +1,6 @@
 """Reading one or more files of visits into a register, sorted by woman and date."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
@@ -11,11 +12,13 @@ from fpplanner.catalog.choices import MOST_NAMED
 from fpplanner.catalog.library import LIBRARY
 from fpplanner.common.errors import PlanError, Problem
 from fpplanner.common.text import listing
-from fpplanner.data.names import renamed
+from fpplanner.data.names import known_method, renamed
 from fpplanner.data.reading.dates import day_name
 from fpplanner.data.reading.layout import Layout, find_layouts
 from fpplanner.data.reading.options import DATE_ORDERS, TableOptions
-from fpplanner.data.register.columns import FIRST_VISIT, REVISIT, ROLES, UNSTATED
+from fpplanner.data.reading.words import words
+from fpplanner.data.register.columns import ADMISSION, FIRST_VISIT, REVISIT, ROLES, UNSTATED
+from fpplanner.data.register.doubts import better_client_column, with_method_column
 from fpplanner.data.register.extent import first_day, last_day
 from fpplanner.data.register.meanings import Interpreter, Names, date_orders
 from fpplanner.data.register.rows import MISSING, Account, Remark, Visits, following, latest, preceding
@@ -24,6 +27,7 @@ from fpplanner.data.register.scan import Array, Hasher, Scan, check_identifiers,
 FAST_FROM_BYTES = 3_000_000  # below this, starting DuckDB takes longer than it saves
 ALL = "all"  # the only agency or method of records that name none
 OTHER = "other"
+_SHORTEST_RETURN = 90  # days: in a shorter extract, hardly anyone is due back
 # Of two methods given on one day, the one that decides her next visit.
 _LEADING = ("sterilization", "implant", "hormonal_iud", "iud", "injectable", "pill")
 
@@ -72,6 +76,7 @@ def read_register(
     """`own_methods` are names to keep as they are spelled. `report` is told the share that is done."""
     options, scope = options or TableOptions(), scope or Scope()
     layouts = [layout for path in paths for layout in find_layouts(path, ROLES, options, several=True)]
+    layouts = [with_method_column(layout, options) for layout in layouts]
     account = Account(_scan(layouts, report))
     orders = date_orders(account.scans, options)
     for layout, order in zip(layouts, orders, strict=True):
@@ -94,8 +99,12 @@ def read_register(
     agencies, agency, agency_codes = _settle(visits, "agency", interpreter.agencies, account)
     methods, method, _ = _settle(visits, "method", interpreter.methods, account)
     visits = replace(visits, agency=agency, method=method, referred=agency_codes[visits.referred])
-    if "sterilization" in methods:
-        done = visits.method == methods.index("sterilization")
+    if _nobody_returns(visits):
+        if better := _true_client(layouts[0], visits, methods, options):
+            return read_register(paths, options.with_column("client", better), scope, own_methods, report)
+        notes.append("No client's number comes twice, so these records cannot show anyone coming back.")
+    if operations := [code for code, name in enumerate(methods) if known_method(name) == "sterilization"]:
+        done = np.isin(visits.method, operations)
         visits = account.drop(visits, done & preceding(done & visits.has_next()), "of checkups after a sterilization")
     agencies = [name if name != ALL else renamed(ALL, options.agency_names) or ALL for name in agencies]
     methods = [name if name != ALL else renamed(ALL, options.method_names) or ALL for name in methods]
@@ -103,6 +112,21 @@ def read_register(
     return Register(
         [str(path) for path in paths], visits, agencies, methods, start, end, account.remarks, notes, bool(scope.until)
     )
+
+
+def _nobody_returns(visits: Visits) -> bool:
+    return len(visits) >= 20 and bool(visits.has_next().mean() < 0.01)
+
+
+def _true_client(layout: Layout, visits: Visits, methods: Sequence[str], options: TableOptions) -> str | None:
+    """Another column for the client, unless she or the plainest header vouches for this one. Raises Unclear."""
+    if "client" in options.columns or layout.header[layout.columns["client"]].lower() == "client":
+        return None
+    first_visits = (visits.kind == FIRST_VISIT).all() or re.search(
+        ADMISSION, words(layout.header[layout.columns["date"]])
+    )
+    lasting = all(known_method(name) in _LEADING[:4] for name in methods)
+    return better_client_column(layout, bool(first_visits or lasting or np.ptp(visits.day) < _SHORTEST_RETURN))
 
 
 def _scan(layouts: Sequence[Layout], report: Callable[[float], None]) -> list[Scan]:
@@ -182,7 +206,8 @@ def _one_a_day(visits: Visits, methods: Sequence[str], account: Account) -> Visi
     shared = np.flatnonzero(again | following(again))
     if not len(shared):
         return visits
-    rank = np.array([*(_LEADING.index(name) if name in _LEADING else 50 for name in methods), 99])
+    usual = [known_method(name) or name for name in methods]
+    rank = np.array([*(_LEADING.index(name) if name in _LEADING else 50 for name in usual), 99])
     own, group = visits.take(shared), np.cumsum(~again[shared])
     order = np.lexsort((own.row, own.kind == UNSTATED, own.booked == 0, rank[own.method], group))
     extra = np.zeros(len(visits), bool)
