@@ -80,7 +80,8 @@ def estimate(brought: Brought, request: Request, plan: Session | None) -> Outcom
         return Outcome(survey_report(brought, found), brought.notes, written)
     rules, add_missing = request.rules, request.wishes.add_missing
     if plan:
-        brought, rules = under_plans_names(brought, plan, add_missing), rules_of_plan(rules, plan, add_missing)
+        brought = under_plans_names(brought, plan, add_missing)
+        rules = rules_of_plan(rules, plan, brought.methods, add_missing)
     estimates = Estimates(brought, rules)
     written = into_plan(plan, estimates, request.wishes) if plan else None
     return Outcome(records_report(estimates, request.in_full), cautions(estimates), written, estimates)

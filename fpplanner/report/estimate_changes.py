@@ -37,7 +37,7 @@ def _rows(before: Session, after: Session, item: Field) -> Iterator[list[str]]:
         part = restrict(tree, {"method": method}) if method else tree
         return "" if tree is None else show_value(_brief(simplify(part, keep_names=True)), entry)
 
-    for method in [name for name in after.methods if name not in after.permanent_methods] if by_method else [""]:
+    for method in [name for name in after.methods if after.applies(entry, name)] if by_method else [""]:
         texts = [shown(old, method), shown(new, method)]
         if old is None and new == entry.default:
             continue

@@ -97,6 +97,8 @@ def _patients(findings: Findings, by_agency: bool) -> Table:
     note = (
         f"Active: not yet due, by the intervals women really keep. On the books: not more than {grace:g} months late."
     )
+    if findings.estimates.histories.device.any():
+        note += " An implant or IUD counts for as long as it is in place."
     title = f"Patients at the end of {month_name(findings.caseload.next_month - 1)}"
     return Table(title, ["", "Active", "On the books", "New a month", "Method mix"], body, note)
 
@@ -135,6 +137,12 @@ def _main_tables(findings: Findings, in_full: bool) -> Iterator[Table]:
     if not short or (in_full and len(findings.agencies) > 1):
         yield _continuation(findings.continuation_by_method(), f"{title}, all agencies together", ("method",))
     yield _patients(findings, in_full or len(findings.pairs) <= _MOST_ROWS / 2)
+    devices = [row for row in findings.devices() if in_full or row["agency"] is None]
+    yield _listed("Implants and IUDs", devices, "agency method", {
+        "insertions": ("Inserted", "count"), "removals": ("Removed", "count"), "in_place": ("In place", "count"),
+        "discontinuation": ("Stop in a year", "percent"), "standard_error": ("Std. error", "percent"),
+        "replacement": ("Replace when due", "percent"),
+    })  # fmt: skip
     yield _intervals(findings)
     timing = list(findings.timing())
     methods = {row["method"]: _name(row, "method") for row in timing}
@@ -197,6 +205,9 @@ def records_report(estimates: Estimates, in_full: bool = False) -> Report:
 def actuals_text(estimates: Estimates) -> str:
     """The monthly ACTUALS table, as CSV."""
     rows = list(Findings(estimates).monthly())
+    for row in rows:
+        if row["insertions"] is not None:  # they hold the new patients, who must not count twice
+            row.update(new_patients=None, revisits=None)
     header = [key for key in ACTUALS if any(row[key] is not None for row in rows)] or ACTUALS
     cells = [[round(row[key]) if isinstance(row[key], float) else row[key] for key in header] for row in rows]
     text = csv_text(Report("", list, tidy=lambda: Tidy(header, cells)))

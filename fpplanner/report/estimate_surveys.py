@@ -18,7 +18,7 @@ def survey_report(survey: Survey, found: Sequence[VisitRates]) -> Report:
     notes = [*[_STEADY] * any(len(each.curve.points) == 1 for each in found), _NOT_THE_CLINIC]
     rows = [
         {"agency": None, "method": each.method, "visit": visit, "rate": rate, "women": each.curve.women,
-         "curve": each.curve.label, "interval": each.interval}
+         "curve": each.curve.label, "interval": each.interval, "discontinuation": each.discontinuation}
         for each in found
         for visit, rate in enumerate(each.rates or [None], 1)
     ]  # fmt: skip
@@ -27,7 +27,8 @@ def survey_report(survey: Survey, found: Sequence[VisitRates]) -> Report:
         visits = range(1, min(_VISITS_SHOWN, max([1, *(len(each.rates) for each in found)])) + 1)
         body: list[list[Cell]] = [
             [
-                each.curve.label, Number(still_using(each.curve.points, 12) if each.rates else None, "percent"),
+                each.curve.label,
+                Number(None if each.discontinuation is None else still_using(each.curve.points, 12), "percent"),
                 Number(each.interval, "decimal"),
                 *(Number(each.after(visit), "percent") for visit in visits),
             ]

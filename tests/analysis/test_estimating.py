@@ -136,6 +136,13 @@ def test_first_visits_in_a_file_of_their_own(cli):
     assert first["rate"] == pytest.approx(whole["rate"], abs=0.002)
 
 
+# These programs' IUD users are patients for as long as they keep their yearly checkups.
+BY_CHECKUPS = """format = 1
+start = "2025-01"
+population = { size = 5_000_000, birth_rate = 80 }
+methods.pill = {}
+agencies.North.general.requests = 0
+"""
 PROGRAMS = {
     "long established": Program(a_month=1500, days=1096, before=2500),
     "young": Program(a_month=1500, days=1096),
@@ -149,7 +156,8 @@ PROGRAMS = {
 @pytest.mark.parametrize("name", PROGRAMS)
 def test_the_plan_forecasts_the_register_s_next_year(cli, name):
     rows = list(PROGRAMS[name].rows())
-    estimate(cli, register(row for row in rows if row[3] < "2025"), *NEW_PLAN)
+    Path("p.toml").write_text(BY_CHECKUPS)
+    estimate(cli, register(row for row in rows if row[3] < "2025"), "--into", "p.toml", "--add-missing")
     plan = load_session("p.toml")
     results = forecast(plan)
     assert results.months[0] == "2025-01"

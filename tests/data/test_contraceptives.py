@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from fpplanner.catalog.library import LIBRARY
 from fpplanner.data.contraceptives import contraceptive, is_other_medicine
 from tests.registers import write_rows
 
@@ -39,6 +40,12 @@ def test_a_contraceptive_is_known_by_its_ingredient_or_brand(key, cells):
 )  # fmt: skip
 def test_a_form_alone_makes_no_contraceptive(cell):
     assert (contraceptive(cell), is_other_medicine(cell)) == (None, True)
+
+
+@pytest.mark.parametrize("method", LIBRARY.values(), ids=LIBRARY)
+def test_the_library_s_names_mean_the_same_in_a_table(method):
+    names = [method.key, *method.names, *method.brands]
+    assert {name: (found := contraceptive(name)) and found.key for name in names} == dict.fromkeys(names, method.key)
 
 
 def register(header, cells):

@@ -5,7 +5,9 @@ from datetime import date
 
 import numpy as np
 
-from fpplanner.analysis.estimating.histories import DAYS_A_MONTH, WARD, Histories, months_of
+from fpplanner.analysis.estimating.days import DAYS_A_MONTH, months_of
+from fpplanner.analysis.estimating.devices import DeviceUse
+from fpplanner.analysis.estimating.histories import WARD, Histories
 from fpplanner.analysis.estimating.intervals import Intervals
 from fpplanner.analysis.estimating.timing import add_rows
 from fpplanner.data.register.scan import Array
@@ -52,6 +54,21 @@ class Caseload:
         self.recorded = (visits - self._tally(leaves)).cumsum(2)
         self.actives, unseen = self._actives(intervals, month)
         self._find_known_months(visits, unseen)
+        self.insertions = self.removals = self.in_place = np.zeros(self.shape)
+        if histories.device_use:
+            self._count_devices(histories.device_use)
+
+    def _count_devices(self, use: DeviceUse) -> None:
+        """All those in place are known only once the records are as long as a device's life."""
+        self.insertions, self.removals, self.in_place = use.by_month(self.months)
+        opens = np.array([_day(month + 1) for month in self.months])
+        from_first_day = self.histories.rules.wash_in_months == 0
+        for m in np.flatnonzero(self.histories.device).tolist():
+            long_enough = opens - self.histories.starts[:, None] >= use.devices[m].life * DAYS_A_MONTH
+            self.actives[:, m] = self.in_place[:, m]
+            self.actives_known[:, m] = self.recorded_known[:, m] = self.whole[:, m] & (long_enough | from_first_day)
+            # A removal is a revisit. One that goes with a replacement or another method is counted already.
+            self.revisits[:, m] += (self.removals - use.exchanges(self.months))[:, m].astype(int)
 
     def _tally(self, month: Array, which: Array | slice = slice(None)) -> Array:
         agencies, methods, months = self.shape

@@ -12,19 +12,22 @@ from fpplanner.catalog.choices import MOST_VISITS
 from fpplanner.catalog.library import library_method
 from fpplanner.common.errors import PlanError
 from fpplanner.common.text import listing
-from fpplanner.data.names import match_names
+from fpplanner.data.contraceptives import named_contraceptive
+from fpplanner.data.names import match_names, name_in_plan
 from fpplanner.data.surveys import Curve, Fertility, Survey
 from fpplanner.session.session import Session
 
 _USUAL_INTERVAL = 3  # months, for a method that is in neither the plan nor the library
+_CHECKUP_INTERVAL = 12  # for a device that is followed by its visits
 
 
 @dataclass(frozen=True)
 class VisitRates:
     curve: Curve
     method: str  # the plan's name, where it has the method
-    interval: float
+    interval: float | None  # None for a plan's device, which has no visits to keep
     rates: list[float]  # by visit number; the last repeats
+    discontinuation: float | None  # a year; None if the women are too few
 
     def after(self, visit: int) -> float | None:
         return self.rates[min(visit, len(self.rates)) - 1] if self.rates else None
@@ -52,33 +55,69 @@ def visit_rates(points: Mapping[float, float], interval: float) -> list[float]:
     return rates
 
 
+def yearly_discontinuation(points: Mapping[float, float]) -> float:
+    """The one rate that leaves as many users as the curve does at its last point before any end of life."""
+    last = max((month for month, share in points.items() if month > 0 and share > 0), default=0)
+    return 1 - math.pow(points[last], 12 / last) if last else 1.0
+
+
+def _plans_method(curve: Curve, own: Sequence[str]) -> str | None:
+    """The label may name a brand that the plan keeps apart."""
+    found = None if curve.chosen else named_contraceptive(curve.label)
+    name = name_in_plan(found, own) if found and found.usual_name == curve.method else curve.method
+    return match_names([name], own, methods=True)[name]
+
+
+def _usual_interval(method: str) -> float:
+    known = library_method(method)
+    if known and known.is_device:
+        return _CHECKUP_INTERVAL
+    interval = known.values["methods.interval"] if known else _USUAL_INTERVAL
+    if isinstance(interval, dict):
+        return round(sum(float(months) * float(share) for months, share in interval.items()), 6)
+    return float(interval)
+
+
 def survey_rates(survey: Survey, plan: Session | None, interval: float | None = None) -> list[VisitRates]:
-    """In a plan with the switching option, a woman who changes method has not dropped out."""
-    own = match_names({curve.method for curve in survey.curves}, plan.methods if plan else (), methods=True)
+    """In a plan with the switching option, a woman who changes method has not dropped out; but her device is out."""
     found = []
     for curve in survey.curves:
-        method, known = own[curve.method], library_method(curve.method)
+        method, known = _plans_method(curve, plan.methods if plan else ()), library_method(curve.method)
         if (known and known.values.get("methods.permanent")) or (plan and method in plan.permanent_methods):
             continue
-        months = float(known.values["methods.interval"]) if known else _USUAL_INTERVAL
-        months = interval or (Writer(plan, "").value("methods.interval", method) if plan and method else months)
+        enough = curve.women is None or curve.women >= FEWEST
+        stopping = yearly_discontinuation(curve.points) if enough else None
+        if plan and method and method in plan.devices:
+            found.append(VisitRates(curve, method, None, [], stopping))
+            continue
+        own = Writer(plan, "").value("methods.interval", method) if plan and method else None
+        months = interval or own or _usual_interval(curve.method)
         staying = curve.switched if plan and "switching" in plan.options else 0
         points = {month: min(1, share + staying) for month, share in curve.points.items()}
-        enough = curve.women is None or curve.women >= FEWEST
-        found.append(VisitRates(curve, method or curve.method, months, visit_rates(points, months) if enough else []))
+        rates = visit_rates(points, months) if enough else []
+        found.append(VisitRates(curve, method or curve.method, months, rates, stopping))
     return found
+
+
+def _likeness(rates: VisitRates) -> tuple[bool, bool, bool]:
+    """Of several curves for one of a plan's methods: the one that she named, or else that of its exact kind."""
+    theirs, ours = named_contraceptive(rates.curve.label), named_contraceptive(rates.method)
+    return rates.curve.chosen, rates.curve.method == rates.method, bool(theirs and ours and theirs.key == ours.key)
 
 
 def rates_into_plan(plan: Session, survey: Survey, found: Sequence[VisitRates], set_interval: bool) -> Writer:
     writer = Writer(plan, f"estimated from {survey.source}")
     for method in plan.methods:
-        curves = [each for each in found if each.method == method and each.rates]
+        curves = [each for each in found if each.method == method and each.discontinuation is not None]
         if not curves:
             continue
-        chosen = max(curves, key=lambda each: (each.curve.chosen, each.curve.method == method))
+        chosen = max(curves, key=_likeness)
         if len(curves) > 1:
             advice = f'For another, add --method-name "NAME={method}".'
             writer.notes.append(f"For {method}, the plan takes {chosen.curve.label}. {advice}")
+        if method in plan.devices:
+            writer.put("methods.discontinuation", method, rounded(min(chosen.discontinuation or 0, 0.999)))
+            continue
         if set_interval:
             writer.put("methods.interval", method, chosen.interval)
         for agency in plan.agencies:

@@ -1,26 +1,26 @@
 """Each visit's place in a woman's history: its number, when she is due, and whether she came back."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from datetime import date
 
 import numpy as np
 
+from fpplanner.analysis.estimating.days import DAYS_A_MONTH, months_of
+from fpplanner.analysis.estimating.devices import Device, DeviceUse
+from fpplanner.catalog.library import library_method
 from fpplanner.common.text import counted, listing
-from fpplanner.data.register.columns import FIRST_VISIT, REVISIT, UNSTATED
+from fpplanner.data.register.columns import FIRST_VISIT, INSERTED, REVISIT, UNSTATED
 from fpplanner.data.register.extent import last_days_by_agency
 from fpplanner.data.register.reader import Register
 from fpplanner.data.register.rows import following, latest, preceding
 from fpplanner.data.register.scan import Array
 
-DAYS_A_MONTH = 365.25 / 12
 # Slots, as in the engine: a first visit on the maternity ward, then visits 1 to LAST, which stands for all later
 # ones too. A woman whose first visit was before the extract is UNDER_WAY, and then FURTHER_ON once she is known
 # to have made three visits or more.
 WARD, LAST, UNDER_WAY, FURTHER_ON, SLOTS = 0, 6, 7, 8, 9
 _WARD_DAYS, _CHECKUP_DAYS = 7, 90  # after a delivery
 _WELL_BEYOND = 1.2
-_EPOCH = date(1970, 1, 1).toordinal()
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,8 @@ class Rules:
     late_months: float = 6  # after which she has dropped out, and starts again if she comes: Table II's last class
     wash_in_months: float | None = None  # by default, until nearly all who were under way have been seen
     since: int | None = None  # the first day whose visits count toward the rates
-    permanent: Collection[str] = ("sterilization",)
+    permanent: Collection[str] = ("sterilization", "vasectomy")
+    devices: Mapping[str, Device] | None = None  # a plan's; with no plan, the library and the records decide
     maternity: Collection[str] | None = None  # the agencies that may have a post-partum program; by default all
 
     @property
@@ -41,11 +42,11 @@ class Rules:
         return round(self.late_months * DAYS_A_MONTH)
 
 
-def months_of(days: Array) -> Array:
-    """Days to months, as in `common.months`."""
-    first = int(days.min())
-    calendar = (np.arange(first, int(days.max()) + 1) - _EPOCH).astype("datetime64[D]").astype("datetime64[M]")
-    return (calendar.astype(np.int32) + 1970 * 12)[days - first]
+def library_device(name: str) -> Device | None:
+    known = library_method(name)
+    if not (known and known.is_device):
+        return None
+    return Device(known.values["methods.life"], known.values["methods.discontinuation"])
 
 
 def quantiles(values: Array, groups: Array, count: int, share: float) -> Array:
@@ -70,8 +71,9 @@ class Histories:
         if register.end_given:
             self.ends[:] = register.end
         self.permanent = np.array([name in rules.permanent for name in register.methods])  # by method
-        self.reversible = ~self.permanent[self.method]
         self.has_next = visits.has_next()
+        self._find_devices()
+        self.resupplied = ~(self.permanent | self.device)[self.method]
         self.gap = (following(visits.day) - visits.day) * self.has_next
         self.followed = self.ends[self.agency] - visits.day  # days from the visit to the end of the extract
         self.month = months_of(visits.day)
@@ -79,7 +81,22 @@ class Histories:
         self._number_visits()
         self._find_due_dates()
         self.cell = ((self.agency * 2 + self.postpartum) * self.shape[2] + self.method) * SLOTS + self.slot
-        self.counts = self.reversible & (visits.day >= (rules.since or 0))  # toward the rates
+        self.counts = self.resupplied & (visits.day >= (rules.since or 0))  # toward the rates
+
+    def _find_devices(self) -> None:
+        """With no plan, an implant or IUD that has regular checkups is followed by its visits too, as Urban did."""
+        names, given = self.register.methods, self.rules.devices
+        found = {m: library_device(name) if given is None else given.get(name) for m, name in enumerate(names)}
+        devices = {m: device for m, device in found.items() if device}
+        self.device = np.isin(np.arange(len(names)), list(devices))  # by method: it is followed by the device alone
+        if given is None and devices:
+            checked = (self.visits.booked > 0) | (self.has_next & (following(self.visits.event) != INSERTED))
+            visits, checkups = (np.bincount(self.method, each, len(names)) for each in (None, checked))
+            self.device &= checkups <= 0.2 * visits
+            devices = {m: device for m, device in devices.items() if self.device[m] or len(self.register.removals)}
+        self.device_use: DeviceUse | None = None
+        if devices:
+            self.device_use = DeviceUse(self.register, devices, self.starts, self.ends, self.rules.wash_in_months)
 
     def _by_method(self, values: Array, which: Array, share: float) -> Array:
         return quantiles(values[which], self.method[which], self.shape[2], share)
@@ -96,10 +113,12 @@ class Histories:
         # With no appointment to be late for, the register's word is the better guide.
         in_time = (self.gap <= self.booked + self.rules.late_days) | (~self.dated & (next_kind == REVISIT))
         still_active = self.dated & (self.gap <= self.booked)
-        going_on = self.has_next & self.reversible
+        going_on = self.has_next & self.resupplied
         self.returned = going_on & in_time & ((next_kind != FIRST_VISIT) | still_active)
         if early := int((self.returned & (next_kind == FIRST_VISIT)).sum()):
             self.notes.append(f"Counted as revisits: {counted(early, 'visit')} marked new, by women not yet overdue.")
+        if self.device_use:
+            self.returned |= self.device_use.goes_on & self.device[self.method]
         if late := int((going_on & ~in_time & (next_kind != FIRST_VISIT)).sum()):
             limit = f"{self.rules.late_months:g} months"
             self.notes.append(f"Counted as starting again: {counted(late, 'visit')} more than {limit} overdue.")
@@ -108,7 +127,8 @@ class Histories:
         """By method: the days after which a woman seen for the first time is taken to be new."""
         if self.rules.wash_in_months is not None:
             return np.full(self.shape[2], round(self.rules.wash_in_months * DAYS_A_MONTH))
-        return np.maximum(self._by_method(self.gap, self.returned, 0.98), self.usual) * ~self.permanent
+        days = np.maximum(self._by_method(self.gap, self.returned, 0.98), self.usual) * ~self.permanent
+        return np.where(self.device, self.device_use.wash_in, days) if self.device_use else days
 
     def _number_visits(self) -> None:
         visits = self.visits
@@ -116,7 +136,14 @@ class Histories:
         kind = np.where(visits.number > 0, np.where(visits.number == 1, FIRST_VISIT, REVISIT), visits.kind)
         elapsed, wash_in = visits.day - self.starts[self.agency], self._wash_in()
         new_at_first_row = (kind == FIRST_VISIT) | ((kind == UNSTATED) & (elapsed >= wash_in[self.method]))
-        new_at_first_row |= elapsed > max(self.usual.max(), wash_in.max()) + self.rules.late_days
+        longest = np.maximum(self.usual, wash_in)[~self.device].max(initial=0)
+        new_at_first_row |= elapsed > longest + self.rules.late_days
+        if use := self.device_use:
+            inserted = np.zeros(len(visits), bool)
+            inserted[use.rows[use.inserted]] = True
+            new_at_first_row = np.where(self.device[self.method], inserted, new_at_first_row)
+            # A checkup starts nothing, whatever came in between.
+            opens &= first_row | inserted | ~self.device[self.method]
         self.is_new = opens & (~first_row | (new_at_first_row & (visits.number < 2)))
         unstated = (first_row & (kind == UNSTATED)).sum() > 0.05 * first_row.sum()
         self.wash_in = wash_in * unstated
@@ -173,5 +200,9 @@ class Histories:
         self.outlasts = self.dated | (self.followed >= _WELL_BEYOND * late_after)
         # She is on the books from the visit until this many days after it.
         for_good = self.register.end - self.visits.day + 62
-        on_books = np.where(self.reversible, late_after + self.rules.grace_days + 1, for_good)
+        on_books = np.where(self.resupplied, late_after + self.rules.grace_days + 1, for_good)
+        if use := self.device_use:
+            own = self.device[self.method]
+            in_place = np.minimum(use.stopped, use.expires)[use.of_visit[own]] - self.visits.day[own]
+            on_books[own] = in_place.clip(0, for_good[own])
         self.on_books = np.where(self.has_next, np.minimum(on_books, self.gap), on_books)

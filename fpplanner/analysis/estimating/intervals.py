@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fpplanner.analysis.estimating.histories import DAYS_A_MONTH, WARD
+from fpplanner.analysis.estimating.days import DAYS_A_MONTH
+from fpplanner.analysis.estimating.histories import WARD
 from fpplanner.analysis.estimating.timing import CLASSES, Timing
 from fpplanner.common.numbers import tidy
 from fpplanner.data.register.scan import Array

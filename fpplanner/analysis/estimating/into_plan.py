@@ -6,17 +6,18 @@ from pathlib import Path
 from fpplanner.analysis.estimating.continuation import FEWEST
 from fpplanner.analysis.estimating.records import Estimates
 from fpplanner.analysis.estimating.write_counts import CountWriter
+from fpplanner.analysis.estimating.write_devices import write_devices
 from fpplanner.analysis.estimating.write_rates import RateWriter
 from fpplanner.analysis.estimating.writer import Writer
 from fpplanner.analysis.forecast import forecast
 from fpplanner.catalog import BY_KEY
-from fpplanner.catalog.library import library_method
 from fpplanner.common.errors import PlanError
 from fpplanner.common.months import month_key, month_name
 from fpplanner.common.text import listing
 from fpplanner.data.reading.dates import month_of_day
 from fpplanner.data.register.reader import ALL
 from fpplanner.session.checks import checked
+from fpplanner.session.defaults import is_in_library
 from fpplanner.session.edits import put_raw
 from fpplanner.session.reshape import with_names, with_programs, with_start
 from fpplanner.session.session import Field, Session
@@ -52,6 +53,7 @@ def into_plan(plan: Session, estimates: Estimates, wishes: Wishes) -> Writer:
     rates.intervals()
     if "switching" in writer.plan.options and len(counts.methods) > 1:
         rates.switching()
+    write_devices(writer, estimates)
     counts.actives()
     counts.mixes()
     counts.requests()
@@ -94,7 +96,7 @@ def _add_missing(writer: Writer, estimates: Estimates) -> list[str]:
     wards = [name for name in wards if name in plan.agencies and "postpartum" not in plan.programs(name)]
     for agency in wards:
         plan = with_programs(plan, agency, ("general", "postpartum"))
-    if unknown := [name for name in plan.methods if name not in before.methods and not library_method(name)]:
+    if unknown := [name for name in plan.methods if name not in before.methods and not is_in_library(plan, name)]:
         writer.notes.append(
             f"Records cannot tell how well a method works. Check the effectiveness of {listing(unknown)}."
         )

@@ -2,7 +2,9 @@
 
 from dataclasses import replace
 
-from fpplanner.analysis.estimating.histories import Rules
+from fpplanner.analysis.estimating.devices import Device
+from fpplanner.analysis.estimating.histories import Rules, library_device
+from fpplanner.analysis.estimating.writer import Writer
 from fpplanner.catalog.choices import DEFAULT_MONTHS, FORMAT, MOST_NAME_LENGTH
 from fpplanner.common.errors import PlanError
 from fpplanner.common.text import listing, printable
@@ -58,11 +60,19 @@ def under_plans_names(register: Register, plan: Session, add_missing: bool) -> R
     )
 
 
-def rules_of_plan(rules: Rules, plan: Session, add_missing: bool) -> Rules:
-    """Count as the plan does: with its grace period, its permanent methods and its post-partum programs."""
+def rules_of_plan(rules: Rules, plan: Session, methods: list[str], add_missing: bool) -> Rules:
+    """Count as the plan does: with its grace period, permanent methods, devices and post-partum programs."""
     permanent = {*plan.permanent_methods, *(name for name in rules.permanent if name not in plan.methods)}
     maternity = None if add_missing else [name for name in plan.agencies if "postpartum" in plan.programs(name)]
-    return replace(rules, grace_months=plan.value("population.grace_months"), permanent=permanent, maternity=maternity)
+    value = Writer(plan, "").value
+    devices = {
+        name: Device(*(value(f"methods.{key}", name) for key in ("life", "discontinuation", "removed_here")))
+        for name in plan.devices
+    }
+    if plan.format > 1:
+        devices |= {name: known for name in methods if name not in plan.methods and (known := library_device(name))}
+    grace = plan.value("population.grace_months")
+    return replace(rules, grace_months=grace, permanent=permanent, devices=devices, maternity=maternity)
 
 
 def places_in(own: tuple[str, ...], names: list[str]) -> dict[str, int]:

@@ -59,6 +59,9 @@ class Moves:
         slips = histories.counts & (visits.referred != MISSING) & (visits.referred != visits.agency)
         self.referred = np.bincount(histories.agency[slips], minlength=agencies)  # by agency
         self.switches = sum(women for each, women, _ in self.returns if each.method != each.to_method)
+        if use := histories.device_use:
+            changed = (use.next_method != MISSING) & (use.next_method != use.method)
+            self.switches += int((changed & histories.device[use.method]).sum())
         self.transfers = sum(women for each, women, _ in self.returns if each.agency != each.to_agency)
 
     def _shares(self, key: Callable[[Return], Key], choice: str) -> dict[Key, Shares]:

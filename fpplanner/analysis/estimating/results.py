@@ -8,6 +8,7 @@ import numpy as np
 
 from fpplanner.analysis.estimating.caseload import AT_CHECKUP, GENERAL, HORIZONS, ON_WARD
 from fpplanner.analysis.estimating.continuation import FEWEST, Rate
+from fpplanner.analysis.estimating.device_rates import discontinuation, replacement
 from fpplanner.analysis.estimating.histories import LAST, SLOTS, WARD
 from fpplanner.analysis.estimating.records import PROGRAMS, Estimates
 from fpplanner.analysis.estimating.timing import CLASSES
@@ -15,7 +16,7 @@ from fpplanner.common.months import month_key
 from fpplanner.data.register.reader import ALL
 
 Row = dict[str, Any]
-ACTUALS = ("month", "agency", "method", "new_patients", "revisits", "actives")
+ACTUALS = ("month", "agency", "method", "new_patients", "revisits", "insertions", "removals", "actives")
 
 
 def _share(part: float, women: float) -> float | None:
@@ -59,7 +60,7 @@ class Findings:
 
     def intervals(self) -> Iterator[Row]:
         """For each method over all visits, where `visit` is None, and then by visit number."""
-        for method in self.estimates.reversible:
+        for method in self.estimates.resupplied:
             for visit in (None, *range(1, LAST + 1)):
                 if found := self.estimates.intervals.of(method, slot=visit):
                     known = found.returns >= FEWEST and self.estimates.continuation.ripe[method]
@@ -69,7 +70,7 @@ class Findings:
                     }  # fmt: skip
 
     def timing(self) -> Iterator[Row]:
-        for method in self.estimates.reversible:
+        for method in self.estimates.resupplied:
             shares, interval = self.estimates.intervals.classes(method), self.estimates.intervals.of(method)
             if shares and interval and interval.returns >= FEWEST and self.estimates.continuation.ripe[method]:
                 for number, ((words, *_), share) in enumerate(zip(CLASSES, shares, strict=True), 1):
@@ -127,19 +128,43 @@ class Findings:
                 "months_averaged": intake.months if intake else None,
             }  # fmt: skip
 
+    def devices(self) -> Iterator[Row]:
+        """For each device: all agencies together, where `agency` is None, and then each if there are several."""
+        caseload, histories = self.caseload, self.estimates.histories
+        if (use := histories.device_use) is None:
+            return
+        in_place = caseload.at_end(caseload.in_place)
+        for method in use.devices:
+            own = [a for a, m in self.pairs if m == method]
+            for agency in (None, *(own if len(self.agencies) > 1 else ())):
+                where = slice(None) if agency is None else agency
+                stopping = discontinuation(use, method, histories.rules.since, agency)
+                yield {
+                    "agency": None if agency is None else self.agencies[agency], "method": self.methods[method],
+                    "insertions": int(caseload.insertions[where, method].sum()),
+                    "removals": int(caseload.removals[where, method].sum()) if use.has_removals[method] else None,
+                    "in_place": float(in_place[where, method].sum()), "discontinuation": stopping.value,
+                    "standard_error": stopping.error, "women": stopping.women,
+                    "replacement": replacement(use, method).value if agency is None else None,
+                }  # fmt: skip
+
     def monthly(self) -> Iterator[Row]:
         """Whole months only. A figure that the records cannot give is None."""
-        caseload = self.caseload
+        caseload, use = self.caseload, self.estimates.histories.device_use
         totals = caseload.new.sum(1)
         for month in range(len(caseload.months)):
             for agency, method in self.pairs:
                 at = agency, method, month
                 if caseload.whole[at]:
                     new, all_known = int(caseload.new[at]), caseload.new_known[agency, :, month].all()
+                    followed = use is not None and self.estimates.histories.device[method]
+                    removals_shown = use is not None and followed and use.has_removals[method]
                     yield {
                         "month": month_key(caseload.first + month), **self._place(agency, method),
                         "new_patients": new if caseload.new_known[at] else None,
                         "revisits": int(caseload.revisits[at]) if caseload.new_known[at] else None,
+                        "insertions": int(caseload.insertions[at]) if followed and caseload.new_known[at] else None,
+                        "removals": int(caseload.removals[at]) if removals_shown else None,
                         "actives": float(caseload.actives[at]) if caseload.actives_known[at] else None,
                         "recorded_actives": int(caseload.recorded[at]) if caseload.recorded_known[at] else None,
                         "mix": _share(new, totals[agency, month]) if all_known else None,
@@ -174,7 +199,7 @@ class Findings:
         estimates, register = self.estimates, self.estimates.register
         tables = (
             self.continuation, self.continuation_by_method, self.pooled, self.intervals, self.timing, self.switching,
-            self.transfers, self.referrals, self.patients, self.monthly, self.postpartum,
+            self.transfers, self.referrals, self.patients, self.devices, self.monthly, self.postpartum,
         )  # fmt: skip
         return {
             **{table.__name__: list(table()) for table in tables},

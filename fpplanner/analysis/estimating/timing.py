@@ -7,7 +7,8 @@ So the end of the extract favors neither the early nor the late.
 
 import numpy as np
 
-from fpplanner.analysis.estimating.histories import DAYS_A_MONTH, SLOTS, Histories
+from fpplanner.analysis.estimating.days import DAYS_A_MONTH
+from fpplanner.analysis.estimating.histories import SLOTS, Histories
 from fpplanner.data.register.scan import Array
 
 ON_THE_DAY = 20

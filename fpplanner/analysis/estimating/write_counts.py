@@ -2,6 +2,7 @@
 
 from fpplanner.analysis.estimating.caseload import AT_CHECKUP, GENERAL, ON_WARD, Intake
 from fpplanner.analysis.estimating.continuation import FEWEST
+from fpplanner.analysis.estimating.days import DAYS_A_MONTH
 from fpplanner.analysis.estimating.records import Estimates
 from fpplanner.analysis.estimating.walk_ins import ALL_NEW, first_month, too_many
 from fpplanner.analysis.estimating.writer import Writer, rounded
@@ -44,8 +45,18 @@ class CountWriter:
             }
             for name, m in self.methods.items():
                 whole = known[a, m] and name not in plan.permanent_methods
+                if name in plan.devices and (whole or round(actives[a, m]) > counts[name]):
+                    self._devices_age(agency, a, name)
                 counts[name] = max(round(actives[a, m]), 0 if whole else counts[name])
             self.writer.put("initial_actives", agency, counts)
+
+    def _devices_age(self, agency: str, a: int, method: str) -> None:
+        """The devices that short records count are young, and must not expire as if they were of all ages."""
+        histories = self.estimates.histories
+        months = (histories.ends[a] - histories.starts[a]) / DAYS_A_MONTH
+        if months < self.writer.value("methods.life", method):
+            years = max(0.1, rounded(months / 12, 1))
+            self.writer.put("initial_years", agency, years, {"method": method}, "as long as the records")
 
     def mixes(self) -> None:
         everywhere = sum(intake.women.sum(0) * intake.months for intake in self.intakes.values())

@@ -33,11 +33,11 @@ class RateWriter:
         self.writer, self.estimates, plan = writer, estimates, writer.plan
         self.agencies = places_in(plan.agencies, estimates.agencies)
         self.methods = places_in(plan.methods, estimates.methods)
-        self.reversible = {name: m for name, m in self.methods.items() if name not in plan.permanent_methods}
+        self.resupplied = {name: m for name, m in self.methods.items() if plan.lasting(name) == "resupplied"}
         self.rates: dict[Unit, list[Rate]] = {}
         for agency, a in self.agencies.items():
             for program in plan.programs(agency) if a in estimates.with_postpartum else PROGRAMS[:1]:
-                for method, m in self.reversible.items():
+                for method, m in self.resupplied.items():
                     if rates := estimates.continuation.for_plan(a, PROGRAMS.index(program), m):
                         self.rates[agency, program, method] = rates
 
@@ -53,7 +53,7 @@ class RateWriter:
             self.writer.put("continuation", unit[0], values, where, "thin cells pooled" * (unit[0] in pooled))
             for visit, rate in enumerate(rates, 1):
                 self.writer.put_error("continuation", unit[0], rate.error or 0, {**where, "visit": visit})
-        if lacking := [name for name in self.reversible if not any(unit[2] == name for unit in self.rates)]:
+        if lacking := [name for name in self.resupplied if not any(unit[2] == name for unit in self.rates)]:
             self.writer.notes.append(f"Continuation is unchanged for {listing(lacking)}: too few visits have come due.")
 
     def starting_spread(self) -> None:
@@ -70,13 +70,13 @@ class RateWriter:
     def checkup_return(self) -> None:
         for agency, a in self.agencies.items():
             has_ward = a in self.estimates.with_postpartum and "postpartum" in self.writer.plan.programs(agency)
-            for method, m in self.reversible.items() if has_ward else ():
+            for method, m in self.resupplied.items() if has_ward else ():
                 if (rate := self.estimates.continuation.with_others(a, 1, m, WARD)) and rate.value is not None:
                     self.writer.put("postpartum.checkup_return", agency, rounded(rate.value), {"method": method})
                     self.writer.put_error("postpartum.checkup_return", agency, rate.error or 0, {"method": method})
 
     def intervals(self) -> None:
-        for method, m in self.reversible.items():
+        for method, m in self.resupplied.items():
             overall = self.estimates.intervals.of(m)
             if overall is None or method != self.estimates.methods[m]:
                 continue
@@ -129,7 +129,7 @@ class RateWriter:
         by_agency = moves.by_new_method(lambda each: (each.to_agency, each.method))
         by_method = moves.by_new_method(lambda each: each.method)
         for agency, a in self.agencies.items():
-            for method, m in self.reversible.items():
+            for method, m in self.resupplied.items():
                 wider = next((each for each in (by_agency[a, m], by_method[m]) if each.enough), None)
                 if wider is None:
                     continue

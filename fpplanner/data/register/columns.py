@@ -7,9 +7,10 @@ from fpplanner.data.contraceptives import contraceptive
 from fpplanner.data.names import AGENCY, METHOD, known_method
 from fpplanner.data.reading.words import is_blank, words
 from fpplanner.data.tables import Role
-from fpplanner.data.vocabulary import ACCEPTORS, NEW, REINSERTION, RETURNING
+from fpplanner.data.vocabulary import ACCEPTORS, INSERTION, NEW, REINSERTION, REMOVAL, RETURNING, Words
 
 UNSTATED, FIRST_VISIT, REVISIT = 0, 1, 2
+INSERTED, REMOVED, CHECKED = 1, 2, 3  # what was done with a device
 
 CLIENT = Role(
     "client", "client's number",
@@ -33,7 +34,7 @@ DATE = Role(
         "enrollment date", "enrolment date", "insertion date", "idate",
     ),
     required=True,
-    pattern=r"(?!.*(birth|naiss|nacim|deliver|accouch|parto|lmp|last|updat|creat|export|entry)).*(date|fecha).*",
+    pattern=r"(?!.*(birth|naiss|nacim|deliver|accouch|parto|lmp|last|updat|creat|export|entry|remov)).*(date|fecha).*",
 )  # fmt: skip
 ROLES = (
     CLIENT, AGENCY, METHOD,
@@ -54,6 +55,10 @@ ROLES = (
         ),
         pattern=r"(?!.*(expect|edd|prev|probable))(?=.*(date|fecha)).*(deliver|accouch|parto|terminat).*",
     ),
+    Role(
+        "removal_date", "date of the removal", ("date of removal", "date removed", "removed on", "date de retrait"),
+        pattern=r"(?!.*(due|expect|plan|prevu))(?=.*(date|fecha)).*(remov|retrait|retiro).*",
+    ),
     DATE,
     Role(
         "visit_type", "new or revisit",
@@ -70,25 +75,36 @@ ROLES = (
         ("contraceptive method intake", "contraceptive method at intake", "contraceptive method at intake reported",
          "method at intake"),
     ),
+    Role(
+        "service", "insertion, checkup or removal",
+        ("service type", "service provided", "procedure", "action", "event", "event type", "activity", "visit reason",
+         "reason for visit", "purpose", "acte", "prestation"),
+    ),
     Role("sex", "sex", ("gender", "sexe", "sexo")),
     Role("program", "program", ("programme", "programa")),
 )  # fmt: skip
 ADMISSION = r"admi\w+|enrol\w+|regist\w+|insert\w+|idate"  # in the header of a date that a woman has only once
-DATES = ("date", "next_appointment", "delivery_date")
+DATES = ("date", "next_appointment", "delivery_date", "removal_date")
 
 _NO_METHOD = re.compile(
     r"\b(none|no method|no contracep\w+|aucune?|ningun[oa]|counsel\w*|pregnant|discontinu\w*"
     r"|stopped|abstinence|declin\w+)\b"
 )
-_REMOVAL = re.compile(r"\b(remov\w*|retrait|retiro)\b")
 _YES, _NO = ("1", "1 0", "y", "yes", "true", "oui", "si", "x"), ("0", "0 0", "no", "false", "non")
 
 
 def gives_no_method(text: str) -> bool:
     """Whether the method cell says that she left with nothing that she could continue."""
-    spelled, known = words(text), known_method(text)
-    removed = _REMOVAL.search(spelled) and "insert" not in spelled
-    return bool(known == "emergency_pill" or removed or (not known and _NO_METHOD.search(spelled)))
+    known = known_method(text)
+    return bool(known == "emergency_pill" or (not known and _NO_METHOD.search(words(text))))
+
+
+def event(cell: str) -> int:
+    """What a cell says was done with a device. A removal with a new insertion is an insertion."""
+    text = Words(cell)
+    if text.has(r"check\w*|follow ?up|control\w*|suivi|review") and not text.has(REMOVAL):
+        return CHECKED
+    return INSERTED if text.has(f"{INSERTION}|{REINSERTION}") else REMOVED if text.has(REMOVAL) else UNSTATED
 
 
 def is_man(cell: str) -> bool:
@@ -114,6 +130,6 @@ def visit_types(values: Sequence[str], header: str) -> list[int]:
             return no
         if re.search(rf"\b({RETURNING}|{REINSERTION})\b|^[ra]$|^[2-9]$|^\d\d$", text):
             return REVISIT
-        return FIRST_VISIT if re.search(rf"\b({NEW}|{ACCEPTORS})\b|^n$", text) else UNSTATED
+        return FIRST_VISIT if re.search(rf"\b({NEW}|{ACCEPTORS}|{INSERTION})\b|^n$", text) else UNSTATED
 
     return [kind(text) for text in spelled]

@@ -18,9 +18,9 @@ from fpplanner.data.register.columns import CLIENT
 _SAMPLE, _LONG_SAMPLE = 1000, 100_000  # rows
 
 
-def _free_columns(layout: Layout, rows: int, but: str) -> dict[int, Counter[str]]:
-    """How often each cell comes, in the columns that have no role but this one."""
-    taken = [position for role, position in layout.columns.items() if role != but]
+def _free_columns(layout: Layout, rows: int, *but: str) -> dict[int, Counter[str]]:
+    """How often each cell comes, in the columns that have no role but these."""
+    taken = [position for role, position in layout.columns.items() if role not in but]
     found: dict[int, Counter[str]] = {i: Counter() for i, name in enumerate(layout.header) if name and i not in taken}
     for _, cells in islice(layout.body(), rows):
         for i, counts in found.items():
@@ -33,14 +33,15 @@ def _free_columns(layout: Layout, rows: int, but: str) -> dict[int, Counter[str]
 
 def with_method_column(layout: Layout, options: TableOptions) -> Layout:
     """With the column whose cells name contraceptives, where the headers lead to none that does. Raises Unclear."""
-    if "method" in options.columns or len(layout.columns) == len(layout.header):
+    all_taken = len(layout.columns) == len(layout.header) and "service" not in layout.columns
+    if "method" in options.columns or all_taken:
         return layout
 
     def names_methods(cells: Counter[str]) -> bool:
         common = cells.most_common(50)
         return sum(count for cell, count in common if contraceptive(cell)) * 5 >= cells.total() > 0
 
-    found = [i for i, cells in _free_columns(layout, _SAMPLE, "method").items() if names_methods(cells)]
+    found = [i for i, cells in _free_columns(layout, _SAMPLE, "method", "service").items() if names_methods(cells)]
     if layout.columns.get("method") in found:
         return layout
     found = [i for i in found if not re.search(NOT_HER_METHOD, words(layout.header[i]))]
@@ -64,7 +65,7 @@ def better_client_column(layout: Layout, one_visit_is_likely: bool) -> str | Non
     chosen = layout.header[layout.columns["client"]]
     repeating = [
         layout.header[i]
-        for i, cells in _free_columns(layout, _LONG_SAMPLE, "").items()
+        for i, cells in _free_columns(layout, _LONG_SAMPLE).items()
         if cells.total() / 20 < len(cells) <= cells.total() * 0.9
         if len(cells) > 4 and not any(map(day_readings, (cell for cell in islice(cells, 5) if not cell.isdecimal())))
     ]

@@ -3,14 +3,14 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 import numpy as np
 
 from fpplanner.common.errors import PlanError, Problem
 from fpplanner.common.text import listing
-from fpplanner.data.contraceptives import contraceptive, is_other_medicine
+from fpplanner.data.contraceptives import DEVICE_FAMILIES, contraceptive, is_other_medicine
 from fpplanner.data.names import known_method, method_name, renamed
 from fpplanner.data.reading.calendars import NEPALI_YEARS
 from fpplanner.data.reading.dates import decide_order, read_day
@@ -19,7 +19,9 @@ from fpplanner.data.reading.options import NONE, TableOptions, Unclear
 from fpplanner.data.reading.words import is_blank, is_total, squeezed, words
 from fpplanner.data.register.columns import (
     DATES,
+    REMOVED,
     UNSTATED,
+    event,
     gives_no_method,
     is_man,
     types_from_method_before,
@@ -80,6 +82,16 @@ def _counted(column: Coded) -> list[tuple[str, int]]:
     return list(zip(column.values, np.bincount(column.codes, minlength=len(column.values)).tolist(), strict=True))
 
 
+def _events(scan: Scan) -> Array:
+    """What each row says was done with a device, in whichever column."""
+    events = np.zeros(len(scan.clients), np.int8)
+    for column in (scan.columns[role] for role in ("visit_type", "service", "method") if role in scan.columns):
+        if any(said := [event(cell) for cell in column.values]):
+            own = column.each(said, np.int8)
+            events = np.where(own == UNSTATED, events, own)
+    return events
+
+
 def _other_medicines(scan: Scan, rows: Array) -> str:
     """The reason for leaving them out. A name that only one woman has is not quoted, in case it is her own."""
     column = scan.columns["method"]
@@ -98,12 +110,13 @@ class Interpreter:
     agencies: Names = field(default_factory=Names)
     methods: Names = field(default_factory=Names)
 
-    def visits(self, number: int, order: str) -> Visits:
+    def visits(self, number: int, order: str) -> tuple[Visits, Visits]:
+        """A file's visits for a method, and its removals."""
         scan = self.account.scans[number]
         rows = np.arange(len(scan.clients), dtype=np.int32) + np.int32(self.account.first_rows[number])
         blank = Coded([""], np.zeros(len(rows), np.int8))
         column = {role.name: scan.columns.get(role.name, blank) for role in scan.layout.roles}
-        day, due, delivery = (
+        day, due, delivery, removed = (
             column[role].each([read_day(value, order) or 0 for value in column[role].values]) for role in DATES
         )
         _check_calendar(scan.layout, day)
@@ -123,28 +136,56 @@ class Interpreter:
             np.where((delivery > 0) & (delivery <= day), np.minimum(day - delivery, 9999), MISSING).astype(np.int16),
             column["program"].where(lambda value: re.match(r"post|pp\b", words(value))),
             column["referred_to"].each([self._agency(value) for value in column["referred_to"].values]),
+            _events(scan),
         )  # fmt: skip
         for role, unread, reason in (
             ("next_appointment", booked == 0, "whose next appointment is not a date after the visit"),
             ("delivery_date", delivery == 0, "whose delivery date cannot be read"),
-            ("visit_type", kind == UNSTATED, "whose type of visit is neither new nor revisit"),
+            (
+                "visit_type",
+                (kind == UNSTATED) & (visits.event == UNSTATED),
+                "whose type of visit is neither new nor revisit",
+            ),
         ):
             if role in scan.columns:
                 self.account.note(rows[usable & unread & ~column[role].where(is_blank)], reason)
+        usable = self._for_her_contraception(scan, visits, usable)
+        # Where another column says "removal", the method may be the one that she left with.
+        is_removal = usable & (visits.event == REMOVED)
+        other_method = is_removal.copy()
+        if is_removal.any():
+            other_method &= (visits.method >= 0) & ~np.isin(
+                visits.method, self._codes_of(*DEVICE_FAMILIES, "hormonal_iud")
+            )
+            self.account.note(rows[is_removal & ~other_method], "as removals, which end a method and start none")
+        removals = [
+            visits.take(is_removal & ~other_method),
+            visits.take(other_method),
+            visits.take(usable & (removed > day)),
+        ]
+        removals[1] = replace(removals[1], method=np.full(len(removals[1]), MISSING))
+        removals[2] = replace(removals[2], day=removed[usable & (removed > day)])
+        visits = visits.take(usable & (other_method | ~is_removal))
+        visits = self.account.drop(
+            visits, visits.method == _NO_METHOD, "with no method to continue, such as counseling"
+        )
+        taken_out = Visits.joined(removals)
+        return visits, replace(taken_out, method=np.maximum(taken_out.method, MISSING))
+
+    def _codes_of(self, *usual_names: str) -> list[int]:
+        return [code for code, name in enumerate(self.methods.all()) if known_method(name) in usual_names]
+
+    def _for_her_contraception(self, scan: Scan, visits: Visits, usable: Array) -> Array:
+        """The usable rows, less men's and those for other medicines."""
         if "sex" in scan.columns:
-            his = [
-                code
-                for code, name in enumerate(self.methods.all())
-                if known_method(name) in ("condom", "sterilization")
-            ]
-            men = usable & column["sex"].where(is_man) & ~np.isin(visits.method, his)
-            self.account.note(rows[men], "of men, other than for condoms or a vasectomy", left_out=True)
-            usable &= ~men
+            men = usable & scan.columns["sex"].where(is_man)
+            men &= ~np.isin(visits.method, self._codes_of("condom", "sterilization"))
+            self.account.note(visits.row[men], "of men, other than for condoms or a vasectomy", left_out=True)
+            usable = usable & ~men
         if (other := usable & (visits.method == _OTHER_MEDICINE)).any():
-            self.account.note(rows[other], _other_medicines(scan, other), left_out=True)
-            usable &= ~other
-        visits = visits.take(usable)
-        return self.account.drop(visits, visits.method == _NO_METHOD, "with no method to continue, such as a removal")
+            self.account.note(visits.row[other], _other_medicines(scan, other), left_out=True)
+        kept: Array = usable & ~other
+        return kept
 
     def _usable(self, scan: Scan, rows: Array, day: Array) -> Array:
         if scan.too_wide:
@@ -182,6 +223,9 @@ class Interpreter:
 
     def _method(self, text: str, rows: int, mixed: bool) -> int:
         given = renamed(text, self.options.method_names)
+        if given != NONE and event(text) == REMOVED:
+            name = method_name(text, self.options.method_names, self.own_methods)
+            return self.methods.code(name) if name else MISSING
         if given == NONE or (not given and text not in self.own_methods and gives_no_method(text)):
             return _NO_METHOD
         if is_blank(text):

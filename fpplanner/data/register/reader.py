@@ -17,7 +17,7 @@ from fpplanner.data.reading.dates import day_name
 from fpplanner.data.reading.layout import Layout, find_layouts
 from fpplanner.data.reading.options import DATE_ORDERS, TableOptions
 from fpplanner.data.reading.words import words
-from fpplanner.data.register.columns import ADMISSION, FIRST_VISIT, REVISIT, ROLES, UNSTATED
+from fpplanner.data.register.columns import ADMISSION, FIRST_VISIT, INSERTED, REMOVED, REVISIT, ROLES, UNSTATED
 from fpplanner.data.register.doubts import better_client_column, with_method_column
 from fpplanner.data.register.extent import first_day, last_day
 from fpplanner.data.register.meanings import Interpreter, Names, date_orders
@@ -28,8 +28,9 @@ FAST_FROM_BYTES = 3_000_000  # below this, starting DuckDB takes longer than it 
 ALL = "all"  # the only agency or method of records that name none
 OTHER = "other"
 _SHORTEST_RETURN = 90  # days: in a shorter extract, hardly anyone is due back
+_LASTING = ("sterilization", "implant", "hormonal_iud", "iud")
 # Of two methods given on one day, the one that decides her next visit.
-_LEADING = ("sterilization", "implant", "hormonal_iud", "iud", "injectable", "pill")
+_LEADING = (*_LASTING, "injectable", "pill")
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,7 @@ class Register:
     remarks: list[Remark]
     notes: list[str]
     end_given: bool  # by the user, for every agency
+    removals: Visits  # of implants and IUDs, by woman and date; the agency and the method may be MISSING
 
     def renamed(self, agencies: Mapping[str, str], methods: Mapping[str, str]) -> "Register":
         """Under other names. Those that get the same name become one."""
@@ -58,7 +60,8 @@ class Register:
         new_methods, method = _recode([methods.get(name, name) for name in self.methods])
         old = self.visits
         visits = replace(old, agency=agency[old.agency], method=method[old.method], referred=agency[old.referred])
-        return replace(self, visits=visits, agencies=new_agencies, methods=new_methods)
+        removals = replace(self.removals, agency=agency[self.removals.agency], method=method[self.removals.method])
+        return replace(self, visits=visits, removals=removals, agencies=new_agencies, methods=new_methods)
 
 
 def _recode(names: Sequence[str | None]) -> tuple[list[str], Array]:
@@ -82,36 +85,43 @@ def read_register(
     for layout, order in zip(layouts, orders, strict=True):
         options.on_read(layout.understanding(*[f"dates {DATE_ORDERS[order].lower()}"] if order else []))
     interpreter = Interpreter(options, own_methods, account)
-    parts = [interpreter.visits(number, order) for number, order in enumerate(orders)]
+    read = [interpreter.visits(number, order) for number, order in enumerate(orders)]
+    parts, removals = [each[0] for each in read], Visits.joined([each[1] for each in read])
     if not sum(map(len, parts)):
         raise PlanError(
             Problem("there is no row that can be used as a visit.", file=layouts[0].file), *map(str, account.remarks)
         )
     notes: list[str] = []
-    visits, start, end = _within_extract(Visits.joined(_mark_admissions(parts, account, notes)), scope, account)
-    visits = _sorted(visits)
+    visits, start, end = _within_extract(Visits.joined(_mark_admissions(parts, account, notes)), removals, scope, account)
+    removals = _real_removals(removals, start, end, scope, notes)
+    visits, removals = _sorted(visits, start, end), _sorted(removals, start, end)
     if scope.ids == "per-agency" or (not scope.ids and _numbered_by_agency(visits)):
-        mixed = visits.client + (visits.agency.astype(np.uint64) + np.uint64(2)) * np.uint64(0x9E3779B97F4A7C15)
-        visits = _sorted(replace(visits, client=mixed))
+        visits, removals = (_sorted(_with_agency_in_number(each), start, end) for each in (visits, removals))
         notes.append("Each agency is taken to number its own clients, so moves between them cannot be seen. If one "
                      "number is one woman everywhere, add --ids shared.")  # fmt: skip
     visits = _one_a_day(visits, interpreter.methods.all(), account)
     agencies, agency, agency_codes = _settle(visits, "agency", interpreter.agencies, account)
-    methods, method, _ = _settle(visits, "method", interpreter.methods, account)
+    methods, method, method_codes = _settle(visits, "method", interpreter.methods, account)
     visits = replace(visits, agency=agency, method=method, referred=agency_codes[visits.referred])
-    if _nobody_returns(visits):
+    # Records that name no agency or method have one of each, which is every removal's too.
+    removals = replace(
+        removals,
+        agency=agency_codes[removals.agency] if agencies != [ALL] else np.zeros_like(removals.agency),
+        method=method_codes[removals.method] if methods != [ALL] else np.zeros_like(removals.method),
+    )
+    if _nobody_returns(visits) and not np.isin(removals.client, visits.client).any():
         if better := _true_client(layouts[0], visits, methods, options):
             return read_register(paths, options.with_column("client", better), scope, own_methods, report)
-        notes.append("No client's number comes twice, so these records cannot show anyone coming back.")
+        if not all(known_method(name) in _LASTING for name in methods):
+            notes.append("No client's number comes twice, so these records cannot show anyone coming back.")
     if operations := [code for code, name in enumerate(methods) if known_method(name) == "sterilization"]:
         done = np.isin(visits.method, operations)
         visits = account.drop(visits, done & preceding(done & visits.has_next()), "of checkups after a sterilization")
     agencies = [name if name != ALL else renamed(ALL, options.agency_names) or ALL for name in agencies]
     methods = [name if name != ALL else renamed(ALL, options.method_names) or ALL for name in methods]
     report(1)
-    return Register(
-        [str(path) for path in paths], visits, agencies, methods, start, end, account.remarks, notes, bool(scope.until)
-    )
+    files = [str(path) for path in paths]
+    return Register(files, visits, agencies, methods, start, end, account.remarks, notes, bool(scope.until), removals)
 
 
 def _nobody_returns(visits: Visits) -> bool:
@@ -125,7 +135,7 @@ def _true_client(layout: Layout, visits: Visits, methods: Sequence[str], options
     first_visits = (visits.kind == FIRST_VISIT).all() or re.search(
         ADMISSION, words(layout.header[layout.columns["date"]])
     )
-    lasting = all(known_method(name) in _LEADING[:4] for name in methods)
+    lasting = all(known_method(name) in _LASTING for name in methods)
     return better_client_column(layout, bool(first_visits or lasting or np.ptp(visits.day) < _SHORTEST_RETURN))
 
 
@@ -166,8 +176,20 @@ def _mark_admissions(parts: list[Visits], account: Account, notes: list[str]) ->
     return parts
 
 
-def _within_extract(visits: Visits, scope: Scope, account: Account) -> tuple[Visits, int, int]:
-    start, end = first_day(visits.day), scope.until or last_day(visits.day)
+def _real_removals(removals: Visits, start: int, end: int, scope: Scope, notes: list[str]) -> Visits:
+    """A column of removal dates may hold the days on which the devices are due out."""
+    in_column = removals.event != REMOVED
+    if not scope.until and in_column.any() and (removals.day[in_column] > end + 365).mean() > 0.2:
+        notes.append("Many removal dates lie far beyond the last visit, so they are taken as due dates, and not used. "
+                     "If they are real, give the records' last day with --until.")  # fmt: skip
+        removals = removals.take(~in_column)
+    return removals.take((removals.day >= start) & (removals.day <= end))
+
+
+def _within_extract(visits: Visits, removals: Visits, scope: Scope, account: Account) -> tuple[Visits, int, int]:
+    removed = removals.day[removals.event == REMOVED]
+    days = np.append(visits.day, removed) if len(removed) else visits.day
+    start, end = first_day(visits.day), scope.until or last_day(days)
     if end < start:
         raise PlanError(f"--until is before the first visit, on {day_name(start)}.")
     why = "" if scope.until else ", where the others stop; --until sets that day"
@@ -179,10 +201,15 @@ def _within_extract(visits: Visits, scope: Scope, account: Account) -> tuple[Vis
     )
 
 
-def _sorted(visits: Visits) -> Visits:
+def _with_agency_in_number(visits: Visits) -> Visits:
+    spread = (visits.agency.astype(np.uint64) + np.uint64(2)) * np.uint64(0x9E3779B97F4A7C15)
+    return replace(visits, client=visits.client + spread)
+
+
+def _sorted(visits: Visits, start: int, end: int) -> Visits:
     """By woman and date, in one sort: the date takes the place of the hash's last few bits."""
-    days = (visits.day - visits.day.min()).astype(np.uint64)
-    bits = np.uint64(int(days.max()).bit_length())
+    days = (visits.day - start).astype(np.uint64)
+    bits = np.uint64((end - start).bit_length())
     client = visits.client >> bits << bits
     return replace(visits, client=client).take(np.argsort(client | days))
 
@@ -209,7 +236,7 @@ def _one_a_day(visits: Visits, methods: Sequence[str], account: Account) -> Visi
     usual = [known_method(name) or name for name in methods]
     rank = np.array([*(_LEADING.index(name) if name in _LEADING else 50 for name in usual), 99])
     own, group = visits.take(shared), np.cumsum(~again[shared])
-    order = np.lexsort((own.row, own.kind == UNSTATED, own.booked == 0, rank[own.method], group))
+    order = np.lexsort((own.row, own.event != INSERTED, own.kind == UNSTATED, own.booked == 0, rank[own.method], group))
     extra = np.zeros(len(visits), bool)
     extra[shared[order][again[shared]]] = True
     kind = visits.kind.copy()

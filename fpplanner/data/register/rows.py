@@ -27,6 +27,7 @@ class Visits:
     delivered: Array  # days since her delivery, or MISSING
     postpartum: Array  # whether the register names the post-partum program
     referred: Array  # the agency to which she is referred, or MISSING
+    event: Array  # INSERTED, REMOVED, CHECKED or UNSTATED
 
     def __len__(self) -> int:
         return len(self.day)
