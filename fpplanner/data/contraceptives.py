@@ -18,7 +18,9 @@ _PROGESTINS = (
     r"|norgestimate|gestodene|dienogest|segesterone"
 )
 _ESTROGENS = r"eth?[iy]n[iy]l ?o?estradiol|mestranol|estetrol"
-_ANY_DETAIL = rf"{_STRENGTH}|\d+ (years?|yrs?|ans|months?|mois)|(bi|tri)?(mensual|mestral)|{_PROGESTINS}|{_ESTROGENS}"
+_ANY_DETAIL = (
+    rf"{_STRENGTH}|(\d+|five) (years?|yrs?|ans|months?|mois)|(bi|tri)?(mensual|mestral)|{_PROGESTINS}|{_ESTROGENS}"
+)
 _NOT_HORMONAL = r"(non?|not) ?hormona\w*"
 
 
@@ -105,7 +107,7 @@ _FAMILIES = (
         "pill",
         names=r"ocps?|oral contracep\w+|(contracep|anticoncep)\w+ ora(l|ux|les|is)|vidonge",
         forms=r"pills?|pil+ul[ea]s?|pildoras?|pastillas?|oral(es|s)?|oraux|ocs?|pops?|cop",
-        brands=r"cocs?|mini ?pills?|microgynon|microlut|lo ?fem[ei]nal|ovrette|zinnia|levora|(tri )?sprintec"
+        brands=r"cocs?|mini ?pills?|microgynon|microlut|(lo ?)?fem[ei]nal|ovrette|zinnia|levora|(tri )?sprintec"
         r"|marvelon|yasmin|yaz|cerazette|micronor|opill|mala [nd]|nordette|loestrin|junel|aviane|portia|camila|errin"
         r"|jolivette|seasonique|trinessa|natazia"
         rf"|(21|28|84|91) day pack|{_ESTROGENS}|norethindrone 0 35 mg"
@@ -188,8 +190,10 @@ def take_contraceptive(text: Words) -> Contraceptive | None:
         certain |= text.has(f"{v.FAMILY_PLANNING}|{_PROGESTINS}")
         text.take(family.names)
         kinds = [match[0] for part in (family.brands, family.details, _ANY_DETAIL) for match in text.take(part)]
-        if numbered := re.search(rf"\b(?:{family.forms}) (\d)\b(?! (st|nd|rd|th)\b)", text.left):  # injection3
-            kinds.append(numbered[1])
+        if numbered := re.search(
+            rf"\b(?:{family.forms}) (?P<number>\d)\b(?! (st|nd|rd|th)\b)", text.left
+        ):  # injection3
+            kinds.append(numbered["number"])
             text.left = text.left.replace(numbered[0], "|", 1)
         text.take(family.forms)
         text.take(family.padding)

@@ -139,7 +139,7 @@ def test_first_visits_in_a_file_of_their_own(cli):
 # These programs' IUD users are patients for as long as they keep their yearly checkups.
 BY_CHECKUPS = """format = 1
 start = "2025-01"
-population = { size = 5_000_000, birth_rate = 80 }
+population = { size = 2_000_000, birth_rate = 80 }
 methods.pill = {}
 agencies.North.general.requests = 0
 """

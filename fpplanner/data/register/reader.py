@@ -92,7 +92,9 @@ def read_register(
             Problem("there is no row that can be used as a visit.", file=layouts[0].file), *map(str, account.remarks)
         )
     notes: list[str] = []
-    visits, start, end = _within_extract(Visits.joined(_mark_admissions(parts, account, notes)), removals, scope, account)
+    visits, start, end = _within_extract(
+        Visits.joined(_mark_admissions(parts, account, notes)), removals, scope, account
+    )
     removals = _real_removals(removals, start, end, scope, notes)
     visits, removals = _sorted(visits, start, end), _sorted(removals, start, end)
     if scope.ids == "per-agency" or (not scope.ids and _numbered_by_agency(visits)):
