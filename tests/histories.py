@@ -10,6 +10,7 @@ from fpplanner.common.paths import split_path
 from fpplanner.data.actuals import Actuals
 from fpplanner.session.checks import checked
 from fpplanner.session.edits import change, find
+from tests.plans import OLD_CLINIC
 
 FLOWS = ("new_patients", "revisits")
 NOISES = {
@@ -97,7 +98,7 @@ def episodes():
 
 def far_off_starts():
     """Hidden plans, each with a starting plan whose requests, continuation and initial actives are far off."""
-    clinic, atlanta = fpplanner.load("example:clinic"), fpplanner.load("example:atlanta")
+    clinic, atlanta = fpplanner.load(OLD_CLINIC), fpplanner.load("example:atlanta")
     wrong_clinic = {
         "agencies.clinic.general.requests": 300,
         "agencies.clinic.continuation": 0.5,

@@ -7,6 +7,7 @@ from fpplanner.common.paths import split_path
 from fpplanner.session.checks import checked
 
 CASES = Path(__file__).parent / "cases"
+OLD_CLINIC = Path(__file__).parent / "format1" / "clinic.toml"
 
 
 def plan(case, changes=None, **choices):

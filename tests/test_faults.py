@@ -149,7 +149,7 @@ def test_old_code_pages(encoding):
     Path("plan.toml").write_text(WALK_IN.replace("agencies.clinic", 'agencies."北区 €"'), encoding="utf-8")
     done = start("replay", "plan.toml", environment={"PYTHONIOENCODING": encoding})
     assert (done.returncode, done.stderr) == (0, b"")
-    assert b"Active patients rise from 0 to 808" in done.stdout
+    assert b"Active patients rise from 0 to 808" in b" ".join(done.stdout.split())
 
 
 def many(table, count, body=""):

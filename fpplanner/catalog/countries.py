@@ -34,7 +34,7 @@ _SURVEYED_AS = {
 _UNITED_STATES: dict[str, Figure] = {
     "funders.averted_per_client": (0.216, "national: Guttmacher, Title X clinics, 2016"),
     "funders.abortion_share": (0.35, "national: Guttmacher, 2010"),
-    "population.patient_risk": (0.35, "national: assumed, to agree with Guttmacher's ratio per client"),
+    "population.patient_risk": (0.33, "national: assumed, to agree with Guttmacher's ratio per client"),
 }
 
 
@@ -159,7 +159,7 @@ def unknown_country(text: str) -> str:
     typed = _letters(text[:100])
     near = get_close_matches(typed, spellings, n=6, cutoff=0.6)
     near += [each for each in spellings if len(typed) > 3 and typed in each]
-    nearest = {names()[spellings[each]]: spellings[each] for each in reversed(near)}
-    in_order = [nearest[code] for code in dict.fromkeys(names()[spellings[each]] for each in near)][:3]
+    codes = list(dict.fromkeys(names()[spellings[each]] for each in near))[:3]
+    in_order = [_row(EDITIONS[-1], code)["names"].partition("|")[0] for code in codes]
     advice = f"Did you mean {listing(in_order, word='or')}?" if in_order else 'Give a name or a code, such as "KEN".'
     return f'"{text[:60]}" is not a country that fpplanner knows. {advice}'

@@ -52,8 +52,8 @@ class SteadyBirths:
         if not rates.layout.own_risk:
             return 1.0
         born = np.maximum(self.births_share, 1e-9)
-        safe_months = self._safe_months * born * self.usual_chance * self._unprotected
-        return rates.patient_births / 12 * (1 + safe_months) / born / np.maximum(self.usual_chance, 1e-12)
+        regained = np.minimum(self._safe_months * born * self.usual_chance * self._unprotected, 1)
+        return rates.patient_births / 12 * (1 + regained) / born / np.maximum(self.usual_chance, 1e-12)
 
     @property
     def _safe_months(self) -> Array:

@@ -40,6 +40,12 @@ _TERMS = (
 )
 
 
+def _slow_start(results: Results) -> str:
+    if "private_protection" in results.session.options:
+        return f"{_SLOW_START} They also leave out women who would get a method elsewhere."
+    return _SLOW_START
+
+
 def summary_blocks(results: Results) -> list[Block]:
     def worth_showing(name: str) -> bool:
         if name in ("refused", "insertions", "usaid_cyp"):
@@ -50,7 +56,7 @@ def summary_blocks(results: Results) -> list[Block]:
     defaults, inputs = defaults_count(results)
     return [
         *headline(results),
-        year_table(results, filter(worth_showing, _YEARLY), note=_SLOW_START),
+        year_table(results, filter(worth_showing, _YEARLY), note=_slow_start(results)),
         place_table(results, "agency", by_agency),
         *capacity_table(results),
         place_table(results, "method", _BY_PLACE | _AVERTED),

@@ -1,4 +1,5 @@
 import shlex
+from itertools import accumulate
 from pathlib import Path
 
 import pytest
@@ -49,7 +50,8 @@ def test_the_plan_is_valid_and_lies_between_active_and_served(cli, starter, flag
 
 def test_with_no_dropout_only_conceptions_are_lost(starter):
     result, forecast = starter("--acceptors 1200 --dropout 0 --periods 2")
-    assert forecast.yearly("actives") == approx(result["active"], rel=0.01)
+    conceived = accumulate(forecast.yearly("method_failures"))
+    assert [sum(each) for each in zip(forecast.yearly("actives"), conceived, strict=True)] == approx(result["active"])
 
 
 def test_a_cohort_shrinks_by_the_dropout_rate_and_makes_the_caseloads_visits(starter):

@@ -6,6 +6,7 @@ import pytest
 import fpplanner
 from fpplanner.catalog import BY_KEY, INPUTS
 from fpplanner.catalog.format1 import method_defaults
+from fpplanner.common.paths import split_path
 from fpplanner.report.topics import topic_data
 from fpplanner.session.checks import checked
 from fpplanner.session.edits import change, find, values_at
@@ -14,12 +15,21 @@ from fpplanner.session.session import Field
 # What the example needs before these inputs can matter.
 SETTING = {
     "opens": {},
+    "population.people": {"population.size": None, "population.people": 250_000},
+    "population.women_share": {"population.size": None, "population.people": 250_000},
     "population.fertility": {"population.fertility": 0.015},
     "population.fertility_ratio": {"options": ["capacity"]},
+    "population.comeback": {"methods.pill.in_stock": 0.5},
     "general.request_rate": {"agencies.hospital.general.request_rate": 0.002},
     "methods.substitute": {"methods.pill.in_stock": 0.5},
     "methods.protected_months": {"methods.pill.still_protected": 0.5},
+    "initial_years": {"agencies.hospital.initial_actives": {"iud": 500}},
+    "transfer": {"agencies.hospital.closes": "2027-06"},
 }
+OWNERS = {
+    "methods.discontinuation": "implant", "methods.replacement": "implant", "methods.removed_here": "implant",
+    "methods.years_of_use": "sterilization",
+}  # fmt: skip
 NEW_VALUE = {
     "flag": True, "text": "other", "month": "2027-04", "points": [[0.1, 1], [1, 0]],
 }  # fmt: skip
@@ -36,7 +46,8 @@ def base(key):
     outreach = {"calls": 500, "later_requests": 0.05, "maternity_calls": 20}
     session = session.put(("agencies", "hospital", "outreach"), outreach)
     for path, value in SETTING.get(key, {}).items():
-        session = session.put((path,), value) if path == "options" else change(session, find(session, path), value)
+        is_raw = path == "options" or value is None
+        session = session.put(split_path(path), value) if is_raw else change(session, find(session, path), value)
     return session, outcome(session)
 
 
@@ -55,9 +66,12 @@ def leaves(value):
 @pytest.mark.parametrize("entry", INPUTS, ids=lambda entry: entry.key)
 def test_each_input_changes_some_result(entry):
     session, before = base(entry.key if entry.key in SETTING else "")
-    item = Field(entry, {"agencies": "hospital", "methods": "pill", "services": "HIV test", "": ""}[entry.owner])
+    usual = {"agencies": "hospital", "methods": "pill", "services": "HIV test", "": ""}[entry.owner]
+    item = Field(entry, OWNERS.get(entry.key, usual))
     target = find(session, item.path)
-    if not entry.is_numeric:
+    if entry.key == "methods.kind":
+        changed = change(session, target, "ring")
+    elif not entry.is_numeric:
         changed = change(session, target, NEW_VALUE[entry.unit.kind])
     elif entry.adds_to_one:
         changed = change(session, find(session, (*item.key, session.labels(item)[entry.adds_over][0])), 0.9)
@@ -66,7 +80,7 @@ def test_each_input_changes_some_result(entry):
     elif "age" in entry.axes:  # only the pattern over the cohorts counts
         changed = change(session, find(session, (*item.key, "20-24")), lambda old: old / 2)
     elif not (values := [value for value in values_at(session, target) if 0 < value < math.inf]):
-        changed = change(session, target, 0.1 if entry.unit.kind == "share" else 5)
+        changed = change(session, target, 0.1 if entry.unit.high <= 1 else 5)
     else:
         factor = 0.5 if min(values) / 2 >= entry.unit.low else 2
         changed = change(session, target, lambda old: old * factor)

@@ -8,6 +8,7 @@ from fpplanner.analysis.forecast import forecast
 from fpplanner.data.statistics import read_actuals
 from fpplanner.session.edits import find, values_at
 from fpplanner.session.reading import examples, load_session
+from tests.plans import OLD_CLINIC
 from tests.registers import HEADER, Program, on_the_day, write_rows
 from tests.terminal import DOWN, Terminal, needs_terminal
 
@@ -18,7 +19,7 @@ ROWS = list(PROGRAM.rows())
 @pytest.fixture
 def plan():
     write_rows(Path("v.csv"), [HEADER, *ROWS])
-    Path("p.toml").write_text(examples()["clinic"].read_text("utf-8"), "utf-8")
+    Path("p.toml").write_text(OLD_CLINIC.read_text("utf-8"), "utf-8")
     return Path("p.toml")
 
 

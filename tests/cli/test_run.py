@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import fpplanner
-from tests.plans import CASES
+from tests.plans import CASES, OLD_CLINIC
 
 WALK_IN, COSTS = CASES / "walk-in.toml", CASES / "costs.toml"
 
@@ -41,8 +41,8 @@ def test_the_same_input_gives_the_same_bytes(form, monkeypatch):
 
 def test_the_screen_names_the_first_full_month_and_counts_defaults(cli):
     assert "Capacity is first reached at clinic in March 2027" in cli("run", CASES / "capacity.toml").text
-    # It gives ten inputs and leaves out the patients at the start. Its interval is the library's own.
-    assert "2 of 11 inputs are still defaults" in cli("run", WALK_IN).text
+    # It leaves out the patients at the start and three funders' ratios. Its interval is the library's own.
+    assert "5 of 14 inputs are still defaults" in cli("run", WALK_IN).text
 
 
 def test_scenario_and_set(cli):
@@ -50,8 +50,8 @@ def test_scenario_and_set(cli):
         "run", "example:clinic", "--scenario", "extra-session", "--set", "agencies.clinic.costs.fixed=-20%",
         "--set", "months=13", "--format", "json",
     ).json  # fmt: skip
-    assert data["monthly"]["capacity"][-2:] == [400, 480]
-    assert data["monthly"]["cost_fixed"] == [12_000] * 13
+    assert data["monthly"]["capacity"][-2:] == [290, 350]
+    assert data["monthly"]["cost_fixed"] == [17_600] * 13
 
 
 def test_a_change_that_cannot_matter_gets_a_warning(cli):
@@ -133,8 +133,8 @@ def test_exit_statuses(cli, arguments, status, words):
 
 def test_a_comparison_says_when_an_undated_change_has_moved_fertility(cli):
     undated, dated = "methods.pill.proper_use=0.6", 'methods.pill.proper_use={ "2026-12" = 0.96, "2027-01" = 0.6 }'
-    assert "held in the past too" in cli("compare", "example:clinic", "--set", undated).text
-    changed = cli("compare", "example:clinic", "--set", dated, "--format", "json").json["plans"][1]
+    assert "held in the past too" in cli("compare", OLD_CLINIC, "--set", undated).text
+    changed = cli("compare", OLD_CLINIC, "--set", dated, "--format", "json").json["plans"][1]
     assert changed["cautions"] == []
 
 

@@ -45,7 +45,7 @@ def test_a_change_shows_its_effect_at_once(talk):
     text = talk("costs", "set requests +50%")
     assert "100 a month 150 a month" in text
     assert "Active patients, at the end 200 300 +100 +50.0%" in text
-    for measure in ("(CYP)", "Births prevented", "Women refused", "Cost ($) 106,000 141,000 +35,000"):
+    for measure in ("(CYP)", "Unintended pregnancies averted", "Women refused", "Cost ($) 106,000 141,000 +35,000"):
         assert measure in text
 
 

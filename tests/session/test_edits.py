@@ -100,7 +100,7 @@ def test_a_scenario_changes_the_names_and_months_that_it_lists(overlay, path, ex
 
 @pytest.mark.parametrize("seed", range(25))
 def test_any_other_plan_can_be_kept_as_a_scenario(seed):
-    base, other = (as_session(random_data(each) | {"months": 10}) for each in (seed, seed + 100))
+    base, other = (as_session(random_data(each) | {"months": 10, "format": 2}) for each in (seed, seed + 100))
     again = apply_scenario(with_scenario(base, "other", other), "other")
     for name in ("actives", "births", "refused"):
         assert fpplanner.run(again).monthly(name) == pytest.approx(fpplanner.run(other).monthly(name), abs=1e-6)

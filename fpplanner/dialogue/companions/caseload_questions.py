@@ -198,5 +198,5 @@ def population(usual_size: float) -> Questions:
             partial(read_one, unit=entry.unit),
             f"a guess of {plain_number(usual)}",
         )
-        for entry, usual in ((size, usual_size), (rate, rate.suggest))
+        for entry, usual in ((size, usual_size), (rate, rate.default))
     }

@@ -61,7 +61,7 @@ def test_an_input_that_the_plan_gives_another_way(solve):
     ("path", "measure", "goal", "more"),
     [
         ("agencies.clinic.continuation", "actives", 1400, []),  # split by method and visit
-        ("agencies.clinic.continuation.pill.2", "cyp", 120, []),
+        ("agencies.clinic.continuation.pill.2", "cyp", 138, []),
         (f"{CAPACITY}.2028-01", "actives", 1700, []),
         (CAPACITY, "actives", 1700, ["--from", "2028-01"]),
         ("population.size", "share_protected", 0.2, []),  # small sizes are impossible for this plan

@@ -101,7 +101,7 @@ def test_the_tornado(cli):
 
 
 def test_draws_too_many_to_keep(monkeypatch):
-    monkeypatch.setattr(module, "_KEPT_BYTES", 400_000)  # about 400 draws
+    monkeypatch.setattr(module, "_KEPT_BYTES", 560_000)  # about 400 draws
     monkeypatch.setattr(module, "_INPUT_BYTES", 1200)
     session, done = plan("costs", months=2), []
     found = uncertainty(session, [read_vary(session, f"{REQUESTS}=50:150")], 3001, budget=44_000, advance=done.append)
@@ -117,8 +117,8 @@ def test_draws_too_many_to_keep(monkeypatch):
 def test_a_ratio_of_the_funders_has_a_range():
     session = fpplanner.load("example:clinic")
     found = uncertainty(session, [read_vary(session, "funders.abortion_share=20%:40%")], 200)
-    prevented = found.plan.whole_run("pregnancies_prevented")
-    assert found.bands["abortions_averted"].total == pytest.approx(prevented * np.array([0.21, 0.3, 0.39]), rel=5e-3)
+    averted = found.plan.whole_run("unintended_pregnancies_averted")
+    assert found.bands["abortions_averted"].total == pytest.approx(averted * np.array([0.21, 0.3, 0.39]), rel=5e-3)
 
 
 def test_every_band_of_a_range_of_no_width_is_the_forecast():

@@ -214,3 +214,24 @@ def test_the_backtest_says_when_a_plain_rule_does_better():
     seasons = np.tile([100, 140, 90, 120, 80, 130, 100, 150, 70, 110, 140, 90], 2)
     score = backtest(fit(RUNNING, flows(seasons, 3 * seasons)), FitChoices(), 6).scores[0]
     assert (score.last_year, score.model_is_worse) == (0, True)
+
+
+DEVICE_COUNTS = ("insertions", "removals")
+IMPLANTS = edited(
+    plan("device", months=36),
+    {REQUESTS: 200, START: {"implant": 7600}, "methods.implant.removed_here": 0.4, "methods.implant.replacement": 0.5},
+)
+
+
+def test_insertions_and_removals_give_back_the_users_of_a_device():
+    start = edited(IMPLANTS, {REQUESTS: 30, START: None, "methods.implant.removed_here": None})
+    fitted = fit(start, actuals_of(IMPLANTS, measures=DEVICE_COUNTS, noise="rounded")).after
+    assert worst_miss(fitted, IMPLANTS, "insertions") < 0.03
+    assert worst_miss(fitted, IMPLANTS) < 0.1
+    assert fitted.value("methods.removed_here", "implant") == pytest.approx(0.4, abs=0.04)
+
+
+def test_for_a_device_with_no_life_insertions_are_its_new_patients():
+    urban = edited(IMPLANTS, {"methods.implant": {"life": "none", "interval": 12}})
+    counts = {("insertions", None, "implant"): dict.fromkeys(range(JANUARY, JANUARY + 12), 70.0)}
+    assert monthly(fit(urban, Actuals(counts)).after)[-1] == pytest.approx(70, rel=0.02)

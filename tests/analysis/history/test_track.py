@@ -85,3 +85,12 @@ def test_one_wild_month_is_set_aside_and_is_no_cause():
 def test_actuals_from_outside_the_forecast_are_refused():
     with pytest.raises(PlanError, match="nothing in the months to be tracked"):
         track_plan(plan("walk-in", start="2030-01"), actuals_of(RUNNING))
+
+
+def test_a_rise_in_early_removals_is_traced_to_discontinuation():
+    steady = {"agencies.clinic.general.requests": 2000, "agencies.clinic.initial_actives": 90_000}
+    session = edited(plan("device"), steady)
+    hidden = edited(session, {"methods.implant.discontinuation": {"2027-01": 0.12, "2027-07": 0.25}})
+    actuals = actuals_of(hidden, 18, ("insertions", "removals"), noise="counting")
+    cause = track_plan(session, actuals).causes[0].guess
+    assert (cause.suspect.targets[0].path, cause.month) == ("methods.implant.discontinuation", session.start + 6)
