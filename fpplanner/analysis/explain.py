@@ -175,6 +175,8 @@ def _at_start(results: Results, name: str, within: dict[str, str]) -> float:
 def _inputs_behind(results: Results, name: str, within: dict[str, str]) -> list[Field]:
     session = results.session
     starts = next((keys for start, keys in _INPUTS.items() if name.startswith(start)), ())
+    if session.worked_out and any(start.startswith(("general.", "continuation", "methods.life")) for start in starts):
+        starts = ("reported.", "initial_actives", *starts)
     owners = {"agencies": within.get("agency"), "methods": within.get("method")}
     rank = {entry: next((i for i, start in enumerate(starts) if entry.key.startswith(start)), -1) for entry in INPUTS}
     chosen = [

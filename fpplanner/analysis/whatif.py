@@ -11,6 +11,7 @@ from fpplanner.common.numbers import parse_number, tidy
 from fpplanner.common.paths import split_assignment
 from fpplanner.session.checks import checked, idle_changes, plan_problems
 from fpplanner.session.edits import Target, change, find, typed_value, values_at
+from fpplanner.session.future import first_month_of_change
 from fpplanner.session.session import Session
 from fpplanner.session.structure import CHOICES, choice_problem
 
@@ -67,10 +68,13 @@ def apply_assignments(session: Session, assignments: Iterable[str]) -> Session:
             raise PlanError(str(error)) from None
         if path in CHOICES:
             changed = set_choice(changed, path, text)
-        elif (factor := relative_factor(text)) is not None:
-            changed = scale(changed, find(changed, path), factor)
+            continue
+        target = find(changed, path)
+        since = first_month_of_change(changed, target, None)
+        if (factor := relative_factor(text)) is not None:
+            changed = scale(changed, target, factor, since)
         else:
-            changed = change(changed, find(changed, path), typed_value(text), balance=False)
+            changed = change(changed, target, typed_value(text), since=since, balance=False)
     return session if changed is session else checked(changed)
 
 

@@ -1,12 +1,13 @@
 """Every input, declared once, in the order in which the dialogue asks and the file lists them."""
 
-from fpplanner.catalog import agencies, care, funders, methods, outreach, population, resources, staffing
+from fpplanner.catalog import agencies, care, funders, methods, outreach, population, reported, resources, staffing
 from fpplanner.catalog.input import Input
 
 INPUTS: tuple[Input, ...] = (
     *population.POPULATION,
     *methods.METHODS,
     *methods.SUPPLIES,
+    *reported.REPORTED,
     *agencies.AGENCY,
     *agencies.GENERAL,
     *agencies.POSTPARTUM,

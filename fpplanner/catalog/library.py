@@ -13,6 +13,7 @@ DHS_DISCONTINUATION = "world, median of countries: DHS, since 2015"
 US_TABLE = "US table in Contraceptive Technology, 2018"
 TRACK20 = "world: Track20, 2022"
 ASSUMED = "assumed"
+BY_TIME = ("pill", "condom", "patch", "ring")  # the families of which a visit may hand out few months' worth or many
 
 # The pace of stopping from each month of use on, where the first year averages 1. Women stop most at first.
 _PACE_OF_STOPPING = ((0, 1.4), (3, 1.0), (6, 0.8))
@@ -186,13 +187,6 @@ def same_method(name: str, own: Iterable[str]) -> str | None:
     if not alike and (meant.key == meant.family or any(brand in "_".join(_words(name)) for brand in meant.brands)):
         alike = [each for each, entry in known.items() if entry.family == meant.family]
     return alike[0] if len(alike) == 1 else None
-
-
-def months_of_use(life: float, discontinuation: float, years_offered: float = math.inf) -> float:
-    """The users that a service has for each insertion a month, once it has inserted for so many years."""
-    months, kept = min(life, max(1, 12 * years_offered)), math.pow(1 - discontinuation, 1 / 12)
-    whole = math.floor(months)
-    return sum(kept**age for age in range(whole)) + (months - whole) * kept**whole
 
 
 def return_exponents(interval: Any) -> list[Any]:

@@ -8,6 +8,14 @@ _GROUPED = re.compile(r"[1-9]\d{0,2}(?:(?:,\d{2})*|(?:,\d{3})*),\d{3}(?:\.\d*)?"
 _CONTINENTAL = re.compile(r"[1-9]\d{0,2}(?:(?:\.\d{3})+,\d+|(?:\.\d{3}){2,})")  # 1.200,5 and 1.200.000
 _SPACED = re.compile(r"[1-9]\d{0,2}(?:[ _'’]\d{3})+(?:[.,]\d+)?")
 _PLAIN = re.compile(r"(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d{1,3})?")
+_SIZES = {
+    "thousand": 1e3, "k": 1e3, "lakh": 1e5, "lakhs": 1e5, "million": 1e6, "millions": 1e6, "mn": 1e6, "m": 1e6,
+    "crore": 1e7, "crores": 1e7, "billion": 1e9, "bn": 1e9,
+}  # fmt: skip
+_CURRENCY = (
+    r"(?:US)?[$€£₹₦₱]|[A-Z]{3}|(?i:[kut]?shs?|kes|ugx|tzs|usd|f?cfa|rs|tk|birr|naira|cedis?|kwacha|rand|rupees?|pesos?"
+    r"|francs?|shillings?|dollars?|euros?)"
+)
 
 
 def parse_number(text: str) -> float:
@@ -25,6 +33,38 @@ def parse_number(text: str) -> float:
     if not _PLAIN.fullmatch(body) or not math.isfinite(value := float(body.replace(",", "."))):
         raise ValueError(f'"{text.strip()}" is not a number. Write it like 1,200 or 0.8 or 80%.')
     return sign * (float(f"{value / 100:.15g}") if percent else value)
+
+
+def split_currency(text: str) -> tuple[str, str]:
+    """The sign or name of a currency before or after an amount, if there is one, and the amount."""
+    text = text.strip()
+    if match := re.match(rf"({_CURRENCY})\.?\s*(?=[\d.])", text) or re.search(rf"(?<![^\W\d])\s*({_CURRENCY})$", text):
+        return match[1], text[: match.start()] + text[match.end() :]
+    return "", text
+
+
+def parse_amount(text: str) -> float:
+    """A number as a manager types it: also Ksh 18 million, $1.9M, 70/825 and 310+70. Raises ValueError."""
+
+    def term(part: str) -> float:
+        match = re.fullmatch(rf"(.*?[\d.])\s*({'|'.join(_SIZES)})?\.?", split_currency(part)[1].strip(), re.IGNORECASE)
+        if not (match and match[2]):
+            return parse_number(split_currency(part)[1])
+        return float(tidy(parse_number(match[1]) * _SIZES[match[2].lower()], 15))
+
+    def quotient(part: str) -> float:
+        top, *bottom = (term(each) for each in re.split(r"/| out of ", part))
+        if len(bottom) > 1 or bottom == [0]:
+            raise ValueError
+        return top / bottom[0] if bottom else top
+
+    try:
+        return parse_number(text)
+    except ValueError as error:
+        try:
+            return math.fsum(map(quotient, text[:200].split("+"))) if len(text) <= 200 else parse_number(text)
+        except (ValueError, OverflowError):
+            raise error from None
 
 
 def plain_number(value: float, digits: int = 6) -> str:

@@ -18,6 +18,7 @@ from fpplanner.catalog import BY_KEY, INPUTS
 from fpplanner.catalog.choices import PARITIES
 from fpplanner.catalog.funders import FUNDERS
 from fpplanner.catalog.input import DEVICES, Axis, Input
+from fpplanner.catalog.reported import REPORTED
 from fpplanner.catalog.staffing import STAFFING
 from fpplanner.common.months import SEASONS
 from fpplanner.engine.arithmetic import Array
@@ -28,7 +29,7 @@ from fpplanner.session.subscripts import Label, Node, Split, Spread, leaves, mea
 
 Where = dict[Axis, Label]
 _INNER: tuple[Axis, ...] = ("method", "to_method", "visit", "state", "season", "age", "parity")
-_FOR_REPORTS = frozenset((*STAFFING, *FUNDERS, BY_KEY["methods.failure"]))
+_FOR_REPORTS = frozenset((*STAFFING, *FUNDERS, *REPORTED, BY_KEY["methods.failure"]))
 _OUTCOMES = ("funders.abortion_share", "funders.miscarriage_share")
 
 

@@ -1,5 +1,7 @@
 """Why a number is what it is, as a table of flows and the inputs behind them."""
 
+from typing import Any
+
 from fpplanner.analysis.explain import Explanation
 from fpplanner.analysis.results import Results
 from fpplanner.common.months import month_name
@@ -23,7 +25,8 @@ def explanation_blocks(results: Results, why: Explanation) -> list[Block]:
     ]
     inputs = []
     for item in why.inputs:
-        tree = restrict(session.tree(item), {**why.within, "month": last})  # type: ignore[dict-item]
+        where: dict[Any, Any] = why.within if "reported" in item.input.parts else {**why.within, "month": last}
+        tree = restrict(session.tree(item), where)
         inputs.append([show_field(item), show_value(tree, item.input), source_of(session, item)])
     if inputs:
         blocks.append(

@@ -11,7 +11,8 @@ from fpplanner.session.subscripts import from_month
 
 def value_text(session: Session, item: Field) -> str:
     """With its unit, unless the label or a percent sign gives it."""
-    text, unit = show_value(from_month(session.tree(item), session.start), item.input), item.input.unit.name
+    tree = session.tree(item) if "reported" in item.input.parts else from_month(session.tree(item), session.start)
+    text, unit = show_value(tree, item.input), item.input.unit.name
     period = " a month" if unit.endswith("a month") else " a year" if unit == "money a year" else ""
     if not period or "month" in item.input.label or not any(map(str.isdigit, text)):
         return text

@@ -14,6 +14,7 @@ from fpplanner.common.text import listing
 from fpplanner.session.defaults import library_entry
 from fpplanner.session.describe import show_place
 from fpplanner.session.head_counts import is_by_program
+from fpplanner.session.reported_checks import reported_problems
 from fpplanner.session.session import Field, Session, lookup, with_value
 from fpplanner.session.structure import entries, field_at, limit_problems, schema_at, structure_problems
 from fpplanner.session.subscripts import Node, leaves, pick, places, splits, used_labels
@@ -166,6 +167,8 @@ def _deliveries(session: Session) -> Iterator[Problem]:
 def _initial_actives(session: Session) -> Iterator[Problem]:
     size, total = session.value("population.size"), 0.0
     for item in session.all_fields(BY_KEY["initial_actives"]):
+        if session.is_worked_out(item):  # the reports have a check of their own
+            continue
         tree = session.tree(item)
         used, labels = used_labels(tree), session.labels(item)
         if extra := set(used.get("program", ())) - set(labels["program"]):
@@ -231,6 +234,7 @@ _ACROSS_INPUTS: tuple[tuple[tuple[str, ...], Callable[[Session], Iterator[Proble
     (("postpartum.deliveries",), _deliveries),
     (("population.size", "population.people", "population.women_share", "initial_actives"), _initial_actives),
     (("postpartum.sterilization",), _sterilization),
+    (tuple(entry.key for entry in INPUTS), reported_problems),
     ((), _opening),
     ((), _demographics),
 )

@@ -1,5 +1,6 @@
 """What an input is when the plan leaves it out, and where that figure comes from."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -8,14 +9,19 @@ from fpplanner.catalog.choices import MOST_VISITS
 from fpplanner.catalog.countries import Country
 from fpplanner.catalog.input import Input, Lasting
 from fpplanner.catalog.library import ASSUMED, LIBRARY, Method, library_method, return_exponents
+from fpplanner.common.numbers import tidy
+from fpplanner.session.reported import SOME_RETURN, Service, WorkedOut
 from fpplanner.session.subscripts import Labels, Node, Split, combine, mean_length, restrict
 
 # The defaults of these follow the values of other inputs.
 FOLLOWERS = frozenset({
     "continuation", "private_protection.dropouts", "methods.effectiveness", "population.size",
-    "funders.miscarriage_share", "funders.averted_per_client",
+    "funders.miscarriage_share", "funders.averted_per_client", "population.birth_rate", "initial_actives",
+    "initial_years", "general.requests", "general.method_mix", "methods.interval", "methods.removed_here",
 })  # fmt: skip
 
+_WOMEN_A_USER = 4  # in a target group that is not known
+_MOST_BIRTHS = 300  # a year per 1,000 women who are not patients
 _GIVES_WAY_TO = {  # a library figure does not stand beside the plan's own figure for the same thing
     "methods.failure": "effectiveness",
     "methods.effectiveness": "failure",
@@ -38,6 +44,7 @@ _OWN_METHOD: dict[Lasting, dict[str, Any]] = {
 class Default:
     tree: Node
     source: str
+    worked_out: bool = False  # from the plan's own reports
 
 
 class Plan(Protocol):
@@ -53,10 +60,12 @@ class Plan(Protocol):
     def country(self) -> Country | None: ...
     @property
     def age_bands(self) -> tuple[str, ...]: ...
+    @property
+    def worked_out(self) -> dict[str, WorkedOut]: ...
     def is_given(self, key: str, owner: str = "", *, varied: bool = True) -> bool: ...
     def given_for(self, method: str) -> dict[str, Any]: ...
     def lasting(self, method: str) -> Lasting: ...
-    def value(self, key: str, owner: str = "") -> Node: ...
+    def value(self, key: str, owner: str = "", *, varied: bool = True) -> Node: ...
     def parsed(self, entry: Input, raw: Any) -> Node: ...
 
 
@@ -72,6 +81,69 @@ def is_in_library(plan: Plan, method: str) -> bool:
 
 
 def default_of(plan: Plan, entry: Input, owner: str) -> Default:
+    usual = _usual(plan, entry, owner)
+    if entry.key not in FOLLOWERS or not plan.worked_out:
+        return usual
+    if entry.owner == "agencies":
+        return _from_report(plan, entry.key, plan.worked_out[owner], usual) if owner in plan.worked_out else usual
+    if entry.key in ("methods.interval", "methods.removed_here"):
+        return _by_reporting_agency(plan, entry.parts[-1], owner, usual)
+    users = sum(each.users for each in plan.worked_out.values())
+    if entry.key == "population.size" and usual.tree is None:
+        return Default(
+            float(tidy(max(_WOMEN_A_USER * users, 1000), 2)), f"assumed: {_WOMEN_A_USER} women for each user"
+        )
+    if entry.key == "population.birth_rate" and usual.tree and (size := plan.value("population.size", varied=False)):
+        most = max(0.0, _MOST_BIRTHS * (1 - users / size))
+        return usual if usual.tree <= most else Default(most, "assumed, as most of the women are patients")
+    return usual
+
+
+def _from_report(plan: Plan, key: str, worked: WorkedOut, usual: Default) -> Default:
+    services = worked.services
+    what = "clients, visits and method mix" if worked.report.is_yearly else "new patients, revisits and insertions"
+
+    def by_method(figure: Callable[[str, Service], Node], source: str = what) -> Default:
+        children = {method: figure(method, service) for method, service in services.items()}
+        return Default(Split("method", children, 0.0), f"the reported {source}", True)
+
+    def raised(method: str, service: Service) -> Node:
+        power, rates = service.power, usual.tree.children[method]
+        return rates if power is None else combine(lambda rate: _some(rate) ** power, plan.accepted, rates)
+
+    match key:
+        case "initial_actives":
+            return by_method(lambda method, service: service.users)
+        case "initial_years" if worked.report.began:
+            return by_method(lambda method, service: service.years_offered, "year in which each method began")
+        case "continuation" if any(service.power is not None for service in services.values()):
+            return by_method(raised, what if worked.report.is_yearly else "new patients and revisits")
+        case "general.requests":
+            return Default(worked.new / worked.accepting if worked.accepting else 0.0, f"the reported {what}", True)
+        case "general.method_mix":
+            return by_method(lambda method, service: service.new / worked.new if worked.new else 1 / len(services))
+    return usual
+
+
+def _some(rate: Any) -> Any:
+    return rate + SOME_RETURN * (rate == 0)
+
+
+def _by_reporting_agency(plan: Plan, name: str, method: str, usual: Default) -> Default:
+    figures = {agency: getattr(each.services[method], name) for agency, each in plan.worked_out.items()}
+    known = [figure for figure in figures.values() if figure is not None]
+    if not known:
+        return usual
+    source = "the reported removals" if name == "removed_here" else "the reported clients and visits"
+    if len(known) == len(plan.accepted["agency"]) and max(known) - min(known) < 1e-3 * max(known):
+        return Default(known[0], source, True)
+    children = {
+        agency: usual.tree if figures.get(agency) is None else figures[agency] for agency in plan.accepted["agency"]
+    }
+    return Default(Split("agency", children), source, True)
+
+
+def _usual(plan: Plan, entry: Input, owner: str) -> Default:
     if entry.key == "methods.effectiveness" and (failure := plan.value("methods.failure", owner)) is not None:
         risk = plan.value("population.patient_risk")
         if risk is not None:
@@ -87,7 +159,7 @@ def default_of(plan: Plan, entry: Input, owner: str) -> Default:
     if entry.key == "funders.averted_per_client" and plan.is_given("population.patient_risk", varied=False):
         return Default(None, "the plan has its own risk")
     if entry.key == "continuation":
-        each = {method: _return_rates(plan, entry, owner, method) for method in plan.methods}
+        each = {method: return_rates(plan, entry, owner, method) for method in plan.methods}
         sources = dict.fromkeys(each[method].source for method in plan.methods if plan.lasting(method) == "resupplied")
         return Default(Split("method", {name: rates.tree for name, rates in each.items()}), "; ".join(sources))
     if entry.key == "private_protection.dropouts" and plan.format > 1:
@@ -141,7 +213,7 @@ def _of_method(plan: Plan, entry: Input, method: str) -> Default:
     return _of_catalog(plan, entry)
 
 
-def _return_rates(plan: Plan, entry: Input, agency: str, method: str) -> Default:
+def return_rates(plan: Plan, entry: Input, agency: str, method: str) -> Default:
     if plan.lasting(method) == "device":
         return Default(1.0, "every checkup is kept")
     stopping = restrict(plan.value("methods.discontinuation", method), {"agency": agency})

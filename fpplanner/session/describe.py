@@ -7,10 +7,12 @@ from fpplanner.catalog.input import Axis, Input
 from fpplanner.catalog.library import ASSUMED
 from fpplanner.common.months import month_name
 from fpplanner.common.numbers import plain_number, tidy
+from fpplanner.session.defaults import default_of
 from fpplanner.session.scalars import show_scalar
 from fpplanner.session.session import Field, Session
 from fpplanner.session.subscripts import Label, Node, Split, Spread, pick, places, restrict
 
+NOT_KNOWN = "not known"  # the note on an input for which she has let the default stand
 _MAIN = (
     "methods.interval", "methods.failure", "methods.discontinuation", "methods.replacement", "transfer",
     "population.patient_risk", "population.women_share", "funders.averted_per_client", "funders.abortion_share",
@@ -50,6 +52,10 @@ def show_value(node: Node, entry: Input, nested: bool = False) -> str:
         shown = {label: show_value(child, entry, True) for label, child in node.children.items()}
         if node.axis == "visit":
             return ", ".join(shown.values())
+        if node.axis == "month" and "reported" in entry.parts:
+            months = list(node.children)
+            last = show_value(node.children[months[-1]], entry, True)
+            return f"{last} in {month_name(months[-1])}, the last of {len(months)} months"
         if node.axis == "month":
             first, *later = shown.items()
             parts = [first[1], *(f"{text} {show_label('month', month)}" for month, text in later)]
@@ -72,6 +78,8 @@ def suggestion(session: Session, item: Field) -> Node:
     """What the dialogue offers for an input that has no value yet."""
     entry = item.input
     has_own_default = session.default(item) not in (None, session.parsed(entry, entry.default))
+    if session.is_worked_out(item):
+        return session.default(item)
     if entry.adds_to_one and entry.adds_over == "method":
         names = [name for name in session.methods if name not in session.permanent_methods] or session.methods
         return Split("method", dict.fromkeys(names, float(tidy(1 / len(names), 6))), 0.0)
@@ -91,7 +99,10 @@ def same_everywhere(session: Session, item: Field, one: Node, other: Node) -> bo
 def is_default(session: Session, item: Field, where: Mapping[Axis, Label] | None = None) -> bool:
     """Whether the value is the product's own figure, whether left out of the file or accepted as offered."""
     if session.raw(item) is None:
-        return not any(session.raw(item.sibling(key)) is not None for key in item.input.fallback)
+        others = (item.sibling(key) for key in item.input.fallback)
+        return not any(session.raw(each) is not None or session.is_worked_out(each) for each in (item, *others))
+    if session.worked_out and default_of(session, item.input, item.owner).worked_out:
+        return False
     if item.input.adds_to_one and len(session.methods) == 1 and item.input.adds_over == "method":
         return False  # there is nothing else that it could be
     value, *offered = (
@@ -102,8 +113,11 @@ def is_default(session: Session, item: Field, where: Mapping[Axis, Label] | None
 
 def source_of(session: Session, item: Field) -> str:
     """Where an input's value comes from, in a few words."""
+    if session.is_worked_out(item):
+        return f"worked out from {session.default_source(item)}"
     if not is_default(session, item):
-        return "given"
+        note = session.note_on(item)
+        return note if note and not note.startswith(("default", NOT_KNOWN)) else "given"
     source = session.default_source(item)
     return "default" if source == ASSUMED else f"default: {source}"
 
@@ -113,7 +127,7 @@ def main_fields(session: Session) -> list[Field]:
 
     def matters(item: Field) -> bool:
         entry = item.input
-        if session.raw(item) is not None:
+        if session.raw(item) is not None or session.is_worked_out(item):
             return True
         if session.tree(item) is None or entry.fallback or not entry.is_numeric:
             return False

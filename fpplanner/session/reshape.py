@@ -68,7 +68,11 @@ def with_start(session: Session, start: int) -> Session:
     """Dated values keep their dates. Those that are over by the new start are dropped."""
     if start == session.start:
         return session
-    return _rewritten(session, session.put(("start",), month_key(start)), lambda item, node: from_month(node, start))
+
+    def moved(item: Field, node: Node) -> Node:
+        return node if "reported" in item.input.parts else from_month(node, start)
+
+    return _rewritten(session, session.put(("start",), month_key(start)), moved)
 
 
 def _pruned(before: Session, after: Session) -> Session:

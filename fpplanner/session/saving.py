@@ -17,7 +17,7 @@ from fpplanner.common.paths import Key, join_path
 from fpplanner.common.text import printable
 from fpplanner.session.session import Data, Session, lookup
 from fpplanner.session.structure import CHOICES, OPEN_TABLES, entries, field_at, schema, schema_at
-from fpplanner.session.toml_text import key_lines, parse_toml, spell
+from fpplanner.session.toml_text import SOURCE_NOTE, key_lines, parse_toml, spell
 
 _HEADING = "# A plan for fpplanner. You can edit it in any text editor, then run 'fpplanner check' on it.\n"
 _CHOICE_COMMENTS = {
@@ -29,7 +29,6 @@ _CHOICE_COMMENTS = {
     "states": "how finely non-patients are told apart: simple, never-ever or full",
     "options": "parts of the model that are switched on",
 }
-_NOTE = re.compile(r"\s*\[[^\[\]]*\]\s*$")  # where a value came from, at the end of its comment
 
 
 def save_session(session: Session, path: Path) -> Session:
@@ -38,7 +37,7 @@ def save_session(session: Session, path: Path) -> Session:
     if len(text.encode("utf-8", "replace")) > MOST_FILE_BYTES:
         raise PlanError(Problem("the plan would be over the limit on a file's size.", file=str(path)))
     write_atomic(path, text)
-    return replace(session, name=str(path), path=path, text=text, notes={})
+    return replace(session, name=str(path), path=path, text=text, notes={}, source=None)
 
 
 def changed_on_disk(session: Session) -> bool:
@@ -78,7 +77,7 @@ def _with_retired_lines(session: Session) -> str:
 def _comment(session: Session, key: Key, old: str = "") -> str:
     """The old comment, or the input's label, and then where the value came from."""
     item = field_at(key)
-    text = _NOTE.sub("", old)
+    text = SOURCE_NOTE.sub("", old)
     if not old and item:
         unit = item.input.unit
         plain = unit.kind != "number" or (unit.name.split()[0] in item.input.label and "a month" not in unit.name)
@@ -116,6 +115,9 @@ def _table_text(session: Session, key: Key, table: Data) -> str:
             else:
                 comment = _comment(session, here)
                 lines.append(f"{join_path((name,))} = {spell(value)}{'  # ' if comment else ''}{comment}")
+    lines += [
+        f"# {each[-1]}: {note}" for each, note in session.notes.items() if each[:-1] == key and each[-1] not in table
+    ]
     if key and (lines or not inner):
         lines.insert(0, f"\n[{join_path(key)}]")
     return "".join(f"{line}\n" for line in lines) + "".join(inner)

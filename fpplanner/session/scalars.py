@@ -7,7 +7,7 @@ from typing import Any
 
 from fpplanner.catalog.input import NO_LIMIT, Input, Unit
 from fpplanner.common.months import month_key, month_name, parse_month
-from fpplanner.common.numbers import parse_number, plain_number, tidy
+from fpplanner.common.numbers import parse_amount, plain_number, tidy
 from fpplanner.common.text import printable
 
 FLAGS = {"yes": True, "y": True, "true": True, "no": False, "n": False, "false": False}
@@ -25,7 +25,7 @@ def read_number(raw: Any, unit: Unit) -> float:
         raise ValueError(f"{_quoted(raw)} is not a number. Give {_possible(unit)}.")
     if isinstance(raw, str) and raw.strip().endswith("%") and unit.kind != "share" and unit.high > 100:
         raise ValueError(f"{_quoted(raw)} is a percentage, but this is in {unit.name}.")
-    value = parse_number(raw) if isinstance(raw, str) else raw
+    value = parse_amount(raw) if isinstance(raw, str) else raw
     if not unit.low <= value <= unit.high:  # nan fails this too
         percent = unit.kind == "share" and 1 < value <= 100 and "%" not in str(raw)
         hint = f' Did you mean "{value:g}%"?' if percent else ""
@@ -102,6 +102,8 @@ def show_scalar(leaf: Any, entry: Input) -> str:
             return str(write_scalar(leaf, entry))
         case "share":
             return f"{plain_number(leaf * 100, 4)}%"
+    if entry.key == "reported.began":
+        return str(tidy(leaf))
     return "no limit" if leaf == math.inf else plain_number(leaf)
 
 

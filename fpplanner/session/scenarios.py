@@ -10,6 +10,7 @@ from fpplanner.common.paths import Key, join_path, split_path
 from fpplanner.session.checks import checked, idle_changes, plan_problems
 from fpplanner.session.describe import same_everywhere
 from fpplanner.session.edits import store
+from fpplanner.session.future import dated_from_start
 from fpplanner.session.head_counts import counted_once
 from fpplanner.session.session import Data, Field, Session, lookup, with_value
 from fpplanner.session.structure import (
@@ -49,6 +50,8 @@ def _overlaid(session: Session, overlay: Any) -> Session:
             raise PlanError(Problem("a scenario cannot change this.", key))
         if item and item.alternative and lookup(overlay, item.alternative.key) is None:
             data = with_value(data, item.alternative.key, None)
+        if item and key not in afresh and _is_in(session, item):
+            raw = dated_from_start(session, item, raw)
         if item and isinstance(raw, dict) and key not in afresh:
             tables.append((item, raw))
             key, raw = key[:-1], {}  # its value waits until every agency and method is known
@@ -60,6 +63,10 @@ def _overlaid(session: Session, overlay: Any) -> Session:
     for item, raw in tables:
         changed = _merged(changed, item, raw)
     return changed
+
+
+def _is_in(session: Session, item: Field) -> bool:
+    return not item.input.owner or item.owner in session.named(item.input.owner)
 
 
 def _dropped(data: Data, paths: Any) -> Data:

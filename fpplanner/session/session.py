@@ -12,13 +12,16 @@ from fpplanner.catalog import BY_KEY, INPUTS
 from fpplanner.catalog.choices import DEFAULT_MONTHS, FORMAT, PARITIES, PROGRAMS
 from fpplanner.catalog.countries import EDITIONS, Country, find_country
 from fpplanner.catalog.input import Axis, Input, Lasting
-from fpplanner.catalog.library import same_method
+from fpplanner.catalog.library import BY_TIME, same_method
+from fpplanner.catalog.reported import REPORTED
 from fpplanner.common.errors import Problem
 from fpplanner.common.months import SEASONS
 from fpplanner.common.paths import Key, join_path
-from fpplanner.session.defaults import FOLLOWERS, default_of
+from fpplanner.session.defaults import FOLLOWERS, default_of, library_entry, return_rates
+from fpplanner.session.reported import Report, WorkedOut, work_out
 from fpplanner.session.scalars import read_month
 from fpplanner.session.subscripts import Labels, Node, leaves, splits
+from fpplanner.session.toml_text import source_notes
 from fpplanner.session.values import Reader
 
 Data = dict[str, Any]
@@ -96,12 +99,16 @@ class Session:
     varied: dict[Field, Node] = field(default_factory=dict)  # trees that override the data, for batches
     # Values already read, by the plan's shape. Changed copies share it, and so read only what has changed.
     _known: dict[str, dict[Field, tuple[Any, Node, list[Problem]]]] = field(default_factory=dict)
+    _worked: dict[str, Any] = field(default_factory=dict)  # the data from which `worked_out` was made, and that
+    source: "Session | None" = None  # the plan as its file has it, if this is a changed copy of one
 
     def __repr__(self) -> str:
         return f"<Session {self.title!r}>"
 
     def with_data(self, data: Data) -> "Session":
-        return replace(self, data=data, varied={})
+        return replace(
+            self, data=data, varied={}, _worked={}, source=self if self.text and not self.source else self.source
+        )
 
     def put(self, key: Key, value: Any) -> "Session":
         """Set or remove a raw value, unchecked."""
@@ -200,7 +207,41 @@ class Session:
         return tuple(sorted(filter(AGE_BAND.fullmatch, bands), key=lambda band: int(band.split("-")[0])))
 
     def programs(self, agency: str) -> tuple[str, ...]:
-        return tuple(program for program in PROGRAMS if program in self.data["agencies"][agency])
+        """An agency with reports and no program named has a general one."""
+        table = self.data["agencies"][agency]
+        return tuple(program for program in PROGRAMS if program in table) or ("general",) * ("reported" in table)
+
+    # What follows from its reports
+
+    @property
+    def worked_out(self) -> dict[str, WorkedOut]:
+        """For each agency that has reports. Batches made from this plan share it, as they do not vary the past."""
+        if self._worked.get("data") is not self.data:
+            self._worked.update(data=self.data, agencies=self._work_out())
+        agencies: dict[str, WorkedOut] = self._worked["agencies"]
+        return agencies
+
+    def _work_out(self) -> dict[str, WorkedOut]:
+        tables = self.data.get("agencies", {})
+        reporting = [name for name, table in tables.items() if isinstance(lookup(table, ("reported",)), dict)]
+        if not reporting:
+            return {}
+        agencies = {name: with_value({"general": {}} | tables[name], ("reported",), None) for name in reporting}
+        bare = replace(self, data=self.data | {"agencies": tables | agencies}, varied={}, _worked={})
+
+        def report(agency: str) -> Report:
+            trees = {entry.parts[-1]: self.read(_field(entry, agency))[0] for entry in REPORTED}
+            return Report.of(trees, self.methods, self.start)
+
+        return {agency: work_out(bare, agency, report(agency)) for agency in reporting}
+
+    def usual_return_rates(self, agency: str, method: str) -> Node:
+        return return_rates(self, BY_KEY["continuation"], agency, method).tree
+
+    def is_handed_out_by_time(self, method: str) -> bool:
+        """Whether a visit may give more or fewer months of it, and the plan does not say how many."""
+        known = library_entry(self, method)
+        return bool(known and known.family in BY_TIME and "interval" not in self.given_for(method))
 
     # Its inputs
 
@@ -219,10 +260,13 @@ class Session:
         entry = item.input
         if (entry.option and entry.option not in self.options) or (entry.states and self.states not in entry.states):
             return False
-        if entry.owner == "agencies" and len(entry.parts) > 3 and lookup(self.data, item.key[:3]) is None:
+        has_table = entry.owner != "agencies" or len(entry.parts) == 3 or lookup(self.data, item.key[:3]) is not None
+        if not (has_table or entry.parts[2] in self.programs(item.owner)):
             return False  # no table, no part in the program or option
         if entry.owner == "methods" and not self.applies(entry, item.owner):
             return False
+        if entry in REPORTED:
+            return self.raw(item) is not None
         if entry.key == "initial_years":
             return bool(self.devices)
         if entry.key in ("population.people", "population.women_share"):
@@ -249,15 +293,16 @@ class Session:
         """The value in force: the file's, a stand-in's or the default."""
         if item in self.varied:
             return self.varied[item]
-        if self.raw(item) is None:
+        if self.raw(item) is None and item.input.fallback and not self.is_worked_out(item):
             for other in map(item.sibling, item.input.fallback):
-                if self.raw(other) is not None:
+                if self.raw(other) is not None or self.is_worked_out(other):
                     return self.tree(other)
         return self.read(item)[0]
 
-    def value(self, key: str, owner: str = "") -> Node:
-        """The same, by the catalog's short key."""
-        return self.tree(Field(BY_KEY[key], owner))
+    def value(self, key: str, owner: str = "", *, varied: bool = True) -> Node:
+        """The same, by the catalog's short key. Without `varied`, it is the plan's own and not a batch's."""
+        plan = self if varied or not self.varied else replace(self, varied={})
+        return plan.tree(_field(BY_KEY[key], owner))
 
     def read(self, item: Field) -> tuple[Node, list[Problem]]:
         """The input's own tree, and what is wrong with it."""
@@ -295,6 +340,22 @@ class Session:
 
     def default(self, item: Field) -> Node:
         return default_of(self, item.input, item.owner).tree
+
+    def is_worked_out(self, item: Field) -> bool:
+        """Whether the plan leaves an input out, and its reports give it."""
+        can_be = item.input.key in FOLLOWERS and self.worked_out and self.raw(item) is None
+        return bool(can_be and default_of(self, item.input, item.owner).worked_out)
+
+    def note_on(self, item: Field) -> str:
+        """Where a value of the plan's own came from, as the bracket in its comment says."""
+        if item.key in self.notes:
+            return self.notes[item.key]
+        file = self.source or self
+        return file._file_notes.get(item.key, "") if file.raw(item) == self.raw(item) else ""
+
+    @cached_property
+    def _file_notes(self) -> dict[Key, str]:
+        return source_notes(self.text)
 
     def default_source(self, item: Field) -> str:
         return default_of(self, item.input, item.owner).source

@@ -162,6 +162,9 @@ def structure_problems(data: Data) -> Iterator[Problem]:
         for name, inner in named.items():
             if message := name_problem(table, name):
                 yield Problem(message, (table, name))
-            if table == "agencies" and isinstance(inner, dict) and not PROGRAMS.keys() & inner.keys():
+            if table == "agencies" and isinstance(inner, dict) and not {*PROGRAMS, "reported"} & inner.keys():
                 home = join_path((table, name))
-                yield Problem(f"it has no program. Add [{home}.general] or [{home}.postpartum].", (table, name))
+                yield Problem(
+                    f"it has no program. Add [{home}.general] or [{home}.postpartum], or its [{home}.reported].",
+                    (table, name),
+                )

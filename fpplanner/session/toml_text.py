@@ -12,6 +12,7 @@ from fpplanner.common.paths import Key, quote_key, split_path
 _KEY = r"""(?:[\w\s.+-]|"(?:[^"\\]|\\.)*"|'[^']*')+"""
 _HEADER = re.compile(rf"\s*\[({_KEY})\]\s*(?:#.*)?$")
 _ASSIGNMENT = re.compile(rf"({_KEY})=")
+SOURCE_NOTE = re.compile(r"\s*\[([^\[\]]*)\]\s*$")  # where a value came from, at the end of its comment
 _MOST_DOTS = 500  # on a line: tomllib needs memory in the square of a dotted key's length
 _HINTS = (
     ("\xa0", "It has a no-break space, as text copied from a web page does. Type the spaces again."),
@@ -72,6 +73,13 @@ def key_lines(text: str) -> dict[Key, int]:
         for depth in range(1, len(key) + 1):
             lines.setdefault(key[:depth], number)
     return lines
+
+
+def source_notes(text: str) -> dict[Key, str]:
+    """By key: the words in square brackets that end its line's comment."""
+    lines = text.split("\n")
+    found = ((key, SOURCE_NOTE.search(lines[number - 1][-300:].partition(" # ")[2])) for number, key, _ in _keys(text))
+    return {key: match[1].strip() for key, match in found if match}
 
 
 def spell(value: Any) -> str:

@@ -120,6 +120,8 @@ class Reader:
                 raise ValueError(f'"{names[month]}" and "{name}" are the same month. Keep one.')
             names[month] = name
         children = {m: self.read(raw[names[m]], (*key, names[m]), (*used, "month")) for m in sorted(names)}
+        if "reported" in self.entry.parts:  # a history, in which each month stands for itself
+            return Split("month", children)
         start, first = self.months.start, min(names)
         if first >= start and self.rest is KEEP:  # the plan's own value holds until then, and so does its past
             children = {start - (first == start): KEEP, **children}

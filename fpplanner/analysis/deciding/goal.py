@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from fpplanner.analysis.results import Results
 from fpplanner.common.months import month_name
-from fpplanner.common.numbers import parse_number
+from fpplanner.common.numbers import parse_amount
 from fpplanner.engine.arithmetic import Array
 
 _UNWANTED = (
@@ -41,7 +41,7 @@ class Outcome:
 
 def read_goal(results: Results, measure: str, text: str) -> float:
     """A value of a measure, as typed. Raises ValueError."""
-    value, about = parse_number(text), results.measure(measure)
+    value, about = parse_amount(text), results.measure(measure)
     if about.style != "percent" and "%" in text:
         raise ValueError(f"{text} is a percentage, but {measure} is not. Give the number to be reached.")
     if about.style == "percent" and "%" not in text and value > 2:

@@ -19,6 +19,7 @@ from fpplanner.common.numbers import tidy
 from fpplanner.engine.arithmetic import Array
 from fpplanner.session.checks import checked
 from fpplanner.session.edits import Target, change, values_at, vary
+from fpplanner.session.future import first_month_of_change
 from fpplanner.session.session import Session
 
 ROUNDS = 8  # batches, about
@@ -170,7 +171,7 @@ def solve(
 ) -> Solution:
     """The input gets one value at every subscript that the path covers, from `since` or for all time."""
     _check_lever(session, target)
-    before = forecast(session)
+    since, before = first_month_of_change(session, target, since), forecast(session)
     outcome.of(before)  # raises if there is no such measure, agency or method
     search = _Search(session, target, since, outcome, advance)
     values, results = search.survey()

@@ -7,10 +7,10 @@ import numpy as np
 from fpplanner.analysis.history.noise import running_median
 from fpplanner.analysis.history.observed import History, Place, modeled
 from fpplanner.analysis.history.shifts import Shift, level, shifted
+from fpplanner.calculators.implied import Device
 from fpplanner.catalog import BY_KEY
 from fpplanner.catalog.choices import MOST_MONTHS
 from fpplanner.catalog.input import Axis
-from fpplanner.catalog.library import months_of_use
 from fpplanner.common.errors import PlanError
 from fpplanner.common.months import month_name
 from fpplanner.common.numbers import plain_number, tidy
@@ -40,7 +40,7 @@ def months_in_place(session: Session, agency: str, method: str) -> float:
     """An agency's users of a device at the start, for each insertion a month."""
     where: dict[Axis, Label] = {"month": session.start - 1, "agency": agency, "method": method}
     life, stopping = (pick(session.value(f"methods.{name}", method), where) for name in ("life", "discontinuation"))
-    return months_of_use(life, stopping, pick(session.value("initial_years", agency), where))
+    return Device(life, stopping, 0, 0, pick(session.value("initial_years", agency), where)).users_each
 
 
 def span_words(months: range) -> str:

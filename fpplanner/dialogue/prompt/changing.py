@@ -17,6 +17,7 @@ from fpplanner.report.document import Report, Table, message
 from fpplanner.report.inputs import value_text
 from fpplanner.session.describe import changed_fields, show_field
 from fpplanner.session.edits import Target, change, show_target
+from fpplanner.session.future import first_month_of_change
 from fpplanner.session.reshape import with_start
 from fpplanner.session.scalars import read_month as read_any_month
 from fpplanner.session.scenarios import apply_scenario
@@ -83,11 +84,12 @@ def set_input(bench: Bench, text: str) -> Report:
             since = ask_since(asker, session, "From which month?")
     changed = session
     for target in targets:
+        first = first_month_of_change(session, target, since)
         if isinstance(value, tuple):
-            changed = scale(changed, target, value[0], since, until)
+            changed = scale(changed, target, value[0], first, until)
         else:
             changed = change(
-                changed, target, tidy(value) if isinstance(value, float) else value, since=since, until=until
+                changed, target, tidy(value) if isinstance(value, float) else value, since=first, until=until
             )
     return bench.change(changed, f"set {text or show_target(targets[0])}", _differences(session, changed))
 
