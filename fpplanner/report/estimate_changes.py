@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from fpplanner.analysis.estimating.writer import Writer
+from fpplanner.catalog.input import DEVICES
 from fpplanner.common.months import month_name
 from fpplanner.report.document import Block, Paragraph, Report, Table
 from fpplanner.session.describe import changed_fields, show_field, show_value
@@ -31,7 +32,7 @@ def _rows(before: Session, after: Session, item: Field) -> Iterator[list[str]]:
     old = (
         before.tree(item) if before.agencies and (not entry.owner or item.owner in before.named(entry.owner)) else None
     )
-    by_method = "visit" in entry.axes and "method" in used_labels(new)
+    by_method = ("visit" in entry.axes or entry.methods == DEVICES) and "method" in used_labels(new)
 
     def shown(tree: Node, method: str) -> str:
         part = restrict(tree, {"method": method}) if method else tree

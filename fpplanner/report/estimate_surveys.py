@@ -36,6 +36,8 @@ def survey_report(survey: Survey, found: Sequence[VisitRates]) -> Report:
         ]  # fmt: skip
         returns = [f"Back after visit {visit}" for visit in visits] if len(visits) > 1 else ["Back after each visit"]
         table = Table("", ["", "Using after a year", "Months between visits", *returns], body)
+        if all(each.interval is None for each in found):  # devices only
+            table = Table("", table.header[:2], [row[:2] for row in body])
         return [table, *(Paragraph(note, "note") for note in notes)]
 
     header = ("curve", "method", "interval", "visit", "rate", "women")

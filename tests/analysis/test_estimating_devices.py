@@ -96,6 +96,7 @@ def test_with_no_removals_the_defaults_stand_and_are_named(cli):
     clinic = plan["agencies"]["clinic"]
     assert clinic["initial_actives"]["implant"] == pytest.approx(sum(A_MONTH * 0.9 ** (age / 12) for age in range(24)), rel=0.01)  # fmt: skip
     assert clinic["initial_years"] == 2
+    assert found["dropout"]["method"] == []
 
 
 def test_no_rate_for_fewer_than_25_women(cli):

@@ -65,7 +65,7 @@ class Caseload:
         from_first_day = self.histories.rules.wash_in_months == 0
         for m in np.flatnonzero(self.histories.device).tolist():
             long_enough = opens - self.histories.starts[:, None] >= use.devices[m].life * DAYS_A_MONTH
-            self.actives[:, m] = self.in_place[:, m]
+            self.actives[:, m], self.recorded[:, m] = self.in_place[:, m], self.in_place[:, m].round()
             self.actives_known[:, m] = self.recorded_known[:, m] = self.whole[:, m] & (long_enough | from_first_day)
             # A removal is a revisit. One that goes with a replacement or another method is counted already.
             self.revisits[:, m] += (self.removals - use.exchanges(self.months))[:, m].astype(int)
@@ -154,10 +154,13 @@ def cohort_dropouts(histories: Histories, caseload: Caseload) -> Cohorts:
     rows = np.flatnonzero(histories.is_new[histories.opening])
     cohort, day = own[histories.opening[rows]], histories.visits.day[rows]
     until = day + histories.on_books[rows]
+    seen = np.ones(methods, bool)  # nobody can be seen to give up a device whose removals are not recorded
+    if use := histories.device_use:
+        seen[[m for m in use.devices if histories.device[m] and not use.has_removals[m]]] = False
     acceptors, dropouts = [], []
     for horizon in HORIZONS:
         middles = np.array([_day(month + horizon, 15) for month in caseload.months], np.int32)
-        enrolled = caseload.new * (middles <= histories.ends[:, None, None])
+        enrolled = caseload.new * seen[:, None] * (middles <= histories.ends[:, None, None])
         when = np.tile(middles, agencies * methods)[cohort]
         active = np.bincount(cohort[(day <= when) & (when < until)], minlength=enrolled.size).reshape(enrolled.shape)
         acceptors.append(enrolled)

@@ -3,9 +3,11 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 
 from fpplanner.data.exports.headings import Heading, Meaning, meaning
 from fpplanner.data.exports.periods import is_period
+from fpplanner.data.exports.questions import quoted
 from fpplanner.data.names import AGENCY, METHOD
 from fpplanner.data.reading.dates import month_of_word
 from fpplanner.data.reading.layout import missing_column, suits
@@ -99,7 +101,7 @@ def column_uses(table: UserTable) -> Uses:
     dated = {} if table.has("month") else _dated_headers(table, free)
     if not (table.has("month") or dated or table.has("year")):
         raise missing_column(table.layout, MONTH)
-    numeric = [i for i in free if i in dated or _is_numeric(distinct(table, i)[:200])]
+    numeric = [i for i in free if i in dated or _is_numeric(table, i)]
     text = [i for i in free if i not in numeric]
     describing = [i for i in text if _describes(table, i)]
     # Text under "New clients" is a fault to be reported, and no label.
@@ -108,6 +110,8 @@ def column_uses(table: UserTable) -> Uses:
     ]
     if dated:
         figures = {i: rest for i, (_, rest) in dated.items()}
+        if undated := [table.header[i] for i in numeric if i not in dated and not is_all(table.header[i])]:
+            table.notes.append(f"Not used, as the header is no month that can be read: {quoted(undated)}.")
     elif table.has("value") and (table.has("item") or table.has("category")):
         figures = {roles["value"]: ""}
     else:
@@ -150,7 +154,8 @@ def _dated_headers(table: UserTable, free: Sequence[int]) -> dict[int, tuple[str
     return found if len(found) > 1 or not table.has("year") else {}
 
 
-def _is_numeric(cells: Sequence[str]) -> bool:
+def _is_numeric(table: UserTable, position: int) -> bool:
+    cells = list(islice((row[position] for row in table.rows if not is_blank(row[position])), 200))
     return sum(bool(_NUMBER.fullmatch(cell)) for cell in cells) * 2 >= len(cells)
 
 
