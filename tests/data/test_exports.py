@@ -63,6 +63,7 @@ def sums(path, own=(), **options):
         ({"IUCD insertions": AB, "Hormonal IUCD insertions": B, "Copper IUCD insertions": A}, {"insertions iud": A, "insertions hormonal_iud": B}),
         ({"IUD insertions": A, "PPIUD insertions": C}, {"insertions iud": A}),
         ({"8.3 Interval IUCD insertions (excluding PPIUCD)": A, "8.4 Postpartum (within 48 hours of delivery) IUCD insertions": B}, {"insertions iud": AB}),
+        ({"Interval minilap": B, "Postpartum sterilizations": C, "Vasectomy": A}, {"new_patients sterilization": ABC}),
         ({"Depo dose 1": A, "Depo dose 2": B, "Depo dose 3+": C, "Depo 4th dose": C}, {"new_patients injectable": A, "revisits injectable": [b + c for b, c in zip(B, C, strict=True)]}),
         ({"105-FP01. Oral: Microgynon, New Users": A, "105-FP02. Oral: Ovrette, New Users": B}, {"new_patients pill": AB}),
         ({"Nombre d'implants posés": A, "Retraits de Jadelle": C}, {"insertions implant": A, "removals implant": C}),

@@ -72,10 +72,7 @@ def _usual_interval(method: str) -> float:
     known = library_method(method)
     if known and known.is_device:
         return _CHECKUP_INTERVAL
-    interval = known.values["methods.interval"] if known else _USUAL_INTERVAL
-    if isinstance(interval, dict):
-        return round(sum(float(months) * float(share) for months, share in interval.items()), 6)
-    return float(interval)
+    return float(known.values["methods.interval"]) if known else _USUAL_INTERVAL
 
 
 def survey_rates(survey: Survey, plan: Session | None, interval: float | None = None) -> list[VisitRates]:

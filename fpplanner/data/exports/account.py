@@ -56,7 +56,8 @@ def nothing_to_count(grid: Grid, left_out: Sequence[LeftOut]) -> PlanError:
         )
         return Unclear(
             Problem(f"it has DHIS2's codes in place of names. {advice}", file=grid.file),
-            f"{grid.file} has DHIS2's codes in place of names. Which counts new patients? The others come next.",
+            f"{grid.file} has DHIS2's codes in place of names. Which counts new patients? "
+            "To give the others, answer No on the next screen.",
             choices,
             lambda options, code: TableOptions(series={code: "new_patients"}).over(options),
         )

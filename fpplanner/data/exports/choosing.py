@@ -55,15 +55,12 @@ def choose(columns: Sequence[Column], file: str) -> Figure:
     ]
     if not others:
         return Figure.joined(map(Figure.of, stated))
-    # A form that gives the timing everywhere may name the technique for some timings only.
-    timed = all(each.meaning.timing for each in others)
-    splits = (*((_TIMING, _BRAND) if timed else (_BRAND, _TIMING)), *_LATER_SPLITS)
     chooser = _Chooser(file)
     # "New clients" beside "FP new clients" may be those of every service.
     marked = [each for each in others if each.meaning.about_fp]
-    figure = chooser.figure(marked or others, splits)
+    figure = chooser.of_all(marked or others)
     if figure.partial and len(marked) < len(others):
-        figure = chooser.figure(others, splits)
+        figure = chooser.of_all(others)
     if not stated:
         return figure
     given = Figure.joined(map(Figure.of, stated))
@@ -107,6 +104,17 @@ def _seldom_together(one: Figure, other: Figure) -> bool:
 @dataclass(frozen=True)
 class _Chooser:
     file: str
+
+    def of_all(self, columns: Sequence[Column]) -> Figure:
+        """A form that gives a method's timing everywhere may name the technique for some timings only."""
+        keys = {each.meaning.key for each in columns if each.meaning.timing == "interval"}
+        keys -= {each.meaning.key for each in columns if not each.meaning.timing}
+        timed = [each for each in columns if each.meaning.key in keys]
+        others = [each for each in columns if each.meaning.key not in keys]
+        if not timed or any(each.meaning.total and not each.meaning.kinds for each in others):
+            return self.figure(columns, (_BRAND, _TIMING, *_LATER_SPLITS))
+        figure = self.figure(timed, (_TIMING, _BRAND, *_LATER_SPLITS))
+        return Figure.joined([figure, self.of_all(others)]) if others else figure
 
     def figure(self, columns: Sequence[Column], splits: Sequence[_Split]) -> Figure:
         if not splits:
