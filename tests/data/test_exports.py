@@ -276,3 +276,9 @@ def test_she_answers_corrects_a_line_and_keeps_the_mapping():
     assert terminal.finish() == 0, terminal.text
     found = read_actuals(path, load_mapping(Path("e-reading.toml"))).series
     assert set(found) == {("new_patients", None, "pill"), ("revisits", None, "injectable")}
+
+
+def test_insertions_are_not_added_to_the_new_patients_of_a_method_with_no_life(cli):
+    path = wide({"IUD new clients": A, "IUD insertions": AB})
+    done = cli("fit", Path(__file__).parent / "misread" / "plan.toml", path, "--holdout", 0, "--format", "json")
+    assert [each["actual"] for each in done.json["series"]] == [A]

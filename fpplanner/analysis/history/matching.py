@@ -68,7 +68,10 @@ def match(session: Session, actuals: Actuals, selection: Selection) -> tuple[His
     meaningless: list[Place] = []
     for (measure, agency, method), counts in _finest(actuals, agencies, methods, notes).items():
         place = Place(measure) if measure == "births" else Place(measure, agencies[agency], methods[method])
-        if own := _in_the_plan(session, place):
+        own = _in_the_plan(session, place)
+        if own and own.measure != measure and (own.measure, agency, method) in actuals.series:
+            continue  # the insertions would count its new patients again
+        if own:
             parts.setdefault(own, []).append(counts)
         elif place.method not in session.permanent_methods:
             meaningless.append(Place(measure, None, place.method))
