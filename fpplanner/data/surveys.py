@@ -9,7 +9,6 @@ from typing import Literal
 
 from fpplanner.common.errors import PlanError, Problem, did_you_mean
 from fpplanner.common.text import listing
-from fpplanner.data.exports.columns import ROLES as STATISTICS_ROLES
 from fpplanner.data.names import METHOD, known_method, renamed
 from fpplanner.data.reading.layout import Layout, candidates
 from fpplanner.data.reading.options import NONE
@@ -99,6 +98,8 @@ def kind_of(path: Path, options: TableOptions) -> Kind:
         return "discontinuation"
     if {"age", "rate"} <= fertility.columns.keys() or sum(map(bool, map(_ages, fertility.header))) > 2:
         return "fertility"
+    from fpplanner.data.exports.columns import ROLES as STATISTICS_ROLES  # slow to load, and seldom needed here
+
     monthly = "month" in _top(path, STATISTICS_ROLES, options).columns
     return "statistics" if monthly and not records.columns.keys() & {"client", "date"} else "records"
 

@@ -88,11 +88,18 @@ def suits(role: Role, header: str) -> bool:
 
 def _assign(header: Sequence[str], roles: Sequence[Role], options: TableOptions) -> dict[str, int]:
     """Each role's best column. A column has one role, and a loose match counts only if it is the only one."""
+    given = {squeezed(name) for names in options.columns.values() for name in names}
+    # Most cells that are tried as headers are data, and a number names no role.
+    named = [
+        (position, name)
+        for position, name in enumerate(header)
+        if len(name) < 200 and (re.search(r"[^\W\d]", name) or squeezed(name) in given)
+    ]
     ranks = sorted(
         (rank, number, position)
         for number, role in enumerate(roles)
-        for position, name in enumerate(header)
-        if len(name) < 200 and (rank := rank_of(role, name, options)) is not None
+        for position, name in named
+        if (rank := rank_of(role, name, options)) is not None
     )
     columns: dict[str, int] = {}
     for rank, number, position in ranks:
