@@ -63,6 +63,7 @@ def sums(path, own=(), **options):
         ({"IUCD insertions": AB, "Hormonal IUCD insertions": B, "Copper IUCD insertions": A}, {"insertions iud": A, "insertions hormonal_iud": B}),
         ({"IUD insertions": A, "PPIUD insertions": C}, {"insertions iud": A}),
         ({"8.3 Interval IUCD insertions (excluding PPIUCD)": A, "8.4 Postpartum (within 48 hours of delivery) IUCD insertions": B}, {"insertions iud": AB}),
+        ({"Interval minilap": B, "Postpartum sterilizations": C, "Vasectomy": A}, {"new_patients sterilization": ABC}),
         ({"Depo dose 1": A, "Depo dose 2": B, "Depo dose 3+": C, "Depo 4th dose": C}, {"new_patients injectable": A, "revisits injectable": [b + c for b, c in zip(B, C, strict=True)]}),
         ({"105-FP01. Oral: Microgynon, New Users": A, "105-FP02. Oral: Ovrette, New Users": B}, {"new_patients pill": AB}),
         ({"Nombre d'implants posés": A, "Retraits de Jadelle": C}, {"insertions implant": A, "removals implant": C}),
@@ -275,3 +276,9 @@ def test_she_answers_corrects_a_line_and_keeps_the_mapping():
     assert terminal.finish() == 0, terminal.text
     found = read_actuals(path, load_mapping(Path("e-reading.toml"))).series
     assert set(found) == {("new_patients", None, "pill"), ("revisits", None, "injectable")}
+
+
+def test_insertions_are_not_added_to_the_new_patients_of_a_method_with_no_life(cli):
+    path = wide({"IUD new clients": A, "IUD insertions": AB})
+    done = cli("fit", Path(__file__).parent / "misread" / "plan.toml", path, "--holdout", 0, "--format", "json")
+    assert [each["actual"] for each in done.json["series"]] == [A]
