@@ -152,7 +152,7 @@ _BIRTHS = (
         parts=("cyp", "private_cyp"), options=("private_protection",), topic="benefits",
     ),
     Measure(
-        "usaid_cyp", "USAID CYP (from units handed out)",
+        "usaid_cyp", "USAID CYP (from supplies)",
         "Units times USAID's factors. Not comparable with Urban's CYP.", topic="benefits",
     ),
     Measure(

@@ -9,6 +9,7 @@ from fpplanner.common.errors import PlanError, Problem
 from fpplanner.common.paths import join_path
 from fpplanner.common.text import counted
 from fpplanner.report.document import Paragraph, Report, Tidy
+from fpplanner.report.reality import gap_sentence
 from fpplanner.session.reading import all_problems, read_session
 
 
@@ -17,8 +18,9 @@ def _problems(source: str) -> list[Problem]:
     try:
         session = read_session(source)
         problems = all_problems(session)
-        if all(problem.warning for problem in problems):
-            forecast(session)  # some faults, such as a birth rate out of reach, show only in a run
+        # Some faults, such as a birth rate out of reach, show only in a run.
+        if all(problem.warning for problem in problems) and (gap := gap_sentence(forecast(session))):
+            problems.append(Problem(gap, file=source, warning=True))
     except PlanError as error:
         problems += [replace(problem, file=source) for problem in error.problems]
     return problems

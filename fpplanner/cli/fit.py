@@ -8,7 +8,8 @@ from fpplanner.analysis.history.fit import FitChoices, fit_plan
 from fpplanner.analysis.history.preparing import restarted
 from fpplanner.cli.history_options import HistoryFlags, history_options
 from fpplanner.cli.shared import open_plan, set_option
-from fpplanner.report.fit import fit_report
+from fpplanner.common.errors import PlanError
+from fpplanner.report.fit import absurd_values, fit_report
 from fpplanner.report.terminal import progress
 
 
@@ -19,6 +20,7 @@ from fpplanner.report.terminal import progress
 @click.option("--no-drift", is_flag=True, help="Do not let inputs change in the course of the history.")
 @click.option("--holdout", type=click.IntRange(0), metavar="MONTHS", help="Months for the backtest; 0 skips it.")
 @click.option("--restart", is_flag=True, help="Start the fitted plan in the month after the history.")
+@click.option("--accept", is_flag=True, help="Write the fitted plan even if its values are absurd.")
 @set_option
 def command(
     file: str,
@@ -28,6 +30,7 @@ def command(
     no_drift: bool,
     holdout: int | None,
     restart: bool,
+    accept: bool,
     assignments: Sequence[str],
 ) -> None:
     """Adjust the plan in FILE until it follows the monthly history in ACTUALS.
@@ -45,4 +48,9 @@ def command(
     if fit.after.start < session.start and not restart:
         hint += " To have it start after the history, add --restart."
     plan = restarted(fit.after, fit.history.months.stop) if restart else fit.after
-    flags.finish(fit_report(fit, test, " ".join(hint.split())), [*fit.notes, *fit.warnings], plan)
+    refused = bool(flags.plan_path and fit.absurd and not accept)
+    flags.finish(fit_report(fit, test, " ".join(hint.split())), [*fit.notes, *fit.warnings], None if refused else plan)
+    if refused:
+        raise PlanError(
+            f"{absurd_values(fit)} {flags.plan_path} is not written. To write it all the same, add --accept."
+        )

@@ -9,10 +9,9 @@ from typing import Any
 import click
 
 from fpplanner.analysis.history.matching import Selection, read_for, unmatched_agencies
-from fpplanner.cli.shared import Handler, Output, force_option, format_option, refuse_overwrite, say
+from fpplanner.cli.shared import Handler, Output, force_option, format_option, month_value, refuse_overwrite, say
 from fpplanner.cli.table_options import TableFlags, table_options
 from fpplanner.common.errors import PlanError, Problem
-from fpplanner.common.months import parse_month
 from fpplanner.data.actuals import Actuals
 from fpplanner.report.document import Report
 from fpplanner.report.files import ENDINGS
@@ -52,13 +51,6 @@ class HistoryFlags:
             say(f"Wrote {self.plan_path}. To see its forecast: fpplanner run {self.plan_path}")
 
 
-def _month(context: click.Context, option: click.Parameter, text: str | None) -> int | None:
-    try:
-        return None if text is None else parse_month(text)
-    except ValueError as error:
-        raise click.BadParameter(str(error)) from None
-
-
 def _destinations(paths: Sequence[Path]) -> tuple[Path | None, Path | None]:
     """The plan's file and the report's, told apart by their endings."""
     plans = [path for path in paths if path.suffix.lower() == ".toml"]
@@ -87,8 +79,10 @@ def history_options(plan_help: str) -> Callable[[Handler], Handler]:
         @format_option
         @click.option("--agency", "agencies", metavar="NAME", multiple=True, help="Use only these places of ACTUALS.")
         @click.option("--method", "methods", metavar="NAME", multiple=True, help="Use only these methods of ACTUALS.")
-        @click.option("--from", "first", metavar="MONTH", callback=_month, help="The first month of ACTUALS to use.")
-        @click.option("--to", "last", metavar="MONTH", callback=_month, help="The last month of ACTUALS to use.")
+        @click.option(
+            "--from", "first", metavar="MONTH", callback=month_value, help="The first month of ACTUALS to use."
+        )
+        @click.option("--to", "last", metavar="MONTH", callback=month_value, help="The last month of ACTUALS to use.")
         @table_options
         @wraps(handler)
         def with_flags(*, file: str, actuals: Path, paths: Sequence[Path], force: bool, form: str, **rest: Any) -> Any:

@@ -8,10 +8,20 @@ import click
 
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.results import Results
-from fpplanner.cli.shared import Output, expand_folders, output_options, prepare_plan, scenario_option, set_option, tell
+from fpplanner.cli.shared import (
+    Output,
+    expand_folders,
+    output_options,
+    prepare_plan,
+    say,
+    scenario_option,
+    set_option,
+    tell,
+)
 from fpplanner.common.errors import PlanError, Problem
 from fpplanner.report.document import Block
 from fpplanner.report.forecast import forecast_report
+from fpplanner.report.reality import gap_sentence
 from fpplanner.report.tables import By
 
 Outcome = tuple[Results | None, list[Problem]]
@@ -51,6 +61,8 @@ def command(
     tell(problems)
     if results is None:
         return 1
+    if (show or output.format != "table") and (gap := gap_sentence(results)):  # the summary says it itself
+        say(f"Warning: {gap}")
     show = show or (["actives"] if monthly or by else [])
 
     def scenarios() -> list[Block]:

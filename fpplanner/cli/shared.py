@@ -10,6 +10,7 @@ from typing import Any
 import click
 
 from fpplanner.common.errors import PlanError, Problem
+from fpplanner.common.months import parse_month
 from fpplanner.common.text import printable
 from fpplanner.report.document import Report
 from fpplanner.report.files import ENDINGS, csv_text, json_text, write_report
@@ -81,6 +82,13 @@ def output_options(handler: Handler) -> Handler:
         return handler(*arguments, output=Output(form, path), **options)
 
     return with_output
+
+
+def month_value(context: click.Context, option: click.Parameter, text: str | None) -> int | None:
+    try:
+        return None if text is None else parse_month(text)
+    except ValueError as error:
+        raise click.BadParameter(str(error)) from None
 
 
 scenario_option = click.option("--scenario", metavar="NAME", default="", help="Use this scenario of the plan.")

@@ -76,6 +76,11 @@ def plain_number(value: float, digits: int = 6) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def about(value: float, digits: int = 3) -> str:
+    """As one would say it: 12,300 and 2.7."""
+    return plain_number(tidy(value, digits if value >= 100 else 2), 12)
+
+
 def tidy(value: float, digits: int = 12) -> float | int:
     """A number fit to store: rounded to significant digits, and whole where it is whole."""
     rounded = float(f"{value:.{digits}g}")

@@ -85,6 +85,11 @@ def _top(path: Path, roles: Sequence[Role], options: TableOptions) -> Layout:
     return max(named or found, key=lambda each: each.score)
 
 
+def has_clients(path: Path, options: TableOptions) -> bool:
+    """Whether a table has a column that tells one client from another."""
+    return "client" in _top(path, RECORD_ROLES, options).columns
+
+
 def kind_of(path: Path, options: TableOptions) -> Kind:
     """What a table is, from its headers. When in doubt, it is visit records."""
     records = _top(path, RECORD_ROLES, options)

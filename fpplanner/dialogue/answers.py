@@ -5,17 +5,21 @@ from typing import Any
 
 from fpplanner.catalog.input import Input, Unit
 from fpplanner.common.months import month_key, parse_month
-from fpplanner.common.numbers import parse_number, plain_number, tidy
+from fpplanner.common.numbers import parse_amount, parse_number, plain_number, tidy
 from fpplanner.dialogue.question import Ambiguous, Question
 from fpplanner.session.edits import typed_value
 from fpplanner.session.scalars import UNLIMITED, doubt, read_number, read_scalar, show_scalar, write_scalar
+
+_FRACTION = re.compile(r"/| out of ")
 
 
 def read_typed_number(text: str, entry: Input) -> float:
     """A bare 80 for a share is 80%. Raises Ambiguous where both readings are likely."""
     unit = entry.unit
     if unit.kind == "share" and "%" not in text:
-        value = parse_number(text)
+        value = parse_amount(text)
+        if _FRACTION.search(text):
+            return read_number(text, unit)
         if value > 1:
             return read_number(f"{text}%", unit)
         if value == 1 or value > entry.plausible[1]:
@@ -49,6 +53,19 @@ def read_answer(text: str, entry: Input, start: int) -> Any:
 def _by_visit(text: str, entry: Input) -> list[str]:
     """The entries of a list by visit number. A comma may also mark thousands or decimals."""
     text = re.sub(r"\s+%", "%", text)
+    if (
+        (pair := re.fullmatch(r"(\d+) ?/ ?(\d+)", text))
+        and entry.unit.kind == "share"
+        and max(map(int, pair.groups())) <= 100
+    ):
+        first, later = (int(each) / 100 for each in pair.groups())
+        if not 0 < first <= later:
+            return list(pair.groups())
+        raise Ambiguous(
+            {f"{pair[1]} out of {pair[2]}": first / later, f"{first:.0%}, then {later:.0%}": [first, later]}
+        )
+    if re.search(r"[^\W\d]|\d ?\+|^[\d,]+ ?/ ?[\d,]+$", text) and (entry.unit.kind == "share" or "/" not in text):
+        return [text]  # one amount, such as Ksh 2,000 or 70/825
     if entry.unit.kind == "share":
         if match := re.fullmatch(r"([1-9]\d),([1-9]\d)", text):
             first, later = int(match[1]) / 100, int(match[2]) / 100

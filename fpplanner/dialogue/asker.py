@@ -8,9 +8,10 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from shutil import get_terminal_size
 from typing import TYPE_CHECKING, Any
 
+from fpplanner.catalog.library import library_method
 from fpplanner.common.errors import PlanError, did_you_mean
 from fpplanner.common.text import printable, sentence_case
-from fpplanner.dialogue.question import Ambiguous, GoBack, Question
+from fpplanner.dialogue.question import Ambiguous, GoBack, Question, means_unknown
 
 if TYPE_CHECKING:
     from fpplanner.report.document import Block
@@ -61,10 +62,12 @@ class Asker:
 
     def interpret(self, question: Question, text: str) -> Any:
         """The value of typed text, asking about it if need be; None if the user takes it back."""
-        if not text:
+        if not text or means_unknown(text):
             if question.default is None:
-                raise ValueError("This one needs an answer. Type ? for help, or back.")
-            return question.default
+                raise ValueError("This one needs an answer, though a rough one will do. Type ? for help, or back.")
+            if text:
+                self.say(f"It stays at {question.shown_default}.", "  ")
+            return question.unknown if text and question.unknown is not None else question.default
         try:
             try:
                 value = question.read(text)
@@ -76,6 +79,8 @@ class Asker:
                 return None
         except GoBack:
             return None
+        if said := question.said(value):
+            self.say(said, "  ")
         return value
 
     def pick(self, text: str, choices: Mapping[str, str], default: str | None = None, help: str = "") -> str:
@@ -117,7 +122,13 @@ class Asker:
         self.say(self._heading(question, place))
         if notes := self._notes(question):
             self.say(notes, "  ")
-        return self._special(self.read_line(f"  [{question.shown_default}] > " if question.shown_default else "  > "))
+        first = self.read_line(f"  [{question.shown_default}] > " if question.shown_default else "  > ")
+        return self._special(self._with_further_lines(question, first, lambda: self.read_line("  > ")))
+
+    def _with_further_lines(self, question: Question, text: str, read: Callable[[], str]) -> str:
+        while text.strip() and question.more(text.strip()) and (line := read()).strip():
+            text = f"{text.rstrip()}\n{line}"
+        return text
 
     def _special(self, text: str) -> Any:
         if text.strip().lower() in BACK_WORDS:
@@ -133,8 +144,10 @@ class Asker:
             self.say("Give numbers or names, with commas between them.", "  ")
         while True:
             reply = self._special(self.read_line(f"  [{question.shown_default}] > "))
-            if reply is HELP or not reply:
-                return reply or question.default
+            if reply is HELP:
+                return reply
+            if not reply or means_unknown(reply):
+                return question.default
             try:
                 picked = list(_picked(reply, question))
             except ValueError as error:
@@ -154,6 +167,8 @@ def _picked(reply: str, question: Question) -> Iterator[str]:
     for word in filter(None, (word.strip().lower() for word in words)):
         by_number = [value for number, value in enumerate(values, 1) if word == str(number)]
         exact = [value for value in values if word.replace("-", "_") == value.lower().replace("-", "_")]
+        if not exact and (known := library_method(word)) and known.key in values:  # a brand
+            exact = [known.key]
         begun = [value for value in values if question.choices[value].lower().startswith(word)]
         if not (found := by_number or exact or begun[: len(begun) == 1]):
             raise ValueError(f'"{word}" is not one of the choices. {did_you_mean(word, values)}')

@@ -2,21 +2,25 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
 from typing import Any
 
+from fpplanner.catalog import BY_KEY
 from fpplanner.catalog.input import Axis
 from fpplanner.catalog.library import ASSUMED
 from fpplanner.common.numbers import plain_number, tidy
 from fpplanner.dialogue.answers import answer_doubt, read_answer
+from fpplanner.dialogue.figure_steps import shares_question
 from fpplanner.dialogue.question import Ambiguous, Question
+from fpplanner.dialogue.resource_steps import is_priced_by_budget
 from fpplanner.dialogue.step import Step
 from fpplanner.session.defaults import is_in_library
-from fpplanner.session.describe import show_field, show_label, show_value, suggestion
-from fpplanner.session.edits import Target, change, store
-from fpplanner.session.session import Field, Session
+from fpplanner.session.describe import NOT_KNOWN, is_default, show_field, show_label, show_place, show_value, suggestion
+from fpplanner.session.edits import Target, change, put_raw, store
+from fpplanner.session.scalars import read_number, show_scalar
+from fpplanner.session.session import Field, Session, lookup
 from fpplanner.session.subscripts import Label, Node, restrict, used_labels
 
 _MOST_LABELS = 12  # along an axis; a wider value is asked for whole
@@ -39,17 +43,30 @@ _GATES = {
     "abortion": ("abortion.sought",),
 }
 _GATED = {"costs.outreach_call": "outreach", "costs.follow_up_call": "follow_up"}
+_PRICES = ("costs.currency", "costs.budget", "costs.fixed", "costs.visit", "methods.unit_cost")
+_FROM_REPORTS = (
+    "initial_actives", "continuation", "general.requests", "general.method_mix", "general.attendance",
+    "general.acceptance", "capacity.visits",
+)  # fmt: skip
+_PEOPLE = re.compile(
+    r"\s+(people|inhabitants|population|in (all|total))$|^(total |whole )?population:?\s+", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
 class Answer:
     raw: Any = None  # None keeps the value on offer
     for_all: bool = False
+    unknown: bool = False
+    people: bool = False  # for the target group: the figure is of the whole population
+    said: str = ""  # how it was understood, where that is not plain
 
 
 def is_short_question(session: Session, item: Field) -> bool:
     """Whether the short dialogue asks it. The others wait among the finer questions."""
     entry = item.input
+    if session.format > 1 and _can_wait(session, item):
+        return False
     holds = {"always", session.states, *session.options}
     if entry.owner == "methods" and not is_in_library(session, item.owner):
         holds.add("own method")
@@ -67,6 +84,22 @@ def is_short_question(session: Session, item: Field) -> bool:
     return bool(holds & set(entry.ask))
 
 
+def _can_wait(session: Session, item: Field) -> bool:
+    """Whether her reports, her country or her one budget have answered it, or only a modeler could."""
+    key, reports = item.input.key, item.owner in session.worked_out
+    if key == "population.birth_rate":
+        return bool(session.country or session.worked_out) and session.raw(item) is None
+    if key in _PRICES and is_priced_by_budget(session):
+        return True
+    if key == "costs.currency":
+        return session.country is not None and session.raw(item) is None
+    return key == "costs.capacity" or (reports and key in _FROM_REPORTS)
+
+
+def is_price(step: Step) -> bool:
+    return step.target is not None and step.target.field.input.key in _PRICES
+
+
 def ordered_fields(session: Session) -> list[Field]:
     """The target group, then each method, each agency and each service in turn, then the rest."""
 
@@ -79,9 +112,13 @@ def ordered_fields(session: Session) -> list[Field]:
     return sorted(session.fields(), key=order)
 
 
+def has_own_step(item: Field) -> bool:
+    return item.input.key == "methods.kind" or "reported" in item.input.parts
+
+
 def input_steps(session: Session, finer: bool = False) -> Iterator[Step]:
     for item in ordered_fields(session):
-        if is_short_question(session, item) != finer and item.input.key != "methods.kind":  # that is a choice
+        if is_short_question(session, item) != finer and not has_own_step(item):
             yield from field_steps(session, item)
 
 
@@ -116,10 +153,28 @@ def field_steps(session: Session, item: Field, offer: bool = True) -> Iterator[S
         entry.adds_to_one and "month" in used
     ):
         axes = []
+    if axes == ["method"] and entry.adds_to_one and session.format > 1 and len(session.methods) > 1:
+        yield _mix_step(session, item, tree)
+        return
     for combination in product(*(labels[axis] for axis in axes)):
         where = dict(zip(axes, combination, strict=True))
         if not _pointless(session, item, where):
             yield _step(session, Target(item, where), tree)
+
+
+def _mix_step(session: Session, item: Field, tree: Node) -> Step:
+    """A whole mix in one row, so that counts can be told from percentages."""
+    methods = list(session.methods)
+    now = {method: restrict(tree, {"method": method}) or 0.0 for method in methods}
+    text = item.input.question.format(owner=item.owner, method="each method").replace("What share of", "How many of")
+    question = shares_question(text, item.input.help, methods, now, session)
+
+    def apply(plan: Session, answer: dict[str, float] | Answer) -> Session:
+        if isinstance(answer, dict):
+            answer = Answer() if answer is now else Answer({method: tidy(share, 6) for method, share in answer.items()})
+        return _apply(Target(item), plan, answer)
+
+    return Step(item.path, show_field(item), replace(question, unknown=Answer(unknown=True)), apply, Target(item))
 
 
 def _pointless(session: Session, item: Field, where: dict[Axis, Label]) -> bool:
@@ -144,6 +199,8 @@ def _step(session: Session, target: Target, tree: Node) -> Step:
     text = entry.question.format_map(words) + (f" ({', '.join(unsaid)})" if unsaid else "")
     unit = entry.unit.name.replace("money", session.value("costs.currency")) + ", or none" * entry.is_limit
     tips = []
+    if entry.key == "population.size":
+        tips.append('Or give the whole population, as "250,000 people".')
     if entry.key == "continuation":
         tips.append("One share, or several by visit: after the 1st, the 2nd, ...")
     if entry.adds_to_one and entry.adds_over in where:
@@ -161,6 +218,8 @@ def _step(session: Session, target: Target, tree: Node) -> Step:
         partial(_read, session, target),
         lambda answer: answer_doubt(answer.raw, entry),
         tip=" ".join(tips),
+        unknown=Answer(unknown=True),
+        said=lambda answer: answer.said,
     )
     label = ", ".join([show_field(item), *(show_label(axis, name) for axis, name in where.items())])
     return Step(target.path, label, question, partial(_apply, target), target)
@@ -169,13 +228,41 @@ def _step(session: Session, target: Target, tree: Node) -> Step:
 def _read(session: Session, target: Target, text: str) -> Answer:
     entry = target.field.input
     body = re.sub(r"(^|[\s,]+)(same )?(for )?all$", "", text, flags=re.IGNORECASE) if entry.is_numeric else text
+    if entry.key == "population.size" and _PEOPLE.search(text):
+        people = read_number(_PEOPLE.sub("", text), BY_KEY["population.people"].unit)
+        women = plain_number(round(people * session.value("population.women_share")))
+        return Answer(people, people=True, said=f"That is {women} women aged 15 to 49.")
     try:
-        return Answer(read_answer(body, entry, session.start) if body else None, body != text)
+        raw = read_answer(body, entry, session.start) if body else None
+        is_plain = (
+            not isinstance(raw, float) or "%" in body or (re.fullmatch(r"[\d,.]+", body) and entry.unit.kind != "share")
+        )
+        return Answer(raw, body != text, said="" if is_plain else f"Taken as {show_scalar(raw, entry)}.")
     except Ambiguous as error:
         raise Ambiguous({words: Answer(raw, body != text) for words, raw in error.readings.items()}) from None
 
 
 def _apply(target: Target, session: Session, answer: Answer) -> Session:
+    """What she does not know is marked in the plan, whatever else she says of the same input."""
+    item, marked = target.field, session.notes.get(target.field.key, "")
+    if answer.people:
+        return put_raw(session, item, None).put(("population", "people"), tidy(answer.raw))
+    changed = _answered(target, session, answer)
+    if answer.unknown and is_default(changed, item, target.where):
+        place = show_place(target.where)
+        marked = (
+            f"{marked}, {place}"
+            if place and marked.startswith(f"{NOT_KNOWN}:")
+            else f"{NOT_KNOWN}: {place}".strip(": ")
+        )
+    elif not (target.where and marked.startswith(NOT_KNOWN)):
+        return changed
+    if lookup(changed.data, item.key[:-1]) is None:
+        changed = changed.put(item.key[:-1], {})
+    return replace(changed, notes={**changed.notes, item.key: marked})
+
+
+def _answered(target: Target, session: Session, answer: Answer) -> Session:
     item, entry = target.field, target.field.input
     if session.raw(item) is None and (offer := _on_offer(session, item)) is not None:
         if answer.raw is None and offer == session.tree(item) and entry.key not in _GATES.get(entry.option, ()):

@@ -4,28 +4,55 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from fpplanner.catalog import BY_KEY
+from fpplanner.catalog.library import ASSUMED
 from fpplanner.common.errors import PlanError
 from fpplanner.common.text import counted
 from fpplanner.dialogue.asker import Asker
-from fpplanner.dialogue.input_steps import Answer, input_steps
+from fpplanner.dialogue.figure_steps import figure_steps
+from fpplanner.dialogue.input_steps import Answer, input_steps, is_price
 from fpplanner.dialogue.question import GoBack, Question
 from fpplanner.dialogue.records_step import records_steps
-from fpplanner.dialogue.shape_steps import shape_steps, title_step
+from fpplanner.dialogue.resource_steps import BUDGET, budget_steps, capacity_steps
+from fpplanner.dialogue.route_steps import route_steps
+from fpplanner.dialogue.shape_steps import finer_shape_steps, shape_steps, title_step
 from fpplanner.dialogue.step import Step
 from fpplanner.session.checks import plan_problems
 from fpplanner.session.describe import is_default
-from fpplanner.session.session import Session, lookup
+from fpplanner.session.session import Field, Session, lookup
 
 Steps = Callable[[Session], Iterable[Step]]
 _ALL_TIP = 'Add "all" to give the same answer for the others.'
 
 
 def main_steps(session: Session) -> list[Step]:
-    return [*shape_steps(session), *records_steps(session), *input_steps(session)]
+    """A plan of format 1 is asked as it was when it was made."""
+    inputs = list(input_steps(session))
+    if session.format == 1:
+        return [*shape_steps(session), *records_steps(session), *inputs]
+    figures = figure_steps(session) if session.worked_out else records_steps(session)
+    return [
+        *route_steps(session, answered_by_a_file),
+        *shape_steps(session),
+        *figures,
+        *(step for step in inputs if not is_price(step)),
+        *capacity_steps(session),
+        *budget_steps(session),
+        *filter(is_price, inputs),
+    ]
 
 
 def finer_steps(session: Session) -> list[Step]:
-    return [title_step(session), *input_steps(session, finer=True)]
+    return [title_step(session), *finer_shape_steps(session), *input_steps(session, finer=True)]
+
+
+def answered_by_a_file(session: Session) -> list[str]:
+    """The steps that need no asking in a plan made from an export or a register."""
+    size = Field(BY_KEY["population.size"])
+    assumed = session.raw(size) is None or session.note_on(size) == ASSUMED
+    still_open = {"country", "options", *([size.path] if assumed else [])}
+    asks_more = [*capacity_steps(session), *budget_steps(session), *filter(is_price, input_steps(session))]
+    return [step.id for step in main_steps(session) if step.id not in still_open | {each.id for each in asks_more}]
 
 
 @dataclass
@@ -45,7 +72,10 @@ class Interview:
     def walk(self, steps: Steps = main_steps) -> None:
         """Ask every step not yet asked. Going back from the first raises GoBack."""
         while pending := self.pending(steps):
-            place = f"{len(self.asked) + 1} of {len(self.asked) + len(pending)}"
+            # One budget usually takes the place of all the prices, with one more question for its split.
+            by_budget = any(step.id == BUDGET for step in pending)
+            left = 1 + sum(not is_price(step) for step in pending) if by_budget else len(pending)
+            place = f"{len(self.asked) + 1} of {len(self.asked) + left}"
             try:
                 self.asked.append(self.ask(pending[0], pending[1:], place))
             except GoBack:
@@ -72,7 +102,7 @@ class Interview:
             except PlanError as error:
                 self.asker.complain(error)
             else:
-                return [each.id for each in done]
+                return [*(each.id for each in done), *step.settles(value)]
 
     def _applied(self, steps: list[Step], value: Any) -> Session:
         changed = self.session
@@ -130,15 +160,16 @@ class Interview:
                 pass
             show = [step.id for step in steps(self.session) if step.reviewed] != [step.id for step in listed]
 
-    def review(self, finish: dict[str, str]) -> str:
-        """Show every answer until the user picks one of the ways to `finish`, and return that."""
+    def review(self, finish: dict[str, str], check: Callable[[], object] = lambda: None) -> str:
+        """Show every answer until the user picks one of the ways to `finish`, and return that. `check` follows them."""
         while True:
             self.walk()
             self.show_answers([step for step in main_steps(self.session) if step.reviewed], "Your answers")
+            check()
             finer = counted(len(finer_steps(self.session)), "finer setting")
             first, *others = finish.items()
             choices = dict(
-                [first, ("change", "Change an answer"), ("finer", f"See the {finer}, such as effectiveness"), *others]
+                [first, ("change", "Change an answer"), ("finer", f"See the {finer}, such as failure rates"), *others]
             )
             try:
                 choice = self.asker.pick("Is that right?", choices, help="You can also change anything later.")

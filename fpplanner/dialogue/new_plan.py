@@ -1,26 +1,27 @@
 """From the first question to a saved file, with a draft kept all the way."""
 
 import time
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-from fpplanner.common.errors import PlanError, raise_errors
-from fpplanner.common.text import counted, listing
+from fpplanner.common.errors import PlanError, Problem, raise_errors
+from fpplanner.common.text import counted, listing, sentence_case
 from fpplanner.dialogue.asker import Asker
 from fpplanner.dialogue.drafts import Draft, all_drafts, pack, unpack
-from fpplanner.dialogue.files import ask_file_to_write, free_name
+from fpplanner.dialogue.files import ask_file_to_write, free_name, with_ending
 from fpplanner.dialogue.input_steps import as_it_stands
 from fpplanner.dialogue.interview import Interview
 from fpplanner.dialogue.question import GoBack
-from fpplanner.dialogue.shape_steps import blank_plan
-from fpplanner.session.defaults import FOLLOWERS
-from fpplanner.session.describe import is_default, main_fields
-from fpplanner.session.edits import store
+from fpplanner.dialogue.shape_steps import first_plan
+from fpplanner.session.checks import checked, plan_problems
+from fpplanner.session.describe import NOT_KNOWN, is_default, main_fields
 from fpplanner.session.session import Session
 
 _WELCOME = (
-    "Press Enter to take the answer on offer. Type ? for help with a question, and back (or Shift-Tab) for "
-    "the one before. You can stop at any time with Ctrl-C; your answers are kept."
+    "Press Enter to take the answer on offer, or type don't know. Type ? for help with a question, and back (or "
+    "Shift-Tab) for the one before. You can stop at any time with Ctrl-C; your answers are kept."
 )
 
 
@@ -31,22 +32,32 @@ def draft_title(draft: Draft) -> str:
 
 
 def new_plan(
-    asker: Asker, path: Path | None, begin: Session | None = None, resume: Draft | None = None, offer_draft: bool = True
+    asker: Asker,
+    path: Path | None,
+    begin: Session | None = None,
+    resume: Draft | None = None,
+    offer_draft: bool = True,
+    settled: Sequence[str] = (),
 ) -> Session:
-    """Interview and save. `begin` gives the answers on offer, and `resume` a draft to go on with."""
+    """Interview and save. `begin` gives the answers on offer, `settled` steps to pass over, and `resume` a draft."""
     draft = Draft("answers", str((path or Path()).resolve()))
     if offer_draft:
-        resume = _offer_draft(asker, draft, anywhere=path is None and begin is None)
+        resume = _offer_draft(asker, draft, anywhere=path is None and not (begin and begin.text))
     if resume is None and path is None and draft.read():  # a second unnamed plan in this folder
         draft = Draft("answers", f"{draft.subject} {time.time()}")
     if resume is None:
-        interview = Interview(asker, blank_plan() if begin is None else as_it_stands(begin))
+        begin = begin or first_plan()
+        interview = Interview(asker, as_it_stands(begin) if begin.text else begin, settled=frozenset(settled))
     else:
         draft, content = resume, resume.read() or {}
         path = path or (content["file"] and Path(content["file"]))
-        interview = Interview(asker, unpack(content["session"]), content["asked"])
+        interview = Interview(
+            asker, unpack(content["session"]), content["asked"], frozenset(content.get("settled", ()))
+        )
     file = str(path.resolve()) if path else None
-    interview.on_answer = lambda state: draft.write(session=pack(state.session), asked=state.asked, file=file)
+    interview.on_answer = lambda state: draft.write(
+        session=pack(state.session), asked=state.asked, settled=sorted(state.settled), file=file
+    )
     asker.say(_WELCOME)
     try:
         session = _until_saved(interview, path)
@@ -79,7 +90,8 @@ def _until_saved(interview: Interview, path: Path | None) -> Session:
                 interview.session = interview.session.put(("title",), listing(interview.session.agencies, 3)[:200])
             title = interview.session.title
             name = path or free_name(title, ".toml")
-            choice = interview.review({"save": f"Yes, save it as {name}", "rename": "Save it under another name"})
+            ways = {"save": f"Yes, save it as {name}", "rename": "Save it under another name"}
+            choice = interview.review(ways, partial(_reality_check, interview))
             session = _runnable(interview.session)
             chosen = ask_file_to_write(asker, title, [".toml", name.suffix.lower()], name if choice == "save" else None)
             from fpplanner.session.saving import save_session
@@ -96,6 +108,38 @@ def _until_saved(interview: Interview, path: Path | None) -> Session:
             return saved
 
 
+def _reality_check(interview: Interview) -> None:
+    """Before the first forecast: her own figures beside it, and anything about it that should give her pause."""
+    from fpplanner.analysis.forecast import forecast
+    from fpplanner.analysis.other_sources import net_of_other_sources
+    from fpplanner.report.document import Paragraph
+    from fpplanner.report.reality import cautions, reality_table
+
+    if not all(problem.warning for problem in plan_problems(interview.session)):
+        return
+    try:
+        interview.session = net_of_other_sources(interview.session)
+        results = forecast(interview.session, detail=False)
+    except PlanError:  # saving says why
+        return
+    doubts = [each.message for each in plan_problems(interview.session) if "reported" in each.key]
+    interview.asker.show(
+        *reality_table(results), *(Paragraph(sentence_case(text), "warning") for text in (*doubts, *cautions(results)))
+    )
+
+
+def save_unasked(session: Session, path: Path | None, source: Path) -> tuple[Session, list[Problem]]:
+    """Save a plan that was made from a file, and return it with its warnings."""
+    from fpplanner.session.saving import save_session
+
+    title = listing(session.agencies, 3)[:200]
+    path = with_ending(path, [".toml"]) if path else free_name(title, ".toml")
+    if path.exists() and path.samefile(source):
+        raise PlanError(Problem("this is one of the input files. Choose another name.", file=str(path)))
+    session = session.put(("title",), title)
+    return save_session(_runnable(session), path), plan_problems(session)
+
+
 def _settle_walk_ins(interview: Interview) -> None:
     if interview.session.notes:  # some answers came from records
         from fpplanner.analysis.estimating.walk_ins import net_of_other_sources
@@ -106,17 +150,20 @@ def _settle_walk_ins(interview: Interview) -> None:
 
 
 def _runnable(session: Session) -> Session:
-    """The plan, checked and tried, with its main defaults written out and marked."""
+    """The plan, checked and tried, with each default that it holds marked as one.
+
+    Those that it leaves out stay out, so that they go on following its country, its reports and each other.
+    """
     from fpplanner.analysis.forecast import forecast
-    from fpplanner.session.checks import checked
     from fpplanner.session.reading import all_problems
 
-    forecast(checked(session))
+    forecast(checked(session), detail=False)
     raise_errors(all_problems(session))
     if session.text:
         return session
+    notes = dict(session.notes)
     for item in main_fields(session):
-        if is_default(session, item) and (item.input.key not in FOLLOWERS or session.raw(item) is not None):
-            written = session if session.raw(item) is not None else store(session, item, session.tree(item))
-            session = replace(written, notes={**written.notes, item.key: f"default: {session.default_source(item)}"})
-    return session
+        unknown = notes.get(item.key, "").startswith(NOT_KNOWN)
+        if session.raw(item) is not None and (unknown or item.key not in notes) and is_default(session, item):
+            notes[item.key] = f"{NOT_KNOWN + '; ' if unknown else ''}default: {session.default_source(item)}"
+    return replace(session, notes=notes)

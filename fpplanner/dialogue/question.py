@@ -1,8 +1,17 @@
 """One question, whoever asks it."""
 
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
+
+_UNKNOWN = re.compile(
+    r"(i )?(do ?n[o'’]?t|dont) ?know|unknown|not (known|sure)|no idea|dk|idk|dunno|n/?a|skip", re.IGNORECASE
+)
+
+
+def means_unknown(text: str) -> bool:
+    return _UNKNOWN.fullmatch(text.strip(" .!")) is not None
 
 
 class GoBack(Exception):
@@ -31,6 +40,10 @@ class Question:
     choices: Mapping[str, str] = field(default_factory=dict)
     many: bool = False  # several choices may be picked; the value is a list
     tip: str = ""
+    unknown: Any = None  # the value of "don't know", where that is not the default's
+    said: Callable[[Any], str] = lambda value: ""  # how a typed answer was understood, where she should check it
+    more: Callable[[str], bool] = lambda text: False  # whether the answer goes on to another line, as a table does
+    completions: Sequence[str] = ()
 
     @property
     def shown_default(self) -> str:

@@ -2,6 +2,7 @@
 
 import csv
 import datetime
+import re
 from collections.abc import Iterator
 from functools import partial
 
@@ -12,6 +13,7 @@ from fpplanner.common.months import month_key, month_name, parse_month
 from fpplanner.common.numbers import parse_number
 from fpplanner.dialogue.asker import Asker
 from fpplanner.dialogue.question import Question
+from fpplanner.dialogue.route_steps import route_of, with_route
 from fpplanner.dialogue.step import Step
 from fpplanner.session.reshape import with_names, with_options, with_programs, with_start, with_states
 from fpplanner.session.session import Field, Session
@@ -34,11 +36,15 @@ def blank_plan() -> Session:
     })  # fmt: skip
 
 
+def first_plan() -> Session:
+    """What the dialogue offers: a costed plan from monthly reports."""
+    return with_options(with_route(blank_plan(), "monthly"), ["costs"])
+
+
 def read_names(table: str, text: str) -> list[str]:
     """Names with commas between them. A name that holds a comma goes in quotes."""
-    names = [
-        name.strip() for name in next(csv.reader([text.replace("\0", "?")], skipinitialspace=True), []) if name.strip()
-    ]
+    text = re.sub(r"\s*[\t\r\n]+\s*", ",", text.replace("\0", "?"))  # pasted from a spreadsheet
+    names = [name.strip() for name in next(csv.reader([text], skipinitialspace=True), []) if name.strip()]
     if not names or all(name.isdecimal() for name in names):
         raise ValueError("Give names, with commas between them, such as: North, South.")
     if len(names) > MOST_NAMED[table]:
@@ -79,13 +85,13 @@ def shape_steps(session: Session) -> Iterator[Step]:
     question = names_question(
         "agencies",
         "Which clinics or agencies does the plan cover?",
-        "An agency is a clinic, a hospital, or a group of clinics that you want to see as one. You will be "
-        "asked for each one's figures, so start with few. Example: Riverside Clinic, County Hospital",
+        "An agency is a clinic, a hospital, or a group of clinics that you want to see as one. For many "
+        "facilities that report together, give one name. Example: Riverside Clinic, County Hospital",
         session.agencies,
     )
-    yield Step("agencies", "agencies", question, lambda plan, names: with_names(plan, "agencies", names))
+    yield Step("agencies", "agencies", question, _set_agencies)
 
-    for agency in session.agencies:
+    for agency in (each for each in session.agencies if each not in session.worked_out):
         programs = session.programs(agency)
         question = Question(
             f"Which kind of program does {agency} run?",
@@ -112,7 +118,7 @@ def shape_steps(session: Session) -> Iterator[Step]:
             yield _kind_step(session, method)
 
     question = Question(
-        "Do you want any of these in the plan? None is a good start.",
+        "Do you want any of these in the plan?" + ("" if session.options else " None is a good start."),
         "Each adds a few questions, and can be added later. For a budget request, choose Costs. To see when a "
         "clinic will be full, choose Capacity.",
         choices=OPTIONS,
@@ -121,14 +127,8 @@ def shape_steps(session: Session) -> Iterator[Step]:
     )
     yield Step("options", "options", question, _set_options)
 
-    question = Question(
-        "How should the plan treat women who are not patients now?",
-        "Former patients may be more, or less, ready to come than women who never did. If you have no figures "
-        "on that, treat them all alike.",
-        choices=STATE_SETTINGS,
-        default=session.states,
-    )
-    yield Step("states", "women who are not patients", question, with_states)
+    if session.format == 1:
+        yield _states_step(session)
 
     question = Question(
         "In which month does the forecast start?",
@@ -137,12 +137,8 @@ def shape_steps(session: Session) -> Iterator[Step]:
     )  # fmt: skip
     yield Step("start", "first month", question, with_start)
 
-    question = Question(
-        "How many months should it cover?",
-        "Births prevented show only from the tenth month, so 36 gives a fairer picture than 12.",
-        "months", len(session.months), read=_read_months,
-    )  # fmt: skip
-    yield Step("months", "months", question, lambda plan, months: plan.put(("months",), months))
+    if session.format == 1 or not session.worked_out:
+        yield _months_step(session)
 
     if "services" in session.options:
         question = names_question(
@@ -152,6 +148,38 @@ def shape_steps(session: Session) -> Iterator[Step]:
             session.named("services") or ("Pap test",),
         )
         yield Step("services", "medical services", question, lambda plan, names: with_names(plan, "services", names))
+
+
+def finer_shape_steps(session: Session) -> Iterator[Step]:
+    if session.format > 1:
+        yield _states_step(session)
+    if session.format > 1 and session.worked_out:
+        yield _months_step(session)
+
+
+def _states_step(session: Session) -> Step:
+    question = Question(
+        "How should the plan treat women who are not patients now?",
+        "Former patients may be more, or less, ready to come than women who never did. If you have no figures "
+        "on that, treat them all alike.",
+        choices=STATE_SETTINGS,
+        default=session.states,
+    )
+    return Step("states", "women who are not patients", question, with_states)
+
+
+def _months_step(session: Session) -> Step:
+    help = "Three years show what a change does once it has settled."
+    question = Question("How many months should it cover?", help, "months", len(session.months), read=_read_months)
+    return Step("months", "months", question, lambda plan, months: plan.put(("months",), months))
+
+
+def _set_agencies(session: Session, names: list[str]) -> Session:
+    changed = with_names(session, "agencies", names)
+    is_renamed = len(session.agencies) == len(names) == 1
+    return with_route(
+        changed, route_of(session), tuple(n for n in names if n not in session.agencies and not is_renamed)
+    )
 
 
 def _kind_step(session: Session, method: str) -> Step:

@@ -1,6 +1,6 @@
 """A question of the interview, with what its answer does to the plan."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,4 +18,5 @@ class Step:
     apply: Callable[[Session, Any], Session]  # raises PlanError or ValueError for an answer that cannot stand
     target: Target | None = None  # for an input
     then: Callable[[Asker, Any], Any] | None = None  # further questions that an answer calls for
+    settles: Callable[[Any], Iterable[str]] = lambda value: ()  # other steps that an answer makes needless
     reviewed: bool = True  # whether the review and replay show it

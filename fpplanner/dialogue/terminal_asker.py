@@ -4,6 +4,7 @@ from typing import Any
 
 import questionary
 from prompt_toolkit import print_formatted_text
+from prompt_toolkit.completion import WordCompleter
 from prompt_toolkit.formatted_text import FormattedText
 from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent, merge_key_bindings
 
@@ -57,10 +58,19 @@ class TerminalAsker(Asker):
         self._head(question, place)
         # A placeholder, not a default: typing must replace it and not add to it.
         hint = printable(f"Enter for {question.shown_default}") if question.shown_default else ""
-        prompt = questionary.text("", qmark="  >", placeholder=[("fg:ansibrightblack", hint)], style=_STYLE)
-        text = self._run(prompt, for_list=False)
-        self._echo(text.strip() or question.shown_default)
-        return self._special(text)
+        completer = WordCompleter(list(question.completions), ignore_case=True, sentence=True)
+
+        def read(hint: str, empty: str) -> str:
+            placeholder = [("fg:ansibrightblack", hint)]
+            offers: dict[str, Any] = {"completer": completer} if question.completions else {}
+            text = str(
+                self._run(questionary.text("", qmark="  >", placeholder=placeholder, style=_STYLE, **offers), False)
+            )
+            self._echo(text.strip().replace("\t", "  ") or empty)
+            return text
+
+        first = read(hint, question.shown_default)
+        return self._special(self._with_further_lines(question, first, lambda: read("The next row, or Enter", "")))
 
     def _choose(self, question: Question, place: str) -> Any:
         self._head(question, place)

@@ -174,6 +174,15 @@ def _data(fit: Fit, test: Backtest | None) -> dict[str, Any]:
     }
 
 
+def absurd_values(fit: Fit) -> str:
+    if not fit.absurd:
+        return ""
+    return (
+        f"The fit ends in values that no program has ({'; '.join(fit.absurd[:3])}). Check that the actuals count what "
+        "they were taken to, and that the plan's methods are of the right kind."
+    )
+
+
 def fit_report(fit: Fit, test: Backtest | None, hint: str = "") -> Report:
     def appendix() -> list[Block]:
         shown = next(measure for measure in _CHARTED if measure in fit.history.measures)
@@ -182,8 +191,8 @@ def fit_report(fit: Fit, test: Backtest | None, hint: str = "") -> Report:
 
     return Report(
         f"{fit.after.title}: fitted to its history",
-        lambda: _blocks(fit, test),
-        lambda: _data(fit, test),
+        lambda: [*([Paragraph(absurd_values(fit), "warning")] if fit.absurd else []), *_blocks(fit, test)],
+        lambda: _data(fit, test) | {"absurd": fit.absurd},
         lambda: series_table(fit.history, {"before": fit.counts_before, "fitted": fit.counts_after}),
         appendix,
         hint,

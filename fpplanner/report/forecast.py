@@ -10,6 +10,7 @@ from fpplanner.report.document import Block, Paragraph, Report, Tidy
 from fpplanner.report.funders import survey_blocks
 from fpplanner.report.headline import defaults_count, headline
 from fpplanner.report.inputs import input_tables, path_table
+from fpplanner.report.reality import cautions, history_chart, reality_table
 from fpplanner.report.supplies import tidy_lines
 from fpplanner.report.tables import (
     By,
@@ -54,14 +55,17 @@ def summary_blocks(results: Results) -> list[Block]:
 
     by_agency = {name: heading for name, heading in _BY_AGENCY.items() if worth_showing(name)}
     defaults, inputs = defaults_count(results)
+    history = history_chart(results)
     return [
         *headline(results),
         year_table(results, filter(worth_showing, _YEARLY), note=_slow_start(results)),
         place_table(results, "agency", by_agency),
         *capacity_table(results),
         place_table(results, "method", _BY_PLACE | _AVERTED),
+        *reality_table(results),
+        *history,
         measure_chart(results, "actives"),
-        capacity_chart(results),
+        *([] if history and not results.has("capacity") else [capacity_chart(results)]),
         Paragraph(
             f"{defaults} of {inputs} inputs are still defaults, and not the program's own figures.",
             "warning" if defaults else "note",
@@ -80,6 +84,8 @@ def requested_blocks(results: Results, what: str, monthly: bool = False, by: By 
         return input_tables(results.session)
     if what in topics(results) and not (what in results.measures and (monthly or by)):
         return topic_blocks(results, what)
+    if what == "reported":
+        raise PlanError("This plan has no reported figures.")
     if what in TITLES and what not in results.measures:
         raise PlanError(f"The table of {what} needs the {what} option.")
     choices = [*topics(results), "inputs", "paths", "all", *results.measures]
@@ -123,6 +129,7 @@ def forecast_report(
     def data() -> dict[str, Any]:
         defaults, inputs = defaults_count(results)
         more: dict[str, Any] = {"scenario": scenario or None, "inputs": inputs, "default_inputs": defaults}
+        more["cautions"] = cautions(results)
         return results.to_dict() | more | topic_data(results, list(show))
 
     def tidy() -> Tidy:

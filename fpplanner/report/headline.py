@@ -4,23 +4,33 @@ from fpplanner.analysis.measures import STANDING_COSTS
 from fpplanner.analysis.results import Results
 from fpplanner.catalog import BY_KEY
 from fpplanner.common.months import month_name
-from fpplanner.common.numbers import plain_number, tidy
+from fpplanner.common.numbers import about
 from fpplanner.common.text import counted, listing
 from fpplanner.report.document import Number, Paragraph
+from fpplanner.report.reality import cautions, next_years_range
 from fpplanner.report.tables import number
 from fpplanner.session.describe import is_default, main_fields
 from fpplanner.session.session import Field
 
 _AVERTED = "unintended_pregnancies_averted"
 _FLAT = 0.05
+_STEADY = 0.01
 _MOST_CLOSURES = 3
 _SATURATED = 0.1  # of the target group left to recruit
 
 
 def headline(results: Results) -> list[Paragraph]:
-    findings = [_impact(results), _patients(results), _benefits(results), _cost(results), _room(results)]
+    findings = [
+        _impact(results),
+        _patients(results),
+        next_years_range(results),
+        _benefits(results),
+        _cost(results),
+        _room(results),
+    ]
     first = [Paragraph(text, "warning")] if (text := unaffordable(results)) else []
-    return [*first, Paragraph(" ".join(filter(None, findings))), *limits_met(results)]
+    doubts = [Paragraph(text, "warning") for text in cautions(results)]
+    return [*first, Paragraph(" ".join(filter(None, findings))), *doubts, *limits_met(results)]
 
 
 def limits_met(results: Results) -> list[Paragraph]:
@@ -45,13 +55,10 @@ def _patients(results: Results) -> str:
     when = month_name(results.session.months[-1])
     if str(first) == str(last):
         return f"Active patients stand at {last} in {when}, as they do now."
+    if abs((last.value or 0) - (first.value or 0)) <= _STEADY * (first.value or 0):
+        return f"Active patients stay at about {about(last.value or 0)} through {when}."
     verb = "rise" if (last.value or 0) > (first.value or 0) else "fall"
     return f"Active patients {verb} from {first} to {last} by {when}."
-
-
-def rounded(value: float) -> str:
-    """As one would say it: 12,300 and 2.7."""
-    return plain_number(tidy(value, 3 if value >= 100 else 2), 12)
 
 
 def _impact(results: Results) -> str:
@@ -60,9 +67,9 @@ def _impact(results: Results) -> str:
 
     whole_years = [span for span in results.year_spans if span.stop - span.start == 12]
     yearly = results.over(_AVERTED, whole_years)[:, 0].tolist() if whole_years else [0.0]
-    text = f"The program averts about {rounded(a_year(_AVERTED))} unintended pregnancies a year"
+    text = f"The program averts about {about(a_year(_AVERTED))} unintended pregnancies a year"
     if abs(yearly[-1] - yearly[0]) > _FLAT * max(yearly):
-        text += f" ({rounded(yearly[0])} in the first and {rounded(yearly[-1])} in the last)"
+        text += f" ({about(yearly[0])} in the first and {about(yearly[-1])} in the last)"
     if results.session.value("funders.averted_per_client") is not None:
         text += ", by Guttmacher's ratio per client"
     outcomes = (
@@ -71,7 +78,7 @@ def _impact(results: Results) -> str:
         ("maternal_deaths", "maternal deaths"),
     )
     parts = [
-        f"{rounded(a_year(f'{name}_averted'))} {words}" for name, words in outcomes if a_year(f"{name}_averted") >= 1
+        f"{about(a_year(f'{name}_averted'))} {words}" for name, words in outcomes if a_year(f"{name}_averted") >= 1
     ]
     return f"{text}, and so {listing(parts)}." if parts else f"{text}."
 

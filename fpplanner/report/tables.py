@@ -1,6 +1,7 @@
 """Tables and charts of a forecast's measures."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Literal
 
 from fpplanner.analysis.results import Results
@@ -32,7 +33,13 @@ def year_table(results: Results, names: Iterable[str], title: str = "By year", n
     for name in names:
         # A client of several years is one woman, so the years have no sum.
         values = [*results.yearly(name), *([None if name == "clients" else results.whole_run(name)] if whole else [])]
-        rows.append([label(results, name), *(number(results, name, value) for value in values)])
+        cells = [number(results, name, value) for value in values]
+        if len(cells[0].prefix) > 1:  # a code such as KES, in every cell, would not leave room for the years
+            rows.append(
+                [f"{label(results, name)} ({cells[0].currency})", *(replace(each, currency="") for each in cells)]
+            )
+        else:
+            rows.append([label(results, name), *cells])
     return Table(title, ["", *results.years, *(["Whole run"] if whole else [])], rows, note)
 
 

@@ -3,11 +3,12 @@
 from typing import Any
 
 from fpplanner.analysis.results import Results
-from fpplanner.report import funders, profile, staffing, supplies
+from fpplanner.report import funders, profile, reality, staffing, supplies
 from fpplanner.report.document import Block, Paragraph
 from fpplanner.report.tables import year_table
 
 TITLES = {
+    "reported": "Your reports beside the forecast",
     "patients": "Patients and visits",
     "sources": "New patients by source",
     "population": "The target group",
@@ -22,12 +23,12 @@ TITLES = {
     "profile": "Time in the program",
 }
 # These have `blocks` and `data` of their own. The others are their measures by year.
-_MODULES = {"supplies": supplies, "staffing": staffing, "funders": funders, "profile": profile}
+_MODULES = {"reported": reality, "supplies": supplies, "staffing": staffing, "funders": funders, "profile": profile}
 
 
 def topics(results: Results) -> list[str]:
     present = {*_MODULES, *(measure.topic for measure in results.measures.values())}
-    return [topic for topic in TITLES if topic in present]
+    return [topic for topic in TITLES if topic in present and (topic != "reported" or results.session.worked_out)]
 
 
 def topic_blocks(results: Results, topic: str) -> list[Block]:

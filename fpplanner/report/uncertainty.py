@@ -6,12 +6,11 @@ from typing import Any
 
 from fpplanner.analysis.deciding.uncertainty import PERCENTILES, Swing, Uncertainty
 from fpplanner.common.months import month_name
-from fpplanner.common.numbers import plain_number
+from fpplanner.common.numbers import about, plain_number
 from fpplanner.common.text import counted, listing
 from fpplanner.engine.arithmetic import Array
 from fpplanner.report.document import Bars, Block, Cell, Chart, Number, Paragraph, Report, Series, Table, Tidy
 from fpplanner.report.tables import label, number
-from fpplanner.session.edits import show_target
 
 _SHOWN = (
     "actives",
@@ -26,6 +25,7 @@ _SHOWN = (
 )
 _HEADINGS = ("Low (5%)", "Middle", "High (95%)")
 _MOST_BARS = 6
+_NEXT_YEAR = {"visits": "visits", "unintended_pregnancies_averted": "pregnancies averted"}
 _SOURCES = {
     "given": "the range that you gave",
     "ranges": "a range in the plan",
@@ -48,12 +48,16 @@ def _summary(found: Uncertainty) -> str:
     when = f"in {month_name(plan.session.months[-1])}" if measure.kind == "stock" else "over the whole run"
     if not middle.exists:
         return f"{measure.label} {when}: some draws have no value, so there is no range."
-    return f"{measure.label} {when}: about {middle}. Nine draws in ten fall between {low} and {high}."
+    text = f"{measure.label} {when}: about {middle}. Nine draws in ten fall between {low} and {high}."
+    ranges = ((words, found.bands[name].yearly[:, 0]) for name, words in _NEXT_YEAR.items())
+    expected = listing(f"{about(band[0])} to {about(band[-1])} {words}" for words, band in ranges)
+    return f"{text} In the first year, expect {expected}."
 
 
 def _basis(found: Uncertainty) -> Paragraph:
     counts = Counter[str](spread.source for spread in found.spreads)
-    parts = [f"{counted(counts[source], 'input')} by {words}" for source, words in _SOURCES.items() if counts[source]]
+    parts = ["the reported figures by their swings"] if counts["reports"] else []
+    parts += [f"{counted(counts[source], 'input')} by {words}" for source, words in _SOURCES.items() if counts[source]]
     text = ""
     if counts["default"]:
         size = plain_number(100 * next(spread.size for spread in found.spreads if spread.source == "default"))
@@ -116,15 +120,16 @@ def _tornado(found: Uncertainty) -> list[Block]:
     swings, what = _that_matter(found), label(found.plan, found.measure)
     if not swings:
         return [Paragraph(f"{what}: none of these inputs changes it when moved alone.")]
-    bars = [(f"{show_target(each.spread.target)} ({each.spread.words})", each.low, each.high) for each in swings]
+    bars = [(f"{each.spread.name} ({each.spread.words})", each.low, each.high) for each in swings]
     chart = Bars(f"What matters most: {what}", found.middle, bars[:_MOST_BARS], found.plan.measure(found.measure).style)
-    advice = f"Measure this next: {show_target(swings[0].spread.target)} ({swings[0].spread.target.path})."
+    first = next((each.spread for each in swings if not each.spread.swings), swings[0].spread)
+    advice = f"Measure this next: {first.name} ({first.path})."
     return [chart, *([Paragraph(advice, advice=True)] if len(found.spreads) > 1 else [])]
 
 
 def _inputs(found: Uncertainty) -> Table:
     rows: list[list[Cell]] = [
-        [show_target(each.spread.target), each.spread.words]
+        [each.spread.name, each.spread.words]
         + [number(found.plan, found.measure, end) for end in (each.low, each.high)]
         for each in found.swings
     ]
@@ -139,6 +144,14 @@ def _data(found: Uncertainty) -> dict[str, Any]:
             for name, band in found.bands.items()
         }
 
+    methods: dict[str, Any] = {}
+    for (name, method), band in found.by_method.items():
+        own = methods.setdefault(method, {"monthly": {}, "yearly": {}})
+        for period, table in own.items():
+            table[name] = {
+                f"p{p}": values.tolist() for p, values in zip(PERCENTILES, getattr(band, period), strict=True)
+            }
+
     def chance(shares: Array | None) -> dict[str, Any] | None:
         return None if shares is None else {"any_year": float(shares[0]), "yearly": shares[1:].tolist()}
 
@@ -148,13 +161,14 @@ def _data(found: Uncertainty) -> dict[str, Any]:
         "months": found.plan.months,
         "years": found.plan.years,
         **{period: bands(period) for period in ("monthly", "yearly", "total")},
+        "methods": methods,
         "chances": {kind: chance(found.chances.get(kind)) for kind in ("capacity", "budget", "funding")}
         | {"agencies": {agency: chance(shares) for agency, shares in found.agency_chances.items()}},
         "tornado": {
             "measure": found.measure,
             "middle": found.middle,
             "inputs": [
-                {"input": each.spread.target.path, "source": each.spread.source, "range": each.spread.words,
+                {"input": each.spread.path, "source": each.spread.source, "range": each.spread.words,
                  "low": each.low, "high": each.high}
                 for each in found.swings
             ],

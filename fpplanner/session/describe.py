@@ -117,7 +117,7 @@ def source_of(session: Session, item: Field) -> str:
         return f"worked out from {session.default_source(item)}"
     if not is_default(session, item):
         note = session.note_on(item)
-        return note if note and not note.startswith(("default", NOT_KNOWN)) else "given"
+        return note if note and not note.startswith(("default", f"{NOT_KNOWN};")) else "given"
     source = session.default_source(item)
     return "default" if source == ASSUMED else f"default: {source}"
 

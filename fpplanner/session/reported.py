@@ -79,10 +79,20 @@ class Report:
         counts = self.counts(method, measure)
         return recent_level(counts) if counts else None
 
-    def insertions(self, method: str) -> list[float]:
+    def history(self, measure: str, method: str, lasting: Lasting) -> dict[int, float]:
+        """By month, with a device's insertions under whatever name they have."""
+        if measure != "insertions" or lasting != "device":
+            return self.histories[measure, method]
+        parts = [self.histories[each, method] for each in self._insertion_measures(method)]
+        return {month: sum(part.get(month, 0) for part in parts) for month in parts[0]}
+
+    def _insertion_measures(self, method: str) -> list[str]:
         """Many reports list a device's first insertions as new clients, and its re-insertions as revisits."""
         kinds = (("insertions",), ("new_patients", "revisits"), ("visits",))
-        return next(filter(None, (self.counts(method, *measures) for measures in kinds)), [])
+        return next(filter(None, ([each for each in kind if (each, method) in self.histories] for kind in kinds)), [])
+
+    def insertions(self, method: str) -> list[float]:
+        return self.counts(method, *self._insertion_measures(method))
 
 
 def _history(tree: Node, start: int) -> dict[int, float]:
@@ -154,7 +164,8 @@ class _Basis:
         stopping = self.number("methods.discontinuation", method, math.nan)
         if interval is not None and not math.isnan(stopping):
             return tuple(math.pow(1 - stopping, power) for power in return_exponents(interval))
-        where = {axis: label for axis, label in self._where.items() if axis != "visit"}
+        where = dict(self._where)
+        del where["visit"]
         tree = restrict(self.plan.usual_return_rates(self.agency, method), where)
         return tuple(rate or SOME_RETURN for rate in (tree.children.values() if isinstance(tree, Split) else [tree]))
 

@@ -7,7 +7,7 @@ from fpplanner.calculators.implied import POWERS
 from fpplanner.catalog import BY_KEY
 from fpplanner.catalog.reported import MONTHLY
 from fpplanner.common.errors import Problem
-from fpplanner.common.numbers import plain_number, tidy
+from fpplanner.common.numbers import about, plain_number
 from fpplanner.common.text import listing
 from fpplanner.session.reported import WorkedOut
 from fpplanner.session.session import Field, Session
@@ -16,10 +16,6 @@ from fpplanner.session.subscripts import used_labels
 MOST_USERS = 0.9  # of a target group; the rest are pregnant or want to be
 _SLACK = 1.03
 _FEW = 5  # women a month, which chance alone can give
-
-
-def _about(value: float) -> str:
-    return plain_number(tidy(value, 3))
 
 
 def reported_problems(session: Session) -> Iterator[Problem]:
@@ -36,7 +32,7 @@ def _of_a_year(worked: WorkedOut) -> Iterator[Problem]:
         yield Problem("this is missing. Give the share of the year's clients on each method.", ("method_mix",))
     if not (report.clients and report.visits is not None):
         return
-    each, pair = report.visits / report.clients, f"{_about(report.visits)} visits by {_about(report.clients)} clients"
+    each, pair = report.visits / report.clients, f"{about(report.visits)} visits by {about(report.clients)} clients"
     if each < 1:
         yield Problem(f"{pair} cannot be: every client has at least one visit.", ("yearly_visits",))
     elif not fewest / _SLACK <= each <= most * _SLACK:
@@ -67,12 +63,13 @@ def _of_months(session: Session, agency: str, worked: WorkedOut) -> Iterator[Pro
             yield Problem(f"{method} has a single visit, so these are not used.", ("revisits", method), warning=True)
         elif removals and removals > service.starts * _SLACK + _FEW and service.removed_here in (None, 1):
             message = (
-                f"{_about(removals)} removals a month cannot go on with {_about(service.starts)} insertions: each "
+                f"{about(removals)} removals a month cannot go on with {about(service.starts)} insertions: each "
                 "device comes out once. The forecast has fewer. Are some from other providers, or from busier years?"
             )
             yield Problem(message, ("removals", method), warning=True)
         elif visits is not None and (new or 0) + (revisits or 0) > visits * _SLACK + _FEW:
-            message = f"{_about(visits)} visits are fewer than the {_about((new or 0) + (revisits or 0))} new patients and revisits."
+            parts = about((new or 0) + (revisits or 0))
+            message = f"{about(visits)} visits are fewer than the {parts} new patients and revisits among them."
             yield Problem(message, ("visits", method))
         elif (
             service.power is not None
@@ -81,7 +78,7 @@ def _of_months(session: Session, agency: str, worked: WorkedOut) -> Iterator[Pro
             and revisits >= _FEW
         ):
             message = (
-                f"{_about(revisits)} revisits a month cannot go on with {_about(new or 0)} new patients: almost "
+                f"{about(revisits)} revisits a month cannot go on with {about(new or 0)} new patients: almost "
                 "nobody could ever stop. The forecast slowly falls. Are some new patients counted as revisits?"
             )
             yield Problem(message, ("revisits", method), warning=True)
@@ -98,8 +95,8 @@ def _against_the_target_group(session: Session) -> Iterator[Problem]:
     if size is None or max(users / MOST_USERS, clients) <= size:
         return
     by_method = {method: sum(each.services[method].users for each in counted) for method in session.methods}
-    parts = listing((f"{method} {_about(count)}" for method, count in by_method.items() if count), 4)
-    what = f"{_about(clients)} clients" if clients > size else f"about {_about(users)} users ({parts})"
+    parts = listing((f"{method} {about(count)}" for method, count in by_method.items() if count), 4)
+    what = f"{about(clients)} clients" if clients > size else f"about {about(users)} users ({parts})"
     yield Problem(
         f"the reported figures mean {what}, too many for a target group of {plain_number(size)} women. Check its size, "
         "and that the figures are for one month, or one year, as their names say.",

@@ -115,9 +115,8 @@ def _table_text(session: Session, key: Key, table: Data) -> str:
             else:
                 comment = _comment(session, here)
                 lines.append(f"{join_path((name,))} = {spell(value)}{'  # ' if comment else ''}{comment}")
-    lines += [
-        f"# {each[-1]}: {note}" for each, note in session.notes.items() if each[:-1] == key and each[-1] not in table
-    ]
+    left_out = [each for each in session.notes if each[:-1] == key and each[-1] not in table]
+    lines += [f"# {each[-1]} is left to its default [{printable(session.notes[each])}]" for each in left_out]
     if key and (lines or not inner):
         lines.insert(0, f"\n[{join_path(key)}]")
     return "".join(f"{line}\n" for line in lines) + "".join(inner)

@@ -10,13 +10,16 @@ import numpy as np
 
 from fpplanner.analysis.deciding.levers import LEVER_KEYS
 from fpplanner.analysis.deciding.solve import check_usable
+from fpplanner.analysis.deciding.swings import Swings
+from fpplanner.catalog import BY_KEY
 from fpplanner.common.errors import PlanError, Problem
 from fpplanner.common.numbers import plain_number, tidy
 from fpplanner.common.paths import split_assignment
 from fpplanner.engine.arithmetic import Array
 from fpplanner.session.checks import checked
+from fpplanner.session.defaults import default_of
 from fpplanner.session.describe import main_fields
-from fpplanner.session.edits import Target, change, find, values_at, vary
+from fpplanner.session.edits import Target, change, find, show_target, values_at, vary
 from fpplanner.session.ranges import read_range, read_standard_error
 from fpplanner.session.scalars import show_scalar
 from fpplanner.session.session import Field, Session
@@ -34,18 +37,29 @@ class Spread:
     """One uncertain input. Every value under its path moves together."""
 
     target: Target
-    source: Literal["given", "ranges", "standard_errors", "published", "default"]
+    source: Literal["given", "ranges", "standard_errors", "published", "default", "reports"]
     size: float = 0.0  # the standard error, or the default's share
     ends: tuple[float, float] | None = None  # of a range, all of which is equally likely
+    swings: Swings | None = None  # for "reports", which stands for all that is worked out from them
+
+    @property
+    def name(self) -> str:
+        return "how the reported figures swing" if self.swings else show_target(self.target)
+
+    @property
+    def path(self) -> str:
+        return "reported" if self.swings else self.target.path
 
     @property
     def extremes(self) -> tuple[float, float]:
         """The ranks at which the tornado tries it: a range's ends, or a 95% interval."""
-        return (0.025, 0.975) if self.source == "standard_errors" else (0.0, 1.0)
+        return (0.025, 0.975) if self.source in ("standard_errors", "reports") else (0.0, 1.0)
 
     @property
     def words(self) -> str:
         entry = self.target.field.input
+        if self.swings:
+            return "as in their history" if self.swings.from_history else "as is usual"
         if self.ends:
             return " to ".join(show_scalar(end, entry) for end in self.ends)
         if self.source == "default":
@@ -98,7 +112,11 @@ def plan_spreads(session: Session, default: float = DEFAULT_SPREAD) -> list[Spre
     given = sorted(spreads.values(), key=lambda each: (each.source == "ranges", len(each.target.where)))
     covered = with_ranks(session, given, np.full((len(given), 1), 0.5))
     estimates = [item for item in main_fields(session) if default and _is_estimate(covered, item)]
-    return [*given, *(_usual_spread(session, item, default) for item in estimates)]
+    usual = [_usual_spread(session, item, default) for item in estimates]
+    if session.worked_out:
+        requests = Field(BY_KEY["general.requests"], next(iter(session.worked_out)))
+        usual.append(Spread(Target(requests), "reports", swings=Swings(session)))
+    return [*given, *usual]
 
 
 def _usual_spread(session: Session, item: Field, default: float) -> Spread:
@@ -117,11 +135,20 @@ def _is_estimate(session: Session, item: Field) -> bool:
         or entry.adds_to_one
         or entry.key in _KNOWN
         or entry.parts[0] == "staffing"
+        or "reported" in entry.parts
+        or (session.worked_out and _follows_the_reports(session, item))
     ):
         return False
     values = [each for month in (None, session.months[-1]) for each in values_at(session, Target(item), month)]
     certain = (0, 1) if entry.unit.kind == "share" else (0,)
     return any(not isinstance(each, np.ndarray) and each not in certain for each in values)
+
+
+def _follows_the_reports(session: Session, item: Field) -> bool:
+    """Whether the reports' swings cover an input already. A what-if on it leaves that so."""
+    if item.input.key in ("methods.discontinuation", "methods.replacement"):
+        return len(session.worked_out) == len(session.agencies)
+    return default_of(session, item.input, item.owner).worked_out
 
 
 def prepared(session: Session, spreads: Sequence[Spread]) -> Session:
@@ -142,8 +169,11 @@ def prepared(session: Session, spreads: Sequence[Spread]) -> Session:
     return session
 
 
-def with_ranks(session: Session, spreads: Sequence[Spread], ranks: Array) -> Session:
-    """A batch, from ranks [spread, batch row]."""
+def with_ranks(session: Session, spreads: Sequence[Spread], ranks: Array, scatter: bool = True) -> Session:
+    """A batch, from ranks [spread, batch row]. Without `scatter`, the ranks alone decide it."""
     for spread, own in zip(spreads, ranks, strict=True):
-        session = vary(session, spread.target, spread.at(own))
+        if spread.swings:
+            session = spread.swings.batch(session, own, scatter)
+        else:
+            session = vary(session, spread.target, spread.at(own))
     return session

@@ -22,6 +22,7 @@ _INPUT_BYTES = 50_000_000
 _STRATA = 2000  # draws in one Latin hypercube
 _MOST_INPUTS = 2000
 _ROUNDING = 1e-9
+_BY_METHOD = ("new_patients", "revisits", "visits", "insertions")
 
 Keep = Callable[[Results], Array]
 
@@ -59,6 +60,7 @@ class Uncertainty:
     budget: float | None
     middle: float
     swings: list[Swing]  # the largest first
+    by_method: dict[tuple[str, str], Band]  # by measure and method, for a plan made from reports
 
 
 class _Batches:
@@ -68,12 +70,12 @@ class _Batches:
         varied = sum(array.nbytes // 2 for array in build_inputs(pair).arrays.values() if array.shape[-1] == 2)
         self.size = max(1, _INPUT_BYTES // max(varied, 1))
 
-    def run(self, ranks: Array, keep: Keep, measures: Sequence[str]) -> Array:
+    def run(self, ranks: Array, keep: Keep, measures: Sequence[str], scatter: bool = True) -> Array:
         no_program, detail = batch_needs(*measures)
         parts = []
         for first in range(0, ranks.shape[1], self.size):
             some = ranks[:, first : first + self.size]
-            batch = with_ranks(self.session, self.spreads, some)
+            batch = with_ranks(self.session, self.spreads, some, scatter)
             try:
                 found = forecast_batch(batch, keep, no_program=no_program, detail=detail, advance=self.advance)
             except PlanError as error:
@@ -128,7 +130,7 @@ def _swings(batches: _Batches, measure: str) -> tuple[float, list[Swing]]:
     ranks = np.full((len(spreads), 2 * len(spreads) + 1), 0.5)
     for i, spread in enumerate(spreads):
         ranks[i, 2 * i : 2 * i + 2] = spread.extremes
-    found = batches.run(ranks, lambda results: results.over(measure, whole), [measure])[0].tolist()
+    found = batches.run(ranks, lambda results: results.over(measure, whole), [measure], scatter=False)[0].tolist()
     swings = [Swing(spread, *found[2 * i : 2 * i + 2]) for i, spread in enumerate(spreads)]
     return found[-1], sorted(swings, key=lambda each: -np.nan_to_num(np.ptp([each.low, each.high, found[-1]])))
 
@@ -151,6 +153,7 @@ def uncertainty(
     """When the draws are too many to keep, each percentile is the average over groups that can be kept."""
     plan = forecast(session)
     plan.rows(measure)  # raises if the plan has no such measure
+    measure = plan.measure(measure).name
     if budget is not None:
         plan.rows("cost")
     if not spreads:
@@ -160,7 +163,10 @@ def uncertainty(
     batches = _Batches(prepared(session, spreads), spreads, advance)
     middle, swings = _swings(batches, measure)
     names = [name for name in plan.measures if name in (*MAIN_MEASURES, measure)]
-    months, years = len(plan.months), len(plan.years)
+    reports = next((each.swings for each in spreads if each.swings), None)
+    lines: list[tuple[str, str | None]] = [(name, None) for name in names]
+    lines += [(name, method) for method in (session.methods if reports else ()) for name in _BY_METHOD]
+    months, years, monthly_chance = len(plan.months), len(plan.years), np.random.default_rng([seed, 1])
     width = months + years + 1
     passed: dict[tuple[str, str], Array] = {}
 
@@ -169,10 +175,12 @@ def uncertainty(
             passed[key] = passed.get(key, 0) + np.append(over.any(0).sum(), over.sum(1))
         counted.append(results.run.series["births"].shape[-1])
         spans = [*results.year_spans, slice(0, months)]
-        return np.vstack([part for name in names for part in (results.rows(name), results.over(name, spans))])
+        results = reports.month_by_month(results, monthly_chance) if reports else results
+        parts = ((results.rows(name, method=m), results.over(name, spans, method=m)) for name, m in lines)
+        return np.vstack([part for pair in parts for part in pair])
 
     counted: list[int] = []
-    random, percentiles = np.random.default_rng(seed), np.zeros((len(PERCENTILES), len(names) * width))
+    random, percentiles = np.random.default_rng(seed), np.zeros((len(PERCENTILES), len(lines) * width))
     for group in _shares(draws, max(1, _KEPT_BYTES // (8 * percentiles.shape[1]))):
         kept, first = np.empty((percentiles.shape[1], group)), 0
         for count in _shares(group, min(_STRATA, max(200, _KEPT_BYTES // (32 * len(kept))))):
@@ -183,8 +191,12 @@ def uncertainty(
         counted[:] = [sum(counted)]
         del kept
 
-    by_name = percentiles.reshape(len(PERCENTILES), len(names), width).swapaxes(0, 1)
-    bands = {name: Band(p[:, :months], p[:, months:-1], p[:, -1]) for name, p in zip(names, by_name, strict=True)}
+    by_name = percentiles.reshape(len(PERCENTILES), len(lines), width).swapaxes(0, 1)
+    every = {line: Band(p[:, :months], p[:, months:-1], p[:, -1]) for line, p in zip(lines, by_name, strict=True)}
+    bands = {name: band for (name, method), band in every.items() if method is None}
+    by_method = {(name, method): band for (name, method), band in every.items() if method is not None}
     chances = {kind: count / counted[0] for (kind, agency), count in passed.items() if not agency}
     by_agency = {agency: count / counted[0] for (_, agency), count in passed.items() if agency}
-    return Uncertainty(plan, spreads, draws, seed, measure, bands, chances, by_agency, budget, middle, swings)
+    return Uncertainty(
+        plan, spreads, draws, seed, measure, bands, chances, by_agency, budget, middle, swings, by_method
+    )

@@ -20,15 +20,20 @@ from fpplanner.analysis.history.preparing import (
     without_broken_scenarios,
 )
 from fpplanner.analysis.history.search import FitSearch
-from fpplanner.analysis.history.shifts import shifted
+from fpplanner.analysis.history.shifts import shifted, typical
 from fpplanner.common.errors import PlanError
 from fpplanner.common.months import month_key
 from fpplanner.data.actuals import Actuals
 from fpplanner.engine.arithmetic import Array
 from fpplanner.session.checks import checked
+from fpplanner.session.edits import show_target
+from fpplanner.session.scalars import show_scalar
 from fpplanner.session.session import Session
 
 LEAST_MONTHS = 3
+_LEAST_RETURN = 0.1
+_MOST_STRETCH = 2.5
+_FEW_COUNTS = 0.05
 _LOOSE = 0.05  # the doubt left about an input, as an amount, above which it is not settled
 _TWINS = 0.9  # the correlation at which two inputs cannot be told apart
 
@@ -60,6 +65,28 @@ class Fit:
     @property
     def used(self) -> History:
         return self.history.without(self.wild)
+
+    @property
+    def absurd(self) -> list[str]:
+        """Fitted values that no program has. They usually mean that the actuals count something else."""
+        found, month = [], self.history.months[-1]
+        for knob in self.knobs:
+            target = knob.targets[0]
+            entry, (was, now) = (
+                target.field.input,
+                (typical(each, knob.targets, month) for each in (self.before, self.after)),
+            )
+            low, high = (_LEAST_RETURN, 1) if knob.role == "continuation" else entry.plausible
+            if entry.key == "methods.interval":
+                low, high = was / _MOST_STRETCH, was * _MOST_STRETCH
+            if (now < low <= was or now > high >= was) and self._matters(knob):
+                found.append(f"{show_target(target)}: {show_scalar(now, entry)}")
+        return found
+
+    def _matters(self, knob: Knob) -> bool:
+        """Whether it bears on more than a few of the counts."""
+        own = [row for row, place in enumerate(self.history.places) if place.touches(knob.agency, knob.method)]
+        return bool(np.nansum(self.history.values[own]) > _FEW_COUNTS * np.nansum(self.history.values))
 
     def errors(self, measure: str) -> tuple[float | None, float | None]:
         """Before and after."""

@@ -86,7 +86,7 @@ def match(session: Session, actuals: Actuals, selection: Selection) -> tuple[His
     months = range(min(dates), max(dates) + 1)
     order = [None, *USABLE, *session.agencies, *session.methods]
     places = tuple(sorted(parts, key=lambda place: [order.index(name) for name in astuple(place)]))
-    values = np.array([_added(parts[place], months) for place in places])
+    values = np.array([added(parts[place], months) for place in places])
     if any(len({frozenset(counts) for counts in series}) > 1 for series in parts.values()):
         notes.append("In adding up, a blank figure is taken at its recent level.")
     return History(places, months, values), notes
@@ -152,7 +152,7 @@ def _finest(
     return {key: counts for key, counts in usable.items() if key not in totals}
 
 
-def _added(series: Sequence[dict[int, float]], months: range) -> Array:
+def added(series: Sequence[dict[int, float]], months: range) -> Array:
     """A total that does not dip when one part failed to report. Only earlier months stand in for a blank."""
     given = np.array([[counts.get(month, np.nan) for month in months] for counts in series], float)
     given[given < 0] = np.nan

@@ -92,6 +92,10 @@ def month_of_day(day: int) -> int:
     return when.year * 12 + when.month - 1
 
 
+def last_day(month: int) -> int:
+    return date((month + 1) // 12, (month + 1) % 12 + 1, 1).toordinal() - 1
+
+
 def day_name(day: int) -> str:
     """5 January 2027"""
     return f"{date.fromordinal(day).day} {month_name(month_of_day(day))}"

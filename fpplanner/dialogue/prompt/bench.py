@@ -113,5 +113,5 @@ class Bench:
     def restore_draft(self) -> None:
         if content := self.draft.read():
             self.file = replace(unpack(content["file"]), name=self.file.name)
-            plan, working = unpack(content["plan"]), unpack(content["working"])
+            plan, working = (replace(unpack(content[name]), source=self.file) for name in ("plan", "working"))
             self.move(Position(plan, content["scenario"], working, "resuming"))

@@ -4,11 +4,13 @@ import re
 from collections.abc import Sequence
 from functools import partial
 
+from fpplanner.catalog import BY_KEY
 from fpplanner.catalog.choices import OPTIONS, STATE_SETTINGS
-from fpplanner.catalog.input import AXIS_WORDS, Axis
+from fpplanner.catalog.input import AXIS_WORDS, SHARE, Axis
 from fpplanner.catalog.library import LIBRARY, library_method
 from fpplanner.common.errors import PlanError, did_you_mean
 from fpplanner.common.months import month_key
+from fpplanner.dialogue.answers import number_question
 from fpplanner.dialogue.input_steps import as_it_stands, field_steps
 from fpplanner.dialogue.interview import Interview, main_steps
 from fpplanner.dialogue.prompt.bench import Bench
@@ -19,6 +21,7 @@ from fpplanner.dialogue.shape_steps import names_question, read_names
 from fpplanner.report.document import Report
 from fpplanner.report.inputs import value_text
 from fpplanner.session.describe import show_field
+from fpplanner.session.edits import Target, change
 from fpplanner.session.reshape import with_names, with_options, with_states
 from fpplanner.session.session import Field, Session
 from fpplanner.session.splitting import merged, split_along
@@ -35,6 +38,7 @@ def _ask_new_questions(bench: Bench, changed: Session, action: str, again: Seque
         for step in main_steps(bench.session)
         if not (step.target and step.target.field.input.key.endswith(tuple(again)))
     }
+    known |= {f"reported:{name}" for name in (*changed.methods, "mix", "shares")}  # what is new has no past
     interview = Interview(bench.asker, changed, settled=frozenset(known))
     interview.on_answer = lambda state: bench.keep_draft(state.session)
     try:
@@ -98,9 +102,22 @@ def add(bench: Bench, text: str) -> Report:
     if taken := [each for each in names if each.lower() in map(str.lower, session.named(table))]:
         raise PlanError(f"The plan has {taken[0]} already.")
     changed = with_names(session, table, [*session.named(table), *names])
+    if kind == "method" and session.worked_out:
+        changed = _with_share_of_new_patients(bench, changed, names)
     if kind == "service" and "services" not in session.options:
         changed = with_options(changed, [*session.options, "services"])
     return _ask_new_questions(bench, changed, f"add {', '.join(names)}", ["method_mix"] * (kind == "method"))
+
+
+def _with_share_of_new_patients(bench: Bench, session: Session, methods: Sequence[str]) -> Session:
+    """The reports give the other methods' shares, which shrink to make room."""
+    for method in methods:
+        help = "They would otherwise have chosen one of your other methods. This is a guess at demand, not a target."
+        share = bench.asker.ask(number_question(f"What share of new patients will choose {method}?", help, SHARE, 0.1))
+        for agency in session.worked_out:
+            target = Target(Field(BY_KEY["general.method_mix"], agency), {"method": method})
+            session = change(session, target, share, since=session.start)
+    return session
 
 
 @command("drop", "Drop an option, agency or method", "drop outreach", "drop agency North Clinic", completes="parts")

@@ -65,13 +65,13 @@ def _show(bench: Bench, report: Report) -> None:
 def _ask_to_use(bench: Bench, fitted: Fit) -> Session | None:
     start, plan = bench.session.start, fitted.after
     if plan.start >= start:
-        return plan if bench.asker.confirm("Use the fitted inputs?", default=True) else None
+        return plan if bench.asker.confirm("Use the fitted inputs?", default=not fitted.absurd) else None
     choices = {
         "start": f"Yes, and still start the plan in {month_name(start)}",
         "history": f"Yes, and start it in {month_name(plan.start)}, so that it holds the history",
         "no": "No",
     }
-    choice = bench.asker.pick("Use the fitted inputs?", choices)
+    choice = bench.asker.pick("Use the fitted inputs?", choices, "no" if fitted.absurd else None)
     return None if choice == "no" else restarted(plan, start) if choice == "start" else plan
 
 

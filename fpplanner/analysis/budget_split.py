@@ -1,0 +1,63 @@
+"""One yearly budget, shared out into the prices that a plan needs."""
+
+from collections.abc import Mapping
+
+from fpplanner.analysis.forecast import forecast
+from fpplanner.analysis.results import Results
+from fpplanner.catalog import BY_KEY
+from fpplanner.common.numbers import tidy
+from fpplanner.session.defaults import library_entry
+from fpplanner.session.edits import put_raw
+from fpplanner.session.future import with_nothing_changed
+from fpplanner.session.session import Field, Session
+
+USUAL_SPLIT = {"fixed": 0.65, "visits": 0.2, "supplies": 0.15}  # assumed
+
+# Only their proportions are used. Donors' prices in US$ of 2015 (Global Health: Science and Practice 4, supplement 2);
+# those of the last row are assumed.
+_PRICES = {
+    "pill": 0.27, "progestin_pill": 0.27, "injectable": 0.72, "dmpa_sc": 1.0, "self_injection": 1.0, "net_en": 1.15,
+    "implant": 8.5, "implant_5_year": 8.5, "iud": 0.35, "hormonal_iud": 15, "condom": 0.03,
+    "female_condom": 0.5, "patch": 1, "ring": 1, "standard_days": 1.5, "sterilization": 10, "vasectomy": 5, "lam": 0,
+}  # fmt: skip
+_OTHER_PRICE = 1.0
+_JUST_UNDER = 1 - 1e-5  # so that rounding never leaves a gap in the funding
+
+
+def first_year(session: Session) -> Results:
+    """With nothing changed, and no limit on money."""
+    return forecast(with_nothing_changed(session).put(("months",), 12).put(("costs", "budget"), None), detail=False)
+
+
+def present_split(session: Session) -> dict[str, float]:
+    """The shares that the plan's prices give, or the usual ones if it has none."""
+    results = first_year(session)
+    costs = {part: results.whole_run(f"cost_{part}") or 0.0 for part in USUAL_SPLIT}
+    return {part: cost / sum(costs.values()) for part, cost in costs.items()} if any(costs.values()) else USUAL_SPLIT
+
+
+def with_budget_split(session: Session, budget: float, shares: Mapping[str, float], note: str) -> Session:
+    """Prices at which the first year costs the budget. It is kept as the funding, and turns nobody away.
+
+    Agencies share the fixed costs as they do the visits.
+    """
+    results = first_year(session)
+    visits = {agency: results.whole_run("visits", agency) or 0.0 for agency in session.agencies}
+    usual = {
+        m: _PRICES.get(known.key, _OTHER_PRICE) if (known := library_entry(session, m)) else _OTHER_PRICE
+        for m in session.methods
+    }
+    worth = sum(price * (results.whole_run("supplies", method=method) or 0) for method, price in usual.items())
+    money, every_visit = {part: budget * share * _JUST_UNDER for part, share in shares.items()}, sum(visits.values())
+    prices = {
+        Field(BY_KEY["methods.unit_cost"], m): money["supplies"] * price / (worth or 1) * bool(worth)
+        for m, price in usual.items()
+    }
+    for agency, own in visits.items():
+        prices[Field(BY_KEY["costs.fixed"], agency)] = (
+            money["fixed"] / 12 * (own / every_visit if every_visit else 1 / len(visits))
+        )
+        prices[Field(BY_KEY["costs.visit"], agency)] = money["visits"] / every_visit if every_visit else 0.0
+    for item, price in prices.items():
+        session = put_raw(session, item, tidy(price, 6), note)
+    return session.put(("funders", "funding"), tidy(budget))

@@ -1,0 +1,147 @@
+"""Several figures in one answer: a typed row, or cells pasted from a spreadsheet."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from fpplanner.common.errors import did_you_mean
+from fpplanner.common.numbers import parse_amount, plain_number, tidy
+from fpplanner.common.text import counted, listing
+from fpplanner.dialogue.question import means_unknown
+
+Resolve = Callable[[str], str | None]  # from a name as typed to the plan's
+_SUM_SLACK = 0.025  # percentages in a report are rounded
+_NAME_FIRST = re.compile(r"(?P<name>.*?[^\W\d].*?)[\s:=]+(?P<cell>[$\d.][^\s]*(?: ?[^\W\d]+)?)")
+_NAME_LAST = re.compile(r"(?P<cell>[\d.,+/%]+)\s+(?P<name>[^\W\d].*)")
+
+
+@dataclass(frozen=True)
+class Cell:
+    value: float
+    is_percent: bool = False
+
+
+def by_name(names: Sequence[str]) -> Resolve:
+    """Whatever the case and punctuation; or by a part that only one name has."""
+
+    def plain(text: str) -> str:
+        return re.sub(r"[\W_]+", " ", text.casefold()).strip()
+
+    def resolve(text: str) -> str | None:
+        typed = plain(text)
+        found = [name for name in names if plain(name) == typed]
+        found = found or [name for name in names if typed and re.search(rf"\b{re.escape(typed)}\b", plain(name))]
+        return found[0] if len(found) == 1 else None
+
+    return resolve
+
+
+def read_cell(text: str) -> Cell | None:
+    """None for a blank, or a figure that she does not know."""
+    text = text.strip()
+    if text in ("", "-", "?") or means_unknown(text):
+        return None
+    if (value := parse_amount(text)) < 0 or value > 1e15:
+        raise ValueError(f'"{text[:40]}" cannot be one of these figures.')
+    return Cell(value, text.endswith("%"))
+
+
+def _parts(text: str, count: int) -> list[str]:
+    text = re.sub(r" *([+/]) *| +(?=%)", lambda match: match[1] or "", text.strip(" \r\n"))
+    if "\n" in text:
+        return [line.replace("\t", " ").strip() for line in text.splitlines() if line.strip()]
+    if re.search(r"[\t;]|,\s", text):
+        return re.split(r"[\t;]|,\s+(?:and )?", text)
+    spaced = re.split(r" +(?:and +)?(?=[$\d.?-])", text) if text[:1].isdigit() else [text]
+    return text.split(",") if len(spaced) == 1 < count == text.count(",") + 1 else spaced
+
+
+def _named(part: str, resolve: Resolve) -> tuple[str, str] | None:
+    for pattern in (_NAME_FIRST, _NAME_LAST):
+        if (match := pattern.fullmatch(part.strip())) and (name := resolve(match["name"])):
+            return name, match["cell"]
+    return None
+
+
+def read_row(
+    text: str, names: Sequence[str], resolve: Resolve | None = None, least: int | None = None
+) -> dict[str, Cell]:
+    """Figures in the order of the names, or each beside its name. Blanks are left out. Raises ValueError."""
+    resolve = resolve or by_name(names)
+    parts = _parts(text, len(names) if least is None else max(least, 2))
+    if len(pair := text.split("\t")) == 2 and resolve(pair[0]):
+        parts = [" ".join(pair)]
+    named = [_named(part, resolve) for part in parts]
+    if all(named):
+        pairs = [each for each in named if each]
+        if len({name for name, _ in pairs}) < len(pairs):
+            raise ValueError("Give each name once.")
+    else:
+        if any(named):
+            odd = next(part for part, each in zip(parts, named, strict=True) if not each)
+            raise ValueError(f'"{odd[:40]}" names none of these. {did_you_mean(odd, names)}')
+        if not (len(names) if least is None else least) <= len(parts) <= len(names):
+            raise ValueError(f"Give {counted(len(names), 'figure')}, in this order: {listing(names, 12)}.")
+        pairs = list(zip(names, parts, strict=False))
+    return {name: cell for name, part in pairs if (cell := read_cell(part))}
+
+
+def as_counts(cells: dict[str, Cell]) -> dict[str, float]:
+    if any(cell.is_percent for cell in cells.values()):
+        raise ValueError("Give counts here, not percentages.")
+    return {name: cell.value for name, cell in cells.items()}
+
+
+def as_shares(cells: dict[str, Cell], names: Sequence[str]) -> dict[str, float]:
+    """Percentages must add up. Bare numbers are counts, and give the same shares if they are percentages."""
+    total, marked = sum(cell.value for cell in cells.values()), [cell.is_percent for cell in cells.values()]
+    if any(marked) and not all(cell.is_percent or not cell.value for cell in cells.values()):
+        raise ValueError("Give them all as percentages, or all as counts.")
+    if any(marked) and abs(total - 1) > _SUM_SLACK:
+        raise ValueError(f"These add up to {plain_number(total * 100, 4)}%, not 100%. Counts will do too.")
+    if not total:
+        raise ValueError("At least one must be above zero.")
+    return {name: float(tidy(cells[name].value / total, 6)) if name in cells else 0.0 for name in names}
+
+
+def show_shares(shares: dict[str, float]) -> str:
+    return ", ".join(f"{name} {plain_number(100 * share, 3)}%" for name, share in shares.items())
+
+
+def table_rows(text: str, resolve: Resolve) -> tuple[list[str], dict[str, list[str]]] | None:
+    """The headings, if any, and each named row's cells; None if the text is not such a table."""
+    lines = [_line_cells(line, resolve) for line in text.splitlines() if line.strip()]
+    header = lines.pop(0)[1:] if len(lines) > 1 and not resolve(lines[0][0]) else []
+    if not (lines and resolve(lines[0][0])) or lines[0][0].replace(",", "").isdecimal():
+        return None
+    rows: dict[str, list[str]] = {}
+    for first, *cells in lines:
+        if name := resolve(first):
+            if rows.setdefault(name, cells) is not cells:
+                raise ValueError(f"{name} has two rows.")
+        elif first.lower() not in ("total", "all", "sum"):
+            raise ValueError(f'"{first[:40]}" is not one of the names that you gave.')
+    if header and len(header) + 1 == len(next(iter(rows.values()))):  # the corner's blank cell was trimmed away
+        header.insert(0, text.splitlines()[0].split("\t")[0])
+    return header, rows
+
+
+def _line_cells(line: str, resolve: Resolve) -> list[str]:
+    if re.search(r"[\t;]|,\s", line):
+        return [cell.strip() for cell in re.split(r"\t" if "\t" in line else r";|,\s+", line.rstrip("\r\n"))]
+    words = line.split()
+    length = next((count for count in range(len(words) - 1, 0, -1) if resolve(" ".join(words[:count]))), 1)
+    return [" ".join(words[:length]), *words[length:]]
+
+
+def more_rows(names: Sequence[str], resolve: Resolve | None = None) -> Callable[[str], bool]:
+    """Whether an answer so far is the start of a table, with rows still to come. An empty line ends it."""
+    find = resolve or by_name(names)
+
+    def wanted(text: str) -> bool:
+        lines = [_line_cells(line, find) for line in text.splitlines()]
+        firsts = [cells[0] for cells in lines if cells and re.search(r"[^\W\d]", cells[0])]
+        is_table = ("\t" in text and bool(firsts)) or (len(lines[0]) > 1 and bool(firsts and find(firsts[0])))
+        return len(names) > 1 and is_table and not set(names) <= set(map(find, firsts))
+
+    return wanted
