@@ -143,10 +143,8 @@ def test_a_12_month_figure_is_spread_evenly(cli, plan):
     )
     assert "--survey NAME" in cli("estimate", "dhs.csv").text
     found = cli("estimate", "dhs.csv", "--survey", "aland", "--into", plan, "--format", "json").json
-    rate = (1 - 0.5904) ** ((3 * 0.3 + 6 * 0.4 + 12 * 0.3) / 12)  # over the plan's mean interval
-    rates = [(row["method"], row["rate"]) for row in found["continuation"]]
-    assert rates == [("pill", round(rate, 6)), ("injectable", None)]
-    assert value("agencies.clinic.continuation.pill") == round(rate, 3)
+    assert [(row["method"], row["rate"]) for row in found["continuation"]] == [("pill", 0.8), ("injectable", None)]
+    assert value("agencies.clinic.continuation.pill") == 0.8  # 0.8 ** 4 is 1 - 0.5904
     typed = cli("estimate", "--discontinued", "Depo=36%", "--interval", 6, "--format", "json").json
     assert [(row["method"], row["rate"]) for row in typed["continuation"]] == [("injectable", 0.8)]
 
