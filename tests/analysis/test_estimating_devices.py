@@ -84,6 +84,12 @@ def test_insertions_and_removals_give_a_device_s_inputs(cli, way):
     assert fpplanner.run(fpplanner.load("p.toml")).monthly("actives")[0] == pytest.approx(IN_PLACE, rel=0.03)
 
 
+def test_with_no_plan_an_insertion_is_a_new_patient_though_there_are_checkups(cli):
+    found = cli("estimate", register("service", until=400), "--format", "json").json
+    assert found["records"]["under_way"] == 0
+    assert found["devices"][0]["insertions"] == found["records"]["women"]
+
+
 def test_removals_elsewhere_are_allowed_for_if_the_plan_knows_of_them(cli):
     _, plan = into(cli, register("in the method"), "removed_here = 0.5")
     assert plan["methods"]["implant"]["discontinuation"] == pytest.approx(1 - (1 - STOPPING) ** 2, abs=0.025)

@@ -141,6 +141,7 @@ class Histories:
         if use := self.device_use:
             inserted = np.zeros(len(visits), bool)
             inserted[use.rows[use.inserted]] = True
+            new_at_first_row |= inserted & (visits.event == INSERTED)
             new_at_first_row = np.where(self.device[self.method], inserted, new_at_first_row)
             # A checkup starts nothing, whatever came in between.
             opens &= first_row | inserted | ~self.device[self.method]
