@@ -71,6 +71,8 @@ def plan_from_export(
         raise PlanError(f"The file has no patients in the {_STALE} months up to {month_name(stop - 1)}.")
     used = {method for each in agencies.values() for table in each["reported"].values() for method in table}
     methods: Data = {key: {} for key in LIBRARY if key in used} | {key: {} for key in sorted(used - LIBRARY.keys())}
+    if "implant" in methods:
+        notes.append("Implants are taken to last three years. If yours are mostly for five, set methods.implant.life.")
     if ALL_METHODS in methods:
         methods[ALL_METHODS] = {"kind": "injectable"}
         notes.append(

@@ -15,7 +15,7 @@ _RECENT = 3
 _WILD = 2.0  # times the middle one of the recent months
 _LEAST_MONTHS = 8
 _WIDEST = 0.4
-_ALLOWANCE = 1.12  # a history shows only some of what can happen
+_ALLOWANCE = 1.15  # a history shows only some of what can happen
 
 
 def recent_level(counts: Sequence[float]) -> float:

@@ -30,7 +30,7 @@ _BREAK_DOUBT = 0.5
 
 @dataclass(frozen=True)
 class Drift:
-    """How freely inputs wander. The defaults were chosen with scripts/backtest_counties.py --tune."""
+    """How freely inputs wander. Of the settings tried on Kenyan counties, these forecast about best."""
 
     inflow: float = 0.05  # the standard deviation of a month's change, as an amount (see `shifts`)
     continuation: float = 0.03
