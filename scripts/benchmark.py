@@ -81,6 +81,23 @@ def with_agencies(count):
     return session.put(("agencies",), agencies).put(("population", "size"), 55_000 * copies)
 
 
+def one_method(method):
+    clinic = {"general": {"requests": 100}, "initial_actives": 1000}
+    return Session({
+        "format": 2, "start": "2027-01", "months": 120, "population": {"size": 100_000}, "methods": {method: {}},
+        "agencies": {"clinic": clinic},
+    })  # fmt: skip
+
+
+def country_load():
+    """What a country adds to the whole process: reading the tables, and finding it in them."""
+    code = (
+        "import time, fpplanner.catalog.countries as c; t = time.perf_counter(); "
+        "c.find_country('Kenya', c.EDITIONS[-1]); print(time.perf_counter() - t)"
+    )
+    return min(float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(9))
+
+
 def whole_run(session):
     """From unread values to results."""
 
@@ -137,6 +154,8 @@ def main():
     if os.name != "nt":
         at_most("first question / import questionary", *fastest(first_question, process("-c", "import questionary")), 2)
     at_most("what-if over 60 months / imports", asked, imported, 0.5)
+    (district,) = fastest(process("-m", "fpplanner", "run", "example:district", "--format", "json"))
+    at_most("loading a country / run example:district", country_load(), district, 0.05)
 
     factors = np.random.default_rng(1).uniform(0.9, 1, (len(VARIED), DRAWS))
 
@@ -154,13 +173,14 @@ def main():
         peak = peak_of_draws(draws)
         row(f"memory for {draws:,} draws (MB)", f"{peak / 1e6:.0f}", "< 1,000", peak < 1e9, "")
 
-    for what, large, small in (
-        ("200 / 20 agencies", with_agencies(200), with_agencies(20)),
-        ("600 / 60 months", atlanta(600), atlanta(60)),
+    for what, large, small, limit in (
+        ("200 / 20 agencies", with_agencies(200), with_agencies(20), 10),
+        ("600 / 60 months", atlanta(600), atlanta(60), 10),
+        ("ten-year IUD / pill", one_method("iud"), one_method("pill"), 2),
     ):
         jobs = whole_run(large), whole_run(small)
-        at_most(f"{what}, time", *fastest(*jobs, repeats=5), 10)
-        at_most(f"{what}, memory", *(peak_bytes(job) / 1e6 for job in jobs), 10, "MB")
+        at_most(f"{what}, time", *fastest(*jobs, repeats=5), limit)
+        at_most(f"{what}, memory", *(peak_bytes(job) / 1e6 for job in jobs), limit, "MB")
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from fpplanner.analysis.estimating.into_plan import Wishes
+from fpplanner.analysis.estimating.walk_ins import ALL_NEW
 from fpplanner.analysis.from_export import ExportChoices, places_of, plan_from_export
 from fpplanner.catalog import BY_KEY
 from fpplanner.common.errors import PlanError, Problem, did_you_mean
@@ -89,6 +90,9 @@ def _from_register(
         if unknown := [name for name, own in found.items() if own is None]:
             raise PlanError(f'The register has no agency "{unknown[0]}". {did_you_mean(unknown[0], plan.agencies)}')
         plan = with_names(plan, "agencies", [agency for agency in plan.agencies if agency in found.values()])
+    # Outreach that she goes on to describe is in the register already.
+    walk_ins = [item.key for item in plan.all_fields(BY_KEY["general.requests"]) if item.key in plan.notes]
+    plan = replace(plan, notes={**plan.notes, **{key: f"{plan.notes[key]}, {ALL_NEW}" for key in walk_ins}})
     notes = [*outcome.cautions, *outcome.written.notes]
     if choices.target_group is not None:
         return put_raw(plan, size, tidy(choices.target_group)), notes

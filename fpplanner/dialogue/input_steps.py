@@ -166,7 +166,7 @@ def _mix_step(session: Session, item: Field, tree: Node) -> Step:
     """A whole mix in one row, so that counts can be told from percentages."""
     methods = list(session.methods)
     now = {method: restrict(tree, {"method": method}) or 0.0 for method in methods}
-    text = item.input.question.format(owner=item.owner, method="each method").replace("What share of", "How many of")
+    text = item.input.question.format(owner=item.owner, method="each method").replace("What share of", "How many")
     question = shares_question(text, item.input.help, methods, now, session)
 
     def apply(plan: Session, answer: dict[str, float] | Answer) -> Session:

@@ -30,7 +30,8 @@ def main_steps(session: Session) -> list[Step]:
     inputs = list(input_steps(session))
     if session.format == 1:
         return [*shape_steps(session), *records_steps(session), *inputs]
-    figures = figure_steps(session) if session.worked_out else records_steps(session)
+    # A new plan was asked for its records in the first question.
+    figures = figure_steps(session) if session.worked_out else records_steps(session) if session.text else ()
     return [
         *route_steps(session, answered_by_a_file),
         *shape_steps(session),

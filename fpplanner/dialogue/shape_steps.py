@@ -108,7 +108,7 @@ def shape_steps(session: Session) -> Iterator[Step]:
         "Which methods do you offer?",
         "For the methods listed, failure, discontinuation and the time between visits are filled in from "
         "published figures. You can change them before saving. For a brand, such as Jadelle, pick the last choice.",
-        choices={**methods, _OTHER: "A brand or another method, which you will name"},
+        choices={**methods, _OTHER: "Another method or a brand, which you will name"},
         default=list(session.methods),
         many=True,
     )

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
+
 from fpplanner.analysis.measures import MEASURES, measure_called
 from fpplanner.analysis.results import Results
 from fpplanner.common.errors import PlanError, did_you_mean
@@ -29,6 +31,7 @@ _YEARLY = (
     "unintended_pregnancies_averted", "unintended_births_averted", "births_prevented", "cost", "cost_per_cyp",
 )  # fmt: skip
 _SLOW_START = "Births prevented start low: births come nine months later, and earlier visits still protect."
+_LATER_YEARS = "Cost per CYP counts all the years of a device or a sterilization in the year that pays for it."
 _BY_PLACE = {"actives": "Actives at the end", "new_patients": "New patients", "visits": "Visits", "cyp": "CYP"}
 _AVERTED = {"unintended_pregnancies_averted": "Pregnancies averted"}
 _BY_AGENCY = {**_BY_PLACE, "refused": "Refused", "cost": "Cost"}
@@ -41,10 +44,13 @@ _TERMS = (
 )
 
 
-def _slow_start(results: Results) -> str:
+def _year_note(results: Results) -> str:
+    parts = [_SLOW_START]
     if "private_protection" in results.session.options:
-        return f"{_SLOW_START} They also leave out women who would get a method elsewhere."
-    return _SLOW_START
+        parts.append("They also leave out women who would get a method elsewhere.")
+    if results.has("cost") and not np.allclose(results.rows("lifetime_cyp"), results.rows("cyp"), rtol=1e-3):
+        parts.append(_LATER_YEARS)
+    return " ".join(parts)
 
 
 def summary_blocks(results: Results) -> list[Block]:
@@ -58,7 +64,7 @@ def summary_blocks(results: Results) -> list[Block]:
     history = history_chart(results)
     return [
         *headline(results),
-        year_table(results, filter(worth_showing, _YEARLY), note=_slow_start(results)),
+        year_table(results, filter(worth_showing, _YEARLY), note=_year_note(results)),
         place_table(results, "agency", by_agency),
         *capacity_table(results),
         place_table(results, "method", _BY_PLACE | _AVERTED),

@@ -113,7 +113,7 @@ def _from_report(plan: Plan, key: str, worked: WorkedOut, usual: Default) -> Def
 
     match key:
         case "initial_actives":
-            return by_method(lambda method, service: service.users)
+            return by_method(lambda method, service: float(tidy(service.users, 4)))
         case "initial_years" if worked.report.began:
             return by_method(lambda method, service: service.years_offered, "year in which each method began")
         case "continuation" if any(service.power is not None for service in services.values()):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import product
 
 from fpplanner.catalog import BY_KEY, INPUTS
 from fpplanner.catalog.input import Axis
@@ -45,6 +46,9 @@ def with_programs(session: Session, agency: str, programs: Sequence[str]) -> Ses
 
 def with_options(session: Session, options: Sequence[str]) -> Session:
     """An option that is switched off keeps its values."""
+    for option, agency in product(set(session.options) - set(options), session.agencies):
+        if lookup(session.data, ("agencies", agency, option)) == {}:
+            session = session.put(("agencies", agency, option), None)
     added = [option for option in options if option not in session.options]
     added = [option for option in added if not any(option in table for table in session.data["agencies"].values())]
     return _with_option_tables(session.put(("options",), list(options)), added, session.agencies)

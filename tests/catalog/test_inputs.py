@@ -11,6 +11,7 @@ from fpplanner.report.topics import topic_data
 from fpplanner.session.checks import checked
 from fpplanner.session.edits import change, find, values_at
 from fpplanner.session.session import Field
+from tests.plans import plan
 
 # What the example needs before these inputs can matter.
 SETTING = {
@@ -63,7 +64,26 @@ def leaves(value):
     return [round(value, 4) if isinstance(value, float) else value]
 
 
-@pytest.mark.parametrize("entry", INPUTS, ids=lambda entry: entry.key)
+REPORTS = {
+    "new_patients": {"pill": 70}, "revisits": {"pill": 140}, "visits": {"injectable": 900},
+    "insertions": {"implant": 260, "iud": 35}, "removals": {"implant": 75}, "began": {"iud": 2026},
+}  # fmt: skip
+YEARLY = {"yearly_clients": 5200, "yearly_visits": 9000, "method_mix": {"pill": 0.5, "injectable": 0.2, "implant": 0.3}}
+OTHER_REPORTS = {
+    "new_patients": {"pill": 90}, "revisits": {"pill": 160}, "visits": {"injectable": 800},
+    "insertions": {"implant": 200}, "removals": {"implant": 50}, "began": {"iud": 2025},
+    "yearly_clients": 5000, "yearly_visits": 9500, "method_mix": {"pill": 0.4, "injectable": 0.2, "implant": 0.4},
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("name", [entry.parts[-1] for entry in INPUTS if "reported" in entry.parts])
+def test_each_reported_figure_changes_some_result(name):
+    key = ("agencies", "facilities", "reported")
+    session = plan("reported", {".".join(key): REPORTS if name in REPORTS else YEARLY}, months=12)
+    assert outcome(session.put((*key, name), OTHER_REPORTS[name])) != outcome(session)
+
+
+@pytest.mark.parametrize("entry", [each for each in INPUTS if "reported" not in each.parts], ids=lambda each: each.key)
 def test_each_input_changes_some_result(entry):
     session, before = base(entry.key if entry.key in SETTING else "")
     usual = {"agencies": "hospital", "methods": "pill", "services": "HIV test", "": ""}[entry.owner]

@@ -160,3 +160,18 @@ def test_track_finds_a_rise_from_zero_and_one_that_only_visits_show(cli, case, p
     counts_from(plan(case, steady | {path: {"2027-01": before, month: after}}), measures, **split)
     cause = cli("track", "p.toml", "a.csv", "--format", "json").json["causes"][0]
     assert (cause["input"], cause["from"]) == (path, month)
+
+
+def test_fitted_values_are_not_called_given(cli):
+    cli("fit", "plan.toml", "rose.csv", "--output", "fitted.toml")
+    line = next(line for line in cli("run", "fitted.toml", "--show", "inputs").out.splitlines() if "walk-ins" in line)
+    assert "fitted" in line and "given" not in line
+
+
+def test_an_absurd_fit_is_written_only_when_accepted(cli):
+    hardly_any_return = plan("walk-in", {"agencies.clinic.continuation": 0.016, REQUESTS: 1000})
+    write_actuals(Path("odd.csv"), actuals_of(hardly_any_return, 12, noise="rounded"))
+    refused = cli("fit", "plan.toml", "odd.csv", "--output", "fitted.toml")
+    assert (refused.status, "no program has" in refused.text, Path("fitted.toml").exists()) == (1, True, False)
+    assert cli("fit", "plan.toml", "odd.csv", "--output", "fitted.toml", "--accept").status == 0
+    assert Path("fitted.toml").exists()

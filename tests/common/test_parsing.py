@@ -1,7 +1,7 @@
 import pytest
 
 from fpplanner.common.months import month_key, parse_month
-from fpplanner.common.numbers import parse_number, plain_number
+from fpplanner.common.numbers import parse_amount, parse_number, plain_number
 from fpplanner.common.paths import join_path, split_assignment, split_path
 
 
@@ -43,3 +43,20 @@ def test_any_name_survives_in_a_path(name):
     key = ("agencies", name, "continuation")
     path, value = split_assignment(f"{join_path(key)}=80%")
     assert (split_path(path), value) == (key, "80%")
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("Ksh 18 million", 18e6), ("$1.9M", 1.9e6), ("18m", 18e6), ("2.5k", 2500), ("70/825", 70 / 825),
+        ("70 out of 825", 70 / 825), ("310+70+260", 640), ("1,050 + 140", 1190),
+    ],
+)  # fmt: skip
+def test_amounts_as_a_manager_types_them(text, value):
+    assert parse_amount(text) == pytest.approx(value)
+
+
+@pytest.mark.parametrize("text", ["70/0", "1/2/3", "310+", "million", "18 mm"])
+def test_amounts_that_mean_nothing(text):
+    with pytest.raises(ValueError, match="not a number"):
+        parse_amount(text)

@@ -14,6 +14,8 @@ pytestmark = needs_terminal
 def test_a_plan_made_with_going_back_and_three_interruptions():
     terminal = Terminal()
     terminal.answer("What would you like to do?")
+    terminal.answer("What figures do you have?", DOWN * 3)
+    terminal.answer("Which country")
     terminal.answer("Which clinics", "St. Mary's [north]")
     terminal.expect("Which kind of program")
     terminal.send("?")
@@ -28,11 +30,9 @@ def test_a_plan_made_with_going_back_and_three_interruptions():
 
     terminal = Terminal()
     terminal.answer("Resume the unfinished plan for Riverside")
-    terminal.answer("any of these in the plan", DOWN * 8 + " ")
-    terminal.answer("women who are not patients")
+    terminal.answer("any of these in the plan", DOWN * 8 + " " + DOWN + " ")
     terminal.answer("In which month", "Jan 2027")
     terminal.answer("How many months", "12")  # replaces the 36 on offer
-    terminal.answer("visit records")
     terminal.expect("in your target group")
     terminal.send(CTRL_D)
     assert terminal.finish() == 130
@@ -78,7 +78,7 @@ def test_the_papers_budget_story():
     terminal.answer("scenario: held", "compare base held")
     terminal.answer("Cost of each extra CYP", "use base")
     terminal.answer("Now on the plan itself", "set dekalb maternity calls 100 from 1970-01")
-    terminal.answer("Births prevented", "keep wards")
+    terminal.answer("Unintended pregnancies averted", "keep wards")
     terminal.answer("Kept as the scenario wards", "save atlanta-1972.toml")
     terminal.answer("Saved as", "quit")
     assert terminal.finish() == 0

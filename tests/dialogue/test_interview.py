@@ -14,8 +14,9 @@ from fpplanner.session.reshape import with_names, with_options, with_programs
 from tests.plans import CASES
 
 ENTER = [""] * 400
-# One general clinic with the pill, up to its first figure: no options, no states, 2027, no records.
-OPENING = ["clinic", "1", "pill", "none", "1", "2027-01", "36", ""]
+EXPRESS = ["express", "none"]  # Urban's questions, with no country
+# One general clinic with the pill, up to its first figure: no options, 2027.
+OPENING = [*EXPRESS, "clinic", "1", "pill", "none", "2027-01", "36"]
 WALK_IN = [*OPENING, "1,000,000", "90", "0", "60 80", "72"]
 
 
@@ -26,7 +27,7 @@ def asked(outcome):
 def test_the_dialogue_replay_and_batch_give_the_same_numbers(cli):
     new = cli("new", "plan.toml", "--format", "json", typed=[*WALK_IN, ""]).json
     assert new["monthly"]["new_patients"][0] == pytest.approx(72)
-    assert new["monthly"]["revisits"][3] == pytest.approx(43.2)
+    assert new["monthly"]["revisits"][3] == pytest.approx(72 * 0.6 * (0.15 + 0.7))  # due after two months, or three
     assert new["monthly"]["births"][0] == pytest.approx(1e6 * 90 / 12_000)
     assert (
         new == cli("run", "plan.toml", "--format", "json").json == cli("replay", "plan.toml", "--format", "json").json
@@ -35,7 +36,7 @@ def test_the_dialogue_replay_and_batch_give_the_same_numbers(cli):
 
 @pytest.mark.parametrize("programs", ["general", "postpartum", "both"])
 def test_two_agencies_and_two_methods_take_at_most_thirty_questions(cli, programs):
-    outcome = cli("new", "plan.toml", typed=["North, South", programs, programs, *ENTER])
+    outcome = cli("new", "plan.toml", typed=[*EXPRESS, "North, South", programs, programs, "", "none", *ENTER])
     assert outcome.status == 0
     assert 20 <= len(re.findall(r"^  (\[.*\] )?> ", outcome.err, re.MULTILINE)) <= 30
     assert len(fpplanner.load("plan.toml").methods) == 2
@@ -63,33 +64,45 @@ def test_going_back_offers_the_earlier_answer_and_keeps_later_ones(cli):
 
 
 def test_the_same_for_all(cli):
-    opening = ["North, South", "1", "1", "pill, iud", "none", "1", "", "", "", "", ""]
-    cli("new", "plan.toml", typed=[*opening, "10 all", "75% all", "40 same for all", "30 all", ""])
+    opening = [*EXPRESS, "North, South", "1", "1", "pill, injectable", "none", "", "", "", ""]
+    cli("new", "plan.toml", typed=[*opening, "10 all", "75% all", "40 same for all", "30, 70", "30, 70", ""])
     for agency in fpplanner.load("plan.toml").data["agencies"].values():
-        assert agency["initial_actives"] == {"pill": 10, "iud": 10}
+        assert agency["initial_actives"] == {"pill": 10, "injectable": 10}
         assert agency["continuation"] == 0.75
-        assert (agency["general"]["requests"], agency["general"]["method_mix"]) == (40, {"pill": 0.3, "iud": 0.7})
+        assert (agency["general"]["requests"], agency["general"]["method_mix"]) == (
+            40,
+            {"pill": 0.3, "injectable": 0.7},
+        )
 
 
 def test_a_mix_cannot_pass_its_whole(cli):
-    opening = ["clinic", "1", "pill, implant, iud", "none", "1", "", "", "", "", "", "all", "all", ""]
-    outcome = cli("new", "plan.toml", typed=[*opening, "70", "40", "10", ""])
-    assert "leave 30% at most" in outcome.text
+    opening = [*EXPRESS, "clinic", "1", "pill, implant, iud", "none", "", "", "", "", "all", "all", ""]
+    outcome = cli("new", "plan.toml", typed=[*opening, "70%, 40%, 10%", "140, 20, 40", ""])
+    assert "add up to 120%, not 100%" in outcome.text
     mix = fpplanner.load("plan.toml").data["agencies"]["clinic"]["general"]["method_mix"]
     assert mix == {"pill": 0.7, "implant": 0.1, "iud": 0.2}
 
 
-def test_a_method_of_her_own_is_asked_about(cli):
-    typed = ["clinic", "1", "another", "Ring", "none", "1", "", "", "", "", "", "no", "2", "99%", "90%", *ENTER]
-    cli("new", "plan.toml", typed=typed)
-    ring = {"permanent": False, "interval": 2, "effectiveness": 0.99, "proper_use": 0.9}
-    assert fpplanner.load("plan.toml").data["methods"] == {"Ring": ring}
+def test_a_method_of_her_own_is_asked_what_kind_it_is(cli):
+    cli("new", "plan.toml", typed=[*EXPRESS, "clinic", "1", "another", "Jadelle, Newplant", "implant", "none", *ENTER])
+    session = fpplanner.load("plan.toml")
+    assert session.data["methods"] == {"Jadelle": {}, "Newplant": {"kind": "implant"}}
+    assert [session.value("methods.life", method) for method in session.methods] == [60, 36]
+
+
+def test_a_method_of_no_known_kind_is_asked_for_its_figures(cli):
+    opening = [*EXPRESS, "clinic", "1", "another", "Sponge", "", "none", "", "", "", ""]
+    cli("new", "plan.toml", typed=[*opening, "no", "", "2", "14%", *ENTER])
+    assert fpplanner.load("plan.toml").data["methods"] == {
+        "Sponge": {"permanent": False, "interval": 2, "failure": 0.14}
+    }
 
 
 def test_the_review_corrects_an_answer_and_a_finer_setting(cli):
-    finer = [step.id for step in finer_steps(with_names(blank_plan(), "methods", ["pill"]))]
-    typed = [*WALK_IN, "change", "8", "5000", "", "finer", finer.index("methods.pill.interval") + 1, "6", "", "save"]
-    cli("new", "plan.toml", typed=typed)
+    cli("new", "first.toml", typed=[*WALK_IN, ""])
+    finer = [step.id for step in finer_steps(fpplanner.load("first.toml"))]
+    interval = finer.index("methods.pill.interval") + 1
+    cli("new", "plan.toml", typed=[*WALK_IN, "change", "9", "5000", "", "finer", interval, "6", "", "save"])
     session = fpplanner.load("plan.toml")
     assert (session.value("population.size"), session.value("methods.interval", "pill")) == (5000, 6)
 
@@ -122,8 +135,11 @@ def test_an_option_asks_nothing_unless_chosen(option):
     assert (options_asked(plain), options_asked(chosen)) == (set(), {option})
 
 
-def test_enter_all_the_way_through_every_option_gives_a_plan(cli):
-    outcome = cli("new", "plan.toml", typed=["a, b", "both", "1", "pill, iud, sterilization", "all", "full", *ENTER])
+@pytest.mark.parametrize(
+    "opening", [[*EXPRESS, "a, b", "both", "1"], ["monthly", "Kenya", "a, b"], ["annual", "", "a, b"]]
+)
+def test_enter_all_the_way_through_every_option_gives_a_plan(cli, opening):
+    outcome = cli("new", "plan.toml", typed=[*opening, "pill, iud, sterilization", "all", *ENTER])
     assert outcome.status == 0, outcome.err[-800:]
     assert set(fpplanner.load("plan.toml").options) == set(OPTIONS)
     assert "{" not in " ".join(text for _, text in asked(outcome))
@@ -151,7 +167,7 @@ def test_last_years_plan_becomes_this_years(cli):
         "--ask",
         "--save-as",
         "next.toml",
-        typed=[*ENTER[:5], "2028-01", "", "", "13000", *ENTER],
+        typed=[*ENTER[:6], "2028-01", "", "", "13000", *ENTER],
     )
     assert 'start = "2028-01"' in (text := Path("next.toml").read_text())
     assert "size = 13000  # low-income women" in text

@@ -46,7 +46,7 @@ def test_several_clinics_are_counted_as_one_or_added(monkeypatch, answer, agenci
 
 def test_a_new_plan_from_records_is_saved_with_its_sources(cli):
     PROGRAM.write(Path("v.csv"))
-    result = cli("new", "p.toml", "--format", "json", typed=[*[""] * 7, "yes", "v.csv", *[""] * 20])
+    result = cli("new", "p.toml", "--format", "json", typed=["file", "v.csv", *[""] * 20])
     assert result.json["monthly"]["new_patients"][0] == pytest.approx(200, rel=0.01)
     assert "[estimated from v.csv" in Path("p.toml").read_text("utf-8")
 
@@ -60,13 +60,21 @@ def test_the_prompt_estimates_and_can_undo(cli):
     assert load_session("p.toml").value("general.requests", "clinic") == pytest.approx(200 / 0.85 / 0.95, rel=0.01)
 
 
-@pytest.mark.parametrize(("deliveries", "words"), [("20%", "lowered by that many"), ("100%", "still too high")])
-def test_a_wards_new_patients_are_not_counted_again_as_walk_ins(cli, deliveries, words):
+def test_a_wards_new_patients_are_not_counted_again_as_walk_ins(cli):
     PROGRAM.write(Path("v.csv"))
-    opening = ["clinic", "both", "pill, injectable", "none", "1", "", "", "yes", "v.csv", "", ""]
+    cli("new", "old.toml", typed=["express", "", "clinic", "both", "", "none", "", "", "60000", "100", *[""] * 20])
+    typed = [*[""] * 8, "yes", "v.csv", *[""] * 30]
+    outcome = cli("replay", "old.toml", "--ask", "--save-as", "p.toml", "--format", "json", typed=typed)
+    assert outcome.json["monthly"]["new_patients"][0] == pytest.approx(200, rel=0.01)
+    assert load_session("p.toml").value("general.requests", "clinic") < 100
+
+
+@pytest.mark.parametrize(("calls", "words"), [("400", "lowered by that many"), ("9000", "still too high")])
+def test_nor_are_those_of_outreach_that_is_described_after_the_register(cli, calls, words):
+    PROGRAM.write(Path("v.csv"))
     outcome = cli(
-        "new", "p.toml", "--format", "json", typed=[*opening, "60000", "100", *[""] * 6, deliveries, *[""] * 9]
+        "new", "p.toml", "--format", "json", typed=["file", "v.csv", "", "outreach", "60000", calls, *[""] * 9]
     )
     assert words in outcome.text
-    if deliveries == "20%":
+    if calls == "400":
         assert outcome.json["monthly"]["new_patients"][0] == pytest.approx(200, rel=0.01)

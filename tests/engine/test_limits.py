@@ -1,5 +1,6 @@
 """Limits, closures and women who try again. The clinics have 900 revisits and 100 new patients a month."""
 
+import json
 from pathlib import Path
 
 import numpy as np
@@ -124,3 +125,18 @@ def test_women_who_transfer_meet_the_other_clinics_limit():
 def test_an_agency_that_has_yet_to_open_refuses_nobody():
     changes = {"agencies.south": {"opens": "2027-07", "general": {"requests": 100}}}
     assert forecast("closure", changes).whole_run("refused") == 0
+
+
+def test_a_comparison_says_that_fewer_get_care_before_it_shows_what_is_saved(cli):
+    save_session(plan("stock-out", COSTS, options=["costs"]), Path("plan.toml"))
+    text = cli("compare", "plan.toml", "--set", "costs.budget=72000").text
+    assert text.index("fewer women get care") < text.index("less cost")
+    assert "fewer women get care" not in cli("compare", "plan.toml", "--set", "agencies.clinic.costs.visit=5").text
+
+
+def test_solve_does_not_offer_a_budget_that_fixed_costs_would_pass(cli):
+    save_session(plan("stock-out", COSTS, options=["costs"]), Path("plan.toml"))
+    found = json.loads(
+        cli("solve", "plan.toml", "--for", "costs.budget", "--target", "cost=500", "--format", "json").out
+    )
+    assert (found["value"], found["best"]["value"]) == (None, approx(24_000, rel=1e-3))

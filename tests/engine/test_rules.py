@@ -227,7 +227,10 @@ def test_taking_something_away_never_shows_fewer_women_without_care(taken, seed)
     else:
         north["closes"] = "2027-03"
     before, after = run(data), run(less)
-    assert after.whole_run("refused") >= before.whole_run("refused") - 1e-6
+    if after.whole_run("refused") < before.whole_run("refused") - 1e-6:
+        # Only where more women do get care: those once referred to a clinic with no room now stay where there is some.
+        assert taken == "an agency" and after.whole_run("visits") > before.whole_run("visits")
+        assert before.whole_run("refused", "north") > before.whole_run("visits", "north")
 
 
 def test_many_agencies_are_summed_like_a_few():

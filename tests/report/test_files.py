@@ -57,7 +57,7 @@ def test_the_page_has_findings_scenarios_and_inputs(cli):
         "Scenarios compared",
         "held-budget",
         "Cost of each extra CYP",
-        "55,000 given",
+        "55,000 assumed",
         "default",
     ):
         assert words in text

@@ -81,6 +81,15 @@ class _Search:
         return change(self.session, self.target, value, since=self.since)
 
     def results(self, values: Array) -> Array:
+        """Near the edge of what the plan allows, a value that cannot run may lie between two that can."""
+        try:
+            return self._all_results(values)
+        except PlanError:
+            if len(values) == 1:
+                return np.full(1, np.nan)
+            return np.concatenate([self.results(half) for half in np.array_split(values, 2)])
+
+    def _all_results(self, values: Array) -> Array:
         no_program, detail = batch_needs(self.outcome.measure)
         batch = vary(self.shaped, self.target, lambda _: values, since=self.since)
         found = forecast_batch(batch, self._deliverable, no_program=no_program, detail=detail)
@@ -108,7 +117,7 @@ class _Search:
         even = np.linspace(low, high if high <= 200 else min(high, 2 * self.home), 21)
         values = self._allowed(np.unique(np.clip([*spread, *even, self.home], low, high)), checked)
         try:
-            return values, self.results(values)
+            return values, self._all_results(values)
         except PlanError:  # some values leave too few women unprotected for the plan's birth rate
             values = self._allowed(values, forecast)
             return values, self.results(values)
