@@ -76,7 +76,7 @@ def _sentence(name: str, first: str, results: Results, change: Comparison) -> st
         parts.append(f"{number(results, 'cost', abs(cost))} {'more' if cost > 0 else 'less'} cost")
     differences = ", ".join(filter(None, parts)) or "the same main results"
     if change.less_care:
-        return f"Against {first}, fewer women get care in {name}: it has {differences}."
+        return f"Against {first}, fewer women get care: {name} has {differences}."
     return f"Against {first}, {name} has {differences}."
 
 
