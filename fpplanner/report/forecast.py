@@ -111,7 +111,8 @@ def measure_blocks(
 def appendix_blocks(results: Results) -> list[Block]:
     return [
         Paragraph("Details", "heading"),
-        *requested_blocks(results, "all"),
+        # The summary has the reported figures.
+        *(block for topic in topics(results) if topic != "reported" for block in topic_blocks(results, topic)),
         Paragraph("Inputs", "heading"),
         *input_tables(results.session),
         Paragraph(_TERMS, "note"),

@@ -141,7 +141,9 @@ class _Book:
             })  # fmt: skip
         chart.set_title({"name": [source.name, 0, first], "name_font": {"size": 12}})
         chart.set_legend({"position": "bottom", "none": len(lines) == 1})
-        chart.set_y_axis({"major_gridlines": {"visible": True, "line": {"color": "#dde3e9"}}})
+        # An axis that starts above zero makes a flat program look like a collapse.
+        floor = {} if any((value or 0) < 0 for _, values, _ in lines for value in values) else {"min": 0}
+        chart.set_y_axis({"major_gridlines": {"visible": True, "line": {"color": "#dde3e9"}}} | floor)
         chart.set_size({"width": 740, "height": 300})
         sheet.insert_chart(row, 0, chart)
 
