@@ -66,7 +66,8 @@ class Asker:
             if question.default is None:
                 raise ValueError("This one needs an answer, though a rough one will do. Type ? for help, or back.")
             if text:
-                self.say(f"It stays at {question.shown_default}.", "  ")
+                said = question.unknown is not None and question.said(question.unknown)
+                self.say(said or f"It stays at {question.shown_default}.", "  ")
             return question.unknown if text and question.unknown is not None else question.default
         try:
             try:

@@ -11,6 +11,7 @@ from fpplanner.common.numbers import plain_number, tidy
 from fpplanner.common.text import listing
 from fpplanner.dialogue.question import Ambiguous, Question
 from fpplanner.dialogue.rows import (
+    Resolve,
     as_counts,
     as_shares,
     by_name,
@@ -46,6 +47,7 @@ _ASKED = {
     "permanent": ("procedures", "12", " If you began lately, add the year: 12, since 2025."),
 }
 _TABLE_TIP = "Give the total, or paste a table with a row for each clinic."
+_METHODS_TIP = "Or paste a table with a row for each method."
 
 Figure = tuple[str, str]  # a measure, and its method if it has one
 
@@ -102,6 +104,8 @@ def _row(text: str, measures: tuple[str, ...]) -> dict[str, float]:
 def _read_figures(session: Session, measures: tuple[str, ...], method: str, text: str) -> Figures:
     agencies = list(session.worked_out)
     table = table_rows(text, by_name(agencies)) if len(agencies) > 1 or "\n" in text else None
+    if table is None and method and (table := ("\n" in text and table_rows(text, _method_finder(session))) or None):
+        return Figures({_TOTAL: _by_method(session, *table)})
     if table is None:
         row = _row(text, measures)
         if (
@@ -127,6 +131,34 @@ def _read_figures(session: Session, measures: tuple[str, ...], method: str, text
     return Figures(
         {agency: {figure: as_counts({"": cell})[""] for figure, cell in own if cell} for agency, own in cells.items()}
     )
+
+
+def _method_finder(session: Session) -> Resolve:
+    return lambda words: session.method_named(words.strip()) or by_name(session.methods)(words)
+
+
+def _by_method(session: Session, header: list[str], rows: dict[str, list[str]]) -> dict[Figure, float]:
+    """A table with a row for each method. Under "new clients", a device's figure is its insertions."""
+    figures = {}
+    for method, cells in rows.items():
+        own = _ROW[session.lasting(method)]
+        measures = [_measure_called(heading, MONTHLY) for heading in header] or list(own[:2])
+        if None in measures or any(cells[len(measures) :]):
+            raise ValueError("Head the columns with: new clients, revisits, insertions or removals.")
+        for measure, cell in zip(measures, map(read_cell, cells), strict=False):
+            if measure and cell and (cell.value or measure in own):
+                figures[measure, method] = as_counts({"": cell})[""]
+    return figures
+
+
+def _goes_on(session: Session, method: str, text: str) -> bool:
+    """Whether an answer is the start of a table of clinics, or of methods."""
+    agencies = list(session.worked_out)
+    by_method = bool(method) and "\t" in text and more_rows(session.methods, _method_finder(session))(text)
+    firsts = [line.split("\t")[0] for line in text.splitlines()]
+    if any(map(by_name(agencies), firsts)):
+        return more_rows(agencies)(text)
+    return by_method or (not any(map(_method_finder(session), firsts)) and more_rows(agencies)(text))
 
 
 def _column(session: Session, heading: str, measures: tuple[str, ...], method: str) -> Figure:
@@ -185,6 +217,7 @@ def _with_figures(replaced: list[Figure], session: Session, figures: Figures) ->
     """`replaced` are cleared first. An answer with no figures at all is Enter, and changes nothing."""
     if not figures.of:
         return session
+    replaced = [figure for figure in replaced if not figures.methods or figure[1] in figures.methods]
     by_agency = _shared(figures.of[_TOTAL], _shares(session)) if _TOTAL in figures.of else figures.of
     for agency, own in by_agency.items():
         for figure in dict.fromkeys([*replaced, *own]):
@@ -228,11 +261,8 @@ def _show(figures: dict[Figure, float], with_methods: bool = False) -> str:
 
 def _settled(figures: Figures) -> list[str]:
     """A table of clinics needs no shares, and a wide one answers for several methods."""
-    return (
-        []
-        if _TOTAL in figures.of or not figures.of
-        else [_SHARES, *(f"reported:{method}" for method in figures.methods)]
-    )
+    by_clinic = bool(figures.of) and _TOTAL not in figures.of
+    return [*[_SHARES] * by_clinic, *(f"reported:{method}" for method in figures.methods if method)]
 
 
 def _figures_step(
@@ -246,8 +276,8 @@ def _figures_step(
         Figures({}),
         _show(own) or "none",
         partial(_read_figures, session, measures, method),
-        tip=_TABLE_TIP if len(session.worked_out) > 1 else "",
-        more=more_rows(list(session.worked_out)),
+        tip=_TABLE_TIP if len(session.worked_out) > 1 else _METHODS_TIP * bool(method),
+        more=partial(_goes_on, session, method),
         said=_said,
     )
     replaced = [(measure, method) for measure in ((*MONTHLY, "began") if method else YEARLY[1:])]

@@ -12,6 +12,7 @@ from fpplanner.dialogue.rows import Cell, as_shares, more_rows, read_row, show_s
 from fpplanner.dialogue.step import Step
 from fpplanner.session.checks import plan_problems
 from fpplanner.session.edits import put_raw
+from fpplanner.session.reshape import with_options
 from fpplanner.session.scalars import UNLIMITED
 from fpplanner.session.session import Field, Session
 
@@ -76,6 +77,7 @@ def is_priced_by_budget(session: Session) -> bool:
 class _Budget:
     amount: float | None  # None leaves the prices as they are
     currency: str = ""
+    unknown: bool = False
 
 
 def budget_steps(session: Session) -> Iterator[Step]:
@@ -88,16 +90,24 @@ def budget_steps(session: Session) -> Iterator[Step]:
     question = Question(
         "What does the program cost in a year, in all?",
         "Last year's budget or spending, with staff and contraceptives. It is shared out into prices, so that a "
-        "what-if shows what it would cost. It turns nobody away unless you later set it as a limit.",
+        "what-if shows what it would cost. It turns nobody away unless you later set it as a limit. "
+        "If you don't know, the plan has no costs.",
         f"{currency}, or another currency, such as $1.9M",
         _Budget(None),
         _money(currency, now) if now else "giving the costs item by item",
         _read_budget,
-        said=lambda budget: f"Taken as {_money(budget.currency or currency, budget.amount)} a year.",
+        unknown=None if now else _Budget(None, unknown=True),
+        said=partial(_said_budget, currency),
     )
     yield Step(BUDGET, "yearly budget", question, _with_budget)
     if now and all(problem.warning for problem in plan_problems(session)):
         yield _split_step(session, now)
+
+
+def _said_budget(currency: str, budget: _Budget) -> str:
+    if budget.amount is None:
+        return 'The plan will have no costs. Type "add costs" at the prompt when you know them.'
+    return f"Taken as {_money(budget.currency or currency, budget.amount)} a year."
 
 
 def _money(currency: str, amount: float) -> str:
@@ -115,6 +125,8 @@ def _read_budget(text: str) -> _Budget:
 def _with_budget(session: Session, budget: _Budget) -> Session:
     from fpplanner.analysis.budget_split import present_split, with_budget_split
 
+    if budget.unknown:  # a cost of zero would be a wrong number
+        return with_options(session, [option for option in session.options if option != "costs"])
     if budget.amount is None:
         return session
     if budget.currency:
@@ -123,7 +135,7 @@ def _with_budget(session: Session, budget: _Budget) -> Session:
 
 
 def _split_step(session: Session, budget: float) -> Step:
-    from fpplanner.analysis.budget_split import present_split, with_budget_split
+    from fpplanner.analysis.budget_split import USUAL_SPLIT, present_split, with_budget_split
 
     try:
         now = {_PART_NAMES[part]: round(share, 3) for part, share in present_split(session).items()}
@@ -141,7 +153,7 @@ def _split_step(session: Session, budget: float) -> Step:
         "staff and consumables. Give 0 for contraceptives if they are donated. The split on offer is an assumption.",
         f"amounts or percentages, in this order: {', '.join(names)}",
         now,
-        show_shares(now),
+        show_shares(now) + " (assumed)" * (list(now.values()) == list(USUAL_SPLIT.values())),
         partial(_read_split, names),
         said=lambda shares: f"Taken as {show_shares(shares)}.",
     )

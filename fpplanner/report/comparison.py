@@ -11,7 +11,7 @@ from fpplanner.common.text import listing
 from fpplanner.report.document import Block, Cell, Chart, Number, Paragraph, Report, Series, Table, Tidy
 from fpplanner.report.headline import overspending, unaffordable
 from fpplanner.report.inputs import input_tables, value_text
-from fpplanner.report.tables import label, number, tidy_rows, whole_run_label
+from fpplanner.report.tables import label, later_years_note, number, tidy_rows, whole_run_label
 from fpplanner.session.describe import changed_fields, show_field
 from fpplanner.session.scenarios import BASE, apply_scenario
 from fpplanner.session.session import Session
@@ -21,7 +21,7 @@ _AVERTED = "unintended_pregnancies_averted"
 _EFFECTS = ("actives", "refused", "cyp", _AVERTED, "cost", "cost_per_cyp")
 _SIDE_BY_SIDE = (
     "actives", "clients", "new_patients", "visits", "refused", "cyp", _AVERTED, "unintended_births_averted",
-    "births_prevented", "cost", "cost_per_cyp", "cost_per_pregnancy_averted",
+    "births_prevented", "cost", "cost_per_client", "cost_per_cyp", "cost_per_pregnancy_averted",
 )  # fmt: skip
 _EXTRA = {
     "cost_per_extra_cyp": "Cost of each extra CYP",
@@ -57,7 +57,8 @@ def _effect_table(after: Results, change: Comparison) -> Table:
             Number(change.share(name), "percent", signed=True),
         ]
         rows.append([label(after, name) + currency, *values, *moves])
-    return Table("", ["Over the whole run", "Before", "After", "Change", "%"], rows, " ".join(change.cautions))
+    note = " ".join([*change.cautions, later_years_note(after)]).strip()
+    return Table("", ["Over the whole run", "Before", "After", "Change", "%"], rows, note)
 
 
 def _sentence(name: str, first: str, results: Results, change: Comparison) -> str:
@@ -116,7 +117,9 @@ def comparison_blocks(named: Named) -> list[Block]:
     ]
     blocks += [Paragraph(f"{name}: {text}", "warning") for name, results in named if (text := overspending(results))]
     blocks += [
-        Table("Over the whole run", ["", *(name for name, _ in named)], totals),
+        Table(
+            "Over the whole run", ["", *(name for name, _ in named)], totals, later_years_note(*dict(named).values())
+        ),
         Table(f"Difference from {first}", ["", *changes], differences, note * ("cost" in shown)),
     ]
     if all(results.months == base.months for _, results in others):

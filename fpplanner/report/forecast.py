@@ -3,8 +3,6 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-import numpy as np
-
 from fpplanner.analysis.measures import MEASURES, measure_called
 from fpplanner.analysis.results import Results
 from fpplanner.common.errors import PlanError, did_you_mean
@@ -18,6 +16,7 @@ from fpplanner.report.tables import (
     By,
     capacity_chart,
     capacity_table,
+    later_years_note,
     measure_chart,
     measure_table,
     place_table,
@@ -30,8 +29,10 @@ _YEARLY = (
     "actives", "clients", "new_patients", "visits", "insertions", "refused", "cyp", "usaid_cyp",
     "unintended_pregnancies_averted", "unintended_births_averted", "births_prevented", "cost", "cost_per_cyp",
 )  # fmt: skip
-_SLOW_START = "Births prevented start low: births come nine months later, and earlier visits still protect."
-_LATER_YEARS = "Cost per CYP counts all the years of a device or a sterilization in the year that pays for it."
+_SLOW_START = (
+    "Quote births averted. Births prevented start low: they count only what visits from now on add, and births come "
+    "nine months later."
+)
 _BY_PLACE = {"actives": "Actives at the end", "new_patients": "New patients", "visits": "Visits", "cyp": "CYP"}
 _AVERTED = {"unintended_pregnancies_averted": "Pregnancies averted"}
 _BY_AGENCY = {**_BY_PLACE, "refused": "Refused", "cost": "Cost"}
@@ -48,9 +49,7 @@ def _year_note(results: Results) -> str:
     parts = [_SLOW_START]
     if "private_protection" in results.session.options:
         parts.append("They also leave out women who would get a method elsewhere.")
-    if results.has("cost") and not np.allclose(results.rows("lifetime_cyp"), results.rows("cyp"), rtol=1e-3):
-        parts.append(_LATER_YEARS)
-    return " ".join(parts)
+    return " ".join([*parts, later_years_note(results)]).strip()
 
 
 def summary_blocks(results: Results) -> list[Block]:

@@ -93,6 +93,8 @@ def _benefits(results: Results) -> str:
 def _cost(results: Results) -> str:
     if not results.has("cost"):
         return ""
+    if not results.whole_run("cost"):
+        return "Its cost is not known, as no price is given."
     per_cyp, per_pregnancy = (_whole(results, f"cost_per_{name}") for name in ("cyp", "pregnancy_averted"))
     if not (per_cyp.exists and per_pregnancy.exists):
         return f"It costs {_whole(results, 'cost')}."

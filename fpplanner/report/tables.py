@@ -117,7 +117,7 @@ def capacity_table(results: Results) -> list[Table]:
     for agency in _limited(results):
         full, use = results.first_full_month(agency), present(results.monthly("utilization", agency=agency))
         rows.append([agency, Number(max(use, default=None), "percent"), "never" if full is None else month_name(full)])
-    return [Table("Capacity", ["Agency", "Peak demand over capacity", "First full in"], rows)] if rows else []
+    return [Table("Capacity", ["Agency", "Demand in its fullest month", "First full in"], rows)] if rows else []
 
 
 def capacity_chart(results: Results) -> Chart:
@@ -151,3 +151,12 @@ def tidy_rows(named: Sequence[tuple[str, str, Results]]) -> Tidy:
         for month, value in zip(results.months, results.monthly(name, **where), strict=True)
     ]
     return Tidy(("plan", "scenario", "month", "agency", "method", "measure", "value"), rows)
+
+
+def later_years_note(*plans: Results) -> str:
+    """Why a cost per result is not the cost over the row above it."""
+    for results in filter(lambda each: each.has("cost"), plans):
+        bought, given = (results.whole_run(name) or 0 for name in ("lifetime_cyp", "cyp"))
+        if abs(bought - given) > 1e-3 * given:
+            return "Cost per result counts all of a device's years when it is inserted, and none of earlier devices."
+    return ""

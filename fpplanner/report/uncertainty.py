@@ -24,6 +24,7 @@ _SHOWN = (
     "cost_per_cyp",
 )
 _HEADINGS = ("Low (5%)", "Middle", "High (95%)")
+_WORTH_MEASURING = 0.1  # of the largest swing
 _MOST_BARS = 6
 _NEXT_YEAR = {"visits": "visits", "unintended_pregnancies_averted": "pregnancies averted"}
 _SOURCES = {
@@ -122,9 +123,13 @@ def _tornado(found: Uncertainty) -> list[Block]:
         return [Paragraph(f"{what}: none of these inputs changes it when moved alone.")]
     bars = [(f"{each.spread.name} ({each.spread.words})", each.low, each.high) for each in swings]
     chart = Bars(f"What matters most: {what}", found.middle, bars[:_MOST_BARS], found.plan.measure(found.measure).style)
-    first = next((each.spread for each in swings if not each.spread.swings), swings[0].spread)
-    advice = f"Measure this next: {first.name} ({first.path})."
-    return [chart, *([Paragraph(advice, advice=True)] if len(found.spreads) > 1 else [])]
+    least = _WORTH_MEASURING * abs(swings[0].high - swings[0].low)
+    first = next(
+        (each.spread for each in swings if not each.spread.swings and abs(each.high - each.low) >= least), None
+    )
+    if first is None or len(found.spreads) == 1:
+        return [chart]
+    return [chart, Paragraph(f"Measure this next: {first.name} ({first.path}).", advice=True)]
 
 
 def _inputs(found: Uncertainty) -> Table:

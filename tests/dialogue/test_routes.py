@@ -120,3 +120,20 @@ def test_a_mix_is_read_from_counts_or_percentages(text, shares):
 def test_a_mix_that_could_be_misread_is_refused(text, words):
     with pytest.raises(ValueError, match=words):
         as_shares(read_row(text, ["pill", "iud"]), ["pill", "iud"])
+
+
+@pytest.mark.parametrize("clinics", ["North", "North, South"])
+def test_a_pasted_table_of_methods_answers_for_them_all(cli, clinics):
+    table = ["Method\tNew clients\tRevisits\tInsertions", "Implants\t\t\t260", "Injectables\t310\t1,050\t0"]
+    cli("new", "p.toml", typed=["monthly", "Kenya", clinics, "injectable, implant", "none", "", *table, *ENTER])
+    share = 1 / len(clinics.split(","))
+    assert reported("North") == {
+        "new_patients": {"injectable": 310 * share}, "revisits": {"injectable": 1050 * share},
+        "insertions": {"implant": 260 * share},
+    }  # fmt: skip
+
+
+def test_a_budget_that_she_does_not_know_is_not_a_cost_of_zero(cli):
+    outcome = cli("new", "p.toml", typed=[*KENYA[:11], "don't know", ""])
+    assert (outcome.status, fpplanner.load("p.toml").options) == (0, ())
+    assert "It costs" not in outcome.text
