@@ -21,7 +21,7 @@ import fpplanner
 from fpplanner.analysis.forecast import forecast, forecast_batch
 from fpplanner.dialogue.asker import Asker
 from fpplanner.dialogue.prompt.bench import Bench
-from fpplanner.dialogue.prompt.loop import execute
+from fpplanner.dialogue.prompt.lines import answer
 from fpplanner.session.edits import find, vary
 from fpplanner.session.session import Session
 
@@ -145,7 +145,7 @@ def main():
     bench = Bench.on(Asker(), session)
 
     def what_if():
-        execute(bench, "set agencies.fulton.outreach.calls +1%")
+        answer(bench, "set agencies.fulton.outreach.calls +1%")
 
     imports = process("-c", "import numpy, rich.console, rich.table")
     command = process("-m", "fpplanner", "run", "example:atlanta", "--format", "json")

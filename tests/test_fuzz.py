@@ -19,7 +19,7 @@ from fpplanner.common.paths import join_path, split_path
 from fpplanner.dialogue.answers import read_answer
 from fpplanner.dialogue.asker import Asker
 from fpplanner.dialogue.prompt.bench import Bench
-from fpplanner.dialogue.prompt.loop import execute
+from fpplanner.dialogue.prompt.lines import answer
 from fpplanner.dialogue.question import GoBack
 from fpplanner.report.terminal import make_console, show_report
 from fpplanner.session.reading import all_problems
@@ -107,7 +107,7 @@ def test_prompt_commands(name, words, answers):
     bench = Bench.on(Asker(), CLINIC)
     with pytest.MonkeyPatch.context() as patch, contextlib.suppress(fpplanner.PlanError, EOFError, GoBack):
         patch.setattr(sys, "stdin", io.StringIO("\n".join([*answers, *[""] * 6])))
-        if report := execute(bench, " ".join([name, *words])):
+        if report := answer(bench, " ".join([name, *words])).report:
             show_report(make_console(), report)
     assert all(problem.warning for problem in all_problems(bench.now.plan))
     assert np.isfinite(bench.results.rows("actives")).all()

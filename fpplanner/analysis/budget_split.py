@@ -1,13 +1,14 @@
 """One yearly budget, shared out into the prices that a plan needs."""
 
 from collections.abc import Mapping
+from statistics import median
 
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.results import Results
 from fpplanner.catalog import BY_KEY
 from fpplanner.common.numbers import tidy
 from fpplanner.session.defaults import library_entry
-from fpplanner.session.edits import put_raw
+from fpplanner.session.edits import Target, put_raw, values_at
 from fpplanner.session.future import with_nothing_changed
 from fpplanner.session.session import Field, Session
 
@@ -22,6 +23,17 @@ _PRICES = {
 }  # fmt: skip
 _OTHER_PRICE = 1.0
 _JUST_UNDER = 1 - 1e-5  # so that rounding never leaves a gap in the funding
+
+
+def usual_price(session: Session, kind: str) -> float:
+    """For a method of the library, as the plan's own prices stand to donors'."""
+    own = {
+        known.key: values_at(session, Target(Field(BY_KEY["methods.unit_cost"], method)))[0]
+        for method in session.methods
+        if (known := library_entry(session, method))
+    }
+    ratios = [price / _PRICES[key] for key, price in own.items() if price and _PRICES.get(key)]
+    return _PRICES.get(kind, _OTHER_PRICE) * median(ratios) if ratios else 0.0
 
 
 def first_year(session: Session) -> Results:

@@ -16,6 +16,7 @@ from fpplanner.dialogue.question import GoBack
 COMMANDS = {
     "new": "Answer the questions, save a plan and see its forecast.",
     "open": "Ask what-ifs of a saved plan, at the planning prompt.",
+    "ask": "Answer one question or what-if, in your own words.",
     "run": "Forecast one plan or many, and write reports.",
     "compare": "Set scenarios or plans side by side.",
     "replay": "Show a plan's questions and answers, or go through them again.",
@@ -27,6 +28,7 @@ COMMANDS = {
     "track": "Set the forecast against actuals, and find likely causes.",
     "solve": "Find the value of an input that reaches a goal.",
     "optimize": "Find the best split of a yearly budget.",
+    "cut": "List the ways to take a cut, least harmful first.",
     "uncertainty": "Give ranges, and the inputs that matter most.",
     "caseload": "Estimate a caseload from two numbers (Reynolds' method).",
     "outlook": "See the decades beyond a plan (World3's equations).",

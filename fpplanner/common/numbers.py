@@ -85,3 +85,8 @@ def tidy(value: float, digits: int = 12) -> float | int:
     """A number fit to store: rounded to significant digits, and whole where it is whole."""
     rounded = float(f"{value:.{digits}g}")
     return int(rounded) if rounded.is_integer() and abs(rounded) < 1e15 else rounded
+
+
+def signed_percent(factor: float) -> str:
+    """+10% for 1.1"""
+    return f"{'-' if factor < 1 else '+'}{plain_number(abs(factor - 1) * 100, 6)}%"

@@ -26,3 +26,8 @@ def counted(count: int, noun: str, plural: str = "") -> str:
 
 def sentence_case(text: str) -> str:
     return text[:1].upper() + text[1:]
+
+
+def quoted(name: str) -> str:
+    """A name as a command holds it: in quotes, unless it is one word."""
+    return name if name.replace("_", "").isalnum() else f'"{name}"'

@@ -5,6 +5,7 @@ from fpplanner.analysis.results import Results
 from fpplanner.catalog import BY_KEY
 from fpplanner.common.months import month_name
 from fpplanner.common.numbers import about
+from fpplanner.common.paths import join_path
 from fpplanner.common.text import counted, listing
 from fpplanner.report.document import Number, Paragraph
 from fpplanner.report.reality import cautions, next_years_range
@@ -13,6 +14,7 @@ from fpplanner.session.describe import is_default, main_fields
 from fpplanner.session.session import Field
 
 _AVERTED = "unintended_pregnancies_averted"
+_MOSTLY = 0.5
 _FLAT = 0.05
 _STEADY = 0.01
 _MOST_CLOSURES = 3
@@ -141,8 +143,9 @@ def _closures(results: Results) -> str:
             f"{agency} closes in {month_name(month)}, and {lost} women who would have come lose their care."
         )
     if unsaid := [agency for agency in closing if session.raw(Field(BY_KEY["transfer"], agency)) is None]:
+        others = [agency for agency in session.agencies if agency not in closing]
         path = Field(BY_KEY["transfer"], unsaid[0]).path
-        sentences += [f"If some would go to another agency, give {path}."] if len(session.agencies) > 1 else []
+        sentences += [f"If some would go to another agency, give {path}.{join_path((others[0],))}."] if others else []
     return " ".join(sentences)
 
 
@@ -159,6 +162,9 @@ def _budget_spent(results: Results) -> str:
     if not spent:
         return ""
     text = f"The budget is used up in {listing(spent)}."
+    standing = sum(results.whole_run(name) or 0 for name in STANDING_COSTS if results.has(name))
+    if (share := standing / (results.whole_run("cost") or 1)) > _MOSTLY:
+        text += f" Fixed costs take {share:.0%} of it and are not cut, so see the other ways with the command cut."
     return (
         f"{text} No new patient is taken in {listing(closed)}, and returning ones may be refused too."
         if closed

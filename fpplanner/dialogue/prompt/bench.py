@@ -10,6 +10,7 @@ from fpplanner.dialogue.drafts import Draft, pack, unpack
 from fpplanner.report.comparison import effect_blocks
 from fpplanner.report.document import Block, Paragraph, Report, message
 from fpplanner.report.headline import limits_met
+from fpplanner.report.if_funded import if_funded
 from fpplanner.session.checks import checked, plan_problems
 from fpplanner.session.scenarios import BASE, apply_scenario
 from fpplanner.session.session import Data, Session
@@ -41,6 +42,7 @@ class Bench:
     # Analyses for `export` to include, each with the data that it was made from.
     findings: dict[str, tuple[Data, Report]] = field(default_factory=dict)
     finished: bool = False
+    may_save: bool = True  # the plan's file, and its draft
     _results: Results | None = None
     _outline: Results | None = None
 
@@ -83,14 +85,19 @@ class Bench:
         self.now = position
         self.keep_draft()
 
-    def change(self, changed: Session, action: str, *said: Block | str) -> Report:
+    def change(self, changed: Session, action: str, *said: Block | str, is_good: bool = False) -> Report:
         """Make `changed` the working plan if it is sound, and report what that does."""
         changed = replace(changed, name="", text="")  # its problems are not at any line of a file
         before, after = self.outline, forecast(checked(changed), detail=False)
         warnings = [Paragraph(f"Warning: {each}", "warning") for each in new_warnings(self.session, changed)]
         self.move(replace(self.now, working=after.session, action=action))
         self._outline = after
-        return message(*said, *warnings, *effect_blocks(before, after), *limits_met(after))
+        return message(
+            *said, *warnings, *if_funded(before, after, is_good), *effect_blocks(before, after), *limits_met(after)
+        )
+
+    def effect_since(self, before: Results) -> Report:
+        return message(*effect_blocks(before, self.outline), *limits_met(self.outline))
 
     def remember(self, name: str, report: Report) -> Report:
         """Keep an analysis of the working plan for the next report."""
@@ -103,6 +110,8 @@ class Bench:
     def keep_draft(self, unfinished: Session | None = None) -> None:
         """`unfinished` is the working plan part-way through some questions; it is kept once it is sound."""
         now = self.now
+        if not self.may_save:
+            return
         if unfinished is not None and all(problem.warning for problem in plan_problems(unfinished)):
             now = replace(now, working=unfinished)
         elif self.saved:

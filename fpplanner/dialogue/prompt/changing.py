@@ -82,6 +82,8 @@ def set_input(bench: Bench, text: str) -> Report:
         value = asker.ask(question)
         if since is None and "month" in targets[0].field.input.axes and "month" not in targets[0].where:
             since = ask_since(asker, session, "From which month?")
+    if targets[0].field.input.key == "transfer" and not targets[0].where and isinstance(value, float):
+        value /= max(1, len(session.agencies) - 1)  # in all, and not to each
     changed = session
     for target in targets:
         first = first_month_of_change(session, target, since)

@@ -11,9 +11,23 @@ from fpplanner.report.supplies import supplies_report
 # The larger conversations are imported when they are called, so that the prompt opens quickly.
 
 
+@command("cut", "See the ways to take a cut", "cut 30%", "cut 500,000 from 2028-01", is_form=True)
+def cut(bench: Bench, text: str) -> Report:
+    from fpplanner.dialogue.prompt.weighing import take_cut
+
+    return take_cut(bench, text)
+
+
+@command("reach", "See what a goal takes, in room and money", "reach 6000 clients by 2028", is_form=True)
+def reach(bench: Bench, text: str) -> Report:
+    from fpplanner.dialogue.prompt.weighing import reach_for
+
+    return reach_for(bench, text)
+
+
 @command(
     "solve",
-    "Find what reaches a goal",
+    "Find the value of one input that reaches a goal",
     "solve capacity for refused 0",
     "solve outreach calls for actives 30,000 by 2029-06",
     "solve requests from 2028 for total cyp 5000",

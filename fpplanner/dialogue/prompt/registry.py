@@ -16,8 +16,11 @@ Completes = Literal["", "measures", "inputs", "scenarios", "parts", "files"]
 # Menu headings, each with the modules that register its commands.
 GROUPS = {
     "Look at the forecast": ("viewing",),
-    "Try a change": ("changing", "shaping", "upgrading"),
-    "Reach a goal, split a budget or see ranges": ("deciding",),
+    "Try a new service": ("services",),
+    "Change staff, clinics or methods": ("sites",),
+    "Change demand, prices or funding": ("trends",),
+    "Change any input, or undo": ("changing", "shaping", "upgrading"),
+    "Take a cut, reach a goal, try a stock-out or see ranges": ("deciding",),
     "Bring in your own records or monthly figures": ("estimating", "tracking"),
     "Keep and compare scenarios": ("scenarios",),
     "Save, write a report or quit": ("saving",),
@@ -32,16 +35,19 @@ class Command:
     completes: Completes
     handler: Handler
     group: str
+    is_form: bool  # see forms.py
 
 
 _commands: dict[str, Command] = {}
 
 
-def command(name: str, summary: str, *examples: str, completes: Completes = "") -> Callable[[Handler], Handler]:
+def command(
+    name: str, summary: str, *examples: str, completes: Completes = "", is_form: bool = False
+) -> Callable[[Handler], Handler]:
     def register(handler: Handler) -> Handler:
         module = handler.__module__.rpartition(".")[2]
         group = next(heading for heading, modules in GROUPS.items() if module in modules)
-        _commands[name] = Command(name, summary, examples, completes, handler, group)
+        _commands[name] = Command(name, summary, examples, completes, handler, group, is_form)
         return handler
 
     return register
@@ -51,4 +57,5 @@ def commands() -> dict[str, Command]:
     for modules in GROUPS.values():
         for module in modules:
             import_module(f"{__package__}.{module}")
-    return dict(sorted(_commands.items(), key=lambda each: list(GROUPS).index(each[1].group)))
+    order = [f"{__package__}.{module}" for modules in GROUPS.values() for module in modules]
+    return dict(sorted(_commands.items(), key=lambda each: order.index(each[1].handler.__module__)))

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from fpplanner.common.errors import PlanError
 from fpplanner.common.text import sentence_case
 from fpplanner.dialogue.files import ask_file_to_write, typed_path, with_ending
 from fpplanner.dialogue.prompt.bench import Bench
@@ -24,6 +25,8 @@ _KINDS = {
 @command("save", "Save the plan and its scenarios", "save", "save next-year.toml", completes="files")
 def save(bench: Bench, text: str) -> Report:
     asker, file = bench.asker, bench.file
+    if not bench.may_save:
+        raise PlanError("Nothing is saved from here. Open the plan to change it.")
     if bench.now.has_changes:
         keep(bench, "")
     path = with_ending(typed_path(text), [".toml"]) if text else file.path

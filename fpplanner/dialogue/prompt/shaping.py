@@ -62,7 +62,7 @@ def _kind_and_name(bench: Bench, text: str, verb: str, among: dict[str, Sequence
     for kind, names in among.items():
         if found := [each for each in names if _option_name(each) == _option_name(text.strip('"'))]:
             return kind, found[0]
-    if verb == "add" and library_method(text):
+    if verb == "add" and (known := library_method(text)) and known.key != "self_injection":  # that is a decision
         return "method", text
     if verb == "drop" and (own := bench.session.method_named(text)):
         return "method", own
@@ -83,7 +83,7 @@ def _kind_and_name(bench: Bench, text: str, verb: str, among: dict[str, Sequence
 )
 def add(bench: Bench, text: str) -> Report:
     session, asker = bench.session, bench.asker
-    kind, name = _kind_and_name(bench, text, "add", {"option": list(OPTIONS), "method": list(LIBRARY)})
+    kind, name = _kind_and_name(bench, text, "add", {"option": list(OPTIONS)})
     if kind == "option":
         free = {option: words for option, words in OPTIONS.items() if option not in session.options}
         name = _option_name(name) or (asker.pick("Which option?", free) if free else "")
@@ -139,7 +139,8 @@ def drop(bench: Bench, text: str) -> Report:
         return bench.change(
             with_options(session, rest), f"drop {name}", "Its values are kept, should you add it again."
         )
-    said = f'Its patients vanish uncounted. To close it and see who loses care: undo, then "set {name} closes = MONTH".'
+    closing = f"{'close' if kind == 'agency' else 'stop'} {name}"
+    said = f"Its patients vanish uncounted. To see who loses care, type undo, and then: {closing}"
     return bench.change(with_names(session, _TABLES[kind], rest), f"drop {name}", *[said] * (kind != "service"))
 
 

@@ -8,7 +8,7 @@ from fpplanner.analysis.measures import measure_called
 from fpplanner.analysis.results import Results
 from fpplanner.catalog import INPUTS
 from fpplanner.catalog.choices import PROGRAMS
-from fpplanner.catalog.input import Axis
+from fpplanner.catalog.input import Axis, Input
 from fpplanner.catalog.library import LIBRARY
 from fpplanner.common.errors import PlanError, did_you_mean
 from fpplanner.common.months import MONTH_NAMES, month_name, parse_month, within_run
@@ -26,6 +26,11 @@ _USUALLY = {
     "requests": "general.requests",
     "new patients": "general.requests",
     "outreach": "outreach.calls",
+    "retention": "continuation",
+    "return rate": "continuation",
+    "return rates": "continuation",
+    "continuation rate": "continuation",
+    "continuation rates": "continuation",
     "follow up": "follow_up.calls",
     "advertising": "advertising.spending",
     "target group": "population.size",
@@ -170,6 +175,12 @@ def _score(item: Field, typed: list[str]) -> int:
         return 3
     everything = [*key, *words_of(f"{entry.label} {item.owner}")]
     return 2 if _covers(typed, everything) else int(_covers(typed, [*everything, *words_of(entry.question)]))
+
+
+def inputs_called(text: str) -> list[Input]:
+    """Those of the whole catalog that the words name best, and not merely by their question."""
+    scores = {entry.key: _score(Field(entry), words_of(text)) for entry in INPUTS}
+    return [entry for entry in INPUTS if scores[entry.key] == max(scores.values()) > 1]
 
 
 def find_inputs(

@@ -1,0 +1,1 @@
+"""A manager's decisions, as changes to ordinary inputs."""

@@ -1,0 +1,186 @@
+"""The ways to take a cut. Each holds spending to the same budget. Which method a woman gets is never a lever."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fpplanner.analysis.changes.patients import with_closure
+from fpplanner.analysis.changes.present import Months, Present, at
+from fpplanner.analysis.changes.resources import hours_targets, room_has_a_price, room_of, with_hours, with_room_known
+from fpplanner.analysis.deciding.levers import all_levers
+from fpplanner.analysis.forecast import forecast, forecast_batch
+from fpplanner.analysis.results import Results
+from fpplanner.analysis.whatif import scale
+from fpplanner.common.errors import PlanError
+from fpplanner.common.months import month_key
+from fpplanner.common.numbers import parse_amount, signed_percent, tidy
+from fpplanner.common.text import listing, quoted
+from fpplanner.engine.arithmetic import Array
+from fpplanner.session.checks import checked
+from fpplanner.session.edits import Target, vary
+
+TRANSFER = 0.5  # assumed: the share of a closed site's women who reach another
+_MOST_CLOSURES = 3
+_MOST_APART = 6  # agencies whose hours are searched one by one
+_LEVELS = np.linspace(0, 1, 21)
+_ROWS, _BEST, _ROUNDS = 60, 8, 3
+_OVER = 1.002
+
+
+@dataclass(frozen=True)
+class Way:
+    name: str
+    commands: list[str]  # the prompt's, which give the same plan
+    results: Results
+
+    @property
+    def fits(self) -> bool:
+        return bool(_fits(self.results).all())
+
+
+@dataclass(frozen=True)
+class _Dial:
+    """Something that can be turned down: calls, advertising, or the hours of one agency or of all."""
+
+    kind: str
+    targets: list[Target]
+    agency: str | None = None
+
+    @property
+    def is_hours(self) -> bool:
+        return self.kind == "hours"
+
+
+def _fits(results: Results) -> Array:
+    spans = results.year_spans
+    return np.asarray(~(results.over("cost", spans) > results.over("budget", spans) * _OVER + 0.5).any(0))
+
+
+class _Cut:
+    def __init__(self, before: Results, share: float, since: int) -> None:
+        session = before.session
+        self.before, self.since, self.now = before, since, Present(session, since)
+        self.when = f"from {month_key(since)}"
+        self.held = scale(session, at("costs.budget"), 1 - share, since)
+        self.first = f"budget {signed_percent(1 - share)} {self.when}"
+        self.agencies = list(self.now.shares())
+        self.limited = with_room_known(self.held, self.now, self.agencies)
+        self.dials = [*self._spending(), *self._hours()]
+
+    def _spending(self) -> Iterator[_Dial]:
+        levers = [each for each in all_levers(self.before, {}, {}) if not each.is_capacity]
+        for kind in ("outreach", "follow_up", "advertising"):
+            own = [each for each in levers if each.field.input.option == kind and each.yearly_cost(each.levels)]
+            if own:
+                yield _Dial(kind.replace("_", "-"), [Target(each.field) for each in own])
+
+    def _hours(self) -> Iterator[_Dial]:
+        """Clinics whose costs are all of a piece share the cut alike."""
+        apart = len(self.agencies) <= _MOST_APART and all(room_has_a_price(self.limited, a) for a in self.agencies)
+        for agency in self.agencies if apart else [None]:
+            owners = [agency] if agency else self.agencies
+            yield _Dial("hours", [t for a in owners for t in hours_targets(self.limited, a, self.since)], agency)
+
+    def scores(self, points: Array) -> Array:
+        """The CYP at each point [dial, point]; less than nothing where it cannot keep to the budget."""
+        batch = self.limited
+        for dial, factors in zip(self.dials, points, strict=True):
+            for target in dial.targets:
+                batch = vary(batch, target, lambda old, by=factors: old * by, since=self.since)  # type: ignore[misc]
+
+        def keep(results: Results) -> Array:
+            whole = [slice(0, len(results.months))]
+            return np.where(_fits(results), results.over("cyp", whole)[0], -results.over("cost", whole)[0])
+
+        return np.broadcast_to(forecast_batch(batch, keep, no_program=False), points.shape[1:])
+
+    def together(self, chosen: Callable[[_Dial], bool]) -> Array:
+        """[dial, level]: these dials turned down alike."""
+        return np.array([_LEVELS if chosen(dial) else np.ones(len(_LEVELS)) for dial in self.dials])
+
+    def no_spare_room(self) -> Array:
+        def used(dial: _Dial) -> float:
+            owners = [dial.agency] if dial.agency else self.agencies
+            full = (
+                self.now.results.rows("visits", a).max() / (room_of(self.limited, a, self.since) or 1) for a in owners
+            )
+            return min(1.0, np.ceil(100 * max(full)) / 100)
+
+        return np.array([used(dial) if dial.is_hours else 1.0 for dial in self.dials])
+
+    def best_mix(self, points: Array, scores: Array) -> Array:
+        """A few rounds of draws around the best points so far. The seed is fixed, so the answer is too."""
+        random = np.random.default_rng(0)
+        for done in range(_ROUNDS):
+            best = points[:, np.argsort(-scores)[:_BEST]]
+            spread = np.array([0.12 if dial.is_hours else 0.5 for dial in self.dials])[:, None] / 2**done
+            drawn = best[:, np.arange(_ROWS) % (_BEST >> done)] + spread * random.standard_normal((len(best), _ROWS))
+            drawn = np.clip(drawn, 0, 1).round(2)
+            points, scores = np.hstack([points, drawn]), np.append(scores, self.scores(drawn))
+        return points[:, scores.argmax()]
+
+    def way(self, name: str, point: Sequence[float]) -> Way:
+        session, commands, months = self.held, [self.first], Months(since=self.since, until=None)
+        for dial, factor in zip(self.dials, map(float, point), strict=True):
+            if factor < 1 and dial.is_hours:
+                session = with_hours(session, self.now, factor, dial.agency, months)
+                place = f" at {quoted(dial.agency)}" if dial.agency and len(self.agencies) > 1 else ""
+                commands.append(f"hours {signed_percent(factor)}{place} {self.when}")
+            for target in dial.targets if factor < 1 and not dial.is_hours else ():
+                session = scale(session, target, factor, self.since)
+                commands.append(f"set {target.path} = {signed_percent(factor)} {self.when}")
+        return Way(name, commands, forecast(checked(session), detail=False))
+
+    def closures(self) -> Iterator[Way]:
+        """Of the sites whose protection costs most."""
+        if len(self.agencies) < 2:
+            return
+        dearest = sorted(self.agencies, key=lambda a: self.now.of("cyp", a) / (self.now.of("cost", a) or 1e-9))
+        for agency in dearest[:_MOST_CLOSURES]:
+            session = with_closure(self.held, self.now, agency, self.since, TRANSFER)
+            command = f"close {quoted(agency)} {self.when} send {TRANSFER:.0%}"
+            yield Way(f"Close {agency}", [self.first, command], forecast(checked(session), detail=False))
+
+
+def read_cut(before: Results, text: str) -> float:
+    """A share, from a percentage or an amount a year. Raises ValueError."""
+    if not (before.has("cost") and before.whole_run("cost")):
+        raise PlanError('A cut needs costs. Type "add costs" at the prompt first.')
+    size = abs(parse_amount(text))
+    if "%" not in text and 1 <= size <= 100:
+        raise ValueError(f"Write {text.strip()}% if you mean a percentage.")
+    if "%" not in text and size > 1:
+        now = (before.yearly(name)[0] for name in ("budget", "cost") if before.has(name))
+        size = float(tidy(size / next(filter(None, now)) * before.year_spans[0].stop / 12, 6))
+    if not 0 < size < 1:
+        raise ValueError("Give a cut of more than nothing, and less than the whole budget.")
+    return size
+
+
+def ways_to_cut(
+    before: Results, share: float, since: int, advance: Callable[[int], None] = lambda n: None
+) -> list[Way]:
+    """Least harmful first, by CYP over the whole run. Those that cannot save enough come last."""
+    cut = _Cut(before, share, since)
+    kinds = [dial.kind for dial in cut.dials if not dial.is_hours]
+    lines = {"Fewer staff or hours everywhere": cut.together(lambda dial: dial.is_hours)}
+    if kinds:
+        lines[f"Trim {listing(kinds)}"] = cut.together(lambda dial: not dial.is_hours)
+    spare = cut.no_spare_room()
+    points = np.hstack([*lines.values(), cut.together(lambda dial: not dial.is_hours) * spare[:, None]])
+    scores, count = cut.scores(points), len(_LEVELS)
+    advance(1)
+    ways = [cut.way("Refuse new patients first", [1.0] * len(cut.dials))]
+    for number, (name, line) in enumerate(lines.items()):
+        ways.append(
+            cut.way(name, line[:, scores[number * count : (number + 1) * count - 1].argmax()].round(2).tolist())
+        )
+    ways += [cut.way("Trim unused capacity", spare.tolist())] if (spare < 1).any() else []
+    ways += cut.closures()
+    advance(1)
+    if len(cut.dials) > 1:
+        mix = cut.way("The best mix", cut.best_mix(points, scores).round(2).tolist())
+        ways += [mix] * all(mix.commands != each.commands for each in ways)
+    advance(1)
+    return sorted(ways, key=lambda way: (not way.fits, -(way.results.whole_run("cyp") or 0)))

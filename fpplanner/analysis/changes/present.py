@@ -1,0 +1,75 @@
+"""The program as it stands, which sizes a change and the figures offered for it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypedDict
+
+from fpplanner.analysis.forecast import forecast
+from fpplanner.analysis.results import Results
+from fpplanner.catalog import BY_KEY
+from fpplanner.session.edits import Target
+from fpplanner.session.session import Field, Session
+
+
+class Months(TypedDict):
+    """When a change holds, as `edits.change` takes it."""
+
+    since: int
+    until: int | None  # the month after the last
+
+
+def at(key: str, owner: str = "", method: str | None = None) -> Target:
+    return Target(Field(BY_KEY[key], owner), {"method": method} if method else {})
+
+
+def without_budget(session: Session) -> Session:
+    return session.put(("costs", "budget"), None) if session.raw(at("costs.budget").field) is not None else session
+
+
+def without_limits(session: Session) -> Session:
+    """Nobody is refused for want of room or money."""
+    return without_budget(session).put(("options",), [each for each in session.options if each != "capacity"])
+
+
+@dataclass(frozen=True)
+class Present:
+    """Monthly averages over the twelve months from `since`, if nobody were refused."""
+
+    session: Session
+    since: int
+
+    @cached_property
+    def results(self) -> Results:
+        months = min(len(self.session.months), self.since - self.session.start + 12)
+        return forecast(without_limits(self.session).put(("months",), months))
+
+    def of(self, measure: str, agency: str | None = None, method: str | None = None) -> float:
+        if not self.results.has(measure, agency, method):
+            return 0.0
+        return float(self.results.rows(measure, agency, method)[self.since - self.session.start :].mean())
+
+    def shares(self, agency: str | None = None) -> dict[str, float]:
+        """The agency named, or each that gives visits, by its part of them."""
+        visits = {agency: 1.0} if agency else {each: self.of("visits", each) for each in self.session.agencies}
+        if not (total := sum(visits.values())):
+            return dict.fromkeys(visits, 1 / len(visits))
+        return {each: own / total for each, own in visits.items() if own}
+
+    @property
+    def busiest(self) -> str:
+        shares = self.shares()
+        return max(shares, key=shares.__getitem__)
+
+    def per_visit(self, measure: str, agency: str | None = None) -> float:
+        return self.of(measure, agency) / (self.of("visits", agency) or 1)
+
+    @property
+    def visit_cost(self) -> float:
+        """With its share of staff and overhead, and without contraceptives."""
+        return self.per_visit("cost") - self.per_visit("cost_supplies")
+
+    def new_by_method(self, women: float, methods: tuple[str, ...]) -> dict[str, float]:
+        """These women, choosing among these methods as new patients do now."""
+        weights = {method: self.of("new_patients", method=method) for method in methods}
+        total = sum(weights.values())
+        return {method: women * (own / total if total else 1 / len(methods)) for method, own in weights.items()}

@@ -1,0 +1,147 @@
+"""Staff, hours, prices, pay and funding."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from fpplanner.analysis.changes.patients import with_option_alone
+from fpplanner.analysis.changes.present import Months, Present, at
+from fpplanner.analysis.whatif import scale
+from fpplanner.common.errors import PlanError
+from fpplanner.common.months import month_key
+from fpplanner.common.numbers import tidy
+from fpplanner.session.edits import Target, change, values_at
+from fpplanner.session.session import Session
+
+_PAID_BY_THE_PIECE = ("costs.capacity", "costs.outreach_call", "costs.follow_up_call")
+_PRICES = (
+    *_PAID_BY_THE_PIECE, "costs.fixed", "costs.visit", "methods.unit_cost", "services.cost", "advertising.spending",
+    "advertising.half_spending",
+)  # fmt: skip
+
+
+def room_of(session: Session, agency: str, month: int) -> float:
+    target = at("capacity.visits", agency)
+    return float(values_at(session, target, month)[0]) if session.uses(target.field) else math.inf
+
+
+def room_has_a_price(session: Session, agency: str) -> bool:
+    """Where it has none, the staff are among the fixed costs."""
+    price = at("costs.capacity", agency)
+    return (
+        room_of(session, agency, session.start) < math.inf
+        and session.uses(price.field)
+        and any(values_at(session, price))
+    )
+
+
+def with_room_known(session: Session, now: Present, agencies: Iterable[str]) -> Session:
+    """An agency with no limit is taken to be just full."""
+    for agency in agencies:
+        if room_of(session, agency, now.since) == math.inf:
+            session = with_option_alone(session, "capacity")
+            full = math.ceil(now.results.rows("visits", agency).max())
+            session = change(session, at("capacity.visits", agency), full, since=now.since, note="taken to be full")
+            if any(values_at(session, price := at("costs.capacity", agency))):  # unlimited room cost nothing
+                session = change(session, price, 0)
+    return session
+
+
+def with_fixed_costs(session: Session, now: Present, money: float, agency: str | None, months: Months) -> Session:
+    """So much more a month, or less, shared among the agencies as their visits are."""
+    for each, share in now.shares(agency).items() if money and "costs" in session.options else ():
+        more = money * share
+        session = change(session, at("costs.fixed", each), lambda old, more=more: tidy(max(0, old + more), 7), **months)
+    return session
+
+
+def with_staff(now: Present, visits: float, pay: float, agency: str | None, months: Months) -> Session:
+    """Room for so many more visits a month, or fewer, for so much more pay in all."""
+    session, shares = now.session, now.shares(agency)
+    session = with_room_known(session, now, shares) if visits < 0 else session
+    for each, share in shares.items():
+        more, priced = visits * share, 0.0
+        if (room := room_of(session, each, now.since)) + more < 0:
+            raise PlanError(f"{each} has room for {room:,.0f} visits a month, fewer than those staff would give.")
+        if room < math.inf:
+            session = change(session, at("capacity.visits", each), lambda old, more=more: tidy(old + more, 7), **months)
+        if room_has_a_price(session, each):  # that price pays for part of them already
+            priced = more * values_at(session, at("costs.capacity", each), now.since)[0]
+        session = with_fixed_costs(session, now, pay * share - priced, each, months)
+    return session
+
+
+def with_hours(session: Session, now: Present, factor: float, agency: str | None, months: Months) -> Session:
+    """Room and what it costs move together."""
+    agencies = now.shares(agency)
+    session = with_room_known(session, now, agencies) if factor < 1 else session
+    for each in agencies:
+        for target in hours_targets(session, each, now.since):
+            session = scale(session, target, factor, **months)
+    return session
+
+
+def hours_targets(session: Session, agency: str, month: int) -> list[Target]:
+    targets = [at("capacity.visits", agency)] * (room_of(session, agency, month) < math.inf)
+    fixed = at("costs.fixed", agency)
+    return targets + [fixed] * (session.uses(fixed.field) and not room_has_a_price(session, agency))
+
+
+def rises(session: Session, months: Months, each_year: bool) -> list[Months]:
+    """When a rise is applied: once, or again every twelve months."""
+    firsts = range(months["since"], months["until"] or session.months.stop, 12) if each_year else [months["since"]]
+    return [Months(since=first, until=None if each_year else months["until"]) for first in firsts]
+
+
+def with_prices(session: Session, factor: float, methods: Sequence[str], steps: Sequence[Months]) -> Session:
+    targets = [target for m in methods if any(values_at(session, target := at("methods.unit_cost", m)))]
+    if not targets:
+        raise PlanError(f'That has no price in this plan. Give one, as in "set {methods[0]} unit cost 5".')
+    for step in steps:
+        for target in targets:
+            session = scale(session, target, factor, **step)
+    return session
+
+
+def with_pay(session: Session, factor: float, share: float, agency: str | None, steps: Sequence[Months]) -> Session:
+    """`share` is the part of the fixed costs that is pay. The prices of calls and of room are all pay."""
+    for count, step in enumerate(steps):
+        fixed = (1 + share * (factor ** (count + 1) - 1)) / (1 + share * (factor**count - 1))
+        for each in [agency] if agency else session.agencies:
+            for key in ("costs.fixed", *_PAID_BY_THE_PIECE):
+                if session.uses((target := at(key, each)).field) and any(values_at(session, target)):
+                    session = scale(session, target, fixed if key == "costs.fixed" else factor, **step)
+    return session
+
+
+def with_all_costs(session: Session, factor: float, steps: Sequence[Months]) -> Session:
+    """What advertising buys stays the same, so the spending that reaches half as many moves with it."""
+    prices = [
+        Target(item) for item in session.fields() if item.input.key in _PRICES and any(values_at(session, Target(item)))
+    ]
+    for step in steps:
+        for target in prices:
+            session = scale(session, target, factor, **step)
+    return session
+
+
+def yearly_funding(now: Present) -> float:
+    """What the plan expects, or else its budget, or else what it costs."""
+    given = (values_at(now.session, at(key), now.since) for key in ("funders.funding", "costs.budget"))
+    return next((each[0] for each in given if each and each[0] < math.inf), 12 * now.of("cost"))
+
+
+def with_funding(now: Present, money: float, name: str, months: Months) -> Session:
+    """A source of so much a year begins, or ends. What ends holds spending to what is left."""
+    session, funding, budget = now.session, at("funders.funding"), at("costs.budget")
+    whole = yearly_funding(now)
+    if whole + money < 0:
+        raise PlanError(f"That is more than all the plan's funding, {whole:,.0f} a year.")
+    if session.raw(funding.field) is None:
+        session = change(session, funding, tidy(whole, 7))
+    last = "" if months["until"] is None else f" through {month_key(months['until'] - 1)}"
+    told = f"{name}: {money:+,.0f} a year from {month_key(now.since)}{last}"
+    note = "; ".join(filter(None, [session.note_on(funding.field), told]))
+    session = change(session, funding, lambda old: tidy(max(0, old + money), 9), note=note, **months)
+    if values_at(session, budget, now.since)[0] < math.inf:
+        return change(session, budget, lambda old: old if old == math.inf else tidy(max(0, old + money), 9), **months)
+    return change(session, budget, tidy(whole + money, 9), **months) if money < 0 else session

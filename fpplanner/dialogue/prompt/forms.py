@@ -1,0 +1,167 @@
+"""The short form of a decision: COMMAND [VALUE] [KEYWORD VALUE]..., with a question for each part left out."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from fpplanner.analysis.changes.present import Months, Present
+from fpplanner.analysis.whatif import relative_factor
+from fpplanner.catalog.input import SHARE, Unit, money
+from fpplanner.common.errors import PlanError, did_you_mean
+from fpplanner.common.numbers import parse_amount, tidy
+from fpplanner.dialogue.answers import number_question
+from fpplanner.dialogue.prompt.bench import Bench
+from fpplanner.dialogue.prompt.words import month_question, read_last_month, read_month
+from fpplanner.dialogue.question import Question
+from fpplanner.report.document import Block, Number, Report
+from fpplanner.session.session import Session
+
+ASSUMED = "assumed"
+EVERYWHERE = "all of them"
+Read = Callable[[Session, str], Any]  # raises ValueError
+
+
+class NotAForm(PlanError):
+    """The words after a command are not its short form. They may be a sentence."""
+
+
+def read_count(session: Session, text: str) -> float:
+    if "%" in text or not 0 <= (count := parse_amount(text)) < 1e15:
+        raise ValueError(f'"{text}" should be a count or an amount.')
+    return count
+
+
+def read_signed(session: Session, text: str) -> float:
+    if text[:1] not in ("+", "-"):
+        raise ValueError(f"Write +{text} for more, or -{text} for fewer.")
+    return read_count(session, text[1:]) * (-1 if text[0] == "-" else 1)
+
+
+def read_share(session: Session, text: str) -> float:
+    if not (text.endswith("%") and 0 <= (share := parse_amount(text)) <= 1):
+        raise ValueError(f'"{text}" should be a percentage, up to 100%.')
+    return share
+
+
+def read_change(session: Session, text: str) -> float:
+    """A factor."""
+    if (factor := relative_factor(text)) is None or factor > 1000:
+        raise ValueError("Give a change, such as +20% or -20%.")
+    return factor
+
+
+def read_agency(session: Session, text: str) -> str:
+    if not (own := [each for each in session.agencies if each.casefold() == text.casefold()]):
+        raise ValueError(f'The plan has no agency "{text}". {did_you_mean(text, session.agencies)}')
+    return own[0]
+
+
+def read_methods(session: Session, text: str) -> tuple[str, ...]:
+    names = [text] if text in session.methods else [each.strip() for each in text.split(",")]
+    if unknown := [name for name in names if not session.method_named(name)]:
+        raise ValueError(f'The plan has no method "{unknown[0]}". {did_you_mean(unknown[0], session.methods)}')
+    return tuple(dict.fromkeys(session.method_named(name) or "" for name in names))
+
+
+def read_name(session: Session, text: str) -> str:
+    return text
+
+
+def _nothing(session: Session, text: str) -> bool:
+    if text:
+        raise ValueError(f'"{text}" is not understood here.')
+    return True
+
+
+_READERS: dict[str, Read] = {
+    "from": read_month, "through": read_last_month, "at": read_agency, "to": read_agency, "for": read_methods,
+    "giving": read_methods, "named": read_name, "yearly": _nothing, "by": read_last_month,
+    **dict.fromkeys(("each", "cost", "price", "deliveries", "new"), read_count),
+    **dict.fromkeys(("anyway", "send", "using", "share", "gain"), read_share),
+    **dict.fromkeys(("effect", "demand"), read_change),
+}  # fmt: skip
+
+
+class Form:
+    """All that was typed is read at once, so that a line that is no such form fails before any question."""
+
+    def __init__(self, bench: Bench, text: str, first: Read | None, keywords: str) -> None:
+        self.bench, self.session, self.text = bench, bench.session, text
+        parts: dict[str, list[str]] = {"": []}
+        for word in re.findall(r'"[^"]*"|[^\s"]+', text):
+            if word.lower() in keywords.split() and word.lower() not in parts:
+                parts[word.lower()] = []
+            else:
+                parts[next(reversed(parts))].append(word.strip('"'))
+        readers: dict[str, Read] = {**_READERS, "": first or _nothing}
+        try:
+            self.typed = {key: readers[key](self.session, " ".join(own)) for key, own in parts.items() if own or key}
+        except ValueError as error:
+            raise NotAForm(str(error)) from None
+
+    def get(self, keyword: str, question: Question) -> Any:
+        if keyword not in self.typed:
+            self.typed[keyword] = self.bench.asker.ask(question)
+        return self.typed[keyword]
+
+    def count(self, keyword: str, text: str, default: float | None = None, source: str = ASSUMED) -> float:
+        question = number_question(text, "A rough figure will do.", Unit("a number"), default and tidy(default, 2))
+        return float(self.get(keyword, replace(question, unit="", tip=source * (default is not None))))
+
+    def share(self, keyword: str, text: str, default: float, source: str = ASSUMED) -> float:
+        return float(self.get(keyword, replace(number_question(text, source, SHARE, default), tip=source)))
+
+    def change(self, keyword: str, text: str, default: str = "", source: str = ASSUMED) -> float:
+        def read(answer: str) -> float:
+            return read_change(self.session, answer)
+
+        offered = read(default) if default else None
+        question = Question(text, "", "such as +20% or -20%", offered, default, read, tip=source * bool(default))
+        return float(self.get(keyword, question))
+
+    def money(self, keyword: str, text: str, default: float, source: str = ASSUMED) -> float:
+        """Nothing, in a plan with no costs."""
+        if "costs" not in self.session.options:
+            return 0.0
+        offered, currency = tidy(default, 2), self.session.value("costs.currency")
+        question = number_question(text, "The figure on offer is drawn from this plan's costs.", money(""), offered)
+        shown = str(Number(offered, "money" if offered >= 10 else "price", currency))
+        return float(self.get(keyword, replace(question, unit=currency, default_text=shown, tip=source)))
+
+    def agency(self, text: str = "Where?") -> str | None:
+        """All of them, unless she names one. Only a command with nothing after it asks."""
+        if self.text or len(self.session.agencies) == 1:
+            return self.typed.get("at")
+        choice = self.bench.asker.pick(
+            text, {EVERYWHERE: "Everywhere"} | {each: each for each in self.session.agencies}
+        )
+        return None if choice == EVERYWHERE else choice
+
+    def methods(self) -> Sequence[str]:
+        everything = self.session.methods
+        if self.text or len(everything) == 1:
+            return self.typed.get("for", everything)  # type: ignore[no-any-return]
+        choice = self.bench.asker.pick("Which method?", {EVERYWHERE: "All of them"} | {m: m for m in everything})
+        return everything if choice == EVERYWHERE else [choice]
+
+    def months(self, default: int | None = None, text: str = "From which month?", always: bool = False) -> Months:
+        if always or default is not None or not self.text:
+            self.get("from", month_question(self.session, text, default or self.session.start))
+        since, last = self.typed.get("from", self.session.start), self.typed.get("through")
+        if last is not None and last < since:
+            raise PlanError("The last month is before the first.")
+        return Months(since=since, until=None if last is None or last >= self.session.months[-1] else last + 1)
+
+    def present(self) -> tuple[Present, Months]:
+        months = self.months()
+        return Present(self.session, months["since"]), months
+
+    def need_costs(self) -> None:
+        if "costs" not in self.session.options:
+            raise PlanError('This needs costs. Type "add costs" first.')
+
+    def done(self, name: str, changed: Session, *said: Block | str, is_good: bool = True) -> Report:
+        """`is_good`: it is meant to add care, so a limit that holds it back is pointed out."""
+        effect = self.bench.change(changed, f"{name} {self.text}".strip(), *said, is_good=is_good)
+        return replace(effect, hint='Type "keep NAME" to keep it as a scenario, or undo.')

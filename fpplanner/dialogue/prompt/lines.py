@@ -1,0 +1,194 @@
+"""One line at the prompt: a command, or else a sentence that stands for some."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+from fpplanner.catalog.input import Unit
+from fpplanner.common.errors import PlanError, did_you_mean
+from fpplanner.common.numbers import signed_percent
+from fpplanner.dialogue.answers import number_question
+from fpplanner.dialogue.prompt.bench import Bench
+from fpplanner.dialogue.prompt.forms import NotAForm
+from fpplanner.dialogue.prompt.registry import GROUPS, commands
+from fpplanner.dialogue.question import GoBack
+from fpplanner.dialogue.unattended import NotUnderstood, Unattended
+from fpplanner.report.document import Block, Paragraph, Report, Table, message
+from fpplanner.session.scenarios import BASE
+
+if TYPE_CHECKING:
+    from fpplanner.dialogue.sentences.reading import Reading
+
+_ALIASES = {
+    "exit": "quit", "q": "quit", "?": "help", "run": "forecast", "chart": "plot", "report": "export",
+    "print": "export", "change": "set",
+}  # fmt: skip
+# These would take any words at all, so words after them are first tried as a sentence.
+_TAKE_ANYTHING = ("forecast", "run", "changes", "undo", "redo", "funders", "review", "quit", "report", "print", "help")
+_NONE = "(none)"
+
+
+@dataclass(frozen=True)
+class Answer:
+    report: Report | None
+    commands: list[str]
+    assumed: list[str] = field(default_factory=list)
+
+
+def _help(topic: str) -> Report:
+    known = commands()
+    if topic in known:
+        return message("\n".join([f"{known[topic].summary}.", *(f"  {example}" for example in known[topic].examples)]))
+    rows = [[each.name, each.summary, next(iter(each.examples), "")] for each in known.values()]
+    note = (
+        "Or say it in your own words. A command with nothing after it asks what it needs. Tab completes a word; "
+        "help set gives more examples."
+    )
+    return message(Table("", ["Command", "What it does", "Example"], rows, note))
+
+
+def _menu(bench: Bench) -> str:
+    while True:
+        group = bench.asker.pick("What would you like to do?", {heading: heading for heading in GROUPS})
+        choices = {name: f"{each.summary} ({name})" for name, each in commands().items() if each.group == group}
+        try:
+            return bench.asker.pick(f"{group}:", choices)
+        except GoBack:
+            continue
+
+
+def _parts(line: str) -> tuple[str, str]:
+    name, _, text = " ".join(line.split()).partition(" ")
+    return _ALIASES.get(name.lower(), name.lower()), text
+
+
+def _run(bench: Bench, line: str) -> Report | None:
+    name, text = _parts(line)
+    try:
+        return _help(text) if name == "help" else commands()[name].handler(bench, text)
+    except ValueError as error:  # from reading a number, a month or a name
+        raise PlanError(str(error)) from None
+
+
+def _somebody_is_there(bench: Bench) -> bool:
+    return not isinstance(bench.asker, Unattended) and (
+        bench.asker.interactive or bool(sys.stdin and sys.stdin.isatty())
+    )
+
+
+@contextmanager
+def _defaults_if_alone(bench: Bench, wanted: bool = True) -> Iterator[list[str]]:
+    """The list gets the defaults that were taken."""
+    asker = bench.asker
+    alone = Unattended() if isinstance(asker, Unattended) or (wanted and not _somebody_is_there(bench)) else None
+    bench.asker = alone or asker
+    try:
+        yield alone.assumed if alone else []
+    finally:
+        bench.asker = asker
+
+
+def _with_notes(reports: list[Report | None], said: list[str], assumed: list[str]) -> Report | None:
+    done = [each for each in reports if each]
+    if not (said or assumed):
+        return done[0] if done else None
+    blocks: list[Block] = [Paragraph(f"Understood as: {'; '.join(said)}", "note")] * bool(said)
+    for each in done:
+        blocks += [*[Paragraph(each.title, "heading")] * bool(each.title), *each.blocks()]
+    if assumed:
+        blocks.append(Paragraph("\n".join(["Taken for granted:", *(f"- {line}" for line in assumed)]), "note"))
+    return replace(message(*blocks), hint=done[-1].hint if done else "")
+
+
+def _as_command(bench: Bench, line: str) -> Answer:
+    name, text = _parts(line)
+    with _defaults_if_alone(bench, name != "help" and commands()[name].is_form and bool(text)) as assumed:
+        report = _run(bench, line)
+    return Answer(_with_notes([report], [], assumed), [f"{name} {text}".strip()], assumed)
+
+
+def _read(bench: Bench, line: str) -> "Reading":
+    from fpplanner.dialogue.sentences.reading import read_sentence
+
+    def yearly_budget() -> float:
+        results = bench.outline
+        if not results.has("cost"):
+            raise PlanError('A budget needs costs. Type "add costs" first.')
+        given = (results.yearly(name)[0] for name in ("budget", "cost") if results.has(name))
+        return float(next(filter(None, given), 0.0) * 12 / results.year_spans[0].stop)
+
+    try:
+        return read_sentence(line, bench.session, [BASE, *bench.now.plan.named("scenarios")], yearly_budget)
+    except ValueError as error:
+        raise PlanError(str(error)) from None
+
+
+def _with_sizes(bench: Bench, lines: list[str]) -> list[str]:
+    from fpplanner.dialogue.sentences.sentence import LESS, MORE
+
+    for mark, sign, word in ((MORE, 1, "more"), (LESS, -1, "less")):
+        if any(mark in line for line in lines):
+            unit = Unit("percent", "share", high=1 if sign < 0 else 100)
+            question = replace(number_question(f"How much {word}?", "As a percentage.", unit, 0.1), tip="assumed")
+            size = signed_percent(1 + sign * bench.asker.ask(question))
+            lines = [line.replace(mark, size) for line in lines]
+    return lines
+
+
+def _as_sentence(bench: Bench, reading: "Reading") -> Answer:
+    """Several commands are one step to undo, and none of them stands if one fails."""
+    before, start, steps, undone = bench.outline, bench.now, len(bench.history), list(bench.undone)
+    with _defaults_if_alone(bench) as assumed:
+        lines, is_said = _with_sizes(bench, reading.commands), _somebody_is_there(bench)
+        if is_said:
+            bench.asker.say(f"Understood as: {'; '.join(lines)}")
+        try:
+            reports = [_run(bench, line) for line in lines]
+        except (PlanError, GoBack, KeyboardInterrupt):
+            del bench.history[steps:]
+            bench.undone = undone
+            bench.go(start)
+            raise
+    if len(bench.history) > steps + 1:
+        del bench.history[steps + 1 :]
+        bench.go(replace(bench.now, action="; ".join(lines)))
+        reports = [bench.effect_since(before)]
+    assumed = [*reading.assumed, *assumed]
+    return Answer(_with_notes(reports, [] if is_said else lines, assumed), lines, assumed)
+
+
+def _nearest(bench: Bench, line: str, reading: "Reading") -> Answer:
+    if reading.suggestions and _somebody_is_there(bench):
+        choices = {_NONE: "None of these"} | {each: each for each in reading.suggestions}
+        choice = bench.asker.pick(f"{reading.doubt} Did you mean:", choices)
+        return Answer(None, []) if choice == _NONE else _as_command(bench, choice)
+    hint = did_you_mean(_parts(line)[0], [*commands(), "help"])
+    hint = "" if reading.suggestions else hint if hint.startswith("Did") else "Press Enter for a menu, or type help."
+    raise NotUnderstood(f"{reading.doubt} {hint}".strip(), reading.suggestions)
+
+
+def answer(bench: Bench, line: str) -> Answer:
+    """Raises PlanError for a line that cannot be done, and leaves the plan as it was."""
+    if _parts(line)[0] in ("", "menu"):
+        line = _menu(bench)
+    name, text = _parts(line)
+    is_command = name in (*commands(), "help")
+    if is_command and not (text and line.split()[0].lower() in _TAKE_ANYTHING and text not in commands()):
+        position = bench.now
+        try:
+            return _as_command(bench, line)
+        except PlanError as error:
+            if not text or bench.now is not position or (commands()[name].is_form and not isinstance(error, NotAForm)):
+                raise
+            reading = _read(bench, line)
+            if reading.commands in ([], [f"{name} {text}"]) and not (
+                isinstance(error, NotAForm) and reading.suggestions
+            ):
+                raise
+    else:
+        reading = _read(bench, line)
+        if is_command and not (reading.commands or reading.suggestions):
+            return _as_command(bench, line)
+    return _as_sentence(bench, reading) if reading.commands else _nearest(bench, line, reading)

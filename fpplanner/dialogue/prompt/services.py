@@ -1,0 +1,118 @@
+"""Decisions that bring in women, or keep them: workers, self-injection, new mothers, mobile days and radio."""
+
+from fpplanner.analysis.changes.methods import of_family, with_self_injection
+from fpplanner.analysis.changes.patients import Outlet, new_patients_for, with_new_patients, with_outlet
+from fpplanner.analysis.changes.present import at
+from fpplanner.analysis.changes.resources import with_fixed_costs
+from fpplanner.common.errors import PlanError
+from fpplanner.common.numbers import tidy
+from fpplanner.common.text import listing
+from fpplanner.dialogue.prompt.bench import Bench
+from fpplanner.dialogue.prompt.forms import Form, read_count, read_share
+from fpplanner.dialogue.prompt.registry import command
+from fpplanner.report.document import Report
+from fpplanner.session.edits import values_at
+
+_NO_EFFECT_KNOWN = "assumed: studies give no pooled effect"
+_ANYWAY = "What share of them would have come to a clinic anyway?"
+_WORKERS_COST = 0.5  # of a clinic's visit
+_SELF_INJECTING = 0.16 * 0.4  # those who move to DMPA-SC, and the most of them who inject it themselves
+_DMPA_SC_PRICE = 1 / 0.72  # of DMPA-IM's, at donors' prices of 2015
+
+
+def _some(count: float) -> float:
+    if count <= 0:
+        raise PlanError("Give a number above zero.")
+    return count
+
+
+@command("workers", "Add community workers who give methods", "workers 40 giving injectable", is_form=True)
+def workers(bench: Bench, text: str) -> Report:
+    form = Form(bench, text, read_count, "giving each anyway cost from through")
+    count = _some(form.count("", "How many community workers?"))
+    methods = form.typed.get("giving") or of_family(form.session, "injectable", "pill", "condom")
+    if not methods:
+        raise PlanError('Say which methods they give, as in "workers 40 giving pill".')
+    each = _some(form.count("each", "How many new clients does a worker start in a month?", 3, _NO_EFFECT_KNOWN))
+    anyway = form.share("anyway", _ANYWAY, 0.4)
+    now, months = form.present()
+    visits = sum(now.of("visits", method=m) for m in methods) / (
+        sum(now.of("new_patients", method=m) for m in methods) or 1
+    )
+    usual = _WORKERS_COST * now.visit_cost * each * max(visits, 1)
+    pay = form.money("cost", "What does a worker cost in a month, with supervision?", usual)
+    outlet = Outlet("community workers", now.new_by_method(count * each, methods), anyway, count * pay, 0)
+    said = (
+        f"They start {count * each:,.0f} women a month on {listing(methods)}, of whom "
+        f"{count * each * (1 - anyway):,.0f} are new to the program. Their clients return as a clinic's do."
+    )
+    return form.done("workers", with_outlet(now, outlet, months, f"{count:,.0f} workers"), said)
+
+
+@command("mobile", "Add mobile outreach days", "mobile 4 each 25", is_form=True)
+def mobile(bench: Bench, text: str) -> Report:
+    form = Form(bench, text, read_count, "giving each anyway cost from through")
+    days = _some(form.count("", "How many outreach days a month?", 4))
+    each = _some(form.count("each", "How many new clients does a day bring?", 15, _NO_EFFECT_KNOWN))
+    anyway = form.share("anyway", _ANYWAY, 0.4)
+    now, months = form.present()
+    visits = each * now.of("visits") / (now.of("new_patients") or 1)
+    cost = form.money("cost", "What does a day cost, with staff and transport?", max(visits, each) * now.visit_cost)
+    new = now.new_by_method(days * each, form.typed.get("giving", form.session.methods))
+    said = f"They start {days * each:,.0f} women a month, who choose and return as a clinic's patients do."
+    outlet = Outlet("mobile outreach", new, anyway, days * cost, 0)
+    return form.done("mobile", with_outlet(now, outlet, months, f"{days:g} days a month"), said)
+
+
+@command("self-injection", "Offer self-injection", "self-injection 20% from 2027-07", is_form=True)
+def self_injection(bench: Bench, text: str) -> Report:
+    form = Form(bench, text, read_share, "effect price from")
+    injectables = [m for m in of_family(form.session, "injectable") if m != form.session.method_named("self injection")]
+    if not injectables:
+        raise PlanError('The plan has no injectable to move from. Try "offer self_injection".')
+    share = form.share("", "What share of injectable users take it up?", _SELF_INJECTING, "Track20's assumption")
+    ratio = form.change(
+        "effect", "How many more of them are still using it after a year?", "+27%", "Kennedy 2019: +16% to +39%"
+    )
+    now, months = form.present()
+    injectable = max(injectables, key=lambda method: now.of("actives", method=method))
+    usual = _DMPA_SC_PRICE * values_at(form.session, at("methods.unit_cost", injectable))[0]
+    price = form.money("price", "What does a dose cost?", usual, "in the proportion of donors' prices")
+    said = "Each visit gives a dose and two to take home, so she comes less often."
+    changed = with_self_injection(form.session, injectable, share, ratio, price, months["since"])
+    return form.done("self-injection", changed, said)
+
+
+@command("postpartum", "Add a post-partum package", "postpartum 300 from 2027-07", is_form=True)
+def postpartum(bench: Bench, text: str) -> Report:
+    form = Form(bench, text, read_count, "using effect cost at from through")
+    agency, (now, months) = form.agency(), form.present()
+    births = 0.5 * now.of("births") * now.shares().get(agency or "", 1)
+    mothers = form.count("", "How many new mothers a month will it reach?", births, "assumed: half of the births")
+    using = form.share("using", "What share of such mothers now use a method a year later?", 0.3)
+    source = "a trial in Burkina Faso: +30% to +147%. One in DR Congo was not conclusive"
+    ratio = form.change("effect", "How many more will?", "+79%", source)
+    cost = form.money("cost", "What does it cost for each mother?", now.visit_cost / 2)
+    women = mothers * (min(1, using * ratio) - using)
+    new = now.new_by_method(women, form.session.methods)
+    changed = with_new_patients(form.session, now, new, months, "with a post-partum package", agency)
+    said = f"It brings {women:,.0f} more new patients a month, who choose and return as others do."
+    return form.done("postpartum", with_fixed_costs(changed, now, mothers * cost, agency, months), said)
+
+
+@command("radio", "Add a radio campaign", "radio 50,000 gain 3%", is_form=True)
+def radio(bench: Bench, text: str) -> Report:
+    form = Form(bench, text, read_count, "gain from through")
+    now, months = form.present()
+    size, source = now.of("target_group"), "one trial, in rural Burkina Faso, at $7.70 an added user: Glennerster 2021"
+    # Less money than a whole campaign takes buys less of its effect.
+    whole = 0.059 * size * now.visit_cost / 12
+    usual = 0.059 * min(1, form.typed.get("", whole) / whole) if whole else 0.059
+    gain = form.share(
+        "gain", "What share of the target group does it add as users in 2.5 years?", tidy(usual, 2), source
+    )
+    cost = form.money("", "What does it cost in a month?", whole * gain / 0.059)
+    women = new_patients_for(now, gain * size)
+    changed = with_new_patients(form.session, now, now.new_by_method(women, form.session.methods), months, "with radio")
+    said = f"That takes {women:,.0f} more new patients a month. Where use is already common, expect fewer."
+    return form.done("radio", with_fixed_costs(changed, now, cost, None, months), said)

@@ -1,0 +1,135 @@
+"""Decisions about staff, hours, clinics and the methods on offer."""
+
+from fpplanner.analysis.budget_split import usual_price
+from fpplanner.analysis.changes.methods import with_method_offered, with_method_stopped
+from fpplanner.analysis.changes.patients import Outlet, with_closure, with_demand, with_outlet
+from fpplanner.analysis.changes.present import Present
+from fpplanner.analysis.changes.resources import with_hours, with_staff
+from fpplanner.catalog.library import LIBRARY, library_method
+from fpplanner.common.errors import PlanError, did_you_mean
+from fpplanner.dialogue.prompt.bench import Bench
+from fpplanner.dialogue.prompt.forms import Form, read_agency, read_change, read_methods, read_signed
+from fpplanner.dialogue.prompt.registry import command
+from fpplanner.dialogue.question import Question
+from fpplanner.report.document import Report
+from fpplanner.session.session import Session
+from fpplanner.session.structure import name_problem
+
+_VISITS_A_NURSE = 150
+_PAY = 0.5  # of the fixed costs behind those visits
+_ONLY_ROOM = (
+    'Nobody is refused for want of room now, so this adds cost and no patients. If more would come, add "demand +10%".'
+)
+
+
+def _room_is_idle(bench: Bench) -> list[str]:
+    return [_ONLY_ROOM] * ((bench.outline.whole_run("refused") or 0) < 0.5)
+
+
+@command("staff", "Add or lose staff", "staff +2", "staff -1 at clinic from 2028-01", is_form=True)
+def staff(bench: Bench, text: str) -> Report:
+    form = Form(bench, text, read_signed, "at each cost from through")
+    question = Question(
+        "How many more nurses, or fewer?", "", "such as +2 or -1", read=lambda t: read_signed(form.session, t)
+    )
+    count, agency = form.get("", question), form.agency()
+    now, months = form.present()
+    usual = min(_VISITS_A_NURSE, now.of("visits", agency) / 2 / len(now.shares(agency)))  # no clinic has one alone
+    visits = form.count("each", "How many family-planning visits does one give in a month?", usual)
+    usual = visits * (_PAY * now.per_visit("cost_fixed", agency) + now.per_visit("cost_capacity", agency))
+    pay = form.money("cost", "What does one cost in a month?", usual)
+    changed = with_staff(now, count * visits, count * pay, agency, months)
+    said = _room_is_idle(bench) if count > 0 else ["A clinic with no limit is taken to be full."]
+    return form.done("staff", changed, *said, is_good=count > 0)
+
+
+@command("hours", "Open for more hours, or fewer", "hours +20%", "hours -10% at clinic", is_form=True)
+def hours(bench: Bench, text: str) -> Report:
+    form = Form(bench, text, read_change, "at demand from through")
+    factor, agency = (
+        form.change("", "By how much do the hours change? One more day a week is about +20%."),
+        form.agency(),
+    )
+    now, months = form.present()
+    more = form.change("demand", "How many more new patients will that draw?", "+0%") if factor > 1 else 1
+    changed = with_demand(form.session, more, form.session.methods, agency, months) if more != 1 else form.session
+    said = ["Room, and the staff and overhead that pay for it, change alike."]
+    said += _room_is_idle(bench) * (factor > 1 and more == 1)
+    return form.done("hours", with_hours(changed, now, factor, agency, months), *said, is_good=factor > 1)
+
+
+@command("close", "Close a clinic", "close north from 2027-07 send 50% to south", is_form=True)
+def close(bench: Bench, text: str) -> Report:
+    form = Form(bench, text, read_agency, "from send to")
+    session = form.session
+    agency = form.typed.get("") or bench.asker.pick("Which one closes?", {each: each for each in session.agencies})
+    if form.typed.get("to") == agency:
+        raise PlanError(f"{agency} cannot take its own patients.")
+    closes = session.value("closes", agency)
+    if closes in session.months and form.text:
+        form.typed.setdefault("from", closes)
+    month = form.months(text=f"From which month is {agency} closed?", always=True)["since"]
+    others = [each for each in session.agencies if each != agency and session.value("closes", each) is None]
+    share, to = 0.0, form.typed.get("to")
+    if others or to:
+        where = to or "your other clinics"
+        share = form.share("send", f"What share of its women would go to {where}?", 0.5 if to else 0)
+    changed = with_closure(session, Present(session, session.start), agency, month, share, to)
+    return form.done("close", changed, is_good=False)
+
+
+@command("open", "Open a clinic", "open named Eastside new 40 from 2027-07", is_form=True)
+def open_clinic(bench: Bench, text: str) -> Report:
+    form = Form(bench, text, None, "named new anyway cost from")
+    name = form.get("named", Question("What is it called?", default="new clinic"))
+    if problem := name_problem("agencies", name):
+        raise PlanError(problem)
+    now, months = form.present()
+    shares = now.shares()
+    like = min(shares, key=shares.__getitem__)
+    part = 1 if len(shares) > 1 else 0.1  # one agency may stand for a whole district
+    source = f"assumed: as at {like}" if part == 1 else "assumed: a tenth of the program's"
+    women = form.count(
+        "new", "How many new patients will it see in a month?", part * now.of("new_patients", like), source
+    )
+    if women <= 0:
+        raise PlanError("Give a number of new patients above zero.")
+    anyway = form.share("anyway", "What share of them would have come to your other clinics?", 0.3)
+    standing = (
+        (now.of("cost_fixed", like) + now.of("cost_capacity", like)) * women / (now.of("new_patients", like) or women)
+    )
+    fixed = form.money("cost", "What do its staff and overhead cost in a month?", standing)
+    outlet = Outlet(name, now.new_by_method(women, form.session.methods), anyway, fixed, now.per_visit("cost_visits"))
+    return form.done("open", with_outlet(now, outlet, months, "a new clinic"))
+
+
+def _read_new_method(session: Session, text: str) -> str:
+    if not (known := library_method(text)):
+        raise ValueError(f'The library has no "{text}". {did_you_mean(text, LIBRARY)}')
+    return known.key
+
+
+@command("offer", "Begin to offer a method", "offer jadelle share 10% from 2027-07", is_form=True)
+def offer(bench: Bench, text: str) -> Report:
+    form = Form(bench, text, _read_new_method, "share price from")
+    have = {known.key for method in form.session.methods if (known := library_method(method))}
+    choices = {key: each.label for key, each in LIBRARY.items() if key not in have}
+    if (name := form.typed.get("") or bench.asker.pick("Which method?", choices)) in have:
+        raise PlanError(f'The plan has {name} already. For more of it, try "demand +20% for {name}".')
+    share = form.share("share", "What share of new patients will choose it, in place of the others?", 0.1)
+    price = form.money(
+        "price", "What does a unit of it cost?", usual_price(form.session, name), "in the proportion of donors' prices"
+    )
+    return form.done("offer", with_method_offered(form.session, name, share, price, form.months()))
+
+
+@command("stop", "Stop offering a method", "stop condom from 2028-01", is_form=True)
+def stop(bench: Bench, text: str) -> Report:
+    form = Form(bench, text, read_methods, "share from through")
+    changed = form.session
+    methods = form.typed.get("") or [bench.asker.pick("Which method?", {each: each for each in changed.methods})]
+    share = form.share("share", "What share of those who want it will take another method in the end?", 0.5)
+    months = form.months()
+    for method in methods:
+        changed = with_method_stopped(changed, method, share, months)
+    return form.done("stop", changed, is_good=False)

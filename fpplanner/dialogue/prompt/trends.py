@@ -1,0 +1,114 @@
+"""Changes in demand, dropout, the population, prices, pay and funding."""
+
+from fpplanner.analysis.changes.patients import with_demand, with_dropout, with_growth
+from fpplanner.analysis.changes.present import Months
+from fpplanner.analysis.changes.resources import (
+    rises,
+    with_all_costs,
+    with_funding,
+    with_pay,
+    with_prices,
+    yearly_funding,
+)
+from fpplanner.common.errors import PlanError
+from fpplanner.dialogue.prompt.bench import Bench
+from fpplanner.dialogue.prompt.forms import Form, read_change, read_signed
+from fpplanner.dialogue.prompt.registry import command
+from fpplanner.dialogue.question import Question
+from fpplanner.report.document import Report
+from fpplanner.session.session import Session
+
+_MOST_GROWTH = 0.2
+
+
+def _steps(form: Form) -> list[Months]:
+    """A yearly rise comes first in the second year, since the plan holds this year's figures."""
+    if not form.text:
+        ways = {"once": "Once", "yearly": "Again every year"}
+        form.typed["yearly"] = form.bench.asker.pick("Does that happen once, or every year?", ways) == "yearly"
+    each_year, months = form.typed.get("yearly", False), form.session.months
+    first = (months[12] if len(months) > 12 else months[0]) if each_year else None
+    return rises(form.session, form.months(first, "When is the first change?"), each_year)
+
+
+@command("demand", "More or fewer new patients", "demand +20% for implant", "demand +5% yearly", is_form=True)
+def demand(bench: Bench, text: str) -> Report:
+    form = Form(bench, text, read_change, "for at yearly from through")
+    factor, methods, agency = form.change("", "How many more new patients, or fewer?"), form.methods(), form.agency()
+    changed = form.session
+    for step in _steps(form):
+        changed = with_demand(changed, factor, methods, agency, step)
+    return form.done("demand", changed, is_good=factor > 1)
+
+
+@command("dropout", "More or less dropout", "dropout -50%", "dropout -20% for injectable", is_form=True)
+def dropout(bench: Bench, text: str) -> Report:
+    form = Form(bench, text, read_change, "for at from through")
+    factor, methods, agency = form.change("", "By how much does dropout change?"), form.methods(), form.agency()
+    said = (
+        "That is of the women who miss each visit, and of those who have a device out early. No cost is added for it."
+    )
+    changed = with_dropout(form.session, factor, methods, agency, form.months())
+    return form.done("dropout", changed, said, is_good=factor < 1)
+
+
+@command("growth", "Let the population grow", "growth +3%", is_form=True)
+def growth(bench: Bench, text: str) -> Report:
+    form = Form(bench, text, read_change, "yearly from")
+    if abs(rate := form.change("", "By how much does the population change in a year?") - 1) > _MOST_GROWTH:
+        raise PlanError(f"Give a change of {_MOST_GROWTH:.0%} a year at most.")
+    changed = with_growth(form.session, rate, form.months()["since"])
+    return form.done("growth", changed, "The target group changes by that much each year, and the walk-ins with it.")
+
+
+@command("prices", "Change the price of supplies", "prices +100% for implant", "prices +5% yearly", is_form=True)
+def prices(bench: Bench, text: str) -> Report:
+    form = Form(bench, text, read_change, "for yearly from through")
+    form.need_costs()
+    factor, methods = form.change("", "By how much do prices change?"), form.methods()
+    return form.done("prices", with_prices(form.session, factor, methods, _steps(form)), is_good=False)
+
+
+@command("pay", "Change pay", "pay +4% yearly", "pay +10% from 2028-01", is_form=True)
+def pay(bench: Bench, text: str) -> Report:
+    form = Form(bench, text, read_change, "share at yearly from through")
+    form.need_costs()
+    factor = form.change("", "By how much does pay change?")
+    share = form.share("share", "What share of the fixed costs is pay?", 0.8)
+    return form.done("pay", with_pay(form.session, factor, share, form.agency(), _steps(form)), is_good=False)
+
+
+@command("costs", "Change every cost, as inflation does", "costs +5% yearly", is_form=True)
+def costs(bench: Bench, text: str) -> Report:
+    form = Form(bench, text, read_change, "yearly from through")
+    form.need_costs()
+    factor = form.change("", "By how much do all costs change?")
+    return form.done("costs", with_all_costs(form.session, factor, _steps(form)), is_good=False)
+
+
+def _read_source(session: Session, text: str) -> float | str:
+    return text.lower() if text.lower() in ("begins", "ends") else read_signed(session, text)
+
+
+@command(
+    "funding", "A source of funding begins or ends", 'funding -400,000 named "Title X" from 2028-01',
+    "funding +50,000 named UNFPA through 2028-12", is_form=True,
+)  # fmt: skip
+def funding(bench: Bench, text: str) -> Report:
+    form = Form(bench, text, _read_source, "named from through")
+    form.need_costs()
+    money = form.typed.pop("", None) or bench.asker.pick(
+        "Does it begin or end?", {"ends": "It ends", "begins": "It begins"}
+    )
+    name = form.get("named", Question("What is the source called?", default="a source"))
+    now, months = form.present()
+    if isinstance(money, str):
+        source = "assumed: a fifth of all funding"
+        size = form.money("", f"How much does {name} give in a year?", 0.2 * yearly_funding(now), source)
+        money = size if money == "begins" else -size
+    said = (
+        "Spending is held to the funding that is left."
+        if money < 0
+        else "Money alone brings no patients. Add what it would pay for, and see the gap with: show funding gap."
+    )
+    return form.done("funding", with_funding(now, money, name, months), said, is_good=False)

@@ -1,0 +1,104 @@
+"""The conversations about a cut, and about a goal for the whole program."""
+
+import math
+
+from fpplanner.analysis.changes.cut import read_cut, ways_to_cut
+from fpplanner.analysis.changes.present import at
+from fpplanner.analysis.changes.reach import GOALS, reach
+from fpplanner.analysis.deciding.goal import read_goal
+from fpplanner.analysis.forecast import forecast
+from fpplanner.analysis.measures import measure_called
+from fpplanner.common.numbers import signed_percent
+from fpplanner.dialogue.prompt.bench import Bench
+from fpplanner.dialogue.prompt.forms import Form, NotAForm, read_name
+from fpplanner.dialogue.prompt.goals import choose_measure
+from fpplanner.dialogue.question import Question
+from fpplanner.report.cut import cut_report
+from fpplanner.report.document import Cell, Number, Report, Table, message
+from fpplanner.report.tables import label, number
+from fpplanner.report.terminal import progress
+from fpplanner.session.scenarios import apply_scenario
+
+_USUAL_CUT = 0.2
+_LEAVE = "leave"
+
+
+def _cut_in_hand(bench: Bench) -> tuple[float, int] | None:
+    """The share and first month of a budget that the changes not yet kept have set."""
+    kept, budget = apply_scenario(bench.now.plan, bench.now.scenario), at("costs.budget").field
+    if bench.session.raw(budget) in (None, kept.raw(budget)):
+        return None
+    free = forecast(bench.session.put(budget.key, kept.raw(budget)), detail=False)
+    for span in free.year_spans:
+        given = bench.outline.given("costs.budget")[span, 0]
+        had = min(free.given("costs.budget")[span, 0].min(), 12 * free.rows("cost")[span].mean())
+        if (short := given < 0.999 * had).any():
+            return round(1 - given[short.argmax()] / had, 3), kept.start + span.start + int(short.argmax())
+    return None
+
+
+def take_cut(bench: Bench, text: str) -> Report:
+    form = Form(bench, text, lambda _, size: read_cut(bench.outline, size), "from")
+    form.need_costs()
+    session, before = bench.session, bench.outline
+    if "" not in form.typed and (in_hand := _cut_in_hand(bench)):
+        form.typed |= {"": in_hand[0], "from": in_hand[1]}
+        budget = at("costs.budget").field
+        session = session.put(budget.key, apply_scenario(bench.now.plan, bench.now.scenario).raw(budget))
+        before = forecast(session, detail=False)
+    question = Question(
+        "How large is the cut?", "", "a percentage, or an amount a year", _USUAL_CUT, f"{_USUAL_CUT:.0%}",
+        lambda size: read_cut(before, size), tip="assumed",
+    )  # fmt: skip
+    share, since = form.get("", question), form.typed.get("from", session.start)
+    with progress("Trying the ways", 3) as advance:
+        ways = ways_to_cut(before, share, since, advance)
+    report = bench.remember("cut", cut_report(before, ways, share))
+    if not bench.asker.interactive:
+        return report
+    bench.asker.show(*report.blocks())
+    by_name = {way.name: way for way in ways if way.fits}
+    choice = bench.asker.pick("Try one of them?", {_LEAVE: "No, leave the plan as it is"} | {n: n for n in by_name})
+    if choice == _LEAVE:
+        return message("The plan is as it was. The table goes in the next report that you export.")
+    return form.done("cut", by_name[choice].results.session, is_good=False)
+
+
+def reach_for(bench: Bench, text: str) -> Report:
+    form, results = Form(bench, text, read_name, "by at"), bench.outline
+    typed, _, words = form.typed.get("", "").partition(" ")
+    measure = (
+        (measure_called(words) or words.replace(" ", "_")) if text else choose_measure(bench, "A goal for what?", GOALS)
+    )
+    if measure not in GOALS:
+        raise NotAForm(f'A goal for the program is like "reach 6000 clients". It can be for: {", ".join(GOALS)}.')
+    goal = read_goal(results, measure, typed) if typed else None
+    goal = goal or bench.asker.ask(
+        Question("How many, in a year?", read=lambda each: read_goal(results, measure, each))
+    )
+    years = {name: name for name in results.years}
+    if "by" in form.typed:
+        year = min((form.typed["by"] - bench.session.start) // 12, len(years) - 1)
+    else:
+        year = results.years.index(bench.asker.pick("By which year?", years, results.years[-1]))
+    agency, what = form.typed.get("at"), label(results, measure)
+    if (had := results.yearly(measure, agency=agency)[year] or 0) >= goal:
+        return message(f"{what} in {results.years[year]}: the plan gives {number(results, measure, had)} already.")
+    found = reach(results, measure, goal, year, agency)
+    after = forecast(found.session, detail=False)
+    reached = after.yearly(measure, agency=agency)[year]
+    said = (
+        f"{what} in {results.years[year]}: {number(results, measure, reached)} against "
+        f"{number(results, measure, had)}, if walk-ins change by {signed_percent(round(found.factor, 3))} from "
+        "the first month."
+    )
+    if results.has("cost"):
+        more = (after.yearly("cost")[year] or 0) - (results.yearly("cost")[year] or 0)
+        said += f" That year costs {number(results, 'cost', more)} more, besides whatever it takes to bring them in."
+    rows: list[list[Cell]] = [
+        [each, Number(limit) if limit < math.inf else "no limit", Number(peak)]
+        for each, (limit, peak) in found.room.items()
+    ]
+    note = "A clinic that needs more room gets it, and pays for it in proportion."
+    table = Table("", ["Visits a month", "Room now", "Needed in the busiest month"], rows, note)
+    return form.done("reach", found.session, said, table, is_good=False)

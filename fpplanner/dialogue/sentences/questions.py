@@ -1,0 +1,167 @@
+"""The rules for sentences that ask something, or call a command by another name."""
+
+from fpplanner.analysis.changes.reach import GOALS
+from fpplanner.common.months import month_key
+from fpplanner.common.numbers import plain_number
+from fpplanner.dialogue.prompt.words import take_name
+from fpplanner.dialogue.sentences.changes import Commands
+from fpplanner.dialogue.sentences.sentence import Sentence
+
+_TIMES = ("date", "soon", "year", "span")
+_SPLITS = {"yearly": "by year", "monthly": "by month", "by_agency": "by agency", "by_method": "by method"}
+
+
+def _places(s: Sentence) -> str:
+    """As `show`, `why` and `supplies` take them."""
+    agency, method = s.one("agency"), s.one("method", where=lambda token: len(token.value.own) == 1)
+    names = [agency.value] if agency and len(s.session.agencies) > 1 else []
+    return "".join(f" {name}" for name in (*names, *(method.value.own if method else ())))
+
+
+def _pass_over_loose_words(s: Sentence) -> None:
+    """A question changes nothing, so a stray word does no harm, unless it may be a name."""
+    kinds = [token.kind for token in s.tokens]
+    for place, token in enumerate(s.tokens):
+        may_be_a_name = (
+            token.role in ("at", "for", "in")
+            or token.text[:1].isupper() * place
+            or "site" in kinds[max(0, place - 1) : place + 2]
+        )
+        if token.kind == "unknown" and not may_be_a_name:
+            s.taken.add(place)
+
+
+def ways_to_cut(s: Sentence) -> Commands:
+    if not ((s.take("ways") and s.has("down", "lose", "budget", "funding")) or (s.taken and s.has("command"))):
+        return None
+    s.one("command", where=lambda token: token.value == "save")
+    s.take("down", "lose", "budget", "funding", "yearly", "cost")
+    size = s.one("share", "money", where=lambda token: token.role != "to") or s.one(
+        "number", where=lambda token: token.value > 100
+    )
+    amount = (
+        ""
+        if not size
+        else f" {plain_number(100 * size.value, 4)}%"
+        if size.kind == "share"
+        else f" {plain_number(size.value, 12)}"
+    )
+    if times := s.one("times", where=lambda token: token.value == 0.5):
+        amount = f" {times.value:.0%}"
+    return [f"cut{amount}{s.when(ends=False)}"]
+
+
+def orders(s: Sentence) -> Commands:
+    needs = any(token.text.lower().startswith("need") for token in s.tokens) and s.has("method", "supplies", "quantity")
+    if not (s.take("order") or (needs and s.has("show", "supplies", "quantity"))):
+        return None
+    s.take("quantity", "supplies", "ways", "monthly", "yearly", "offer", *_TIMES)
+    place = _places(s)
+    s.take("method")
+    _pass_over_loose_words(s)
+    return [f"supplies{place} by month"]
+
+
+def report(s: Sentence) -> Commands:
+    if not s.has("report", "workbook"):
+        return None
+    is_workbook = bool(s.take("workbook"))
+    s.take("report", "reader", "start", "offer", "funding", "funder", "move", "command", "measure")
+    s.one("number", where=lambda token: token.value <= 2)
+    _pass_over_loose_words(s)
+    return [f"export report.{'xlsx' if is_workbook else 'html'}"]
+
+
+def scenarios(s: Sentence) -> Commands:
+    """A scenario's name may hold any words, so it is looked for in the text itself."""
+    names: list[str] = []
+    rest = s.text
+    while (found := take_name(rest, s.scenarios))[0]:
+        names, rest = [*names, found[0]], found[1]
+    if s.one("command", where=lambda token: token.value == "compare"):
+        command = " ".join(["compare", *sorted(names, key=s.text.lower().find)])
+    elif s.take("switch") and (names or s.has("plan")):
+        command = f"use {names[0] if names else 'base'}"
+    else:
+        return None
+    inside = " ".join(names).lower()
+    s.taken |= {place for place, token in enumerate(s.tokens) if token.text.lower() in inside}
+    return [command]
+
+
+def keep(s: Sentence) -> Commands:
+    words = s.text.split()
+    last = next((i for i, word in enumerate(words) if word.lower() in ("as", "called", "named")), None)
+    if last is None or not (s.one("keep") or s.one("command", where=lambda token: token.value == "save")):
+        return None
+    name = [word for word in words[last + 1 :] if word.lower() not in ("a", "scenario", "called", "named")]
+    s.taken = set(range(len(s.tokens))) - {i for i, token in enumerate(s.tokens) if token.kind == "not" and i < last}
+    return [f"keep {' '.join(name).strip('.')}".strip()]
+
+
+def plain_command(s: Sentence) -> Commands:
+    if len(named := {token.value for token in s.take("command")}) > 1:
+        named -= {"forecast"}
+    if len(named) != 1:
+        return None
+    command, measure = named.pop(), ""
+    s.take("reader", "offer", "start", "ways", *["budget"] * (command == "optimize"), *["for"])
+    if command == "forecast":
+        s.take("span", "soon")
+    if command == "uncertainty" and (token := s.one("measure", "cost")):
+        measure = f" {token.value or 'cost'}"
+    if command == "optimize" and (money := s.one("money", "number")):
+        measure = f" {plain_number(money.value, 12)}"
+    return [f"{command}{measure}"]
+
+
+def reach(s: Sentence) -> Commands:
+    if not (s.has("reach", "up", "to") or any(token.text.lower() in ("want", "need", "hit") for token in s.tokens)):
+        return None
+    measure = s.one("measure", where=lambda token: token.value in GOALS)
+    is_share = measure is not None and measure.value == "share_protected"
+    is_goal = s.has("reach") or not s.has("up")
+    goal = s.one("share" if is_share else "number", where=lambda token: is_goal or token.role == "to")
+    if not (measure and goal):
+        return None
+    s.take("reach", "up", "yearly", "ways", "staff", "budget")
+    while s.one("measure", where=lambda token: token.value in ("cost", "capacity", "costs", "budget")):
+        pass
+    amount = f"{plain_number(100 * goal.value)}%" if is_share else plain_number(goal.value, 12)
+    place, last = s.at(), s.deadline()
+    return [f"reach {amount} {measure.value}{place}{f' by {month_key(last)}' if last else ''}"]
+
+
+def why(s: Sentence) -> Commands:
+    if not (s.take("why") and (measure := s.one("measure"))):
+        return None
+    s.take("up", "down", "lose", "not", "no", "keep", "number", "share", "times", "soon", "year", "yearly", "start")
+    date, place = s.one("date"), _places(s)
+    when = ""
+    if date and (month := date.value[0]) and date.value[1] is None:
+        when = f" {month_key(s.session.start + (month - 1 - s.session.start) % 12)}"
+    elif date:
+        when = f" {date.value[1]}" + f"-{month or 0:02d}" * bool(month)
+    _pass_over_loose_words(s)
+    return [f"why {measure.value}{place}{when}"]
+
+
+def show(s: Sentence) -> Commands:
+    measures = list(dict.fromkeys(token.value for token in s.take("measure")))
+    if not measures or s.has("if"):
+        return None
+    if len(measures) > 1 and not s.has("and"):  # "how many women are refused"
+        measures = [name for name in measures if name not in ("clients", "actives")] or measures[-1:]
+    command = "plot" if s.take("plot") else "show"
+    dates = s.take(*_TIMES)
+    splits = [words for kind, words in _SPLITS.items() if s.take(kind)]
+    splits += ["by month"] * any(token.kind == "date" and token.value[0] for token in dates)
+    s.take("reach", "unit", "offer", "command", "reader")
+    rest = _places(s) + "".join(f" {each}" for each in splits)
+    is_table = {"costs": "cost", "patients": "actives"}
+    return [f"{command} {is_table.get(name, name) if rest or command == 'plot' else name}{rest}" for name in measures]
+
+
+# With the sentence as a change would read it, and then with measures first.
+RULES = (ways_to_cut, orders, scenarios, keep, report, plain_command)
+MEASURE_RULES = (why, reach, show)

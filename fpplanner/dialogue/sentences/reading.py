@@ -1,0 +1,84 @@
+"""Choosing among the rules. A reading stands only if it accounts for every word that matters."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+from fpplanner.common.text import listing
+from fpplanner.dialogue.sentences import changes, questions
+from fpplanner.dialogue.sentences.scan import Token, scan
+from fpplanner.dialogue.sentences.sentence import LESS, MORE, Sentence, Unsure
+from fpplanner.dialogue.sentences.vocabulary import Vocabulary
+from fpplanner.session.session import Session
+
+_MOST_SUGGESTIONS, _MOST_CHARACTERS, _MOST_CLAUSES = 5, 400, 4
+Rule = Callable[[Sentence], changes.Commands]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Either commands, or why there are none, with the nearest."""
+
+    commands: list[str] = field(default_factory=list)
+    assumed: list[str] = field(default_factory=list)
+    doubt: str = ""
+    suggestions: list[str] = field(default_factory=list)
+
+
+def _attempts(blank: Sentence, asking: list[Token]) -> Iterator[tuple[Rule, Sentence]]:
+    is_why = any(token.kind == "why" for token in blank.tokens)
+    for rule in () if is_why else (*questions.RULES, *changes.RULES):
+        yield rule, replace(blank, taken=set(), assumed=[])
+    for rule in questions.MEASURE_RULES:
+        yield rule, replace(blank, tokens=asking, taken=set(), assumed=[])
+
+
+def _one_clause(blank: Sentence, asking: list[Token]) -> Reading:
+    near: list[tuple[int, str, list[str]]] = []
+    for rule, sentence in _attempts(blank, asking):
+        try:
+            commands, doubt = rule(sentence), ""
+        except Unsure as unsure:
+            commands, doubt = unsure.commands, str(unsure)
+        if commands is None:
+            continue
+        left = sentence.left_over()
+        if not (left or doubt):
+            return Reading(commands, sentence.assumed)
+        near.append((len(left), doubt if doubt and not left else _why_not(left), commands))
+    if not near:
+        return Reading(doubt=_why_not([token for token in blank.tokens if token.kind == "unknown"]))
+    near.sort(key=lambda each: each[0])
+    nearest = (each for count, _, commands in near if count <= near[0][0] + 1 for each in commands)
+    shown = (each.replace(MORE, "+10%").replace(LESS, "-10%") for each in nearest if "INPUT" not in each)
+    return Reading(doubt=near[0][1], suggestions=list(dict.fromkeys(shown))[:_MOST_SUGGESTIONS])
+
+
+def _why_not(left: Sequence[Token]) -> str:
+    if negation := next((token for token in left if token.kind in ("not", "no")), None):
+        return f'A sentence with "{negation.text}" is easily misread, so nothing was done.'
+    if absent := next((token for token in left if token.kind == "method" and not token.value.own), None):
+        return f"The plan has no {absent.text}."
+    words = list(dict.fromkeys(f'"{token.text[:40]}"' for token in left))
+    return f"It is not clear what is meant by {listing(words, 4)}." if words else "That is not understood."
+
+
+def read_sentence(text: str, session: Session, scenarios: Sequence[str], yearly_budget: Callable[[], float]) -> Reading:
+    """Raises ValueError for a month outside the forecast."""
+    if len(text) > _MOST_CHARACTERS:
+        return Reading(doubt="That is too long. Ask one thing at a time.")
+    vocabulary = Vocabulary(session)
+
+    def read(words: str, clauses: int) -> Reading:
+        tokens = scan(words, vocabulary, asking=False)
+        whole = _one_clause(
+            Sentence(session, scenarios, words, tokens, yearly_budget), scan(words, vocabulary, asking=True)
+        )
+        for first, second in vocabulary.halves(words) if clauses > 1 and not whole.commands else ():
+            if (one := read(first, 1)).commands and (two := read(second, clauses - 1)).commands:
+                commands = one.commands + two.commands
+                # A size that is given once may be meant for both.
+                if not any(MORE in each or LESS in each for each in commands):
+                    return Reading(commands, one.assumed + two.assumed)
+        return whole
+
+    return read(text, _MOST_CLAUSES)

@@ -1,0 +1,191 @@
+"""A sentence as a rule sees it. A rule takes the tokens that it understands, and any that matter must be taken."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from fpplanner.common.months import month_key, month_name, within_run
+from fpplanner.common.numbers import plain_number, signed_percent
+from fpplanner.common.text import quoted
+from fpplanner.dialogue.sentences.scan import ROLES, Token
+from fpplanner.session.session import Session
+
+MORE, LESS = "+?", "-?"  # in a command, a change whose size is still to be asked
+_SOFT = ("filler", "article", "if", "and", "site", "people", "edge", "show", "plan", *ROLES)
+_SIGNS = {"up": 1, "down": -1, "lose": -1}
+
+
+class Unsure(Exception):
+    """The sentence has several readings."""
+
+    def __init__(self, reason: str, commands: Sequence[str]) -> None:
+        super().__init__(reason)
+        self.commands = list(commands)
+
+
+@dataclass
+class Sentence:
+    session: Session
+    scenarios: Sequence[str]
+    text: str
+    tokens: list[Token]
+    yearly_budget: Callable[[], float]
+    taken: set[int] = field(default_factory=set)
+    assumed: list[str] = field(default_factory=list)
+
+    def _free(self, kinds: Sequence[str]) -> list[int]:
+        return [i for i, token in enumerate(self.tokens) if token.kind in kinds and i not in self.taken]
+
+    def has(self, *kinds: str) -> bool:
+        return bool(self._free(kinds))
+
+    def take(self, *kinds: str) -> list[Token]:
+        """All of these kinds."""
+        found = self._free(kinds)
+        self.taken.update(found)
+        return [self.tokens[i] for i in found]
+
+    def one(self, *kinds: str, where: Callable[[Token], bool] = lambda token: True) -> Token | None:
+        found = next((i for i in self._free(kinds) if where(self.tokens[i])), None)
+        if found is None:
+            return None
+        self.taken.add(found)
+        return self.tokens[found]
+
+    def before(self, *kinds: str) -> Callable[[Token], bool]:
+        """Whether a token is followed by one of these, past any words such as "more" and "new"."""
+
+        def test(token: Token) -> bool:
+            place = next(i for i, each in enumerate(self.tokens) if each is token)
+            later = (each.kind for each in self.tokens[place + 1 :] if each.kind not in ("up", "down", "new", "filler"))
+            return next(later, "") in kinds
+
+        return test
+
+    def left_over(self) -> list[Token]:
+        """What matters and is not taken. A measure before "if" only says what she wants to see."""
+        first_if = next((i for i, token in enumerate(self.tokens) if token.kind == "if"), 0)
+        watched = ("measure", "cost", "demand", "budget", "yearly")
+        return [
+            token
+            for i, token in enumerate(self.tokens)
+            if i not in self.taken and token.kind not in _SOFT and not (i < first_if and token.kind in watched)
+            if not (token.kind == "agency" and len(self.session.agencies) == 1)
+        ]
+
+    # Amounts
+
+    def direction(self) -> int:
+        """1, -1, or 0 where the sentence says neither or both."""
+        signs = {_SIGNS[self.tokens[i].kind] for i in self._free(("up", "down", "lose"))}
+        signs |= {token.sign for token in self.tokens if token.sign}
+        if len(signs) > 1:
+            return 0
+        sign = signs.pop() if signs else int(self.has("start"))
+        self.take("up", "down", "lose", *["start"] * (sign > 0))
+        return sign
+
+    def change(self, command: str, of_whole: bool = False) -> str:
+        """A change in percent, such as +20%. With `of_whole`, "to 70%" is of what there is now."""
+        sign = self.direction()
+        if times := self.one("times"):
+            if sign * (times.value - 1) < 0:
+                raise Unsure(
+                    f'"{times.text}" can be read in two ways here.',
+                    [command.format(signed_percent(f)) for f in (times.value, 1 / (times.value or 1))],
+                )
+            return signed_percent(times.value)
+        if not (share := self.one("share", where=lambda token: of_whole or token.role != "to")):
+            return {1: MORE, -1: LESS}.get(sign, "")
+        if share.role == "to" or (
+            not sign and share.value == 0.5 and "%" not in share.text and share.text[0].isalpha()
+        ):
+            return signed_percent(share.value)
+        if not sign:
+            both = [
+                command.format(signed_percent(1 + each * share.value)) for each in (-1, 1) if each * share.value >= -1
+            ]
+            raise Unsure(f'"{share.text}" could be more or less.', both)
+        if share.value * sign < -1:
+            raise Unsure("Nothing can fall by more than 100%.", [command.format("-100%")])
+        return signed_percent(1 + sign * share.value)
+
+    def count(self, *kinds: str) -> str:
+        """The number that stands before one of these, or else the first."""
+        counted = self.before(*kinds)
+        token = self.one("number", where=lambda each: each.sign >= 0 and counted(each))
+        token = token or self.one("number", where=lambda each: each.sign >= 0 and not each.role)
+        return plain_number(token.value) if token else ""
+
+    # Places and methods
+
+    def at(self) -> str:
+        token = self.one("agency")
+        return f" at {quoted(token.value)}" if token and len(self.session.agencies) > 1 else ""
+
+    def methods(self) -> list[str]:
+        """The plan's own. One that it lacks is left over."""
+        found: list[str] = []
+        while token := self.one("method", where=lambda each: bool(each.value.own)):
+            found += token.value.own
+        if self.session.devices and self.take("long_acting"):
+            found += self.session.devices
+        return list(dict.fromkeys(found))
+
+    def for_methods(self, keyword: str = "for") -> str:
+        methods = self.methods()
+        return f" {keyword} {quoted(', '.join(methods))}" if methods else ""
+
+    # Times
+
+    def _month(self, token: Token, not_before: int, is_last: bool) -> int:
+        start = self.session.start
+        if token.kind == "date":
+            month, year = token.value
+            if year is None:
+                return int(not_before + (month - 1 - not_before) % 12)
+            found = year * 12 + (month or (12 if is_last else 1)) - 1
+            return int(max(found, start) if month is None and year == start // 12 else found)
+        if token.kind == "span":
+            return int(start + round(token.value) - is_last)
+        return start + int({"soon": (token.value - 1) * is_last, "year": 12 * token.value + 11 * is_last}[token.kind])
+
+    def deadline(self) -> int | None:
+        token = self.one("date", "soon", "year", "span")
+        return self._month(token, self.session.start, is_last=True) if token else None
+
+    def period(self) -> tuple[int | None, int | None]:
+        """The first month and the last. Raises ValueError for one outside the forecast."""
+        months, times = self.session.months, ("date", "soon", "year")
+        first_token = self.one("date", where=lambda token: token.role not in ("until", "to"))
+        first_token = first_token or self.one(*times, where=lambda token: token.role not in ("until", "to"))
+        first_token = first_token or self.one("span", where=lambda token: token.role in ("in", "after"))
+        last_token = self.one("date") or self.one(*times, where=lambda token: token.role in ("until", "to"))
+        first = None
+        if first_token:
+            if first_token.kind == "date" and first_token.value[1] is None:
+                first_token = self._with_year(first_token, last_token)
+            is_after = first_token.role == "after" and first_token.kind != "span"
+            first = within_run(months, self._month(first_token, months[0], is_after) + is_after)
+            if first_token.kind == "soon":
+                self.assumed.append(f'"{first_token.text}" begins with the plan, in {month_name(first)}.')
+        if last_token:
+            return first, min(self._month(last_token, first or months[0], is_last=True), months[-1])
+        span = self.one("span", where=lambda token: token.value >= 1 and token.value == int(token.value))
+        return first, min((first or months[0]) + int(span.value) - 1, months[-1]) if span else None
+
+    def _with_year(self, month: Token, last: Token | None) -> Token:
+        """As in "March to May 2028" and "July next year"."""
+        if last and last.kind == "date" and all(last.value):
+            year = last.value[1] - (month.value[0] > last.value[0])
+            return Token("date", (month.value[0], year), month.text, month.role)
+        self.one("soon", where=lambda token: token.value == 12)
+        return month
+
+    def when(self, ends: bool = True) -> str:
+        """Without `ends`, a last month is left over."""
+        known = set(self.taken)
+        first, last = self.period()
+        if last is not None and not ends:
+            self.taken = known
+        ends_at = [("from", first), ("through", last if ends else None)]
+        return "".join(f" {word} {month_key(month)}" for word, month in ends_at if month is not None)

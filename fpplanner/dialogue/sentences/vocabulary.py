@@ -1,0 +1,174 @@
+"""The phrases that a sentence may hold: the language's own, and the plan's names."""
+
+import re
+import tomllib
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cache, cached_property, lru_cache
+from importlib.resources import files
+from typing import Any
+
+from fpplanner.analysis.measures import MEASURES
+from fpplanner.catalog import INPUTS
+from fpplanner.catalog.library import LIBRARY, Method
+from fpplanner.report.topics import TITLES
+from fpplanner.session.defaults import library_entry
+from fpplanner.session.session import Session
+
+Stems = tuple[str, ...]
+Senses = tuple[tuple[str, Any], ...]  # each a kind and its value
+Lexicon = dict[Stems, Senses]
+
+_WORD = re.compile(
+    r"\d{4}-\d\d?(?![\d%])|(?<![^\s(])[-+](?=\s?[$€£]?\d)|\d+(?:[.,/]\d+)*|[^\W\d_]+(?:'[a-z]+)?|[%$€£,;=]", re.I
+)
+_SHORTEST_STEM, _SHORTEST_TYPO, _TWO_SLIPS = 3, 5, 9
+
+
+@dataclass(frozen=True)
+class MethodName:
+    own: tuple[str, ...]  # the plan's methods that it stands for
+    kind: str  # the library's
+
+
+@cache
+def _language() -> dict[str, Any]:
+    return tomllib.loads(files(__package__).joinpath("english.toml").read_text("utf-8"))
+
+
+def split_words(text: str) -> list[str]:
+    return _WORD.findall(unicodedata.normalize("NFKC", text).translate(str.maketrans("’−–", "'--")))
+
+
+@lru_cache(maxsize=8192)
+def stem(word: str) -> str:
+    word = word.casefold()
+    word = word.removesuffix("'s")
+    for ending, new in (each.split(":") for each in _language()["endings"]):
+        if word.endswith(ending) and len(word) - len(ending) >= _SHORTEST_STEM and not word.endswith("ss"):
+            word = word.removesuffix(ending) + new
+    return word[:-1] if len(word) > _SHORTEST_STEM and word[-1] == word[-2] and word.isalpha() else word
+
+
+def stems(phrase: str) -> Stems:
+    return tuple(map(stem, split_words(phrase)))
+
+
+def _phrases(text: str) -> list[str]:
+    return [each.strip() for each in text.split(",")]
+
+
+def _senses(key: str) -> Senses:
+    parts = (each.partition(":") for each in key.split())
+    return tuple((kind, float(value) if value[:1].isdigit() else value or None) for kind, _, value in parts)
+
+
+def _method_names(method: Method) -> list[str]:
+    return [name.replace("_", " ") for name in (method.key, *method.names, *method.brands)]
+
+
+@cache
+def _general() -> list[tuple[str, Senses]]:
+    return [(phrase, _senses(key)) for key, text in _language()["senses"].items() for phrase in _phrases(text)]
+
+
+@cache
+def _measures() -> list[tuple[str, Senses]]:
+    named = [(topic, topic) for topic in TITLES]
+    for name, each in MEASURES.items():
+        named += [(phrase, name) for phrase in (re.sub(r"\(.*\)", "", each.label), name.replace("_", " "), *each.words)]
+    named += [(phrase, name) for name, text in _language()["measures"].items() for phrase in _phrases(text)]
+    return [(phrase, (("measure", name),)) for phrase, name in named if phrase not in ("left", "reported", "due")]
+
+
+def _lexicon(*groups: Iterable[tuple[str, Senses]]) -> Lexicon:
+    """A later phrase wins over an earlier one."""
+    return {stems(phrase): senses for group in groups for phrase, senses in group if stems(phrase)}
+
+
+@cache
+def _fixed(asking: bool) -> Lexicon:
+    return _lexicon(_general(), _measures()) if asking else _lexicon(_measures(), _general())
+
+
+class Vocabulary:
+    def __init__(self, session: Session) -> None:
+        self.session = session
+        methods, agencies = list(self._methods()), list(self._agencies())
+        self._names = [*methods, *agencies]
+        general = _fixed(False)
+        # "Self-injection" is a decision before it is a method, and the only agency may be called "the clinic".
+        own = {
+            key: senses
+            for key, senses in _lexicon(methods).items()
+            if general.get(key, [[""]])[0][0] != "self_injection"
+        }
+        own |= {
+            key: senses for key, senses in _lexicon(agencies).items() if len(session.agencies) > 1 or key not in general
+        }
+        self._own = own
+
+    def lexicon(self, asking: bool) -> Lexicon:
+        return _fixed(asking) | self._own
+
+    def halves(self, text: str) -> Iterator[tuple[str, str]]:
+        """The text on each side of each word that can join two requests."""
+        words = "|".join(sorted(_phrases(_language()["senses"]["and"]), key=len, reverse=True))
+        for joint in re.finditer(rf"[,;]?\s+(?:{words})\s|[,;]\s", text, re.IGNORECASE):
+            yield text[: joint.start()], text[joint.end() :]
+
+    def _methods(self) -> Iterator[tuple[str, Senses]]:
+        session = self.session
+        kinds = {method: library_entry(session, method) for method in session.methods}
+        for known in LIBRARY.values():
+            family = tuple(method for method, own in kinds.items() if own and own.family == known.key)
+            for name in _method_names(known):
+                exact = tuple(method for method, own in kinds.items() if own is known)
+                is_general = family and stems(name) == stems(known.family)
+                own = family if is_general else exact or tuple(filter(None, [session.method_named(name)]))
+                yield name, (("method", MethodName(own, known.key)),)
+        for method, entry in kinds.items():
+            if not entry or method != entry.key:
+                yield method, (("method", MethodName((method,), entry.key if entry else "")),)
+
+    def _agencies(self) -> Iterator[tuple[str, Senses]]:
+        """By the whole name, or by any word of it that is no other name's and means nothing else."""
+        words = {agency: split_words(agency) for agency in self.session.agencies}
+        counts = Counter(stem(word) for own in words.values() for word in set(own))
+        for agency, own in words.items():
+            for word in own if len(own) > 1 else ():
+                if counts[stem(word)] == 1 and word.isalpha() and (stem(word),) not in _fixed(False):
+                    yield word, (("agency", agency),)
+        yield from ((agency, (("agency", agency),)) for agency in words)
+
+    @cached_property
+    def _spellings(self) -> tuple[list[str], set[str]]:
+        phrases = [phrase for phrase, _ in (*_general(), *_measures(), *self._names)]
+        phrases += [f"{entry.key} {entry.label}" for entry in INPUTS]
+        words = sorted({word.casefold() for phrase in phrases for word in split_words(phrase) if word.isalpha()})
+        return words, set(map(stem, words))
+
+    def respelled(self, word: str) -> str:
+        """The known word that a typo is nearest to. A slip in the first letter may be another word, so it stands."""
+        if (
+            not word.isalpha()
+            or len(word) < _SHORTEST_TYPO - 1
+            or any((stem(word),) in each for each in (_fixed(False), self._own))
+        ):
+            return word
+        words, known = self._spellings
+        if stem(word) in known:
+            return word
+        from rapidfuzz import process
+        from rapidfuzz.distance import DamerauLevenshtein
+
+        typed = word.casefold()
+        near = [each + end for each in words if each[0] == typed[0] for end in ("", "s", "ing")]
+        slips = 2 if len(typed) >= _TWO_SLIPS else 1
+        found = process.extract(typed, near, scorer=DamerauLevenshtein.distance, score_cutoff=slips, limit=None)
+        found = [each for each in found if len(typed) >= _SHORTEST_TYPO or sorted(each[0]) == sorted(typed)]
+        best = [each[0] for each in found if each[1] == found[0][1]]
+        lexicon = self.lexicon(False)
+        return best[0] if len({lexicon.get((stem(each),), stem(each)) for each in best}) == 1 else word

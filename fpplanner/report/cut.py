@@ -1,0 +1,68 @@
+"""The ways to take a cut, side by side."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from fpplanner.analysis.changes.cut import TRANSFER, Way
+from fpplanner.analysis.results import Results
+from fpplanner.common.numbers import plain_number
+from fpplanner.common.text import listing
+from fpplanner.report.document import Block, Cell, Number, Paragraph, Report, Table
+from fpplanner.report.tables import number
+
+_NEAR = 0.01
+_NOTE = (
+    "Where a way does not save enough by itself, new patients are refused, and then returning ones. Staff and overhead "
+    "shrink with the visits that they can give, and a clinic with no limit is taken to be full."
+)
+
+
+def cut_report(before: Results, ways: Sequence[Way], share: float, hint: str = "") -> Report:
+    def lost(way: Way, measure: str) -> float:
+        return (before.whole_run(measure) or 0) - (way.results.whole_run(measure) or 0)
+
+    def protection(way: Way) -> Number:
+        return Number(lost(way, "cyp") / (before.whole_run("cyp") or 1), "percent")
+
+    def blocks() -> list[Block]:
+        best, years = ways[0], len(before.months) / 12
+        rows: list[list[Cell]] = [
+            [
+                way.name + " *" * (not way.fits),
+                protection(way),
+                Number(lost(way, "actives")),
+                Number(-lost(way, "refused")),
+                number(before, "cost", lost(way, "cost") / years),
+            ]
+            for way in ways
+        ]
+        header = ["Way", "CYP lost", "Fewer patients at the end", "More women refused", "Saves a year"]
+        closing = f" When a site closes, {TRANSFER:.0%} of its women are assumed to reach another."
+        note = _NOTE + closing * any(way.name.startswith("Close") for way in ways)
+        note += " * Cannot save enough." * (not all(way.fits for way in ways))
+        opening = (
+            f"Of these ways, the least protection is lost with: {best.name[0].lower()}{best.name[1:]}. That loses "
+            f"{protection(best)}, and leaves {Number(lost(best, 'actives'))} fewer active patients at the end."
+            if best.fits
+            else "No way found saves that much: fixed costs and removals pass what is left."
+        )
+        near = [
+            way for way in ways if way.fits and (protection(way).value or 0) < (protection(best).value or 0) + _NEAR
+        ]
+        if near and (kindest := max(near, key=lambda way: lost(way, "refused"))) is not best:
+            opening += f" {kindest.name} loses about as much, and refuses fewer women."
+        steps = Paragraph(f"Its steps: {listing(best.commands, 20)}.", "note")
+        return [Paragraph(opening), Table("", header, rows, note), steps]
+
+    def data() -> dict[str, Any]:
+        def figures(results: Results) -> dict[str, Any]:
+            return {key: value for key, value in results.to_dict().items() if key in ("yearly", "total")}
+
+        choices = [
+            {"name": way.name, "commands": way.commands, "fits": way.fits, **figures(way.results)} for way in ways
+        ]
+        return {"by": share, "years": before.years, "before": figures(before), "choices": choices}
+
+    return Report(
+        f"{before.session.title}: ways to take a cut of {plain_number(100 * share, 3)}%", blocks, data, hint=hint
+    )
