@@ -162,12 +162,18 @@ def _by_name() -> dict[str, Method]:
     return {spelling: each for words, each in names for spelling in ("".join(words), " ".join(sorted(words)))}
 
 
+def named_outright(name: str) -> Method | None:
+    """By a name or a brand with no other word, whatever its case, spacing and order of words."""
+    words = _words(name)
+    return _by_name().get("".join(words)) or _by_name().get(" ".join(sorted(words)))
+
+
 @cache
 def library_method(name: str) -> Method | None:
-    """The library's entry for a method's name or brand, whatever its case, spacing and order of words."""
-    words = _words(name)
-    if known := _by_name().get("".join(words)) or _by_name().get(" ".join(sorted(words))):
+    """The library's entry for a method's name, or for a longer name that holds a brand."""
+    if known := named_outright(name):
         return known
+    words = _words(name)
     runs = {"_".join(words[first : first + length]) for first in range(len(words)) for length in (1, 2, 3)}
     if "self" in words and runs & {"sayana", "dmpa", "injection", "injected", "injectable", "inject"}:
         return LIBRARY["self_injection"]

@@ -46,11 +46,12 @@ def with_method_offered(session: Session, name: str, share: float, price: float,
     return session
 
 
-def with_method_stopped(session: Session, method: str, share: float, months: Months) -> Session:
+def with_method_stopped(session: Session, method: str, share: float, agency: str | None, months: Months) -> Session:
     """As a stock-out that lasts, in which this share take another method at their first try or a later one."""
     comeback = values_at(session, at("population.comeback"), months["since"])[0]
     each_try = share * (1 - comeback) / (1 - share * comeback) if share < 1 else 1
-    session = change(session, at("methods.in_stock", method), 0, note="no longer offered", **months)
+    in_stock = Target(at("methods.in_stock", method).field, {"agency": agency} if agency else {})
+    session = change(session, in_stock, 0, note="no longer offered", **months)
     return change(session, at("methods.substitute", method), tidy(each_try, 4), note="at each try", **months)
 
 

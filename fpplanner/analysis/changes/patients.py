@@ -118,6 +118,7 @@ class Outlet:
     anyway: float  # the share of them who would have come to another agency
     fixed: float
     visit: float
+    near: str | None = None  # the agency to which those women would have come, if it is one
 
 
 def with_outlet(now: Present, outlet: Outlet, months: Months, note: str) -> Session:
@@ -125,7 +126,7 @@ def with_outlet(now: Present, outlet: Outlet, months: Months, note: str) -> Sess
     session, women = now.session, sum(outlet.new.values())
     if outlet.anyway and now.of("new_from_requests"):
         moved = {method: -outlet.anyway * own for method, own in outlet.new.items()}
-        session = with_new_patients(session, now, moved, months, f"less those who go to {outlet.name}")
+        session = with_new_patients(session, now, moved, months, f"less those who go to {outlet.name}", outlet.near)
     taken = {each.casefold() for each in session.agencies}
     names = (outlet.name, *(f"{outlet.name} {number}" for number in range(2, len(taken) + 3)))
     name = next(each for each in names if each.casefold() not in taken)

@@ -80,6 +80,10 @@ def with_hours(session: Session, now: Present, factor: float, agency: str | None
     return session
 
 
+def with_pause(session: Session, agency: str, months: Months) -> Session:
+    return change(with_option_alone(session, "capacity"), at("capacity.visits", agency), 0, note="closed", **months)
+
+
 def hours_targets(session: Session, agency: str, month: int) -> list[Target]:
     targets = [at("capacity.visits", agency)] * (room_of(session, agency, month) < math.inf)
     fixed = at("costs.fixed", agency)

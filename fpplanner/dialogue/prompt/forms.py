@@ -8,6 +8,7 @@ from typing import Any
 from fpplanner.analysis.changes.present import Months, Present
 from fpplanner.analysis.whatif import relative_factor
 from fpplanner.catalog.input import SHARE, Unit, money
+from fpplanner.catalog.library import named_outright
 from fpplanner.common.errors import PlanError, did_you_mean
 from fpplanner.common.numbers import parse_amount, tidy
 from fpplanner.dialogue.answers import number_question
@@ -59,7 +60,9 @@ def read_agency(session: Session, text: str) -> str:
 
 def read_methods(session: Session, text: str) -> tuple[str, ...]:
     names = [text] if text in session.methods else [each.strip() for each in text.split(",")]
-    if unknown := [name for name in names if not session.method_named(name)]:
+    if unknown := [
+        name for name in names if not (name in session.methods or (named_outright(name) and session.method_named(name)))
+    ]:
         raise ValueError(f'The plan has no method "{unknown[0]}". {did_you_mean(unknown[0], session.methods)}')
     return tuple(dict.fromkeys(session.method_named(name) or "" for name in names))
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from fpplanner.catalog.input import Unit
 from fpplanner.common.errors import PlanError, did_you_mean
-from fpplanner.common.numbers import signed_percent
+from fpplanner.common.numbers import signed_percent, tidy
 from fpplanner.dialogue.answers import number_question
 from fpplanner.dialogue.prompt.bench import Bench
 from fpplanner.dialogue.prompt.forms import NotAForm
@@ -117,7 +117,7 @@ def _read(bench: Bench, line: str) -> "Reading":
         if not results.has("cost"):
             raise PlanError('A budget needs costs. Type "add costs" first.')
         given = (results.yearly(name)[0] for name in ("budget", "cost") if results.has(name))
-        return float(next(filter(None, given), 0.0) * 12 / results.year_spans[0].stop)
+        return float(tidy(next(filter(None, given), 0.0) * 12 / results.year_spans[0].stop, 4))
 
     try:
         return read_sentence(line, bench.session, [BASE, *bench.now.plan.named("scenarios")], yearly_budget)
@@ -175,7 +175,8 @@ def answer(bench: Bench, line: str) -> Answer:
         line = _menu(bench)
     name, text = _parts(line)
     is_command = name in (*commands(), "help")
-    if is_command and not (text and line.split()[0].lower() in _TAKE_ANYTHING and text not in commands()):
+    takes_anything = line.split()[0].lower() in _TAKE_ANYTHING or (name == "keep" and " open " in line)
+    if is_command and not (text and takes_anything and text not in commands()):
         position = bench.now
         try:
             return _as_command(bench, line)
@@ -183,9 +184,8 @@ def answer(bench: Bench, line: str) -> Answer:
             if not text or bench.now is not position or (commands()[name].is_form and not isinstance(error, NotAForm)):
                 raise
             reading = _read(bench, line)
-            if reading.commands in ([], [f"{name} {text}"]) and not (
-                isinstance(error, NotAForm) and reading.suggestions
-            ):
+            is_wordy = isinstance(error, NotAForm) or (name in ("add", "drop") and len(text.split()) > 2)
+            if reading.commands in ([], [f"{name} {text}"]) and not (is_wordy and reading.suggestions):
                 raise
     else:
         reading = _read(bench, line)

@@ -28,7 +28,7 @@ def _some(count: float) -> float:
 
 @command("workers", "Add community workers who give methods", "workers 40 giving injectable", is_form=True)
 def workers(bench: Bench, text: str) -> Report:
-    form = Form(bench, text, read_count, "giving each anyway cost from through")
+    form = Form(bench, text, read_count, "giving each anyway cost at from through")
     count = _some(form.count("", "How many community workers?"))
     methods = form.typed.get("giving") or of_family(form.session, "injectable", "pill", "condom")
     if not methods:
@@ -41,7 +41,9 @@ def workers(bench: Bench, text: str) -> Report:
     )
     usual = _WORKERS_COST * now.visit_cost * each * max(visits, 1)
     pay = form.money("cost", "What does a worker cost in a month, with supervision?", usual)
-    outlet = Outlet("community workers", now.new_by_method(count * each, methods), anyway, count * pay, 0)
+    outlet = Outlet(
+        "community workers", now.new_by_method(count * each, methods), anyway, count * pay, 0, form.typed.get("at")
+    )
     said = (
         f"They start {count * each:,.0f} women a month on {listing(methods)}, of whom "
         f"{count * each * (1 - anyway):,.0f} are new to the program. Their clients return as a clinic's do."
@@ -51,7 +53,7 @@ def workers(bench: Bench, text: str) -> Report:
 
 @command("mobile", "Add mobile outreach days", "mobile 4 each 25", is_form=True)
 def mobile(bench: Bench, text: str) -> Report:
-    form = Form(bench, text, read_count, "giving each anyway cost from through")
+    form = Form(bench, text, read_count, "giving each anyway cost at from through")
     days = _some(form.count("", "How many outreach days a month?", 4))
     each = _some(form.count("each", "How many new clients does a day bring?", 15, _NO_EFFECT_KNOWN))
     anyway = form.share("anyway", _ANYWAY, 0.4)
@@ -60,7 +62,7 @@ def mobile(bench: Bench, text: str) -> Report:
     cost = form.money("cost", "What does a day cost, with staff and transport?", max(visits, each) * now.visit_cost)
     new = now.new_by_method(days * each, form.typed.get("giving", form.session.methods))
     said = f"They start {days * each:,.0f} women a month, who choose and return as a clinic's patients do."
-    outlet = Outlet("mobile outreach", new, anyway, days * cost, 0)
+    outlet = Outlet("mobile outreach", new, anyway, days * cost, 0, form.typed.get("at"))
     return form.done("mobile", with_outlet(now, outlet, months, f"{days:g} days a month"), said)
 
 

@@ -4,8 +4,8 @@ from fpplanner.analysis.budget_split import usual_price
 from fpplanner.analysis.changes.methods import with_method_offered, with_method_stopped
 from fpplanner.analysis.changes.patients import Outlet, with_closure, with_demand, with_outlet
 from fpplanner.analysis.changes.present import Present
-from fpplanner.analysis.changes.resources import with_hours, with_staff
-from fpplanner.catalog.library import LIBRARY, library_method
+from fpplanner.analysis.changes.resources import with_hours, with_pause, with_staff
+from fpplanner.catalog.library import LIBRARY, library_method, named_outright
 from fpplanner.common.errors import PlanError, did_you_mean
 from fpplanner.dialogue.prompt.bench import Bench
 from fpplanner.dialogue.prompt.forms import Form, read_agency, read_change, read_methods, read_signed
@@ -60,7 +60,7 @@ def hours(bench: Bench, text: str) -> Report:
 
 @command("close", "Close a clinic", "close north from 2027-07 send 50% to south", is_form=True)
 def close(bench: Bench, text: str) -> Report:
-    form = Form(bench, text, read_agency, "from send to")
+    form = Form(bench, text, read_agency, "from through send to")
     session = form.session
     agency = form.typed.get("") or bench.asker.pick("Which one closes?", {each: each for each in session.agencies})
     if form.typed.get("to") == agency:
@@ -68,13 +68,18 @@ def close(bench: Bench, text: str) -> Report:
     closes = session.value("closes", agency)
     if closes in session.months and form.text:
         form.typed.setdefault("from", closes)
-    month = form.months(text=f"From which month is {agency} closed?", always=True)["since"]
+    months = form.months(text=f"From which month is {agency} closed?", always=True)
+    if months["until"] is not None:
+        if form.typed.keys() & {"send", "to"}:
+            raise PlanError("Women transfer only from a clinic that closes for good. Leave out its last month.")
+        said = "Its staff are still paid, and its women try again when it reopens."
+        return form.done("close", with_pause(session, agency, months), said, is_good=False)
     others = [each for each in session.agencies if each != agency and session.value("closes", each) is None]
     share, to = 0.0, form.typed.get("to")
     if others or to:
         where = to or "your other clinics"
         share = form.share("send", f"What share of its women would go to {where}?", 0.5 if to else 0)
-    changed = with_closure(session, Present(session, session.start), agency, month, share, to)
+    changed = with_closure(session, Present(session, session.start), agency, months["since"], share, to)
     return form.done("close", changed, is_good=False)
 
 
@@ -104,7 +109,7 @@ def open_clinic(bench: Bench, text: str) -> Report:
 
 
 def _read_new_method(session: Session, text: str) -> str:
-    if not (known := library_method(text)):
+    if not (known := named_outright(text)):
         raise ValueError(f'The library has no "{text}". {did_you_mean(text, LIBRARY)}')
     return known.key
 
@@ -125,11 +130,11 @@ def offer(bench: Bench, text: str) -> Report:
 
 @command("stop", "Stop offering a method", "stop condom from 2028-01", is_form=True)
 def stop(bench: Bench, text: str) -> Report:
-    form = Form(bench, text, read_methods, "share from through")
+    form = Form(bench, text, read_methods, "share at from through")
     changed = form.session
     methods = form.typed.get("") or [bench.asker.pick("Which method?", {each: each for each in changed.methods})]
     share = form.share("share", "What share of those who want it will take another method in the end?", 0.5)
     months = form.months()
     for method in methods:
-        changed = with_method_stopped(changed, method, share, months)
+        changed = with_method_stopped(changed, method, share, form.typed.get("at"), months)
     return form.done("stop", changed, is_good=False)

@@ -8,6 +8,7 @@ from fpplanner.analysis.changes.reach import GOALS, reach
 from fpplanner.analysis.deciding.goal import read_goal
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.measures import measure_called
+from fpplanner.analysis.whatif import relative_factor
 from fpplanner.common.numbers import signed_percent
 from fpplanner.dialogue.prompt.bench import Bench
 from fpplanner.dialogue.prompt.forms import Form, NotAForm, read_name
@@ -72,7 +73,8 @@ def reach_for(bench: Bench, text: str) -> Report:
     )
     if measure not in GOALS:
         raise NotAForm(f'A goal for the program is like "reach 6000 clients". It can be for: {", ".join(GOALS)}.')
-    goal = read_goal(results, measure, typed) if typed else None
+    factor = relative_factor(typed)
+    goal = factor or (read_goal(results, measure, typed) if typed else None)
     goal = goal or bench.asker.ask(
         Question("How many, in a year?", read=lambda each: read_goal(results, measure, each))
     )
@@ -82,6 +84,7 @@ def reach_for(bench: Bench, text: str) -> Report:
     else:
         year = results.years.index(bench.asker.pick("By which year?", years, results.years[-1]))
     agency, what = form.typed.get("at"), label(results, measure)
+    goal *= (results.yearly(measure, agency=agency)[0] or 0) if factor else 1
     if (had := results.yearly(measure, agency=agency)[year] or 0) >= goal:
         return message(f"{what} in {results.years[year]}: the plan gives {number(results, measure, had)} already.")
     found = reach(results, measure, goal, year, agency)

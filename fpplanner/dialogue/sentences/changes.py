@@ -1,5 +1,7 @@
 """The rules for sentences that change the plan. Each gives commands, or nothing if the sentence is not its kind."""
 
+from dataclasses import replace
+
 from fpplanner.common.months import month_key, month_name
 from fpplanner.common.numbers import plain_number, signed_percent
 from fpplanner.common.text import quoted
@@ -66,7 +68,7 @@ def workers(s: Sentence) -> Commands:
         _part("each", (each and plain_number(each.value)) or ""),
         _part("cost", cost),
     ]
-    return [f"workers{''.join(parts)}{s.when()}"]
+    return [f"workers{''.join(parts)}{s.at()}{s.when()}"]
 
 
 def mobile(s: Sentence) -> Commands:
@@ -81,13 +83,13 @@ def mobile(s: Sentence) -> Commands:
         else:
             s.assumed.append(f"That is {plain_number(days.value)} days a month.")
     count = (days.value if days else float(is_weekly or bool(s.take("monthly")))) * (_WEEKS_A_MONTH if is_weekly else 1)
-    s.take(*_BEGINNING, "day")
+    s.take(*_BEGINNING, "day", "move")
     parts = [
         _part("", plain_number(count, 3) * bool(count)),
         s.for_methods("giving"),
         _part("each", (each and plain_number(each.value)) or ""),
     ]
-    return [f"mobile{''.join(parts)}{s.when()}"]
+    return [f"mobile{''.join(parts)}{s.at()}{s.when()}"]
 
 
 def self_injection(s: Sentence) -> Commands:
@@ -121,7 +123,7 @@ def close(s: Sentence) -> Commands:
     is_closing = s.has("stop", "lose") or (s.has("down") and not s.has("share", "number", "money", "times"))
     if not (is_closing or is_moving) or not (s.has("agency") or (s.has("site") and is_closing)):
         return None
-    if s.has("down") and not any(token.text.lower().startswith("drop") for token in s.tokens):
+    if s.has("down") and not s.says("dropping"):
         return None
     s.take("stop", "lose", "down", "move")
     if not s.has("agency"):
@@ -129,13 +131,9 @@ def close(s: Sentence) -> Commands:
             raise Unsure("Which one closes?", [f"close {quoted(each)}" for each in session.agencies])
         return [f"close {quoted(session.agencies[0])}{s.when(ends=False)}"]
     if not is_moving:
-        when = s.when(ends=False)
+        when = s.when()
         return [f"close {quoted(token.value)}{when}" for token in s.take("agency")]
-    moved_to = [
-        later
-        for earlier, later in zip(s.tokens, s.tokens[1:], strict=False)
-        if earlier.kind == "move" and earlier.text.lower().endswith(" to")
-    ]
+    moved_to = [later for earlier, later in zip(s.tokens, s.tokens[1:], strict=False) if earlier.says("toward")]
     to, share = s.one("agency", where=lambda token: token.role == "to" or token in moved_to), s.one("share")
     closed = [each for each in session.agencies if session.value("closes", each) is not None]
     names = {token.value for token in s.take("agency")} or set(closed)
@@ -155,11 +153,11 @@ def open_clinic(s: Sentence) -> Commands:
         return None
     s.take("start", "open", "new", "up")
     s.one("number", where=lambda token: token.value == 1)
-    s.one("share", where=lambda token: token.text.lower() in ("third", "fourth", "fifth"))
+    s.one("share", "unknown", where=lambda token: token.says("ordinal"))
     name = []
     is_named = bool(s.take("named"))
-    while token := s.one("unknown", where=lambda each: is_named or each.text[0].isupper() or each.text == "second"):
-        name += [token.text] * (token.text != "second")
+    while token := s.one("unknown", where=lambda each: is_named or each.text[0].isupper()):
+        name.append(token.text)
     return [f"open named {quoted(' '.join(name) or 'new clinic')}{s.when(ends=False)}"]
 
 
@@ -174,11 +172,11 @@ def offer_method(s: Sentence) -> Commands:
 
 
 def stop_method(s: Sentence) -> Commands:
-    is_dropped = any(token.text.lower().startswith(("drop", "remov", "quit")) for token in s.tokens)
+    is_dropped = s.says("dropping")
     if not (s.has("stop") or is_dropped) or s.has("share", "times", "number") or not (methods := s.methods()):
         return None
     s.take("stop", "offer", "supplies", *["down", "lose"] * is_dropped)
-    return [f"stop {quoted(', '.join(methods))}{s.when(ends=False)}"]
+    return [f"stop {quoted(', '.join(methods))}{s.at()}{s.when()}"]
 
 
 def staff(s: Sentence) -> Commands:
@@ -192,7 +190,7 @@ def staff(s: Sentence) -> Commands:
     rest = f"{s.at()}{_part('cost', _monthly_money(s))}{s.when()}"
     if not sign:
         raise Unsure("That could be more staff or fewer.", [f"staff {each}{count}{rest}" for each in "+-"])
-    if not (token or any(each.kind == "article" or each.text.lower() == "another" for each in s.tokens)):
+    if not (token or s.says("one_more")):
         s.assumed.append("It is one member of staff.")
     return [f"staff {'+' if sign > 0 else '-'}{count}{rest}"]
 
@@ -210,7 +208,7 @@ def hours(s: Sentence) -> Commands:
         days = token.value * per_day * (1 if not named or s.has("day") else len(named))
     elif s.has("day"):
         days = days or 1
-    s.take("hours", "day", "weekly", "package", "new")
+    s.take("hours", "day", "weekly", "package", "new", "keep")
     if not days:
         return [f"hours {size}{s.at()}{s.when()}"] if (size := s.change("hours {}")) else None
     sign = -1 if is_closing else s.direction() or int(is_opening or bool(named))
@@ -224,24 +222,30 @@ def funding(s: Sentence) -> Commands:
     words = [token.text for token in s.take("funder")]
     while token := s.one("unknown", where=lambda each: each.text[0].isupper() and each is not s.tokens[0]):
         words.append(token.text)
-    if not (words or any(not token.text.lower().startswith("fund") for token in s.tokens if token.kind == "funding")):
+    if not (words or any(not token.says("all_money") for token in s.tokens if token.kind == "funding")):
         return None
     s.take("funding", "budget", "yearly")
     is_over = bool(s.take("stop", "stockout", "no"))
-    is_new = bool(s.take("new", "offer")) or any(token.text.lower() in ("get", "got") for token in s.tokens)
+    is_new = bool(s.take("new", "offer")) or s.says("getting") or s.says("also_from") or s.has("money")
     if not (sign := -1 if is_over else s.direction() or int(is_new)):
         return None
     s.take("lose", "down")
+    if s.says("last_month"):
+        s.tokens = [
+            replace(t, role="after") if t.kind == "date" and t.role == "in" and t.value[0] else t for t in s.tokens
+        ]
     money = s.one("money", "number", where=lambda token: token.role != "to" and token.value >= _SMALLEST_BUDGET)
     size = f"{'+' if sign > 0 else '-'}{plain_number(money.value, 12)}" if money else "begins" if sign > 0 else "ends"
     return [f"funding {size}{_part('named', quoted(' '.join(words)) * bool(words))}{s.when()}"]
 
 
 def budget(s: Sentence) -> Commands:
-    is_bare_cut = s.has("share") and any(token.text.lower().startswith("cut") for token in s.tokens)
-    if not (s.take("budget", "funding") or is_bare_cut):
+    is_bare_cut = s.has("share") and s.says("cutting")
+    is_bare_money = any(t.kind == "money" or (t.kind == "number" and not t.text[-1].isdigit()) for t in s.tokens)
+    is_named = bool(s.take("budget", "funding"))
+    if not is_named and (s.has("unknown", "people") or not (is_bare_cut or is_bare_money)):
         return None
-    s.take("yearly")
+    s.take("yearly", *["funder"] * s.has("share", "times") * (not s.says("all_money")))
     if money := _money(s):
         amount, sign = money.value * (12 if s.take("monthly") else 1), s.direction()
         s.take("keep", "offer")
@@ -263,14 +267,15 @@ def _trend(s: Sentence, name: str, rest: str) -> Commands:
 
 
 def pay(s: Sentence) -> Commands:
-    if not (s.take("pay") or (s.has("staff") and s.take("cost"))):
+    is_a_raise = any(token.says("raising") and not s.before("staff")(token) for token in s.tokens)
+    if not (s.take("pay") or (s.has("staff") and (s.take("cost") or (is_a_raise and s.has("share"))))):
         return None
     s.take("staff", "offer")
     return _trend(s, "pay", s.at())
 
 
 def prices(s: Sentence) -> Commands:
-    if not s.has("price", "cost"):
+    if not (s.has("price", "cost") or (s.has("method") and s.has("money"))):
         return None
     is_supplies, is_price = bool(s.take("supplies")) or s.has("method", "long_acting"), bool(s.take("price"))
     s.take("cost")
@@ -287,7 +292,7 @@ def population(s: Sentence) -> Commands:
     if not s.take("population"):
         return None
     size, when = s.change("growth {}"), s.when(ends=False)
-    if size and not s.take("yearly") and not any(token.text.lower() == "growth" for token in s.tokens):
+    if size and not s.take("yearly") and not s.says("a_rate"):
         raise Unsure("That could be each year, or once.", [f"growth {size}{when}", f"demand {size}{when}"])
     return [f"growth {size}{when}"] if size else None
 
@@ -295,8 +300,9 @@ def population(s: Sentence) -> Commands:
 def dropout(s: Sentence) -> Commands:
     if not s.take("dropout"):
         return None
-    if s.one("up", where=lambda token: token.text.lower().startswith(("improv", "better"))):
+    if s.one("up", where=lambda token: token.says("improving")):
         s.tokens = [*s.tokens, Token("down", None, "")]
+    s.take("package")
     rest = f"{s.for_methods()}{s.at()}"
     return [f"dropout {size}{rest}{s.when()}"] if (size := s.change(f"dropout {{}}{rest}")) else None
 
@@ -305,7 +311,7 @@ def demand(s: Sentence) -> Commands:
     if not (s.take("demand") or s.has("method", "long_acting", "people")) or s.has("lose"):
         return None
     s.take("new", "supplies")
-    s.one("start", where=lambda token: token.text.lower() == "use")
+    s.one("start", where=lambda token: token.says("using"))
     return _trend(s, "demand", f"{s.for_methods()}{s.at()}")
 
 

@@ -6,6 +6,7 @@ from fpplanner.common.numbers import plain_number
 from fpplanner.dialogue.prompt.words import take_name
 from fpplanner.dialogue.sentences.changes import Commands
 from fpplanner.dialogue.sentences.sentence import Sentence
+from fpplanner.dialogue.sentences.vocabulary import has_shade
 
 _TIMES = ("date", "soon", "year", "span")
 _SPLITS = {"yearly": "by year", "monthly": "by month", "by_agency": "by agency", "by_method": "by method"}
@@ -32,27 +33,20 @@ def _pass_over_loose_words(s: Sentence) -> None:
 
 
 def ways_to_cut(s: Sentence) -> Commands:
-    if not ((s.take("ways") and s.has("down", "lose", "budget", "funding")) or (s.taken and s.has("command"))):
+    is_saving = s.has("share", "money", "number") and s.one("command", where=lambda token: token.value == "save")
+    if not (is_saving or (s.has("ways") and s.has("down", "lose", "budget", "funding"))):
         return None
-    s.one("command", where=lambda token: token.value == "save")
-    s.take("down", "lose", "budget", "funding", "yearly", "cost")
-    size = s.one("share", "money", where=lambda token: token.role != "to") or s.one(
-        "number", where=lambda token: token.value > 100
-    )
-    amount = (
-        ""
-        if not size
-        else f" {plain_number(100 * size.value, 4)}%"
-        if size.kind == "share"
-        else f" {plain_number(size.value, 12)}"
-    )
-    if times := s.one("times", where=lambda token: token.value == 0.5):
-        amount = f" {times.value:.0%}"
+    s.take("ways", "down", "lose", "budget", "funding", "yearly", "cost")
+    amount = ""
+    if size := s.one("share", "times", where=lambda token: token.role != "to" and token.value < 1):
+        amount = f" {plain_number(100 * size.value, 4)}%"
+    elif size := s.one("money", "number", where=lambda token: token.role != "to" and token.value > 100):
+        amount = f" {plain_number(size.value, 12)}"
     return [f"cut{amount}{s.when(ends=False)}"]
 
 
 def orders(s: Sentence) -> Commands:
-    needs = any(token.text.lower().startswith("need") for token in s.tokens) and s.has("method", "supplies", "quantity")
+    needs = s.says("needing") and s.has("method", "supplies", "quantity")
     if not (s.take("order") or (needs and s.has("show", "supplies", "quantity"))):
         return None
     s.take("quantity", "supplies", "ways", "monthly", "yearly", "offer", *_TIMES)
@@ -68,7 +62,7 @@ def report(s: Sentence) -> Commands:
     is_workbook = bool(s.take("workbook"))
     s.take("report", "reader", "start", "offer", "funding", "funder", "move", "command", "measure")
     s.one("number", where=lambda token: token.value <= 2)
-    _pass_over_loose_words(s)
+    s.take("unknown", "package", "weekday", "budget", "keep", "ways")
     return [f"export report.{'xlsx' if is_workbook else 'html'}"]
 
 
@@ -84,6 +78,8 @@ def scenarios(s: Sentence) -> Commands:
         command = f"use {names[0] if names else 'base'}"
     else:
         return None
+    s.take("up", "ways", "offer", "start")
+    s.one("number", where=lambda token: token.value <= 3)
     inside = " ".join(names).lower()
     s.taken |= {place for place, token in enumerate(s.tokens) if token.text.lower() in inside}
     return [command]
@@ -91,10 +87,10 @@ def scenarios(s: Sentence) -> Commands:
 
 def keep(s: Sentence) -> Commands:
     words = s.text.split()
-    last = next((i for i, word in enumerate(words) if word.lower() in ("as", "called", "named")), None)
+    last = next((i for i, word in enumerate(words) if has_shade(word, "naming")), None)
     if last is None or not (s.one("keep") or s.one("command", where=lambda token: token.value == "save")):
         return None
-    name = [word for word in words[last + 1 :] if word.lower() not in ("a", "scenario", "called", "named")]
+    name = [word for word in words[last + 1 :] if not has_shade(word, "before_a_name")]
     s.taken = set(range(len(s.tokens))) - {i for i, token in enumerate(s.tokens) if token.kind == "not" and i < last}
     return [f"keep {' '.join(name).strip('.')}".strip()]
 
@@ -108,26 +104,32 @@ def plain_command(s: Sentence) -> Commands:
     s.take("reader", "offer", "start", "ways", *["budget"] * (command == "optimize"), *["for"])
     if command == "forecast":
         s.take("span", "soon")
-    if command == "uncertainty" and (token := s.one("measure", "cost")):
-        measure = f" {token.value or 'cost'}"
+    if command == "uncertainty":
+        token = s.one("measure", "cost", "people")
+        measure = f" {(token.value or {'cost': 'cost', 'people': 'clients'}[token.kind]) if token else 'actives'}"
+    if command == "undo" and (steps := s.one("number", where=lambda token: token.value in range(1, 10))):
+        return [command] * int(steps.value)
     if command == "optimize" and (money := s.one("money", "number")):
         measure = f" {plain_number(money.value, 12)}"
     return [f"{command}{measure}"]
 
 
 def reach(s: Sentence) -> Commands:
-    if not (s.has("reach", "up", "to") or any(token.text.lower() in ("want", "need", "hit") for token in s.tokens)):
+    if not (s.has("reach", "up", "to") or s.says("wanting")):
         return None
     measure = s.one("measure", where=lambda token: token.value in GOALS)
     is_share = measure is not None and measure.value == "share_protected"
     is_goal = s.has("reach") or not s.has("up")
     goal = s.one("share" if is_share else "number", where=lambda token: is_goal or token.role == "to")
-    if not (measure and goal):
+    is_wanted = s.has("reach") or (s.says("wanting") and s.has("times") and not s.has("method"))
+    is_relative = measure and not goal and is_wanted and s.has("share", "times")
+    growth = s.change("reach {} clients", past_to=True) if is_relative else ""
+    if not (measure and (goal or growth)):
         return None
-    s.take("reach", "up", "yearly", "ways", "staff", "budget")
+    s.take("reach", "up", "yearly", "ways", "staff", "budget", "funder", "offer")
     while s.one("measure", where=lambda token: token.value in ("cost", "capacity", "costs", "budget")):
         pass
-    amount = f"{plain_number(100 * goal.value)}%" if is_share else plain_number(goal.value, 12)
+    amount = growth if not goal else f"{plain_number(100 * goal.value)}%" if is_share else plain_number(goal.value, 12)
     place, last = s.at(), s.deadline()
     return [f"reach {amount} {measure.value}{place}{f' by {month_key(last)}' if last else ''}"]
 
@@ -164,4 +166,4 @@ def show(s: Sentence) -> Commands:
 
 # With the sentence as a change would read it, and then with measures first.
 RULES = (ways_to_cut, orders, scenarios, keep, report, plain_command)
-MEASURE_RULES = (why, reach, show)
+MEASURE_RULES = (why, show)

@@ -26,6 +26,8 @@ class Reading:
 
 def _attempts(blank: Sentence, asking: list[Token]) -> Iterator[tuple[Rule, Sentence]]:
     is_why = any(token.kind == "why" for token in blank.tokens)
+    if not is_why:
+        yield questions.reach, replace(blank, tokens=asking, taken=set(), assumed=[])
     for rule in () if is_why else (*questions.RULES, *changes.RULES):
         yield rule, replace(blank, taken=set(), assumed=[])
     for rule in questions.MEASURE_RULES:
@@ -41,6 +43,7 @@ def _one_clause(blank: Sentence, asking: list[Token]) -> Reading:
             commands, doubt = unsure.commands, str(unsure)
         if commands is None:
             continue
+        sentence.pass_over_chatter()
         left = sentence.left_over()
         if not (left or doubt):
             return Reading(commands, sentence.assumed)
@@ -54,8 +57,10 @@ def _one_clause(blank: Sentence, asking: list[Token]) -> Reading:
 
 
 def _why_not(left: Sequence[Token]) -> str:
-    if negation := next((token for token in left if token.kind in ("not", "no")), None):
+    if negation := next((token for token in left if token.kind in ("not", "no", "among")), None):
         return f'A sentence with "{negation.text}" is easily misread, so nothing was done.'
+    if foreign := next((token for token in left if token.kind == "foreign"), None):
+        return f'The plan is not in "{foreign.text}". Give the amount in its own currency.'
     if absent := next((token for token in left if token.kind == "method" and not token.value.own), None):
         return f"The plan has no {absent.text}."
     words = list(dict.fromkeys(f'"{token.text[:40]}"' for token in left))

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from fpplanner.common.numbers import parse_amount
-from fpplanner.dialogue.sentences.vocabulary import Lexicon, Vocabulary, split_words, stem
+from fpplanner.dialogue.sentences.vocabulary import Vocabulary, has_shade, split_words
 
-ROLES = ("to", "by", "from", "in", "after", "until", "at", "for")
-_LONGEST_PHRASE = 12
-_MARKS = {"%": "percent", "$": "currency", "€": "currency", "£": "currency", ",": "and", ";": "and", "=": "to"}
+ROLES = ("to", "by", "from", "in", "after", "until", "at", "for", "of")
+_LONGEST_PHRASE = 8
+_MARKS = {"%": "percent", ",": "and", ";": "and", "=": "to"}
 _NEAR_YEARS = 10
 
 
@@ -24,19 +24,21 @@ class Token:
     role: str = ""  # the preposition before it
     sign: int = 0
 
+    def says(self, shade: str) -> bool:
+        return has_shade(self.text, shade)
 
-def _phrases(words: list[str], lexicon: Lexicon) -> Iterator[Token]:
+
+def _phrases(words: list[str], vocabulary: Vocabulary, asking: bool) -> Iterator[Token]:
     """The longest phrase at each place."""
-    keys, first = [stem(word) for word in words], 0
+    first = 0
     while first < len(words):
-        lengths = range(min(_LONGEST_PHRASE, len(words) - first), 0, -1)
-        length = next((n for n in lengths if tuple(keys[first : first + n]) in lexicon), 0)
-        text = " ".join(words[first : first + max(length, 1)])
-        if length:
-            yield from (Token(kind, value, text) for kind, value in lexicon[tuple(keys[first : first + length])])
-        else:
+        phrases = (words[first : first + length] for length in range(min(_LONGEST_PHRASE, len(words) - first), 0, -1))
+        phrase = next((each for each in phrases if vocabulary.senses(each, asking)), [words[first]])
+        text, first = " ".join(phrase), first + len(phrase)
+        for kind, value in vocabulary.senses(phrase, asking):
+            yield Token("foreign" if kind == "currency" and vocabulary.is_foreign(value) else kind, value, text)
+        if not vocabulary.senses(phrase, asking):
             yield _single(text)
-        first += max(length, 1)
 
 
 def _single(word: str) -> Token:
@@ -87,6 +89,14 @@ def _joined(one: Token, two: Token, before: Token | None, first_year: int) -> To
             return replace(two, sign=1 if one.value == "+" else -1)
         case ("sign", "number"):
             return replace(two, text=text, sign=1 if one.value == "+" else -1)
+        case ("number", "day_of_month"):
+            return Token("edge", None, text)
+        case ("number", "month") if one.text.isdecimal() and one.value == 1:
+            return two
+        case ("month", "number") if two.text.isdecimal() and two.value == 1:
+            return one
+        case ("month", "day_of_month"):
+            return one
         case ("month", "number") if is_year:
             return Token("date", (int(one.value), int(two.value)), text)
         case ("last_part", "number") if is_year:
@@ -106,6 +116,11 @@ def _composed(tokens: list[Token], first_year: int) -> list[Token]:
     return done
 
 
+def _is_before_a_time(tokens: list[Token]) -> bool:
+    kinds = (token.kind for token in tokens if token.kind not in ("in", "from", "at", "edge", "filler"))
+    return next(kinds, "") in ("date", "month", "soon", "year", "number", "last_part")
+
+
 def _settled(tokens: list[Token], first_year: int) -> Iterator[Token]:
     """Each with its role, and those words that can be two things told by their neighbors."""
     role = ""
@@ -118,20 +133,38 @@ def _settled(tokens: list[Token], first_year: int) -> Iterator[Token]:
             and bool(re.fullmatch(r"(19|2[012])\d\d", token.text))
         )
         if token.kind == "month":
-            is_verb = token.text.lower() == "may" and before not in (*ROLES, "and", "month", "edge")
+            is_verb = token.says("also_a_verb") and before not in (*ROLES, "and", "month", "edge")
             token = replace(token, kind="filler") if is_verb else Token("date", (int(token.value), None), token.text)
         elif is_year and after not in ("people", "measure", "demand", "workers") and role != "at":
             token = Token("date", (None, int(token.value)), token.text)
+        elif token.kind == "start" and token.says("also_from") and _is_before_a_time(tokens[place + 1 :]):
+            token = replace(token, kind="from")
         elif token.kind == "part":
             token = replace(token, kind="share")
         elif token.kind == "article" and before in ("site", "agency") and (token.text == "A" or after in ("", *ROLES)):
             token = replace(token, kind="unknown")  # a clinic A that the plan does not have
         yield replace(token, role=role)
-        role = token.kind if token.kind in ROLES else role * (token.kind in ("filler", "article", "edge"))
+        if token.kind in ROLES:
+            role = role if (role, token.kind) == ("from", "in") else token.kind  # "starting in"
+        elif token.kind not in ("article", "edge") and not token.says("hedge"):
+            role = ""
+
+
+def _without_reason(tokens: list[Token]) -> list[Token]:
+    """Why she asks does not change what she asks, so long as the reason holds no amount, place or time."""
+    first = next((place for place, token in enumerate(tokens) if token.kind == "because"), None)
+    if first is None:
+        return tokens
+    last = next((place for place in range(first, len(tokens)) if tokens[place].text == ","), len(tokens))
+    matters = any(token.value is not None and token.kind != "measure" for token in tokens[first:last])
+    if matters:  # it ran on into the request, as in "due to floods Clinic B closes"
+        last = next((i for i in range(first + 1, last) if tokens[i].kind not in ("unknown", "filler", "article")), last)
+    return tokens[:first] + [replace(token, role="") for token in tokens[last : last + 1]] + tokens[last + 1 :]
 
 
 def scan(text: str, vocabulary: Vocabulary, asking: bool) -> list[Token]:
     """With `asking`, a word such as "cost" is a measure before it is something to change."""
     words = [vocabulary.respelled(word) for word in split_words(text)]
     year = vocabulary.session.start // 12
-    return list(_settled(_composed(list(_phrases(words, vocabulary.lexicon(asking))), year), year))
+    tokens = list(_settled(_composed(list(_phrases(words, vocabulary, asking)), year), year))
+    return _without_reason(tokens)

@@ -10,7 +10,24 @@ from fpplanner.dialogue.sentences.scan import ROLES, Token
 from fpplanner.session.session import Session
 
 MORE, LESS = "+?", "-?"  # in a command, a change whose size is still to be asked
-_SOFT = ("filler", "article", "if", "and", "site", "people", "edge", "show", "plan", *ROLES)
+_SOFT = (
+    "filler",
+    "article",
+    "if",
+    "and",
+    "site",
+    "people",
+    "edge",
+    "show",
+    "plan",
+    "reader",
+    "by_agency",
+    "by_method",
+    *ROLES,
+)
+_MOST_CHATTER = 4
+_ACTIONS = ("up", "down", "lose", "start", "stop", "open", "offer", "times", "stockout", "ways", "command", "reach")
+_PLAIN = {"unknown", "filler", "article", "and", "if", "date", "soon", "span", "yearly", "share", "reader"}
 _SIGNS = {"up": 1, "down": -1, "lose": -1}
 
 
@@ -37,6 +54,9 @@ class Sentence:
 
     def has(self, *kinds: str) -> bool:
         return bool(self._free(kinds))
+
+    def says(self, shade: str) -> bool:
+        return any(token.says(shade) for token in self.tokens)
 
     def take(self, *kinds: str) -> list[Token]:
         """All of these kinds."""
@@ -72,6 +92,23 @@ class Sentence:
             if not (token.kind == "agency" and len(self.session.agencies) == 1)
         ]
 
+    def pass_over_chatter(self) -> None:
+        """A few unknown words do not matter if they stand apart from the request, and cannot be names.
+
+        The request must have an action of its own, or one of them might be it.
+        """
+        core = [i for i in self.taken if i < len(self.tokens) and self.tokens[i].text]
+        loose = self._free(("unknown",))
+        if not core or not 0 < len(loose) <= _MOST_CHATTER or not any(self.tokens[i].kind in _ACTIONS for i in core):
+            return
+        for place in loose:
+            token, near = self.tokens[place], {each.kind for each in self.tokens[max(0, place - 1) : place + 2]}
+            is_name = token.role or (place > 0 and token.text[:1].isupper()) or not token.text.isalpha()
+            if is_name or min(core) < place < max(core) or not near <= _PLAIN:
+                return
+        self.taken.update(loose)
+        self.assumed.append(f"These words were passed over: {', '.join(self.tokens[i].text for i in loose)}.")
+
     # Amounts
 
     def direction(self) -> int:
@@ -84,8 +121,11 @@ class Sentence:
         self.take("up", "down", "lose", *["start"] * (sign > 0))
         return sign
 
-    def change(self, command: str, of_whole: bool = False) -> str:
-        """A change in percent, such as +20%. With `of_whole`, "to 70%" is of what there is now."""
+    def change(self, command: str, of_whole: bool = False, past_to: bool = False) -> str:
+        """A change in percent, such as +20%. With `of_whole`, "to 70%" is of what there is now.
+
+        With `past_to`, "to" belongs to the verb, as in "get to 20% more".
+        """
         sign = self.direction()
         if times := self.one("times"):
             if sign * (times.value - 1) < 0:
@@ -94,9 +134,9 @@ class Sentence:
                     [command.format(signed_percent(f)) for f in (times.value, 1 / (times.value or 1))],
                 )
             return signed_percent(times.value)
-        if not (share := self.one("share", where=lambda token: of_whole or token.role != "to")):
+        if not (share := self.one("share", where=lambda token: of_whole or past_to or token.role != "to")):
             return {1: MORE, -1: LESS}.get(sign, "")
-        if share.role == "to" or (
+        if (share.role == "to" and not past_to) or (
             not sign and share.value == 0.5 and "%" not in share.text and share.text[0].isalpha()
         ):
             return signed_percent(share.value)

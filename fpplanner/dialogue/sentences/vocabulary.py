@@ -4,7 +4,7 @@ import re
 import tomllib
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
 from importlib.resources import files
@@ -60,6 +60,20 @@ def _phrases(text: str) -> list[str]:
     return [each.strip() for each in text.split(",")]
 
 
+@cache
+def _shade(name: str) -> set[Stems]:
+    return set(map(stems, _phrases(_language()["shades"][name])))
+
+
+def has_shade(text: str, name: str) -> bool:
+    return stems(text) in _shade(name)
+
+
+def spelled(words: Iterable[str]) -> Stems:
+    """The key of a phrase as it is written, which comes before that of its stems: "note" is not "not"."""
+    return ("", *(word.casefold() for word in words))
+
+
 def _senses(key: str) -> Senses:
     parts = (each.partition(":") for each in key.split())
     return tuple((kind, float(value) if value[:1].isdigit() else value or None) for kind, _, value in parts)
@@ -83,14 +97,15 @@ def _measures() -> list[tuple[str, Senses]]:
     return [(phrase, (("measure", name),)) for phrase, name in named if phrase not in ("left", "reported", "due")]
 
 
-def _lexicon(*groups: Iterable[tuple[str, Senses]]) -> Lexicon:
+def _lexicon(phrases: Iterable[tuple[str, Senses]]) -> Lexicon:
     """A later phrase wins over an earlier one."""
-    return {stems(phrase): senses for group in groups for phrase, senses in group if stems(phrase)}
+    split = [(words, senses) for phrase, senses in phrases if (words := split_words(phrase))]
+    return {key: senses for words, senses in split for key in (tuple(map(stem, words)), spelled(words))}
 
 
 @cache
-def _fixed(asking: bool) -> Lexicon:
-    return _lexicon(_general(), _measures()) if asking else _lexicon(_measures(), _general())
+def _fixed(of_measures: bool) -> Lexicon:
+    return _lexicon(_measures() if of_measures else _general())
 
 
 class Vocabulary:
@@ -110,8 +125,15 @@ class Vocabulary:
         }
         self._own = own
 
-    def lexicon(self, asking: bool) -> Lexicon:
-        return _fixed(asking) | self._own
+    def senses(self, words: Sequence[str], asking: bool = False) -> Senses:
+        """The plan's names come first. With `asking`, "cost" is a measure before it is something to change."""
+        keys = spelled(words), tuple(map(stem, words))
+        lexicons = self._own, _fixed(asking), _fixed(not asking)
+        return next((lexicon[key] for lexicon in lexicons for key in keys if key in lexicon), ())
+
+    def is_foreign(self, currency: str) -> bool:
+        own = self.senses(split_words(self.session.value("costs.currency")))
+        return own != (("currency", currency),) and (bool(own) or currency in ("dollar", "euro"))
 
     def halves(self, text: str) -> Iterator[tuple[str, str]]:
         """The text on each side of each word that can join two requests."""
@@ -170,5 +192,4 @@ class Vocabulary:
         found = process.extract(typed, near, scorer=DamerauLevenshtein.distance, score_cutoff=slips, limit=None)
         found = [each for each in found if len(typed) >= _SHORTEST_TYPO or sorted(each[0]) == sorted(typed)]
         best = [each[0] for each in found if each[1] == found[0][1]]
-        lexicon = self.lexicon(False)
-        return best[0] if len({lexicon.get((stem(each),), stem(each)) for each in best}) == 1 else word
+        return best[0] if len({self.senses([each]) or stem(each) for each in best}) == 1 else word
