@@ -1,5 +1,6 @@
 """Asking with nobody there: defaults are taken and listed, and anything else stops the command."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,6 +9,7 @@ from fpplanner.common.errors import PlanError
 from fpplanner.dialogue.asker import Asker
 from fpplanner.dialogue.question import Question
 
+_MOST_TIMES = 1000
 _SAFE_FIRST = ("all of them", "leave", "done", "plan", ".html")  # first choices that are no guess
 
 
@@ -22,14 +24,16 @@ class NotUnderstood(PlanError):
 @dataclass
 class Unattended(Asker):
     assumed: list[str] = field(default_factory=list)
+    _times_asked: Counter[str] = field(default_factory=Counter)
 
     def ask(self, question: Question, place: str = "") -> Any:
         if question.default is None:
             raise NotUnderstood(f"That needs an answer to: {question.text}")
         line = " ".join(filter(None, [question.text, question.shown_default, f"({question.tip})" * bool(question.tip)]))
-        if line in self.assumed:  # the default was refused
+        self._times_asked[line] += 1
+        if self._times_asked[line] > _MOST_TIMES:  # the default keeps being refused
             raise NotUnderstood(f"That needs an answer to: {question.text}")
-        self.assumed.append(line)
+        self.assumed += [line] * (line not in self.assumed)
         return question.default
 
     def pick(self, text: str, choices: Mapping[str, str], default: str | None = None, help: str = "") -> str:

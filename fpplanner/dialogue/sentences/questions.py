@@ -4,7 +4,7 @@ from fpplanner.analysis.changes.reach import GOALS
 from fpplanner.common.months import month_key
 from fpplanner.common.numbers import plain_number
 from fpplanner.dialogue.prompt.words import take_name
-from fpplanner.dialogue.sentences.changes import Commands
+from fpplanner.dialogue.sentences.parts import Commands
 from fpplanner.dialogue.sentences.sentence import Sentence
 from fpplanner.dialogue.sentences.vocabulary import has_shade
 
@@ -50,8 +50,8 @@ def orders(s: Sentence) -> Commands:
     if not (s.take("order") or (needs and s.has("show", "supplies", "quantity"))):
         return None
     s.take("quantity", "supplies", "ways", "monthly", "yearly", "offer", *_TIMES)
+    s.take(*["method"] * (sum(token.kind == "method" for token in s.tokens) > 1))  # all of them are shown
     place = _places(s)
-    s.take("method")
     _pass_over_loose_words(s)
     return [f"supplies{place} by month"]
 
@@ -62,7 +62,7 @@ def report(s: Sentence) -> Commands:
     is_workbook = bool(s.take("workbook"))
     s.take("report", "reader", "start", "offer", "funding", "funder", "move", "command", "measure")
     s.one("number", where=lambda token: token.value <= 2)
-    s.take("unknown", "package", "weekday", "budget", "keep", "ways")
+    s.take("unknown", "package", "weekday", "budget", "keep", "ways", "lose")
     return [f"export report.{'xlsx' if is_workbook else 'html'}"]
 
 
@@ -78,7 +78,7 @@ def scenarios(s: Sentence) -> Commands:
         command = f"use {names[0] if names else 'base'}"
     else:
         return None
-    s.take("up", "ways", "offer", "start")
+    s.take("up", "ways", "offer", "start", "measure", "cost")
     s.one("number", where=lambda token: token.value <= 3)
     inside = " ".join(names).lower()
     s.taken |= {place for place, token in enumerate(s.tokens) if token.text.lower() in inside}
@@ -162,8 +162,3 @@ def show(s: Sentence) -> Commands:
     rest = _places(s) + "".join(f" {each}" for each in splits)
     is_table = {"costs": "cost", "patients": "actives"}
     return [f"{command} {is_table.get(name, name) if rest or command == 'plot' else name}{rest}" for name in measures]
-
-
-# With the sentence as a change would read it, and then with measures first.
-RULES = (ways_to_cut, orders, scenarios, keep, report, plain_command)
-MEASURE_RULES = (why, show)

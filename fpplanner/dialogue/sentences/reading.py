@@ -4,14 +4,24 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from fpplanner.common.text import listing
-from fpplanner.dialogue.sentences import changes, questions
+from fpplanner.dialogue.sentences import input_rule, questions, service_rules, site_rules, trend_rules
+from fpplanner.dialogue.sentences.parts import Commands
 from fpplanner.dialogue.sentences.scan import Token, scan
 from fpplanner.dialogue.sentences.sentence import LESS, MORE, Sentence, Unsure
 from fpplanner.dialogue.sentences.vocabulary import Vocabulary
 from fpplanner.session.session import Session
 
 _MOST_SUGGESTIONS, _MOST_CHARACTERS, _MOST_CLAUSES = 5, 400, 4
-Rule = Callable[[Sentence], changes.Commands]
+Rule = Callable[[Sentence], Commands]
+# The first that accounts for the whole sentence wins.
+_RULES = (
+    questions.ways_to_cut, questions.orders, questions.scenarios, questions.keep, questions.report,
+    questions.plain_command, service_rules.stock_out, service_rules.workers, service_rules.mobile,
+    service_rules.self_injection, service_rules.postpartum, service_rules.radio, site_rules.hours, site_rules.close,
+    site_rules.open_clinic, service_rules.stop_method, trend_rules.pay, site_rules.staff, trend_rules.funding,
+    trend_rules.budget, trend_rules.prices, trend_rules.population, trend_rules.dropout, service_rules.offer_method,
+    trend_rules.demand, input_rule.any_input,
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -28,9 +38,9 @@ def _attempts(blank: Sentence, asking: list[Token]) -> Iterator[tuple[Rule, Sent
     is_why = any(token.kind == "why" for token in blank.tokens)
     if not is_why:
         yield questions.reach, replace(blank, tokens=asking, taken=set(), assumed=[])
-    for rule in () if is_why else (*questions.RULES, *changes.RULES):
+    for rule in () if is_why else _RULES:
         yield rule, replace(blank, taken=set(), assumed=[])
-    for rule in questions.MEASURE_RULES:
+    for rule in (questions.why, questions.show):
         yield rule, replace(blank, tokens=asking, taken=set(), assumed=[])
 
 

@@ -139,6 +139,10 @@ def _settled(tokens: list[Token], first_year: int) -> Iterator[Token]:
             token = Token("date", (None, int(token.value)), token.text)
         elif token.kind == "start" and token.says("also_from") and _is_before_a_time(tokens[place + 1 :]):
             token = replace(token, kind="from")
+        elif token.kind == "unit" and token.value >= 1 and (before in ("share", "money", "by") or after == ""):
+            token = replace(token, kind="yearly" if token.value == 12 else "monthly")  # 3%/yr
+        elif token.kind == "stockout" and after == "agency" and token.says("also_a_place"):
+            token = replace(token, kind="at")
         elif token.kind == "part":
             token = replace(token, kind="share")
         elif token.kind == "article" and before in ("site", "agency") and (token.text == "A" or after in ("", *ROLES)):

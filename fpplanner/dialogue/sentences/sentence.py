@@ -10,21 +10,7 @@ from fpplanner.dialogue.sentences.scan import ROLES, Token
 from fpplanner.session.session import Session
 
 MORE, LESS = "+?", "-?"  # in a command, a change whose size is still to be asked
-_SOFT = (
-    "filler",
-    "article",
-    "if",
-    "and",
-    "site",
-    "people",
-    "edge",
-    "show",
-    "plan",
-    "reader",
-    "by_agency",
-    "by_method",
-    *ROLES,
-)
+_SOFT = ("filler", "article", "if", "and", "site", "people", "edge", "show", "plan", "reader", *ROLES)
 _MOST_CHATTER = 4
 _ACTIONS = ("up", "down", "lose", "start", "stop", "open", "offer", "times", "stockout", "ways", "command", "reach")
 _PLAIN = {"unknown", "filler", "article", "and", "if", "date", "soon", "span", "yearly", "share", "reader"}
@@ -85,10 +71,12 @@ class Sentence:
         """What matters and is not taken. A measure before "if" only says what she wants to see."""
         first_if = next((i for i, token in enumerate(self.tokens) if token.kind == "if"), 0)
         watched = ("measure", "cost", "demand", "budget", "yearly")
+        # "At each clinic" changes what a count means, but not a percentage.
+        soft = _SOFT if any(t.kind in ("number", "money") for t in self.tokens) else (*_SOFT, "by_agency", "by_method")
         return [
             token
             for i, token in enumerate(self.tokens)
-            if i not in self.taken and token.kind not in _SOFT and not (i < first_if and token.kind in watched)
+            if i not in self.taken and token.kind not in soft and not (i < first_if and token.kind in watched)
             if not (token.kind == "agency" and len(self.session.agencies) == 1)
         ]
 
@@ -210,6 +198,8 @@ class Sentence:
                 self.assumed.append(f'"{first_token.text}" begins with the plan, in {month_name(first)}.')
         if last_token:
             return first, min(self._month(last_token, first or months[0], is_last=True), months[-1])
+        if first_token and first_token.kind == "date" and first_token.role == "for" and not self.has("span"):
+            return first, min(self._month(first_token, months[0], is_last=True), months[-1])
         span = self.one("span", where=lambda token: token.value >= 1 and token.value == int(token.value))
         return first, min((first or months[0]) + int(span.value) - 1, months[-1]) if span else None
 

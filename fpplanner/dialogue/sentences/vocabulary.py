@@ -80,7 +80,10 @@ def _senses(key: str) -> Senses:
 
 
 def _method_names(method: Method) -> list[str]:
-    return [name.replace("_", " ") for name in (method.key, *method.names, *method.brands)]
+    return [
+        name.replace("_", " ")
+        for name in (*[method.label] * ("(" not in method.label), method.key, *method.names, *method.brands)
+    ]
 
 
 @cache
@@ -148,8 +151,10 @@ class Vocabulary:
             family = tuple(method for method, own in kinds.items() if own and own.family == known.key)
             for name in _method_names(known):
                 exact = tuple(method for method, own in kinds.items() if own is known)
-                is_general = family and stems(name) == stems(known.family)
-                own = family if is_general else exact or tuple(filter(None, [session.method_named(name)]))
+                is_general = family and (stems(name) == stems(known.family) or has_shade(name, "any_iud"))
+                # Jadelle may stand for the plan's only implant, but a copper IUD is not a hormonal one.
+                alike = () if known.family == "iud" else tuple(filter(None, [session.method_named(name)]))
+                own = family if is_general else exact or alike
                 yield name, (("method", MethodName(own, known.key)),)
         for method, entry in kinds.items():
             if not entry or method != entry.key:
@@ -188,6 +193,7 @@ class Vocabulary:
 
         typed = word.casefold()
         near = [each + end for each in words if each[0] == typed[0] for end in ("", "s", "ing")]
+        near += [f"{each[:-1]}ies" for each in near if each.endswith("y")]
         slips = 2 if len(typed) >= _TWO_SLIPS else 1
         found = process.extract(typed, near, scorer=DamerauLevenshtein.distance, score_cutoff=slips, limit=None)
         found = [each for each in found if len(typed) >= _SHORTEST_TYPO or sorted(each[0]) == sorted(typed)]

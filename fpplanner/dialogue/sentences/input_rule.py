@@ -1,0 +1,50 @@
+"""Sentences that change any other input."""
+
+from fpplanner.common.numbers import plain_number
+from fpplanner.dialogue.prompt.words import inputs_called, match_inputs
+from fpplanner.dialogue.sentences.parts import Commands, as_percent
+from fpplanner.dialogue.sentences.scan import ROLES
+from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
+
+
+def any_input(s: Sentence) -> Commands:
+    """Whatever the catalog has a name for."""
+    agency, methods, when = s.one("agency"), s.methods(), s.when()
+    has_verb = s.has("up", "down", "lose", "start", "staff")
+    value = s.one(
+        "share",
+        "number",
+        "money",
+        where=lambda token: token.role == "to" or (token is s.tokens[-1] and not (token.sign or has_verb)),
+    )
+    size = as_percent(value) if value and value.kind == "share" else plain_number(value.value, 12) if value else ""
+    s.take(*["up", "down"] * bool(value))
+    size = size or ("-100%" if s.take("stop") else s.change("set INPUT {}"))
+    words = [token for token in s.left_over() if token.kind not in ("not", "no", "monthly", *ROLES)]
+    text = " ".join(dict.fromkeys(token.text for token in words))
+    if not (size and text) or any(token.kind in ("number", "money", "share", "date", "span") for token in words):
+        return None
+    found = [
+        each
+        for method in methods or [""]
+        for each in match_inputs(s.session, f"{agency.value if agency else ''} {method} {text}")
+    ]
+    found = [target for target in found if "reported" not in target.field.key]  # the past is no what-if
+    entries = {target.field.input.key: target.field.input for target in found}
+    named = inputs_called(text)
+    if named and all(entry.option not in ("", *s.session.options) for entry in named):
+        s.take(*{token.kind for token in words})
+        raise Unsure(f"This plan has no {named[0].option.replace('_', ' ')} yet.", [f"add {named[0].option}"])
+    if not found or not all(entry in named and entry.is_numeric for entry in entries.values()):
+        return None
+    commands = [f"set {target.path} = {size}{when}" for target in found]
+    entry = found[0].field.input
+    if len(entries) > 1 or (value and (value.kind == "share") != (entry.unit.kind == "share")):
+        raise Unsure(
+            f'"{text}" could be several inputs.' if len(entries) > 1 else f'"{size}" could be read in two ways.',
+            commands[:6] if len(entries) > 1 else [],
+        )
+    if entry.key == "continuation" and set(methods) & set(s.session.devices):
+        raise Unsure("A device has no return rate.", [f"dropout -10% for {methods[0]}"])
+    s.take(*{token.kind for token in words}, *["monthly"] * ("a month" in entry.unit.name))
+    return commands

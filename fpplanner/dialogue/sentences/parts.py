@@ -1,0 +1,28 @@
+"""What the rules share. A rule gives commands, or None if the sentence is not of its kind."""
+
+from fpplanner.common.numbers import plain_number
+from fpplanner.dialogue.sentences.scan import Token
+from fpplanner.dialogue.sentences.sentence import Sentence
+
+Commands = list[str] | None
+SMALLEST_BUDGET = 1000
+
+
+def as_percent(token: Token) -> str:
+    return f"{plain_number(100 * token.value, 4)}%"
+
+
+def part(keyword: str, value: str) -> str:
+    return f" {keyword} {value}".replace("  ", " ") if value else ""
+
+
+def take_money(s: Sentence) -> Token | None:
+    return s.one("money") or s.one("number", where=lambda token: token.value >= SMALLEST_BUDGET)
+
+
+def monthly_money(s: Sentence) -> str:
+    """Only where she says that it is for a month or a year."""
+    if not s.has("monthly", "yearly") or not (token := take_money(s)):
+        return ""
+    s.take("cost", "pay", "budget")
+    return plain_number(token.value if s.take("monthly") else token.value / 12 * bool(s.take("yearly")))

@@ -1,0 +1,110 @@
+"""Sentences about stock-outs, new services and the methods on offer."""
+
+from fpplanner.common.months import month_key, month_name
+from fpplanner.common.numbers import plain_number
+from fpplanner.common.text import quoted
+from fpplanner.dialogue.sentences.parts import Commands, as_percent, monthly_money, part
+from fpplanner.dialogue.sentences.scan import Token
+from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
+
+_BEGINNING = ("start", "offer", "up", "new", "package", "open", "supplies")
+_WEEKS_A_MONTH = 52 / 12
+
+
+def stock_out(s: Sentence) -> Commands:
+    if not (s.take("stockout") or (s.has("no") and s.has("method") and s.has("span", "date") and s.take("no"))):
+        return None
+    s.take("supplies", "offer", "start", "quantity")
+    methods, place, in_one_month = (
+        s.methods(),
+        s.at(),
+        any(t.kind == "date" and t.role == "in" and t.value[0] for t in s.tokens),
+    )
+    first, last = s.period()
+    if not methods:
+        raise Unsure("Which method runs out?", [f"stockout {method}" for method in s.session.methods])
+    if first is None and last is not None:
+        first = s.session.start
+        s.assumed.append(f"It begins in {month_name(first)}.")
+    last = first if last is None and in_one_month else last
+    when = "".join(f" {word} {month_key(month)}" for word, month in (("from", first), ("through", last)) if month)
+    return [f"stockout {method}{place.replace(chr(34), '')}{when}" for method in methods]
+
+
+def workers(s: Sentence) -> Commands:
+    if not s.take("workers"):
+        return None
+    each = s.one("number", where=s.before("people", "demand")) if s.has("monthly") else None
+    count, cost = s.count("workers"), monthly_money(s)
+    s.take(*_BEGINNING, *["monthly", "demand", "reach"] * bool(each))
+    parts = [
+        part("", count),
+        s.for_methods("giving"),
+        part("each", (each and plain_number(each.value)) or ""),
+        part("cost", cost),
+    ]
+    return [f"workers{''.join(parts)}{s.at()}{s.when()}"]
+
+
+def mobile(s: Sentence) -> Commands:
+    if not s.take("mobile"):
+        return None
+    days = s.one("number", where=s.before("day", "mobile")) or s.one("times")
+    each = s.one("number", where=s.before("people", "demand")) if s.take("daily") else None
+    is_weekly = bool(s.take("weekly"))
+    if days and not (is_weekly or s.take("monthly")):
+        if s.take("yearly"):
+            days = Token("number", days.value / 12, days.text)
+        else:
+            s.assumed.append(f"That is {plain_number(days.value)} days a month.")
+    count = (days.value if days else float(is_weekly or bool(s.take("monthly")))) * (_WEEKS_A_MONTH if is_weekly else 1)
+    s.take(*_BEGINNING, "day", "move")
+    parts = [
+        part("", plain_number(count, 3) * bool(count)),
+        s.for_methods("giving"),
+        part("each", (each and plain_number(each.value)) or ""),
+    ]
+    return [f"mobile{''.join(parts)}{s.at()}{s.when()}"]
+
+
+def self_injection(s: Sentence) -> Commands:
+    if not s.take("self_injection"):
+        return None
+    share = s.one("share")
+    while s.one("method", where=lambda token: token.value.kind in ("injectable", "dmpa_sc")):
+        pass
+    s.take(*_BEGINNING, "move", "switch", "demand")
+    return [f"self-injection{part('', as_percent(share) if share else '')}{s.when(ends=False)}"]
+
+
+def postpartum(s: Sentence) -> Commands:
+    if not s.take("postpartum"):
+        return None
+    s.take(*_BEGINNING)
+    return [f"postpartum{s.at()}{s.when()}"]
+
+
+def radio(s: Sentence) -> Commands:
+    if not s.take("radio"):
+        return None
+    cost = monthly_money(s)
+    s.take(*_BEGINNING)
+    return [f"radio{part('', cost)}{s.when()}"]
+
+
+def offer_method(s: Sentence) -> Commands:
+    if not s.has("start", "offer") or not (token := s.one("method", where=lambda each: bool(each.value.kind))):
+        return None
+    s.take("start", "offer", "new", "supplies", "package")
+    share = s.one("share") if not token.value.own else None
+    if s.has("share", "times"):
+        return None
+    return [f"offer {token.value.kind}{part('share', as_percent(share) if share else '')}{s.when(ends=False)}"]
+
+
+def stop_method(s: Sentence) -> Commands:
+    is_dropped = s.says("dropping")
+    if not (s.has("stop") or is_dropped) or s.has("share", "times", "number") or not (methods := s.methods()):
+        return None
+    s.take("stop", "offer", "supplies", *["down", "lose"] * is_dropped)
+    return [f"stop {quoted(', '.join(methods))}{s.at()}{s.when()}"]

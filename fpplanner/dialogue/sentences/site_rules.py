@@ -1,0 +1,93 @@
+"""Sentences about clinics, their staff and their hours."""
+
+from fpplanner.common.numbers import plain_number, signed_percent
+from fpplanner.common.text import quoted
+from fpplanner.dialogue.sentences.parts import SMALLEST_BUDGET, Commands, as_percent, monthly_money, part
+from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
+
+_A_DAY = 0.2  # of a five-day week
+_HOURS_A_DAY = 8
+
+
+def close(s: Sentence) -> Commands:
+    session = s.session
+    is_moving = s.has("move") or (s.has("share") and any(t.kind == "agency" and t.role == "to" for t in s.tokens))
+    is_closing = s.has("stop", "lose") or (s.has("down") and not s.has("share", "number", "money", "times"))
+    if not (is_closing or is_moving) or not (s.has("agency") or (s.has("site") and is_closing)):
+        return None
+    if s.has("down") and not s.says("dropping"):
+        return None
+    s.take("stop", "lose", "down", "move")
+    if not s.has("agency"):
+        if len(session.agencies) > 1:
+            raise Unsure("Which one closes?", [f"close {quoted(each)}" for each in session.agencies])
+        return [f"close {quoted(session.agencies[0])}{s.when(ends=False)}"]
+    if not is_moving:
+        when = s.when()
+        return [f"close {quoted(token.value)}{when}" for token in s.take("agency")]
+    moved_to = [later for earlier, later in zip(s.tokens, s.tokens[1:], strict=False) if earlier.says("toward")]
+    to, share = s.one("agency", where=lambda token: token.role == "to" or token in moved_to), s.one("share")
+    closed = [each for each in session.agencies if session.value("closes", each) is not None]
+    names = {token.value for token in s.take("agency")} or set(closed)
+    if len(names) != 1 or not (to or share):
+        return None
+    agency = names.pop()
+    if not is_closing and agency not in closed:
+        s.assumed.append(f"{agency} closes, as women transfer only from a clinic that does.")
+    sent = f" send {as_percent(share) if share else '100%'}{f' to {quoted(to.value)}' if to else ''}"
+    return [f"close {quoted(agency)}{s.when(ends=False)}{sent}"]
+
+
+def open_clinic(s: Sentence) -> Commands:
+    if not (s.has("site") and s.has("start", "open", "new")) or s.has("staff", "weekday", "hours", "agency"):
+        return None
+    if not s.has("new", "article", "start", "up", "named", "number", "share", "unknown"):
+        return None
+    s.take("start", "open", "new", "up")
+    s.one("number", where=lambda token: token.value == 1)
+    s.one("share", "unknown", where=lambda token: token.says("ordinal"))
+    name = []
+    is_named = bool(s.take("named"))
+    while token := s.one("unknown", where=lambda each: is_named or each.text[0].isupper()):
+        name.append(token.text)
+    if len(name) == 1 and len(name[0]) == 1:  # "Clinic D"
+        name.insert(0, s.take("site")[-1].text)
+    return [f"open named {quoted(' '.join(name) or 'new clinic')}{s.when(ends=False)}"]
+
+
+def staff(s: Sentence) -> Commands:
+    if not s.take("staff"):
+        return None
+    s.take("new", "package")
+    if s.has("share", "times"):
+        return [f"hours {s.change('hours {}')}{s.at()}{s.when()}"]
+    sign, token = s.direction(), s.one("number", where=lambda each: each.role != "to" and each.value < SMALLEST_BUDGET)
+    count = plain_number(token.value) if token else "1"
+    everywhere = [f" at {quoted(each)}" for each in s.session.agencies] if s.take("by_agency") else []
+    places, rest = everywhere or [s.at()], f"{part('cost', monthly_money(s))}{s.when()}"
+    if not sign:
+        raise Unsure("That could be more staff or fewer.", [f"staff {each}{count}{places[0]}{rest}" for each in "+-"])
+    if not (token or s.says("one_more")):
+        s.assumed.append("It is one member of staff.")
+    return [f"staff {'+' if sign > 0 else '-'}{count}{place}{rest}" for place in places]
+
+
+def hours(s: Sentence) -> Commands:
+    if not s.has("hours", "weekday", "day"):
+        return None
+    is_closing, is_opening = bool(s.take("stop")), bool(s.take("open", "offer"))
+    named = s.take("weekday")
+    days = sum(token.value or 1 for token in named)
+    if token := s.one("number", where=lambda each: each.role != "to" and s.before("day", "hours")(each)):
+        if s.has("day") and not (s.has("up", "down", "start") or is_closing):  # the days in all, or more of them?
+            return None
+        per_day = 1 if s.has("day") else 1 / _HOURS_A_DAY * (5 if s.take("daily") else 1)
+        days = token.value * per_day * (1 if not named or s.has("day") else len(named))
+    elif s.has("day"):
+        days = days or 1
+    s.take("hours", "day", "weekly", "package", "new", "keep", "by_agency")
+    if not days:
+        return [f"hours {size}{s.at()}{s.when()}"] if (size := s.change("hours {}")) else None
+    sign = -1 if is_closing else s.direction() or int(is_opening or bool(named))
+    s.assumed.append(f"The week is five days of {_HOURS_A_DAY} hours now, and an evening counts as a day.")
+    return [f"hours {signed_percent(max(0, 1 + sign * days * _A_DAY))}{s.at()}{s.when()}"] if sign else None

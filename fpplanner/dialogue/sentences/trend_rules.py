@@ -1,0 +1,126 @@
+"""Sentences about money, the population, dropout and demand."""
+
+from dataclasses import replace
+
+from fpplanner.analysis.changes.present import at
+from fpplanner.common.numbers import plain_number
+from fpplanner.common.text import quoted
+from fpplanner.dialogue.sentences.parts import SMALLEST_BUDGET, Commands, part, take_money
+from fpplanner.dialogue.sentences.scan import Token
+from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
+from fpplanner.session.edits import values_at
+
+_FAR = 2.5  # times the present budget
+
+
+def funding(s: Sentence) -> Commands:
+    if not s.has("funding", "funder") or s.has("share", "times"):
+        return None
+    words = [token.text for token in s.take("funder")]
+    while token := s.one("unknown", where=lambda each: each.text[0].isupper() and each is not s.tokens[0]):
+        words.append(token.text)
+    if not (words or any(not token.says("all_money") for token in s.tokens if token.kind == "funding")):
+        return None
+    s.take("funding", "budget", "yearly")
+    is_over = bool(s.take("stop", "stockout", "no"))
+    is_new = bool(s.take("new", "offer")) or s.says("getting") or s.says("also_from") or s.has("money")
+    if not (sign := -1 if is_over else s.direction() or int(is_new)):
+        return None
+    s.take("lose", "down")
+    if s.says("last_month"):
+        s.tokens = [
+            replace(t, role="after") if t.kind == "date" and t.role == "in" and t.value[0] else t for t in s.tokens
+        ]
+    money = s.one("money", "number", where=lambda token: token.role != "to" and token.value >= SMALLEST_BUDGET)
+    size = f"{'+' if sign > 0 else '-'}{plain_number(money.value, 12)}" if money else "begins" if sign > 0 else "ends"
+    return [f"funding {size}{part('named', quoted(' '.join(words)) * bool(words))}{s.when()}"]
+
+
+def budget(s: Sentence) -> Commands:
+    is_bare_cut = s.has("share") and s.says("cutting") and not s.has("site")
+    is_bare_money = any(t.kind == "money" or (t.kind == "number" and not t.text[-1].isdigit()) for t in s.tokens)
+    s.take(*["funder"] * (s.has("budget") and s.has("share", "times") and not s.has("funding")))  # who cuts it
+    is_named = bool(s.take("budget", "funding"))
+    if not is_named and (s.has("unknown", "people") or not (is_bare_cut or is_bare_money)):
+        return None
+    s.take("yearly")
+    if money := take_money(s):
+        amount, sign = money.value * (12 if s.take("monthly") else 1), s.direction()
+        s.take("keep", "offer")
+        if sign and money.role != "to":
+            amount = s.yearly_budget() + sign * amount
+        elif money.role != "to" and not 1 / _FAR < amount / (s.yearly_budget() or amount) < _FAR:
+            near = (amount, s.yearly_budget() - amount, s.yearly_budget() + amount)
+            readings = [f"budget {plain_number(round(each), 15)}" for each in near if each > 0]
+            raise Unsure(f'"{money.text}" could be the whole budget, or a change in it.', readings)
+        if amount < 0:
+            raise Unsure("That is more than the whole budget.", [])
+        return [f"budget {plain_number(round(amount), 15)}{s.when()}"]
+    if bare := s.one("number", where=lambda token: token.value <= 100):
+        size = f"{'+' if s.direction() > 0 else '-'}{plain_number(bare.value)}%"
+        raise Unsure(f'"{bare.text}" could be a percentage or an amount.', [f"budget {size}{s.when()}"])
+    return [f"budget {size}{s.when()}"] if (size := s.change("budget {}", of_whole=True)) else None
+
+
+def _trend(s: Sentence, name: str, rest: str) -> Commands:
+    size = s.change(f"{name} {{}}{rest}")
+    yearly = " yearly" * bool(s.take("yearly"))
+    return [f"{name} {size}{rest}{yearly}{s.when()}"] if size else None
+
+
+def pay(s: Sentence) -> Commands:
+    is_a_raise = any(token.says("raising") and not s.before("staff")(token) for token in s.tokens)
+    if not (s.take("pay") or (s.has("staff") and (s.take("cost") or (is_a_raise and s.has("share"))))):
+        return None
+    s.take("staff", "offer")
+    with_prices = s.has("and") and not s.has("agency") and bool(s.take("price"))
+    commands = _trend(s, "pay", s.at())
+    return commands and commands + [commands[0].replace("pay", "prices", 1)] * with_prices
+
+
+def prices(s: Sentence) -> Commands:
+    if not (s.has("price", "cost") or (s.has("method") and s.has("money"))):
+        return None
+    is_supplies, is_price = bool(s.take("supplies")) or s.has("method", "long_acting"), bool(s.take("price"))
+    s.take("cost")
+    if not (is_supplies or (is_price and not s.has("yearly"))):
+        return _trend(s, "costs", "")
+    if money := s.one(
+        "money", "number", where=lambda t: t.kind == "money" or t.role == "to" or not s.has("up", "down")
+    ):
+        sign, methods, when = s.direction() * (money.role not in ("to", "at", "for")), s.methods(), s.when()
+        s.take("quantity")
+        now = {m: values_at(s.session, at("methods.unit_cost", m))[0] for m in methods}
+        new = {m: max(0, price + sign * money.value) if sign else money.value for m, price in now.items()}
+        return [f"set methods.{quoted(m)}.unit_cost = {plain_number(each)}{when}" for m, each in new.items()] or None
+    return _trend(s, "prices", s.for_methods())
+
+
+def population(s: Sentence) -> Commands:
+    if not s.take("population"):
+        return None
+    size, when = s.change("growth {}"), s.when(ends=False)
+    if size and not s.take("yearly") and not s.says("a_rate"):
+        raise Unsure("That could be each year, or once.", [f"growth {size}{when}", f"demand {size}{when}"])
+    return [f"growth {size}{when}"] if size else None
+
+
+def dropout(s: Sentence) -> Commands:
+    is_quitting = s.has("people") and s.has("share", "times") and s.has("up", "down") and s.has("lose", "stop")
+    if not (s.take("dropout") or (is_quitting and s.take("lose", "stop"))):
+        return None
+    if s.one("up", where=lambda token: token.says("improving")):
+        s.tokens = [*s.tokens, Token("down", None, "")]
+    s.take("package")
+    rest = f"{s.for_methods()}{s.at()}"
+    return [f"dropout {size}{rest}{s.when()}"] if (size := s.change(f"dropout {{}}{rest}")) else None
+
+
+def demand(s: Sentence) -> Commands:
+    if not (s.take("demand") or s.has("method", "long_acting", "people")) or s.has("lose"):
+        return None
+    if s.has("start") and not s.has("share", "times", "up", "down"):  # "add implants" is about offering them
+        return None
+    s.take("new", "supplies")
+    s.one("start", where=lambda token: token.says("using"))
+    return _trend(s, "demand", f"{s.for_methods()}{s.at()}")
