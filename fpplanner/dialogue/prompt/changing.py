@@ -75,6 +75,8 @@ def set_input(bench: Bench, text: str) -> Report:
     words, since, until = (text, None, None) if ";" in text else _take_months(session, text)
     match = None if re.search(r"\bvisit \d+$", words) else _VALUE.match(words)
     words, typed = ((match[1] or match[3] or ""), (match[2] or match[4] or "").strip()) if match else (words, "")
+    if typed[:1].isdigit() and re.search(rf"\sby\s+{re.escape(typed)}", text):
+        raise PlanError(f'"by {typed}" could be more or less. Write +10% or -10%, or the new value.')
     targets = find_inputs(asker, session, words)
     question = _value_question(session, targets[0])
     value = asker.interpret(question, typed) if typed else None

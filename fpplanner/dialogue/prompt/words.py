@@ -21,7 +21,7 @@ from fpplanner.session.subscripts import Label
 
 _ALL = "all of them"
 # What a word means when it stands alone, though it is in the names of several inputs.
-_USUALLY = {
+USUALLY = {
     "capacity": "capacity.visits",
     "requests": "general.requests",
     "new patients": "general.requests",
@@ -167,7 +167,7 @@ def _score(item: Field, typed: list[str]) -> int:
         return 1
     if typed == [entry.symbol.lower()] or sorted(typed) in (sorted(key), sorted(words_of(entry.label))):
         return 5
-    if _USUALLY.get(" ".join(typed)) == entry.key:
+    if USUALLY.get(" ".join(typed)) == entry.key:
         return 5
     if typed == words_of(entry.parts[-1]):
         return 4

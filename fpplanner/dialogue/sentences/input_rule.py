@@ -1,10 +1,19 @@
 """Sentences that change any other input."""
 
+from fpplanner.analysis.deciding.levers import LEVER_KEYS
+from fpplanner.catalog.input import Input
 from fpplanner.common.numbers import plain_number
-from fpplanner.dialogue.prompt.words import inputs_called, match_inputs
+from fpplanner.dialogue.prompt.words import USUALLY, inputs_called, match_inputs, words_of
 from fpplanner.dialogue.sentences.parts import Commands, as_percent
 from fpplanner.dialogue.sentences.scan import ROLES
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
+from fpplanner.dialogue.sentences.vocabulary import stems
+
+
+def _holds_whole_words(entry: Input, text: str) -> bool:
+    """`set` takes the first letters of a word for it. In a sentence that would be a guess."""
+    known = set(stems(f"{entry.key} {entry.label} {entry.symbol}"))
+    return USUALLY.get(" ".join(words_of(text))) == entry.key or set(stems(" ".join(words_of(text)))) <= known
 
 
 def any_input(s: Sentence) -> Commands:
@@ -19,7 +28,8 @@ def any_input(s: Sentence) -> Commands:
     )
     size = as_percent(value) if value and value.kind == "share" else plain_number(value.value, 12) if value else ""
     s.take(*["up", "down"] * bool(value))
-    size = size or ("-100%" if s.take("stop") else s.change("set INPUT {}"))
+    is_stopped = not size and bool(s.take("stop"))
+    size = size or ("-100%" if is_stopped else s.change("set INPUT {}"))
     words = [token for token in s.left_over() if token.kind not in ("not", "no", "monthly", *ROLES)]
     text = " ".join(dict.fromkeys(token.text for token in words))
     if not (size and text) or any(token.kind in ("number", "money", "share", "date", "span") for token in words):
@@ -31,11 +41,13 @@ def any_input(s: Sentence) -> Commands:
     ]
     found = [target for target in found if "reported" not in target.field.key]  # the past is no what-if
     entries = {target.field.input.key: target.field.input for target in found}
-    named = inputs_called(text)
+    named = [entry for entry in inputs_called(text) if _holds_whole_words(entry, text)]
     if named and all(entry.option not in ("", *s.session.options) for entry in named):
         s.take(*{token.kind for token in words})
         raise Unsure(f"This plan has no {named[0].option.replace('_', ' ')} yet.", [f"add {named[0].option}"])
     if not found or not all(entry in named and entry.is_numeric for entry in entries.values()):
+        return None
+    if is_stopped and not all(key in LEVER_KEYS for key in entries):
         return None
     commands = [f"set {target.path} = {size}{when}" for target in found]
     entry = found[0].field.input

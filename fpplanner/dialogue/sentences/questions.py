@@ -9,6 +9,7 @@ from fpplanner.dialogue.sentences.sentence import Sentence
 from fpplanner.dialogue.sentences.vocabulary import has_shade
 
 _TIMES = ("date", "soon", "year", "span")
+_WOMEN = ("clients", "actives")  # beside another measure these are only its subject: "women are refused"
 _SPLITS = {"yearly": "by year", "monthly": "by month", "by_agency": "by agency", "by_method": "by method"}
 
 
@@ -135,8 +136,11 @@ def reach(s: Sentence) -> Commands:
 
 
 def why(s: Sentence) -> Commands:
-    if not (s.take("why") and (measure := s.one("measure"))):
+    if not (s.take("why") and s.has("measure")):
         return None
+    measure = s.one("measure", where=lambda token: token.value not in _WOMEN) or s.one("measure")
+    assert measure is not None
+    s.one("measure", where=lambda token: token.value in _WOMEN)
     s.take("up", "down", "lose", "not", "no", "keep", "number", "share", "times", "soon", "year", "yearly", "start")
     date, place = s.one("date"), _places(s)
     when = ""
@@ -152,8 +156,8 @@ def show(s: Sentence) -> Commands:
     measures = list(dict.fromkeys(token.value for token in s.take("measure")))
     if not measures or s.has("if"):
         return None
-    if len(measures) > 1 and not s.has("and"):  # "how many women are refused"
-        measures = [name for name in measures if name not in ("clients", "actives")] or measures[-1:]
+    if len(measures) > 1 and not s.has("and"):
+        measures = [name for name in measures if name not in _WOMEN] or measures[-1:]
     command = "plot" if s.take("plot") else "show"
     dates = s.take(*_TIMES)
     splits = [words for kind, words in _SPLITS.items() if s.take(kind)]

@@ -196,6 +196,6 @@ class Vocabulary:
         near += [f"{each[:-1]}ies" for each in near if each.endswith("y")]
         slips = 2 if len(typed) >= _TWO_SLIPS else 1
         found = process.extract(typed, near, scorer=DamerauLevenshtein.distance, score_cutoff=slips, limit=None)
-        found = [each for each in found if len(typed) >= _SHORTEST_TYPO or sorted(each[0]) == sorted(typed)]
+        found = [each for each in found if len(typed) >= _SHORTEST_TYPO or not Counter(typed) - Counter(each[0])]
         best = [each[0] for each in found if each[1] == found[0][1]]
         return best[0] if len({self.senses([each]) or stem(each) for each in best}) == 1 else word
