@@ -10,6 +10,7 @@ from fpplanner.dialogue.sentences.vocabulary import has_shade
 
 _TIMES = ("date", "soon", "year", "span")
 _WOMEN = ("clients", "actives")  # beside another measure these are only its subject: "women are refused"
+_OF_TABLE = {"costs": "cost", "patients": "actives"}
 _SPLITS = {"yearly": "by year", "monthly": "by month", "by_agency": "by agency", "by_method": "by method"}
 
 
@@ -149,7 +150,7 @@ def why(s: Sentence) -> Commands:
     elif date:
         when = f" {date.value[1]}" + f"-{month or 0:02d}" * bool(month)
     _pass_over_loose_words(s)
-    return [f"why {measure.value}{place}{when}"]
+    return [f"why {_OF_TABLE.get(measure.value, measure.value)}{place}{when}"]
 
 
 def show(s: Sentence) -> Commands:
@@ -162,7 +163,6 @@ def show(s: Sentence) -> Commands:
     dates = s.take(*_TIMES)
     splits = [words for kind, words in _SPLITS.items() if s.take(kind)]
     splits += ["by month"] * any(token.kind == "date" and token.value[0] for token in dates)
-    s.take("reach", "unit", "offer", "command", "reader")
+    s.take("show", "reach", "unit", "offer", "command", "reader")
     rest = _places(s) + "".join(f" {each}" for each in splits)
-    is_table = {"costs": "cost", "patients": "actives"}
-    return [f"{command} {is_table.get(name, name) if rest or command == 'plot' else name}{rest}" for name in measures]
+    return [f"{command} {_OF_TABLE.get(name, name) if rest or command == 'plot' else name}{rest}" for name in measures]

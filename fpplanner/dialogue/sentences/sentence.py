@@ -12,7 +12,22 @@ from fpplanner.session.session import Session
 MORE, LESS = "+?", "-?"  # in a command, a change whose size is still to be asked
 _SOFT = ("filler", "article", "if", "and", "site", "people", "edge", "show", "plan", "reader", *ROLES)
 _MOST_CHATTER = 4
-_ACTIONS = ("up", "down", "lose", "start", "stop", "open", "offer", "times", "stockout", "ways", "command", "reach")
+_ACTIONS = (
+    "up",
+    "down",
+    "lose",
+    "start",
+    "stop",
+    "open",
+    "offer",
+    "times",
+    "stockout",
+    "ways",
+    "command",
+    "reach",
+    "show",
+    "plot",
+)
 _PLAIN = {"unknown", "filler", "article", "and", "if", "date", "soon", "span", "yearly", "share", "reader"}
 _SIGNS = {"up": 1, "down": -1, "lose": -1}
 

@@ -39,7 +39,8 @@ def funding(s: Sentence) -> Commands:
 def budget(s: Sentence) -> Commands:
     is_bare_cut = s.has("share") and s.says("cutting") and not s.has("site")
     is_bare_money = any(t.kind == "money" or (t.kind == "number" and not t.text[-1].isdigit()) for t in s.tokens)
-    s.take(*["funder"] * (s.has("budget") and s.has("share", "times") and not s.has("funding")))  # who cuts it
+    is_whole = s.has("share", "times") or any(t.kind in ("money", "number") and t.role == "to" for t in s.tokens)
+    s.take(*["funder"] * (s.has("budget") and is_whole and not s.has("funding")))  # who cuts it
     is_named = bool(s.take("budget", "funding"))
     if not is_named and (s.has("unknown", "people") or not (is_bare_cut or is_bare_money)):
         return None
@@ -117,7 +118,8 @@ def dropout(s: Sentence) -> Commands:
 
 
 def demand(s: Sentence) -> Commands:
-    if not (s.take("demand") or s.has("method", "long_acting", "people")) or s.has("lose"):
+    is_implied = s.has("method", "long_acting", "people") and s.has("share", "times", "up")
+    if not (s.take("demand") or is_implied) or s.has("lose"):
         return None
     if s.has("start") and not s.has("share", "times", "up", "down"):  # "add implants" is about offering them
         return None
