@@ -22,6 +22,7 @@ from fpplanner.analysis.forecast import forecast, forecast_batch
 from fpplanner.dialogue.asker import Asker
 from fpplanner.dialogue.prompt.bench import Bench
 from fpplanner.dialogue.prompt.lines import answer
+from fpplanner.dialogue.unattended import Unattended
 from fpplanner.session.edits import find, vary
 from fpplanner.session.session import Session
 
@@ -87,6 +88,18 @@ def one_method(method):
         "format": 2, "start": "2027-01", "months": 120, "population": {"size": 100_000}, "methods": {method: {}},
         "agencies": {"clinic": clinic},
     })  # fmt: skip
+
+
+def said(line):
+    """A line at the prompt of the district example, from the same start each time."""
+    bench = Bench.on(Unattended(), fpplanner.load("example:district"))
+    start, before = bench.now, bench.outline
+
+    def job():
+        bench.now, bench._outline = start, before
+        answer(bench, line)
+
+    return job
 
 
 def country_load():
@@ -156,6 +169,12 @@ def main():
     at_most("what-if over 60 months / imports", asked, imported, 0.5)
     (district,) = fastest(process("-m", "fpplanner", "run", "example:district", "--format", "json"))
     at_most("loading a country / run example:district", country_load(), district, 0.05)
+
+    short, sentence = fastest(said("dropout -50% from 2027-07"), said("what if dropuot halves starting in July"))
+    at_most("a sentence / its short command", sentence, short, 1.2)
+    cut = process("-m", "fpplanner", "cut", "example:district", "--by", "20%")
+    split = process("-m", "fpplanner", "optimize", "example:district", "--budget", "220000", "--quick")
+    at_most("cut / optimize --quick", *fastest(cut, split, repeats=3), 1)
 
     factors = np.random.default_rng(1).uniform(0.9, 1, (len(VARIED), DRAWS))
 

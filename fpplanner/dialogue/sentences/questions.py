@@ -163,6 +163,7 @@ def show(s: Sentence) -> Commands:
     dates = s.take(*_TIMES)
     splits = [words for kind, words in _SPLITS.items() if s.take(kind)]
     splits += ["by month"] * any(token.kind == "date" and token.value[0] for token in dates)
-    s.take("show", "reach", "unit", "offer", "command", "reader")
+    s.take("show", "reach", "unit", "offer", "reader")
+    s.one("command", where=lambda token: token.value == "forecast")
     rest = _places(s) + "".join(f" {each}" for each in splits)
     return [f"{command} {_OF_TABLE.get(name, name) if rest or command == 'plot' else name}{rest}" for name in measures]

@@ -111,6 +111,16 @@ def _fixed(of_measures: bool) -> Lexicon:
     return _lexicon(_measures() if of_measures else _general())
 
 
+def _words_in(phrases: Iterable[str]) -> set[str]:
+    return set(re.findall(r"[^\W\d_]+", " ".join(phrases).casefold()))
+
+
+@cache
+def _known_words() -> set[str]:
+    inputs = (f"{entry.key} {entry.label}" for entry in INPUTS)
+    return _words_in([*(phrase for phrase, _ in (*_general(), *_measures())), *inputs])
+
+
 class Vocabulary:
     def __init__(self, session: Session) -> None:
         self.session = session
@@ -171,11 +181,8 @@ class Vocabulary:
         yield from ((agency, (("agency", agency),)) for agency in words)
 
     @cached_property
-    def _spellings(self) -> tuple[list[str], set[str]]:
-        phrases = [phrase for phrase, _ in (*_general(), *_measures(), *self._names)]
-        phrases += [f"{entry.key} {entry.label}" for entry in INPUTS]
-        words = sorted({word.casefold() for phrase in phrases for word in split_words(phrase) if word.isalpha()})
-        return words, set(map(stem, words))
+    def _spellings(self) -> list[str]:
+        return sorted({*_known_words(), *_words_in(phrase for phrase, _ in self._names)})
 
     def respelled(self, word: str) -> str:
         """The known word that a typo is nearest to. A slip in the first letter may be another word, so it stands."""
@@ -185,14 +192,14 @@ class Vocabulary:
             or any((stem(word),) in each for each in (_fixed(False), self._own))
         ):
             return word
-        words, known = self._spellings
-        if stem(word) in known:
+        words = [each for each in self._spellings if each[0] == word.casefold()[0]]
+        if stem(word) in map(stem, words):
             return word
         from rapidfuzz import process
         from rapidfuzz.distance import DamerauLevenshtein
 
         typed = word.casefold()
-        near = [each + end for each in words if each[0] == typed[0] for end in ("", "s", "ing")]
+        near = [each + end for each in words for end in ("", "s", "ing")]
         near += [f"{each[:-1]}ies" for each in near if each.endswith("y")]
         slips = 2 if len(typed) >= _TWO_SLIPS else 1
         found = process.extract(typed, near, scorer=DamerauLevenshtein.distance, score_cutoff=slips, limit=None)
