@@ -57,7 +57,9 @@ def _one_clause(blank: Sentence, asking: list[Token]) -> Reading:
         left = sentence.left_over()
         if not (left or doubt):
             return Reading(commands, sentence.assumed)
-        near.append((len(left), doubt if doubt and not left else _why_not(left), commands))
+        near.append((len(left), _why_not(left) if left else doubt, commands))
+        if not left:  # a doubt about the whole sentence, which no later rule may settle by a guess
+            break
     if not near:
         return Reading(doubt=_why_not([token for token in blank.tokens if token.kind == "unknown"]))
     near.sort(key=lambda each: each[0])

@@ -91,6 +91,8 @@ def prices(s: Sentence) -> Commands:
     ):
         sign, methods, when = s.direction() * (money.role not in ("to", "at", "for")), s.methods(), s.when()
         s.take("quantity")
+        if money.role == "by" and not sign:
+            raise Unsure(f'"by {money.text}" could be more or less.', [f"prices {each}10%" for each in "+-"])
         now = {m: values_at(s.session, at("methods.unit_cost", m))[0] for m in methods}
         new = {m: max(0, price + sign * money.value) if sign else money.value for m, price in now.items()}
         return [f"set methods.{quoted(m)}.unit_cost = {plain_number(each)}{when}" for m, each in new.items()] or None

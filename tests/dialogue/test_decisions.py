@@ -1,0 +1,220 @@
+"""Her decisions, against arithmetic. The sub-county starts 310 injectables, 70 pills and 295 devices a month."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+import fpplanner
+from fpplanner.dialogue.prompt.bench import Bench
+from fpplanner.dialogue.prompt.lines import answer
+from fpplanner.dialogue.unattended import Unattended
+from fpplanner.session.reading import examples
+from fpplanner.session.saving import save_session
+from fpplanner.session.scenarios import with_scenario
+from tests.plans import grantee, plan, sub_county
+
+KENYA, GRANTEE = sub_county(), grantee()
+FIXED = 0.65 * 18e6
+
+
+def after(session, *lines):
+    bench = replace(Bench.on(Unattended(), session), may_save=False)
+    for line in lines:
+        answer(bench, line)
+    return bench.results
+
+
+def more(session, line, measure, month=0, **place):
+    """What a decision adds in one month."""
+    before = fpplanner.run(session)
+    had = before.monthly(measure, **place)[month] if before.has(measure, **place) else 0
+    return after(session, line).monthly(measure, **place)[month] - had
+
+
+def test_workers_add_only_the_women_who_would_not_have_come():
+    line = "workers 40 giving injectable each 5 anyway 30% cost 4000 from 2027-07"
+    assert more(KENYA, line, "new_patients", 5) == approx(0, abs=1e-3)
+    assert more(KENYA, line, "new_patients", 6, method="injectable") == approx(200 * 0.7, rel=1e-3)
+    assert more(KENYA, line, "new_patients", 6, method="implant") == approx(0, abs=1e-3)
+    assert more(KENYA, line, "cost_fixed", 6) == approx(40 * 4000)
+
+
+def test_mobile_days_and_a_new_clinic():
+    assert more(KENYA, "mobile 4 each 20 anyway 25% cost 9000", "new_patients") == approx(60, rel=1e-3)
+    assert more(KENYA, "mobile 4 cost 9000", "cost_fixed") == approx(36_000)
+    assert more(KENYA, "open named East new 50 anyway 20%", "new_patients") == approx(40, rel=1e-3)
+
+
+def test_self_injection_moves_its_share_and_keeps_women_longer_on_fewer_visits():
+    before, results = fpplanner.run(KENYA), after(KENYA, "self-injection 20%")
+    assert results.monthly("new_patients", method="self_injection")[0] == approx(0.2 * 310, rel=1e-3)
+    assert results.monthly("new_patients") == approx(before.monthly("new_patients"), rel=1e-3)
+    # A fifth of 4,080 users stay between 16% and 39% longer, once it has settled.
+    assert 0.16 * 816 < results.whole_run("actives") - before.whole_run("actives") < 0.39 * 816
+    assert results.yearly("visits")[-1] < before.yearly("visits")[-1]
+
+
+def test_a_post_partum_package_has_the_trials_effect():
+    line = "postpartum 200 using 30% cost 100"
+    assert more(KENYA, line, "new_patients") == approx(200 * 0.3 * 0.79, rel=1e-3)
+    assert more(KENYA, line, "cost_fixed") == approx(20_000, rel=1e-3)
+
+
+def test_radio_has_the_trials_effect_after_two_and_a_half_years():
+    assert more(KENYA, "radio", "actives", 29) == approx(0.059 * 61_000, rel=0.02)
+
+
+def test_staff_and_hours_are_room_and_pay():
+    line = 'staff +2 at "Clinic B" each 100 cost 7000'
+    assert (more(GRANTEE, line, "capacity"), more(GRANTEE, line, "cost_fixed")) == approx((200, 14_000))
+    assert more(GRANTEE, 'hours +20% at "Clinic A"', "cost_fixed") == approx(0.2 * 0.5 * 0.65 * 1.9e6 / 12, rel=1e-3)
+    assert after(KENYA, "hours -20%").monthly("visits")[3] == approx(0.8 * 1949, rel=0.01)
+
+
+def test_a_closure_sends_its_share_and_no_more():
+    due = fpplanner.run(GRANTEE).monthly("visits", agency="Clinic B")[6]
+    for line in ('close "Clinic B" from 2027-07 send 20% to "Clinic A"', 'close "Clinic B" from 2027-07 send 20%'):
+        assert more(GRANTEE, line, "visits", 6) == approx(-0.8 * due, rel=0.01)
+    both = after(GRANTEE, "set Clinic B closes = 2027-07", 'set agencies."Clinic B".transfer 20%')
+    assert both.monthly("visits")[6] == approx(fpplanner.run(GRANTEE).monthly("visits")[6] - 0.8 * due, rel=0.01)
+
+
+def test_a_transfer_keeps_the_month_of_the_closure_and_a_pause_ends():
+    results = after(GRANTEE, "close clinic B in July", "send half of clinic B's patients to clinic A")
+    assert [visits > 0 for visits in results.monthly("visits", agency="Clinic B")[5:7]] == [True, False]
+    paused = after(GRANTEE, 'close "Clinic B" from 2027-03 through 2027-04').monthly("new_patients", agency="Clinic B")
+    assert [women > 0 for women in paused[1:5]] == [True, False, False, True]
+
+
+def test_stopping_a_method_loses_those_who_take_no_other():
+    assert more(KENYA, "stop pill share 40%", "new_patients", 35) == approx(-0.6 * 70, rel=0.05)
+
+
+def test_a_new_method_takes_its_share_from_the_others():
+    results = after(KENYA, "offer condom share 10% from 2027-02")
+    new = results.monthly("new_patients")[1]
+    assert results.monthly("new_patients", method="condom")[:2] == approx([0, 0.1 * new])
+
+
+def test_demand_for_one_method_leaves_the_others():
+    assert more(KENYA, "demand +20% for implant", "insertions", method="implant") == approx(52, rel=0.01)
+    assert more(KENYA, "demand +20% for implant", "new_patients", method="pill") == approx(0, abs=1e-3)
+    assert more(KENYA, "demand -10% from 2027-03 through 2027-04", "new_patients", 4) == approx(0, abs=1e-3)
+
+
+def test_half_the_dropout():
+    assert more(KENYA, "dropout -50%", "revisits", method="injectable") == approx(310 / 2, rel=0.01)
+
+
+@pytest.mark.parametrize("session", [KENYA, fpplanner.load("example:district")])
+@pytest.mark.parametrize("rate", [0.03, -0.02])
+def test_the_target_group_grows_by_that_much_in_all(session, rate):
+    sizes = after(session, f"growth {rate:+.0%}").yearly("target_group")
+    assert [sizes[1] / sizes[0], sizes[2] / sizes[1]] == approx([1 + rate] * 2, abs=1e-3)
+
+
+def test_pay_prices_and_inflation_compound_from_the_second_year():
+    assert after(KENYA, "pay +4% yearly share 50%").yearly("cost_fixed") == approx(
+        [FIXED * (0.5 + 0.5 * 1.04**year) for year in range(3)], rel=1e-4
+    )
+    before = fpplanner.run(KENYA)
+    assert after(KENYA, "costs +5% yearly").yearly("cost") == approx(
+        [cost * 1.05**year for year, cost in enumerate(before.yearly("cost"))]
+    )
+    implants = before.yearly("cost_supplies", method="implant")[0]
+    assert after(KENYA, "prices +100% for implant").yearly("cost")[0] == approx(before.yearly("cost")[0] + implants)
+
+
+def test_a_source_that_ends_holds_spending_and_one_that_begins_closes_the_gap():
+    results = after(KENYA, "funding -2,000,000 named USAID from 2028-01")
+    assert results.yearly("funding") == approx([18e6, 16e6, 16e6])
+    assert results.yearly("cost")[1:] == approx([16e6] * 2, rel=1e-3)
+    assert after(KENYA, "funding +1,000,000 named UNFPA through 2027-12").yearly("funding") == approx(
+        [19e6, 18e6, 18e6]
+    )
+
+
+def test_a_budget_that_spoils_a_good_thing_is_pointed_out(cli):
+    save_session(KENYA, Path("p.toml"))
+    assert (
+        "If it were funded, it would give +"
+        in cli("ask", "p.toml", "workers 40", "--set", "costs.budget=18000000").text
+    )
+    assert "If it were funded" not in cli("ask", "p.toml", "workers 40").text
+
+
+@pytest.mark.parametrize("goal", [6000, 8000])
+def test_a_goal_is_reached_with_the_room_and_money_that_it_takes(goal):
+    results = after(GRANTEE, "budget 1,900,000", f"reach {goal} clients")
+    assert results.yearly("clients")[-1] == approx(goal, rel=1e-3)
+    assert results.whole_run("refused") == approx(0, abs=0.5)
+    assert (results.yearly("cost_fixed")[-1] > 0.65 * 1.9e6) == (goal == 8000)  # 82% full leaves room for 6,000
+
+
+DECISIONS = [
+    "workers 10", "mobile", "self-injection", "postpartum", "radio", "staff +1", "hours -10%", "open named East",
+    "stop pill", "offer condom", "dropout -20%", "demand +5% yearly", "growth +3%", "pay +4% yearly",
+    "prices +10%", "costs +5% yearly", "funding ends named Donor",
+]  # fmt: skip
+
+
+@pytest.mark.parametrize("line", DECISIONS)
+def test_a_decision_is_an_ordinary_scenario_that_saves_and_opens(line):
+    session = fpplanner.load(examples()["district"]).put(("months",), 14).put(("scenarios",), None)
+    results = after(session, line)
+    save_session(with_scenario(session, "tried", results.session), Path("p.toml"))
+    again = fpplanner.run(fpplanner.load("p.toml"), "tried")
+    assert again.monthly("cost") == approx(results.monthly("cost"))
+    assert again.monthly("cost") != approx(fpplanner.run(session).monthly("cost"))
+
+
+def test_with_nothing_after_it_a_decision_asks_its_questions(cli):
+    save_session(KENYA, Path("p.toml"))
+    cli("open", "p.toml", typed=["workers", "10", "4", "0", "July", "2000", "keep chws", "save", "quit"])
+    results = fpplanner.run(fpplanner.load("p.toml"), "chws")
+    assert results.monthly("new_patients", agency="community workers")[5:7] == approx([0, 40])
+
+
+class TestCut:
+    def ways(self, cli, file, by):
+        found = cli("cut", file, "--by", by, "--format", "json").json
+        return found["before"], found["choices"]
+
+    def test_the_district_loses_15_percent_at_most(self, cli):
+        before, ways = self.ways(cli, "example:district", "20%")
+        cyp = [way["total"]["cyp"] for way in ways]
+        assert cyp == sorted(cyp, reverse=True)
+        mix = next(way for way in ways if way["name"] == "The best mix")
+        assert mix["total"]["cyp"] >= 0.85 * before["total"]["cyp"]
+        for way in ways:
+            assert all(
+                cost <= 0.801 * was for cost, was in zip(way["yearly"]["cost"], before["yearly"]["cost"], strict=True)
+            )
+            assert not any("method" in command for command in way["commands"])
+        assert after(fpplanner.load("example:district"), *mix["commands"]).yearly("cyp") == approx(mix["yearly"]["cyp"])
+
+    def test_each_ways_commands_give_its_results(self, cli):
+        save_session(GRANTEE, Path("p.toml"))
+        for way in self.ways(cli, "p.toml", "$570,000")[1]:
+            assert after(GRANTEE, *way["commands"]).yearly("cyp") == approx(way["yearly"]["cyp"], rel=1e-4), way["name"]
+
+    def test_a_plan_with_only_fixed_and_visit_costs(self, cli):
+        # 1,000 visits cost 2,000 and 10 each. A quarter less pays for 700 of them, or for 750 with a quarter fewer staff.
+        costs = {"agencies.clinic.costs": {"fixed": 2000, "visit": 10}, "methods.injectable.in_stock": 1}
+        save_session(plan("stock-out", costs, options=["costs"]), Path("p.toml"))
+        visits = {way["name"]: way["yearly"]["visits"][1] / 12 for way in self.ways(cli, "p.toml", "25%")[1]}
+        assert visits == approx({"Fewer staff or hours everywhere": 750, "Refuse new patients first": 700}, rel=0.01)
+
+    def test_the_cut_is_the_one_just_tried(self, cli):
+        save_session(KENYA, Path("p.toml"))
+        typed = ["budget -30% from 2028-01", "what is the least harmful way to take the cut"]
+        assert "hours -30% from 2028-01" in cli("open", "p.toml", typed=typed).text
+
+    @pytest.mark.parametrize(
+        ("by", "words"), [("30", "Write 30%"), ("100%", "less than the whole"), ("lots", "not a number")]
+    )
+    def test_a_size_that_is_unclear(self, cli, by, words):
+        outcome = cli("cut", "example:clinic", "--by", by)
+        assert (outcome.status, words in outcome.text) == (1, True)

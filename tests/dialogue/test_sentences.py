@@ -1,0 +1,160 @@
+"""What a sentence is taken to mean, and what is refused."""
+
+import json
+from collections import defaultdict
+from pathlib import Path
+
+import pytest
+
+from fpplanner.dialogue.sentences import vocabulary
+from fpplanner.dialogue.sentences.reading import read_sentence
+from fpplanner.session.saving import save_session
+from tests.plans import grantee
+
+GRANTEE = grantee()
+SETS = sorted((Path(__file__).parents[1] / "sentences").glob("*.tsv"))
+STOCK_OUT = "stockout injectable from 2027-01 through 2027-03"
+
+
+def read(text):
+    return read_sentence(text, GRANTEE, ["base", "more staff"], lambda: 1.9e6)
+
+
+@pytest.mark.parametrize(
+    ("text", "commands"),
+    [
+        ("cut the budget by 30%", "budget -30%"),
+        ("budjet -30%", "budget -30%"),
+        ("reduce the budget to 70%", "budget -30%"),
+        ("take $75,000 off the budget from July", "budget 1,825,000 from 2027-07"),
+        ("cut the budget for 2028 by a fifth", "budget -20% from 2028-01 through 2028-12"),
+        ("lose Title X funding", 'funding ends named "Title X"'),
+        ("our USAID grant of 300k a year ends in June 2028", "funding -300,000 named USAID from 2028-07"),
+        ("what is the least harmful way to take the cut", "cut"),
+        ("how do we absorb a quarter less money", "cut 25%"),
+        ("3 month injectable stockout", STOCK_OUT),
+        ("stock-out of injectables for 3 months", STOCK_OUT),
+        ("we run out of Depo for a quarter", STOCK_OUT),
+        ("no Nexplanon at B from March to May 2028", "stockout implant at Clinic B from 2028-03 through 2028-05"),
+        ("what if we add 40 CHWs giving injectables", "workers 40 giving injectable"),
+        ("add twenty five community health workers", "workers 25"),
+        ("add self-injection", "self-injection"),
+        ("introduce PPFP next year", "postpartum from 2027-01"),
+        ("mobile outreach twice a month", "mobile 2"),
+        ("run radio spots for six months starting March 2028", "radio from 2028-03 through 2028-08"),
+        ("add 2 nurses", "staff +2"),
+        ("Clinic C loses a nurse in October", 'staff -1 at "Clinic C" from 2027-10'),
+        ("one more nurse in each clinic", 'staff +1 at "Clinic A"; staff +1 at "Clinic B"; staff +1 at "Clinic C"'),
+        ("open Saturdays at clinic A", 'hours +20% at "Clinic A"'),
+        ("close on Fridays", "hours -20%"),
+        ("what if dropout halves", "dropout -50%"),
+        ("improve pill dropout by a tenth", "dropout -10% for pill"),
+        ("increase implants by 20%", "demand +20% for implant"),
+        ("population grows 3% a year", "growth +3%"),
+        ("implant price doubles", "prices +100% for implant"),
+        ("raise salaries 4% a year", "pay +4% yearly"),
+        ("5% inflation", "costs +5% yearly"),
+        ("stop offering condoms", "stop condom"),
+        ("start carrying Paragard", "offer iud"),
+        ("close clinic B in July", 'close "Clinic B" from 2027-07'),
+        ("send half of clinic B's patients to clinic A", 'close "Clinic B" send 50% to "Clinic A"'),
+        ("open a new clinic called Eastside in 2028", "open named Eastside from 2028-01"),
+        ("what does it take to reach 6,000 clients", "reach 6,000 clients"),
+        ("why are actives rising so fast", "why actives"),
+        ("how many injectables do I need to order", "supplies injectable by month"),
+        ("what's the mCPR each year", "show share_protected by year"),
+        ("graph encounters per clinic", "plot visits by agency"),
+        ("set the wastage of pills to 10%", "set methods.pill.wastage = 10%"),
+        ("switch to more staff", "use more staff"),
+        ("save this as Big Cut", "keep Big Cut"),
+        ("add 2 nurses and raise pay by 10%", "staff +2; pay +10%"),
+        ("what happens to CYP if demand falls 10%", "demand -10%"),
+    ],
+)
+def test_what_a_sentence_means(text, commands):
+    assert "; ".join(read(text).commands) == commands
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt", "nearest"),
+    [
+        ("don't close clinic B", "don't", 'close "Clinic B"'),
+        ("close clinic D in June", '"D"', 'close "Clinic A"'),
+        ("add 2 nurses at the Eastside clinic", "Eastside", "staff +2"),
+        ("cut the budget by 20", "a percentage or an amount", "budget -20%"),
+        ("the budget is 30%", "more or less", "budget +30%"),
+        ("what about a budget of $75,000", "the whole budget, or a change", "budget 1,825,000"),
+        ("cut the travel budget by 10%", "travel", "budget -10%"),
+        ("raise demand 10% among teenagers", "among", "demand +10%"),
+        ("add 5 million shillings to the budget", "shillings", "budget 6,900,000"),
+        ("the patch runs out", "has no patch", "stockout pill"),
+        ("population rises 10%", "each year, or once", "growth +10%"),
+        ("increase outreach calls by 50%", "no outreach", "add outreach"),
+    ],
+)
+def test_a_doubt_gets_the_nearest_readings_and_no_action(text, doubt, nearest):
+    reading = read(text)
+    assert (reading.commands, doubt in reading.doubt, nearest in reading.suggestions) == ([], True, True), reading
+
+
+@pytest.mark.parametrize("path", SETS, ids=lambda path: path.stem)
+def test_the_model_written_sets(path):
+    lines = [line.split("\t") for line in path.read_text("utf-8").splitlines()]
+    assert [text for text, meaning in lines if meaning.startswith("REFUSE") and read(text).commands] == []
+    ordinary = [bool(read(text).commands) for text, meaning in lines if not meaning.startswith("REFUSE")]
+    assert sum(ordinary) >= 0.9 * len(ordinary)
+
+
+def test_no_phrase_has_two_meanings():
+    meanings = defaultdict(set)
+    for phrase, senses in vocabulary._general():
+        meanings[phrase].add(senses)
+    assert [phrase for phrase, senses in meanings.items() if len(senses) > 1] == []
+
+
+@pytest.fixture
+def file():
+    save_session(GRANTEE, Path("p.toml"))
+    return Path("p.toml")
+
+
+def test_ask_gives_the_commands_what_it_assumed_and_both_forecasts(cli, file):
+    stored = file.read_bytes()
+    found = cli("ask", file, "add 40 CHWs giving injectables in July", "--format", "json").json
+    assert found["commands"] == ["workers 40 giving injectable from 2027-07"]
+    assert len(found["assumed"]) == 3
+    before, after = (found[when]["monthly"]["new_patients"] for when in ("before", "after"))
+    assert (after[5] - before[5], after[6] - before[6] > 0) == (pytest.approx(0, abs=1e-3), True)
+    assert cli("ask", file, *found["commands"], "--format", "json").json["after"] == found["after"]
+    assert file.read_bytes() == stored
+
+
+def test_ask_has_no_after_for_a_question_and_saves_nothing(cli, file):
+    assert cli("ask", file, "how many clients do we serve", "--format", "json").json["after"] is None
+    assert cli("ask", file, "save other.toml").status == 1
+    assert not Path("other.toml").exists()
+
+
+def test_ask_gives_suggestions_for_what_it_does_not_understand(cli, file):
+    outcome = cli("ask", file, "never close clinic B", "--format", "json")
+    assert (outcome.status, json.loads(outcome.out)["suggestions"][0]) == (1, 'close "Clinic B"')
+
+
+def test_a_month_outside_the_plan_is_no_amount(cli, file):
+    assert "outside the forecast" in cli("ask", file, "we lose the USAID grant in 2045").text
+
+
+def test_with_no_terminal_a_sentence_takes_defaults_and_reads_no_further_line(cli, file):
+    text = cli("open", file, typed=["hire two nurses", "show cost", "quit", "discard"]).text
+    assert "Understood as: staff +2" in text and "Taken for granted" in text and "Cost of supplies" not in text
+
+
+def test_the_commands_of_one_sentence_are_one_step_and_stand_or_fall_together(cli, file):
+    typed = ["add 2 nurses and raise pay by 10%", "undo", "changes", "raise pay 5% and lay off 90 nurses", "changes"]
+    assert cli("open", file, typed=typed).text.count("There are none.") == 2
+
+
+def test_a_command_keeps_its_meaning(cli, file):
+    typed = ["set Clinic A capacity 500", "keep more staff", "add agency Two Nurses", *[""] * 20]
+    text = cli("open", file, typed=typed).text
+    assert "Kept as the scenario more staff" in text and "Understood as" not in text
