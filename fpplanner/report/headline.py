@@ -212,7 +212,7 @@ def _refused(results: Results) -> str:
     methods = [
         method for method in results.session.methods if (results.whole_run("refused", method=method) or 0) >= 0.5
     ]
-    only = f" {methods[0]}" * (len(methods) == 1 < len(results.session.methods))
+    only = f" {methods[0]}" if len(methods) == 1 < len(results.session.methods) else ""
     text = f"In all, {Number(float(refused.sum()))} women are refused{only}, starting in {month_name(first)}."
     if (seen_later := results.whole_run("came_back") or 0) >= 0.5:
         text += f" Of them, {Number(seen_later)} try again and get a method later."

@@ -84,8 +84,9 @@ def test_a_closure_sends_its_share_and_no_more():
 def test_a_transfer_keeps_the_month_of_the_closure_and_a_pause_ends():
     results = after(GRANTEE, "close clinic B in July", "send half of clinic B's patients to clinic A")
     assert [visits > 0 for visits in results.monthly("visits", agency="Clinic B")[5:7]] == [True, False]
-    paused = after(GRANTEE, 'close "Clinic B" from 2027-03 through 2027-04').monthly("new_patients", agency="Clinic B")
-    assert [women > 0 for women in paused[1:5]] == [True, False, False, True]
+    paused = after(GRANTEE, 'close "Clinic B" from 2027-03 through 2027-04')
+    seen = paused.monthly("visits", agency="Clinic B", method="pill")
+    assert [visits > 0 for visits in seen[1:5]] == [True, False, False, True]
 
 
 def test_stopping_a_method_loses_those_who_take_no_other():
@@ -165,7 +166,7 @@ def test_a_decision_is_an_ordinary_scenario_that_saves_and_opens(line):
     session = fpplanner.load(examples()["district"]).put(("months",), 14).put(("scenarios",), None)
     results = after(session, line)
     save_session(with_scenario(session, "tried", results.session), Path("p.toml"))
-    again = fpplanner.run(fpplanner.load("p.toml"), "tried")
+    again = fpplanner.run(fpplanner.load("p.toml"), scenario="tried")
     assert again.monthly("cost") == approx(results.monthly("cost"))
     assert again.monthly("cost") != approx(fpplanner.run(session).monthly("cost"))
 
@@ -173,7 +174,7 @@ def test_a_decision_is_an_ordinary_scenario_that_saves_and_opens(line):
 def test_with_nothing_after_it_a_decision_asks_its_questions(cli):
     save_session(KENYA, Path("p.toml"))
     cli("open", "p.toml", typed=["workers", "10", "4", "0", "July", "2000", "keep chws", "save", "quit"])
-    results = fpplanner.run(fpplanner.load("p.toml"), "chws")
+    results = fpplanner.run(fpplanner.load("p.toml"), scenario="chws")
     assert results.monthly("new_patients", agency="community workers")[5:7] == approx([0, 40])
 
 

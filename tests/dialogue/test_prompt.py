@@ -90,8 +90,8 @@ def test_undo_and_redo(talk):
 def test_mistakes_get_suggestions_and_change_nothing(talk):
     text = talk(
         "walk-in",
-        "shwo actives",
-        "show actvies",
+        "shwo",
+        "show actvies of the moon",
         "set reqests 5",
         "set calls 5",
         "set attendance 300",
@@ -100,7 +100,7 @@ def test_mistakes_get_suggestions_and_change_nothing(talk):
     )
     for words in (
         'mean "show"?',
-        'mean "actives"?',
+        "There is no measure",
         'mean "requests"?',
         '"add outreach" first',
         "impossible",
@@ -111,7 +111,7 @@ def test_mistakes_get_suggestions_and_change_nothing(talk):
 
 def test_everything_can_be_done_from_the_menu(talk):
     text = talk(
-        "costs", "", "Try a change", "set", "requests", "200", "2027-02", "", "Look at", "plot", "visits", "", ""
+        "costs", "", "Change any input", "set", "requests", "200", "2027-02", "", "Look at", "plot", "visits", "", ""
     )
     assert "100; 200 from February 2027" in text
     assert "Visits a month" in text
@@ -220,9 +220,9 @@ def test_a_change_says_when_the_budget_is_the_limit_or_is_passed(talk):
     assert "over the budget, by $6,000 in 2027" in text
 
 
-def test_a_plain_sentence_gets_an_example_or_an_answer(talk):
+def test_a_plain_sentence_gets_an_answer_or_what_it_needs(talk):
     text = talk("capacity", "what if we lose 20% of the budget?", "why are so many women refused?", status=1)
-    assert "Try: budget -20%" in text
+    assert "A budget needs costs" in text
     assert "Women refused 675" in text
 
 
@@ -232,3 +232,7 @@ def test_the_capacity_that_each_agency_needs(talk):
     talk("capacity", *second, "solve capacity for refused 0", "all", "try", *KEEP)
     needed = [saved("agencies", name, "capacity", "visits") for name in ("clinic", "second")]
     assert needed == pytest.approx([200, 60], rel=1e-3)
+
+
+def test_a_typo_in_a_command_is_mended_and_said_back(talk):
+    assert talk("walk-in", "shwo actives", "show actvies").count("Understood as: show actives") == 2

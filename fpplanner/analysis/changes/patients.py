@@ -156,18 +156,20 @@ def with_option_alone(session: Session, option: str) -> Session:
 def with_growth(session: Session, rate: float, since: int) -> Session:
     """The target group grows by this share a year in all, and the walk-ins with it."""
     now = Present(session, since)
-    sizes = now.results.rows("target_group")[since - session.start :, 0]
-    so_far = (sizes[-1] / sizes[0]) ** (1 / max(1, len(sizes) - 1)) - 1
-    extra = (1 + rate) ** (1 / 12) - 1 - so_far
+    entering, leaving = now.of("entered"), now.of("left") / now.of("target_group")
+    size = float(now.results.rows("target_group")[since - session.start, 0])
+    monthly = (1 + rate) ** (1 / 12) - 1
+    beyond_the_plans = (1 + monthly) / (1 + entering / size - leaving)
     if "migration" not in session.options:
         session = with_option_alone(session, "migration").put(("migration",), {"entering": 0, "leaving": 0})
     for year, month in enumerate(range(since, session.months.stop, 12)):
-        level, months = (1 + rate) ** (year + 0.5), Months(since=month, until=month + 12)
-        key, more = ("migration.entering", extra * sizes[0] * level) if extra > 0 else ("migration.leaving", -extra)
+        women, months = size * (1 + rate) ** (year + 0.5), Months(since=month, until=month + 12)
+        short = women * (monthly + leaving) - entering
+        key, more = ("migration.entering", short) if short > 0 else ("migration.leaving", -short / women)
         session = change(session, at(key), lambda old, more=more: tidy(old + more, 6), **months)
         for agency in session.agencies:
             if session.uses((counted := at("general.requests", agency)).field):
-                session = scale(session, counted, (1 + extra) ** (12 * year + 6), **months)
+                session = scale(session, counted, beyond_the_plans ** (12 * year + 6), **months)
     return session
 
 
