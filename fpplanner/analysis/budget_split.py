@@ -25,6 +25,11 @@ _OTHER_PRICE = 1.0
 _JUST_UNDER = 1 - 1e-5  # so that rounding never leaves a gap in the funding
 
 
+def _prices(session: Session) -> dict[str, float]:
+    """In the US a copper IUD costs about what a hormonal one does (assumed)."""
+    return _PRICES | {"iud": _PRICES["hormonal_iud"]} if session.country and session.country.code == "USA" else _PRICES
+
+
 def usual_price(session: Session, kind: str) -> float:
     """For a method of the library, as the plan's own prices stand to donors'."""
     own = {
@@ -32,8 +37,9 @@ def usual_price(session: Session, kind: str) -> float:
         for method in session.methods
         if (known := library_entry(session, method))
     }
-    ratios = [price / _PRICES[key] for key, price in own.items() if price and _PRICES.get(key)]
-    return _PRICES.get(kind, _OTHER_PRICE) * median(ratios) if ratios else 0.0
+    usual = _prices(session)
+    ratios = [price / usual[key] for key, price in own.items() if price and usual.get(key)]
+    return usual.get(kind, _OTHER_PRICE) * median(ratios) if ratios else 0.0
 
 
 def first_year(session: Session) -> Results:
@@ -56,7 +62,7 @@ def with_budget_split(session: Session, budget: float, shares: Mapping[str, floa
     results = first_year(session)
     visits = {agency: results.whole_run("visits", agency) or 0.0 for agency in session.agencies}
     usual = {
-        m: _PRICES.get(known.key, _OTHER_PRICE) if (known := library_entry(session, m)) else _OTHER_PRICE
+        m: _prices(session).get(known.key, _OTHER_PRICE) if (known := library_entry(session, m)) else _OTHER_PRICE
         for m in session.methods
     }
     worth = sum(price * (results.whole_run("supplies", method=method) or 0) for method, price in usual.items())

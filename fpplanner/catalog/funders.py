@@ -78,4 +78,10 @@ FUNDERS: tuple[Input, ...] = (
         "show the gap. Unlike a budget, it turns nobody away. Without it, the budget stands in.",
         money("a year"), option="costs", suggest=100_000,
     ),
+    Input(
+        "funders.sources", "sources of funding that begin or end",
+        "Which sources of funding begin or end?",
+        "The funding command keeps this list, and changes the funding to match. The list itself moves no number.",
+        Unit("a list", "text", longest=4000), axes=(), option="costs",
+    ),
 )  # fmt: skip

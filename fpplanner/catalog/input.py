@@ -47,6 +47,7 @@ class Unit:
     kind: Literal["share", "number", "flag", "text", "month", "points"] = "number"
     low: float = 0
     high: float = 1e10
+    longest: int = 40  # characters, of a text
 
 
 SHARE = Unit("percent", "share", high=1)

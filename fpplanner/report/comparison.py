@@ -11,7 +11,7 @@ from fpplanner.common.text import listing
 from fpplanner.report.document import Block, Cell, Chart, Number, Paragraph, Report, Series, Table, Tidy
 from fpplanner.report.headline import overspending, unaffordable
 from fpplanner.report.inputs import input_tables, value_text
-from fpplanner.report.tables import label, later_years_note, number, tidy_rows, whole_run_label
+from fpplanner.report.tables import SLOW_START, label, later_years_note, number, tidy_rows, whole_run_label
 from fpplanner.session.describe import changed_fields, show_field
 from fpplanner.session.scenarios import BASE, apply_scenario
 from fpplanner.session.session import Session
@@ -21,12 +21,19 @@ _AVERTED = "unintended_pregnancies_averted"
 _EFFECTS = ("actives", "refused", "cyp", _AVERTED, "cost", "cost_per_cyp")
 _SIDE_BY_SIDE = (
     "actives", "clients", "new_patients", "visits", "refused", "cyp", _AVERTED, "unintended_births_averted",
-    "births_prevented", "cost", "cost_per_client", "cost_per_cyp", "cost_per_pregnancy_averted",
+    "births_prevented", "cost", "cost_per_client", "lifetime_cyp", "cost_per_cyp",
+    "cost_per_pregnancy_averted",
 )  # fmt: skip
 _EXTRA = {
     "cost_per_extra_cyp": "Cost of each extra CYP",
     "cost_per_extra_pregnancy_averted": "Cost of each extra pregnancy averted",
 }
+
+
+def _worth_showing(names: Sequence[str], *plans: Results) -> list[str]:
+    """The CYP bought only where it differs from the CYP given, and a cost is divided by it."""
+    known = (name for name in names if any(each.has(name) for each in plans))
+    return [name for name in known if name != "lifetime_cyp" or later_years_note(*plans)]
 
 
 def effect_blocks(before: Results, after: Results) -> list[Block]:
@@ -48,7 +55,7 @@ def _care_lost(change: Comparison) -> str:
 
 def _effect_table(after: Results, change: Comparison) -> Table:
     rows: list[list[Cell]] = []
-    for name in filter(after.has, _EFFECTS):
+    for name in _worth_showing(_EFFECTS, after):
         style = after.measure(name).style
         currency = f" ({after.session.value('costs.currency')})" * (style in ("money", "price"))
         values = [Number(change.before.get(name), style), Number(change.after[name], style)]
@@ -84,7 +91,10 @@ def _sentence(name: str, first: str, results: Results, change: Comparison) -> st
 def comparison_blocks(named: Named) -> list[Block]:
     (first, base), others = named[0], named[1:]
     changes = {name: compare(base, results) for name, results in others}
-    measures = {name: next((r for _, r in named if r.has(name)), None) for name in _SIDE_BY_SIDE}
+    plans = [results for _, results in named]
+    measures = {
+        name: next((r for _, r in named if r.has(name)), None) for name in _worth_showing(_SIDE_BY_SIDE, *plans)
+    }
     shown = {name: holder for name, holder in measures.items() if holder}
 
     def cell(results: Results, name: str, value: float | None, signed: bool = False) -> Number:
@@ -118,7 +128,10 @@ def comparison_blocks(named: Named) -> list[Block]:
     blocks += [Paragraph(f"{name}: {text}", "warning") for name, results in named if (text := overspending(results))]
     blocks += [
         Table(
-            "Over the whole run", ["", *(name for name, _ in named)], totals, later_years_note(*dict(named).values())
+            "Over the whole run",
+            ["", *(name for name, _ in named)],
+            totals,
+            f"{SLOW_START} {later_years_note(*plans)}".strip(),
         ),
         Table(f"Difference from {first}", ["", *changes], differences, note * ("cost" in shown)),
     ]

@@ -13,6 +13,7 @@ from fpplanner.report.inputs import input_tables, path_table
 from fpplanner.report.reality import cautions, history_chart, reality_table
 from fpplanner.report.supplies import tidy_lines
 from fpplanner.report.tables import (
+    SLOW_START,
     By,
     capacity_chart,
     capacity_table,
@@ -27,12 +28,9 @@ from fpplanner.report.topics import TITLES, topic_blocks, topic_data, topics
 
 _YEARLY = (
     "actives", "clients", "new_patients", "visits", "insertions", "refused", "cyp", "usaid_cyp",
-    "unintended_pregnancies_averted", "unintended_births_averted", "births_prevented", "cost", "cost_per_cyp",
+    "unintended_pregnancies_averted", "unintended_births_averted", "births_prevented", "cost",
+    "lifetime_cyp", "cost_per_cyp",
 )  # fmt: skip
-_SLOW_START = (
-    "Quote births averted. Births prevented start low: they count only what visits from now on add, and births come "
-    "nine months later."
-)
 _BY_PLACE = {"actives": "Actives at the end", "new_patients": "New patients", "visits": "Visits", "cyp": "CYP"}
 _AVERTED = {"unintended_pregnancies_averted": "Pregnancies averted"}
 _BY_AGENCY = {**_BY_PLACE, "refused": "Refused", "cost": "Cost"}
@@ -46,7 +44,7 @@ _TERMS = (
 
 
 def _year_note(results: Results) -> str:
-    parts = [_SLOW_START]
+    parts = [SLOW_START]
     if "private_protection" in results.session.options:
         parts.append("They also leave out women who would get a method elsewhere.")
     return " ".join([*parts, later_years_note(results)]).strip()
@@ -56,7 +54,7 @@ def summary_blocks(results: Results) -> list[Block]:
     def worth_showing(name: str) -> bool:
         if name in ("refused", "insertions", "usaid_cyp"):
             return any(results.yearly(name)) or (name == "refused" and results.has("capacity"))
-        return results.has(name)
+        return bool(later_years_note(results)) if name == "lifetime_cyp" else results.has(name)
 
     by_agency = {name: heading for name, heading in _BY_AGENCY.items() if worth_showing(name)}
     defaults, inputs = defaults_count(results)

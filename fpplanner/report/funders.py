@@ -3,6 +3,7 @@
 from dataclasses import asdict, replace
 from typing import Any
 
+from fpplanner.analysis.changes.resources import listed_sources
 from fpplanner.analysis.results import Results
 from fpplanner.catalog import BY_KEY
 from fpplanner.common.text import listing, sentence_case
@@ -94,7 +95,11 @@ def _funding(results: Results) -> list[Block]:
     text = f"Funding falls short by {listing(short)}." if short else "Funding covers the cost in each year shown."
     if results.session.value("funders.funding") is None:
         text += " The budget stands in for it, and the cost leaves out any women whom the budget turns away."
-    return [year_table(results, _MONEY, "Funding against cost"), Paragraph(text, "warning" if short else "plain")]
+    sources = "; ".join(listed_sources(results.session))
+    return [
+        year_table(results, _MONEY, "Funding against cost", sources),
+        Paragraph(text, "warning" if short else "plain"),
+    ]
 
 
 def _cautions(results: Results) -> list[Paragraph]:
@@ -139,5 +144,6 @@ def data(results: Results) -> dict[str, Any]:
         "yearly": {name: results.yearly(name) for name in names},
         "total": {name: results.whole_run(name) for name in names},
         "ratios": {name: [None if v != v else v for v in values[:, 0].tolist()] for name, values in ratios.items()},
+        "sources": listed_sources(results.session),
         "surveys": [asdict(each) for each in country.surveys] if country else [],
     }

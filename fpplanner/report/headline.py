@@ -139,9 +139,8 @@ def _closures(results: Results) -> str:
     closing = {a: month for a in session.agencies if (month := session.value("closes", a)) in session.months}
     for agency, month in list(closing.items())[:_MOST_CLOSURES]:
         lost = Number(float(results.rows("refused", agency)[month - session.start :].sum()))
-        sentences.append(
-            f"{agency} closes in {month_name(month)}, and {lost} women who would have come lose their care."
-        )
+        fate = "its women are sent on" if str(lost) == "0" else f"{lost} women who would have come lose their care"
+        sentences.append(f"{agency} closes in {month_name(month)}, and {fate}.")
     if unsaid := [agency for agency in closing if session.raw(Field(BY_KEY["transfer"], agency)) is None]:
         others = [agency for agency in session.agencies if agency not in closing]
         path = Field(BY_KEY["transfer"], unsaid[0]).path
@@ -164,7 +163,7 @@ def _budget_spent(results: Results) -> str:
     text = f"The budget is used up in {listing(spent)}."
     standing = sum(results.whole_run(name) or 0 for name in STANDING_COSTS if results.has(name))
     if (share := standing / (results.whole_run("cost") or 1)) > _MOSTLY:
-        text += f" Fixed costs take {share:.0%} of it and are not cut, so see the other ways with the command cut."
+        text += f" Fixed costs take {share:.0%} of it and are not cut."
     return (
         f"{text} No new patient is taken in {listing(closed)}, and returning ones may be refused too."
         if closed

@@ -158,5 +158,11 @@ def later_years_note(*plans: Results) -> str:
     for results in filter(lambda each: each.has("cost"), plans):
         bought, given = (results.whole_run(name) or 0 for name in ("lifetime_cyp", "cyp"))
         if abs(bought - given) > 1e-3 * given:
-            return "Cost per result counts all of a device's years when it is inserted, and none of earlier devices."
+            return "Cost per result is over the CYP bought: all of a device's years count when it is inserted."
     return ""
+
+
+SLOW_START = (
+    "Quote births averted. Births prevented start low: they count only what visits from now on add, and births come "
+    "nine months later."
+)

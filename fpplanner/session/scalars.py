@@ -12,7 +12,6 @@ from fpplanner.common.text import printable
 
 FLAGS = {"yes": True, "y": True, "true": True, "no": False, "n": False, "false": False}
 UNLIMITED = (NO_LIMIT, "no limit", "unlimited", "no")
-_MOST_TEXT = 40
 
 
 def _quoted(raw: Any) -> str:
@@ -64,9 +63,9 @@ def read_scalar(raw: Any, entry: Input) -> Any:
                 return FLAGS.get(word or "", raw)
             raise ValueError(f"{_quoted(raw)} is neither yes nor no. In a file, write true or false.")
         case "text":
-            if isinstance(raw, str) and len(raw) <= _MOST_TEXT and raw.isprintable():
+            if isinstance(raw, str) and len(raw) <= entry.unit.longest and raw.isprintable():
                 return raw
-            raise ValueError(f"give {entry.unit.name} in quotes, of {_MOST_TEXT} characters at most.")
+            raise ValueError(f"give {entry.unit.name} in quotes, of {entry.unit.longest} characters at most.")
         case "month":
             return read_month(raw)
         case "points":

@@ -12,7 +12,7 @@ from fpplanner.dialogue.prompt.lines import answer
 from fpplanner.dialogue.unattended import Unattended
 from fpplanner.session.reading import examples
 from fpplanner.session.saving import save_session
-from fpplanner.session.scenarios import with_scenario
+from fpplanner.session.scenarios import apply_scenario, with_scenario
 from tests.plans import grantee, plan, sub_county
 
 KENYA, GRANTEE = sub_county(), grantee()
@@ -129,9 +129,10 @@ def test_pay_prices_and_inflation_compound_from_the_second_year():
 
 
 def test_a_source_that_ends_holds_spending_and_one_that_begins_closes_the_gap():
-    results = after(KENYA, "funding -2,000,000 named USAID from 2028-01")
+    results = after(KENYA, "funding -2,000,000 named USAID staff stay from 2028-01")
     assert results.yearly("funding") == approx([18e6, 16e6, 16e6])
     assert results.yearly("cost")[1:] == approx([16e6] * 2, rel=1e-3)
+    assert after(KENYA, "funding -6,000,000 named USAID").yearly("cost_fixed")[0] == approx(FIXED * 2 / 3, rel=1e-3)
     assert after(KENYA, "funding +1,000,000 named UNFPA through 2027-12").yearly("funding") == approx(
         [19e6, 18e6, 18e6]
     )
@@ -219,3 +220,11 @@ class TestCut:
     def test_a_size_that_is_unclear(self, cli, by, words):
         outcome = cli("cut", "example:clinic", "--by", by)
         assert (outcome.status, words in outcome.text) == (1, True)
+
+
+def test_a_named_source_is_kept_with_its_scenario_and_ends_with_its_own_amount():
+    begun = after(KENYA, "UNFPA gives us 2 million a year").session
+    save_session(with_scenario(KENYA, "donor", begun), Path("p.toml"))
+    results = after(apply_scenario(fpplanner.load("p.toml"), "donor"), "we lose UNFPA funding in 2029")
+    assert results.yearly("funding") == approx([20e6, 20e6, 18e6])
+    assert results.session.value("funders.sources").endswith("UNFPA: -2,000,000 a year from 2029-01")

@@ -92,7 +92,7 @@ def test_mistakes_get_suggestions_and_change_nothing(talk):
         "walk-in",
         "shwo",
         "show actvies of the moon",
-        "set reqests 5",
+        "set reqests 5 or 6",
         "set calls 5",
         "set attendance 300",
         "changes",

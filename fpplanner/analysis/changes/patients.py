@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from fpplanner.analysis.changes.present import Months, Present, at, without_limits
+from fpplanner.analysis.changes.present import Months, Present, at, without_limits, year_from
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.whatif import scale
 from fpplanner.common.errors import PlanError
@@ -163,7 +163,7 @@ def with_growth(session: Session, rate: float, since: int) -> Session:
     if "migration" not in session.options:
         session = with_option_alone(session, "migration").put(("migration",), {"entering": 0, "leaving": 0})
     for year, month in enumerate(range(since, session.months.stop, 12)):
-        women, months = size * (1 + rate) ** (year + 0.5), Months(since=month, until=month + 12)
+        women, months = size * (1 + rate) ** (year + 0.5), year_from(session, month)
         short = women * (monthly + leaving) - entering
         key, more = ("migration.entering", short) if short > 0 else ("migration.leaving", -short / women)
         session = change(session, at(key), lambda old, more=more: tidy(old + more, 6), **months)

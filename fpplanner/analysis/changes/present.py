@@ -18,6 +18,10 @@ class Months(TypedDict):
     until: int | None  # the month after the last
 
 
+def year_from(session: Session, month: int) -> Months:
+    return Months(since=month, until=month + 12 if month + 12 in session.months else None)
+
+
 def at(key: str, owner: str = "", method: str | None = None) -> Target:
     return Target(Field(BY_KEY[key], owner), {"method": method} if method else {})
 

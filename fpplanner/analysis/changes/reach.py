@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from fpplanner.analysis.changes.patients import requests_of
-from fpplanner.analysis.changes.present import Months, at, without_budget, without_limits
+from fpplanner.analysis.changes.present import at, without_budget, without_limits, year_from
 from fpplanner.analysis.changes.resources import hours_targets, room_of
 from fpplanner.analysis.forecast import forecast, forecast_batch
 from fpplanner.analysis.measures import batch_needs
@@ -87,7 +87,7 @@ def _with_means(session: Session, factor: float) -> Reached:
     if "costs" in session.options and session.raw(at("costs.budget").field) is not None:
         funded = forecast(without_budget(session), detail=False)
         for span, cost in zip(funded.year_spans, funded.yearly("cost"), strict=True):
-            months = Months(since=session.start + span.start, until=session.start + span.stop)
+            months = year_from(session, session.start + span.start)
             needed = math.ceil((cost or 0) * 12 / (span.stop - span.start))
             if needed > values_at(session, at("costs.budget"), months["since"])[0]:
                 session = change(session, at("costs.budget"), tidy(needed), **months)

@@ -1,6 +1,7 @@
 """Staff, hours, prices, pay and funding."""
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 
 from fpplanner.analysis.changes.patients import with_option_alone
@@ -142,10 +143,24 @@ def with_funding(now: Present, money: float, name: str, months: Months) -> Sessi
         raise PlanError(f"That is more than all the plan's funding, {whole:,.0f} a year.")
     if session.raw(funding.field) is None:
         session = change(session, funding, tidy(whole, 7))
+    session = change(session, funding, lambda old: tidy(max(0, old + money), 9), **months)
     last = "" if months["until"] is None else f" through {month_key(months['until'] - 1)}"
-    told = f"{name}: {money:+,.0f} a year from {month_key(now.since)}{last}"
-    note = "; ".join(filter(None, [session.note_on(funding.field), told]))
-    session = change(session, funding, lambda old: tidy(max(0, old + money), 9), note=note, **months)
-    if values_at(session, budget, now.since)[0] < math.inf:
-        return change(session, budget, lambda old: old if old == math.inf else tidy(max(0, old + money), 9), **months)
-    return change(session, budget, tidy(whole + money, 9), **months) if money < 0 else session
+    entry = f"{name.replace(';', ',')}: {money:+,.0f} a year from {month_key(now.since)}{last}"
+    session = change(session, at("funders.sources"), "; ".join([*listed_sources(session), entry]))
+
+    def moved(old: float) -> float:
+        return old if old == math.inf and money > 0 else tidy(max(0, (whole if old == math.inf else old) + money), 9)
+
+    return change(session, budget, moved, **months) if money < 0 or session.raw(budget.field) is not None else session
+
+
+def listed_sources(session: Session) -> list[str]:
+    return [each for each in (session.value("funders.sources") or "").split("; ") if each]
+
+
+def still_given(session: Session, name: str) -> float:
+    """What a source that has begun, and has no last month, gives in a year."""
+    entries = (re.fullmatch(r"(.*): ([-+][\d,]+) a year from [\d-]+", each) for each in listed_sources(session))
+    return max(
+        0, sum(float(each[2].replace(",", "")) for each in entries if each and each[1].casefold() == name.casefold())
+    )

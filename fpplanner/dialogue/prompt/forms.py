@@ -71,6 +71,12 @@ def read_name(session: Session, text: str) -> str:
     return text
 
 
+def _read_staff(session: Session, text: str) -> str:
+    if text not in ("shrink", "stay"):
+        raise ValueError('Write "staff shrink" or "staff stay".')
+    return text
+
+
 def _nothing(session: Session, text: str) -> bool:
     if text:
         raise ValueError(f'"{text}" is not understood here.')
@@ -80,6 +86,7 @@ def _nothing(session: Session, text: str) -> bool:
 _READERS: dict[str, Read] = {
     "from": read_month, "through": read_last_month, "at": read_agency, "to": read_agency, "for": read_methods,
     "giving": read_methods, "named": read_name, "yearly": _nothing, "by": read_last_month,
+    "staff": _read_staff,
     **dict.fromkeys(("each", "cost", "price", "deliveries", "new"), read_count),
     **dict.fromkeys(("anyway", "send", "using", "share", "gain"), read_share),
     **dict.fromkeys(("effect", "demand"), read_change),

@@ -93,7 +93,7 @@ def postpartum(bench: Bench, text: str) -> Report:
     mothers = form.count("", "How many new mothers a month will it reach?", births, "assumed: half of the births")
     using = form.share("using", "What share of such mothers now use a method a year later?", 0.3)
     source = "a trial in Burkina Faso: +30% to +147%. One in DR Congo was not conclusive"
-    ratio = form.change("effect", "How many more will?", "+79%", source)
+    ratio = form.change("effect", "By how much does it raise that share? +50% would make 30% into 45%.", "+79%", source)
     cost = form.money("cost", "What does it cost for each mother?", now.visit_cost / 2)
     women = mothers * (min(1, using * ratio) - using)
     new = now.new_by_method(women, form.session.methods)

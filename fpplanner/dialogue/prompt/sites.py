@@ -1,10 +1,12 @@
 """Decisions about staff, hours, clinics and the methods on offer."""
 
+import math
+
 from fpplanner.analysis.budget_split import usual_price
 from fpplanner.analysis.changes.methods import with_method_offered, with_method_stopped
 from fpplanner.analysis.changes.patients import Outlet, with_closure, with_demand, with_outlet
 from fpplanner.analysis.changes.present import Present
-from fpplanner.analysis.changes.resources import with_hours, with_pause, with_staff
+from fpplanner.analysis.changes.resources import room_of, with_hours, with_pause, with_staff
 from fpplanner.catalog.library import LIBRARY, library_method, named_outright
 from fpplanner.common.errors import PlanError, did_you_mean
 from fpplanner.dialogue.prompt.bench import Bench
@@ -34,12 +36,13 @@ def staff(bench: Bench, text: str) -> Report:
     )
     count, agency = form.get("", question), form.agency()
     now, months = form.present()
-    usual = min(_VISITS_A_NURSE, now.of("visits", agency) / 2 / len(now.shares(agency)))  # no clinic has one alone
+    usual = min(_VISITS_A_NURSE, now.of("visits") / 2 / len(now.shares()))  # no clinic has one alone
     visits = form.count("each", "How many family-planning visits does one give in a month?", usual)
-    usual = visits * (_PAY * now.per_visit("cost_fixed", agency) + now.per_visit("cost_capacity", agency))
+    usual = usual * (_PAY * now.per_visit("cost_fixed") + now.per_visit("cost_capacity"))
     pay = form.money("cost", "What does one cost in a month?", usual)
     changed = with_staff(now, count * visits, count * pay, agency, months)
-    said = _room_is_idle(bench) if count > 0 else ["A clinic with no limit is taken to be full."]
+    is_unknown = any(room_of(form.session, each, now.since) == math.inf for each in now.shares(agency))
+    said = _room_is_idle(bench) if count > 0 else ["A clinic with no limit is taken to be full."] * is_unknown
     return form.done("staff", changed, *said, is_good=count > 0)
 
 

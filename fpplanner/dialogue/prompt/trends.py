@@ -4,8 +4,10 @@ from fpplanner.analysis.changes.patients import with_demand, with_dropout, with_
 from fpplanner.analysis.changes.present import Months
 from fpplanner.analysis.changes.resources import (
     rises,
+    still_given,
     with_all_costs,
     with_funding,
+    with_hours,
     with_pay,
     with_prices,
     yearly_funding,
@@ -95,20 +97,28 @@ def _read_source(session: Session, text: str) -> float | str:
     "funding +50,000 named UNFPA through 2028-12", is_form=True,
 )  # fmt: skip
 def funding(bench: Bench, text: str) -> Report:
-    form = Form(bench, text, _read_source, "named from through")
+    form = Form(bench, text, _read_source, "named staff from through")
     form.need_costs()
     money = form.typed.pop("", None) or bench.asker.pick(
         "Does it begin or end?", {"ends": "It ends", "begins": "It begins"}
     )
     name = form.get("named", Question("What is the source called?", default="a source"))
     now, months = form.present()
+    if money == "ends" and (known := still_given(form.session, name)):
+        money = -known
     if isinstance(money, str):
         source = "assumed: a fifth of all funding"
         size = form.money("", f"How much does {name} give in a year?", 0.2 * yearly_funding(now), source)
         money = size if money == "begins" else -size
-    said = (
-        "Spending is held to the funding that is left."
-        if money < 0
-        else "Money alone brings no patients. Add what it would pay for, and see the gap with: show funding gap."
-    )
-    return form.done("funding", with_funding(now, money, name, months), said, is_good=False)
+    said = "Spending is held to the funding that is left." if money < 0 else "The budget rises with it."
+    if money > 0 and not bench.outline.has("budget"):
+        said = "Money alone brings no patients. Add what it would pay for, and see the gap with: show funding gap."
+    changed, left = with_funding(now, money, name, months), (yearly_funding(now) + money) / (12 * now.of("cost") or 1)
+    if money < 0 and left < 1:
+        ways = {"shrink": "They shrink in proportion", "stay": "They stay, and more women are refused"}
+        question = Question(
+            "What happens to staff and hours?", "The command cut has other ways.", choices=ways, default="shrink"
+        )
+        if form.get("staff", question) == "shrink":
+            changed = with_hours(changed, now, left, None, months)
+    return form.done("funding", changed, said, is_good=False)

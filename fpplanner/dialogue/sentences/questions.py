@@ -1,5 +1,6 @@
 """The rules for sentences that ask something, or call a command by another name."""
 
+from fpplanner.analysis.changes.present import at
 from fpplanner.analysis.changes.reach import GOALS
 from fpplanner.common.months import month_key
 from fpplanner.common.numbers import plain_number
@@ -159,6 +160,8 @@ def show(s: Sentence) -> Commands:
         return None
     if len(measures) > 1 and not s.has("and"):
         measures = [name for name in measures if name not in _WOMEN] or measures[-1:]
+    if s.session.raw(at("costs.budget").field) is None:  # with no limit, her budget is what it costs
+        measures = ["cost" if name == "budget" else name for name in measures]
     command = "plot" if s.take("plot") else "show"
     dates = s.take(*_TIMES)
     splits = [words for kind, words in _SPLITS.items() if s.take(kind)]

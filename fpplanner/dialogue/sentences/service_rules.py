@@ -3,7 +3,7 @@
 from fpplanner.common.months import month_key, month_name
 from fpplanner.common.numbers import plain_number
 from fpplanner.common.text import quoted
-from fpplanner.dialogue.sentences.parts import Commands, as_percent, monthly_money, part
+from fpplanner.dialogue.sentences.parts import Commands, as_percent, monthly_money, part, take_money
 from fpplanner.dialogue.sentences.scan import Token
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
 
@@ -87,7 +87,10 @@ def postpartum(s: Sentence) -> Commands:
 def radio(s: Sentence) -> Commands:
     if not s.take("radio"):
         return None
-    cost = monthly_money(s)
+    cost, span = monthly_money(s), next((t.value for t in s.tokens if t.kind == "span" and t.role != "in"), 0)
+    if not cost and span and (whole := take_money(s)):
+        s.take("cost", "budget")
+        cost = plain_number(whole.value / span)
     s.take(*_BEGINNING)
     return [f"radio{part('', cost)}{s.when()}"]
 

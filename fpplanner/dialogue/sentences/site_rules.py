@@ -1,41 +1,54 @@
 """Sentences about clinics, their staff and their hours."""
 
+from collections.abc import Callable
+
 from fpplanner.common.numbers import plain_number, signed_percent
-from fpplanner.common.text import quoted
-from fpplanner.dialogue.sentences.parts import SMALLEST_BUDGET, Commands, as_percent, monthly_money, part
+from fpplanner.common.text import listing, quoted
+from fpplanner.dialogue.sentences.parts import SMALLEST_BUDGET, Commands, monthly_money, part
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
 
 _A_DAY = 0.2  # of a five-day week
 _HOURS_A_DAY = 8
 
 
+def _listed(s: Sentence, is_first: Callable[[int], bool]) -> list[str]:
+    """Take the first agency that fits, and those joined to it by "and"."""
+    names: list[str] = []
+    for place, token in enumerate(s.tokens):
+        if token.kind == "agency" and place not in s.taken and (names or is_first(place)):
+            names.append(token.value)
+            s.taken.add(place)
+        elif names and token.kind not in ("and", "article", "site") and not token.says("hedge"):
+            break
+    return names
+
+
 def close(s: Sentence) -> Commands:
     session = s.session
-    is_moving = s.has("move") or (s.has("share") and any(t.kind == "agency" and t.role == "to" for t in s.tokens))
-    is_closing = s.has("stop", "lose") or (s.has("down") and not s.has("share", "number", "money", "times"))
-    if not (is_closing or is_moving) or not (s.has("agency") or (s.has("site") and is_closing)):
+    is_closing = s.has("stop", "lose") or (s.has("down") and s.says("dropping"))
+    receiving = _listed(s, lambda place: s.tokens[place].role == "to" or s.tokens[place - 1].says("toward"))
+    if not (is_closing or s.has("move") or (receiving and s.has("share"))) or s.has("staff"):
         return None
-    if s.has("down") and not s.says("dropping"):
-        return None
-    s.take("stop", "lose", "down", "move")
-    if not s.has("agency"):
+    is_moving = bool(s.take("move") or receiving)
+    s.take("stop", "lose", *["down"] * s.says("dropping"))
+    closed = [each for each in session.agencies if session.value("closes", each) is not None]
+    if not (names := _listed(s, lambda place: True) or closed * (is_moving and len(closed) == 1)):
+        if not (is_closing and s.has("site")) or s.has("number"):
+            return None
         if len(session.agencies) > 1:
             raise Unsure("Which one closes?", [f"close {quoted(each)}" for each in session.agencies])
-        return [f"close {quoted(session.agencies[0])}{s.when(ends=False)}"]
+        names = list(session.agencies)
     if not is_moving:
         when = s.when()
-        return [f"close {quoted(token.value)}{when}" for token in s.take("agency")]
-    moved_to = [later for earlier, later in zip(s.tokens, s.tokens[1:], strict=False) if earlier.says("toward")]
-    to, share = s.one("agency", where=lambda token: token.role == "to" or token in moved_to), s.one("share")
-    closed = [each for each in session.agencies if session.value("closes", each) is not None]
-    names = {token.value for token in s.take("agency")} or set(closed)
-    if len(names) != 1 or not (to or share):
+        return [f"close {quoted(name)}{when}" for name in names]
+    share, when = s.one("share"), s.when(ends=False)
+    if not (receiving or share or is_closing):
         return None
-    agency = names.pop()
-    if not is_closing and agency not in closed:
-        s.assumed.append(f"{agency} closes, as women transfer only from a clinic that does.")
-    sent = f" send {as_percent(share) if share else '100%'}{f' to {quoted(to.value)}' if to else ''}"
-    return [f"close {quoted(agency)}{s.when(ends=False)}{sent}"]
+    if not is_closing and not set(names) <= set(closed):
+        s.assumed.append(f"{listing(names)} closes, as women transfer only from a clinic that does.")
+    each = f"{plain_number(100 * (share.value if share else 1) / (len(receiving) or 1), 3)}%"
+    places = [f" to {quoted(name)}" for name in receiving] or [""]
+    return [f"close {quoted(name)}{when} send {each}{place}" for name in names for place in places]
 
 
 def open_clinic(s: Sentence) -> Commands:
@@ -59,6 +72,9 @@ def staff(s: Sentence) -> Commands:
     if not s.take("staff"):
         return None
     s.take("new", "package")
+    if s.take("move") and (to := s.one("agency", where=lambda token: token.role == "to")):
+        count, source, when = s.count("staff") or "1", s.at(), s.when()
+        return [f"staff -{count}{source}{when}"] * bool(source) + [f"staff +{count} at {quoted(to.value)}{when}"]
     if s.has("share", "times"):
         return [f"hours {s.change('hours {}')}{s.at()}{s.when()}"]
     sign, token = s.direction(), s.one("number", where=lambda each: each.role != "to" and each.value < SMALLEST_BUDGET)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from fpplanner.analysis.changes.present import at
+from fpplanner.analysis.whatif import relative_factor
 from fpplanner.common.numbers import plain_number
 from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.parts import SMALLEST_BUDGET, Commands, part, take_money
@@ -41,6 +42,7 @@ def budget(s: Sentence) -> Commands:
     is_bare_money = any(t.kind == "money" or (t.kind == "number" and not t.text[-1].isdigit()) for t in s.tokens)
     is_whole = s.has("share", "times") or any(t.kind in ("money", "number") and t.role == "to" for t in s.tokens)
     s.take(*["funder"] * (s.has("budget") and is_whole and not s.has("funding")))  # who cuts it
+    given = values_at(s.session, at("funders.funding")) if s.has("funding") and not s.has("budget") else []
     is_named = bool(s.take("budget", "funding"))
     if not is_named and (s.has("unknown", "people") or not (is_bare_cut or is_bare_money)):
         return None
@@ -60,7 +62,10 @@ def budget(s: Sentence) -> Commands:
     if bare := s.one("number", where=lambda token: token.value <= 100):
         size = f"{'+' if s.direction() > 0 else '-'}{plain_number(bare.value)}%"
         raise Unsure(f'"{bare.text}" could be a percentage or an amount.', [f"budget {size}{s.when()}"])
-    return [f"budget {size}{s.when()}"] if (size := s.change("budget {}", of_whole=True)) else None
+    size = s.change("budget {}", of_whole=True)
+    if given and (factor := relative_factor(size)) is not None:  # of the funding, and not of what is spent
+        return [f'funding {size[0]}{plain_number(abs(factor - 1) * given[0], 9)} named "all sources"{s.when()}']
+    return [f"budget {size}{s.when()}"] if size else None
 
 
 def _trend(s: Sentence, name: str, rest: str) -> Commands:
