@@ -18,7 +18,7 @@ from fpplanner.session.session import Session
 
 Named = Sequence[tuple[str, Results]]
 _AVERTED = "unintended_pregnancies_averted"
-_EFFECTS = ("actives", "refused", "cyp", _AVERTED, "cost", "cost_per_cyp")
+_EFFECTS = ("actives", "refused", "cyp", _AVERTED, "cost", "lifetime_cyp", "cost_per_cyp")
 _SIDE_BY_SIDE = (
     "actives", "clients", "new_patients", "visits", "refused", "cyp", _AVERTED, "unintended_births_averted",
     "births_prevented", "cost", "cost_per_client", "lifetime_cyp", "cost_per_cyp",

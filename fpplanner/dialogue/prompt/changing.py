@@ -112,7 +112,7 @@ def budget(bench: Bench, text: str) -> Report | None:
     if "costs" not in bench.session.options:
         raise PlanError('A budget needs costs. Type "add costs" first.')
     refused = bench.outline.whole_run("refused") or 0
-    effect = set_input(bench, f"costs.budget {'= ' * bool(text)}{text}".strip())
+    effect = set_input(bench, f"costs.budget {'= ' * bool(text)}{text}".strip()) or message()
     harsh = "This keeps all staff and fixed costs, so the whole cut falls on patients. Type cut for gentler ways."
     return message(*[harsh] * ((bench.outline.whole_run("refused") or 0) > refused + 0.5), *effect.blocks())
 

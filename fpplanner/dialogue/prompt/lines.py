@@ -164,7 +164,7 @@ def _nearest(bench: Bench, line: str, reading: "Reading") -> Answer:
         choices = {_NONE: "None of these"} | {each: each for each in reading.suggestions}
         choice = bench.asker.pick(f"{reading.doubt} Did you mean:", choices)
         return Answer(None, []) if choice == _NONE else _as_command(bench, choice)
-    hint = did_you_mean(_parts(line)[0], [*commands(), "help"])
+    hint = did_you_mean(_parts(line)[0], [*commands(), "help"]) if len(line.split()) <= 3 else ""
     hint = "" if reading.suggestions else hint if hint.startswith("Did") else "Press Enter for a menu, or type help."
     raise NotUnderstood(f"{reading.doubt} {hint}".strip(), reading.suggestions)
 

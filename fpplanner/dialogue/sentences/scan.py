@@ -34,10 +34,13 @@ def _phrases(words: list[str], vocabulary: Vocabulary, asking: bool) -> Iterator
     while first < len(words):
         phrases = (words[first : first + length] for length in range(min(_LONGEST_PHRASE, len(words) - first), 0, -1))
         phrase = next((each for each in phrases if vocabulary.senses(each, asking)), [words[first]])
-        text, first = " ".join(phrase), first + len(phrase)
-        for kind, value in vocabulary.senses(phrase, asking):
+        text = " ".join(phrase)
+        is_shouted = all(word == word.upper() for word in words)
+        senses = (vocabulary.lettered(text) if first and not is_shouted else ()) or vocabulary.senses(phrase, asking)
+        first += len(phrase)
+        for kind, value in senses:
             yield Token("foreign" if kind == "currency" and vocabulary.is_foreign(value) else kind, value, text)
-        if not vocabulary.senses(phrase, asking):
+        if not senses:
             yield _single(text)
 
 

@@ -144,6 +144,11 @@ class Vocabulary:
         lexicons = self._own, _fixed(asking), _fixed(not asking)
         return next((lexicon[key] for lexicon in lexicons for key in keys if key in lexicon), ())
 
+    def lettered(self, word: str) -> Senses:
+        """The agency that a capital letter stands for, though the letter may be a word too."""
+        own = [each for each in self.session.agencies if len(word) == 1 and word.isupper() and word in each.split()]
+        return (("agency", own[0]),) if len(own) == 1 else ()
+
     def is_foreign(self, currency: str) -> bool:
         own = self.senses(split_words(self.session.value("costs.currency")))
         return own != (("currency", currency),) and (bool(own) or currency in ("dollar", "euro"))
