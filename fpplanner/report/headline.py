@@ -14,7 +14,6 @@ from fpplanner.session.describe import is_default, main_fields
 from fpplanner.session.session import Field
 
 _AVERTED = "unintended_pregnancies_averted"
-_MOSTLY = 0.5
 _FLAT = 0.05
 _STEADY = 0.01
 _MOST_CLOSURES = 3
@@ -161,9 +160,6 @@ def _budget_spent(results: Results) -> str:
     if not spent:
         return ""
     text = f"The budget is used up in {listing(spent)}."
-    standing = sum(results.whole_run(name) or 0 for name in STANDING_COSTS if results.has(name))
-    if (share := standing / (results.whole_run("cost") or 1)) > _MOSTLY:
-        text += f" Fixed costs take {share:.0%} of it and are not cut."
     return (
         f"{text} No new patient is taken in {listing(closed)}, and returning ones may be refused too."
         if closed
