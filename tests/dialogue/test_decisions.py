@@ -228,3 +228,8 @@ def test_a_named_source_is_kept_with_its_scenario_and_ends_with_its_own_amount()
     results = after(apply_scenario(fpplanner.load("p.toml"), "donor"), "we lose UNFPA funding in 2029")
     assert results.yearly("funding") == approx([20e6, 20e6, 18e6])
     assert results.session.value("funders.sources").endswith("UNFPA: -2,000,000 a year from 2029-01")
+
+
+def test_closing_a_clinic_again_keeps_its_transfers():
+    results = after(GRANTEE, "transfer all Clinic C clients to Clinic B and close C")
+    assert results.whole_run("refused", "Clinic C") == approx(0)

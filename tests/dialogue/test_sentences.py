@@ -66,6 +66,8 @@ def read(text):
             "close Clinic C and send its patients to Clinic A and Clinic B",
             'close "Clinic C" send 50% to "Clinic A"; close "Clinic C" send 50% to "Clinic B"',
         ),
+        ("interest in the shot falls by half", "demand -50% for injectable"),
+        ("Clinic A shuts on July 1, 2029", 'close "Clinic A" from 2029-07'),
         ("close clinic B and clinic C", 'close "Clinic B"; close "Clinic C"'),
         ("move a nurse from Clinic A to Clinic C", 'staff -1 at "Clinic A"; staff +1 at "Clinic C"'),
         ("we lose 20% of our funding from April 2028", 'funding -380,000 named "all sources" from 2028-04'),

@@ -5,15 +5,17 @@ import math
 from fpplanner.analysis.budget_split import usual_price
 from fpplanner.analysis.changes.methods import with_method_offered, with_method_stopped
 from fpplanner.analysis.changes.patients import Outlet, with_closure, with_demand, with_outlet
-from fpplanner.analysis.changes.present import Present
+from fpplanner.analysis.changes.present import Present, at
 from fpplanner.analysis.changes.resources import room_of, with_hours, with_pause, with_staff
 from fpplanner.catalog.library import LIBRARY, library_method, named_outright
 from fpplanner.common.errors import PlanError, did_you_mean
+from fpplanner.common.months import month_key
 from fpplanner.dialogue.prompt.bench import Bench
 from fpplanner.dialogue.prompt.forms import Form, read_agency, read_change, read_methods, read_signed
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.question import Question
 from fpplanner.report.document import Report
+from fpplanner.session.edits import change
 from fpplanner.session.session import Session
 from fpplanner.session.structure import name_problem
 
@@ -77,6 +79,8 @@ def close(bench: Bench, text: str) -> Report:
             raise PlanError("Women transfer only from a clinic that closes for good. Leave out its last month.")
         said = "Its staff are still paid, and its women try again when it reopens."
         return form.done("close", with_pause(session, agency, months), said, is_good=False)
+    if closes is not None and form.text and not form.typed.keys() & {"send", "to"}:  # its transfers stand
+        return form.done("close", change(session, at("closes", agency), month_key(months["since"])), is_good=False)
     others = [each for each in session.agencies if each != agency and session.value("closes", each) is None]
     share, to = 0.0, form.typed.get("to")
     if others or to:

@@ -19,7 +19,7 @@ def _holds_whole_words(entry: Input, text: str) -> bool:
 def any_input(s: Sentence) -> Commands:
     """Whatever the catalog has a name for."""
     agency, methods, when = s.one("agency"), s.methods(), s.when()
-    has_verb = s.has("up", "down", "lose", "start", "staff")
+    has_verb = s.has("up", "down", "lose", "start", "staff", "price")
     value = s.one(
         "share",
         "number",

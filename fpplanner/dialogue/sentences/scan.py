@@ -97,6 +97,8 @@ def _joined(one: Token, two: Token, before: Token | None, first_year: int) -> To
         case ("number", "month") if one.text.isdecimal() and one.value == 1:
             return two
         case ("month", "number") if two.text.isdecimal() and two.value == 1:
+            return replace(one, text=text)
+        case ("month", "and") if two.text == "," and one.text[-1].isdecimal():
             return one
         case ("month", "day_of_month"):
             return one

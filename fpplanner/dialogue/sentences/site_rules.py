@@ -29,7 +29,8 @@ def close(s: Sentence) -> Commands:
     receiving = _listed(s, lambda place: s.tokens[place].role == "to" or s.tokens[place - 1].says("toward"))
     if not (is_closing or s.has("move") or (receiving and s.has("share"))) or s.has("staff"):
         return None
-    is_moving = bool(s.take("move") or receiving)
+    if not (is_moving := bool(s.take("move") or (receiving and s.has("share", "people")))) and receiving:
+        return None
     s.take("stop", "lose", *["down"] * s.says("dropping"))
     closed = [each for each in session.agencies if session.value("closes", each) is not None]
     if not (names := _listed(s, lambda place: True) or closed * (is_moving and len(closed) == 1)):

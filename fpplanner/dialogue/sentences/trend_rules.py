@@ -88,11 +88,11 @@ def prices(s: Sentence) -> Commands:
     if not (s.has("price", "cost") or (s.has("method") and s.has("money"))):
         return None
     is_supplies, is_price = bool(s.take("supplies")) or s.has("method", "long_acting"), bool(s.take("price"))
-    s.take("cost")
+    is_cost = bool(s.take("cost"))  # "pills cost 50" is a price, and "pill price 50" may be a change
     if not (is_supplies or (is_price and not s.has("yearly"))):
         return _trend(s, "costs", "")
     if money := s.one(
-        "money", "number", where=lambda t: t.kind == "money" or t.role == "to" or not s.has("up", "down")
+        "money", "number", where=lambda t: t.kind == "money" or t.role == "to" or (is_cost and not s.has("up", "down"))
     ):
         sign, methods, when = s.direction() * (money.role not in ("to", "at", "for")), s.methods(), s.when()
         s.take("quantity")

@@ -80,7 +80,7 @@ def _senses(key: str) -> Senses:
 
 
 def _method_names(method: Method) -> list[str]:
-    return [
+    return _phrases(_language()["methods"].get(method.key, method.key)) + [
         name.replace("_", " ")
         for name in (*[method.label] * ("(" not in method.label), method.key, *method.names, *method.brands)
     ]
@@ -155,7 +155,9 @@ class Vocabulary:
 
     def halves(self, text: str) -> Iterator[tuple[str, str]]:
         """The text on each side of each word that can join two requests."""
-        words = "|".join(sorted(_phrases(_language()["senses"]["and"]), key=len, reverse=True))
+        words = "|".join(
+            sorted(_phrases(", ".join(_language()["senses"][k] for k in ("and", "but"))), key=len, reverse=True)
+        )
         for joint in re.finditer(rf"[,;]?\s+(?:{words})\s|[,;]\s", text, re.IGNORECASE):
             yield text[: joint.start()], text[joint.end() :]
 
