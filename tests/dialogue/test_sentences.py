@@ -173,3 +173,9 @@ def test_a_command_keeps_its_meaning(cli, file):
     typed = ["set Clinic A capacity 500", "keep more staff", "add agency Two Nurses", *[""] * 20]
     text = cli("open", file, typed=typed).text
     assert "Kept as the scenario more staff" in text and "Understood as" not in text
+
+
+def test_report_and_print_still_take_a_files_name(cli, file):
+    typed = ["report request.html", "print budget request.xlsx", "report board"]
+    assert cli("open", file, typed=typed).status == 0
+    assert {path.name for path in Path().iterdir()} == {"p.toml", "request.html", "budget request.xlsx", "board.html"}

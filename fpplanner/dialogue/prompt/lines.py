@@ -10,6 +10,7 @@ from fpplanner.catalog.input import Unit
 from fpplanner.common.errors import PlanError, did_you_mean
 from fpplanner.common.numbers import signed_percent, tidy
 from fpplanner.dialogue.answers import number_question
+from fpplanner.dialogue.files import typed_path
 from fpplanner.dialogue.prompt.bench import Bench
 from fpplanner.dialogue.prompt.forms import NotAForm
 from fpplanner.dialogue.prompt.registry import GROUPS, commands
@@ -169,14 +170,21 @@ def _nearest(bench: Bench, line: str, reading: "Reading") -> Answer:
     raise NotUnderstood(f"{reading.doubt} {hint}".strip(), reading.suggestions)
 
 
+def _may_be_a_sentence(line: str) -> bool:
+    """Whether a line that begins with a command is tried as a sentence first. A file's name never is."""
+    name, text = _parts(line)
+    if not text or text in commands() or (name == "export" and (" " not in text or typed_path(text).suffix)):
+        return False
+    return line.split()[0].lower() in _TAKE_ANYTHING or (name == "keep" and " open " in line)
+
+
 def answer(bench: Bench, line: str) -> Answer:
     """Raises PlanError for a line that cannot be done, and leaves the plan as it was."""
     if _parts(line)[0] in ("", "menu"):
         line = _menu(bench)
     name, text = _parts(line)
     is_command = name in (*commands(), "help")
-    takes_anything = line.split()[0].lower() in _TAKE_ANYTHING or (name == "keep" and " open " in line)
-    if is_command and not (text and takes_anything and text not in commands()):
+    if is_command and not _may_be_a_sentence(line):
         position = bench.now
         try:
             return _as_command(bench, line)
