@@ -1,6 +1,7 @@
 """Reported new patients include those whom outreach, advertising or a ward brings. They must not count twice."""
 
 from fpplanner.analysis.budget_split import first_year
+from fpplanner.analysis.changes.present import without_limits
 from fpplanner.catalog import BY_KEY
 from fpplanner.common.numbers import tidy
 from fpplanner.session.edits import put_raw
@@ -16,7 +17,7 @@ def net_of_other_sources(session: Session) -> Session:
     items = [Field(BY_KEY["general.requests"], agency) for agency in session.worked_out]
     items = [item for item in items if session.raw(item) is None or session.notes.get(item.key) == _NOTE]
     for _ in range(_ROUNDS if items and _SOURCES & set(session.options) else 0):
-        results = first_year(session.put(("options",), [each for each in session.options if each != "capacity"]))
+        results = first_year(without_limits(session))
         for item in items:
             worked = session.worked_out[item.owner]
             extra = (results.whole_run("new_patients", item.owner) or 0) / 12 - worked.new

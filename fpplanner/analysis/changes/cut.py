@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fpplanner.analysis.changes.patients import with_closure
-from fpplanner.analysis.changes.present import Months, Present, at
+from fpplanner.analysis.changes.present import Months, Present, at, yearly_budget
 from fpplanner.analysis.changes.resources import hours_targets, room_has_a_price, room_of, with_hours, with_room_known
 from fpplanner.analysis.deciding.levers import all_levers
 from fpplanner.analysis.forecast import forecast, forecast_batch
@@ -151,8 +151,7 @@ def read_cut(before: Results, text: str) -> float:
     if "%" not in text and 1 <= size <= 100:
         raise ValueError(f"Write {text.strip()}% if you mean a percentage.")
     if "%" not in text and size > 1:
-        now = (before.yearly(name)[0] for name in ("budget", "cost") if before.has(name))
-        size = float(tidy(size / next(filter(None, now)) * before.year_spans[0].stop / 12, 6))
+        size = float(tidy(size / yearly_budget(before), 6))
     if not 0 < size < 1:
         raise ValueError("Give a cut of more than nothing, and less than the whole budget.")
     return size

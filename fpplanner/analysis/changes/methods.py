@@ -2,7 +2,7 @@
 
 import math
 
-from fpplanner.analysis.changes.patients import with_mixes_written, with_option_alone
+from fpplanner.analysis.changes.patients import during, with_mixes_written, with_option_alone
 from fpplanner.analysis.changes.present import Months, at
 from fpplanner.catalog.choices import MOST_VISITS
 from fpplanner.common.numbers import tidy
@@ -95,7 +95,7 @@ def with_self_injection(
             session = change(session, at("continuation", agency, name), tidy(max(0, 1 - gap / months), 4))
     for item in _mixes(session):
         moving = Split("method", {injectable: -share, name: share}, 0.0)
-        dated = Split("month", {min(session.start, since - 1): 0.0, since: moving})
+        dated = during(session, Months(since=since, until=None), moving, 0.0)
         tree, own = session.tree(item), restrict(session.tree(item), {"method": injectable})
         mix = combine(
             lambda old, part, whole: tidy(old + part * whole, 7), session.labels(item), tree, dated, own, inner="method"

@@ -26,6 +26,12 @@ def at(key: str, owner: str = "", method: str | None = None) -> Target:
     return Target(Field(BY_KEY[key], owner), {"method": method} if method else {})
 
 
+def yearly_budget(results: Results) -> float:
+    """The first year's limit, or else its cost, as for a whole year."""
+    given = (results.yearly(name)[0] for name in ("budget", "cost") if results.has(name))
+    return next(filter(None, given), 0.0) * 12 / results.year_spans[0].stop
+
+
 def without_budget(session: Session) -> Session:
     return session.put(("costs", "budget"), None) if session.raw(at("costs.budget").field) is not None else session
 

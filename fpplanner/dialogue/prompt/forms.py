@@ -8,7 +8,7 @@ from typing import Any
 from fpplanner.analysis.changes.present import Months, Present
 from fpplanner.analysis.whatif import relative_factor
 from fpplanner.catalog.input import SHARE, Unit, money
-from fpplanner.catalog.library import named_outright
+from fpplanner.catalog.library import ASSUMED, named_outright
 from fpplanner.common.errors import PlanError, did_you_mean
 from fpplanner.common.numbers import parse_amount, tidy
 from fpplanner.dialogue.answers import number_question
@@ -18,7 +18,6 @@ from fpplanner.dialogue.question import Question
 from fpplanner.report.document import Block, Number, Report
 from fpplanner.session.session import Session
 
-ASSUMED = "assumed"
 EVERYWHERE = "all of them"
 Read = Callable[[Session, str], Any]  # raises ValueError
 

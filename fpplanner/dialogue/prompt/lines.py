@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
+from fpplanner.analysis.changes.present import yearly_budget
 from fpplanner.catalog.input import Unit
 from fpplanner.common.errors import PlanError, did_you_mean
 from fpplanner.common.numbers import signed_percent, tidy
@@ -113,15 +114,13 @@ def _as_command(bench: Bench, line: str) -> Answer:
 def _read(bench: Bench, line: str) -> "Reading":
     from fpplanner.dialogue.sentences.reading import read_sentence
 
-    def yearly_budget() -> float:
-        results = bench.outline
-        if not results.has("cost"):
+    def budget_now() -> float:
+        if not bench.outline.has("cost"):
             raise PlanError('A budget needs costs. Type "add costs" first.')
-        given = (results.yearly(name)[0] for name in ("budget", "cost") if results.has(name))
-        return float(tidy(next(filter(None, given), 0.0) * 12 / results.year_spans[0].stop, 4))
+        return float(tidy(yearly_budget(bench.outline), 4))
 
     try:
-        return read_sentence(line, bench.session, [BASE, *bench.now.plan.named("scenarios")], yearly_budget)
+        return read_sentence(line, bench.session, [BASE, *bench.now.plan.named("scenarios")], budget_now)
     except ValueError as error:
         raise PlanError(str(error)) from None
 
