@@ -179,3 +179,9 @@ def test_report_and_print_still_take_a_files_name(cli, file):
     typed = ["report request.html", "print budget request.xlsx", "report board"]
     assert cli("open", file, typed=typed).status == 0
     assert {path.name for path in Path().iterdir()} == {"p.toml", "request.html", "budget request.xlsx", "board.html"}
+
+
+def test_stray_words_after_a_command_that_takes_none_do_not_stop_it(cli, file):
+    outcome = cli("open", file, typed=["help actives", "forecast for the grantee"])
+    assert (outcome.status, "What it does" in outcome.text, "By year" in outcome.text) == (0, True, True)
+    assert cli("open", file, typed=["run out of patches"]).status == 1

@@ -196,6 +196,6 @@ def answer(bench: Bench, line: str) -> Answer:
                 raise
     else:
         reading = _read(bench, line)
-        if is_command and not (reading.commands or reading.suggestions):
+        if is_command and not reading.commands and name in (reading.suggestions or [name]):
             return _as_command(bench, line)
     return _as_sentence(bench, reading) if reading.commands else _nearest(bench, line, reading)
