@@ -33,6 +33,13 @@ def more(session, line, measure, month=0, **place):
     return after(session, line).monthly(measure, **place)[month] - had
 
 
+@pytest.mark.parametrize(("line", "method"), [("offer iud share 10%", "iud"), ("self-injection 20%", "self_injection")])
+def test_a_new_method_can_begin_at_one_clinic(line, method):
+    results = after(GRANTEE, f'{line} at "Clinic B"')
+    users = [results.monthly("actives", agency=f"Clinic {letter}", method=method)[11] for letter in "ABC"]
+    assert (users[0], users[1] > 10, users[2]) == (0, True, 0)
+
+
 def test_workers_add_only_the_women_who_would_not_have_come():
     line = "workers 40 giving injectable each 5 anyway 30% cost 4000 from 2027-07"
     assert more(KENYA, line, "new_patients", 5) == approx(0, abs=1e-3)

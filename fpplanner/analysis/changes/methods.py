@@ -21,10 +21,10 @@ def of_family(session: Session, *families: str) -> tuple[str, ...]:
     return tuple(m for m in session.methods if (known := library_entry(session, m)) and known.family in families)
 
 
-def _mixes(session: Session) -> list[Field]:
-    """Those of new patients."""
+def _mixes(session: Session, agency: str | None) -> list[Field]:
+    """Those of new patients, at one agency or at all."""
     fields = (item for item in session.fields() if item.input.owner == "agencies" and "reported" not in item.key[2:])
-    return [item for item in fields if item.input.parts[-1] == "method_mix"]
+    return [item for item in fields if item.input.parts[-1] == "method_mix" and agency in (None, item.owner)]
 
 
 def _with_method(session: Session, name: str, like: str, price: float) -> Session:
@@ -38,10 +38,12 @@ def _with_method(session: Session, name: str, like: str, price: float) -> Sessio
     return change(session, at("methods.unit_cost", name), tidy(price, 6)) if price else session
 
 
-def with_method_offered(session: Session, name: str, share: float, price: float, months: Months) -> Session:
+def with_method_offered(
+    session: Session, name: str, share: float, price: float, agency: str | None, months: Months
+) -> Session:
     """This share of new patients choose it in place of the others."""
     session = _with_method(session, name, session.methods[0], price)
-    for item in _mixes(session):
+    for item in _mixes(session, agency):
         session = change(session, Target(item, {"method": name}), share, **months)
     return session
 
@@ -75,7 +77,7 @@ def _longer_use(session: Session, agency: str, method: str, ratio: float, month:
 
 
 def with_self_injection(
-    session: Session, injectable: str, share: float, ratio: float, price: float, since: int
+    session: Session, injectable: str, share: float, ratio: float, price: float, only: str | None, since: int
 ) -> Session:
     """This share of the injectable's new patients take it up, and as many of its users, at their next visit."""
     name = session.method_named(SELF_INJECTION)
@@ -93,7 +95,7 @@ def with_self_injection(
         session = change(session, at("methods.units_per_year", name), 4) if session.format == 1 else session
         for agency, months in stays.items():
             session = change(session, at("continuation", agency, name), tidy(max(0, 1 - gap / months), 4))
-    for item in _mixes(session):
+    for item in _mixes(session, only):
         moving = Split("method", {injectable: -share, name: share}, 0.0)
         dated = during(session, Months(since=since, until=None), moving, 0.0)
         tree, own = session.tree(item), restrict(session.tree(item), {"method": injectable})
@@ -103,7 +105,7 @@ def with_self_injection(
         session = store(session, item, simplify(mix, item.input.zero_fill))
     session = with_option_alone(session, "switching")
     one_round = round(values_at(session, at("methods.interval", injectable), since)[0])
-    for agency in session.agencies:
+    for agency in [only] if only else session.agencies:
         target = Target(at("switching", agency).field, {"method": injectable, "to_method": name})
         rest = 1 - sum(values_at(session, at("switching", agency, injectable), since)[: len(session.methods)])
         session = change(session, target, tidy(min(share, rest), 6), since=since, until=since + one_round)

@@ -163,7 +163,9 @@ def _nearest(bench: Bench, line: str, reading: "Reading") -> Answer:
     if reading.suggestions and _somebody_is_there(bench):
         choices = {_NONE: "None of these"} | {each: each for each in reading.suggestions}
         choice = bench.asker.pick(f"{reading.doubt} Did you mean:", choices)
-        return Answer(None, []) if choice == _NONE else _as_command(bench, choice)
+        if choice == _NONE:
+            return Answer(None, [])
+        return _as_sentence(bench, replace(reading, commands=choice.split("; ")))
     hint = did_you_mean(_parts(line)[0], [*commands(), "help"]) if len(line.split()) <= 3 else ""
     hint = "" if reading.suggestions else hint if hint.startswith("Did") else "Press Enter for a menu, or type help."
     raise NotUnderstood(f"{reading.doubt} {hint}".strip(), reading.suggestions)
@@ -174,6 +176,11 @@ def _may_be_a_sentence(line: str) -> bool:
     name, text = _parts(line)
     if not text or text in commands() or (name == "export" and (" " not in text or typed_path(text).suffix)):
         return False
+    if name == "export":
+        from fpplanner.dialogue.sentences.vocabulary import has_shade
+
+        if has_shade(text.split()[0], "an_ask"):
+            return True
     return line.split()[0].lower() in _TAKE_ANYTHING or (name == "keep" and " open " in line)
 
 

@@ -68,7 +68,7 @@ def mobile(bench: Bench, text: str) -> Report:
 
 @command("self-injection", "Offer self-injection", "self-injection 20% from 2027-07", is_form=True)
 def self_injection(bench: Bench, text: str) -> Report:
-    form = Form(bench, text, read_share, "effect price from")
+    form = Form(bench, text, read_share, "effect price at from")
     injectables = [m for m in of_family(form.session, "injectable") if m != form.session.method_named("self injection")]
     if not injectables:
         raise PlanError('The plan has no injectable to move from. Try "offer self_injection".')
@@ -81,7 +81,7 @@ def self_injection(bench: Bench, text: str) -> Report:
     usual = _DMPA_SC_PRICE * values_at(form.session, at("methods.unit_cost", injectable))[0]
     price = form.money("price", "What does a dose cost?", usual, "in the proportion of donors' prices")
     said = "Each visit gives a dose and two to take home, so she comes less often."
-    changed = with_self_injection(form.session, injectable, share, ratio, price, months["since"])
+    changed = with_self_injection(form.session, injectable, share, ratio, price, form.typed.get("at"), months["since"])
     return form.done("self-injection", changed, said)
 
 

@@ -123,7 +123,7 @@ def _read_new_method(session: Session, text: str) -> str:
 
 @command("offer", "Begin to offer a method", "offer jadelle share 10% from 2027-07", is_form=True)
 def offer(bench: Bench, text: str) -> Report:
-    form = Form(bench, text, _read_new_method, "share price from")
+    form = Form(bench, text, _read_new_method, "share price at from")
     have = {known.key for method in form.session.methods if (known := library_method(method))}
     choices = {key: each.label for key, each in LIBRARY.items() if key not in have}
     if (name := form.typed.get("") or bench.asker.pick("Which method?", choices)) in have:
@@ -132,7 +132,8 @@ def offer(bench: Bench, text: str) -> Report:
     price = form.money(
         "price", "What does a unit of it cost?", usual_price(form.session, name), "in the proportion of donors' prices"
     )
-    return form.done("offer", with_method_offered(form.session, name, share, price, form.months()))
+    changed = with_method_offered(form.session, name, share, price, form.typed.get("at"), form.months())
+    return form.done("offer", changed)
 
 
 @command("stop", "Stop offering a method", "stop condom from 2028-01", is_form=True)

@@ -10,14 +10,20 @@ from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
 from fpplanner.dialogue.sentences.vocabulary import stems
 
 
-def _holds_whole_words(entry: Input, text: str) -> bool:
-    """`set` takes the first letters of a word for it. In a sentence that would be a guess."""
-    known = set(stems(f"{entry.key} {entry.label} {entry.symbol}"))
-    return USUALLY.get(" ".join(words_of(text))) == entry.key or set(stems(" ".join(words_of(text)))) <= known
+def _is_named(entry: Input, text: str) -> bool:
+    """`set` takes any word of an input's label, or its first letters. In a sentence that would be a guess."""
+    words = " ".join(words_of(text))
+    typed, label = set(stems(words)), set(stems(" ".join(words_of(entry.label))))
+    if USUALLY.get(words) == entry.key or words == entry.symbol.lower():
+        return True
+    is_enough = set(stems(entry.parts[-1])) <= typed or len(typed & label) > len(label) / 2
+    return is_enough and typed <= label | set(stems(entry.key))
 
 
 def any_input(s: Sentence) -> Commands:
     """Whatever the catalog has a name for."""
+    if s.has("show", "plot") and not s.has("if"):
+        return None
     agency, methods, when = s.one("agency"), s.methods(), s.when()
     has_verb = s.has("up", "down", "lose", "start", "staff", "price")
     value = s.one(
@@ -30,7 +36,7 @@ def any_input(s: Sentence) -> Commands:
     s.take(*["up", "down"] * bool(value))
     is_stopped = not size and bool(s.take("stop"))
     size = size or ("-100%" if is_stopped else s.change("set INPUT {}"))
-    words = [token for token in s.left_over() if token.kind not in ("not", "no", "monthly", *ROLES)]
+    words = [token for token in s.left_over() if token.kind not in ("not", "no", "past", "points", "monthly", *ROLES)]
     text = " ".join(dict.fromkeys(token.text for token in words))
     if not (size and text) or any(token.kind in ("number", "money", "share", "date", "span") for token in words):
         return None
@@ -41,7 +47,7 @@ def any_input(s: Sentence) -> Commands:
     ]
     found = [target for target in found if "reported" not in target.field.key]  # the past is no what-if
     entries = {target.field.input.key: target.field.input for target in found}
-    named = [entry for entry in inputs_called(text) if _holds_whole_words(entry, text)]
+    named = [entry for entry in inputs_called(text) if _is_named(entry, text)]
     if named and all(entry.option not in ("", *s.session.options) for entry in named):
         s.take(*{token.kind for token in words})
         raise Unsure(f"This plan has no {named[0].option.replace('_', ' ')} yet.", [f"add {named[0].option}"])

@@ -2,6 +2,7 @@
 
 from fpplanner.analysis.changes.present import at
 from fpplanner.analysis.changes.reach import GOALS
+from fpplanner.analysis.measures import measure_called
 from fpplanner.common.months import month_key
 from fpplanner.common.numbers import plain_number
 from fpplanner.dialogue.prompt.words import take_name
@@ -12,7 +13,14 @@ from fpplanner.dialogue.sentences.vocabulary import has_shade
 _TIMES = ("date", "soon", "year", "span")
 _WOMEN = ("clients", "actives")  # beside another measure these are only its subject: "women are refused"
 _OF_TABLE = {"costs": "cost", "patients": "actives"}
-_SPLITS = {"yearly": "by year", "monthly": "by month", "by_agency": "by agency", "by_method": "by method"}
+_OF_KIND = {"cost": "cost", "people": "clients"}
+_SPLITS = {
+    "yearly": "by year",
+    "monthly": "by month",
+    "quarterly": "by quarter",
+    "by_agency": "by agency",
+    "by_method": "by method",
+}
 
 
 def _places(s: Sentence) -> str:
@@ -109,7 +117,10 @@ def plain_command(s: Sentence) -> Commands:
         s.take("span", "soon")
     if command == "uncertainty":
         token = s.one("measure", "cost", "people")
-        measure = f" {(token.value or {'cost': 'cost', 'people': 'clients'}[token.kind]) if token else 'actives'}"
+        s.take(*_TIMES)
+        measure = (
+            f" {(token.value or measure_called(token.text.lower()) or _OF_KIND[token.kind]) if token else 'actives'}"
+        )
     if command == "undo" and (steps := s.one("number", where=lambda token: token.value in range(1, 10))):
         return [command] * int(steps.value)
     if command == "optimize" and (money := s.one("money", "number")):
@@ -165,7 +176,8 @@ def show(s: Sentence) -> Commands:
     command = "plot" if s.take("plot") else "show"
     dates = s.take(*_TIMES)
     splits = [words for kind, words in _SPLITS.items() if s.take(kind)]
-    splits += ["by month"] * any(token.kind == "date" and token.value[0] for token in dates)
+    if any(token.kind == "date" and token.value[0] for token in dates) and "by quarter" not in splits:
+        splits = list(dict.fromkeys([*splits, "by month"]))
     s.take("show", "reach", "unit", "offer", "reader")
     s.one("command", where=lambda token: token.value == "forecast")
     rest = _places(s) + "".join(f" {each}" for each in splits)

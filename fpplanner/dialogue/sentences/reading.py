@@ -1,17 +1,41 @@
 """Choosing among the rules. A reading stands only if it accounts for every word that matters."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from fpplanner.common.text import listing
 from fpplanner.dialogue.sentences import input_rule, questions, service_rules, site_rules, trend_rules
 from fpplanner.dialogue.sentences.parts import Commands
-from fpplanner.dialogue.sentences.scan import Token, scan
+from fpplanner.dialogue.sentences.scan import ROLES, Token, scan
 from fpplanner.dialogue.sentences.sentence import LESS, MORE, Sentence, Unsure
 from fpplanner.dialogue.sentences.vocabulary import Vocabulary
 from fpplanner.session.session import Session
 
 _MOST_SUGGESTIONS, _MOST_CHARACTERS, _MOST_CLAUSES = 5, 400, 4
+_MONTHS = re.compile(r"(?: (?:from|through) \d{4}-\d\d)+")
+_UNDATED = (
+    "show",
+    "plot",
+    "why",
+    "compare",
+    "keep",
+    "use",
+    "save",
+    "export",
+    "brief",
+    "orders",
+    "supplies",
+    "undo",
+    "redo",
+    "forecast",
+    "uncertainty",
+    "reach",
+    "changes",
+    "funders",
+    "quit",
+)
 Rule = Callable[[Sentence], Commands]
 # The first that accounts for the whole sentence wins.
 _RULES = (
@@ -71,12 +95,32 @@ def _one_clause(blank: Sentence, asking: list[Token]) -> Reading:
 def _why_not(left: Sequence[Token]) -> str:
     if negation := next((token for token in left if token.kind in ("not", "no", "among")), None):
         return f'A sentence with "{negation.text}" is easily misread, so nothing was done.'
+    if past := next((token for token in left if token.kind == "past"), None):
+        return f'"{past.text}" speaks of the past, and a what-if changes the months ahead. Nothing was done.'
+    if any(token.kind == "points" for token in left):
+        return "A change in points is not a change in percent. Give the percent, or set the new value."
     if foreign := next((token for token in left if token.kind == "foreign"), None):
         return f'The plan is not in "{foreign.text}". Give the amount in its own currency.'
     if absent := next((token for token in left if token.kind == "method" and not token.value.own), None):
         return f"The plan has no {absent.text}."
     words = list(dict.fromkeys(f'"{token.text[:40]}"' for token in left))
     return f"It is not clear what is meant by {listing(words, 4)}." if words else "That is not understood."
+
+
+def _together(one: Reading, two: Reading, tokens: Sequence[Token]) -> Reading:
+    """Two requests. A month at either end of the sentence may be meant for both."""
+    commands, assumed = one.commands + two.commands, one.assumed + two.assumed
+    changes = [each for each in commands if each.split()[0] not in _UNDATED]
+    months = {found[0] if (found := _MONTHS.search(each)) else "" for each in changes}
+    ends = [token for token in tokens if token.kind not in ("filler", "article", "if", *ROLES)]
+    if len(months) != 2 or "" not in months or not {ends[0].kind, ends[-1].kind} & {"date", "soon", "year", "span"}:
+        return Reading(commands, assumed)
+    shared = [f"{each}{max(months)}" if each in changes and not _MONTHS.search(each) else each for each in commands]
+    if any(token.kind == "both" for token in tokens) or ends[0].kind in ("date", "soon", "year"):
+        return Reading(shared, assumed)
+    return Reading(
+        doubt="The date could be for both, or for one.", suggestions=["; ".join(shared), "; ".join(commands)]
+    )
 
 
 def read_sentence(text: str, session: Session, scenarios: Sequence[str], yearly_budget: Callable[[], float]) -> Reading:
@@ -90,12 +134,13 @@ def read_sentence(text: str, session: Session, scenarios: Sequence[str], yearly_
         whole = _one_clause(
             Sentence(session, scenarios, words, tokens, yearly_budget), scan(words, vocabulary, asking=True)
         )
-        for first, second in vocabulary.halves(words) if clauses > 1 and not whole.commands else ():
-            if (one := read(first, 1)).commands and (two := read(second, clauses - 1)).commands:
-                commands = one.commands + two.commands
-                # A size that is given once may be meant for both.
-                if not any(MORE in each or LESS in each for each in commands):
-                    return Reading(commands, one.assumed + two.assumed)
+        goes_on = any(one.kind == "and" and two.kind in ("show", "plot") for one, two in pairwise(tokens))
+        for first, second in vocabulary.halves(words) if clauses > 1 and (goes_on or not whole.commands) else ():
+            if not ((one := read(first, 1)).commands and (two := read(second, clauses - 1)).commands):
+                continue
+            # A size that is given once may be meant for both.
+            if not any(MORE in each or LESS in each for each in one.commands + two.commands):
+                return _together(one, two, tokens)
         return whole
 
     return read(text, _MOST_CLAUSES)

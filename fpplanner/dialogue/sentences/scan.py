@@ -12,6 +12,7 @@ ROLES = ("to", "by", "from", "in", "after", "until", "at", "for", "of")
 _LONGEST_PHRASE = 8
 _MARKS = {"%": "percent", ",": "and", ";": "and", "=": "to"}
 _NEAR_YEARS = 10
+_DATES = ("date", "month", "month_end", "end_date", "quarter", "half_year")
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Token:
     text: str
     role: str = ""  # the preposition before it
     sign: int = 0
+    months: int = 1  # of a date that is a quarter or half a year
 
     def says(self, shade: str) -> bool:
         return has_shade(self.text, shade)
@@ -61,6 +63,11 @@ def _single(word: str) -> Token:
         return Token("unknown", None, word)
 
 
+def _part_of_year(token: Token, year: int | None) -> Token:
+    months = 3 if token.kind == "quarter" else 6
+    return Token("date", (int(token.value - 1) * months + 1, year), token.text, months=months)
+
+
 def _joined(one: Token, two: Token, before: Token | None, first_year: int) -> Token | None:
     """Two tokens as one, where they make an amount or a time together."""
     text, pair = f"{one.text} {two.text}", (one.kind, two.kind)
@@ -70,7 +77,7 @@ def _joined(one: Token, two: Token, before: Token | None, first_year: int) -> To
             return replace(one, value=one.value * two.value, text=text)
         case ("article", "size"):
             return Token("number", two.value, text)
-        case ("part", "article") if one.value == 0.5:
+        case ("part", "article" | "filler") if one.value == 0.5 and two.says("one_more"):
             return replace(one, text=text)
         case ("part", "size"):
             return Token("number", one.value * two.value, text)
@@ -78,6 +85,8 @@ def _joined(one: Token, two: Token, before: Token | None, first_year: int) -> To
             return replace(one, value=one.value + two.value, text=text)
         case ("number", "percent"):
             return replace(one, kind="share", value=one.value / 100, text=text)
+        case ("number", "and_a_half"):
+            return replace(one, value=one.value + 0.5, text=text)
         case ("number", "part"):
             return Token("share", one.value * two.value, text)
         case ("number", "multiple"):
@@ -98,9 +107,21 @@ def _joined(one: Token, two: Token, before: Token | None, first_year: int) -> To
             return two
         case ("month", "number") if two.text.isdecimal() and two.value == 1:
             return replace(one, text=text)
-        case ("month", "and") if two.text == "," and one.text[-1].isdecimal():
+        case ("month", "number") if two.text.isdecimal() and 28 <= two.value <= 31:
+            return replace(one, kind="month_end", text=text)
+        case ("last_part", "month") | ("number", "month") if one.kind == "last_part" or 28 <= one.value <= 31:
+            return replace(two, kind="month_end", text=text)
+        case ("month" | "month_end" | "quarter" | "half_year", "of"):
             return one
-        case ("month", "day_of_month"):
+        case ("last", "month"):
+            return Token("past", None, text)
+        case ("month_end", "number") if is_year:
+            return Token("end_date", (int(one.value), int(two.value)), text)
+        case ("quarter" | "half_year", "number") if is_year:
+            return replace(_part_of_year(one, int(two.value)), text=text)
+        case ("month" | "month_end", "and") if two.text == "," and one.text[-1].isdecimal():
+            return one
+        case ("month" | "month_end", "day_of_month"):
             return one
         case ("month", "number") if is_year:
             return Token("date", (int(one.value), int(two.value)), text)
@@ -123,12 +144,18 @@ def _composed(tokens: list[Token], first_year: int) -> list[Token]:
 
 def _is_before_a_time(tokens: list[Token]) -> bool:
     kinds = (token.kind for token in tokens if token.kind not in ("in", "from", "at", "edge", "filler"))
-    return next(kinds, "") in ("date", "month", "soon", "year", "number", "last_part")
+    return next(kinds, "") in (*_DATES, "soon", "year", "number", "last_part")
+
+
+def _month_end(token: Token, role: str) -> Token:
+    """What happens at the end of a month holds from the next, so it is "after" that month."""
+    value = token.value if token.kind == "end_date" else (int(token.value), None)
+    return Token("date", value, token.text, role if role in ("by", "until", "to") else "after")
 
 
 def _settled(tokens: list[Token], first_year: int) -> Iterator[Token]:
     """Each with its role, and those words that can be two things told by their neighbors."""
-    role = ""
+    role, is_between = "", False
     for place, token in enumerate(tokens):
         before, after = (tokens[i].kind if 0 <= i < len(tokens) else "" for i in (place - 1, place + 1))
         is_year = token.kind == "number" and token.text.isdecimal() and abs(token.value - first_year) <= _NEAR_YEARS
@@ -137,8 +164,24 @@ def _settled(tokens: list[Token], first_year: int) -> Iterator[Token]:
             and role in ("in", "from", "until")
             and bool(re.fullmatch(r"(19|2[012])\d\d", token.text))
         )
-        if token.kind == "month":
-            is_verb = token.says("also_a_verb") and before not in (*ROLES, "and", "month", "edge")
+        if token.kind in ("month_end", "end_date"):
+            token = _month_end(token, role)
+            role = token.role
+        elif token.kind in ("quarter", "half_year"):
+            token = _part_of_year(token, None)
+        elif token.kind == "between":
+            is_time = _is_before_a_time(tokens[place + 1 :])
+            token, is_between = replace(token, kind="from" if is_time else "to"), is_time
+        elif token.kind == "and" and is_between:
+            token, is_between = replace(token, kind="until"), False
+        elif token.kind == "last":
+            token = replace(token, kind="for")
+        elif token.kind == "among_whom":  # among pill users, or among teenagers
+            token = replace(token, kind="for" if after in ("method", "long_acting") else "among")
+        elif token.says("out") and before == "method" and _is_before_a_time(tokens[place + 1 :]):
+            token = replace(token, kind="stockout")
+        elif token.kind == "month":
+            is_verb = token.says("also_a_verb") and before not in (*ROLES, "and", "between", "month", "edge")
             token = replace(token, kind="filler") if is_verb else Token("date", (int(token.value), None), token.text)
         elif is_year and after not in ("people", "measure", "demand", "workers") and role != "at":
             token = Token("date", (None, int(token.value)), token.text)

@@ -1,7 +1,7 @@
 """A sentence as a rule sees it. A rule takes the tokens that it understands, and any that matter must be taken."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from fpplanner.common.months import month_key, month_name, within_run
 from fpplanner.common.numbers import plain_number, signed_percent
@@ -10,7 +10,7 @@ from fpplanner.dialogue.sentences.scan import ROLES, Token
 from fpplanner.session.session import Session
 
 MORE, LESS = "+?", "-?"  # in a command, a change whose size is still to be asked
-_SOFT = ("filler", "article", "if", "and", "site", "people", "edge", "show", "plan", "reader", *ROLES)
+_SOFT = ("filler", "article", "if", "and", "site", "people", "edge", "show", "plan", "reader", "both", *ROLES)
 _MOST_CHATTER = 4
 _ACTIONS = (
     "up",
@@ -38,6 +38,12 @@ class Unsure(Exception):
     def __init__(self, reason: str, commands: Sequence[str]) -> None:
         super().__init__(reason)
         self.commands = list(commands)
+
+
+def dated(first: int | None, last: int | None) -> str:
+    """The months as a command takes them."""
+    ends = (("from", first), ("through", last))
+    return "".join(f" {word} {month_key(month)}" for word, month in ends if month is not None)
 
 
 @dataclass
@@ -183,10 +189,10 @@ class Sentence:
     def _month(self, token: Token, not_before: int, is_last: bool) -> int:
         start = self.session.start
         if token.kind == "date":
-            month, year = token.value
+            (month, year), further = token.value, (token.months - 1) * is_last
             if year is None:
-                return int(not_before + (month - 1 - not_before) % 12)
-            found = year * 12 + (month or (12 if is_last else 1)) - 1
+                return int(not_before + (month - 1 - not_before) % 12 + further)
+            found = year * 12 + (month or (12 if is_last else 1)) - 1 + further
             return int(max(found, start) if month is None and year == start // 12 else found)
         if token.kind == "span":
             return int(start + round(token.value) - is_last)
@@ -196,8 +202,11 @@ class Sentence:
         token = self.one("date", "soon", "year", "span")
         return self._month(token, self.session.start, is_last=True) if token else None
 
-    def period(self) -> tuple[int | None, int | None]:
-        """The first month and the last. Raises ValueError for one outside the forecast."""
+    def period(self, is_passing: bool = False) -> tuple[int | None, int | None]:
+        """The first month and the last. Raises ValueError for one outside the forecast.
+
+        What `is_passing`, as a stock-out is, lasts only for the month or the quarter that it is said to be in.
+        """
         months, times = self.session.months, ("date", "soon", "year")
         first_token = self.one("date", where=lambda token: token.role not in ("until", "to"))
         first_token = first_token or self.one(*times, where=lambda token: token.role not in ("until", "to"))
@@ -213,8 +222,10 @@ class Sentence:
                 self.assumed.append(f'"{first_token.text}" begins with the plan, in {month_name(first)}.')
         if last_token:
             return first, min(self._month(last_token, first or months[0], is_last=True), months[-1])
-        if first_token and first_token.kind == "date" and first_token.role == "for" and not self.has("span"):
-            return first, min(self._month(first_token, months[0], is_last=True), months[-1])
+        if first_token and first_token.kind == "date" and not self.has("span"):
+            is_all_of_it = is_passing and first_token.value[0] and first_token.role in ("in", "")
+            if first_token.role == "for" or is_all_of_it:
+                return first, min(self._month(first_token, months[0], is_last=True), months[-1])
         span = self.one("span", where=lambda token: token.value >= 1 and token.value == int(token.value))
         return first, min((first or months[0]) + int(span.value) - 1, months[-1]) if span else None
 
@@ -222,7 +233,7 @@ class Sentence:
         """As in "March to May 2028" and "July next year"."""
         if last and last.kind == "date" and all(last.value):
             year = last.value[1] - (month.value[0] > last.value[0])
-            return Token("date", (month.value[0], year), month.text, month.role)
+            return replace(month, value=(month.value[0], year))
         self.one("soon", where=lambda token: token.value == 12)
         return month
 
@@ -232,5 +243,4 @@ class Sentence:
         first, last = self.period()
         if last is not None and not ends:
             self.taken = known
-        ends_at = [("from", first), ("through", last if ends else None)]
-        return "".join(f" {word} {month_key(month)}" for word, month in ends_at if month is not None)
+        return dated(first, last if ends else None)

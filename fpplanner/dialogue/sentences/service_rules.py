@@ -1,11 +1,11 @@
 """Sentences about stock-outs, new services and the methods on offer."""
 
-from fpplanner.common.months import month_key, month_name
+from fpplanner.common.months import month_name
 from fpplanner.common.numbers import plain_number
 from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.parts import Commands, as_percent, monthly_money, part, take_money
 from fpplanner.dialogue.sentences.scan import Token
-from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
+from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 
 _BEGINNING = ("start", "offer", "up", "new", "package", "open", "supplies")
 _WEEKS_A_MONTH = 52 / 12
@@ -15,20 +15,14 @@ def stock_out(s: Sentence) -> Commands:
     if not (s.take("stockout") or (s.has("no") and s.has("method") and s.has("span", "date") and s.take("no"))):
         return None
     s.take("supplies", "offer", "start", "quantity")
-    methods, place, in_one_month = (
-        s.methods(),
-        s.at(),
-        any(t.kind == "date" and t.role == "in" and t.value[0] for t in s.tokens),
-    )
-    first, last = s.period()
+    methods, place = s.methods(), s.at()
+    first, last = s.period(is_passing=True)
     if not methods:
         raise Unsure("Which method runs out?", [f"stockout {method}" for method in s.session.methods])
     if first is None and last is not None:
         first = s.session.start
         s.assumed.append(f"It begins in {month_name(first)}.")
-    last = first if last is None and in_one_month else last
-    when = "".join(f" {word} {month_key(month)}" for word, month in (("from", first), ("through", last)) if month)
-    return [f"stockout {method}{place.replace(chr(34), '')}{when}" for method in methods]
+    return [f"stockout {method}{place.replace(chr(34), '')}{dated(first, last)}" for method in methods]
 
 
 def workers(s: Sentence) -> Commands:
@@ -73,8 +67,8 @@ def self_injection(s: Sentence) -> Commands:
     share = s.one("share")
     while s.one("method", where=lambda token: token.value.kind in ("injectable", "dmpa_sc")):
         pass
-    s.take(*_BEGINNING, "move", "switch", "demand")
-    return [f"self-injection{part('', as_percent(share) if share else '')}{s.when(ends=False)}"]
+    s.take(*_BEGINNING, "move", "switch", "demand", "by_agency")
+    return [f"self-injection{part('', as_percent(share) if share else '')}{s.at()}{s.when(ends=False)}"]
 
 
 def postpartum(s: Sentence) -> Commands:
@@ -87,12 +81,12 @@ def postpartum(s: Sentence) -> Commands:
 def radio(s: Sentence) -> Commands:
     if not s.take("radio"):
         return None
-    cost, span = monthly_money(s), next((t.value for t in s.tokens if t.kind == "span" and t.role != "in"), 0)
-    if not cost and span and (whole := take_money(s)):
+    cost, (first, last) = monthly_money(s), s.period()
+    if not cost and last is not None and (whole := take_money(s)):
         s.take("cost", "budget")
-        cost = plain_number(whole.value / span)
+        cost = plain_number(whole.value / (last - (first or s.session.start) + 1))
     s.take(*_BEGINNING)
-    return [f"radio{part('', cost)}{s.when()}"]
+    return [f"radio{part('', cost)}{dated(first, last)}"]
 
 
 def offer_method(s: Sentence) -> Commands:
@@ -102,7 +96,7 @@ def offer_method(s: Sentence) -> Commands:
     share = s.one("share") if not token.value.own else None
     if s.has("share", "times"):
         return None
-    return [f"offer {token.value.kind}{part('share', as_percent(share) if share else '')}{s.when(ends=False)}"]
+    return [f"offer {token.value.kind}{part('share', as_percent(share) if share else '')}{s.at()}{s.when(ends=False)}"]
 
 
 def stop_method(s: Sentence) -> Commands:

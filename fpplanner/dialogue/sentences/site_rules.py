@@ -76,9 +76,11 @@ def staff(s: Sentence) -> Commands:
     if s.take("move") and (to := s.one("agency", where=lambda token: token.role == "to")):
         count, source, when = s.count("staff") or "1", s.at(), s.when()
         return [f"staff -{count}{source}{when}"] * bool(source) + [f"staff +{count} at {quoted(to.value)}{when}"]
+    token = s.one("share", where=lambda each: each.says("half_of_one"))
     if s.has("share", "times"):
         return [f"hours {s.change('hours {}')}{s.at()}{s.when()}"]
-    sign, token = s.direction(), s.one("number", where=lambda each: each.role != "to" and each.value < SMALLEST_BUDGET)
+    token = token or s.one("number", where=lambda each: each.role != "to" and each.value < SMALLEST_BUDGET)
+    sign = s.direction()
     count = plain_number(token.value) if token else "1"
     everywhere = [f" at {quoted(each)}" for each in s.session.agencies] if s.take("by_agency") else []
     places, rest = everywhere or [s.at()], f"{part('cost', monthly_money(s))}{s.when()}"

@@ -76,7 +76,8 @@ def _trend(s: Sentence, name: str, rest: str) -> Commands:
 
 def pay(s: Sentence) -> Commands:
     is_a_raise = any(token.says("raising") and not s.before("staff")(token) for token in s.tokens)
-    if not (s.take("pay") or (s.has("staff") and (s.take("cost") or (is_a_raise and s.has("share"))))):
+    is_a_raise = is_a_raise and s.has("share") and (s.has("staff") or s.has("offer"))  # "give everyone a 4% raise"
+    if not (s.take("pay") or is_a_raise or (s.has("staff") and s.take("cost"))):
         return None
     s.take("staff", "offer")
     with_prices = s.has("and") and not s.has("agency") and bool(s.take("price"))
@@ -119,7 +120,7 @@ def dropout(s: Sentence) -> Commands:
         return None
     if s.one("up", where=lambda token: token.says("improving")):
         s.tokens = [*s.tokens, Token("down", None, "")]
-    s.take("package")
+    s.take("package", "supplies")
     rest = f"{s.for_methods()}{s.at()}"
     return [f"dropout {size}{rest}{s.when()}"] if (size := s.change(f"dropout {{}}{rest}")) else None
 
