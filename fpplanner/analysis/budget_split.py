@@ -30,8 +30,8 @@ def _prices(session: Session) -> dict[str, float]:
     return _PRICES | {"iud": _PRICES["hormonal_iud"]} if session.country and session.country.code == "USA" else _PRICES
 
 
-def usual_price(session: Session, kind: str) -> float:
-    """For a method of the library, as the plan's own prices stand to donors'."""
+def donor_dollar(session: Session) -> float:
+    """What a dollar of donors' prices is in this plan's, going by its contraceptives. 0 if they have no price."""
     own = {
         known.key: values_at(session, Target(Field(BY_KEY["methods.unit_cost"], method)))[0]
         for method in session.methods
@@ -39,7 +39,12 @@ def usual_price(session: Session, kind: str) -> float:
     }
     usual = _prices(session)
     ratios = [price / usual[key] for key, price in own.items() if price and usual.get(key)]
-    return usual.get(kind, _OTHER_PRICE) * median(ratios) if ratios else 0.0
+    return median(ratios) if ratios else 0.0
+
+
+def usual_price(session: Session, kind: str) -> float:
+    """For a method of the library."""
+    return _prices(session).get(kind, _OTHER_PRICE) * donor_dollar(session)
 
 
 def first_year(session: Session) -> Results:

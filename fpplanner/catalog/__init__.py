@@ -1,6 +1,17 @@
 """Every input, declared once, in the order in which the dialogue asks and the file lists them."""
 
-from fpplanner.catalog import agencies, care, funders, methods, outreach, population, reported, resources, staffing
+from fpplanner.catalog import (
+    agencies,
+    care,
+    funders,
+    methods,
+    outreach,
+    population,
+    reported,
+    resources,
+    staffing,
+    stock,
+)
 from fpplanner.catalog.input import Input
 
 INPUTS: tuple[Input, ...] = (
@@ -24,6 +35,7 @@ INPUTS: tuple[Input, ...] = (
     *care.SERVICES,
     *population.DEMOGRAPHICS,
     *staffing.STAFFING,
+    *stock.STOCK,
     *funders.FUNDERS,
 )
 

@@ -1,22 +1,8 @@
-"""Inputs behind what funders ask for, and the stock to hold. The shares that end in no birth also reach the engine."""
+"""Inputs behind what funders ask for. The shares that end in no birth also reach the engine."""
 
-from fpplanner.catalog.input import REVERSIBLE, SHARE, Input, Unit, money
+from fpplanner.catalog.input import SHARE, Input, Unit, money
 
 FUNDERS: tuple[Input, ...] = (
-    Input(
-        "methods.*.buffer_months", "months of supplies held as a buffer stock",
-        "How many months of {owner} supplies do you keep in reserve?",
-        "The stock that should be left at the end of each month, against late deliveries. It is counted in "
-        "average months of that year's use. See your minimum stock level.",
-        Unit("months", high=36), 3, axes=("month", "agency"), plausible=(0, 12), methods=REVERSIBLE,
-    ),
-    Input(
-        "methods.*.initial_stock", "units on hand at the start, at each agency",
-        "How many units of {owner} ({unit}) does each agency have on hand now?",
-        "From the stock cards. They are used before any are bought. At 0, the first month's order includes "
-        "the whole buffer. In the file it can differ by agency.",
-        Unit("units"), 0, axes=("agency",), methods=REVERSIBLE,
-    ),
     Input(
         "funders.averted_per_client", "pregnancies averted a year for each client",
         "How many pregnancies does your funder count as averted for each client in a year?",
@@ -79,9 +65,24 @@ FUNDERS: tuple[Input, ...] = (
         money("a year"), option="costs", suggest=100_000,
     ),
     Input(
-        "funders.sources", "sources of funding that begin or end",
-        "Which sources of funding begin or end?",
-        "The funding command keeps this list, and changes the funding to match. The list itself moves no number.",
+        "funders.sources", "sources of funding",
+        "Where does the funding come from?",
+        'As in "County: 900,000 a year; UNFPA: +50,000 a year from 2028-01 through 2028-12". The budget sheet shares '
+        "the funding out by this list, which itself moves no number. The commands sources and funding keep it.",
         Unit("a list", "text", longest=4000), axes=(), option="costs",
+    ),
+    Input(
+        "funders.purpose", "what a scenario is for",
+        "What is the request for?",
+        'The brief says "We request this much for" and then these words. Each decision at the planning prompt adds '
+        "its own, after a semicolon. They move no number.",
+        Unit("a list", "text", longest=4000), axes=(),
+    ),
+    Input(
+        "funders.assumptions", "answers behind a scenario",
+        "Which answers do the decisions rest on?",
+        "Each is a question, its answer, and the source in brackets. Decisions add them, and the brief lists them. "
+        "They move no number.",
+        Unit("a list", "text", longest=4000), axes=(),
     ),
 )  # fmt: skip

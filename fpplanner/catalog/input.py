@@ -48,6 +48,7 @@ class Unit:
     low: float = 0
     high: float = 1e10
     longest: int = 40  # characters, of a text
+    is_money: bool = False
 
 
 SHARE = Unit("percent", "share", high=1)
@@ -61,7 +62,7 @@ MONTH = Unit("year and month", "month")
 
 
 def money(per: str) -> Unit:
-    return Unit(f"money {per}", high=1e15)
+    return Unit(f"money {per}", high=1e15, is_money=True)
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+from fpplanner.common.text import name_words
+
 DHS_FAILURE = "world, median of 43 countries: DHS, 2016"
 DHS_DISCONTINUATION = "world, median of countries: DHS, since 2015"
 US_TABLE = "US table in Contraceptive Technology, 2018"
@@ -148,6 +150,18 @@ _METHODS = (
 _COMMONEST = ("pill", "injectable", "implant", "iud", "hormonal_iud", "condom", "sterilization")
 _BY_KEY = {method.key: method for method in _METHODS}
 LIBRARY = {key: _BY_KEY[key] for key in (*_COMMONEST, *_BY_KEY)}  # in the order in which the dialogue lists them
+
+
+_IN_WORDS = {
+    "progestin_pill": "progestin-only pill", "dmpa_sc": "DMPA-SC", "self_injection": "self-injection",
+    "net_en": "NET-EN", "implant_5_year": "5-year implant", "iud": "IUD", "hormonal_iud": "hormonal IUD",
+    "female_condom": "female condom", "lam": "LAM", "standard_days": "standard days",
+}  # fmt: skip
+
+
+def method_words(name: str, among: Iterable[str] = ()) -> str:
+    """A method as a sentence names it. A name of the user's own stays as it is."""
+    return "copper IUD" if name == "iud" and "hormonal_iud" in among else _IN_WORDS.get(name, name_words(name))
 
 
 def _words(name: str) -> list[str]:

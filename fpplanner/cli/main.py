@@ -17,6 +17,7 @@ COMMANDS = {
     "new": "Answer the questions, save a plan and see its forecast.",
     "open": "Ask what-ifs of a saved plan, at the planning prompt.",
     "ask": "Answer one question or what-if, in your own words.",
+    "brief": "Write the page to hand in, for Word or to print.",
     "run": "Forecast one plan or many, and write reports.",
     "compare": "Set scenarios or plans side by side.",
     "replay": "Show a plan's questions and answers, or go through them again.",

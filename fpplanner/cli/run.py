@@ -7,6 +7,7 @@ from pathlib import Path
 import click
 
 from fpplanner.analysis.forecast import forecast
+from fpplanner.analysis.orders import plan_orders
 from fpplanner.analysis.results import Results
 from fpplanner.cli.shared import (
     Output,
@@ -21,6 +22,7 @@ from fpplanner.cli.shared import (
 from fpplanner.common.errors import PlanError, Problem
 from fpplanner.report.document import Block
 from fpplanner.report.forecast import forecast_report
+from fpplanner.report.orders import shortage_text
 from fpplanner.report.reality import gap_sentence
 from fpplanner.report.tables import By
 
@@ -37,9 +39,10 @@ _HINT = "Add --show inputs to see the inputs, --show all for every table, or --o
     "--show",
     metavar="WHAT",
     multiple=True,
-    help="A measure, a table (such as costs, sources or profile), inputs, paths, or all.",
+    help="A measure, a table (such as orders, costs or funders), details, inputs, paths, or all.",
 )
 @click.option("--monthly", is_flag=True, help="Show a measure by month, not by year.")
+@click.option("--quarterly", is_flag=True, help="Show it by quarter.")
 @click.option("--by", type=click.Choice(["agency", "method"]), help="Split a measure that is shown.")
 @output_options
 def command(
@@ -48,14 +51,15 @@ def command(
     assignments: Sequence[str],
     show: Sequence[str],
     monthly: bool,
+    quarterly: bool,
     by: By | None,
     output: Output,
 ) -> int:
     """Forecast a plan. Several FILES, or a folder, give one combined table."""
     work = partial(_forecast_file, scenario, assignments)
     if len(files) > 1 or Path(files[0]).is_dir():
-        if show or monthly or by:
-            raise click.UsageError("--show, --monthly and --by work on one file at a time.")
+        if show or monthly or quarterly or by:
+            raise click.UsageError("--show, --monthly, --quarterly and --by work on one file at a time.")
         return _run_many(expand_folders(files), work, scenario, output)
     results, problems = work(files[0])
     tell(problems)
@@ -63,16 +67,27 @@ def command(
         return 1
     if (show or output.format != "table") and (gap := gap_sentence(results)):  # the summary says it itself
         say(f"Warning: {gap}")
-    show = show or (["actives"] if monthly or by else [])
+    if "orders" in show and output.format != "table":
+        for shortage in plan_orders(results).shortages:
+            say(f"Warning: {shortage_text(results.session, shortage)}")
+    show = show or (["actives"] if monthly or by else ["patients"] if quarterly else [])
+    plan = prepare_plan(files[0])[0] if output.path else None
 
     def scenarios() -> list[Block]:
         from fpplanner.report.comparison import scenario_section
 
-        return scenario_section(prepare_plan(files[0])[0], results if assignments else None)
+        return scenario_section(plan or results.session, results if assignments else None)
 
     output.emit(
         forecast_report(
-            results, scenario, show=show, monthly=monthly, by=by or "", extra=scenarios, hint="" if show else _HINT
+            results,
+            scenario,
+            show=show,
+            period="month" if monthly else "quarter" if quarterly else "year",
+            by=by or "",
+            plan=plan if scenario or assignments else None,
+            extra=scenarios,
+            hint="" if show else _HINT,
         )
     )
     return 0

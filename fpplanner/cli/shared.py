@@ -13,7 +13,7 @@ from fpplanner.common.errors import PlanError, Problem
 from fpplanner.common.months import parse_month
 from fpplanner.common.text import printable
 from fpplanner.report.document import Report
-from fpplanner.report.files import ENDINGS, csv_text, json_text, write_report
+from fpplanner.report.files import csv_text, ending_problem, json_text, write_report
 from fpplanner.session.reading import load_with_warnings
 from fpplanner.session.scenarios import apply_scenario
 from fpplanner.session.session import Session
@@ -77,8 +77,8 @@ def output_options(handler: Handler) -> Handler:
     )
     @wraps(handler)
     def with_output(*arguments: Any, form: str, path: Path | None, **options: Any) -> Any:
-        if path and path.suffix.lower() not in ENDINGS:
-            raise click.BadParameter(f"the name must end in one of {', '.join(ENDINGS)}.", param_hint="--output")
+        if path and (problem := ending_problem(path)):
+            raise click.BadParameter(problem, param_hint="--output")
         return handler(*arguments, output=Output(form, path), **options)
 
     return with_output

@@ -40,6 +40,14 @@ def month_name(month: int) -> str:
     return f"{MONTH_NAMES[month % 12]} {month // 12}"
 
 
+def span_name(first: int, last: int) -> str:
+    """Jan 2027, Jan-Mar 2027 or Nov 2027-Jan 2028"""
+    one, other = (f"{MONTH_NAMES[month % 12][:3]} {month // 12}" for month in (first, last))
+    if first == last:
+        return one
+    return f"{one[:3]}-{other}" if first // 12 == last // 12 else f"{one}-{other}"
+
+
 def within_run(months: range, month: int) -> int:
     """The month, if it is one of a forecast's. Raises ValueError."""
     if month not in months:

@@ -31,3 +31,8 @@ def sentence_case(text: str) -> str:
 def quoted(name: str) -> str:
     """A name as a command holds it: in quotes, unless it is one word."""
     return name if name.replace("_", "").isalnum() else f'"{name}"'
+
+
+def name_words(name: str) -> str:
+    """health centers, for a name that was written as a key. Any other name stays as it is."""
+    return name.replace("_", " ") if re.fullmatch(r"[a-z]+(_[a-z]+)+", name) else name

@@ -64,9 +64,10 @@ def go_on_with(asker: Asker, session: Session) -> None:
     from fpplanner.report.forecast import forecast_report
     from fpplanner.report.terminal import make_console, show_report
 
-    show_report(make_console(), forecast_report(forecast(session)))
     if asker.interactive:
-        plan_at_prompt(asker, session, welcome=False)
+        plan_at_prompt(asker, session)
+    else:
+        show_report(make_console(), forecast_report(forecast(session)))
 
 
 def _open(source: str, asker: Asker, resume: bool = False) -> None:

@@ -11,13 +11,13 @@ from fpplanner.dialogue.question import Question
 from fpplanner.dialogue.rows import Cell, as_shares, more_rows, read_row, show_shares
 from fpplanner.dialogue.step import Step
 from fpplanner.session.checks import plan_problems
+from fpplanner.session.describe import SPLIT_NOTE
 from fpplanner.session.edits import put_raw
 from fpplanner.session.reshape import with_options
 from fpplanner.session.scalars import UNLIMITED
 from fpplanner.session.session import Field, Session
 
 BUDGET = "budget"
-SPLIT_NOTE = "a share of the year's budget"
 _PART_NAMES = {"fixed": "staff and overhead", "visits": "visits", "supplies": "contraceptives"}
 _SIGNS = {"dollar": "$", "dollars": "$", "usd": "$", "us$": "$", "euro": "€", "euros": "€"}
 

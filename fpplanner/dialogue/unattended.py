@@ -10,7 +10,7 @@ from fpplanner.dialogue.asker import Asker
 from fpplanner.dialogue.question import Question
 
 _MOST_TIMES = 1000
-_SAFE_FIRST = ("all of them", "leave", "done", "plan", ".html")  # first choices that are no guess
+_SAFE_FIRST = ("all of them", "leave", "done", "plan", ".html", ".docx")  # first choices that are no guess
 
 
 class NotUnderstood(PlanError):

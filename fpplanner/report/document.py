@@ -1,11 +1,16 @@
 """What a command has to say, before it is a screen, a page, a workbook, CSV or JSON."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+
+if TYPE_CHECKING:
+    from fpplanner.analysis.budget_lines import Budget
 
 Style = Literal["count", "decimal", "fine", "percent", "money", "price"]
+_RANGE = re.compile(r"-?[\d,]+ to -?[\d,]+")
 _PLACES = {"count": 0, "decimal": 1, "fine": 3, "percent": 1, "money": 0, "price": 2}
 
 
@@ -45,7 +50,7 @@ Cell = str | Number
 @dataclass(frozen=True)
 class Paragraph:
     text: str
-    tone: Literal["plain", "heading", "note", "warning"] = "plain"
+    tone: Literal["plain", "lead", "heading", "subheading", "note", "warning"] = "plain"
     advice: bool = False  # it tells the user what to type, and so is left out of what she hands on
 
 
@@ -57,6 +62,14 @@ class Table:
     header: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     note: str = ""
+    totals: int = 0  # how many of its last rows are totals
+
+    def is_numeric(self, column: int) -> bool:
+        """Whether a column holds numbers, or ranges of them, and so is set flush right."""
+        cells = [row[column] for row in self.rows]
+        return any(isinstance(cell, Number) for cell in cells) or (
+            column > 0 and bool(cells) and all(_RANGE.fullmatch(str(cell)) for cell in cells)
+        )
 
 
 @dataclass(frozen=True)
@@ -75,6 +88,7 @@ class Chart:
     series: Sequence[Series]
     style: Style = "count"
     band: tuple[str, Sequence[float | None], Sequence[float | None]] | None = None
+    is_small: bool = False  # a few rows high, on a screen
 
 
 @dataclass(frozen=True)
@@ -88,6 +102,7 @@ class Bars:
 
 
 Block = Paragraph | Table | Chart | Bars
+Sheet: TypeAlias = "tuple[str, Sequence[Block]] | Budget"
 Row = Sequence[str | float | None]
 
 
@@ -109,12 +124,16 @@ class Report:
     tidy: Callable[[], Tidy] | None = None  # without it, CSV holds the tables, one cell a row
     appendix: Callable[[], Sequence[Block]] = list  # follows the blocks in a page or a workbook
     hint: str = ""  # what to type next; on the screen only
+    # What a terminal shows in place of the blocks and the hint, so that the answer does not scroll away.
+    first_screen: Callable[[], Sequence[Block]] | None = None
+    opening: Callable[[], Sequence[Block]] = list  # comes before the blocks in a page or a workbook
+    sheets: Callable[[], Sequence[Sheet]] = list  # a workbook's own, after its first
+    paper: Literal["", "a4", "letter"] = ""  # given for a brief, which is set to fit one page
+    every_number: Callable[[], Tidy] | None = None  # for the workbook, where that is more than `tidy`
 
     def to_hand_on(self) -> list[Block]:
         """The blocks of a page or a workbook."""
-        return [
-            each for each in (*self.blocks(), *self.appendix()) if not (isinstance(each, Paragraph) and each.advice)
-        ]
+        return without_advice([*self.opening(), *self.blocks(), *self.appendix()])
 
     def as_tidy(self) -> Tidy:
         if self.tidy:
@@ -127,6 +146,10 @@ class Report:
             for column, cell in zip(table.header[1:], row[1:], strict=True)
         ]
         return Tidy(("table", "row", "column", "value"), rows)
+
+
+def without_advice(blocks: Sequence[Block]) -> list[Block]:
+    return [each for each in blocks if not (isinstance(each, Paragraph) and each.advice)]
 
 
 def message(*blocks: Block | str) -> Report:

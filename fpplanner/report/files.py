@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import math
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from fpplanner.common.text import printable
 from fpplanner.report.document import Report
 
 ENDINGS = (".html", ".xlsx", ".csv", ".json")
+BRIEF_ENDINGS = (".docx", ".html")
 
 
 def _finite(value: Any) -> Any:
@@ -43,19 +45,35 @@ def csv_text(report: Report) -> str:
     return text.getvalue()
 
 
-def check_ending(path: Path) -> None:
-    if path.suffix.lower() not in ENDINGS:
-        raise PlanError(Problem(f"the name must end in one of {', '.join(ENDINGS)}.", file=str(path)))
+def ending_problem(path: Path, endings: Sequence[str] = ENDINGS) -> str:
+    ending = path.suffix.lower()
+    if ending == ".pdf":
+        return (
+            f"fpplanner writes no PDF itself. Write {path.with_suffix('.html').name}, open it in a browser, press "
+            "Ctrl+P "
+            '(Cmd+P on a Mac) and choose "Save as PDF". Word can save a brief\'s .docx as a PDF too.'
+        )
+    if ending == ".docx" and ending not in endings:
+        return "only the brief is written for Word. Use the command brief."
+    return "" if ending in endings else f"the name must end in one of {', '.join(endings)}."
+
+
+def check_ending(path: Path, endings: Sequence[str] = ENDINGS) -> None:
+    if problem := ending_problem(path, endings):
+        raise PlanError(Problem(problem, file=str(path)))
 
 
 def write_report(report: Report, path: Path) -> None:
-    check_ending(path)
     content: str | bytes
     match path.suffix.lower():
         case ".html":
             from fpplanner.report.html import html_text
 
             content = html_text(report)
+        case ".docx":
+            from fpplanner.report.word import word_bytes
+
+            content = word_bytes(report)
         case ".xlsx":
             from fpplanner.report.workbook import workbook_bytes
 
@@ -64,5 +82,6 @@ def write_report(report: Report, path: Path) -> None:
             content = csv_text(report)
             content = content if content.isascii() else "\ufeff" + content  # so that Excel reads the accents
         case _:
+            check_ending(path)
             content = json_text(report)
     write_atomic(path, content)

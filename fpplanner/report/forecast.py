@@ -1,17 +1,19 @@
 """The report of one forecast: a short screen, and the rest on request or in a file."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from fpplanner.analysis.measures import MEASURES, measure_called
+from fpplanner.analysis.periods import Period, names_of, values_by
 from fpplanner.analysis.results import Results
 from fpplanner.common.errors import PlanError, did_you_mean
-from fpplanner.report.document import Block, Paragraph, Report, Tidy
+from fpplanner.report import orders, supplies
+from fpplanner.report.document import Block, Paragraph, Report, Sheet, Table, Tidy
 from fpplanner.report.funders import survey_blocks
-from fpplanner.report.headline import defaults_count, headline
+from fpplanner.report.headline import defaults_count, further_findings, headline
 from fpplanner.report.inputs import input_tables, path_table
 from fpplanner.report.reality import cautions, history_chart, reality_table
-from fpplanner.report.supplies import tidy_lines
 from fpplanner.report.tables import (
     SLOW_START,
     By,
@@ -25,12 +27,15 @@ from fpplanner.report.tables import (
     year_table,
 )
 from fpplanner.report.topics import TITLES, topic_blocks, topic_data, topics
+from fpplanner.session.session import Session
 
-_YEARLY = (
-    "actives", "clients", "new_patients", "visits", "insertions", "refused", "cyp", "usaid_cyp",
-    "unintended_pregnancies_averted", "unintended_births_averted", "births_prevented", "cost",
+_FIRST = ("actives", "clients", "refused", "cyp", "unintended_pregnancies_averted", "cost")
+_FURTHER = (
+    "new_patients", "visits", "insertions", "usaid_cyp", "unintended_births_averted", "births_prevented",
     "lifetime_cyp", "cost_per_cyp",
 )  # fmt: skip
+MORE_AT_THE_PROMPT = 'For more, type "show details" or "inputs". For a page to hand in, type "brief".'
+_MORE = "For more, add --show details, --show inputs or --output report.html."
 _BY_PLACE = {"actives": "Actives at the end", "new_patients": "New patients", "visits": "Visits", "cyp": "CYP"}
 _AVERTED = {"unintended_pregnancies_averted": "Pregnancies averted"}
 _BY_AGENCY = {**_BY_PLACE, "refused": "Refused", "cost": "Cost"}
@@ -50,18 +55,37 @@ def _year_note(results: Results) -> str:
     return " ".join([*parts, later_years_note(results)]).strip()
 
 
-def summary_blocks(results: Results) -> list[Block]:
-    def worth_showing(name: str) -> bool:
-        if name in ("refused", "insertions", "usaid_cyp"):
-            return any(results.yearly(name)) or (name == "refused" and results.has("capacity"))
-        return bool(later_years_note(results)) if name == "lifetime_cyp" else results.has(name)
+def _worth_showing(results: Results, name: str) -> bool:
+    if name in ("refused", "insertions", "usaid_cyp"):
+        return any(results.yearly(name)) or (name == "refused" and results.has("capacity"))
+    return bool(later_years_note(results)) if name == "lifetime_cyp" else results.has(name)
 
-    by_agency = {name: heading for name, heading in _BY_AGENCY.items() if worth_showing(name)}
+
+def _defaults_line(results: Results) -> Paragraph:
     defaults, inputs = defaults_count(results)
+    text = f"{defaults} of {inputs} inputs are still defaults, and not the program's own figures."
+    return Paragraph(text, "warning" if defaults else "note")
+
+
+def _main_table(results: Results, title: str) -> Table:
+    return year_table(results, [name for name in _FIRST if _worth_showing(results, name)], title)
+
+
+def first_screen(results: Results, hint: str) -> list[Block]:
+    chart = replace(measure_chart(results, "actives"), is_small=True)
+    return [*headline(results), _main_table(results, ""), chart, _defaults_line(results), Paragraph(hint, "note")]
+
+
+def summary_blocks(results: Results) -> list[Block]:
+    by_agency = {name: heading for name, heading in _BY_AGENCY.items() if _worth_showing(results, name)}
+    further = [name for name in _FURTHER if _worth_showing(results, name)]
     history = history_chart(results)
     return [
         *headline(results),
-        year_table(results, filter(worth_showing, _YEARLY), note=_year_note(results)),
+        _main_table(results, "By year"),
+        _defaults_line(results),
+        further_findings(results),
+        year_table(results, further, "More by year", _year_note(results)),
         place_table(results, "agency", by_agency),
         *capacity_table(results),
         place_table(results, "method", _BY_PLACE | _AVERTED),
@@ -69,51 +93,56 @@ def summary_blocks(results: Results) -> list[Block]:
         *history,
         measure_chart(results, "actives"),
         *([] if history and not results.has("capacity") else [capacity_chart(results)]),
-        Paragraph(
-            f"{defaults} of {inputs} inputs are still defaults, and not the program's own figures.",
-            "warning" if defaults else "note",
-        ),
     ]
 
 
-def requested_blocks(results: Results, what: str, monthly: bool = False, by: By = "") -> list[Block]:
-    """A measure, a topic, the inputs, or all."""
+def requested_blocks(results: Results, what: str, period: Period = "year", by: By = "") -> list[Block]:
+    """A measure, a topic, the inputs, the whole summary, or all the topics."""
     what = measure_called(what) or what
     if what == "all":
-        return [block for topic in topics(results) for block in topic_blocks(results, topic)]
+        return [block for topic in topics(results) for block in topic_blocks(results, topic, period)]
+    if what == "details":
+        return summary_blocks(results)
     if what == "paths":
         return [path_table(results.session)]
     if what == "inputs":
         return input_tables(results.session)
-    if what in topics(results) and not (what in results.measures and (monthly or by)):
-        return topic_blocks(results, what)
+    if what in topics(results) and not (what in results.measures and (period == "month" or by)):
+        return topic_blocks(results, what, period)
     if what == "reported":
         raise PlanError("This plan has no reported figures.")
     if what in TITLES and what not in results.measures:
         raise PlanError(f"The table of {what} needs the {what} option.")
-    choices = [*topics(results), "inputs", "paths", "all", *results.measures]
+    choices = [*topics(results), "details", "inputs", "paths", "all", *results.measures]
     if what not in (*choices, *MEASURES):
         raise PlanError(f'There is nothing called "{what}" to show. {did_you_mean(what, choices)}')
-    return measure_blocks(results, what, monthly, by)
+    return measure_blocks(results, what, period, by)
 
 
 def measure_blocks(
-    results: Results, name: str, monthly: bool, by: By = "", within: dict[str, str] | None = None
+    results: Results, name: str, period: Period, by: By = "", within: dict[str, str] | None = None
 ) -> list[Block]:
     """The program's share of women protected comes with the country's survey figures."""
-    table = measure_table(results, name, monthly, by, within)
+    table = measure_table(results, name, period, by, within)
     return [table, *survey_blocks(results)] if name == "share_protected" else [table]
 
 
 def appendix_blocks(results: Results) -> list[Block]:
+    shown = [topic for topic in topics(results) if topic != "reported"]  # the summary has the reported figures
     return [
         Paragraph("Details", "heading"),
-        # The summary has the reported figures.
-        *(block for topic in topics(results) if topic != "reported" for block in topic_blocks(results, topic)),
+        *(block for topic in shown for block in topic_blocks(results, topic)),
         Paragraph("Inputs", "heading"),
         *input_tables(results.session),
         Paragraph(_TERMS, "note"),
     ]
+
+
+def _sheets(results: Results) -> list[Sheet]:
+    from fpplanner.analysis.budget_lines import budget_of
+
+    budget: list[Sheet] = [budget_of(results)] if results.has("cost") else []
+    return [*budget, ("Orders", orders.every_table(results)), ("Supplies", supplies.every_table(results))]
 
 
 def forecast_report(
@@ -121,31 +150,51 @@ def forecast_report(
     scenario: str = "",
     *,
     show: Sequence[str] = (),
-    monthly: bool = False,
+    period: Period = "year",
     by: By = "",
+    plan: Session | None = None,
     extra: Callable[[], Sequence[Block]] = list,
     hint: str = "",
+    more: str = _MORE,
 ) -> Report:
-    """`extra` follows the summary in a page or workbook; `hint` ends the screen, and is left out of those."""
+    """A page or a workbook opens with the brief, which sets the results against `plan` if they are a change to it.
+
+    `extra` follows the summary there. `hint` ends what is printed, and `more` a terminal's one screen of it.
+    """
     session = results.session
-    requested = [block for what in show for block in requested_blocks(results, what, monthly, by)]
+    requested = [block for what in show for block in requested_blocks(results, what, period, by)]
 
     def data() -> dict[str, Any]:
         defaults, inputs = defaults_count(results)
-        more: dict[str, Any] = {"scenario": scenario or None, "inputs": inputs, "default_inputs": defaults}
-        more["cautions"] = cautions(results)
-        return results.to_dict() | more | topic_data(results, list(show))
+        found: dict[str, Any] = {"scenario": scenario or None, "inputs": inputs, "default_inputs": defaults}
+        found["cautions"] = cautions(results)
+        if period == "quarter":
+            names = filter(results.has, results.measures)
+            found["quarters"] = names_of(results, period)
+            found["quarterly"] = {name: values_by(results, period, name) for name in names}
+        return results.to_dict() | found | topic_data(results, list(show))
 
-    def tidy() -> Tidy:
+    def tidy(with_supplies: bool) -> Tidy:
         measures = tidy_rows([(session.title, scenario, results)])
-        stock = tidy_lines(results, session.title, scenario) if {"supplies", "all"} & set(show) else []
+        stock = supplies.tidy_lines(results, session.title, scenario) if with_supplies else []
         return Tidy(measures.header, [*measures.rows, *stock])
+
+    def opening() -> list[Block]:
+        from fpplanner.report.brief import summary_of
+
+        return [*summary_of(results, plan, scenario), Paragraph("The forecast", "heading")]
 
     return Report(
         session.title + (f", scenario {scenario}" if scenario else ""),
         lambda: requested or summary_blocks(results),
         data,
-        tidy,
+        (lambda: orders.tidy(results))
+        if list(show) == ["orders"]
+        else lambda: tidy(bool({"supplies", "all"} & set(show))),
         lambda: [*extra(), *appendix_blocks(results)],
         hint,
+        first_screen=None if requested else lambda: first_screen(results, more),
+        opening=opening,
+        sheets=lambda: _sheets(results),
+        every_number=lambda: tidy(with_supplies=True),
     )

@@ -3,13 +3,15 @@
 from dataclasses import asdict, replace
 from typing import Any
 
-from fpplanner.analysis.changes.resources import listed_sources
+from fpplanner.analysis.funding import by_source, listed_sources
+from fpplanner.analysis.periods import Period
 from fpplanner.analysis.results import Results
 from fpplanner.catalog import BY_KEY
+from fpplanner.common.errors import PlanError
 from fpplanner.common.text import listing, sentence_case
 from fpplanner.report.document import Block, Cell, Number, Paragraph, Table
 from fpplanner.report.tables import By, number, place_table, year_table
-from fpplanner.session.describe import show_value, source_of
+from fpplanner.session.describe import show_field, show_value, source_of
 from fpplanner.session.session import Field
 
 _AVERTED = (
@@ -58,7 +60,7 @@ def _ratio_rows(results: Results) -> list[list[str]]:
         failures = [Field(BY_KEY["methods.failure"], method) for method in session.methods]
         items = [Field(BY_KEY["population.patient_risk"]), *failures, *items]
     return [
-        [f"{sentence_case(item.input.label)} ({item.path})", show_value(tree, item.input), source_of(session, item)]
+        [sentence_case(show_field(item)), show_value(tree, item.input), source_of(session, item)]
         for item in items
         if (tree := session.tree(item)) is not None
     ]
@@ -85,19 +87,35 @@ def survey_blocks(results: Results) -> list[Block]:
     ]
 
 
+def source_table(results: Results) -> list[Block]:
+    if not listed_sources(results.session):
+        return []
+    try:
+        sources = by_source(results)
+    except PlanError as error:
+        return [Paragraph(str(error), "warning")]
+    rows: list[list[Cell]] = [
+        [name, *(number(results, "cost", float(own[span].sum())) for span in results.year_spans)]
+        for name, own in sources.items()
+    ]
+    return [Table("Funding by source", ["", *results.years], rows)] if rows else []
+
+
 def _funding(results: Results) -> list[Block]:
     if not results.has("cost"):
-        return [Paragraph("To see funding against cost, switch on the costs option.", "note")]
+        return [Paragraph("To see funding against cost, switch on the costs option.", "note", advice=True)]
     if not _existing(results, ("funding",)):
-        return [Paragraph("To see funding against cost, give funders.funding: the amount for a year.", "note")]
+        return [
+            Paragraph("To see funding against cost, give funders.funding: the amount for a year.", "note", advice=True)
+        ]
     gaps = zip(results.years, results.yearly("funding_gap"), strict=True)
     short = [f"{number(results, 'cost', gap)} in {year}" for year, gap in gaps if gap is not None and gap >= 0.5]
     text = f"Funding falls short by {listing(short)}." if short else "Funding covers the cost in each year shown."
     if results.session.value("funders.funding") is None:
         text += " The budget stands in for it, and the cost leaves out any women whom the budget turns away."
-    sources = "; ".join(listed_sources(results.session))
     return [
-        year_table(results, _MONEY, "Funding against cost", sources),
+        year_table(results, _MONEY, "Funding against cost"),
+        *source_table(results),
         Paragraph(text, "warning" if short else "plain"),
     ]
 
@@ -114,24 +132,27 @@ def _cautions(results: Results) -> list[Paragraph]:
         if results.whole_run("visits", method=method) and not results.given("methods.usaid_cyp", method).any()
     ]
     if uncredited:
-        texts.append(f"USAID CYP leaves out {listing(uncredited)}: give methods.NAME.usaid_cyp.")
+        texts.append(
+            f"USAID CYP leaves out {listing(map(session.method_words, uncredited))}: give methods.NAME.usaid_cyp."
+        )
     return [Paragraph(" ".join(texts), "warning")] if texts else []
 
 
-def blocks(results: Results) -> list[Block]:
+def blocks(results: Results, period: Period = "year") -> list[Block]:
     session, names = results.session, _existing(results, (*_RESULTS, *_PER_RESULT))
     counts: dict[By, int] = {"agency": len(session.agencies), "method": len(session.methods)}
     places = [by for by, count in counts.items() if count > 1]
     advice = "To see the care costs saved, give funders.birth_care." if "care_costs_saved" not in names else ""
     return [
-        year_table(results, names, "What funders ask for", f"{basis(results)} {_NOTE}"),
+        year_table(results, names, "What funders ask for", f"{basis(results)} {_NOTE}", period),
         *(
             replace(place_table(results, by, _BY_PLACE), title=f"Averted by each {by}, over the whole run")
             for by in places
         ),
         *survey_blocks(results),
         *_funding(results),
-        Table("The ratios behind them", ["Ratio", "Value", "Source"], _ratio_rows(results), advice),
+        Table("The ratios behind them", ["Ratio", "Value", "Source"], _ratio_rows(results)),
+        *([Paragraph(advice, "note", advice=True)] if advice else []),
         *_cautions(results),
     ]
 

@@ -4,12 +4,12 @@ from fpplanner.analysis.measures import STANDING_COSTS
 from fpplanner.analysis.results import Results
 from fpplanner.catalog import BY_KEY
 from fpplanner.common.months import month_name
-from fpplanner.common.numbers import about
+from fpplanner.common.numbers import about, tidy
 from fpplanner.common.paths import join_path
 from fpplanner.common.text import counted, listing
 from fpplanner.report.document import Number, Paragraph
 from fpplanner.report.reality import cautions, next_years_range
-from fpplanner.report.tables import number
+from fpplanner.report.tables import number, spoken_money
 from fpplanner.session.describe import is_default, main_fields
 from fpplanner.session.session import Field
 
@@ -21,17 +21,16 @@ _SATURATED = 0.1  # of the target group left to recruit
 
 
 def headline(results: Results) -> list[Paragraph]:
-    findings = [
-        _impact(results),
-        _patients(results),
-        next_years_range(results),
-        _benefits(results),
-        _cost(results),
-        _room(results),
-    ]
+    """The answer, and whatever casts doubt on it."""
+    findings = [_impact(results), _patients(results), _yearly_cost(results)]
     first = [Paragraph(text, "warning")] if (text := unaffordable(results)) else []
     doubts = [Paragraph(text, "warning") for text in cautions(results)]
     return [*first, Paragraph(" ".join(filter(None, findings))), *doubts, *limits_met(results)]
+
+
+def further_findings(results: Results) -> Paragraph:
+    findings = [next_years_range(results), _benefits(results), _cost(results), _room(results)]
+    return Paragraph(" ".join(filter(None, findings)))
 
 
 def limits_met(results: Results) -> list[Paragraph]:
@@ -91,11 +90,17 @@ def _benefits(results: Results) -> str:
     )
 
 
-def _cost(results: Results) -> str:
+def _yearly_cost(results: Results) -> str:
     if not results.has("cost"):
         return ""
-    if not results.whole_run("cost"):
+    if not (cost := results.whole_run("cost")):
         return "Its cost is not known, as no price is given."
+    return f"It costs about {spoken_money(results, tidy(cost * 12 / len(results.months), 3))} a year."
+
+
+def _cost(results: Results) -> str:
+    if not (results.has("cost") and results.whole_run("cost")):
+        return ""
     per_cyp, per_pregnancy = (_whole(results, f"cost_per_{name}") for name in ("cyp", "pregnancy_averted"))
     if not (per_cyp.exists and per_pregnancy.exists):
         return f"It costs {_whole(results, 'cost')}."
@@ -207,7 +212,7 @@ def _refused(results: Results) -> str:
     methods = [
         method for method in results.session.methods if (results.whole_run("refused", method=method) or 0) >= 0.5
     ]
-    only = f" {methods[0]}" if len(methods) == 1 < len(results.session.methods) else ""
+    only = f" {results.session.method_words(methods[0])}" if len(methods) == 1 < len(results.session.methods) else ""
     text = f"In all, {Number(float(refused.sum()))} women are refused{only}, starting in {month_name(first)}."
     if (seen_later := results.whole_run("came_back") or 0) >= 0.5:
         text += f" Of them, {Number(seen_later)} try again and get a method later."

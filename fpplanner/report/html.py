@@ -6,7 +6,7 @@ from jinja2 import Environment, StrictUndefined
 
 from fpplanner.common.text import printable
 from fpplanner.report import svg
-from fpplanner.report.document import Number, Report, Table
+from fpplanner.report.document import Report, Table
 
 _NUMBERS_ACROSS = 7  # the most that fit a printed page
 
@@ -24,6 +24,6 @@ def html_text(report: Report) -> str:
         blocks=[(type(block).__name__, block) for block in report.to_hand_on()],
         svg=svg,
         column_groups=_column_groups,
-        numeric=lambda table, column: any(isinstance(row[column], Number) for row in table.rows),
+        is_brief=bool(report.paper),
     )
     return printable(page)

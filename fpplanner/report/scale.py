@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from fpplanner.common.numbers import plain_number
 from fpplanner.report.document import Chart, Style
 
+_UNSEEN = 0.005  # of the highest value: so small a dip below zero does not move the axis
+
 
 def present(values: Iterable[float | None]) -> list[float]:
     return [value for value in values if value is not None and math.isfinite(value)]
@@ -16,6 +18,7 @@ def ticks(chart: Chart, steps: int = 5) -> list[float]:
     lines = [series.values for series in chart.series] + (list(chart.band[1:]) if chart.band else [])
     values = [0.0, *(round(value, 9) for line in lines for value in present(line))]
     low, high = min(values), max(values)
+    low = 0.0 if -low < _UNSEEN * high else low
     rough = ((high - low) or 1) / steps
     power = 10.0 ** math.floor(math.log10(rough))
     step = next(each * power for each in (1, 2, 2.5, 5, 10) if each * power >= rough * (1 - 1e-9))

@@ -1,13 +1,15 @@
 """Supplies to hand out, buy and hold."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from fpplanner.analysis.periods import Period, names_of, spans_of
 from fpplanner.analysis.results import Results
 from fpplanner.analysis.supplies import LINES, Supplies, supply_plan
-from fpplanner.report.document import Block, Cell, Number, Paragraph, Report, Row, Table
+from fpplanner.report.document import Block, Cell, Number, Paragraph, Row, Table
 
 _NOTE = (
     "To buy is what is handed out and wasted, plus what the buffer lacks. The forecast's cost counts only the "
@@ -22,7 +24,7 @@ def _plans(results: Results, method: str | None = None) -> list[Supplies]:
 
 
 def _name(plan: Supplies) -> str:
-    return f"{plan.method} ({plan.unit})"
+    return f"{plan.results.session.method_label(plan.method)} ({plan.unit})"
 
 
 def _number(plan: Supplies, line: str, value: float) -> Number:
@@ -59,38 +61,43 @@ def _by_agency(results: Results, plans: Sequence[Supplies]) -> Table:
     return Table("Supplies by agency, over the whole run", ["", *(LINES[line] for line in lines)], rows)
 
 
-def _by_month(results: Results, plans: Sequence[Supplies], agency: str | None) -> Table:
+def _down_the_side(results: Results, plans: Sequence[Supplies], agency: str | None, period: Period) -> Table:
     """One method in full, or what to buy of each."""
+    spans = spans_of(results, period)
     if len(plans) == 1:
-        title = f"Supplies of {_name(plans[0])}"
-        columns = [(LINES[line], line, plans[0].monthly(line, agency)) for line in _shown(plans)]
+        title = f"Supplies of {results.session.method_words(plans[0].method)} ({plans[0].unit})"
+        columns = [(LINES[line], line, plans[0].over(line, spans, agency)) for line in _shown(plans)]
     else:
         title = "Supplies to buy"
-        columns = [(_name(plan), "to_buy", plan.monthly("to_buy", agency)) for plan in plans]
+        columns = [(_name(plan), "to_buy", plan.over("to_buy", spans, agency)) for plan in plans]
         if "cost_to_buy" in _shown(plans):
-            columns.append(("Cost", "cost", np.sum([plan.monthly("cost_to_buy", agency) for plan in plans], axis=0)))
+            costs = np.sum([plan.over("cost_to_buy", spans, agency) for plan in plans], axis=0)
+            columns.append(("Cost", "cost", costs.tolist()))
     rows: list[list[Cell]] = [
-        [month, *(_number(plans[0], line, float(values[i])) for _, line, values in columns)]
-        for i, month in enumerate(results.months)
+        [when, *(_number(plans[0], line, values[i]) for _, line, values in columns)]
+        for i, when in enumerate(names_of(results, period))
     ]
-    header = ["Month", *(heading for heading, _, _ in columns)]
-    return Table(f"{title} by month" + (f", {agency}" if agency else ""), header, rows, _NOTE)
+    header = [period.title(), *(heading for heading, _, _ in columns)]
+    return Table(f"{title} by {period}" + (f", {agency}" if agency else ""), header, rows, _NOTE)
 
 
 def blocks(
-    results: Results, method: str | None = None, agency: str | None = None, monthly: bool = False
+    results: Results, method: str | None = None, agency: str | None = None, period: Period = "year"
 ) -> list[Block]:
     plans = _plans(results, method)
     if not plans:
         return [Paragraph("Supplies: none are handed out.")]
-    if monthly:
-        return [_by_month(results, plans, agency)]
+    if period != "year":
+        return [_down_the_side(results, plans, agency, period)]
     several = not agency and len(results.session.agencies) > 1
     return [_by_year(results, plans, agency), *([_by_agency(results, plans)] if several else [])]
 
 
-def supplies_report(results: Results, method: str | None, agency: str | None, monthly: bool, hint: str = "") -> Report:
-    return Report("Supplies to buy and hold", lambda: blocks(results, method, agency, monthly), hint=hint)
+def every_table(results: Results) -> list[Block]:
+    """For the workbook: by year and agency, then each method by quarter and by month."""
+    periods: tuple[Period, ...] = ("quarter", "month")
+    tables = [_down_the_side(results, [plan], None, period) for period in periods for plan in _plans(results)]
+    return [*blocks(results), *(replace(table, note="") for table in tables)]
 
 
 def data(results: Results) -> dict[str, Any]:

@@ -4,8 +4,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Literal
 
+from fpplanner.analysis.periods import Period, names_of, values_by
 from fpplanner.analysis.results import Results
 from fpplanner.common.months import month_name
+from fpplanner.common.numbers import plain_number
 from fpplanner.report.document import Cell, Chart, Number, Series, Table, Tidy
 from fpplanner.report.scale import present
 
@@ -18,6 +20,15 @@ def number(results: Results, name: str, value: float | None, signed: bool = Fals
     return Number(value, results.measure(name).style, currency, signed)
 
 
+def spoken_money(results: Results, value: float) -> str:
+    """$2,400 or KES 18.5 million, for an amount that is rounded already."""
+    prefix = number(results, "cost", value).prefix
+    for size, word in ((1e9, "billion"), (1e6, "million")):
+        if value >= size:
+            return f"{prefix}{plain_number(value / size)} {word}"
+    return f"{prefix}{plain_number(value)}"
+
+
 def label(results: Results, name: str) -> str:
     measure = results.measure(name)
     return measure.label + (", at the end" if measure.kind == "stock" else "")
@@ -27,12 +38,17 @@ def whole_run_label(results: Results, name: str) -> str:
     return "Clients, the years added up" if name == "clients" and len(results.years) > 1 else label(results, name)
 
 
-def year_table(results: Results, names: Iterable[str], title: str = "By year", note: str = "") -> Table:
-    whole = len(results.years) > 1
+def year_table(
+    results: Results, names: Iterable[str], title: str = "By year", note: str = "", period: Period = "year"
+) -> Table:
+    """Measures down the side, and years or quarters across."""
+    periods = names_of(results, period)
+    has_total = len(periods) > 1
     rows: list[list[Cell]] = []
     for name in names:
-        # A client of several years is one woman, so the years have no sum.
-        values = [*results.yearly(name), *([None if name == "clients" else results.whole_run(name)] if whole else [])]
+        values = values_by(results, period, name)
+        if has_total:  # a client of several years is one woman, so the years have no sum
+            values.append(None if name == "clients" else results.whole_run(name))
         cells = [number(results, name, value) for value in values]
         if len(cells[0].prefix) > 1:  # a code such as KES, in every cell, would not leave room for the years
             rows.append(
@@ -40,12 +56,14 @@ def year_table(results: Results, names: Iterable[str], title: str = "By year", n
             )
         else:
             rows.append([label(results, name), *cells])
-    return Table(title, ["", *results.years, *(["Whole run"] if whole else [])], rows, note)
+    return Table(title, ["", *periods, *(["Whole run"] if has_total else [])], rows, note)
 
 
 def _places(results: Results, by: By) -> list[tuple[str, dict[str, str]]]:
-    names = {"agency": results.session.agencies, "method": results.session.methods}.get(by, ())
-    return [(name, {by: name}) for name in names]
+    session = results.session
+    if by == "method":
+        return [(session.method_label(name), {by: name}) for name in session.methods]
+    return [(name, {by: name}) for name in session.agencies] if by else []
 
 
 def place_table(results: Results, by: By, columns: dict[str, str]) -> Table:
@@ -70,41 +88,43 @@ def _lines(results: Results, name: str, by: By, within: dict[str, str]) -> list[
 
 
 def _title(results: Results, name: str, within: dict[str, str]) -> str:
-    return ", ".join([results.measure(name).label, *within.values()])
+    places = (results.session.method_words(each) if by == "method" else each for by, each in within.items())
+    return ", ".join([results.measure(name).label, *places])
 
 
 def measure_table(
-    results: Results, name: str, monthly: bool, by: By = "", within: dict[str, str] | None = None
+    results: Results, name: str, period: Period, by: By = "", within: dict[str, str] | None = None
 ) -> Table:
-    """One measure. Years go across and months down."""
+    """One measure. Years go across, and quarters and months down."""
     within = within or {}
-    lines = _lines(results, name, by, within)
-    read = results.monthly if monthly else results.yearly
-    cells = [[number(results, name, value) for value in read(name, **where)] for _, where in lines]
+    lines, periods = _lines(results, name, by, within), names_of(results, period)
+    cells = [
+        [number(results, name, value) for value in values_by(results, period, name, **where)] for _, where in lines
+    ]
     measure, title = results.measure(name), _title(results, name, within)
-    if monthly:
-        rows = [[month, *values] for month, *values in zip(results.months, *cells, strict=True)]
-        return Table(title, ["Month", *(place for place, _ in lines)], rows, measure.help)
-    rows = [[place, *values] for (place, _), values in zip(lines, cells, strict=True)]
-    return Table(
-        title + ", at the end of each year" * (measure.kind == "stock"), ["", *results.years], rows, measure.help
-    )
+    if measure.kind == "stock" and period != "month":
+        title += f", at the end of each {period}"
+    rows: list[list[Cell]]
+    if period == "year":
+        rows = [[place, *values] for (place, _), values in zip(lines, cells, strict=True)]
+        return Table(title, ["", *periods], rows, measure.help)
+    rows = [[when, *(line[i] for line in cells)] for i, when in enumerate(periods)]
+    return Table(title, [period.title(), *(place for place, _ in lines)], rows, measure.help)
 
 
 def measure_chart(
-    results: Results, name: str, monthly: bool = True, by: By = "", within: dict[str, str] | None = None
+    results: Results, name: str, period: Period = "month", by: By = "", within: dict[str, str] | None = None
 ) -> Chart:
     within = within or {}
     lines = [line for line in _lines(results, name, by, within) if line[0] != "Total" or line[1] != within]
-    read = results.monthly if monthly else results.yearly
-    series = [Series(place, read(name, **where)) for place, where in lines]
+    series = [Series(place, values_by(results, period, name, **where)) for place, where in lines]
     title = _title(results, name, within)
     if results.measure(name).kind == "flow":
-        title += " a month" if monthly else " a year"
+        title += f" a {period}"
     if len(series) > _MOST_LINES:
         series = sorted(series, key=lambda each: -sum(filter(None, each.values)))[:_MOST_LINES]
         title += f" (the {_MOST_LINES} largest)"
-    return Chart(title, results.months if monthly else results.years, series, results.measure(name).style)
+    return Chart(title, names_of(results, period), series, results.measure(name).style)
 
 
 def _limited(results: Results) -> list[str]:

@@ -11,11 +11,19 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from fpplanner.common.text import printable
-from fpplanner.report.document import Block, Chart, Number, Paragraph, Report, Table
-from fpplanner.report.text_charts import bar_chart, line_chart
+from fpplanner.report.document import Block, Chart, Paragraph, Report, Table
+from fpplanner.report.text_charts import ASCII, UNICODE, bar_chart, line_chart
 
-_TONES = {"plain": "", "heading": "bold underline", "note": "dim", "warning": "yellow"}
+_TONES = {
+    "plain": "",
+    "lead": "bold",
+    "subheading": "bold",
+    "heading": "bold underline",
+    "note": "dim",
+    "warning": "yellow",
+}
 _GAP = 2
+_PROMPT_ROWS = 2
 _LEAST_TEXT = 18  # columns for text that is allowed to wrap
 
 
@@ -24,18 +32,38 @@ def make_console(stderr: bool = False) -> Console:
 
 
 def show_report(console: Console, report: Report) -> None:
-    blocks = [*([Paragraph(report.title, "heading")] if report.title else []), *report.blocks()]
-    blocks += [Paragraph(report.hint, "note")] if report.hint else []
+    title: list[Block] = [Paragraph(report.title, "heading")] if report.title else []
+    if console.is_terminal and report.first_screen:
+        _show_one_screen(console, [*title, *report.first_screen()])
+        return
+    blocks = [*title, *report.blocks(), *([Paragraph(report.hint, "note")] if report.hint else [])]
     for number, block in enumerate(blocks):
         if number:
             console.print()
         show_block(console, block)
-    # The answer comes first, so on a short screen it would have scrolled away.
+    # The answer comes first, so on a short screen it has scrolled away.
     opening = list(takewhile(lambda block: isinstance(block, Paragraph), blocks[1:]))[:2] if report.title else []
     if opening and console.is_terminal and sum(map(_rough_height, blocks)) > console.height:
         console.print()
         for block in (Paragraph("In short (scroll up for the rest)", "heading"), *opening):
             show_block(console, block)
+
+
+def _show_one_screen(console: Console, blocks: list[Block]) -> None:
+    """The chart gives way first, and then the table. What is said in words always stays."""
+
+    def show(chosen: list[Block]) -> None:
+        for before, block in zip([None, *chosen], chosen, strict=False):
+            if before and not (isinstance(before, Paragraph) and isinstance(block, Paragraph)):
+                console.print()
+            show_block(console, block)
+
+    for kind in (Chart, Table):
+        with console.capture() as capture:
+            show(blocks)
+        if capture.get().count("\n") > console.height - _PROMPT_ROWS:
+            blocks = [block for block in blocks if not isinstance(block, kind)]
+    show(blocks)
 
 
 def _rough_height(block: Block) -> int:
@@ -53,15 +81,15 @@ def show_block(console: Console, block: Block) -> None:
     if isinstance(block, Table):
         _show_table(console, block)
     else:
-        lines = line_chart(block, console.width) if isinstance(block, Chart) else bar_chart(block, console.width)
-        for line in lines:
+        pens, width = UNICODE if console.encoding.startswith("utf") else ASCII, console.width
+        for line in line_chart(block, width, pens) if isinstance(block, Chart) else bar_chart(block, width, pens):
             console.print(line)
 
 
 def _show_table(console: Console, table: Table) -> None:
     columns = [[row[i] for row in table.rows] for i in range(len(table.header))]
     texts = [[printable(str(cell)) for cell in column] for column in columns]
-    numeric = [any(isinstance(cell, Number) for cell in column) for column in columns]
+    numeric = [table.is_numeric(i) for i in range(len(columns))]
     header = [printable(name) for name in table.header]
     natural = [max(map(cell_len, [name, *cells])) for name, cells in zip(header, texts, strict=True)]
     least = [

@@ -12,7 +12,8 @@ import xlsxwriter
 
 from fpplanner.common.errors import PlanError
 from fpplanner.common.text import printable
-from fpplanner.report.document import Bars, Block, Cell, Chart, Number, Paragraph, Report, Table, Tidy
+from fpplanner.report.budget_sheet import write_budget
+from fpplanner.report.document import Bars, Block, Cell, Chart, Number, Paragraph, Report, Table, Tidy, without_advice
 from fpplanner.report.svg import COLORS
 
 _MOST_ROWS = 1_048_576
@@ -29,10 +30,13 @@ def workbook_bytes(report: Report) -> bytes:
         if isinstance(block, Paragraph) and block.tone == "heading":
             sections.append((block.text, []))
         sections[-1][1].append(block)
-    for name, blocks in sections:
-        book.write_section(name, blocks)
+    for sheet in (sections[0], *report.sheets(), *sections[1:]):
+        if isinstance(sheet, tuple):
+            book.write_section(sheet[0], without_advice(sheet[1]))
+        else:
+            write_budget(sheet, book.sheet, book.format)
     book.write_charts()
-    book.write_tidy(report.as_tidy())
+    book.write_tidy(report.every_number() if report.every_number else report.as_tidy())
     book.workbook.set_properties({"title": printable(report.title), "created": datetime.datetime(2000, 1, 1)})
     book.workbook.close()
     return buffer.getvalue()
@@ -86,34 +90,36 @@ class _Book:
     def _paragraph(self, sheet: Any, row: int, block: Paragraph, widths: Sequence[int]) -> int:
         looks: dict[str, dict[str, Any]] = {
             "heading": {"bold": True, "font_size": 14}, "note": {"italic": True, "font_color": "#55606c"},
-            "warning": {"font_color": "#a84300"}, "plain": {},
+            "warning": {"font_color": "#a84300"}, "plain": {}, "lead": {"bold": True},
+            "subheading": {"bold": True, "font_size": 12},
         }  # fmt: skip
         look = self.format(text_wrap=True, **looks[block.tone])
         sheet.merge_range(row, 0, row, _SPAN, "", look)
         sheet.write_string(row, 0, printable(block.text), look)
-        lines = math.ceil(len(block.text) / sum(widths[: _SPAN + 1])) or 1
+        lines = math.ceil(len(block.text) * (1.4 if block.tone == "heading" else 1) / sum(widths[: _SPAN + 1])) or 1
         sheet.set_row(row, lines * (21 if block.tone == "heading" else 15.5))
         return row + 1
 
     def _table(self, sheet: Any, row: int, table: Table, widths: Sequence[int]) -> int:
         sheet.write_string(row, 0, printable(table.title), self.format(bold=True, font_size=12))
-        for column, name in enumerate(table.header):
-            align = "right" if any(isinstance(cells[column], Number) for cells in table.rows) else "left"
+        aligns = ["right" if table.is_numeric(column) else "left" for column in range(len(table.header))]
+        for column, (name, align) in enumerate(zip(table.header, aligns, strict=True)):
             look = self.format(bold=True, bottom=1, text_wrap=True, align=align, bg_color="#e8f1f8")
             sheet.write_string(row + 1, column, printable(name), look)
         sheet.set_row(row + 1, _height(table.header, widths))
         for number, cells in enumerate(table.rows, row + 2):
             sheet.set_row(number, _height(cells, widths))
+            is_total = number - row - 2 >= len(table.rows) - table.totals
             for column, cell in enumerate(cells):
-                self._cell(sheet, number, column, cell)
+                self._cell(sheet, number, column, cell, bold=is_total, align=aligns[column])
         row += len(table.rows) + 2
         return (self._paragraph(sheet, row, Paragraph(table.note, "note"), widths) if table.note else row) + 1
 
-    def _cell(self, sheet: Any, row: int, column: int, cell: Cell) -> None:
+    def _cell(self, sheet: Any, row: int, column: int, cell: Cell, **look: Any) -> None:
         if isinstance(cell, str):
-            sheet.write_string(row, column, printable(cell), self.format(text_wrap=True))
+            sheet.write_string(row, column, printable(cell), self.format(text_wrap=True, **look))
         elif cell.exists:
-            sheet.write_number(row, column, cell.value, self.format(num_format=_number_format(cell)))
+            sheet.write_number(row, column, cell.value, self.format(num_format=_number_format(cell), **look))
 
     def write_charts(self) -> None:
         source, column = self.sheet("Chart data") if self._charts else None, 0

@@ -4,15 +4,18 @@ from collections.abc import Mapping
 
 from fpplanner.catalog.choices import PROGRAMS, STATE_WORDS
 from fpplanner.catalog.input import Axis, Input
-from fpplanner.catalog.library import ASSUMED
+from fpplanner.catalog.library import ASSUMED, method_words
 from fpplanner.common.months import month_name
 from fpplanner.common.numbers import plain_number, tidy
+from fpplanner.common.text import name_words
 from fpplanner.session.defaults import default_of
+from fpplanner.session.remarks import ASSUMPTIONS, PURPOSE
 from fpplanner.session.scalars import show_scalar
 from fpplanner.session.session import Field, Session
 from fpplanner.session.subscripts import Label, Node, Split, Spread, pick, places, restrict
 
 NOT_KNOWN = "not known"  # the note on an input for which she has let the default stand
+SPLIT_NOTE = "a share of the year's budget"  # and that on a price which is worked out so
 _MAIN = (
     "methods.interval", "methods.failure", "methods.discontinuation", "methods.replacement", "transfer",
     "population.patient_risk", "population.women_share", "funders.averted_per_client", "funders.abortion_share",
@@ -29,12 +32,16 @@ def show_label(axis: Axis, label: Label) -> str:
         case "program":
             return PROGRAMS[label]
         case "state":
-            return STATE_WORDS.get(label) or f"former patients put off by {label.removeprefix('negative_')}"
+            return (
+                STATE_WORDS.get(label) or f"former patients put off by {method_words(label.removeprefix('negative_'))}"
+            )
         case "parity":
             return {"0": "no children", "1": "1 child", "4+": "4 or more children"}.get(label, f"{label} children")
         case "target" | "to_method":
-            return f"to {label}"
-    return str(label)
+            return f"to {method_words(label) if axis == 'to_method' else name_words(label)}"
+        case "method":
+            return method_words(label)
+    return name_words(str(label))
 
 
 def show_place(where: Mapping[Axis, Label]) -> str:
@@ -70,8 +77,9 @@ def show_field(item: Field) -> str:
     table = entry.parts[-2] if len(entry.parts) != 3 else ""
     if table not in ("postpartum", "outreach", "follow_up") or table.replace("_", "-") in entry.label:
         table = ""
-    place = ", ".join(filter(None, [item.owner, {"postpartum": "post-partum"}.get(table, table)]))
-    return f"{place.replace('follow_up', 'follow-up')}: {entry.label}" if place else entry.label
+    owner = method_words(item.owner) if entry.owner == "methods" else name_words(item.owner)
+    place = ", ".join(filter(None, [owner, {"postpartum": "post-partum", "follow_up": "follow-up"}.get(table, table)]))
+    return f"{place}: {entry.label}" if place else entry.label
 
 
 def suggestion(session: Session, item: Field) -> Node:
@@ -127,6 +135,8 @@ def main_fields(session: Session) -> list[Field]:
 
     def matters(item: Field) -> bool:
         entry = item.input
+        if entry.key in (PURPOSE, ASSUMPTIONS):
+            return False
         if session.raw(item) is not None or session.is_worked_out(item):
             return True
         if session.tree(item) is None or entry.fallback or not entry.is_numeric:
@@ -153,4 +163,5 @@ def changed_fields(before: Session, after: Session) -> list[Field]:
     """The inputs that `after` uses and gives another value than `before` does."""
     pairs = ((item, before.raw(item), after.raw(item)) for item in after.fields())
     known = set(before.fields())
-    return [item for item, was, now in pairs if now != was or (now is not None and item not in known)]
+    changed = (item for item, was, now in pairs if now != was or (now is not None and item not in known))
+    return [item for item in changed if item.input.key not in (PURPOSE, ASSUMPTIONS)]

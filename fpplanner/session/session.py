@@ -12,11 +12,12 @@ from fpplanner.catalog import BY_KEY, INPUTS
 from fpplanner.catalog.choices import DEFAULT_MONTHS, FORMAT, PARITIES, PROGRAMS
 from fpplanner.catalog.countries import EDITIONS, Country, find_country
 from fpplanner.catalog.input import Axis, Input, Lasting
-from fpplanner.catalog.library import BY_TIME, same_method
+from fpplanner.catalog.library import BY_TIME, LIBRARY, method_words, same_method
 from fpplanner.catalog.reported import REPORTED
 from fpplanner.common.errors import Problem
 from fpplanner.common.months import SEASONS
 from fpplanner.common.paths import Key, join_path
+from fpplanner.common.text import name_words, sentence_case
 from fpplanner.session.defaults import FOLLOWERS, default_of, library_entry, return_rates
 from fpplanner.session.reported import Report, WorkedOut, work_out
 from fpplanner.session.scalars import read_month
@@ -195,6 +196,13 @@ class Session:
             self.is_given("population.fertility_ratio") and "demographics" not in self.options
         )
         return self.format > 1 and not overruled
+
+    def method_words(self, method: str) -> str:
+        return method_words(method, self.methods)
+
+    def method_label(self, method: str) -> str:
+        """The same, to head a row or a column."""
+        return sentence_case(self.method_words(method)) if method in LIBRARY else name_words(method)
 
     def method_named(self, name: str) -> str | None:
         """The plan's method that a name or a brand means."""

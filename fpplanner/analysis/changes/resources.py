@@ -1,14 +1,13 @@
 """Staff, hours, prices, pay and funding."""
 
 import math
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from fpplanner.analysis.changes.patients import with_option_alone
 from fpplanner.analysis.changes.present import Months, Present, at
+from fpplanner.analysis.funding import Entry, entries_of, entries_text, source_called
 from fpplanner.analysis.whatif import scale
 from fpplanner.common.errors import PlanError
-from fpplanner.common.months import month_key
 from fpplanner.common.numbers import tidy
 from fpplanner.session.edits import Target, change, values_at
 from fpplanner.session.session import Session
@@ -144,9 +143,9 @@ def with_funding(now: Present, money: float, name: str, months: Months) -> Sessi
     if session.raw(funding.field) is None:
         session = change(session, funding, tidy(whole, 7))
     session = change(session, funding, lambda old: tidy(max(0, old + money), 9), **months)
-    last = "" if months["until"] is None else f" through {month_key(months['until'] - 1)}"
-    entry = f"{name.replace(';', ',')}: {money:+,.0f} a year from {month_key(now.since)}{last}"
-    session = change(session, at("funders.sources"), "; ".join([*listed_sources(session), entry]))
+    name = next((each.name for each in source_called(session, name)), name)
+    entry = Entry(name, money, now.since, None if months["until"] is None else months["until"] - 1)
+    session = change(session, at("funders.sources"), entries_text([*entries_of(session), entry]))
 
     def moved(old: float) -> float:
         return old if old == math.inf and money > 0 else tidy(max(0, (whole if old == math.inf else old) + money), 9)
@@ -154,13 +153,13 @@ def with_funding(now: Present, money: float, name: str, months: Months) -> Sessi
     return change(session, budget, moved, **months) if money < 0 or session.raw(budget.field) is not None else session
 
 
-def listed_sources(session: Session) -> list[str]:
-    return [each for each in (session.value("funders.sources") or "").split("; ") if each]
-
-
-def still_given(session: Session, name: str) -> float:
-    """What a source that has begun, and has no last month, gives in a year."""
-    entries = (re.fullmatch(r"(.*): ([-+][\d,]+) a year from [\d-]+", each) for each in listed_sources(session))
-    return max(
-        0, sum(float(each[2].replace(",", "")) for each in entries if each and each[1].casefold() == name.casefold())
-    )
+def with_sources(session: Session, sources: Mapping[str, float]) -> Session:
+    """The sources that she has now, each with its amount for a year. The funding is at least their sum."""
+    changes = [each for each in entries_of(session) if each.first is not None]
+    listed = [Entry(name, money) for name, money in sources.items()]
+    session = change(session, at("funders.sources"), entries_text([*listed, *changes]))
+    given = values_at(session, at("funders.funding"))
+    if not given:
+        return change(session, at("funders.funding"), tidy(sum(sources.values())))
+    more = max(0, sum(sources.values()) - given[0])
+    return change(session, at("funders.funding"), lambda old: tidy(old + more)) if more else session

@@ -12,6 +12,8 @@ from fpplanner.analysis.deciding.levers import LEVER_KEYS
 from fpplanner.analysis.deciding.solve import check_usable
 from fpplanner.analysis.deciding.swings import Swings
 from fpplanner.catalog import BY_KEY
+from fpplanner.catalog.staffing import STAFFING
+from fpplanner.catalog.stock import STOCK
 from fpplanner.common.errors import PlanError, Problem
 from fpplanner.common.numbers import plain_number, tidy
 from fpplanner.common.paths import split_assignment
@@ -27,8 +29,8 @@ from fpplanner.session.session import Field, Session
 DEFAULT_SPREAD = 0.2
 _PUBLISHED_RISKS = (0.31, 0.44)
 # What the manager decides or counts, as against what she estimates.
-_KNOWN = (*LEVER_KEYS, "initial_actives", "funders.funding", "methods.in_stock", "methods.initial_stock",
-          "methods.buffer_months", "methods.usaid_cyp", "methods.interval", "methods.scheduled_interval")  # fmt: skip
+_KNOWN = (*LEVER_KEYS, "initial_actives", "funders.funding", "methods.in_stock",
+          "methods.usaid_cyp", "methods.interval", "methods.scheduled_interval")  # fmt: skip
 _normal = np.vectorize(NormalDist().inv_cdf, otypes=[float])
 
 
@@ -134,7 +136,7 @@ def _is_estimate(session: Session, item: Field) -> bool:
         or entry.is_limit
         or entry.adds_to_one
         or entry.key in _KNOWN
-        or entry.parts[0] == "staffing"
+        or entry in (*STAFFING, *STOCK)
         or "reported" in entry.parts
         or (session.worked_out and _follows_the_reports(session, item))
     ):

@@ -63,7 +63,7 @@ class Uncertainty:
     by_method: dict[tuple[str, str], Band]  # by measure and method, for a plan made from reports
 
 
-class _Batches:
+class Batches:
     def __init__(self, session: Session, spreads: Sequence[Spread], advance: Callable[[int], None]) -> None:
         self.session, self.spreads, self.advance = session, spreads, advance
         pair = with_ranks(session, spreads, np.full((len(spreads), 2), 0.5))
@@ -90,7 +90,7 @@ def _shares(total: int, most: int) -> Iterator[int]:
     return ((total + i) // count for i in range(count))
 
 
-def _ranks(random: np.random.Generator, inputs: int, draws: int) -> Array:
+def even_ranks(random: np.random.Generator, inputs: int, draws: int) -> Array:
     """A Latin hypercube: each input's range is covered evenly, in an order of its own."""
     strata = random.permuted(np.tile(np.arange(draws), (inputs, 1)), axis=1)
     return (strata + random.random((inputs, draws))) / draws
@@ -125,7 +125,7 @@ def _passes(results: Results, budget: float | None) -> dict[tuple[str, str], Arr
     return found
 
 
-def _swings(batches: _Batches, measure: str) -> tuple[float, list[Swing]]:
+def _swings(batches: Batches, measure: str) -> tuple[float, list[Swing]]:
     spreads, whole = batches.spreads, [slice(0, len(batches.session.months))]
     ranks = np.full((len(spreads), 2 * len(spreads) + 1), 0.5)
     for i, spread in enumerate(spreads):
@@ -160,7 +160,7 @@ def uncertainty(
         raise PlanError("No input is uncertain. Give one a range, as --vary population.size=18000:22000.")
     if len(spreads) > _MOST_INPUTS:
         raise PlanError(f"This would vary {len(spreads):,} inputs, and the limit is {_MOST_INPUTS:,}. Name fewer.")
-    batches = _Batches(prepared(session, spreads), spreads, advance)
+    batches = Batches(prepared(session, spreads), spreads, advance)
     middle, swings = _swings(batches, measure)
     names = [name for name in plan.measures if name in (*MAIN_MEASURES, measure)]
     reports = next((each.swings for each in spreads if each.swings), None)
@@ -184,7 +184,7 @@ def uncertainty(
     for group in _shares(draws, max(1, _KEPT_BYTES // (8 * percentiles.shape[1]))):
         kept, first = np.empty((percentiles.shape[1], group)), 0
         for count in _shares(group, min(_STRATA, max(200, _KEPT_BYTES // (32 * len(kept))))):
-            kept[:, first : first + count] = batches.run(_ranks(random, len(spreads), count), keep, names)
+            kept[:, first : first + count] = batches.run(even_ranks(random, len(spreads), count), keep, names)
             first += count
         # Hazen's rule puts each draw at the middle of its stratum, so that averaging groups adds no bias.
         percentiles += np.percentile(kept, PERCENTILES, axis=1, method="hazen", overwrite_input=True) * (group / draws)

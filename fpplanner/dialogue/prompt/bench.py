@@ -1,17 +1,22 @@
 """The state of a planning conversation, with its undo history and its draft."""
 
+import sys
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.results import Results
 from fpplanner.analysis.whatif import new_warnings
+from fpplanner.common.errors import raise_errors
 from fpplanner.dialogue.asker import Asker
 from fpplanner.dialogue.drafts import Draft, pack, unpack
+from fpplanner.dialogue.unattended import Unattended
 from fpplanner.report.comparison import effect_blocks
 from fpplanner.report.document import Block, Paragraph, Report, message
 from fpplanner.report.headline import limits_met
 from fpplanner.report.if_funded import if_funded
 from fpplanner.session.checks import checked, plan_problems
+from fpplanner.session.reading import all_problems
 from fpplanner.session.scenarios import BASE, apply_scenario
 from fpplanner.session.session import Data, Session
 
@@ -68,6 +73,13 @@ class Bench:
         return self._outline
 
     @property
+    def somebody_is_there(self) -> bool:
+        """Whether a question would be answered by a person, and not by a script's next command."""
+        if isinstance(self.asker, Unattended):
+            return False
+        return self.asker.interactive or bool(sys.stdin and sys.stdin.isatty())
+
+    @property
     def saved(self) -> bool:
         return self.now.plan.data == self.file.data and not self.now.has_changes
 
@@ -95,6 +107,14 @@ class Bench:
         return message(
             *said, *warnings, *if_funded(before, after, is_good), *effect_blocks(before, after), *limits_met(after)
         )
+
+    def learn(self, with_facts: Callable[[Session], Session], action: str) -> None:
+        """Put facts in the plan itself, and in the what-if in hand, as they are no part of a scenario."""
+        now = self.now
+        plan = with_facts(now.plan)
+        raise_errors(all_problems(replace(plan, name="", text="")))
+        working = checked(with_facts(now.working)) if now.has_changes else apply_scenario(plan, now.scenario)
+        self.move(Position(plan, now.scenario, working, action))
 
     def effect_since(self, before: Results) -> Report:
         return message(*effect_blocks(before, self.outline), *limits_met(self.outline))

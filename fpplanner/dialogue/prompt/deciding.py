@@ -1,12 +1,16 @@
 """Commands that reach a goal, split a budget, give ranges and plan supplies."""
 
+from fpplanner.analysis.periods import Period
 from fpplanner.common.errors import PlanError
 from fpplanner.dialogue.prompt.bench import Bench
+from fpplanner.dialogue.prompt.forms import NotAForm
 from fpplanner.dialogue.prompt.registry import command
-from fpplanner.dialogue.prompt.words import take_places, words_of
+from fpplanner.dialogue.prompt.words import period_in, take_places, words_of
 from fpplanner.report import funders
 from fpplanner.report.document import Report, message
-from fpplanner.report.supplies import supplies_report
+from fpplanner.report.supplies import blocks as supply_blocks
+
+_SPLITS = ("by", "and", "month", "quarter", "year", "agency", "method")
 
 # The larger conversations are imported when they are called, so that the prompt opens quickly.
 
@@ -60,16 +64,41 @@ def uncertainty(bench: Bench, text: str) -> Report:
     return see_ranges(bench, text)
 
 
-@command("supplies", "See the supplies to buy and hold", "supplies", "supplies by month", "supplies pill by month")
-def supplies(bench: Bench, text: str) -> Report:
+def _places_and_period(bench: Bench, name: str, text: str, usual: Period) -> tuple[dict[str, str], Period]:
     within, rest = take_places(bench.session, text)
     words = set(words_of(rest))
-    if unknown := words - {"by", "and", "month", "monthly", "year", "yearly", "agency", "method"}:
-        raise PlanError(f'There is no method or agency "{min(unknown)}". Try: supplies by month')
-    hint = "" if text else 'Type "supplies by month" for the orders, and add a method or an agency to narrow it.'
-    monthly = bool(words & {"month", "monthly"})
-    report = supplies_report(bench.results, within.get("method"), within.get("agency"), monthly, hint)
-    return bench.remember(f"supplies {sorted(within.items())} {monthly}", report) if text else report
+    if unknown := {word for word in words if word.removesuffix("ly") not in _SPLITS}:
+        raise PlanError(f'There is no method or agency "{min(unknown)}". Try: {name} by month')
+    return within, period_in(words, usual)
+
+
+@command("orders", "See what to order, when, and its cost", "orders", "orders injectable by month")
+def orders(bench: Bench, text: str) -> Report:
+    from fpplanner.dialogue.prompt.ordering import show_orders
+
+    within, period = _places_and_period(bench, "orders", text, "quarter")
+    if "agency" in within and len(bench.session.agencies) > 1:
+        raise PlanError(f"Orders are for the whole program. Try: supplies {within['agency']} by quarter")
+    return show_orders(bench, within.get("method"), period)
+
+
+@command("stock", "Give your stock on hand and on order")
+def stock(bench: Bench, text: str) -> Report:
+    from fpplanner.dialogue.prompt.ordering import ask_for_stock, show_orders
+
+    if text:
+        raise NotAForm('Type "stock" alone to give your stock.')
+    ask_for_stock(bench)
+    return show_orders(bench, None, "quarter")
+
+
+@command("supplies", "See the supplies to buy and hold", "supplies", "supplies by quarter", "supplies pill by month")
+def supplies(bench: Bench, text: str) -> Report:
+    within, period = _places_and_period(bench, "supplies", text, "year")
+    blocks = supply_blocks(bench.results, within.get("method"), within.get("agency"), period)
+    hint = "" if text else 'Type "orders" for what to order and when. Add a method, an agency or "by quarter" here.'
+    report = Report("Supplies to buy and hold", lambda: blocks, hint=hint)
+    return bench.remember(f"supplies {sorted(within.items())} {period}", report) if text else report
 
 
 @command("stockout", "Try a stock-out", "stockout pill from 2028-03 through 2028-05")
@@ -82,4 +111,4 @@ def stock_out(bench: Bench, text: str) -> Report:
 @command("funders", "See what funders ask for")
 def for_funders(bench: Bench, text: str) -> Report:
     blocks = message(*funders.blocks(bench.results)).blocks
-    return Report("", blocks, hint='To change a ratio, type its path, as in "set funders.maternal_mortality 300".')
+    return Report("", blocks, hint='To change a ratio, name it, as in "set maternal mortality 300".')

@@ -10,12 +10,15 @@ from fpplanner.analysis.whatif import relative_factor
 from fpplanner.catalog.input import SHARE, Unit, money
 from fpplanner.catalog.library import ASSUMED, named_outright
 from fpplanner.common.errors import PlanError, did_you_mean
-from fpplanner.common.numbers import parse_amount, tidy
+from fpplanner.common.months import month_name
+from fpplanner.common.numbers import parse_amount, plain_number, signed_percent, tidy
+from fpplanner.common.text import listing, name_words
 from fpplanner.dialogue.answers import number_question
 from fpplanner.dialogue.prompt.bench import Bench
 from fpplanner.dialogue.prompt.words import month_question, read_last_month, read_month
 from fpplanner.dialogue.question import Question
 from fpplanner.report.document import Block, Number, Report
+from fpplanner.session.remarks import ASSUMPTIONS, PURPOSE, with_listed
 from fpplanner.session.session import Session
 
 EVERYWHERE = "all of them"
@@ -52,7 +55,7 @@ def read_change(session: Session, text: str) -> float:
 
 
 def read_agency(session: Session, text: str) -> str:
-    if not (own := [each for each in session.agencies if each.casefold() == text.casefold()]):
+    if not (own := [each for each in session.agencies if text.casefold() in (each.casefold(), name_words(each))]):
         raise ValueError(f'The plan has no agency "{text}". {did_you_mean(text, session.agencies)}')
     return own[0]
 
@@ -97,6 +100,7 @@ class Form:
 
     def __init__(self, bench: Bench, text: str, first: Read | None, keywords: str) -> None:
         self.bench, self.session, self.text = bench, bench.session, text
+        self.assumptions: list[str] = []
         parts: dict[str, list[str]] = {"": []}
         for word in re.findall(r'"[^"]*"|[^\s"]+', text):
             if word.lower() in keywords.split() and word.lower() not in parts:
@@ -114,20 +118,29 @@ class Form:
             self.typed[keyword] = self.bench.asker.ask(question)
         return self.typed[keyword]
 
+    def _figure(self, keyword: str, question: Question, shown: Callable[[float], str]) -> float:
+        """A figure with a default is an assumption, and is noted with its source."""
+        value = float(self.get(keyword, question))
+        if question.default is not None:
+            source = question.tip if value == question.default else "the program's own estimate"
+            self.assumptions.append(f"{question.text.partition('?')[0]}? {shown(value)} [{source}]")
+        return value
+
     def count(self, keyword: str, text: str, default: float | None = None, source: str = ASSUMED) -> float:
         question = number_question(text, "A rough figure will do.", Unit("a number"), default and tidy(default, 2))
-        return float(self.get(keyword, replace(question, unit="", tip=source * (default is not None))))
+        return self._figure(keyword, replace(question, unit="", tip="" if default is None else source), plain_number)
 
     def share(self, keyword: str, text: str, default: float, source: str = ASSUMED) -> float:
-        return float(self.get(keyword, replace(number_question(text, source, SHARE, default), tip=source)))
+        question = replace(number_question(text, source, SHARE, default), tip=source)
+        return self._figure(keyword, question, lambda share: f"{plain_number(100 * share, 3)}%")
 
     def change(self, keyword: str, text: str, default: str = "", source: str = ASSUMED) -> float:
         def read(answer: str) -> float:
             return read_change(self.session, answer)
 
         offered = read(default) if default else None
-        question = Question(text, "", "such as +20% or -20%", offered, default, read, tip=source * bool(default))
-        return float(self.get(keyword, question))
+        question = Question(text, "", "such as +20% or -20%", offered, default, read, tip=source if default else "")
+        return self._figure(keyword, question, signed_percent)
 
     def money(self, keyword: str, text: str, default: float, source: str = ASSUMED) -> float:
         """Nothing, in a plan with no costs."""
@@ -135,8 +148,11 @@ class Form:
             return 0.0
         offered, currency = tidy(default, 2), self.session.value("costs.currency")
         question = number_question(text, "The figure on offer is drawn from this plan's costs.", money(""), offered)
-        shown = str(Number(offered, "money" if offered >= 10 else "price", currency))
-        return float(self.get(keyword, replace(question, unit=currency, default_text=shown, tip=source)))
+
+        def shown(amount: float) -> str:
+            return str(Number(amount, "money" if amount >= 10 else "price", currency))
+
+        return self._figure(keyword, replace(question, unit=currency, default_text=shown(offered), tip=source), shown)
 
     def agency(self, text: str = "Where?") -> str | None:
         """All of them, unless she names one. Only a command with nothing after it asks."""
@@ -145,13 +161,17 @@ class Form:
         choice = self.bench.asker.pick(
             text, {EVERYWHERE: "Everywhere"} | {each: each for each in self.session.agencies}
         )
-        return None if choice == EVERYWHERE else choice
+        if choice != EVERYWHERE:
+            self.typed["at"] = choice
+        return self.typed.get("at")
 
     def methods(self) -> Sequence[str]:
         everything = self.session.methods
         if self.text or len(everything) == 1:
             return self.typed.get("for", everything)  # type: ignore[no-any-return]
-        choice = self.bench.asker.pick("Which method?", {EVERYWHERE: "All of them"} | {m: m for m in everything})
+        choice = self.bench.asker.pick(
+            "Which method?", {EVERYWHERE: "All of them"} | {m: self.session.method_label(m) for m in everything}
+        )
         return everything if choice == EVERYWHERE else [choice]
 
     def months(self, default: int | None = None, text: str = "From which month?", always: bool = False) -> Months:
@@ -170,7 +190,25 @@ class Form:
         if "costs" not in self.session.options:
             raise PlanError('This needs costs. Type "add costs" first.')
 
-    def done(self, name: str, changed: Session, *said: Block | str, is_good: bool = True) -> Report:
-        """`is_good`: it is meant to add care, so a limit that holds it back is pointed out."""
+    def named(self, methods: Sequence[str]) -> str:
+        return listing(map(self.session.method_words, methods))
+
+    def done(self, name: str, purpose: str, changed: Session, *said: Block | str, is_good: bool = True) -> Report:
+        """`purpose` is the change in a few words, for the brief. Its place and months are added here.
+
+        `is_good`: it is meant to add care, so a limit that holds it back is pointed out.
+        """
+        if agency := self.typed.get("at"):
+            purpose += f" at {agency}"
+        if self.typed.get("from", self.session.start) > self.session.start:
+            purpose += f" from {month_name(self.typed['from'])}"
+        if "through" in self.typed:
+            purpose += f" through {month_name(self.typed['through'])}"
+        changed = with_listed(with_listed(changed, PURPOSE, [purpose]), ASSUMPTIONS, self.assumptions)
         effect = self.bench.change(changed, f"{name} {self.text}".strip(), *said, is_good=is_good)
-        return replace(effect, hint='Type "keep NAME" to keep it as a scenario, or undo.')
+        return replace(effect, hint='Type "keep NAME" to keep it as a scenario, "brief" to write it up, or undo.')
+
+
+def more_or_less(factor: float, more: str = "more", less: str = "less") -> str:
+    """20% more"""
+    return f"{signed_percent(round(factor, 3))[1:]} {more if factor >= 1 else less}"

@@ -1,6 +1,5 @@
 """One line at the prompt: a command, or else a sentence that stands for some."""
 
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -74,17 +73,11 @@ def _run(bench: Bench, line: str) -> Report | None:
         raise PlanError(str(error)) from None
 
 
-def _somebody_is_there(bench: Bench) -> bool:
-    return not isinstance(bench.asker, Unattended) and (
-        bench.asker.interactive or bool(sys.stdin and sys.stdin.isatty())
-    )
-
-
 @contextmanager
 def _defaults_if_alone(bench: Bench, wanted: bool = True) -> Iterator[list[str]]:
     """The list gets the defaults that were taken."""
     asker = bench.asker
-    alone = Unattended() if isinstance(asker, Unattended) or (wanted and not _somebody_is_there(bench)) else None
+    alone = Unattended() if isinstance(asker, Unattended) or (wanted and not bench.somebody_is_there) else None
     bench.asker = alone or asker
     try:
         yield alone.assumed if alone else []
@@ -141,7 +134,7 @@ def _as_sentence(bench: Bench, reading: "Reading") -> Answer:
     """Several commands are one step to undo, and none of them stands if one fails."""
     before, start, steps, undone = bench.outline, bench.now, len(bench.history), list(bench.undone)
     with _defaults_if_alone(bench) as assumed:
-        lines, is_said = _with_sizes(bench, reading.commands), _somebody_is_there(bench)
+        lines, is_said = _with_sizes(bench, reading.commands), bench.somebody_is_there
         if is_said:
             bench.asker.say(f"Understood as: {'; '.join(lines)}")
         try:
@@ -160,7 +153,7 @@ def _as_sentence(bench: Bench, reading: "Reading") -> Answer:
 
 
 def _nearest(bench: Bench, line: str, reading: "Reading") -> Answer:
-    if reading.suggestions and _somebody_is_there(bench):
+    if reading.suggestions and bench.somebody_is_there:
         choices = {_NONE: "None of these"} | {each: each for each in reading.suggestions}
         choice = bench.asker.pick(f"{reading.doubt} Did you mean:", choices)
         if choice == _NONE:

@@ -10,6 +10,7 @@ from fpplanner.dialogue.prompt.lines import answer
 from fpplanner.dialogue.prompt.upgrading import offer_upgrade
 from fpplanner.dialogue.question import GoBack
 from fpplanner.report.document import Paragraph, message
+from fpplanner.report.forecast import forecast_report
 from fpplanner.report.headline import headline
 from fpplanner.report.terminal import make_console, show_report
 from fpplanner.session.session import Session
@@ -29,14 +30,16 @@ def _offer_draft(bench: Bench, resume: bool) -> None:
         _offer_draft(bench, resume)
 
 
-def plan_at_prompt(asker: Asker, session: Session, resume: bool = False, welcome: bool = True) -> bool:
+def plan_at_prompt(asker: Asker, session: Session, resume: bool = False) -> bool:
     """Hold the conversation until the user quits. Returns whether every command could be done."""
     bench, console, sound = Bench.on(asker, session), make_console(), True
     _offer_draft(bench, resume)
     offer_upgrade(bench)
-    opening = [Paragraph(bench.session.title, "heading"), *headline(bench.results)] if welcome else []
     console.print()
-    show_report(console, message(*opening, Paragraph(_WELCOME, "note")))
+    if console.is_terminal:
+        show_report(console, forecast_report(bench.results, more=_WELCOME))
+    else:
+        show_report(console, message(Paragraph(session.title, "heading"), *headline(bench.results), _WELCOME))
     read: Callable[[], str] = partial(asker.read_line, "plan> ")
     if asker.interactive:
         from fpplanner.dialogue.prompt.completion import line_reader

@@ -1,23 +1,28 @@
 """Commands that write files, and leave."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 
 from fpplanner.common.errors import PlanError
 from fpplanner.common.text import sentence_case
 from fpplanner.dialogue.files import ask_file_to_write, typed_path, with_ending
 from fpplanner.dialogue.prompt.bench import Bench
+from fpplanner.dialogue.prompt.forms import NotAForm
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.prompt.scenarios import keep
 from fpplanner.report.comparison import scenario_section
 from fpplanner.report.document import Block, Paragraph, Report, message
-from fpplanner.report.files import ENDINGS, check_ending, write_report
+from fpplanner.report.files import BRIEF_ENDINGS, ENDINGS, check_ending, write_report
 from fpplanner.report.forecast import forecast_report
 from fpplanner.session.saving import changed_on_disk, save_session
-from fpplanner.session.scenarios import BASE
+from fpplanner.session.scenarios import BASE, apply_scenario
+from fpplanner.session.session import Session
 
+_BRIEF_KINDS = {".docx": "Word, to edit (.docx)", ".html": "A page to print, or to save as a PDF (.html)"}
 _KINDS = {
-    ".html": "A page to print or attach to a budget request (.html)",
-    ".xlsx": "An Excel workbook (.xlsx)",
+    ".html": "The full report, to read or print (.html)",
+    ".xlsx": "An Excel workbook, with the budget and the orders (.xlsx)",
     ".csv": "A plain table of every number (.csv)",
 }
 
@@ -43,16 +48,47 @@ def save(bench: Bench, text: str) -> Report:
     return message(f"Saved as {path}, in {path.resolve().parent}.")
 
 
-@command(
-    "export", "Write a report: a page, a workbook or CSV", "export request.html", "export plan.xlsx", completes="files"
-)
-def export(bench: Bench, text: str) -> Report:
+def _changed_from(bench: Bench) -> tuple[Session | None, str]:
+    """The plan itself, if what is in hand differs from it, and the scenario's name."""
     now = bench.now
-    path = typed_path(text) if text.removeprefix("report") else None
+    scenario = "" if now.scenario == BASE else now.scenario
+    return now.plan if scenario or now.has_changes else None, scenario
+
+
+def _report_file(bench: Bench, text: str, kinds: Mapping[str, str], endings: Sequence[str], title: str) -> Path:
+    """`text` is a name, an ending such as .xlsx, or nothing."""
+    if text.lower() in endings:
+        return ask_file_to_write(bench.asker, title, [text.lower()])
+    path = typed_path(f"{title}{text}" if text.lower() == ".pdf" else text) if text else None
     if path and path.suffix:
-        check_ending(path)
-    endings = ENDINGS if path else [bench.asker.pick("What kind of report?", _KINDS)]
-    path = ask_file_to_write(bench.asker, bench.session.title, endings, path)
+        check_ending(path, endings)
+    return ask_file_to_write(bench.asker, title, endings if path else [bench.asker.pick("What kind?", kinds)], path)
+
+
+@command("brief", "Write the page to hand in", "brief", "brief request.docx", completes="files")
+def brief(bench: Bench, text: str) -> Report:
+    from fpplanner.report.brief import brief_report
+
+    plan, scenario = _changed_from(bench)
+    changed = bench.session
+    if text in bench.now.plan.named("scenarios"):
+        plan, scenario, changed, text = bench.now.plan, text, apply_scenario(bench.now.plan, text), ""
+    elif " " in text and not typed_path(text).suffix:
+        raise NotAForm('Give a scenario, or a file\'s name, as in "brief request.docx".')
+    path = _report_file(bench, text, _BRIEF_KINDS, BRIEF_ENDINGS, f"brief {scenario}")
+    report = brief_report(changed, plan, scenario)
+    write_report(report, path)
+    return replace(report, hint=f"Wrote {path}, in {path.resolve().parent}.")
+
+
+@command(
+    "export", "Write the full report, the workbook or CSV", "export report.html", "export plan.xlsx", completes="files"
+)
+def export(bench: Bench, text: str) -> Report | None:
+    if text.lower().endswith(".docx"):
+        return brief(bench, text)
+    now, (plan, scenario) = bench.now, _changed_from(bench)
+    path = _report_file(bench, "" if text == "report" else text, _KINDS, ENDINGS, bench.session.title)
 
     def extra() -> list[Block]:
         blocks = scenario_section(now.plan, bench.results if now.has_changes else None)
@@ -60,7 +96,7 @@ def export(bench: Bench, text: str) -> Report:
             blocks += [Paragraph(sentence_case(finding.title.rpartition(": ")[2]), "heading"), *finding.blocks()]
         return blocks
 
-    write_report(forecast_report(bench.results, "" if now.scenario == BASE else now.scenario, extra=extra), path)
+    write_report(forecast_report(bench.results, scenario, plan=plan, extra=extra), path)
     return message(f"Wrote {path}, in {path.resolve().parent}.")
 
 

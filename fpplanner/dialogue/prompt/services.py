@@ -6,7 +6,6 @@ from fpplanner.analysis.changes.present import at
 from fpplanner.analysis.changes.resources import with_fixed_costs
 from fpplanner.common.errors import PlanError
 from fpplanner.common.numbers import tidy
-from fpplanner.common.text import listing
 from fpplanner.dialogue.prompt.bench import Bench
 from fpplanner.dialogue.prompt.forms import Form, read_count, read_share
 from fpplanner.dialogue.prompt.registry import command
@@ -45,10 +44,12 @@ def workers(bench: Bench, text: str) -> Report:
         "community workers", now.new_by_method(count * each, methods), anyway, count * pay, 0, form.typed.get("at")
     )
     said = (
-        f"They start {count * each:,.0f} women a month on {listing(methods)}, of whom "
+        f"They start {count * each:,.0f} women a month on {form.named(methods)}, of whom "
         f"{count * each * (1 - anyway):,.0f} are new to the program. Their clients return as a clinic's do."
     )
-    return form.done("workers", with_outlet(now, outlet, months, f"{count:,.0f} workers"), said)
+    return form.done(
+        "workers", f"{count:,.0f} community workers", with_outlet(now, outlet, months, f"{count:,.0f} workers"), said
+    )
 
 
 @command("mobile", "Add mobile outreach days", "mobile 4 each 25", is_form=True)
@@ -63,7 +64,12 @@ def mobile(bench: Bench, text: str) -> Report:
     new = now.new_by_method(days * each, form.typed.get("giving", form.session.methods))
     said = f"They start {days * each:,.0f} women a month, who choose and return as a clinic's patients do."
     outlet = Outlet("mobile outreach", new, anyway, days * cost, 0, form.typed.get("at"))
-    return form.done("mobile", with_outlet(now, outlet, months, f"{days:g} days a month"), said)
+    return form.done(
+        "mobile",
+        f"{days:g} mobile outreach days a month",
+        with_outlet(now, outlet, months, f"{days:g} days a month"),
+        said,
+    )
 
 
 @command("self-injection", "Offer self-injection", "self-injection 20% from 2027-07", is_form=True)
@@ -82,7 +88,7 @@ def self_injection(bench: Bench, text: str) -> Report:
     price = form.money("price", "What does a dose cost?", usual, "in the proportion of donors' prices")
     said = "Each visit gives a dose and two to take home, so she comes less often."
     changed = with_self_injection(form.session, injectable, share, ratio, price, form.typed.get("at"), months["since"])
-    return form.done("self-injection", changed, said)
+    return form.done("self-injection", "self-injection", changed, said)
 
 
 @command("postpartum", "Add a post-partum package", "postpartum 300 from 2027-07", is_form=True)
@@ -99,7 +105,9 @@ def postpartum(bench: Bench, text: str) -> Report:
     new = now.new_by_method(women, form.session.methods)
     changed = with_new_patients(form.session, now, new, months, "with a post-partum package", agency)
     said = f"It brings {women:,.0f} more new patients a month, who choose and return as others do."
-    return form.done("postpartum", with_fixed_costs(changed, now, mothers * cost, agency, months), said)
+    return form.done(
+        "postpartum", "a post-partum package", with_fixed_costs(changed, now, mothers * cost, agency, months), said
+    )
 
 
 @command("radio", "Add a radio campaign", "radio 50,000 gain 3%", is_form=True)
@@ -117,4 +125,4 @@ def radio(bench: Bench, text: str) -> Report:
     women = new_patients_for(now, gain * size)
     changed = with_new_patients(form.session, now, now.new_by_method(women, form.session.methods), months, "with radio")
     said = f"That takes {women:,.0f} more new patients a month. Where use is already common, expect fewer."
-    return form.done("radio", with_fixed_costs(changed, now, cost, None, months), said)
+    return form.done("radio", "a radio campaign", with_fixed_costs(changed, now, cost, None, months), said)

@@ -11,7 +11,7 @@ from fpplanner.catalog.library import LIBRARY, library_method, named_outright
 from fpplanner.common.errors import PlanError, did_you_mean
 from fpplanner.common.months import month_key
 from fpplanner.dialogue.prompt.bench import Bench
-from fpplanner.dialogue.prompt.forms import Form, read_agency, read_change, read_methods, read_signed
+from fpplanner.dialogue.prompt.forms import Form, more_or_less, read_agency, read_change, read_methods, read_signed
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.question import Question
 from fpplanner.report.document import Report
@@ -45,7 +45,8 @@ def staff(bench: Bench, text: str) -> Report:
     changed = with_staff(now, count * visits, count * pay, agency, months)
     is_unknown = any(room_of(form.session, each, now.since) == math.inf for each in now.shares(agency))
     said = _room_is_idle(bench) if count > 0 else ["A clinic with no limit is taken to be full."] * is_unknown
-    return form.done("staff", changed, *said, is_good=count > 0)
+    purpose = f"{abs(count):g} {'more' if count > 0 else 'fewer'} staff"
+    return form.done("staff", purpose, changed, *said, is_good=count > 0)
 
 
 @command("hours", "Open for more hours, or fewer", "hours +20%", "hours -10% at clinic", is_form=True)
@@ -60,7 +61,13 @@ def hours(bench: Bench, text: str) -> Report:
     changed = with_demand(form.session, more, form.session.methods, agency, months) if more != 1 else form.session
     said = ["Room, and the staff and overhead that pay for it, change alike."]
     said += _room_is_idle(bench) * (factor > 1 and more == 1)
-    return form.done("hours", with_hours(changed, now, factor, agency, months), *said, is_good=factor > 1)
+    return form.done(
+        "hours",
+        more_or_less(factor, "longer hours", "shorter hours"),
+        with_hours(changed, now, factor, agency, months),
+        *said,
+        is_good=factor > 1,
+    )
 
 
 @command("close", "Close a clinic", "close north from 2027-07 send 50% to south", is_form=True)
@@ -74,20 +81,23 @@ def close(bench: Bench, text: str) -> Report:
     if closes in session.months and form.text:
         form.typed.setdefault("from", closes)
     months = form.months(text=f"From which month is {agency} closed?", always=True)
+    purpose = f"closing {agency}"
     if months["until"] is not None:
         if form.typed.keys() & {"send", "to"}:
             raise PlanError("Women transfer only from a clinic that closes for good. Leave out its last month.")
         said = "Its staff are still paid, and its women try again when it reopens."
-        return form.done("close", with_pause(session, agency, months), said, is_good=False)
+        return form.done("close", purpose, with_pause(session, agency, months), said, is_good=False)
     if closes is not None and form.text and not form.typed.keys() & {"send", "to"}:  # its transfers stand
-        return form.done("close", change(session, at("closes", agency), month_key(months["since"])), is_good=False)
+        return form.done(
+            "close", purpose, change(session, at("closes", agency), month_key(months["since"])), is_good=False
+        )
     others = [each for each in session.agencies if each != agency and session.value("closes", each) is None]
     share, to = 0.0, form.typed.get("to")
     if others or to:
         where = to or "your other clinics"
         share = form.share("send", f"What share of its women would go to {where}?", 0.5 if to else 0)
     changed = with_closure(session, Present(session, session.start), agency, months["since"], share, to)
-    return form.done("close", changed, is_good=False)
+    return form.done("close", purpose, changed, is_good=False)
 
 
 @command("open", "Open a clinic", "open named Eastside new 40 from 2027-07", is_form=True)
@@ -112,7 +122,11 @@ def open_clinic(bench: Bench, text: str) -> Report:
     )
     fixed = form.money("cost", "What do its staff and overhead cost in a month?", standing)
     outlet = Outlet(name, now.new_by_method(women, form.session.methods), anyway, fixed, now.per_visit("cost_visits"))
-    return form.done("open", with_outlet(now, outlet, months, "a new clinic"))
+    return form.done(
+        "open",
+        "a new clinic" if name == "new clinic" else f"opening {name}",
+        with_outlet(now, outlet, months, "a new clinic"),
+    )
 
 
 def _read_new_method(session: Session, text: str) -> str:
@@ -127,22 +141,24 @@ def offer(bench: Bench, text: str) -> Report:
     have = {known.key for method in form.session.methods if (known := library_method(method))}
     choices = {key: each.label for key, each in LIBRARY.items() if key not in have}
     if (name := form.typed.get("") or bench.asker.pick("Which method?", choices)) in have:
-        raise PlanError(f'The plan has {name} already. For more of it, try "demand +20% for {name}".')
+        raise PlanError(f'The plan has {form.named([name])} already. For more of it, try "demand +20% for {name}".')
     share = form.share("share", "What share of new patients will choose it, in place of the others?", 0.1)
     price = form.money(
         "price", "What does a unit of it cost?", usual_price(form.session, name), "in the proportion of donors' prices"
     )
     changed = with_method_offered(form.session, name, share, price, form.typed.get("at"), form.months())
-    return form.done("offer", changed)
+    return form.done("offer", f"a new method ({form.named([name])})", changed)
 
 
 @command("stop", "Stop offering a method", "stop condom from 2028-01", is_form=True)
 def stop(bench: Bench, text: str) -> Report:
     form = Form(bench, text, read_methods, "share at from through")
     changed = form.session
-    methods = form.typed.get("") or [bench.asker.pick("Which method?", {each: each for each in changed.methods})]
+    methods = form.typed.get("") or [
+        bench.asker.pick("Which method?", {m: changed.method_label(m) for m in changed.methods})
+    ]
     share = form.share("share", "What share of those who want it will take another method in the end?", 0.5)
     months = form.months()
     for method in methods:
         changed = with_method_stopped(changed, method, share, form.typed.get("at"), months)
-    return form.done("stop", changed, is_good=False)
+    return form.done("stop", f"withdrawing a method ({form.named(methods)})", changed, is_good=False)

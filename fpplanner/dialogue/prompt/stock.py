@@ -30,7 +30,9 @@ def try_stock_out(bench: Bench, text: str) -> Report:
         raise PlanError(
             f'"{unknown[0]}" is not understood. Try: stockout {session.methods[0]} from MONTH through MONTH'
         )
-    method = within.get("method") or asker.pick("Which method runs out?", {each: each for each in session.methods})
+    method = within.get("method") or asker.pick(
+        "Which method runs out?", {each: session.method_label(each) for each in session.methods}
+    )
     agency = within.get("agency")
     if not text and len(session.agencies) > 1:
         agency = asker.pick("Where?", {_EVERYWHERE: "Everywhere"} | {each: each for each in session.agencies})
@@ -48,11 +50,12 @@ def try_stock_out(bench: Bench, text: str) -> Report:
     )
     refused, switched = (_extra(before, bench.results, name, method, months) for name in ("refused", "switched_out"))
     told = (
-        f"With no {method} {f'at {agency} ' if agency else ''}from {month_name(first)} through {month_name(last)}, "
+        f"With no {session.method_words(method)} {f'at {agency} ' if agency else ''}from {month_name(first)} through "
+        f"{month_name(last)}, "
         f"{switched} of its patients switch method, and {refused} more women who came for it leave with none."
     )
     note = (
-        f"It assumes that {value_text(session, substitute)} take another method if one is in stock "
-        f"({substitute.path}). Type undo to take the stock-out back."
+        f"It assumes that {value_text(session, substitute)} take another method if one is in stock. "
+        "Type undo to take the stock-out back."
     )
     return message(told, *effect.blocks(), Paragraph(note, "note"))

@@ -1,26 +1,33 @@
 """Changes in demand, dropout, the population, prices, pay and funding."""
 
+import re
+from collections.abc import Sequence
+
 from fpplanner.analysis.changes.patients import with_demand, with_dropout, with_growth
 from fpplanner.analysis.changes.present import Months
 from fpplanner.analysis.changes.resources import (
     rises,
-    still_given,
     with_all_costs,
     with_funding,
     with_hours,
     with_pay,
     with_prices,
+    with_sources,
     yearly_funding,
 )
+from fpplanner.analysis.funding import still_given
 from fpplanner.common.errors import PlanError
+from fpplanner.common.numbers import parse_amount, signed_percent
 from fpplanner.dialogue.prompt.bench import Bench
-from fpplanner.dialogue.prompt.forms import Form, read_change, read_signed
+from fpplanner.dialogue.prompt.forms import Form, NotAForm, more_or_less, read_change, read_signed
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.question import Question
-from fpplanner.report.document import Report
+from fpplanner.report.document import Report, message
+from fpplanner.report.funders import source_table
 from fpplanner.session.session import Session
 
 _MOST_GROWTH = 0.2
+_SOURCE = re.compile(r"(?P<name>.+?)[\s:=]+(?:(?i:ksh|kes|usd|ugx|tzs|ngn)\s*)?(?P<amount>[$€£]?\d[\d.,]*\s*[^\W\d]*)")
 
 
 def _steps(form: Form) -> list[Months]:
@@ -33,6 +40,12 @@ def _steps(form: Form) -> list[Months]:
     return rises(form.session, form.months(first, "When is the first change?"), each_year)
 
 
+def _trend(form: Form, words: str, methods: Sequence[str] = ()) -> str:
+    if 0 < len(methods) < len(form.session.methods):
+        words += f" for {form.named(methods)}"
+    return f"{words} each year" if form.typed.get("yearly") else words
+
+
 @command("demand", "More or fewer new patients", "demand +20% for implant", "demand +5% yearly", is_form=True)
 def demand(bench: Bench, text: str) -> Report:
     form = Form(bench, text, read_change, "for at yearly from through")
@@ -40,7 +53,12 @@ def demand(bench: Bench, text: str) -> Report:
     changed = form.session
     for step in _steps(form):
         changed = with_demand(changed, factor, methods, agency, step)
-    return form.done("demand", changed, is_good=factor > 1)
+    return form.done(
+        "demand",
+        _trend(form, f"{more_or_less(factor, less='fewer')} new patients", methods),
+        changed,
+        is_good=factor > 1,
+    )
 
 
 @command("dropout", "More or less dropout", "dropout -50%", "dropout -20% for injectable", is_form=True)
@@ -51,7 +69,9 @@ def dropout(bench: Bench, text: str) -> Report:
         "That is of the women who miss each visit, and of those who have a device out early. No cost is added for it."
     )
     changed = with_dropout(form.session, factor, methods, agency, form.months())
-    return form.done("dropout", changed, said, is_good=factor < 1)
+    return form.done(
+        "dropout", _trend(form, f"{more_or_less(factor)} dropout", methods), changed, said, is_good=factor < 1
+    )
 
 
 @command("growth", "Let the population grow", "growth +3%", is_form=True)
@@ -60,7 +80,10 @@ def growth(bench: Bench, text: str) -> Report:
     if abs(rate := form.change("", "By how much does the population change in a year?") - 1) > _MOST_GROWTH:
         raise PlanError(f"Give a change of {_MOST_GROWTH:.0%} a year at most.")
     changed = with_growth(form.session, rate, form.months()["since"])
-    return form.done("growth", changed, "The target group changes by that much each year, and the walk-ins with it.")
+    purpose = f"a population that {'grows' if rate >= 0 else 'shrinks'} by {signed_percent(1 + rate)[1:]} a year"
+    return form.done(
+        "growth", purpose, changed, "The target group changes by that much each year, and the walk-ins with it."
+    )
 
 
 @command("prices", "Change the price of supplies", "prices +100% for implant", "prices +5% yearly", is_form=True)
@@ -68,7 +91,8 @@ def prices(bench: Bench, text: str) -> Report:
     form = Form(bench, text, read_change, "for yearly from through")
     form.need_costs()
     factor, methods = form.change("", "By how much do prices change?"), form.methods()
-    return form.done("prices", with_prices(form.session, factor, methods, _steps(form)), is_good=False)
+    purpose = _trend(form, more_or_less(factor, "higher prices", "lower prices"), methods)
+    return form.done("prices", purpose, with_prices(form.session, factor, methods, _steps(form)), is_good=False)
 
 
 @command("pay", "Change pay", "pay +4% yearly", "pay +10% from 2028-01", is_form=True)
@@ -77,7 +101,8 @@ def pay(bench: Bench, text: str) -> Report:
     form.need_costs()
     factor = form.change("", "By how much does pay change?")
     share = form.share("share", "What share of the fixed costs is pay?", 0.8)
-    return form.done("pay", with_pay(form.session, factor, share, form.agency(), _steps(form)), is_good=False)
+    purpose = _trend(form, more_or_less(factor, "higher pay", "lower pay"))
+    return form.done("pay", purpose, with_pay(form.session, factor, share, form.agency(), _steps(form)), is_good=False)
 
 
 @command("costs", "Change every cost, as inflation does", "costs +5% yearly", is_form=True)
@@ -85,7 +110,8 @@ def costs(bench: Bench, text: str) -> Report:
     form = Form(bench, text, read_change, "yearly from through")
     form.need_costs()
     factor = form.change("", "By how much do all costs change?")
-    return form.done("costs", with_all_costs(form.session, factor, _steps(form)), is_good=False)
+    purpose = _trend(form, more_or_less(factor, "higher costs", "lower costs"))
+    return form.done("costs", purpose, with_all_costs(form.session, factor, _steps(form)), is_good=False)
 
 
 def _read_source(session: Session, text: str) -> float | str:
@@ -121,4 +147,31 @@ def funding(bench: Bench, text: str) -> Report:
         )
         if form.get("staff", question) == "shrink":
             changed = with_hours(changed, now, left, None, months)
-    return form.done("funding", changed, said, is_good=False)
+    purpose = f"{'losing' if money < 0 else 'new'} funding from {name}"
+    return form.done("funding", purpose, changed, said, is_good=False)
+
+
+def _read_sources(text: str) -> dict[str, float]:
+    found = {}
+    for part in re.split(r";|,\s+(?!\d)", text):
+        if not (match := _SOURCE.fullmatch(part.strip())):
+            raise ValueError(f'"{part.strip()}" should be a name and an amount, as in: County 900,000; UNFPA 300,000.')
+        found[match["name"].strip('"')] = parse_amount(match["amount"])
+    return found
+
+
+@command("sources", "Say where the funding comes from", "sources County 12 million; UNFPA 6 million")
+def sources(bench: Bench, text: str) -> Report:
+    Form(bench, "", None, "").need_costs()
+    question = Question(
+        "Where does the funding come from, and how much from each in a year?",
+        "See your award letters. The budget sheet lists them, and a source's name is then enough to end it.",
+        "such as County 900,000; UNFPA 300,000",
+        read=_read_sources,
+    )
+    try:
+        given = _read_sources(text) if text else bench.asker.ask(question)
+    except ValueError as error:
+        raise NotAForm(str(error)) from None
+    bench.learn(lambda plan: with_sources(plan, given), "sources")
+    return message(*source_table(bench.results))

@@ -3,6 +3,7 @@
 import re
 
 from fpplanner.analysis.explain import explain
+from fpplanner.analysis.periods import Period
 from fpplanner.common.errors import PlanError
 from fpplanner.dialogue.prompt.bench import Bench
 from fpplanner.dialogue.prompt.registry import command
@@ -10,6 +11,7 @@ from fpplanner.dialogue.prompt.words import (
     find_measure,
     match_inputs,
     month_question,
+    period_in,
     read_last_month,
     read_month,
     take_places,
@@ -17,7 +19,7 @@ from fpplanner.dialogue.prompt.words import (
 )
 from fpplanner.report.document import Report, Table, message
 from fpplanner.report.explanation import explanation_blocks
-from fpplanner.report.forecast import forecast_report, measure_blocks, requested_blocks
+from fpplanner.report.forecast import MORE_AT_THE_PROMPT, forecast_report, measure_blocks, requested_blocks
 from fpplanner.report.headline import limits_met
 from fpplanner.report.inputs import input_tables, value_text
 from fpplanner.report.tables import By, capacity_chart, measure_chart
@@ -25,16 +27,17 @@ from fpplanner.report.topics import TITLES, topics
 from fpplanner.session.describe import show_field, source_of
 from fpplanner.session.scenarios import BASE
 
-_SPLIT = re.compile(r"\b(?:by |and )?(month|year|agency|method)(?:ly)?\b(?! failures)", re.IGNORECASE)
+_SPLIT = re.compile(r"\b(?:by |and )?(month|quarter|year|agency|method)(?:ly)?\b(?! failures)", re.IGNORECASE)
 
 
 @command("forecast", "See the whole forecast")
 def whole_forecast(bench: Bench, text: str) -> Report:
-    return forecast_report(bench.results, "" if bench.now.scenario == BASE else bench.now.scenario)
+    scenario = "" if bench.now.scenario == BASE else bench.now.scenario
+    return forecast_report(bench.results, scenario, more=MORE_AT_THE_PROMPT)
 
 
-def _request(bench: Bench, text: str, monthly: bool) -> tuple[str, bool, By, dict[str, str]]:
-    """A measure, whether by month, what it is split by, and any one agency or method."""
+def _request(bench: Bench, text: str, usual: Period) -> tuple[str, Period, By, dict[str, str]]:
+    """A measure, its period, what it is split by, and any one agency or method."""
     results, asker = bench.results, bench.asker
     within, rest = ({}, "") if text in results.measures else take_places(bench.session, text)
     splits = [word.lower() for word in _SPLIT.findall(rest)] if "per active" not in rest else []
@@ -43,11 +46,10 @@ def _request(bench: Bench, text: str, monthly: bool) -> tuple[str, bool, By, dic
         ways = {"whole": "The whole plan", "agency": "By agency", "method": "By method"}
         if depth := results.depth(name):
             splits.append(asker.pick("Split how?", dict(list(ways.items())[: depth + 1])))
-        splits.append(
-            asker.pick("By year or by month?", {"year": "By year", "month": "By month"}, "month" if monthly else "year")
-        )
+        periods = {"year": "By year", "month": "By month", "quarter": "By quarter"}
+        splits.append(asker.pick("Over what periods?", periods, usual))
     by: By = "agency" if "agency" in splits else "method" if "method" in splits else ""
-    return name, "month" in splits or (monthly and "year" not in splits), by, within
+    return name, period_in(splits, usual), by, within
 
 
 @command(
@@ -55,7 +57,8 @@ def _request(bench: Bench, text: str, monthly: bool) -> tuple[str, bool, By, dic
     "Show a measure as a table",
     "show actives by agency",
     "show visits by month",
-    "show costs",
+    "show cost by quarter",
+    "show details",
     "show all",
     completes="measures",
 )
@@ -66,18 +69,19 @@ def show(bench: Bench, text: str) -> Report:
         text = bench.asker.pick("What would you like to see?", {"measure": "One measure", **tables}).removeprefix(
             "measure"
         )
-    if text.lower() in (*TITLES, "all", "inputs"):
-        return message(*requested_blocks(results, text.lower()))
-    name, monthly, by, within = _request(bench, text, monthly=False)
-    return message(*measure_blocks(results, name, monthly, by, within))
+    table = re.fullmatch(r"(\w+)( by quarter| quarterly)?", text.lower())
+    if table and table[1] in (*TITLES, "all", "inputs", "details"):
+        return message(*requested_blocks(results, table[1], "quarter" if table[2] else "year"))
+    name, period, by, within = _request(bench, text, "year")
+    return message(*measure_blocks(results, name, period, by, within))
 
 
 @command("plot", "Plot a measure", "plot actives by method", "plot capacity", completes="measures")
 def plot(bench: Bench, text: str) -> Report:
     if text.lower() == "capacity":
         return message(capacity_chart(bench.results))
-    name, monthly, by, within = _request(bench, text, monthly=True)
-    return message(measure_chart(bench.results, name, monthly, by, within))
+    name, period, by, within = _request(bench, text, "month")
+    return message(measure_chart(bench.results, name, period, by, within))
 
 
 @command(

@@ -62,7 +62,7 @@ def take_cut(bench: Bench, text: str) -> Report:
     choice = bench.asker.pick("Try one of them?", {_LEAVE: "No, leave the plan as it is"} | {n: n for n in by_name})
     if choice == _LEAVE:
         return message("The plan is as it was. The table goes in the next report that you export.")
-    return form.done("cut", by_name[choice].results.session, is_good=False)
+    return form.done("cut", f"a cut of {share:.0%}", by_name[choice].results.session, is_good=False)
 
 
 def reach_for(bench: Bench, text: str) -> Report:
@@ -104,4 +104,11 @@ def reach_for(bench: Bench, text: str) -> Report:
     ]
     note = "A clinic that needs more room gets it, and pays for it in proportion."
     table = Table("", ["Visits a month", "Room now", "Needed in the busiest month"], rows, note)
-    return form.done("reach", found.session, said, table, is_good=False)
+    purpose = (
+        f"reaching {number(results, measure, goal)} {results.measure(measure).label.lower()} by {results.years[year]}"
+    )
+    form.assumptions.append(
+        f"How many more women walk in? {signed_percent(round(found.factor, 2))} [what the goal takes, with no cost "
+        "for finding them]"
+    )
+    return form.done("reach", purpose, found.session, said, table, is_good=False)

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from fpplanner.analysis.measures import measure_called
+from fpplanner.analysis.periods import Period
 from fpplanner.analysis.results import Results
 from fpplanner.catalog import INPUTS
 from fpplanner.catalog.choices import PROGRAMS
@@ -46,7 +47,7 @@ def words_of(text: str) -> list[str]:
 def take_name(text: str, names: Iterable[str]) -> tuple[str | None, str]:
     """The longest of the names that the text holds, and the text without it."""
     for name in sorted(names, key=len, reverse=True):
-        if match := re.search(rf"(?<!\w){re.escape(name)}(?!\w)", text, re.IGNORECASE):
+        if match := re.search(rf"(?<!\w){re.escape(name).replace('_', '[_ ]')}(?!\w)", text, re.IGNORECASE):
             return name, f"{text[: match.start()]} {text[match.end() :]}"
     return None, text
 
@@ -91,6 +92,13 @@ def read_last_month(session: Session, text: str) -> int:
     """The same, but a year stands for its December, even where the run ends sooner."""
     month = read_month(session, text)
     return month - month % 12 + 11 if text.isdecimal() else month
+
+
+def period_in(words: Iterable[str], usual: Period) -> Period:
+    """The shortest that the words name."""
+    named = {word.removesuffix("ly") for word in words}
+    periods: tuple[Period, ...] = ("month", "quarter", "year")
+    return next((period for period in periods if period in named), usual)
 
 
 def month_question(session: Session, text: str, default: int) -> Question:

@@ -60,21 +60,34 @@ def orders(s: Sentence) -> Commands:
     needs = s.says("needing") and s.has("method", "supplies", "quantity")
     if not (s.take("order") or (needs and s.has("show", "supplies", "quantity"))):
         return None
-    s.take("quantity", "supplies", "ways", "monthly", "yearly", "offer", *_TIMES)
-    s.take(*["method"] * (sum(token.kind == "method" for token in s.tokens) > 1))  # all of them are shown
+    is_yearly = any(
+        t.kind in ("yearly", "year") or (t.kind == "date" and not t.value[0]) or (t.kind == "soon" and t.value == 12)
+        for t in s.tokens
+    )
+    period = " by month" if s.has("monthly") else " by year" if is_yearly and not s.has("quarterly") else ""
+    s.take("quantity", "supplies", "ways", "monthly", "quarterly", "yearly", "offer", "cost", *_TIMES)
+    if sum(token.kind == "method" for token in s.tokens) > 1:  # all of them are shown
+        s.take("method")
+    is_for_one_agency = s.has("agency") and len(s.session.agencies) > 1
     place = _places(s)
     _pass_over_loose_words(s)
-    return [f"supplies{place} by month"]
+    return [f"supplies{place}{period or ' by quarter'}" if is_for_one_agency else f"orders{place}{period}"]
 
 
 def report(s: Sentence) -> Commands:
-    if not s.has("report", "workbook"):
+    if not s.has("report", "brief", "workbook", "pdf"):
         return None
-    is_workbook = bool(s.take("workbook"))
+    is_workbook, is_pdf = bool(s.take("workbook")), bool(s.take("pdf"))
+    is_brief = bool(s.take("brief")) or not (s.has("report") or is_workbook)
     s.take("report", "reader", "start", "offer", "funding", "funder", "move", "command", "measure")
     s.one("number", where=lambda token: token.value <= 2)
     s.take("unknown", "package", "weekday", "budget", "keep", "ways", "lose")
-    return [f"export report.{'xlsx' if is_workbook else 'html'}"]
+    if is_workbook:
+        s.take("order", "quarterly", "yearly", "monthly")  # it has them all
+        return ["export report.xlsx"]
+    if is_pdf:
+        s.assumed.append('For a PDF, open this page in a browser, print it and choose "Save as PDF".')
+    return [f"brief {'.html' if is_pdf else '.docx'}" if is_brief else "export report.html"]
 
 
 def scenarios(s: Sentence) -> Commands:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from fpplanner.analysis.changes.present import at
+from fpplanner.analysis.funding import ALL_SOURCES
 from fpplanner.analysis.whatif import relative_factor
 from fpplanner.common.numbers import plain_number
 from fpplanner.common.text import quoted
@@ -64,7 +65,7 @@ def budget(s: Sentence) -> Commands:
         raise Unsure(f'"{bare.text}" could be a percentage or an amount.', [f"budget {size}{s.when()}"])
     size = s.change("budget {}", of_whole=True)
     if given and (factor := relative_factor(size)) is not None:  # of the funding, and not of what is spent
-        return [f'funding {size[0]}{plain_number(abs(factor - 1) * given[0], 9)} named "all sources"{s.when()}']
+        return [f'funding {size[0]}{plain_number(abs(factor - 1) * given[0], 9)} named "{ALL_SOURCES}"{s.when()}']
     return [f"budget {size}{s.when()}"] if size else None
 
 

@@ -1,0 +1,93 @@
+"""A forecast's cost as the lines of a budget, each a quantity times a price."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from fpplanner.analysis.funding import by_source
+from fpplanner.analysis.results import Results
+from fpplanner.analysis.supplies import supply_plan
+from fpplanner.common.errors import PlanError
+from fpplanner.engine.arithmetic import Array
+from fpplanner.session.session import lookup
+
+GROUPS = {
+    "cost_fixed": "Staff and overhead",
+    "cost_capacity": "Clinic sessions",
+    "cost_visits": "Visits",
+    "cost_supplies": "Contraceptives",
+    "cost_services": "Medical services",
+    "cost_outreach": "Outreach",
+    "cost_follow_up": "Follow-up",
+    "cost_advertising": "Advertising",
+}
+_BY_THE_PIECE = {
+    "cost_capacity": ("costs.capacity", "places for a visit"),
+    "cost_outreach": ("costs.outreach_call", "calls"),
+    "cost_follow_up": ("costs.follow_up_call", "calls"),
+}
+
+
+@dataclass(frozen=True)
+class Line:
+    """Arrays are [month]. Where a price differs by method or visit, cost over quantity is its average."""
+
+    group: str
+    name: str
+    unit: str
+    quantity: Array
+    cost: Array
+
+
+@dataclass(frozen=True)
+class Budget:
+    results: Results
+    lines: list[Line]  # group by group; they add up to the forecast's cost
+    sources: dict[str, Array]
+    note: str = ""
+
+
+def _lines(results: Results, measure: str) -> Iterator[tuple[str, str, Array, Array]]:
+    session = results.session
+    paying = [agency for agency in session.agencies if lookup(session.data, ("agencies", agency, "costs")) is not None]
+    nothing = np.zeros(len(results.months))
+    if measure == "cost_advertising":
+        cost = results.rows(measure)[:, 0]
+        yield "Advertising", "months", (cost > 0).astype(float), cost
+    elif measure == "cost_supplies":
+        columns = [session.agencies.index(agency) for agency in paying]
+        for method in session.methods:
+            plan = supply_plan(results, method)
+            used = (plan.lines["handed_out"] + plan.lines["wasted"])[:, columns].sum(1)
+            yield session.method_label(method), plan.unit, used, results.rows(measure, method=method)[:, 0]
+    elif measure == "cost_services":
+        for service in session.named("services"):
+            given = sum((results.rows(f"service:{service}", agency)[:, 0] for agency in paying), nothing)
+            yield service, "times given", given, given * results.given("services.cost", service)[:, 0]
+    else:
+        for agency in session.agencies:
+            cost = results.rows(measure, agency)[:, 0]
+            if measure == "cost_fixed":
+                yield agency, "months", (cost > 0).astype(float), cost
+            elif measure == "cost_visits":
+                yield agency, "visits", results.rows("visits", agency)[:, 0], cost
+            elif cost.any():
+                key, unit = _BY_THE_PIECE[measure]
+                price = results.given(key, agency)[:, 0]
+                yield agency, unit, np.divide(cost, price, out=nothing.copy(), where=price > 0), cost
+
+
+def budget_of(results: Results) -> Budget:
+    """Supplies that are donated have a line too, so that a price can be put on them."""
+    lines = [
+        Line(group, name, unit, quantity, cost)
+        for measure, group in GROUPS.items()
+        if results.has(measure)
+        for name, unit, quantity, cost in _lines(results, measure)
+        if cost.any() or (measure == "cost_supplies" and quantity.any())
+    ]
+    try:
+        return Budget(results, lines, by_source(results))
+    except PlanError as error:
+        return Budget(results, lines, {}, str(error))

@@ -1,0 +1,27 @@
+"""A forecast by year, by quarter or by month. Years and quarters are counted from the plan's first month."""
+
+from typing import Literal
+
+from fpplanner.analysis.results import Results
+from fpplanner.common.months import span_name
+
+Period = Literal["year", "quarter", "month"]
+_MONTHS: dict[Period, int] = {"year": 12, "quarter": 3, "month": 1}
+
+
+def spans_of(results: Results, period: Period) -> list[slice]:
+    count, length = len(results.months), _MONTHS[period]
+    return [slice(first, min(first + length, count)) for first in range(0, count, length)]
+
+
+def names_of(results: Results, period: Period) -> list[str]:
+    """A quarter goes by its months, as Q1 differs from one fiscal year to another."""
+    if period != "quarter":
+        return results.years if period == "year" else results.months
+    months = results.session.months
+    return [span_name(months[span][0], months[span][-1]) for span in spans_of(results, period)]
+
+
+def values_by(results: Results, period: Period, name: str, **where: str) -> list[float | None]:
+    values = results.over(name, spans_of(results, period), **where)[:, 0].tolist()
+    return [None if value != value else value for value in values]

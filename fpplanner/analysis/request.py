@@ -1,0 +1,163 @@
+"""What a brief asks for, what that buys, and how sure that is."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from fpplanner.analysis.changes.present import at, year_from
+from fpplanner.analysis.deciding.spreads import Spread, plan_spreads, prepared
+from fpplanner.analysis.deciding.uncertainty import Batches, even_ranks
+from fpplanner.analysis.forecast import forecast
+from fpplanner.analysis.results import Results
+from fpplanner.common.errors import PlanError
+from fpplanner.common.months import month_key
+from fpplanner.common.numbers import tidy
+from fpplanner.engine.arithmetic import Array, ratio
+from fpplanner.session.edits import change
+from fpplanner.session.session import Session
+
+# plan: the plan's own budget. more: a change that adds care. costs: one that adds cost alone. cut: one that takes care.
+Kind = Literal["plan", "more", "costs", "cut"]
+BOUGHT = ("clients", "cyp", "unintended_pregnancies_averted")
+_MOST_MONTHS = 60
+_NOTICED = 0.001
+_MATTERS = 0.05  # of the largest effect
+_DRAWS, _LEAST_DRAWS, _AGENCY_DRAWS = 400, 60, 4000  # a plan of many agencies gets fewer
+_MOST_TRIED = 60  # inputs, for their effect
+
+
+def bought(results: Results) -> Array:
+    """[2, measure, batch row]: in the first year, and over the whole run. Clients are then those of an average year."""
+    spans = results.year_spans
+    whole_years = [number for number, span in enumerate(spans) if span.stop - span.start == 12] or [0]
+    yearly = [results.over(name, spans) for name in BOUGHT]
+    return np.array(
+        [[each[0] for each in yearly], [yearly[0][whole_years].mean(0), *(each.sum(0) for each in yearly[1:])]]
+    )
+
+
+def _is_a_price(spread: Spread) -> bool:
+    return spread.target.field.input.unit.is_money
+
+
+@dataclass(frozen=True)
+class Request:
+    kind: Kind
+    granted: Results
+    refused: Results  # what happens without it
+    other: Results | None = None  # the plan or the cut whose budget stands beside that of `granted`
+
+    @property
+    def is_a_change(self) -> bool:
+        return self.kind != "plan"
+
+    @cached_property
+    def buys(self) -> Array:
+        """[2, measure]: all that a plan gives, or what a change adds."""
+        return (bought(self.granted) - (bought(self.refused) if self.is_a_change else 0))[..., 0]
+
+    @cached_property
+    def _sides(self) -> list[tuple[Session, list[Spread]]]:
+        """Prices are not varied, since the budget is stated at those prices."""
+        sessions = [self.granted.session, self.refused.session] if self.kind == "more" else [self.granted.session]
+        sides = [[each for each in plan_spreads(session) if not _is_a_price(each)] for session in sessions]
+        shared = set.intersection(*({each.path for each in spreads} for spreads in sides))
+        # An input that both sides use is varied on both or on neither.
+        both = set.intersection(*(set(session.fields()) for session in sessions))
+        return [
+            (session, [each for each in spreads if each.path in shared or each.target.field not in both])
+            for session, spreads in zip(sessions, sides, strict=True)
+        ]
+
+    @cached_property
+    def _spreads(self) -> dict[str, Spread]:
+        return {spread.path: spread for _, spreads in reversed(self._sides) for spread in spreads}
+
+    def _buys_at(self, ranks: Array, scatter: bool) -> Array:
+        """An input has the same rank with the request and without, so that only the request differs.
+
+        What a cut or a rise in costs takes away is a share of the program, and as unsure as the program is. Drawn
+        against a fixed budget, it would also hold the women whom more demand alone would leave unserved.
+        """
+        rows, found = {path: row for row, path in enumerate(self._spreads)}, []
+        for session, spreads in self._sides:
+            batches = Batches(prepared(session, spreads), spreads, lambda count: None)
+            own = ranks[[rows[spread.path] for spread in spreads]]
+            found.append(
+                batches.run(own, lambda results: bought(results).reshape(2 * len(BOUGHT), -1), BOUGHT, scatter)
+            )
+        drawn = (found[0] - sum(found[1:])).reshape(2, len(BOUGHT), -1)
+        return drawn * ratio(self.buys[..., None], bought(self.granted)) if self.kind in ("cut", "costs") else drawn
+
+    @cached_property
+    def ranges(self) -> Array | None:
+        """[low and high, 2, measure]: nine draws in ten. None if the plan's own ranges cannot be drawn."""
+        draws = max(_LEAST_DRAWS, min(_DRAWS, _AGENCY_DRAWS // len(self.granted.session.agencies)))
+        ranks = even_ranks(np.random.default_rng(0), len(self._spreads), draws)
+        try:
+            low, high = np.percentile(self._buys_at(ranks, self.kind != "more"), [5, 95], axis=-1, method="hazen")
+        except PlanError:
+            return None
+        return np.array([np.minimum(low, self.buys), np.maximum(high, self.buys)])
+
+    def weightiest(self) -> list[Spread]:
+        """The inputs that move the pregnancies averted, most first."""
+        spreads = list(self._spreads.values())
+        visits = {each: self.granted.whole_run("visits", each) or 0 for each in self.granted.session.agencies}
+        tried = sorted(range(len(spreads)), key=lambda i: -visits.get(spreads[i].target.field.owner, np.inf))[
+            :_MOST_TRIED
+        ]
+        if self.ranges is None or not tried:
+            return []
+        ranks = np.full((len(spreads), 2 * len(tried)), 0.5)
+        for number, row in enumerate(tried):
+            ranks[row, 2 * number : 2 * number + 2] = spreads[row].extremes
+        swings = np.abs(np.diff(self._buys_at(ranks, False)[1, -1].reshape(-1, 2))[:, 0])
+        return [spreads[tried[i]] for i in np.argsort(-swings, kind="stable") if swings[i] > _MATTERS * swings.max()]
+
+
+def _with_no_services(session: Session) -> Session:
+    for agency in session.agencies:
+        session = session.put(("agencies", agency, "closes"), month_key(session.start))
+        session = session.put(("agencies", agency, "transfer"), None)
+    return session
+
+
+def _held_to(session: Session, costs: Sequence[float | None], spans: Sequence[slice]) -> Session:
+    for cost, span in zip(costs, spans, strict=True):
+        yearly = tidy((cost or 0) * 12 / (span.stop - span.start), 9)
+        session = change(session, at("costs.budget"), yearly, **year_from(session, session.start + span.start))
+    return session
+
+
+def _moved(before: Results, after: Results, name: str) -> int:
+    """1, 0 or -1."""
+    one, other = ((each.whole_run(name) or 0) if each.has(name) else 0 for each in (before, after))
+    return int(np.sign(other - one)) if abs(other - one) > _NOTICED * max(one, other) else 0
+
+
+def request_for(changed: Session, plan: Session | None = None) -> Request:
+    """For a change to a plan, or for a plan by itself. It covers five years at most."""
+    months = min(len(changed.months), _MOST_MONTHS)
+
+    def run(session: Session) -> Results:
+        return forecast(session if len(session.months) == months else session.put(("months",), months), detail=False)
+
+    after = run(changed)
+    is_comparable = plan is not None and plan.start == changed.start and len(plan.months) >= months
+    if plan is not None and is_comparable and plan.value("costs.currency") == changed.value("costs.currency"):
+        before = run(plan)
+        # A loss of protection is a loss, even where pregnancies averted go by clients, and those rise.
+        care = min(_moved(before, after, "cyp"), 0) or _moved(before, after, BOUGHT[-1]) or _moved(before, after, "cyp")
+        if care < 0 or (care == 0 and _moved(before, after, "refused") > 0):
+            return Request("cut", before, after, after)
+        if care > 0:
+            return Request("more", after, before, before)
+        if before.has("cost") and _moved(before, after, "cost") > 0:
+            return Request(
+                "costs", after, run(_held_to(after.session, before.yearly("cost"), before.year_spans)), before
+            )
+    return Request("plan", after, run(_with_no_services(after.session)))

@@ -1,0 +1,112 @@
+"""The conversation about orders: her stock, what to order, and a stock-out that it may not prevent."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from fpplanner.analysis.changes.present import at
+from fpplanner.analysis.orders import ordered_methods, plan_orders, with_shortages
+from fpplanner.analysis.periods import Period
+from fpplanner.common.months import month_key
+from fpplanner.common.numbers import plain_number, tidy
+from fpplanner.dialogue.answers import number_question
+from fpplanner.dialogue.prompt.bench import Bench
+from fpplanner.dialogue.prompt.words import month_question
+from fpplanner.dialogue.question import GoBack, Question
+from fpplanner.dialogue.rows import as_counts, read_row
+from fpplanner.report.document import Paragraph, Report, message, without_advice
+from fpplanner.report.orders import order_blocks
+from fpplanner.session.edits import change, values_at
+from fpplanner.session.session import Session
+
+_RULE = ("supplies.order_months", "supplies.lead_months")
+_ROW = {"on hand": "methods.initial_stock", "on order": "methods.on_order", "pack size": "methods.pack_size"}
+_NOTE = "from the stock cards"
+
+
+def _stock_question(session: Session, method: str) -> Question:
+    def read(text: str) -> dict[str, float]:
+        counts = as_counts(read_row(text, list(_ROW), least=1))
+        if counts.get("pack size", 1) < 1:
+            raise ValueError("A pack holds at least one.")
+        return counts
+
+    return Question(
+        f"{session.method_label(method)}: how many {session.value('methods.unit', method)} are on hand, how many are "
+        "on order, and how many are in a pack?",
+        "At the plan's start, for all your clinics and the store together. See the stock cards. The last two can be "
+        "left out.",
+        "such as 2400, 0, 100",
+        default={},
+        default_text="no change" if session.is_given("methods.initial_stock", method) else "don't know",
+        read=read,
+        said=lambda counts: ", ".join(f"{name} {plain_number(count)}" for name, count in counts.items()).capitalize(),
+    )
+
+
+def _questions(session: Session, methods: list[str], answers: Mapping[str, Any]) -> dict[str, Question]:
+    questions = {}
+    for key in _RULE:
+        entry = at(key).field.input
+        questions[key] = number_question(entry.question, entry.help, entry.unit, session.value(key), entry.plausible)
+    entry = at("methods.buffer_months").field.input
+    least = values_at(session, at(entry.key, methods[0]))[0]
+    text = "How many months of stock do you keep as a minimum?"
+    questions[entry.key] = number_question(text, entry.help, entry.unit, least, entry.plausible)
+    for method in methods:
+        questions[f"stock {method}"] = _stock_question(session, method)
+        if answers.get(f"stock {method}", {}).get("on order"):
+            questions[f"arrives {method}"] = month_question(session, "In which month will they arrive?", session.start)
+    return questions
+
+
+def _with_answers(session: Session, answers: Mapping[str, Any], shares: Mapping[str, Mapping[str, float]]) -> Session:
+    """`shares` tell how each method's stock is shared among the agencies, which is as its use is."""
+    for key in _RULE:
+        session = change(session, at(key), tidy(answers[key]))
+    methods = [method for method in shares if method in session.methods]
+    if methods and answers["methods.buffer_months"] != values_at(session, at("methods.buffer_months", methods[0]))[0]:
+        for method in methods:
+            session = change(session, at("methods.buffer_months", method), tidy(answers["methods.buffer_months"]))
+    for method in methods:
+        for name, count in answers[f"stock {method}"].items():
+            value: Any = tidy(count)
+            if name == "on hand" and len(session.agencies) > 1:
+                own = {agency: shares[method].get(agency, 0) for agency in session.agencies}
+                value = {agency: tidy(count * use / (sum(own.values()) or 1), 9) for agency, use in own.items()}
+            session = change(session, at(_ROW[name], method), value, note=_NOTE)
+        if month := answers.get(f"arrives {method}"):
+            session = change(session, at("methods.on_order_arrives", method), month_key(month))
+    return session
+
+
+def ask_for_stock(bench: Bench) -> None:
+    results, session = bench.results, bench.session
+    if not (methods := ordered_methods(results)):
+        return
+    answers = bench.asker.walk(lambda so_far: _questions(session, methods, so_far))
+    shares = {m: {a: results.whole_run("supplies", a, m) or 0.0 for a in session.agencies} for m in methods}
+    bench.learn(lambda plan: _with_answers(plan, answers, shares), "stock")
+
+
+def show_orders(bench: Bench, method: str | None, period: Period) -> Report:
+    if bench.somebody_is_there and not bench.session.is_given("supplies.order_months"):
+        ask_for_stock(bench)
+    plan = plan_orders(bench.results)
+    blocks = order_blocks(plan, method, period)
+    shortages = [each for each in plan.shortages if method in (None, each.item.method)]
+    hint = 'Type "stock" to give your stock again, or "export orders.xlsx" for a sheet.'
+    if not bench.somebody_is_there:
+        return message(*blocks)
+    blocks = without_advice(blocks)
+    if not shortages:
+        return replace(message(*blocks), hint=hint)
+    bench.asker.show(*blocks)
+    try:
+        is_wanted = bench.asker.confirm("See what that stock-out would do?", default=True)
+    except GoBack:
+        is_wanted = False
+    if not is_wanted:
+        return message(Paragraph(hint, "note"))
+    effect = bench.change(with_shortages(bench.session, shortages), "the stock-out")
+    return replace(effect, hint="Type undo to take the stock-out back.")

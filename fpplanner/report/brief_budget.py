@@ -1,0 +1,106 @@
+"""The brief's budget, rounded so that its lines, its totals and the sum asked for all agree."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from fpplanner.analysis.budget_lines import GROUPS
+from fpplanner.analysis.request import Request
+from fpplanner.analysis.results import Results
+from fpplanner.common.text import name_words, sentence_case
+from fpplanner.engine.arithmetic import Array
+from fpplanner.report.document import Cell, Number, Table
+
+_MOST_NEW = 3  # agencies with a line of their own
+
+
+def step_for(value: float, digits: int = 3) -> float:
+    """The step in which a person would round a number of this size."""
+    return max(1.0, 10.0 ** (math.floor(math.log10(max(abs(value), 1))) - digits + 1))
+
+
+def rounded(values: Array, step: float) -> Array:
+    return np.round(values / step) * step + 0.0  # adding zero takes the sign off -0
+
+
+def _keeping_totals(lines: Array, step: float) -> Array:
+    """[line, year]. The lines with the largest remainders are rounded up, so that each year's total is right."""
+    floors = np.floor(lines / step + 1e-9)
+    missing = np.round(lines.sum(0) / step) - floors.sum(0)
+    remainders = lines / step - floors
+    is_steady = np.isclose(lines[:, -1], lines[:, -2:][:, 0], rtol=1e-9)  # it should look the same in each year
+    remainders[is_steady] += np.where(remainders[is_steady] < 0.5, -1, 1)
+    places = np.argsort(np.argsort(-remainders, axis=0, kind="stable"), axis=0)
+    return np.asarray((floors + (places < missing)) * step + 0.0)
+
+
+def _yearly(results: Results, name: str, agency: str | None = None) -> Array:
+    if not results.has(name, agency):
+        return np.zeros(len(results.years))
+    return results.over(name, results.year_spans, agency)[:, 0]
+
+
+@dataclass(frozen=True)
+class Sums:
+    """Rounded, and each [year]."""
+
+    lines: dict[str, Array]
+    step: float
+
+    @property
+    def total(self) -> Array:
+        return np.asarray(sum(self.lines.values()))
+
+
+def _sums(lines: dict[str, Array], size: float) -> Sums:
+    values, step = np.array(list(lines.values())), step_for(size)
+    return Sums(dict(zip(lines, _keeping_totals(values, step), strict=True)), step)
+
+
+def whole_budget(results: Results) -> Sums:
+    return _sums({group: _yearly(results, name) for name, group in GROUPS.items()}, _yearly(results, "cost").max())
+
+
+def extra_budget(before: Results, after: Results) -> Sums:
+    """The running costs of a new service stand on a line of their own."""
+    lines = {group: _yearly(after, name) - _yearly(before, name) for name, group in GROUPS.items()}
+    new = [agency for agency in after.session.agencies if agency not in before.session.agencies]
+    own = {
+        f"{sentence_case(name_words(agency))}: running costs": _yearly(after, "cost_fixed", agency)
+        for agency in new[:_MOST_NEW]
+    }
+    lines[GROUPS["cost_fixed"]] = lines[GROUPS["cost_fixed"]] - sum(own.values())
+    lines = {f"{name}: saved" if each.max() < 1 and each.min() <= -1 else name: each for name, each in lines.items()}
+    return _sums(own | lines, np.abs(_yearly(after, "cost") - _yearly(before, "cost")).sum())
+
+
+def budget_rows(request: Request) -> tuple[Sums, dict[str, Array]]:
+    """The lines of what is asked for, and the rows that follow them, the last being the one that matters."""
+    granted, other = request.granted, request.other
+    if other and request.kind != "cut":
+        extra = extra_budget(other, granted)
+        return extra, {"Total requested" if extra.total.sum() > 0 else "Change in cost": extra.total}
+    whole = whole_budget(granted)
+    if other:
+        at_stake = rounded(_yearly(granted, "cost") - _yearly(other, "cost"), whole.step)
+        rows = {"After the cut": whole.total - at_stake, "At stake": at_stake} if at_stake.sum() > 0 else {}
+        return whole, {"Total": whole.total} | rows
+    funding = rounded(_yearly(granted, "funding"), whole.step)
+    if np.isnan(funding).any() or (funding >= whole.total).all():
+        return whole, {"Total": whole.total}
+    return whole, {"Total": whole.total, "Funding expected": funding, "Still to find": whole.total - funding}
+
+
+def budget_table(request: Request, note: str) -> Table:
+    sums, totals = budget_rows(request)
+    years = request.granted.years
+    rows: list[list[Cell]] = [
+        [
+            name,
+            *(Number(each, "money") for each in (*values.tolist(), *([float(values.sum())] if len(years) > 1 else []))),
+        ]
+        for name, values in ({name: own for name, own in sums.lines.items() if own.any()} | totals).items()
+    ]
+    header = [f"In {request.granted.session.value('costs.currency')}", *years, *(["Total"] if len(years) > 1 else [])]
+    return Table("", header, rows, note, totals=len(totals))

@@ -1,0 +1,21 @@
+"""The lists that a plan keeps as text, with semicolons between their entries."""
+
+from collections.abc import Sequence
+
+from fpplanner.catalog import BY_KEY
+from fpplanner.session.session import Session
+
+PURPOSE, ASSUMPTIONS = "funders.purpose", "funders.assumptions"
+
+
+def listed(session: Session, key: str) -> list[str]:
+    return [each.strip() for each in (session.value(key) or "").split(";") if each.strip()]
+
+
+def with_listed(session: Session, key: str, more: Sequence[str]) -> Session:
+    """The oldest entries make way when the list is full."""
+    entry = BY_KEY[key]
+    entries = list(dict.fromkeys([*listed(session, key), *(each.replace(";", ",") for each in more)]))
+    while len("; ".join(entries)) > entry.unit.longest:
+        del entries[0]
+    return session.put(entry.parts, "; ".join(entries)) if entries else session
