@@ -144,3 +144,12 @@ def test_agencies_that_number_their_own_clients_are_kept_apart(cli):
 def test_numbers_rounded_by_a_spreadsheet_are_refused(cli):
     result = cli("estimate", *text([["1.23457E+11", *row[1:]] for row in ROWS]))
     assert (result.status, "has rounded the clients' numbers" in result.text) == (1, True)
+
+
+@pytest.mark.parametrize("newline", ["\n", "\r\n"])
+@pytest.mark.parametrize("top", [[['"Ministry\nRegister\n2023"']], [[], ['"Ministry\n\n2023"', ""], []]])
+def test_a_title_cell_of_several_lines_costs_no_visit(cli, either_scan, top, newline):
+    rows = [*top, HEADER, *ROWS, ["", *ROWS[0][1:]]]
+    found = estimate(cli, write_rows(Path("v.csv"), rows, newline=newline))
+    assert found["records"]["visits"] == len(ROWS)
+    assert [row["lines"] for row in found["rows"]] == [[len(rows) + 2]]

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from functools import partial
-from itertools import islice
+from itertools import islice, takewhile
 from typing import Any
 
 import duckdb
@@ -92,6 +92,8 @@ class Engine:
             timed = role in DATES and any(":" in "".join(cells[position : position + 1]) for cells in head)
             return f"regexp_replace({text}, '{TIME_OF_DAY}', '') AS {role}" if timed else f"{text} AS {role}"
 
+        # DuckDB skips rows, and a title's cell may take several lines.
+        top = takewhile(lambda line: line[0] <= layout.header_line, source.lines())
         cells = ", ".join(cell(role, position) for role, position in layout.columns.items())
         self.db.execute(
             f"CREATE OR REPLACE TABLE visits AS SELECT {cells} FROM {_SOURCE}",
@@ -99,7 +101,7 @@ class Engine:
                 "path": glob.escape(str(source.path.resolve())),
                 "columns": {f"c{position}": "VARCHAR" for position in range(len(layout.header))},
                 "separator": source.separator,
-                "skip": layout.header_line,
+                "skip": len(list(top)),
                 "encoding": _ENCODINGS[source.encoding],
             },
         )
