@@ -21,6 +21,7 @@ MONTH = Role(
         "reporting period", "mois", "periode", "nom de la periode", "mes", "periodo", "mwezi", "month name", "date",
         "fecha", "pe", "quarter", "qtr", "trimestre",
     ),
+    dated=True,
 )  # fmt: skip
 YEAR = Role("year", "year", ("annee", "ano", "anio", "mwaka", "fy", "efy", "fiscal year", "financial year", "exercice"))
 ROLES = (

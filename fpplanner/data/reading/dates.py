@@ -30,6 +30,8 @@ _WEEKDAY = re.compile(
 )
 TIME_OF_DAY = r"[T ,]+\d\d?:\d\d.*$"
 _EXCEL_ZERO = date(1899, 12, 30).toordinal()
+_EXCEL_ZERO_1904 = date(1904, 1, 1).toordinal()
+_SERIAL = re.compile(r"([0-9]{2}),?([0-9]{3})([.,][0-9]+)?")
 _SERIALS = range(10_000, 80_000)  # 1927 to 2119; a smaller number is more likely a year or a count
 
 
@@ -67,7 +69,7 @@ def day_readings(text: str) -> Mapping[str, int]:
         if day or match[2]:
             return dict.fromkeys(DATE_ORDERS, day) if day else {}
         text = f"{text[:2]}/{text[2:4]}/{text[4:8]}"
-    if match := re.fullmatch(r"([0-9]{2}),?([0-9]{3})([.,][0-9]+)?", text):
+    if match := _SERIAL.fullmatch(text):
         serial = int(match[1] + match[2])
         return dict.fromkeys(DATE_ORDERS, _EXCEL_ZERO + serial) if serial in _SERIALS else {}
     parts = _parts(text) if len(text) < 60 else []
@@ -85,6 +87,14 @@ def day_readings(text: str) -> Mapping[str, int]:
         days = {"dmy": _day(third, second, first), "mdy": _day(third, first, second), "ymd": _day(*parts)}
         return {order: day for order, day in days.items() if day}
     return dict.fromkeys(DATE_ORDERS, day) if day else {}
+
+
+def dated_from_1904(text: str) -> str:
+    """A day's number in a workbook that counts from 1904, as a date. Any other text is as it was."""
+    match = _SERIAL.fullmatch(text)
+    if match and (serial := int(match[1] + match[2])) in _SERIALS:
+        return date.fromordinal(_EXCEL_ZERO_1904 + serial).isoformat()
+    return text
 
 
 def month_of_day(day: int) -> int:

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from fpplanner.common.errors import PlanError, Problem, did_you_mean
 from fpplanner.common.text import listing
-from fpplanner.data.reading.dates import day_readings
+from fpplanner.data.reading.dates import dated_from_1904, day_readings
 from fpplanner.data.reading.options import NONE, Role, TableOptions, Unclear, Understanding, unclear_setting
 from fpplanner.data.reading.source import SEPARATORS, Line, Source, sources
 from fpplanner.data.reading.words import clean, squeezed, words
@@ -34,19 +34,29 @@ class Layout:
         return str(self.source.path)
 
     def body(self) -> Iterator[Line]:
-        return (line for line in self.source.lines() if line[0] > self.header_line)
+        lines = (line for line in self.source.lines() if line[0] > self.header_line)
+        if not self.source.from_1904:
+            return lines
+        dated = [role for role in self.roles if role.dated]
+        dates = {self.columns.get(role.name) for role in dated}
+        dates |= {i for i, name in enumerate(self.header) if any(suits(role, name) for role in dated)}
+        return (
+            (number, [dated_from_1904(cell) if i in dates else cell for i, cell in enumerate(cells)])
+            for number, cells in lines
+        )
 
     def understanding(self, *more: str) -> Understanding:
-        source = self.source
-        facts = [
-            f'sheet "{source.sheet}"' * bool(source.sheet),
-            f"separated by {SEPARATORS.get(source.separator, source.separator)}" * (source.separator not in ","),
-            f"encoding {source.encoding}" * (source.encoding not in ("", "utf-8", "utf-8-sig")),
-            f"headers on line {self.header_line}" * (self.header_line > 1),
-            *more,
-        ]
+        source, facts = self.source, []
+        if source.sheet:
+            facts.append(f'sheet "{source.sheet}"')
+        if source.separator not in ("", ","):
+            facts.append(f"separated by {SEPARATORS.get(source.separator, source.separator)}")
+        if source.encoding not in ("", "utf-8", "utf-8-sig"):
+            facts.append(f"encoding {source.encoding}")
+        if self.header_line > 1:
+            facts.append(f"headers on line {self.header_line}")
         columns = {role.name: self.header[self.columns[role.name]] for role in self.roles if role.name in self.columns}
-        return Understanding(self.file, self.header, self.roles, columns, tuple(filter(None, facts)))
+        return Understanding(self.file, self.header, self.roles, columns, (*facts, *more))
 
 
 @cache
@@ -131,7 +141,9 @@ def _lay_out(source: Source, roles: Sequence[Role], options: TableOptions) -> La
         suits = sum(1 + role.required for role in roles if role.name in columns) if len(cells) > 1 else 0
         if best is None or suits > best.score[0]:
             above = tuple(rows[index - 1][1]) if index and rows[index - 1][0] == number - 1 else ()
-            score = (suits, widths[len(cells)] * (len(cells) > 1))
+            score = (suits, widths[len(cells)] if len(cells) > 1 else 0)
+            if source.from_1904:  # months may run across
+                cells, above = list(map(dated_from_1904, cells)), tuple(map(dated_from_1904, above))
             best = Layout(source, number, tuple(cells), above, tuple(roles), columns, score)
     return best
 

@@ -49,6 +49,7 @@ class Role:
     required: bool = False
     pattern: str = ""  # the last resort: a regular expression for a header's lowercase words
     private: bool = False  # it identifies people, so no message may quote a cell of this table
+    dated: bool = False  # its cells are dates, even where they are bare numbers
 
 
 @dataclass(frozen=True)

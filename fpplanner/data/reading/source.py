@@ -29,11 +29,12 @@ class Source:
     encoding: str = ""
     separator: str = ""
     sheet: str = ""
-    cells: list[list[Any]] = field(default_factory=list, repr=False)
+    rows: list[tuple[int, list[Any]]] = field(default_factory=list, repr=False)  # a sheet's, with their numbers
+    from_1904: bool = False  # the workbook numbers its days from 1904
 
     def lines(self) -> Iterator[Line]:
         if self.sheet:
-            yield from ((number, [_cell_text(cell) for cell in row]) for number, row in enumerate(self.cells, 1))
+            yield from ((number, [_cell_text(cell) for cell in row]) for number, row in self.rows)
             return
         number = 1
         try:
@@ -120,14 +121,7 @@ def _legacy_encoding(block: bytes) -> str:
 
 
 def _sheets(path: Path) -> list[Source]:
-    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+    from fpplanner.data.reading.workbooks import read_workbook
 
-    try:
-        with path.open("rb") as file:
-            book = CalamineWorkbook.from_filelike(file)
-        sheets = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
-        names = [each.name for each in [s for s in sheets if s.visible == SheetVisibleEnum.Visible] or sheets]
-        return [Source(path, sheet=name, cells=book.get_sheet_by_name(name).to_python(False)) for name in names]
-    except CalamineError:
-        cause = "this workbook is damaged or has a password. Open it in Excel and save a copy as .xlsx or CSV."
-        raise PlanError(Problem(cause, file=str(path))) from None
+    book = read_workbook(path)
+    return [Source(path, sheet=name, rows=rows, from_1904=book.from_1904) for name, rows in book.sheets.items()]

@@ -33,7 +33,7 @@ DATE = Role(
         "fecha de la visita", "fecha de consulta", "fecha de atencion", "tarehe", "vdate", "admission date",
         "enrollment date", "enrolment date", "insertion date", "idate",
     ),
-    required=True,
+    required=True, dated=True,
     pattern=r"(?!.*(birth|naiss|nacim|deliver|accouch|parto|lmp|last|updat|creat|export|entry|remov)).*(date|fecha).*",
 )  # fmt: skip
 ROLES = (
@@ -46,6 +46,7 @@ ROLES = (
             "date du prochain rendez vous", "prochain rendez vous", "prochain rdv", "proxima cita", "proxima visita",
         ),
         pattern=r".*\b(next|prochaine?|proxima)\b.*",
+        dated=True,
     ),
     Role(
         "delivery_date", "date of her last delivery",
@@ -54,10 +55,12 @@ ROLES = (
             "date of last pregnancy termination", "date d accouchement", "accouchement", "fecha de parto", "parto",
         ),
         pattern=r"(?!.*(expect|edd|prev|probable))(?=.*(date|fecha)).*(deliver|accouch|parto|terminat).*",
+        dated=True,
     ),
     Role(
         "removal_date", "date of the removal", ("date of removal", "date removed", "removed on", "date de retrait"),
         pattern=r"(?!.*(due|expect|plan|prevu))(?=.*(date|fecha)).*(remov|retrait|retiro).*",
+        dated=True,
     ),
     DATE,
     Role(

@@ -91,8 +91,8 @@ def scan_rows(layout: Layout, hasher: Hasher, report: Callable[[float], None]) -
             if role in DATES and any(":" in cell for cell in cells[:50]):
                 cells = [re.sub(TIME_OF_DAY, "", cell) for cell in cells]
             parts[role].append(np.array([seen.setdefault(cell, len(seen)) for cell in cells], np.int32))
-        expected = len(layout.source.cells) or layout.source.path.stat().st_size / (len(",".join(chunk[0][1])) + 1)
-        report(min(1, chunk[-1][0] / expected))
+        expected = len(layout.source.rows) or layout.source.path.stat().st_size / (len(",".join(chunk[0][1])) + 1)
+        report(min(1, sum(map(len, parts["line"])) / expected))
     keys = [client_key(cell.replace("\x1a", "")) for cell in spellings.pop("client")]
     hashes = np.where(np.array(keys, object) == "", np.uint64(NO_CLIENT), hasher(keys))
     columns = {role: Coded(list(map(clean, seen)), np.concatenate(parts[role])) for role, seen in spellings.items()}
