@@ -113,7 +113,27 @@ def test_a_birth_rate_out_of_reach_is_an_error_at_its_line(tmp_path, cli):
     assert "line 12: population.birth_rate: too few women are unprotected" in outcome.text
 
 
-@pytest.mark.parametrize(("title", "encoding"), [("Поликлиника", "cp1251"), ("北区诊所", "gbk"), ("診療所", "cp932")])
+CENTRAL = "Łódź|Wrocław|Gdańsk|Częstochowa|Ośrodek|Śląsk|České Budějovice|Přerov|Plzeň|Győr|Bacău|Mureş|Constanţa|Petrović|Đakovo"
+WESTERN = (
+    "Hôpital Saint-Étienne, Thiès|Maternité du Sacré-Cœur à Bembèrèkè|Où ça? Août, Noël, L’Haÿ-les-Roses, Évêque, Ève|"
+    "¿Clínica Nº 2 de Ñuñoa? Mª Muñoz, Güines|Saúde São João, Covilhã, Guimarães, Camões, Zêzere, Enfª Inês, 1º|"
+    "Ärztehaus Köln-Süd, Größe, 20 m³, 5 €, £3m|Università di Forlì, più, però, cioè|Tromsø, Næstved, Århus"
+)
+
+
+@pytest.mark.parametrize("title", WESTERN.split("|"))
+def test_western_names_open_from_windows_code_page(tmp_path, title):
+    (tmp_path / "plan.toml").write_bytes(WALK_IN.replace("Walk-in clinic", title).encode("cp1252"))
+    assert read_session("plan.toml").data["title"] == title
+
+
+@pytest.mark.parametrize(
+    ("title", "encoding"),
+    [
+        ("Поликлиника", "cp1251"), ("北区诊所", "gbk"), ("診療所", "cp932"), ("Diyarbakır", "cp1254"), ("Séguéla", "cp850"),
+        *((title, "cp1250") for title in CENTRAL.split("|")),
+    ],
+)  # fmt: skip
 def test_another_code_page_is_refused_and_not_misread(tmp_path, title, encoding):
     (tmp_path / "plan.toml").write_bytes(WALK_IN.replace("Walk-in clinic", title).encode(encoding))
     with pytest.raises(fpplanner.PlanError, match=r"line 4: .* choosing UTF-8"):
