@@ -190,6 +190,8 @@ def answer(bench: Bench, line: str) -> Answer:
         except PlanError as error:
             if not text or bench.now is not position or (commands()[name].is_form and not isinstance(error, NotAForm)):
                 raise
+            if name in ("fit", "track", "estimate") and typed_path(text).suffix:  # ".xlsx" would read as "export"
+                raise
             reading = _read(bench, line)
             is_wordy = isinstance(error, NotAForm) or (name in ("add", "drop") and len(text.split()) > 2)
             if reading.commands in ([], [f"{name} {text}"]) and not (is_wordy and reading.suggestions):
