@@ -8,9 +8,9 @@ from pathlib import Path
 from fpplanner.calculators.outlook import Curve, Drivers
 from fpplanner.catalog.input import Unit
 from fpplanner.common.errors import PlanError, Problem
+from fpplanner.common.numbers import plain_number
 from fpplanner.common.text import counted, listing
 from fpplanner.data.tables import Role, TableOptions, UserTable, read_table
-from fpplanner.session.scalars import read_number
 
 Curves = Mapping[str, Curve]  # by the name of the column
 
@@ -63,12 +63,12 @@ def read_drivers(path: Path, options: TableOptions | None = None) -> DriverTable
 
 
 def _checked(table: UserTable, row: int, name: str, value: float, unit: Unit) -> float:
-    try:
-        if "%" in (cell := table.rows[row][table.position(name)]):
-            raise ValueError(f'"{cell[:40]}" is a percentage, but this is in {unit.name}.')
-        return read_number(value, unit)
-    except ValueError as error:
-        raise table.error(row, f"{name}: {error}") from None
+    if "%" in table.rows[row][table.position(name)]:
+        raise table.cell_error(row, name, f'the cell under "{{header}}" is a percentage, but this is in {unit.name}.')
+    if not unit.low <= value <= unit.high:
+        span = f"from {plain_number(unit.low)} to {plain_number(unit.high)} ({unit.name})"
+        raise table.cell_error(row, name, f'the cell under "{{header}}" is impossible. Give a number {span}.')
+    return value
 
 
 def _years(table: UserTable) -> list[float]:

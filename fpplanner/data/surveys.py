@@ -10,6 +10,7 @@ from typing import Literal
 from fpplanner.common.errors import PlanError, Problem, did_you_mean
 from fpplanner.common.text import listing
 from fpplanner.data.names import METHOD, known_method, renamed
+from fpplanner.data.people import list_of_people, may_name_people
 from fpplanner.data.reading.layout import Layout, candidates
 from fpplanner.data.reading.options import NONE
 from fpplanner.data.reading.words import squeezed, words
@@ -115,10 +116,10 @@ def _shares(table: UserTable, columns: Sequence[str | int]) -> list[list[float |
     cells = [list(zip(table.texts(each), table.numbers(each, decimal=decimal), strict=True)) for each in columns]
     percent = any(value and value > 1 and "%" not in text for column in cells for text, value in column)
     shares = [[value and value / (100 if percent and "%" not in text else 1) for text, value in each] for each in cells]
-    for column in shares:
-        for row, share in enumerate(column):
+    for column, values in zip(columns, shares, strict=True):
+        for row, share in enumerate(values):
             if share is not None and not 0 <= share <= 1:
-                raise table.error(row, f"{share:.0%} cannot be a share of the women.")
+                raise table.cell_error(row, column, 'the cell under "{header}" cannot be a share of the women.')
     return shares
 
 
@@ -154,6 +155,10 @@ def _method(names: Sequence[str], options: TableOptions) -> tuple[str | None, bo
     return (None if given == NONE else given or known_method(" ".join(names))), bool(given)
 
 
+def _mostly_methods(names: Sequence[str], options: TableOptions) -> bool:
+    return sum(_method([name], options) != (None, False) for name in names) * 2 >= len(names)
+
+
 def read_discontinuation(path: Path, options: TableOptions) -> Survey:
     table = read_table(path, _DISCONTINUATION, options)
     rows, source = _pick_survey(table)
@@ -179,6 +184,9 @@ def read_curves(path: Path, options: TableOptions) -> Survey:
     first_rows: dict[tuple[str, ...], int] = {}
     if across:
         texts = [i for i, name in enumerate(table.header) if name and i not in across]
+        for i in texts:
+            if may_name_people(table.header[i]) and not _mostly_methods(table.texts(i), options):
+                raise list_of_people(table.layout, i)
         columns = zip(
             ([months] * len(table.rows) for months in across.values()), _shares(table, [*across]), strict=True
         )

@@ -16,6 +16,7 @@ from pathlib import Path
 
 from fpplanner.common.errors import PlanError, Problem
 from fpplanner.common.text import counted, listing
+from fpplanner.data.people import refuse_register
 from fpplanner.data.reading.amounts import decide_decimal, read_amount
 from fpplanner.data.reading.dates import decide_order, month_of_day, read_day, spelled_month
 from fpplanner.data.reading.layout import Layout, find_layout
@@ -26,6 +27,7 @@ __all__ = ["Role", "TableOptions", "Unclear", "Understanding", "UserTable", "lef
 
 Column = str | int  # a role, or a position in the header
 _MOST_BYTES = 200_000_000
+NOT_A_NUMBER = 'the cell under "{header}" is not a number.'
 
 
 def left_out(lines: Sequence[int], why: str, count: int | None = None, verb: str = "Left out") -> str:
@@ -63,6 +65,11 @@ class UserTable:
         """An error that names the file and the line of a row."""
         return PlanError(Problem(message, file=self.file, line=self.lines[row]))
 
+    def cell_error(self, row: int, column: Column, message: str) -> PlanError:
+        """`message` has a blank for the {header}. The cell is never quoted: it may be a name or a phone number."""
+        position = self.position(column)
+        return self.error(row, message.format(header=self.header[position] or f"column {position + 1}"))
+
     def texts(self, column: Column) -> list[str]:
         """A column's cells. Blanks, NA and the like are "", as is every cell of a role that the file lacks."""
         if isinstance(column, str) and not self.has(column):
@@ -86,8 +93,7 @@ class UserTable:
             try:
                 values.append(read_amount(cell, decimal) if cell else None)
             except ValueError:
-                name = self.header[self.position(column)]
-                raise self.error(row, f'"{cell[:40]}" under "{name}" is not a number.') from None
+                raise self.cell_error(row, column, NOT_A_NUMBER) from None
         return values
 
 
@@ -103,9 +109,13 @@ def read_months(cells: Sequence[str], file: str, options: TableOptions) -> list[
 def read_table(
     path: Path, roles: Sequence[Role], options: TableOptions | None = None, *, keep_totals: bool = False
 ) -> UserTable:
-    """Read a whole table into memory, and tell `options.on_read` how it was understood. Raises PlanError."""
+    """Read a whole table into memory, and tell `options.on_read` how it was understood. Raises PlanError.
+
+    A list of people is refused: only `register` reads those.
+    """
     options = options or TableOptions()
     table = UserTable(find_layout(path, roles, options), options)
+    refuse_register(table.layout, options)
     if path.stat().st_size > _MOST_BYTES:
         raise PlanError(Problem(f"the file is larger than the limit of {_MOST_BYTES / 1e6:g} MB.", file=table.file))
     skipped: dict[str, list[int]] = {}

@@ -12,6 +12,7 @@ from fpplanner.common.paths import Key, quote_key, split_path
 _KEY = r"""(?:[\w\s.+-]|"(?:[^"\\]|\\.)*"|'[^']*')+"""
 _HEADER = re.compile(rf"\s*\[({_KEY})\]\s*(?:#.*)?$")
 _ASSIGNMENT = re.compile(rf"({_KEY})=")
+_STATEMENT = re.compile(r"^[ \t]*(\[|[\w.-]+ *=)", re.MULTILINE)
 SOURCE_NOTE = re.compile(r"\s*\[([^\[\]]*)\]\s*$")  # where a value came from, at the end of its comment
 _MOST_DOTS = 500  # on a line: tomllib needs memory in the square of a dotted key's length
 _HINTS = (
@@ -36,6 +37,9 @@ def parse_toml(text: str, name: str) -> dict[str, Any]:
     try:
         return tomlkit.parse(text).unwrap()
     except (TOMLKitError, ValueError, RecursionError) as error:
+        if not _STATEMENT.search(text):  # perhaps a visit register, whose cells the parser's message would quote
+            cause = "this is not valid TOML: no line has the form name = value. Is it a table, and not a .toml file?"
+            raise PlanError(Problem(cause, file=name, line=1)) from None
         reason = re.sub(r" at line \d+ col \d+", "", str(error))[:200].rstrip(".")
         line = error.line if isinstance(error, ParseError) else None
         if "already exists" in reason:

@@ -82,7 +82,7 @@ def test_a_country_among_its_districts_is_left_out():
     ("text", "message"),
     [
         ("month,actives\n2024-01,5\n2024-01,6", "line 3: line 2 has another figure"),
-        ("month,actives\n2024-01,-5", "line 2: -5 under"),
+        ("month,actives\n2024-01,-5", "line 2: the cell under .actives. cannot be a count"),
         ("month,actives\nsoon,5", "is not a month"),
         ("month,rainfall\n2024-01,5", "no monthly counts of patients"),
     ],

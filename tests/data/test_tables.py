@@ -59,7 +59,7 @@ def test_an_ambiguous_number_names_the_flag(tmp_path):
     [
         (b"", "this file is empty"),
         (b"place,amount\n", "no rows under the header"),
-        (b"place,amount\nA,many\n", 'line 2: "many" under "amount" is not a number'),
+        (b"place,amount\nA,many\n", 'line 2: the cell under "amount" is not a number'),
         (b"place,amount\nA,1,5\n", "line 2: this row has more cells"),
         (b"place,sum paid\nA,1\n", '--column amount="HEADER", with one of: sum paid'),
         (b"place,amount,Amount\nA,1,2\n", "two columns are headed"),

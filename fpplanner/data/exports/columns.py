@@ -1,7 +1,8 @@
 """What each column of an export is for: the period, the place, a description of the row, or figures."""
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -9,7 +10,8 @@ from fpplanner.data.exports.headings import Heading, Meaning, meaning
 from fpplanner.data.exports.periods import is_period
 from fpplanner.data.exports.questions import quoted
 from fpplanner.data.names import AGENCY, METHOD
-from fpplanner.data.reading.dates import month_of_word
+from fpplanner.data.people import go_by_day, is_about_one_woman, is_phone, list_of_people, may_name_people
+from fpplanner.data.reading.dates import decide_order, month_of_day, month_of_word, read_day
 from fpplanner.data.reading.layout import missing_column, suits
 from fpplanner.data.reading.words import is_blank, is_total, squeezed, words
 from fpplanner.data.tables import Role, UserTable
@@ -97,7 +99,8 @@ def column_uses(table: UserTable) -> Uses:
     free = [
         i
         for i, name in enumerate(table.header)
-        if name and i not in roles.values() and not (suits(MONTH, name) or _BOOKKEEPING.fullmatch(squeezed(name)))
+        if name and i not in roles.values()
+        if not (suits(MONTH, name) or _BOOKKEEPING.fullmatch(squeezed(name)) or is_phone(name))
     ]
     dated = {} if table.has("month") else _dated_headers(table, free)
     if not (table.has("month") or dated or table.has("year")):
@@ -122,6 +125,8 @@ def column_uses(table: UserTable) -> Uses:
     labels = _labels(table, describing, text)
     if labels and not table.has("agency") and "agency" not in table.options.columns:
         place = max(labels, key=lambda i: len(distinct(table, i)))
+        if _may_be_people(table, place) or _are_ticks(table, figures, dated):
+            raise list_of_people(table.layout, place)
         table.layout = replace(table.layout, columns={**roles, "agency": place})
         text.remove(place)
         labels = _labels(table, describing, text)
@@ -179,9 +184,31 @@ def _describes(table: UserTable, position: int) -> bool:
         if each.stated
         or (not each.unknown and (each.measure or each.about_fp or each.subgroup or each.other or each.running))
     ]
-    return len(telling) * 2 >= len(cells) > 0 or any(
-        each.about_fp or each.stated or _is_a_count(each) for each in telling
-    )
+    if len(telling) * 2 >= len(cells) > 0 or any(each.stated for each in telling):
+        return True
+    # One client may be called Lam, as a method is.
+    return any(each.about_fp or _is_a_count(each) for each in telling) and not _may_be_people(table, position)
+
+
+def _may_be_people(table: UserTable, position: int) -> bool:
+    """Whether a column of text could list women. A place reports month after month, and a woman does not."""
+    names, periods = table.texts(position), table.texts("month")
+    if by_day := go_by_day(periods, [None] * len(periods)):
+        order = table.options.date_order or decide_order(Counter(periods), table.file)
+        periods = [str(month_of_day(read_day(text, order) or 1)) for text in periods]
+    months = list(zip(periods, table.texts("year"), strict=True))
+    count = len(set(months))
+    share = len(set(zip(names, months, strict=True))) / len(set(names)) / count  # of the months, for the average name
+    if count > 2 and share > 0.6:
+        return False
+    personal = may_name_people(table.header[position]) and any(map(is_about_one_woman, table.header))
+    return by_day or personal or (len(set(names)) > 20 and share < 0.25)
+
+
+def _are_ticks(table: UserTable, figures: Iterable[int], dated: Container[int]) -> bool:
+    """Whether every count is 0 or 1, as where each row is one woman."""
+    counts = [i for i in figures if i in dated or _is_a_count(meaning(Heading((table.header[i],)), table.options))]
+    return len(table.rows) > 4 and bool(counts) and all(set(distinct(table, i)) <= {"0", "1"} for i in counts)
 
 
 def _kinds_of_row(table: UserTable, known: Sequence[int], position: int) -> float:

@@ -18,10 +18,12 @@ from fpplanner.data.exports.questions import quoted
 from fpplanner.data.reading.amounts import decide_decimal, read_amount
 from fpplanner.data.reading.dates import day_readings
 from fpplanner.data.reading.words import is_blank, is_total, squeezed, words
-from fpplanner.data.tables import TableOptions, UserTable, left_out
+from fpplanner.data.tables import NOT_A_NUMBER, TableOptions, UserTable, left_out
 
 Item = TypeVar("Item", bound=Hashable)
-_NOT_A_NUMBER = np.inf
+_NO_COUNT = np.inf
+_LARGEST_COUNT = 1e10
+_PHONE_NUMBER = re.compile(r"(\+|0)[1-9][\d ]{7,}")
 _MOST_FIGURES = 150_000_000
 
 
@@ -140,8 +142,11 @@ def _periods(table: UserTable, uses: Uses) -> tuple[list[Period], dict[int, Arra
     beside = [cell for i in period_columns(table) for cell in distinct(table, i)]
     found = read_periods(cells, beside, table.file, table.options, table.notes)
     if not (periods := sorted(set(filter(None, found)))):
-        cause = f'"{(cells[0][0] or cells[0][1])[:40]}" is not a month, a quarter or a year.'
-        raise table.error(0, f"{cause} Write months like 2027-01, or name their column: --column month=...")
+        cause = (
+            'the cell under "{header}" is not a month, a quarter or a year. '
+            "Write months like 2027-01, or name their column: --column month=..."
+        )
+        raise table.cell_error(0, next(filter(table.has, ("month", "year")), min(uses.figures, default=0)), cause)
     order: dict[Period | None, int] = {None: -1, **{period: i for i, period in enumerate(periods)}}
     at = np.array([order[each] for each in found])[codes].reshape(len(table.rows), -1)
     skipped: dict[str, list[int]] = defaultdict(list)
@@ -192,7 +197,9 @@ def _numbers(table: UserTable, texts: Array, uses: Uses, wanted: Sequence[_Cells
         try:
             read[cell] = float(cell) if cell.isascii() and cell.isdecimal() else read_amount(cell, decimal)
         except ValueError:
-            read[cell] = _NOT_A_NUMBER
+            read[cell] = _NO_COUNT
+        if read[cell] >= _LARGEST_COUNT or _PHONE_NUMBER.fullmatch(cell):
+            read[cell] = _NO_COUNT
     numbers = np.full(texts.shape, np.nan)
     for i in uses.figures:
         numbers[:, i] = [read[cell] for cell in texts[:, i]]
@@ -205,13 +212,12 @@ def _gathered(
 ) -> Array:  # fmt: skip
     """One heading's figure for each place and period, flat."""
     figures = np.full(size, np.nan)
-    bad = (values < 0) | (values >= 1e15)
+    bad = (values < 0) | (values == _NO_COUNT)
     if bad.any() and read.measure and not read.unknown:
         row, position = cells.row[bad][0], cells.position[bad][0]
-        cell, header = table.rows[row][position][:40], table.header[position]
-        if values[bad][0] == _NOT_A_NUMBER and not cell.isdecimal():
-            raise table.error(row, f'"{cell}" under "{header}" is not a number.')
-        raise table.error(row, f'{cell} under "{header}" cannot be a count.')
+        if re.search(r"[^\d\s.,+()-]", table.rows[row][position]):
+            raise table.cell_error(row, position, NOT_A_NUMBER)
+        raise table.cell_error(row, position, 'the cell under "{header}" cannot be a count.')
     if len(np.unique(at)) == len(at):
         figures[at[~bad]] = values[~bad]
         return figures

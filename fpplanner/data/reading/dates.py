@@ -134,7 +134,7 @@ def decide_order(counts: Mapping[str, int], file: str, monthly: bool = False) ->
     read = {order: sum(counts[text] for text, days in disputed.items() if order in days) for order in DATE_ORDERS}
     best = [order for order in DATE_ORDERS if read[order] == max(read.values())]
     if monthly:  # the rows of a monthly table all fall on the first, or all on the last, of their months
-        best = [order for order in best if _on_month_edges(days.get(order) for days in disputed.values())] or best
+        best = [order for order in best if on_month_edges(days.get(order) for days in disputed.values())] or best
     if "ymd" in best and len(best) > 1:  # 21/03/05: year first only if that makes the dates much closer together
         spans = {order: _span(days.get(order) for days in disputed.values()) for order in best}
         best = [order for order in best if order != "ymd"] if spans["ymd"] * 3 >= min(
@@ -163,7 +163,7 @@ def _span(days: Iterable[int | None]) -> int:
     return max(known) - min(known)
 
 
-def _on_month_edges(days: Iterable[int | None]) -> bool:
+def on_month_edges(days: Iterable[int | None]) -> bool:
     known = [day for day in days if day]
     return any(all(date.fromordinal(day + step).day == 1 for day in known) for step in (0, 1))
 

@@ -10,10 +10,10 @@ from pathlib import Path
 
 from fpplanner.common.errors import PlanError, Problem, did_you_mean
 from fpplanner.common.text import listing
-from fpplanner.data.reading.dates import dated_from_1904, day_readings
+from fpplanner.data.reading.dates import dated_from_1904, day_readings, on_month_edges, spelled_month
 from fpplanner.data.reading.options import NONE, Role, TableOptions, Unclear, Understanding, unclear_setting
 from fpplanner.data.reading.source import SEPARATORS, Line, Source, sources
-from fpplanner.data.reading.words import clean, squeezed, words
+from fpplanner.data.reading.words import clean, is_blank, squeezed, words
 
 _HEAD = 60  # rows among which the header is looked for
 _ALL = "all"
@@ -189,6 +189,9 @@ def find_layouts(path: Path, roles: Sequence[Role], options: TableOptions, sever
     if layouts[0].source.sheet:
         layouts = _choose_sheets(layouts, options, several)
     for layout in layouts:
+        if _header_is_data(layout):
+            cause = f"this row holds data. {_needs_headers(layout)}"
+            raise PlanError(Problem(cause, file=layout.file, line=layout.header_line))
         if missing := _missing(layout):
             raise missing_column(layout, missing[0])
         for role, position in layout.columns.items():
@@ -203,16 +206,64 @@ def find_layout(path: Path, roles: Sequence[Role], options: TableOptions) -> Lay
     return find_layouts(path, roles, options)[0]
 
 
+def _kind(cell: str) -> str:
+    """What a cell is, as far as its shape tells."""
+    if re.fullmatch(r"\d{5}([.,]\d+)?", cell) and day_readings(cell):
+        return "serial"
+    if not re.fullmatch(r"\d{1,3}([., ]\d{3})+", cell) and (day_readings(cell) or spelled_month(cell)):
+        return "date"
+    if re.search(r"[^\W\d]", cell):
+        return "text"
+    return "long number" if len(re.findall(r"\d", cell)) > 6 else "number"
+
+
+def _kinds_below(layout: Layout) -> list[Counter[str]]:
+    """How often each kind of cell comes at the top of each column."""
+    kinds: list[Counter[str]] = [Counter() for _ in layout.header]
+    for _, cells in islice(layout.body(), _HEAD):
+        for counts, cell in zip(kinds, map(clean, cells), strict=False):
+            if not is_blank(cell):
+                counts[_kind(cell)] += 1
+    return kinds
+
+
+def _header_is_data(layout: Layout) -> bool:
+    """Whether a date or a long number heads a column of its like. Months that run across head columns of counts."""
+    own = [_kind(name) for name in layout.header]
+    telling = {"date", "long number", "serial"}
+    serials = [day_readings(name)["dmy"] for name, kind in zip(layout.header, own, strict=True) if kind == "serial"]
+    if len(serials) > 1 and on_month_edges(serials):
+        telling.remove("serial")  # the counts under them may be of five digits too
+    if telling.isdisjoint(own):
+        return False
+    below = _kinds_below(layout)
+    return any(kind in telling and counts[kind] * 2 > counts.total() for kind, counts in zip(own, below, strict=True))
+
+
+def _may_quote_header(layout: Layout) -> bool:
+    """Whether it is surely no client's row: it is all words, and some of them head numbers or dates."""
+    if any(_kind(name) != "text" for name in layout.header if name):
+        return False
+    if (
+        any(role.private for role in layout.roles)
+        and not layout.columns
+        and re.search(r"\d{4}", " ".join(layout.header))
+    ):
+        return False
+    below = zip(layout.header, _kinds_below(layout), strict=True)
+    return len(layout.header) > 1 and any(name and counts["text"] * 2 < counts.total() for name, counts in below)
+
+
+def _needs_headers(layout: Layout) -> str:
+    return f"The table needs a row of headers, such as: {', '.join(role.name for role in layout.roles[:6])}."
+
+
 def missing_column(layout: Layout, role: Role) -> PlanError:
     """The error, which is also a question, for a column that a command cannot do without."""
     free = [name for position, name in enumerate(layout.header) if name and position not in layout.columns.values()]
-    # A row of data taken for a header must not be quoted: it may name a client.
-    is_data = any(day_readings(name) or re.fullmatch(r"[\d\W]+", name) for name in layout.header)
-    is_data |= not layout.columns and any(re.search(r"\d{4}", name) for name in layout.header)
     cause = f"there is no column for the {role.label}."
-    if not free or (any(each.private for each in layout.roles) and (is_data or len(layout.header) < 2)):
-        wanted = ", ".join(each.name for each in layout.roles[:6])
-        return PlanError(Problem(f"{cause} The table needs a row of headers, such as: {wanted}.", file=layout.file))
+    if not free or not _may_quote_header(layout):
+        return PlanError(Problem(f"{cause} {_needs_headers(layout)}", file=layout.file, line=layout.header_line))
     advice = f'Add --column {role.name}="HEADER", with one of: {listing(free, 12, "or")}.'
     return Unclear(
         Problem(f"{cause} {advice}", file=layout.file, line=layout.header_line),

@@ -27,6 +27,7 @@ from fpplanner.data.register.scan import Array, Hasher, Scan, check_identifiers,
 FAST_FROM_BYTES = 3_000_000  # below this, starting DuckDB takes longer than it saves
 ALL = "all"  # the only agency or method of records that name none
 OTHER = "other"
+_MANY_NAMES = 10
 _SHORTEST_RETURN = 90  # days: in a shorter extract, hardly anyone is due back
 _LASTING = ("sterilization", "implant", "hormonal_iud", "iud")
 # Of two methods given on one day, the one that decides her next visit.
@@ -266,11 +267,13 @@ def _settle(visits: Visits, role: str, found: Names, account: Account) -> tuple[
     shared = np.bincount(codes[one_of_them[codes] != woman], minlength=len(names)) > 0
     doubted = np.array([role == "agency" or code in found.unknown for code in range(len(names))])
     lone = used & ~shared & doubted & (np.array(names) != OTHER)
+    if used.sum() >= _MANY_NAMES and lone[codes].mean() > 0.5:  # a column of people, of whom a few share a name
+        lone = used & doubted & (np.array(names) != OTHER)
     if lone.any():
         account.note(
             visits.row[lone[codes]], f'with a{"n" * (role == "agency")} {role} that no one else has, as "{OTHER}"'
         )
-    if strange := [code for code in sorted(found.unknown) if shared[code]]:
+    if strange := [code for code in sorted(found.unknown) if shared[code] and not lone[code]]:
         shown = listing((f'"{names[code][:30]}"' for code in strange), 4)
         account.note(visits.row[np.isin(codes, strange)], f"of unknown methods: {shown}; see --method-name")
     settled, new = _recode([(OTHER if lone[code] else name) if used[code] else None for code, name in enumerate(names)])
