@@ -23,7 +23,7 @@ _NOT_WESTERN = re.compile(
     "|".join(
         (
             "[\ufffdšžýþðƒˆ˜]",
-            "[a-zß-ÿ][‚„†‡‰‹›¡¢£¤¥¦§¨¬¯±²³µ¶¸¹¼½¾¿ÿ][a-zß-þ]",  # Wroc³aw, Bouak‚s
+            "[a-zß-ÿ][‚„†‡‰‹›¡¢£¤¥¦§¨¬¯±²³µ¶¸¹¼½¾¿ÿ][a-zß-þ]",  # Wroc³aw
             "[a-z]{3}[‚³¹¾¿]|[aeiou]º|[a-mo-z]º[a-z]",  # Mureº, but not m³, Nº or Engº
             r"(?<![\w/])[£¥³¹¼¾¯ºª][a-zß-ÿ]{2}",  # £ódz, but not £m
             "ñ(?![aeiouáéíóú])",  # Gdañsk

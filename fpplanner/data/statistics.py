@@ -20,11 +20,10 @@ from fpplanner.data.exports.grid import Grid, read_grid
 from fpplanner.data.exports.headings import LEVELS, MEASURES, SERVICES, TARGET_GROUP, UNITS
 from fpplanner.data.exports.numbers import Array, added, known, only
 from fpplanner.data.exports.places import places_to_keep
-from fpplanner.data.exports.questions import quoted
 from fpplanner.data.exports.screening import check_doubted, screen
 from fpplanner.data.exports.totals import settled_figures
 from fpplanner.data.names import renamed
-from fpplanner.data.reading.options import Counted
+from fpplanner.data.reading.options import Counted, quoted
 from fpplanner.data.reading.words import squeezed
 from fpplanner.data.tables import TableOptions, UserTable, left_out, read_table
 

@@ -173,7 +173,9 @@ def read_discontinuation(path: Path, options: TableOptions) -> Survey:
             curves.append(Curve(method, labels[row], {12: 1 - share}, women[row], switched[row] or 0, chosen))
     if not curves:
         raise PlanError(Problem(f"there is no figure for any method in {source}.", file=table.file))
-    return Survey(source, curves, table.notes + [left_out(skipped, "with no figure or no one method")] * bool(skipped))
+    if skipped:
+        table.notes.append(left_out(skipped, "with no figure or no one method"))
+    return Survey(source, curves, table.notes)
 
 
 def read_curves(path: Path, options: TableOptions) -> Survey:

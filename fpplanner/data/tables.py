@@ -15,7 +15,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from fpplanner.common.errors import PlanError, Problem
-from fpplanner.common.text import counted, listing
+from fpplanner.common.text import listing
 from fpplanner.data.people import refuse_register
 from fpplanner.data.reading.amounts import decide_decimal, read_amount
 from fpplanner.data.reading.dates import decide_order, month_of_day, read_day, spelled_month
@@ -33,8 +33,12 @@ NOT_A_NUMBER = 'the cell under "{header}" is not a number.'
 def left_out(lines: Sequence[int], why: str, count: int | None = None, verb: str = "Left out") -> str:
     """Left out 2 rows with no date (lines 7 and 19)."""
     count = len(lines) if count is None else count
-    shown = [str(line) for line in lines[:5]] + [f"{count - 5:,} more"] * (count > 5)
-    return f"{verb} {counted(count, 'row')} {why} (line{'s' * (count > 1)} {listing(shown)})."
+    shown = [str(line) for line in lines[:5]]
+    if count > 5:
+        shown.append(f"{count - 5:,} more")
+    if count == 1:
+        return f"{verb} 1 row {why} (line {shown[0]})."
+    return f"{verb} {count:,} rows {why} (lines {listing(shown)})."
 
 
 @dataclass

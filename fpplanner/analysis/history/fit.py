@@ -112,9 +112,10 @@ def fit_plan(session: Session, actuals: Actuals, choices: FitChoices, advance: C
             f"{span_words(history.months)}. 'track' can work with fewer."
         )
     plan = covering(session, history.months)
-    if plan.start != session.start:
-        way = "back" if plan.start < session.start else "forward"
-        notes.append(f"The plan's start is moved {way} to hold the history: it now runs {span_words(plan.months)}.")
+    if plan.start < session.start:
+        notes.append(f"The plan's start is moved back to hold the history: it now runs {span_words(plan.months)}.")
+    elif plan.start > session.start:
+        notes.append(f"The plan's start is moved forward to hold the history: it now runs {span_words(plan.months)}.")
     elif plan.months != session.months:
         notes.append(f"The plan is made longer, to go a year past the history: it now runs {span_words(plan.months)}.")
     fit = fit_history(plan, history, choices, advance)

@@ -104,12 +104,10 @@ def _noise(history: History, usual: Array, counts: Array) -> Array:
 
 def _first_guess(session: Session, history: History, knobs: Sequence[Knob]) -> Array:
     """Bring the scale about right by simple ratios, as least squares is slow from far away and stalls at a limit."""
-    amounts = np.array(
-        [
-            -1.5 * (k.role == "continuation" and level(session, k.targets[0]) > _SURE_RETURN and not k.detail)
-            for k in knobs
-        ]
-    )
+    amounts = np.zeros(len(knobs))
+    for i, knob in enumerate(knobs):
+        if knob.role == "continuation" and level(session, knob.targets[0]) > _SURE_RETURN and not knob.detail:
+            amounts[i] = -1.5
     refused = [
         replace(place, measure="refused") if place.measure == "new_patients" else place for place in history.places
     ]

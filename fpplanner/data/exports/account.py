@@ -9,9 +9,8 @@ from fpplanner.common.text import listing
 from fpplanner.data.exports.grid import Column, Grid
 from fpplanner.data.exports.headings import A_CODE, A_RATE, MEASURES, Meaning
 from fpplanner.data.exports.numbers import Array
-from fpplanner.data.exports.questions import quoted
 from fpplanner.data.exports.screening import NOT_UNDERSTOOD
-from fpplanner.data.reading.options import LeftOut, TableOptions, Unclear
+from fpplanner.data.reading.options import LeftOut, TableOptions, Unclear, quoted
 
 COUNTED_ELSEWHERE = "women counted under another heading"
 _MOST_CODES = 40
@@ -32,13 +31,12 @@ def left_out_of(
     ranked = []
     for name, read, monthly, why in found:
         size = float(monthly[places].sum())
-        rank = (
-            3
-            if why == A_RATE
-            else 2
-            if not (read.measure or read.about_fp)
-            else int(why != NOT_UNDERSTOOD and why != COUNTED_ELSEWHERE)
-        )
+        if why == A_RATE:
+            rank = 3
+        elif not (read.measure or read.about_fp):
+            rank = 2
+        else:
+            rank = 0 if why in (NOT_UNDERSTOOD, COUNTED_ELSEWHERE) else 1
         shown = (
             f'"{read.unknown}" is not understood' if why == NOT_UNDERSTOOD and (read.measure or read.about_fp) else why
         )

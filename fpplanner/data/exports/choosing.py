@@ -15,8 +15,8 @@ from fpplanner.data.exports.figures import Figure, Term, restated
 from fpplanner.data.exports.grid import Column
 from fpplanner.data.exports.headings import Meaning
 from fpplanner.data.exports.numbers import added, both, is_above, is_same, known, only
-from fpplanner.data.exports.questions import Answer, question, quoted
 from fpplanner.data.exports.subgroups import covers_all_ages, covers_all_later_doses, tiling
+from fpplanner.data.reading.options import Answer, question, quoted
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,11 @@ from itertools import islice
 
 from fpplanner.data.exports.headings import Heading, Meaning, meaning
 from fpplanner.data.exports.periods import is_period
-from fpplanner.data.exports.questions import quoted
 from fpplanner.data.names import AGENCY, METHOD
 from fpplanner.data.people import go_by_day, is_about_one_woman, is_phone, list_of_people, may_name_people
 from fpplanner.data.reading.dates import decide_order, month_of_day, month_of_word, read_day
 from fpplanner.data.reading.layout import missing_column, suits
+from fpplanner.data.reading.options import quoted
 from fpplanner.data.reading.words import is_blank, is_total, squeezed, words
 from fpplanner.data.tables import Role, UserTable
 

@@ -14,9 +14,9 @@ from fpplanner.data.exports.columns import Uses, are_codes, column_uses, distinc
 from fpplanner.data.exports.headings import ANOTHER_SERVICE, LEVELS, NOT_A_VISIT, Heading, Meaning, meaning
 from fpplanner.data.exports.numbers import Array, known
 from fpplanner.data.exports.periods import Period, read_periods
-from fpplanner.data.exports.questions import quoted
 from fpplanner.data.reading.amounts import decide_decimal, read_amount
 from fpplanner.data.reading.dates import day_readings
+from fpplanner.data.reading.options import quoted
 from fpplanner.data.reading.words import is_blank, is_total, squeezed, words
 from fpplanner.data.tables import NOT_A_NUMBER, TableOptions, UserTable, left_out
 

@@ -37,7 +37,6 @@ MEASURE_WORDS = {
 }
 
 ANOTHER_SERVICE, NOT_A_VISIT, AS_ASKED = "another service", "not a visit for a method", "as you asked"
-TWO_THINGS = "two things at once"
 A_RATE, A_CODE = "a rate or an average", "a code"
 _SOMETHING_ELSE = {
     A_RATE: r"rates?|ratios?|percent\w*|pct|proportions?|share|taux|tasa|taxa|po[u]?rcent\w+|coverage|couverture"
@@ -88,6 +87,7 @@ class Meaning:
     stated: bool = False  # the user gave the meaning
     other: str = ""  # why it is surely not to be counted
     unknown: str = ""  # the words that are not understood
+    twofold: bool = False  # it names two measures, such as insertions and removals
     qualified: bool = False  # those follow "by", "with" or the like, and so pick out some of the women
 
     @property
@@ -255,7 +255,7 @@ def _take_measure(text: Words, read: Meaning) -> Meaning:
     if received and not (people or users or new or returning):
         return replace(read, other=read.other or "stock")
     if (removal and insertion) or (active and (new or insertion or removal)):
-        return replace(read, unknown=TWO_THINGS)
+        return replace(read, unknown="two things at once", twofold=True)
     if units:
         return replace(
             read, measure=UNITS, label=f"{read.label}{new:d}{returning:d}" if new or returning else read.label

@@ -7,10 +7,9 @@ from datetime import date
 from itertools import pairwise
 
 from fpplanner.common.months import FIRST_YEAR, LAST_YEAR, MONTH_NAMES, month_name
-from fpplanner.data.exports.questions import Answer, question
 from fpplanner.data.reading.calendars import CALENDARS, NEPALI_YEARS, named_calendar
 from fpplanner.data.reading.dates import day_readings, month_of_day, month_of_word, spelled_month
-from fpplanner.data.reading.options import PERIODS, TableOptions
+from fpplanner.data.reading.options import PERIODS, Answer, TableOptions, question
 from fpplanner.data.tables import read_months
 from fpplanner.data.vocabulary import spelled
 
@@ -63,7 +62,7 @@ def _in_year(text: str) -> _InYear | None:
         return None
     rest, fiscal = re.subn(rf"\b({_FISCAL})\b", "", rest)
     rest = " ".join(re.sub(r"\b(year|cy|of|de|du|del|to|through|a|au|al)\b", "", rest).split())
-    found = _InYear(int(digits) + 2000 * (len(digits) == 2), bool(two), bool(two or fiscal))
+    found = _InYear(2000 + int(digits) if len(digits) == 2 else int(digits), bool(two), bool(two or fiscal))
     if not FIRST_YEAR <= found.year <= LAST_YEAR:
         return None
     if not rest:
@@ -125,8 +124,11 @@ def read_periods(
         periods.append(replace(each, first=each.first + calendar.shift) if each else None)
     if (calendar.shift or (starts and pending)) and any(periods):
         cell, period = next((cell, period) for cell, period in zip(cells, periods, strict=True) if period)
-        why = f"The months are {calendar.name}" if calendar.shift else f"The year starts in {MONTH_NAMES[starts]}"
-        notes.append(f"{why}: {' '.join(filter(None, cell))} is taken as {period}.")
+        written = " ".join(filter(None, cell))
+        if calendar.shift:
+            notes.append(f"The months are {calendar.name}: {written} is taken as {period}.")
+        else:
+            notes.append(f"The year starts in {MONTH_NAMES[starts]}: {written} is taken as {period}.")
     return _widened(periods, [cell for cell, _ in texts], file, options, notes)
 
 

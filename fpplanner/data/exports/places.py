@@ -8,9 +8,8 @@ import numpy as np
 from fpplanner.common.errors import PlanError, Problem
 from fpplanner.data.exports.grid import Grid
 from fpplanner.data.exports.numbers import Array, known
-from fpplanner.data.exports.questions import Answer, question, quoted
 from fpplanner.data.names import renamed
-from fpplanner.data.reading.options import NONE, TableOptions
+from fpplanner.data.reading.options import NONE, Answer, TableOptions, question, quoted
 from fpplanner.data.reading.words import words
 
 # What a name says of a place's level. The first that fits wins: a district hospital is a facility.
@@ -59,12 +58,13 @@ def places_to_keep(grid: Grid, series: Sequence[Array]) -> Array:
     parents = sure | likely
     if options.parents == "use":
         dropped = sorted({child for children in parents.values() for child in children})
-        why = "which the larger places hold"
+        note = "Left out {places}, which the larger places hold."
     else:
-        dropped, why = sorted(parents), "which would count the women of other places again"
+        dropped = sorted(parents)
+        note = "Left out {places}, which would count the women of other places again."
     if dropped:
         keep[[rows[i] for i in dropped]] = False
-        grid.notes.append(f"Left out {quoted(places.names[i] for i in dropped)}, {why}.")
+        grid.notes.append(note.format(places=quoted(places.names[i] for i in dropped)))
     return keep
 
 

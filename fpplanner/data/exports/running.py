@@ -41,7 +41,9 @@ class Steps:
             return len(set(steps)) > 1 or len(steps) > 4
         least = np.full(len(self.values), np.inf)
         np.minimum.at(least, self.place, self.numbers)
-        enough = (3 if self.length.min() > 1 else 5) + 2 * self.restarts.any()
+        enough = 3 if self.length.min() > 1 else 5
+        if self.restarts.any():
+            enough += 2
         if len(steps) >= enough and (steps / np.maximum(least[self.place][self.within], 1)).mean() >= 0.25:
             return True
         # Counted since long ago: it rises every month for a year, by as uneven amounts as monthly counts are.

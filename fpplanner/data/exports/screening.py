@@ -9,11 +9,10 @@ from fpplanner.catalog.library import LIBRARY
 from fpplanner.data.contraceptives import DEVICE_FAMILIES
 from fpplanner.data.exports.figures import Figure, restated
 from fpplanner.data.exports.grid import Column, Grid
-from fpplanner.data.exports.headings import MEASURE_WORDS, SERVICES, TWO_THINGS, UNITS, Meaning
+from fpplanner.data.exports.headings import MEASURE_WORDS, SERVICES, UNITS, Meaning
 from fpplanner.data.exports.numbers import Array, added, has_fractions, is_above, known
-from fpplanner.data.exports.questions import Answer, question, quoted
 from fpplanner.data.exports.running import Steps
-from fpplanner.data.reading.options import NONE, TableOptions, Unclear
+from fpplanner.data.reading.options import NONE, Answer, TableOptions, Unclear, question, quoted
 
 RUNNING, FRACTIONS, NOT_SAID = "a running total", "not whole numbers", "it does not say what it counts"
 DISPENSED, NOT_UNDERSTOOD = "units, not women", "not understood"
@@ -197,7 +196,7 @@ def _check_unknown(
         return
     alike = [each.name for each in unknown if each.meaning.unknown == read.unknown]
     words = tuple(read.unknown.split())
-    if TWO_THINGS in read.unknown:
+    if read.twofold:
         answers = [Answer(MEASURE_WORDS[NONE], TableOptions(series=dict.fromkeys(alike, NONE)))]
         answers += [Answer(f"Count it as {read.statement() or 'visits'}".replace("_", " "), restated([column]))]
         raise question(grid.file, f'"{column.name}" names two things at once', "What should be done?", answers)

@@ -10,7 +10,7 @@ from fpplanner.data.exports.figures import Figure, restated
 from fpplanner.data.exports.grid import Column, Grid
 from fpplanner.data.exports.headings import SERVICES, TARGET_GROUP
 from fpplanner.data.exports.numbers import Array, added, is_above, known
-from fpplanner.data.exports.questions import Answer, question, quoted
+from fpplanner.data.reading.options import Answer, question, quoted
 
 Figures = dict[tuple[str, str | None], Figure]  # by measure and family; None is all methods together
 _LEAST_COVERED, _MOST_COVERED = 0.75, 1.5  # the methods' sum over the total. A woman may take two methods.

@@ -45,7 +45,8 @@ def month_of_word(word: str) -> int | None:
 def _year(digits: str) -> int:
     if len(digits) != 2:
         return int(digits)
-    return 2000 + int(digits) - 100 * (int(digits) > (date.today().year + 20) % 100)
+    century = 1900 if int(digits) > (date.today().year + 20) % 100 else 2000
+    return century + int(digits)
 
 
 def _day(year: str, month: str | int, day: str) -> int | None:
@@ -137,9 +138,8 @@ def decide_order(counts: Mapping[str, int], file: str, monthly: bool = False) ->
         best = [order for order in best if on_month_edges(days.get(order) for days in disputed.values())] or best
     if "ymd" in best and len(best) > 1:  # 21/03/05: year first only if that makes the dates much closer together
         spans = {order: _span(days.get(order) for days in disputed.values()) for order in best}
-        best = [order for order in best if order != "ymd"] if spans["ymd"] * 3 >= min(
-            span for order, span in spans.items() if order != "ymd"
-        ) else best  # fmt: skip
+        if spans.pop("ymd") * 3 >= min(spans.values()):
+            best.remove("ymd")
     clashes = [text for text, days in disputed.items() if len({days.get(order) for order in best}) > 1]
     strays = [text for text, days in disputed.items() if best[0] not in days]
     against = sum(counts[text] for text in strays)

@@ -87,7 +87,7 @@ def rank_of(role: Role, header: str, options: TableOptions) -> int | None:
         # "delivery/date" is not the date of the visit.
         vague = name == role.name and role.pattern and not re.fullmatch(role.pattern, words(header))
         if name in names and not vague:
-            return 500 + names.index(name) + 100 * (name == role.name)
+            return (600 if name == role.name else 500) + names.index(name)
     return 1000 if role.pattern and re.fullmatch(role.pattern, words(header)) else None
 
 
@@ -164,8 +164,8 @@ def _choose_sheets(found: list[Layout], options: TableOptions, several: bool) ->
         hint = did_you_mean(options.sheet, sheets)
         raise PlanError(Problem(f'there is no sheet "{options.sheet}" with a table. {hint}', file=file))
     if len(best) > 1 and top:
-        advice = "Add --sheet NAME" + ", or --sheet all" * several
-        problem = Problem(f"the sheets {listing(best)} could each be the table. {advice}.", file=file)
+        advice = "Add --sheet NAME, or --sheet all." if several else "Add --sheet NAME."
+        problem = Problem(f"the sheets {listing(best)} could each be the table. {advice}", file=file)
         choices = ({_ALL: "All of them"} if several else {}) | {name: name for name in best}
         raise unclear_setting(problem, f"Which sheet of {file} has the table?", choices, "sheet")
     return [sheets[best[0]]]

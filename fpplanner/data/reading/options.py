@@ -1,7 +1,7 @@
-"""What a user can tell the reader about her tables, and what the reader tells her."""
+"""What a user can tell the reader about her tables, and what the reader tells and asks her."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,7 @@ import tomlkit
 from fpplanner.common.errors import PlanError, Problem, did_you_mean
 from fpplanner.common.files import read_text, write_atomic
 from fpplanner.common.months import MONTH_NAMES
+from fpplanner.common.text import listing
 from fpplanner.session.toml_text import parse_toml
 
 DATE_ORDERS = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
@@ -153,6 +154,28 @@ def unclear_setting(problem: Problem, question: str, choices: Mapping[str, str],
         return replace(options, **change)
 
     return Unclear(problem, question, choices, settle)
+
+
+@dataclass(frozen=True)
+class Answer:
+    words: str
+    change: TableOptions  # only what the answer says
+
+
+def question(file: str, cause: str, asked: str, answers: Sequence[Answer]) -> Unclear:
+    """`cause` is a sentence without its full stop."""
+    flags = "".join(f"\n  {answer.words}: add {answer.change.as_flags()}" for answer in answers)
+    changes = {answer.words: answer.change for answer in answers}
+    return Unclear(
+        Problem(f"{cause}. {asked}{flags}", file=file),
+        f"In {file}, {cause}. {asked}",
+        {words: words for words in changes},
+        lambda options, words: changes[words].over(options),
+    )
+
+
+def quoted(names: Iterable[str], most: int = 3) -> str:
+    return listing((f'"{name}"' for name in dict.fromkeys(names)), most)
 
 
 def save_mapping(options: TableOptions, understood: list[Understanding], path: Path) -> None:

@@ -75,11 +75,13 @@ def better_client_column(layout: Layout, one_visit_is_likely: bool) -> str | Non
     if one_visit_is_likely and not named:
         return None
     cause = f'no number under "{chosen}" comes twice, so it may number the rows and not the women.'
-    advice = 'Add --column client="HEADER"'
     if repeating:
-        advice += f" with {listing(repeating, 8, 'or')}"
+        others = listing(repeating, 8, "or")
+        advice = f'Add --column client="HEADER" with {others}, or --column client="{chosen}" if no woman came back.'
+    else:
+        advice = f'Add --column client="HEADER", or --column client="{chosen}" if no woman came back.'
     raise Unclear(
-        Problem(f'{cause} {advice}, or --column client="{chosen}" if no woman came back.', file=layout.file),
+        Problem(f"{cause} {advice}", file=layout.file),
         f"In {layout.file}, {cause} Which column tells one woman from another?",
         {name: name for name in [*named, *repeating]} | {chosen: f"{chosen}: it is right, and no woman came back"},
         lambda options, answer: options.with_column("client", answer),

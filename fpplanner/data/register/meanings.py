@@ -98,8 +98,9 @@ def _other_medicines(scan: Scan, rows: Array) -> str:
     codes, clients = column.codes[rows], scan.clients[rows]
     commonest = np.argsort(-np.bincount(codes), kind="stable")[:3]
     names = [f'"{column.values[code][:40]}"' for code in commonest if len(np.unique(clients[codes == code])) > 1]
-    examples = f", such as {listing(names)}" if names else ""
-    return f"of things not known as contraceptives{examples}; see --method-name"
+    if not names:
+        return "of things not known as contraceptives; see --method-name"
+    return f"of things not known as contraceptives, such as {listing(names)}; see --method-name"
 
 
 @dataclass

@@ -28,6 +28,10 @@ FAST_FROM_BYTES = 3_000_000  # below this, starting DuckDB takes longer than it 
 ALL = "all"  # the only agency or method of records that name none
 OTHER = "other"
 _MANY_NAMES = 10
+_NO_ONE_ELSE = {
+    "agency": f'with an agency that no one else has, as "{OTHER}"',
+    "method": f'with a method that no one else has, as "{OTHER}"',
+}
 _SHORTEST_RETURN = 90  # days: in a shorter extract, hardly anyone is due back
 _LASTING = ("sterilization", "implant", "hormonal_iud", "iud")
 # Of two methods given on one day, the one that decides her next visit.
@@ -195,8 +199,11 @@ def _within_extract(visits: Visits, removals: Visits, scope: Scope, account: Acc
     start, end = first_day(visits.day), scope.until or last_day(days)
     if end < start:
         raise PlanError(f"--until is before the first visit, on {day_name(start)}.")
-    why = "" if scope.until else ", where the others stop; --until sets that day"
-    visits = account.drop(visits, visits.day > end, f"dated after {day_name(end)}{why}")
+    if scope.until:
+        why = f"dated after {day_name(end)}"
+    else:
+        why = f"dated after {day_name(end)}, where the others stop; --until sets that day"
+    visits = account.drop(visits, visits.day > end, why)
     return (
         account.drop(visits, visits.day < start, f"dated before {day_name(start)}, where the others begin"),
         start,
@@ -270,9 +277,7 @@ def _settle(visits: Visits, role: str, found: Names, account: Account) -> tuple[
     if used.sum() >= _MANY_NAMES and lone[codes].mean() > 0.5:  # a column of people, of whom a few share a name
         lone = used & doubted & (np.array(names) != OTHER)
     if lone.any():
-        account.note(
-            visits.row[lone[codes]], f'with a{"n" * (role == "agency")} {role} that no one else has, as "{OTHER}"'
-        )
+        account.note(visits.row[lone[codes]], _NO_ONE_ELSE[role])
     if strange := [code for code in sorted(found.unknown) if shared[code] and not lone[code]]:
         shown = listing((f'"{names[code][:30]}"' for code in strange), 4)
         account.note(visits.row[np.isin(codes, strange)], f"of unknown methods: {shown}; see --method-name")

@@ -84,7 +84,7 @@ class Account:
 
     def name(self, scan: Scan) -> str:
         shared = sum(each.layout.file == scan.layout.file for each in self.scans) > 1
-        return scan.layout.file + f", sheet {scan.layout.source.sheet}" * shared
+        return f"{scan.layout.file}, sheet {scan.layout.source.sheet}" if shared else scan.layout.file
 
     def note(self, rows: Array, reason: str, left_out: bool = False) -> None:
         rows = np.sort(rows)
