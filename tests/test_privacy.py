@@ -10,6 +10,7 @@ import pytest
 
 from fpplanner.common.errors import PlanError
 from fpplanner.data.statistics import read_actuals
+from fpplanner.data.tables import TableOptions
 from tests.plans import CASES
 from tests.registers import write_rows
 
@@ -159,6 +160,11 @@ def test_a_monthly_report_with_its_sender_s_phone_is_read_without_it(cli, place)
     path = saved(rows, "t.csv")
     assert read_actuals(path).series["new_patients", "North", None] == {2023 * 12 + i: 10 + 2 * i for i in range(6)}
     assert leaks(cli("track", "example:clinic", path), path) == []
+
+
+def test_many_places_that_each_give_one_year_are_no_list_of_people():
+    rows = [["Year", "Wilaya", "Active users"], *([2000 + i // 2, f"Place {i}", 100 + i] for i in range(26))]
+    assert len(read_actuals(saved(rows, "t.csv"), TableOptions(parents="add")).series) == 26
 
 
 def test_a_column_that_she_says_is_the_place_is_taken_at_her_word(cli):

@@ -99,9 +99,9 @@ def test_the_drivers_are_never_written_over(outlook):
 @pytest.mark.parametrize(
     ("table", "words"),
     [
-        (f"{HEADER}2000,100,12,0\n", "line 2: desired_fertility: 0.0 is impossible"),
-        (f"{HEADER}2000,-1,12,3\n", "line 2: services_per_capita"),
-        (f"{HEADER}2000,lots,12,3\n", '"lots" under "services_per_capita"'),
+        (f"{HEADER}2000,100,12,0\n", 'line 2: the cell under "desired_fertility" is impossible'),
+        (f"{HEADER}2000,-1,12,3\n", 'line 2: the cell under "services_per_capita"'),
+        (f"{HEADER}2000,lots,12,3\n", 'under "services_per_capita" is not a number'),
         (f"{HEADER}2000,100,12,3\n2000,90,12,3\n", "line 3: the year 2000 is also on line 2"),
         (f"{HEADER}2000,100,12,3\n,90,12,3\n", "line 3: this row has no year"),
         (f"{HEADER}200,100,12,3\n2010,90,12,3\n", "from 200 to 2010"),

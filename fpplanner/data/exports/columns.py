@@ -202,7 +202,7 @@ def _may_be_people(table: UserTable, position: int) -> bool:
     if count > 2 and share > 0.6:
         return False
     personal = may_name_people(table.header[position]) and any(map(is_about_one_woman, table.header))
-    return by_day or personal or (len(set(names)) > 20 and share < 0.25)
+    return by_day or personal or (table.has("month") and len(set(names)) > 20 and share < 0.25)
 
 
 def _are_ticks(table: UserTable, figures: Iterable[int], dated: Container[int]) -> bool:
