@@ -30,6 +30,8 @@ _WEEKDAY = re.compile(
 )
 TIME_OF_DAY = r"[T ,]+\d\d?:\d\d.*$"
 _EXCEL_ZERO = date(1899, 12, 30).toordinal()
+_EXCEL_ZERO_1904 = date(1904, 1, 1).toordinal()
+_SERIAL = re.compile(r"([0-9]{2}),?([0-9]{3})([.,][0-9]+)?")
 _SERIALS = range(10_000, 80_000)  # 1927 to 2119; a smaller number is more likely a year or a count
 
 
@@ -43,7 +45,8 @@ def month_of_word(word: str) -> int | None:
 def _year(digits: str) -> int:
     if len(digits) != 2:
         return int(digits)
-    return 2000 + int(digits) - 100 * (int(digits) > (date.today().year + 20) % 100)
+    century = 1900 if int(digits) > (date.today().year + 20) % 100 else 2000
+    return century + int(digits)
 
 
 def _day(year: str, month: str | int, day: str) -> int | None:
@@ -67,7 +70,7 @@ def day_readings(text: str) -> Mapping[str, int]:
         if day or match[2]:
             return dict.fromkeys(DATE_ORDERS, day) if day else {}
         text = f"{text[:2]}/{text[2:4]}/{text[4:8]}"
-    if match := re.fullmatch(r"([0-9]{2}),?([0-9]{3})([.,][0-9]+)?", text):
+    if match := _SERIAL.fullmatch(text):
         serial = int(match[1] + match[2])
         return dict.fromkeys(DATE_ORDERS, _EXCEL_ZERO + serial) if serial in _SERIALS else {}
     parts = _parts(text) if len(text) < 60 else []
@@ -85,6 +88,14 @@ def day_readings(text: str) -> Mapping[str, int]:
         days = {"dmy": _day(third, second, first), "mdy": _day(third, first, second), "ymd": _day(*parts)}
         return {order: day for order, day in days.items() if day}
     return dict.fromkeys(DATE_ORDERS, day) if day else {}
+
+
+def dated_from_1904(text: str) -> str:
+    """A day's number in a workbook that counts from 1904, as a date. Any other text is as it was."""
+    match = _SERIAL.fullmatch(text)
+    if match and (serial := int(match[1] + match[2])) in _SERIALS:
+        return date.fromordinal(_EXCEL_ZERO_1904 + serial).isoformat()
+    return text
 
 
 def month_of_day(day: int) -> int:
@@ -124,12 +135,11 @@ def decide_order(counts: Mapping[str, int], file: str, monthly: bool = False) ->
     read = {order: sum(counts[text] for text, days in disputed.items() if order in days) for order in DATE_ORDERS}
     best = [order for order in DATE_ORDERS if read[order] == max(read.values())]
     if monthly:  # the rows of a monthly table all fall on the first, or all on the last, of their months
-        best = [order for order in best if _on_month_edges(days.get(order) for days in disputed.values())] or best
+        best = [order for order in best if on_month_edges(days.get(order) for days in disputed.values())] or best
     if "ymd" in best and len(best) > 1:  # 21/03/05: year first only if that makes the dates much closer together
         spans = {order: _span(days.get(order) for days in disputed.values()) for order in best}
-        best = [order for order in best if order != "ymd"] if spans["ymd"] * 3 >= min(
-            span for order, span in spans.items() if order != "ymd"
-        ) else best  # fmt: skip
+        if spans.pop("ymd") * 3 >= min(spans.values()):
+            best.remove("ymd")
     clashes = [text for text, days in disputed.items() if len({days.get(order) for order in best}) > 1]
     strays = [text for text, days in disputed.items() if best[0] not in days]
     against = sum(counts[text] for text in strays)
@@ -153,7 +163,7 @@ def _span(days: Iterable[int | None]) -> int:
     return max(known) - min(known)
 
 
-def _on_month_edges(days: Iterable[int | None]) -> bool:
+def on_month_edges(days: Iterable[int | None]) -> bool:
     known = [day for day in days if day]
     return any(all(date.fromordinal(day + step).day == 1 for day in known) for step in (0, 1))
 

@@ -10,10 +10,10 @@ from pathlib import Path
 
 from fpplanner.common.errors import PlanError, Problem, did_you_mean
 from fpplanner.common.text import listing
-from fpplanner.data.reading.dates import day_readings
+from fpplanner.data.reading.dates import dated_from_1904, day_readings, on_month_edges, spelled_month
 from fpplanner.data.reading.options import NONE, Role, TableOptions, Unclear, Understanding, unclear_setting
 from fpplanner.data.reading.source import SEPARATORS, Line, Source, sources
-from fpplanner.data.reading.words import clean, squeezed, words
+from fpplanner.data.reading.words import clean, is_blank, squeezed, words
 
 _HEAD = 60  # rows among which the header is looked for
 _ALL = "all"
@@ -34,19 +34,29 @@ class Layout:
         return str(self.source.path)
 
     def body(self) -> Iterator[Line]:
-        return (line for line in self.source.lines() if line[0] > self.header_line)
+        lines = (line for line in self.source.lines() if line[0] > self.header_line)
+        if not self.source.from_1904:
+            return lines
+        dated = [role for role in self.roles if role.dated]
+        dates = {self.columns.get(role.name) for role in dated}
+        dates |= {i for i, name in enumerate(self.header) if any(suits(role, name) for role in dated)}
+        return (
+            (number, [dated_from_1904(cell) if i in dates else cell for i, cell in enumerate(cells)])
+            for number, cells in lines
+        )
 
     def understanding(self, *more: str) -> Understanding:
-        source = self.source
-        facts = [
-            f'sheet "{source.sheet}"' * bool(source.sheet),
-            f"separated by {SEPARATORS.get(source.separator, source.separator)}" * (source.separator not in ","),
-            f"encoding {source.encoding}" * (source.encoding not in ("", "utf-8", "utf-8-sig")),
-            f"headers on line {self.header_line}" * (self.header_line > 1),
-            *more,
-        ]
+        source, facts = self.source, []
+        if source.sheet:
+            facts.append(f'sheet "{source.sheet}"')
+        if source.separator not in ("", ","):
+            facts.append(f"separated by {SEPARATORS.get(source.separator, source.separator)}")
+        if source.encoding not in ("", "utf-8", "utf-8-sig"):
+            facts.append(f"encoding {source.encoding}")
+        if self.header_line > 1:
+            facts.append(f"headers on line {self.header_line}")
         columns = {role.name: self.header[self.columns[role.name]] for role in self.roles if role.name in self.columns}
-        return Understanding(self.file, self.header, self.roles, columns, tuple(filter(None, facts)))
+        return Understanding(self.file, self.header, self.roles, columns, (*facts, *more))
 
 
 @cache
@@ -77,7 +87,7 @@ def rank_of(role: Role, header: str, options: TableOptions) -> int | None:
         # "delivery/date" is not the date of the visit.
         vague = name == role.name and role.pattern and not re.fullmatch(role.pattern, words(header))
         if name in names and not vague:
-            return 500 + names.index(name) + 100 * (name == role.name)
+            return (600 if name == role.name else 500) + names.index(name)
     return 1000 if role.pattern and re.fullmatch(role.pattern, words(header)) else None
 
 
@@ -131,7 +141,9 @@ def _lay_out(source: Source, roles: Sequence[Role], options: TableOptions) -> La
         suits = sum(1 + role.required for role in roles if role.name in columns) if len(cells) > 1 else 0
         if best is None or suits > best.score[0]:
             above = tuple(rows[index - 1][1]) if index and rows[index - 1][0] == number - 1 else ()
-            score = (suits, widths[len(cells)] * (len(cells) > 1))
+            score = (suits, widths[len(cells)] if len(cells) > 1 else 0)
+            if source.from_1904:  # months may run across
+                cells, above = list(map(dated_from_1904, cells)), tuple(map(dated_from_1904, above))
             best = Layout(source, number, tuple(cells), above, tuple(roles), columns, score)
     return best
 
@@ -152,8 +164,8 @@ def _choose_sheets(found: list[Layout], options: TableOptions, several: bool) ->
         hint = did_you_mean(options.sheet, sheets)
         raise PlanError(Problem(f'there is no sheet "{options.sheet}" with a table. {hint}', file=file))
     if len(best) > 1 and top:
-        advice = "Add --sheet NAME" + ", or --sheet all" * several
-        problem = Problem(f"the sheets {listing(best)} could each be the table. {advice}.", file=file)
+        advice = "Add --sheet NAME, or --sheet all." if several else "Add --sheet NAME."
+        problem = Problem(f"the sheets {listing(best)} could each be the table. {advice}", file=file)
         choices = ({_ALL: "All of them"} if several else {}) | {name: name for name in best}
         raise unclear_setting(problem, f"Which sheet of {file} has the table?", choices, "sheet")
     return [sheets[best[0]]]
@@ -177,6 +189,9 @@ def find_layouts(path: Path, roles: Sequence[Role], options: TableOptions, sever
     if layouts[0].source.sheet:
         layouts = _choose_sheets(layouts, options, several)
     for layout in layouts:
+        if _header_is_data(layout):
+            cause = f"this row holds data. {_needs_headers(layout)}"
+            raise PlanError(Problem(cause, file=layout.file, line=layout.header_line))
         if missing := _missing(layout):
             raise missing_column(layout, missing[0])
         for role, position in layout.columns.items():
@@ -191,16 +206,64 @@ def find_layout(path: Path, roles: Sequence[Role], options: TableOptions) -> Lay
     return find_layouts(path, roles, options)[0]
 
 
+def _kind(cell: str) -> str:
+    """What a cell is, as far as its shape tells."""
+    if re.fullmatch(r"\d{5}([.,]\d+)?", cell) and day_readings(cell):
+        return "serial"
+    if not re.fullmatch(r"\d{1,3}([., ]\d{3})+", cell) and (day_readings(cell) or spelled_month(cell)):
+        return "date"
+    if re.search(r"[^\W\d]", cell):
+        return "text"
+    return "long number" if len(re.findall(r"\d", cell)) > 6 else "number"
+
+
+def _kinds_below(layout: Layout) -> list[Counter[str]]:
+    """How often each kind of cell comes at the top of each column."""
+    kinds: list[Counter[str]] = [Counter() for _ in layout.header]
+    for _, cells in islice(layout.body(), _HEAD):
+        for counts, cell in zip(kinds, map(clean, cells), strict=False):
+            if not is_blank(cell):
+                counts[_kind(cell)] += 1
+    return kinds
+
+
+def _header_is_data(layout: Layout) -> bool:
+    """Whether a date or a long number heads a column of its like. Months that run across head columns of counts."""
+    own = [_kind(name) for name in layout.header]
+    telling = {"date", "long number", "serial"}
+    serials = [day_readings(name)["dmy"] for name, kind in zip(layout.header, own, strict=True) if kind == "serial"]
+    if len(serials) > 1 and on_month_edges(serials):
+        telling.remove("serial")  # the counts under them may be of five digits too
+    if telling.isdisjoint(own):
+        return False
+    below = _kinds_below(layout)
+    return any(kind in telling and counts[kind] * 2 > counts.total() for kind, counts in zip(own, below, strict=True))
+
+
+def _may_quote_header(layout: Layout) -> bool:
+    """Whether it is surely no client's row: it is all words, and some of them head numbers or dates."""
+    if any(_kind(name) != "text" for name in layout.header if name):
+        return False
+    if (
+        any(role.private for role in layout.roles)
+        and not layout.columns
+        and re.search(r"\d{4}", " ".join(layout.header))
+    ):
+        return False
+    below = zip(layout.header, _kinds_below(layout), strict=True)
+    return len(layout.header) > 1 and any(name and counts["text"] * 2 < counts.total() for name, counts in below)
+
+
+def _needs_headers(layout: Layout) -> str:
+    return f"The table needs a row of headers, such as: {', '.join(role.name for role in layout.roles[:6])}."
+
+
 def missing_column(layout: Layout, role: Role) -> PlanError:
     """The error, which is also a question, for a column that a command cannot do without."""
     free = [name for position, name in enumerate(layout.header) if name and position not in layout.columns.values()]
-    # A row of data taken for a header must not be quoted: it may name a client.
-    is_data = any(day_readings(name) or re.fullmatch(r"[\d\W]+", name) for name in layout.header)
-    is_data |= not layout.columns and any(re.search(r"\d{4}", name) for name in layout.header)
     cause = f"there is no column for the {role.label}."
-    if not free or (any(each.private for each in layout.roles) and (is_data or len(layout.header) < 2)):
-        wanted = ", ".join(each.name for each in layout.roles[:6])
-        return PlanError(Problem(f"{cause} The table needs a row of headers, such as: {wanted}.", file=layout.file))
+    if not free or not _may_quote_header(layout):
+        return PlanError(Problem(f"{cause} {_needs_headers(layout)}", file=layout.file, line=layout.header_line))
     advice = f'Add --column {role.name}="HEADER", with one of: {listing(free, 12, "or")}.'
     return Unclear(
         Problem(f"{cause} {advice}", file=layout.file, line=layout.header_line),
