@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass, field
 
+from fpplanner.analysis.influence import Influence, influences
+from fpplanner.analysis.measures import Measure
 from fpplanner.analysis.results import Results
-from fpplanner.catalog import INPUTS
 from fpplanner.engine.arrivals import SOURCES
-from fpplanner.session.describe import main_fields
-from fpplanner.session.session import Field
 
-_MOST_INPUTS = 14
+_MOST_INPUTS = 8
 _NEW = tuple(f"new_from_{source}" for source in SOURCES)
 _INTO_ACTIVES = ("new_patients", "recovered", "resumed", "renewals", "referred_in", "transferred_in", "switched_in")
 _OUT_OF_ACTIVES = (
@@ -71,51 +70,6 @@ _DERIVED = {
     "demand": (("revisits", "new_patients", "refused"), ""),
 }
 
-_FERTILITY = (
-    "population.patient_risk",
-    "population.birth_rate",
-    "population.fertility",
-    "population.size",
-    "population.postpartum",
-    "abortion.",
-    "private_protection.",
-)
-_PROTECTION = ("methods.failure", "methods.effectiveness", "methods.proper_use")
-_DEVICES = ("methods.life", "methods.discontinuation", "methods.replacement", "methods.removed_here", "initial_years")
-_RETURN = ("continuation", "methods.interval", *_DEVICES, "postpartum.checkup_return")
-_LIMITS = ("capacity.", "costs.budget", "methods.in_stock", "closes", "transfer", "population.comeback")
-_RISK = ("funders.averted", "population.patient_risk", "methods.failure", "methods.effectiveness", "funders.unintended")
-_OUTCOMES = ("funders.abortion_share", "funders.miscarriage_share", *_RISK)
-_INFLOW = ("general.request", "general.method_mix", "outreach.calls", "postpartum.deliveries", "advertising.spending")
-# The inputs behind each measure, by the start of their keys.
-_INPUTS = {
-    "unintended_pregnancies": _RISK, "lifetime": (*_RISK, *_DEVICES), "clients": (*_RETURN, *_INFLOW),
-    "unintended_births": _OUTCOMES, "abortions_averted": _OUTCOMES, "miscarriages": _OUTCOMES,
-    "unsafe": ("funders.unsafe", *_OUTCOMES), "maternal": ("funders.maternal", *_OUTCOMES),
-    "care_costs": ("funders.birth_care", "funders.abortion_care"),
-    "funding": ("funders.funding", "costs.budget"),
-    "actives": (*_RETURN, *_INFLOW, *_LIMITS), "recorded_actives": ("population.grace", "methods.scheduled", *_RETURN),
-    "new_patients": (*_INFLOW, *_LIMITS), "visits": (*_RETURN, *_INFLOW), "demand": (*_RETURN, *_INFLOW),
-    "revisits": (*_RETURN, "follow_up."), "due": _RETURN, "dropouts": _RETURN, "recovered": ("follow_up.",),
-    "refused": _LIMITS, "capacity": _LIMITS, "utilization": (*_LIMITS, *_INFLOW), "budget": ("costs.budget",),
-    "insertions": (*_INFLOW, *_DEVICES), "removals": (*_DEVICES, "initial_actives"), "devices_ended": _DEVICES,
-    "renewals": (*_DEVICES, "switching"), "checkups": _RETURN, "came_back": _LIMITS, "resumed": _LIMITS,
-    "waiting": _LIMITS, "transferred": _LIMITS, "new_from_comeback": _LIMITS,
-    "new_from_requests": ("general.",), "new_from_postpartum": ("postpartum.",), "new_from_follow_up": ("follow_up.",),
-    "new_from_advertising": ("advertising.",), "new_from_abortion": ("abortion.",), "new_from": ("outreach.",),
-    "cyp": _PROTECTION, "method_failures": (*_PROTECTION, *_FERTILITY), "referred": ("referral.",),
-    "switched": ("switching", "methods.in_stock"), "cost": ("costs.", "methods.unit_cost", "services.cost"),
-    "target_group": ("population.size", "migration."), "entered": ("migration.",), "left": ("migration.",),
-    "patients_left": ("migration.", "methods.years"),
-    "supplies": ("methods.units", "methods.interval", *_DEVICES),
-    "usaid_cyp": ("methods.usaid", "methods.units"),
-    "births": (*_FERTILITY, *_PROTECTION), "birth_rate": _FERTILITY, "pregnan": (*_FERTILITY, *_PROTECTION),
-    "nonactive": ("population.size", *_INFLOW), "service:": ("services.share",), "aware": ("advertising.",),
-    "contacted": ("outreach.",), "privately": ("private_protection.",),
-    "still_protected": ("methods.still", "methods.protected"),
-    "abortions": ("abortion.",), "legal": ("abortion.",), "illegal": ("abortion.",),
-}  # fmt: skip
-
 
 @dataclass(frozen=True)
 class Line:
@@ -132,8 +86,8 @@ class Explanation:
     within: dict[str, str]  # an agency, a method or both
     lines: list[Line] = field(default_factory=list)  # the last is the number itself
     rule: str = ""
-    inputs: list[Field] = field(default_factory=list)
-    left_out: int = 0
+    inputs: list[Influence] = field(default_factory=list)  # those that move it most, the largest first
+    left_out: int = 0  # others that move it
 
 
 def explain(results: Results, name: str, span: slice, within: dict[str, str]) -> Explanation:
@@ -143,7 +97,7 @@ def explain(results: Results, name: str, span: slice, within: dict[str, str]) ->
         found = float(results.over(part, [months], **within)[0, 0])
         return found if found == found else None
 
-    result = Line(measure.label + ", at the end" * (measure.kind == "stock"), name, value(name))
+    result = Line(_label(measure), name, value(name))
     if name in _BALANCES:
         opening = value(name, slice(0, span.start)) if span.start else _at_start(results, name, within)
         why.lines.append(Line(f"{measure.label}, at the start", name, opening))
@@ -152,14 +106,17 @@ def explain(results: Results, name: str, span: slice, within: dict[str, str]) ->
     for term in (*terms, *others):
         part = term.lstrip("-")
         if results.has(part, **within) and (amount := value(part)) is not None and abs(amount) > 1e-6:
-            stock = ", at the end" * (results.measure(part).kind == "stock")
             why.lines.append(
-                Line(results.measure(part).label + stock, part, -amount if term[0] == "-" else amount, term in terms)
+                Line(_label(results.measure(part)), part, -amount if term[0] == "-" else amount, term in terms)
             )
     why.lines.append(result)
-    inputs = _inputs_behind(results, name, within)
+    inputs = influences(results, name, span, within)
     why.inputs, why.left_out = inputs[:_MOST_INPUTS], max(0, len(inputs) - _MOST_INPUTS)
     return why
+
+
+def _label(measure: Measure) -> str:
+    return f"{measure.label}, at the end" if measure.kind == "stock" else measure.label
 
 
 def _at_start(results: Results, name: str, within: dict[str, str]) -> float:
@@ -170,22 +127,3 @@ def _at_start(results: Results, name: str, within: dict[str, str]) -> float:
     agencies = [session.agencies.index(within["agency"])] if "agency" in within else slice(None)
     methods = [session.methods.index(within["method"])] if "method" in within else slice(None)
     return float(actives[agencies][:, methods].sum())
-
-
-def _inputs_behind(results: Results, name: str, within: dict[str, str]) -> list[Field]:
-    session = results.session
-    starts = next((keys for start, keys in _INPUTS.items() if name.startswith(start)), ())
-    if session.worked_out and any(start.startswith(("general.", "continuation", "methods.life")) for start in starts):
-        starts = ("reported.", "initial_actives", *starts)
-    owners = {"agencies": within.get("agency"), "methods": within.get("method")}
-    rank = {entry: next((i for i, start in enumerate(starts) if entry.key.startswith(start)), -1) for entry in INPUTS}
-    chosen = [
-        item
-        for item in dict.fromkeys(
-            [*main_fields(session), *(each for each in session.fields() if each.key[0] == "funders")]
-        )
-        if rank[item.input] >= 0
-        and session.tree(item) is not None
-        and owners.get(item.input.owner) in (None, item.owner)
-    ]
-    return sorted(chosen, key=lambda item: rank[item.input])

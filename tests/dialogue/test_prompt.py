@@ -129,7 +129,7 @@ def test_show_by_month_or_year_agency_or_method(talk):
 def test_why_gives_the_flows_and_the_inputs(talk):
     text = talk("walk-in", "why actives 2027-04")
     assert "at the start 216 New patients +72 Dropouts -29 Active patients, at the end 259" in text
-    assert "share who return for the next visit 60%, 80%" in text
+    assert "share who return for the next visit a tenth more +4.3 +1.7% = 60%, 80% (given)" in text  # 72 x 6%
     assert "Appointments due +72 Dropouts -29 Revisits 43" in talk("walk-in", "why revisits April 2027")
 
 
