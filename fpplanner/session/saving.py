@@ -17,7 +17,7 @@ from fpplanner.common.paths import Key, join_path
 from fpplanner.common.text import printable
 from fpplanner.session.session import Data, Session, lookup
 from fpplanner.session.structure import CHOICES, OPEN_TABLES, entries, field_at, schema, schema_at
-from fpplanner.session.toml_text import SOURCE_NOTE, key_lines, parse_toml, spell
+from fpplanner.session.toml_text import SOURCE_NOTE, key_lines, lift_comments, parse_toml, restore_comments, spell
 
 _HEADING = "# A plan for fpplanner. You can edit it in any text editor, then run 'fpplanner check' on it.\n"
 _CHOICE_COMMENTS = {
@@ -51,9 +51,14 @@ def session_text(session: Session) -> str:
     if not session.text:
         return _HEADING + _table_text(session, (), session.data)
     try:
-        document = tomlkit.parse(_with_retired_lines(session))
+        text, lifted = lift_comments(
+            _with_retired_lines(session), lambda key: isinstance(lookup(session.data, key), dict)
+        )
+        document = tomlkit.parse(text)
+        if _remove(document, document.unwrap(), session.data):
+            document = tomlkit.parse(document.as_string())  # after a removal, tomlkit misplaces dotted keys
         _update(session, document, (), document.unwrap(), session.data)
-        text = re.sub(r"\n{3,}(?=\[)", "\n\n", document.as_string()).rstrip("\n") + "\n"
+        text = re.sub(r"\n{3,}(?=\[)", "\n\n", restore_comments(document.as_string(), lifted)).rstrip("\n") + "\n"
         if parse_toml(text, session.name) == session.data:
             return text
     except (TOMLKitError, PlanError, ValueError, LookupError, TypeError, AttributeError):
@@ -122,8 +127,22 @@ def _table_text(session: Session, key: Key, table: Data) -> str:
     return "".join(f"{line}\n" for line in lines) + "".join(inner)
 
 
+def _remove(table: Any, old: Data, new: Data) -> bool:
+    """Take out the keys that are gone, and tell whether there were any."""
+    if new and not old.keys() & new.keys():  # emptied now, the table would lose its place in the file
+        return False
+    removed = False
+    for name in reversed(old):  # last first, or tomlkit loses its place
+        if name not in new:
+            del table[name]
+            removed = True
+        elif isinstance(old[name], dict) and isinstance(new[name], dict) and old[name] != new[name]:
+            removed |= not isinstance(table[name], InlineTable) and _remove(table[name], old[name], new[name])
+    return removed
+
+
 def _update(session: Session, table: Any, key: Key, old: Data, new: Data) -> None:
-    for name in [name for name in reversed(old) if name not in new]:  # last first, or tomlkit loses its place
+    for name in [name for name in reversed(old) if name not in new]:
         del table[name]
     for name, value in new.items():
         here = (*key, name)

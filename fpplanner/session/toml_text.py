@@ -1,18 +1,24 @@
-"""TOML as text: parsing it, finding the line of a key, and spelling a value."""
+"""TOML as text: parsing it, finding the line of a key, keeping comments with their tables, and spelling a value."""
 
 import contextlib
 import json
 import re
 import tomllib
+from collections.abc import Callable
+from itertools import dropwhile, takewhile
 from typing import Any
 
 from fpplanner.common.errors import PlanError, Problem
 from fpplanner.common.paths import Key, quote_key, split_path
 
+Lifted = dict[Key | None, list[str]]  # lines of comments, by the table below them; None is the end of the file
+
 _KEY = r"""(?:[\w\s.+-]|"(?:[^"\\]|\\.)*"|'[^']*')+"""
 _HEADER = re.compile(rf"\s*\[({_KEY})\]\s*(?:#.*)?$")
 _ASSIGNMENT = re.compile(rf"({_KEY})=")
 SOURCE_NOTE = re.compile(r"\s*\[([^\[\]]*)\]\s*$")  # where a value came from, at the end of its comment
+_STRINGS = (r'"""(?:[^\\]|\\[\s\S])*?"{3,5}', r"'''[\s\S]*?'{3,5}", r'"(?:[^"\\]|\\.)*"', r"'[^']*'")
+_TOKEN = re.compile("|".join([*_STRINGS, "#.*", r"[][{}\n]"]))
 _MOST_DOTS = 500  # on a line: tomllib needs memory in the square of a dotted key's length
 _HINTS = (
     ("\xa0", "It has a no-break space, as text copied from a web page does. Type the spaces again."),
@@ -80,6 +86,87 @@ def source_notes(text: str) -> dict[Key, str]:
     lines = text.split("\n")
     found = ((key, SOURCE_NOTE.search(lines[number - 1][-300:].partition(" # ")[2])) for number, key, _ in _keys(text))
     return {key: match[1].strip() for key, match in found if match}
+
+
+def _statements(text: str) -> list[str]:
+    """The lines of valid TOML, with those of one value joined."""
+    found, first, depth = [], 0, 0
+    for token in _TOKEN.finditer(text):
+        depth += {"[": 1, "{": 1, "]": -1, "}": -1}.get(token[0], 0)
+        if token[0] == "\n" and not depth:
+            found.append(text[first : token.start()])
+            first = token.end()
+    return [*found, text[first:]] if text[first:] else found
+
+
+def _sections(text: str) -> list[tuple[Key | None, list[str], list[str]]]:
+    """For each [header]: its key, the comments and blank lines above it, and its own lines.
+
+    The first section holds the keys above every header. The last, whose key is None, holds the closing comments.
+    """
+    sections: list[tuple[Key | None, list[str], list[str]]] = [((), [], [])]
+    gap: list[str] = []
+    for line in _statements(text):
+        if not line.strip() or line.lstrip().startswith("#"):
+            gap.append(line)
+        elif header := _HEADER.match(line):
+            sections.append((split_path(header[1].strip()), gap, [line]))
+            gap = []
+        else:
+            sections[-1][2].extend([*gap, line])
+            gap = []
+    return [*sections, (None, gap, [])]
+
+
+def lift_comments(text: str, stays: Callable[[Key], bool]) -> tuple[str, Lifted]:
+    """The text without the comments that stand between its tables, and those, by the table below them.
+
+    tomlkit counts them as part of the table above, and would delete them with it or put new tables beneath them.
+    """
+    lines: list[str] = []
+    lifted: Lifted = {}
+    previous: Key = ()
+    for key, above, own in _sections(text):
+        # A comment that touches the table above, and not the one below, is that table's footnote.
+        touching = list(takewhile(str.strip, above))
+        is_footnote = stays(previous) and (key is None or len(touching) < len(above))
+        footnote = touching if is_footnote else []
+        rest = above[len(footnote) :]
+        lifted[key] = rest if any(map(str.strip, rest)) else []
+        lines += [*footnote, *([""] if lifted[key] else rest), *own]
+        previous = key or ()
+    return "\n".join(lines) + "\n", lifted
+
+
+def restore_comments(text: str, lifted: Lifted) -> str:
+    """Put each back above its table. Where that is gone they stand apart, as they may speak of more than it."""
+    sections = _sections(text)
+    present = {key for key, _, _ in sections}
+    comments: Lifted = {}
+    waiting: list[str] = []
+    for key, own in lifted.items():
+        if key in present:
+            comments[key], waiting = _apart(waiting, own), []
+        elif own:
+            waiting = _apart(waiting or [""], own)
+    lines: list[str] = []
+    for key, above, own in sections:
+        if comments.get(key):
+            above = [*filter(str.strip, above), *comments[key]]
+        lines += [*above, *own]
+    return "\n".join(lines) + "\n"
+
+
+def _apart(upper: list[str], lower: list[str]) -> list[str]:
+    """With one blank line between them."""
+    if not upper:
+        return lower
+    upper = list(dropwhile(_is_blank, reversed(upper)))[::-1]
+    return [*upper, "", *dropwhile(_is_blank, lower)]
+
+
+def _is_blank(line: str) -> bool:
+    return not line.strip()
 
 
 def spell(value: Any) -> str:

@@ -1,3 +1,5 @@
+import re
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -9,6 +11,7 @@ from fpplanner.session.reading import examples
 from fpplanner.session.reshape import with_names, with_options
 from fpplanner.session.saving import changed_on_disk, save_session, session_text
 from fpplanner.session.scenarios import with_scenario
+from fpplanner.session.session import lookup
 from tests.random_plans import as_session, random_data
 
 MINE = """\
@@ -121,3 +124,126 @@ def test_several_dotted_keys_can_give_way_to_one_value():
     saved = save_session(plan, Path("plan.toml"))
     assert fpplanner.load("plan.toml").data == plan.data
     assert "general.requests = 100   # from the register" in saved.text.splitlines()
+
+
+# Each comment names the path that it belongs to.
+NOTED = '''\
+# of format
+format = 2
+title = """Plan
+[of a kind]
+# in the title"""
+start = "2027-01"
+options = ["capacity", "costs"]
+# of population.size
+population.size = 9000  # of population.size, beside
+# of population.birth_rate
+population.birth_rate = 70
+
+# of methods, a banner
+
+# of methods.pill
+[methods.pill]  # of methods.pill, beside
+interval = 3
+# of methods.pill, a footnote
+
+# of methods.iud
+[methods.iud]
+# of methods.iud.life
+life = 60
+# of agencies.north
+[agencies.north]
+# of agencies.north.general.requests
+general.requests = 10
+# of agencies.north.general.method_mix.iud
+general.method_mix.iud = 0.5  # of agencies.north.general.method_mix.iud, beside
+# of agencies.north.general.method_mix.pill
+general.method_mix.pill = 0.5  # of agencies.north.general.method_mix.pill, beside
+# of agencies.north.costs
+costs = { fixed = 5, visit = 2 }  # of agencies.north.costs, beside
+
+  # of agencies.north.continuation
+  [agencies.north.continuation]
+  pill = 0.7
+
+# of agencies.south end.general
+[agencies."south end".general]
+requests = 5
+method_mix = { pill = 1 }
+
+# of methods.implant
+[methods.implant]
+
+# of agencies.north.capacity
+[agencies.north.capacity]
+response = [
+  [0.5, 1],  # of agencies.north.capacity.response
+  [1, 0.5]
+]
+# of agencies.north.capacity.visits
+visits = 99
+
+# of scenarios.first
+[scenarios.first]
+# of scenarios.first.population.size
+population.size = 9500
+# of scenarios.first.methods.pill.interval
+methods.pill.interval = 4
+
+# of scenarios.last
+[scenarios.last]
+population.size = 8000
+
+# of format, at the very end
+'''
+
+
+def noted(line_end="\n"):
+    Path("plan.toml").write_bytes(NOTED.replace("\n", line_end).encode())
+    return fpplanner.load("plan.toml")
+
+
+def every_key(table, above=()):
+    inner = (every_key(value, (*above, name)) for name, value in table.items() if isinstance(value, dict))
+    return [*((*above, name) for name in table), *(key for keys in inner for key in keys)]
+
+
+def assert_comments_kept(session, text):
+    assert tomllib.loads(text) == session.data
+    assert "from before this file was saved" not in text
+    for comment, path in re.findall(r"(# of ([\w. ]+).*)", NOTED):
+        if lookup(session.data, tuple(path.split("."))) is not None:
+            assert f"{comment}\n" in text
+    for above, header, path in re.findall(r"^( *# of .*\n)( *\[(.*?)\])", NOTED, re.MULTILINE):
+        assert header not in text or above + header in text, path
+
+
+def test_a_plan_with_no_change_is_saved_as_it_was():
+    assert session_text(noted()) == NOTED
+
+
+@pytest.mark.parametrize("key", [key for key in every_key(tomllib.loads(NOTED)) if key != ("start",)], ids=".".join)
+def test_whatever_is_removed_the_comments_of_the_rest_stay(key):
+    session = noted().put(key, None)
+    assert_comments_kept(session, session_text(session))
+
+
+def test_a_comment_stays_above_its_table_when_the_one_before_is_added_or_becomes_a_value():
+    session = noted().put(("agencies", "north", "continuation"), 0.6).put(("methods", "condom"), {"interval": 2})
+    session = session.put(("agencies", "south end", "costs"), {"fixed": 1}).put(("scenarios", "next"), {"months": 9})
+    assert_comments_kept(session, session_text(session))
+
+
+def test_the_comment_of_a_removed_table_does_not_pass_to_the_next():
+    text = session_text(noted().put(("methods", "iud"), None))
+    assert "a footnote\n\n# of methods.iud\n\n# of agencies.north\n[agencies.north]\n" in text
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n"])
+@pytest.mark.parametrize("line", ["drop method iud", "drop agency south end", "forget first", "forget last"])
+def test_dropping_and_forgetting_at_the_prompt_keep_the_other_comments(cli, line, line_end):
+    before = noted(line_end)
+    cli("open", "plan.toml", typed=[line, *(["keep base"] if line.startswith("drop") else []), "save"])
+    after = fpplanner.load("plan.toml")
+    assert after.data != before.data
+    assert_comments_kept(after, after.text)
