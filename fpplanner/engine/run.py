@@ -34,7 +34,8 @@ def bytes_per_row(inputs: Inputs, detail: bool) -> int:
     layout = inputs.layout
     units, methods, slots = layout.cells
     diary = Rates(inputs, 0).diary_months
-    working = 2 * units * methods * slots * (6 * diary + 30 + 3 * methods * ("switching" in layout.options))
+    switching = 3 * methods if "switching" in layout.options else 0
+    working = 2 * units * methods * slots * (6 * diary + 30 + switching)
     working += 2 * 6 * (len(layout.referral_pairs) + len(layout.transfer_pairs)) * methods * slots
     if layout.devices:
         working += (

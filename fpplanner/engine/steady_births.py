@@ -137,12 +137,12 @@ class SteadyBirths:
         active, waiting = 0 * self.size, self.deliveries
         before, after = [], []
         for month, chance in enumerate(np.minimum(self.usual_chance * rates.recovery[:-1], 1)):
-            at_checkup = 0.5 * (month in (1, 2))
+            at_checkup = 0.5 if month in (1, 2) else 0.0
+            at_delivery = 1.0 if month == 0 else 0.0
             leaving = active - less(active, moves.missed_checkup * at_checkup) * (1 - drop)
             active, waiting = active - leaving, waiting + leaving
-            coming = waiting - less(waiting, moves.at_delivery * (month == 0) + moves.at_checkup * at_checkup) * (
-                1 - join
-            )
+            accepting = moves.at_delivery * at_delivery + moves.at_checkup * at_checkup
+            coming = waiting - less(waiting, accepting) * (1 - join)
             active, waiting = active + coming, waiting - coming
             before.append((active, waiting))
             failures = active * chance * unprotected[0]

@@ -6,8 +6,7 @@ from dataclasses import asdict, astuple, fields, replace
 from statistics import fmean
 from typing import Any
 
-from fpplanner.calculators.nations import NATIONS
-from fpplanner.calculators.outlook import EFFECTIVENESS_TABLE, SHARE_TABLE, Study, Year
+from fpplanner.calculators.outlook import EFFECTIVENESS_TABLE, NATIONS, SHARE_TABLE, Study, Year
 from fpplanner.common.numbers import plain_number
 from fpplanner.report.document import Block, Cell, Chart, Number, Paragraph, Report, Series, Style, Table, Tidy
 

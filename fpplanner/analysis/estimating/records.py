@@ -83,6 +83,5 @@ class Estimates:
             )
         if histories.device_use:
             yield from device_warnings(histories.device_use, histories.rules.since)
-        rows = sum(remark.count for remark in self.register.remarks if remark.left_out and "cannot" in remark.reason)
-        if rows > 0.02 * len(self.register.visits):
+        if self.register.unreadable_dates > 0.02 * len(self.register.visits):
             yield "Many dates cannot be read. Each missing visit makes a woman look like a dropout."

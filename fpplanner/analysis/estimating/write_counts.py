@@ -69,7 +69,7 @@ class CountWriter:
             for program, counts in women.items():
                 thin = counts[self.counted].sum() * intake.months < FEWEST
                 if mix := self._mix(counts + thin * everywhere):
-                    self.writer.put(f"{program}.method_mix", agency, mix, remark="all agencies pooled" * int(thin))
+                    self.writer.put(f"{program}.method_mix", agency, mix, remark="all agencies pooled" if thin else "")
         if self.methods and (absent := [name for name in self.writer.plan.methods if name not in self.methods]):
             self.writer.notes.append(
                 f"No one in the records took {listing(absent)}, so no new patient does in the plan."
@@ -104,7 +104,9 @@ class CountWriter:
                 continue
             women = intake.women[GENERAL, self.counted].sum()
             if results and agency in mixed:
-                sources = ["new_from_requests", *["new_from_postpartum"] * (agency in self.with_ward)]
+                sources = ["new_from_requests"]
+                if agency in self.with_ward:
+                    sources.append("new_from_postpartum")
                 own = sum(results.whole_run(name, agency) or 0 for name in sources)
                 brought = (results.whole_run("new_patients", agency) or 0) - own
                 if brought > women + 0.5:

@@ -6,12 +6,12 @@ from typing import Any
 
 from fpplanner.analysis.estimating.continuation import FEWEST, Rate
 from fpplanner.analysis.estimating.histories import FURTHER_ON, LAST, WARD
+from fpplanner.analysis.estimating.initial_spread import mean_rate_now, spread_for
 from fpplanner.analysis.estimating.intervals import Interval
 from fpplanner.analysis.estimating.matching import places_in
 from fpplanner.analysis.estimating.moves import LAST_SWITCH, Shares
 from fpplanner.analysis.estimating.records import PROGRAMS, Estimates
 from fpplanner.analysis.estimating.writer import Writer, rounded
-from fpplanner.analysis.estimating.young import mean_rate_now, spread_for
 from fpplanner.catalog.input import Axis
 from fpplanner.common.text import listing
 
@@ -50,7 +50,7 @@ class RateWriter:
         pooled = {unit[0] for unit, rates in self.rates.items() if any(rate.pooled for rate in rates)}
         for unit, rates in self.rates.items():
             values, where = [rounded(rate.value or 0) for rate in rates], self._where(unit)
-            self.writer.put("continuation", unit[0], values, where, "thin cells pooled" * (unit[0] in pooled))
+            self.writer.put("continuation", unit[0], values, where, "thin cells pooled" if unit[0] in pooled else "")
             for visit, rate in enumerate(rates, 1):
                 self.writer.put_error("continuation", unit[0], rate.error or 0, {**where, "visit": visit})
         if lacking := [name for name in self.resupplied if not any(unit[2] == name for unit in self.rates)]:
@@ -157,7 +157,7 @@ class RateWriter:
                 stay = [(1 - sum(seen[unit, x].values())) / (1 - sum(moving[unit, x].values())) for x in (False, True)]
                 self.rates[unit] = [
                     replace(rate, value=min(1, (rate.value or 0) * stay[visit > 0]))
-                    for visit, rate in enumerate(rates + rates[:1] * (len(rates) == 1))
+                    for visit, rate in enumerate([rates[0], rates[0]] if len(rates) == 1 else rates)
                 ]
         self._write_referral(moving)
 

@@ -198,14 +198,17 @@ class Interpreter:
         only_blanks = np.all([column.where(is_blank) for column in cells.values()], axis=0)
         header = squeezed(scan.layout.header[scan.layout.columns["date"]])
         left = ~(only_blanks & no_client)  # an empty row needs no mention
+        unreadable = day[bad] == 0
         for reason, which in (
             ("repeating the header", cells["date"].where(lambda value: len(bad) and squeezed(value) == header)),
             ("of totals", np.any([each.where(lambda v: len(bad) and is_total(v)) for each in cells.values()], axis=0)),
             ("with no date, such as a total or a remark", undated),
-            ("with a date that cannot be read", day[bad] == 0),
+            ("with a date that cannot be read", unreadable),
             ("with no client", no_client),
         ):
             self.account.note(rows[bad[left & which]], reason, left_out=True)
+            if which is unreadable:
+                self.account.unreadable_dates += int((left & which).sum())
             left &= ~which
         return usable
 

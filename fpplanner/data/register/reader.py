@@ -53,6 +53,7 @@ class Register:
     notes: list[str]
     end_given: bool  # by the user, for every agency
     removals: Visits  # of implants and IUDs, by woman and date; the agency and the method may be MISSING
+    unreadable_dates: int  # rows left out for that
 
     def renamed(self, agencies: Mapping[str, str], methods: Mapping[str, str]) -> "Register":
         """Under other names. Those that get the same name become one."""
@@ -123,7 +124,19 @@ def read_register(
     methods = [name if name != ALL else renamed(ALL, options.method_names) or ALL for name in methods]
     report(1)
     files = [str(path) for path in paths]
-    return Register(files, visits, agencies, methods, start, end, account.remarks, notes, bool(scope.until), removals)
+    return Register(
+        files,
+        visits,
+        agencies,
+        methods,
+        start,
+        end,
+        account.remarks,
+        notes,
+        bool(scope.until),
+        removals,
+        account.unreadable_dates,
+    )
 
 
 def _nobody_returns(visits: Visits) -> bool:

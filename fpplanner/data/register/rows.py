@@ -78,6 +78,7 @@ class Remark:
 class Account:
     scans: Sequence[Scan]
     remarks: list[Remark] = field(default_factory=list)
+    unreadable_dates: int = 0  # rows left out for that
 
     def __post_init__(self) -> None:
         self.first_rows = np.cumsum([0, *(len(scan.clients) for scan in self.scans)])
