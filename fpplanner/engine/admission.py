@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fpplanner.engine.arithmetic import Array, less, summed, total
+from fpplanner.engine.arithmetic import Array, less, sum_all_but_batch, sum_before_batch
 from fpplanner.engine.arrivals import Arrivals, queue_for
 from fpplanner.engine.closure import transferred_arrivals
 from fpplanner.engine.postpartum import book_checkups
@@ -30,17 +30,20 @@ def admit(room: Room, state: State, arrivals: list[Arrivals], mothers: Array, ag
     queue, women = queue_for(rates, arrivals), np.array([each.women for each in arrivals])
     asks = queue.by_method(women, queue.offered)
     wanted = queue.placed(asks)
-    callers = Callers(wanted, summed(wanted), shut_out=shut_out)
+    callers = Callers(wanted, sum_before_batch(wanted), shut_out=shut_out)
     if queue.turned_away is not None:
         callers.no_stock = queue.placed(queue.by_method(women, queue.turned_away))
-        callers.substituted = summed(wanted + callers.no_stock - queue.placed(queue.by_method(women, queue.wanted)))
+        others = wanted + callers.no_stock - queue.placed(queue.by_method(women, queue.wanted))
+        callers.substituted = sum_before_batch(others)
 
     admitted = room.see_new(callers, again)
     taken, at_delivery, at_checkup = queue.accepted(women, admitted)
     state.nonactive = less(state.nonactive, state.claimed(taken.sum(0)))
     if rates.layout.has_postpartum:
         book_checkups(rates, state, mothers, _settled_at_delivery(rates, at_home, at_delivery))
-    return NewPatients(callers, queue.by_source(asks * admitted), total(at_delivery), total(at_checkup))
+    return NewPatients(
+        callers, queue.by_source(asks * admitted), sum_all_but_batch(at_delivery), sum_all_but_batch(at_checkup)
+    )
 
 
 def _past_closed_doors(rates: Rates, arrivals: list[Arrivals]) -> tuple[list[Arrivals], Array]:

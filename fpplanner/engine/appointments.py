@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fpplanner.engine.arithmetic import Array, draw, fitting, less, summed, total
+from fpplanner.engine.arithmetic import Array, draw, less, share_that_fits, sum_all_but_batch, sum_before_batch
 from fpplanner.engine.layout import EVER, FIRST, NEGATIVE, WARD
 from fpplanner.engine.rates import Rates
 from fpplanner.engine.state import State
@@ -63,7 +63,7 @@ def follow_up_yield(rates: Rates, state: State) -> Array:
     """[A, B]: the share of last month's no-shows who come after a call (eq. 4)."""
     no_shows = rates.layout.by_agency(state.missed.sum((1, 2)))
     no_shows = no_shows + sum(women.sum(1) for women in state.no_shows.values())
-    called = fitting(rates["follow_up.calls"] * rates["open"], no_shows)
+    called = share_that_fits(rates["follow_up.calls"] * rates["open"], no_shows)
     return called * rates["follow_up.found"] * rates["follow_up.attendance"] * state.running
 
 
@@ -78,11 +78,19 @@ def keep_appointments(rates: Rates, state: State, called_back: Array | None) -> 
     if rates.has_lapsed:
         ending = state.lapsed / rates["methods.protected_months"]
         state.lapsed = state.lapsed - ending
-        state.nonactive[EVER] += total(ending)
+        state.nonactive[EVER] += sum_all_but_batch(ending)
     drop_out(rates, state, missed)
     came = returned if recovered is None else returned + recovered
     return Appointments(
-        booked, due, present, came, missed, booked - returned, recovered, total(missed), total(missed[:, :, WARD])
+        booked,
+        due,
+        present,
+        came,
+        missed,
+        booked - returned,
+        recovered,
+        sum_all_but_batch(missed),
+        sum_all_but_batch(missed[:, :, WARD]),
     )
 
 
@@ -91,32 +99,33 @@ def _recover(rates: Rates, state: State, called_back: Array) -> Array:
     wanted = state.missed * rates.by_unit(called_back)[:, None, None]
     protected = wanted * rates["methods.still_protected"][:, None]
     others = wanted - protected
-    protected = protected * fitting(state.lapsed, summed(protected))[:, :, None]
-    others = others * fitting(total(state.nonactive), total(others))
-    state.lapsed = less(state.lapsed, summed(protected))
-    state.nonactive = less(state.nonactive, draw(total(others), state.nonactive, rates.layout.former))
+    protected = protected * share_that_fits(state.lapsed, sum_before_batch(protected))[:, :, None]
+    others = others * share_that_fits(sum_all_but_batch(state.nonactive), sum_all_but_batch(others))
+    state.lapsed = less(state.lapsed, sum_before_batch(protected))
+    state.nonactive = less(state.nonactive, draw(sum_all_but_batch(others), state.nonactive, rates.layout.former))
     return protected + others
 
 
 def drop_out(rates: Rates, state: State, missed: Array) -> None:
     """Eq. 15 and 16. Those who keep a method in place become former patients only when it ends."""
-    still, women = rates["methods.still_protected"], summed(missed)
+    still, women = rates["methods.still_protected"], sum_before_batch(missed)
     if rates.has_lapsed:
         state.lapsed = state.lapsed + women * still
         women = women * (1 - still)
     if len(rates.layout.histories) > NEGATIVE:
-        put_off = summed(missed * rates["methods.negative_experience"]) * (1 - still)
+        put_off = sum_before_batch(missed * rates["methods.negative_experience"]) * (1 - still)
         state.nonactive[NEGATIVE : len(rates.layout.histories)] += put_off.sum(0)
         women = less(women, put_off)
-    state.nonactive[EVER] += total(women)
+    state.nonactive[EVER] += sum_all_but_batch(women)
 
 
 def stop_devices(rates: Rates, state: State, ended: Array, renewed: Array) -> Array:
     """Women whose device is out become former patients, unless they took a method at the removal. Return them [B]."""
-    stopping = less(total(ended), total(renewed))
+    stopping = less(sum_all_but_batch(ended), sum_all_but_batch(renewed))
     put_off: Array | float = 0.0
     if len(rates.layout.histories) > NEGATIVE:
-        by_method = summed(ended * rates["methods.negative_experience"]).sum(0) * fitting(stopping, total(ended))
+        if_all_stopped = sum_before_batch(ended * rates["methods.negative_experience"]).sum(0)
+        by_method = if_all_stopped * share_that_fits(stopping, sum_all_but_batch(ended))
         state.nonactive[NEGATIVE : len(rates.layout.histories)] += by_method
         put_off = by_method.sum(0)
     state.nonactive[EVER] += less(stopping, put_off)

@@ -18,19 +18,19 @@ def ratio(top: Array | float, bottom: Array | float) -> Array:
     return top / np.maximum(bottom, _TINY)
 
 
-def fitting(room: Array | float, wanted: Array | float) -> Array:
+def share_that_fits(room: Array | float, wanted: Array | float) -> Array:
     """The share of what is wanted that there is room for. The room may be infinite."""
     wanted = np.maximum(wanted, _TINY)
     return np.minimum(np.maximum(room, _ZERO), wanted) / wanted
 
 
-def total(women: Array) -> Array:
+def sum_all_but_batch(women: Array) -> Array:
     """The sum over every axis but the batch."""
     flat = women if women.ndim == 2 else women.reshape(-1, women.shape[-1])
     return _ones(len(flat)).dot(flat)
 
 
-def summed(women: Array) -> Array:
+def sum_before_batch(women: Array) -> Array:
     """The sum over the axis before the batch, such as the visit slots."""
     ones = _ones(women.shape[-2])
     return ones.dot(women) if women.ndim == 2 else ones @ women
@@ -49,13 +49,13 @@ def within(claim: Array, stock: Array) -> Array:
     if not np.count_nonzero(short):
         return taken
     left = stock - taken
-    return taken + left * fitting(total(short), total(left))
+    return taken + left * share_that_fits(sum_all_but_batch(short), sum_all_but_batch(left))
 
 
 def draw(number: Array, stock: Array, weights: Array | float) -> Array:
     """Take a number of women from a stock, each cell giving in proportion to its weighted size."""
     weighted = stock * (weights + TRACE)
-    return within(ratio(weighted, total(weighted)) * number, stock)
+    return within(ratio(weighted, sum_all_but_batch(weighted)) * number, stock)
 
 
 def less(stock: Array, taken: Array | float) -> Array:

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from fpplanner.engine.arithmetic import Array, add_up, summed
+from fpplanner.engine.arithmetic import Array, add_up, sum_before_batch
 from fpplanner.engine.layout import FIRST, WARD
 from fpplanner.engine.rates import Rates
 
@@ -67,8 +67,8 @@ class Queue:
     def by_method(women: Array, shares: Array) -> Array:
         """[Z, A, M, B], from women [Z, A, S, B] and the shares of their mixes."""
         if shares.shape[3] == 1:
-            return summed(women)[:, :, None] * shares[:, :, :, 0]
-        return summed(women[:, :, None] * shares)
+            return sum_before_batch(women)[:, :, None] * shares[:, :, :, 0]
+        return sum_before_batch(women[:, :, None] * shares)
 
     def placed(self, women: Array) -> Array:
         """[U, M, D, B], from [Z, A, M, B]."""
@@ -82,7 +82,7 @@ class Queue:
 
     def accepted(self, women: Array, admitted: Array) -> Array:
         """[3, A, S, B] from the share [A, M, B] admitted: all who accept, those at delivery, and at the checkup."""
-        shares = summed(self.offered.swapaxes(2, 3) * admitted[:, None])
+        shares = sum_before_batch(self.offered.swapaxes(2, 3) * admitted[:, None])
         return add_up(self._by_time, women * shares)
 
     def by_source(self, women: Array) -> dict[str, Array]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from fpplanner.engine.arithmetic import TRACE, Array, fitting, ratio
+from fpplanner.engine.arithmetic import TRACE, Array, ratio, share_that_fits
 
 _SMALL_MONTH = 0.05  # of the usual need; a month with less says little about the months after it
 
@@ -70,7 +70,7 @@ class Purse:
         self.continuing = need
         later = pacing.later_continuing * (need + pacing.small) / (pacing.continuing + pacing.small)
         rest_of_year = self._month + pacing.later_money
-        self._ready = need * fitting(rest_of_year, need + later)
+        self._ready = need * share_that_fits(rest_of_year, need + later)
         self._for_new = np.minimum(self._month, rest_of_year - later) - need
 
     def turn_to_new(self) -> None:
@@ -78,7 +78,7 @@ class Purse:
 
     def pay(self, cost: Array) -> Array:
         """The share of some visits that can be paid for."""
-        share = np.where(cost > 0, fitting(self._ready, cost), 1)
+        share = np.where(cost > 0, share_that_fits(self._ready, cost), 1)
         self._ready, self._month = self._ready - cost, self._month - share * cost
         return share
 

@@ -6,7 +6,7 @@ Every new patient is a client. This counts the continuing ones whose last visit 
 import numpy as np
 
 from fpplanner.engine.appointments import Appointments, refer
-from fpplanner.engine.arithmetic import Array, fitting, less, summed
+from fpplanner.engine.arithmetic import Array, less, share_that_fits, sum_before_batch
 from fpplanner.engine.closure import at_open_doors
 from fpplanner.engine.devices import DeviceFlows
 from fpplanner.engine.ledger import Attendance
@@ -26,7 +26,7 @@ class Clients:
     def begin_year(self, state: State) -> None:
         self._carried = state.patients.booked.ahead(12)
         self._last_share, self._counted_users = np.ones((1, 1, 1, 1)), 0.0
-        self._waiting = summed(state.waiting.returning) if state.waiting else None
+        self._waiting = sum_before_batch(state.waiting.returning) if state.waiting else None
 
     def count(
         self, rates: Rates, state: State, due: Appointments, devices: DeviceFlows | None, attendance: Attendance
@@ -34,12 +34,13 @@ class Clients:
         """This month's continuing patients who are seen for the first time in the year."""
         clients: Array | float = 0.0
         if (resuming := attendance.resuming) and self._waiting is not None:
-            trying, seen = self._waiting * rates["population.comeback"], summed(resuming.seen)
-            clients = trying * fitting(seen, seen if resuming.unseen is None else seen + summed(resuming.unseen))
+            trying, seen = self._waiting * rates["population.comeback"], sum_before_batch(resuming.seen)
+            tried = seen if resuming.unseen is None else seen + sum_before_batch(resuming.unseen)
+            clients = trying * share_that_fits(seen, tried)
             self._waiting = less(trying, clients)
         if (came := self._uncounted(rates, due)) is not None:
             if (refused := attendance.continuing.resupply.turned_away) is not None:
-                lost = came * fitting(summed(refused), summed(attendance.continuing.chosen))
+                lost = came * share_that_fits(sum_before_batch(refused), sum_before_batch(attendance.continuing.chosen))
                 came, self._waiting = came - lost, lost if self._waiting is None else self._waiting + lost
             clients = clients + came
         if devices:
@@ -51,25 +52,25 @@ class Clients:
         last, self._last_share = self._last_share, None
         came = None
         if self._carried:
-            self._last_share = fitting(refer(rates, self._carried.pop(0)), due.booked)
+            self._last_share = share_that_fits(refer(rates, self._carried.pop(0)), due.booked)
             came = (due.came if due.recovered is None else due.came - due.recovered) * self._last_share
         if due.recovered is not None and last is not None:
             came = due.recovered * last + (0 if came is None else came)
         if came is None:
             return None
-        return summed(at_open_doors(rates, came)[0] if rates.any_closed else came)
+        return sum_before_batch(at_open_doors(rates, came)[0] if rates.any_closed else came)
 
     def _with_devices(self, rates: Rates, state: State, devices: DeviceFlows, attendance: Attendance) -> Array:
         """Those at a removal or a checkup. A device that expires was inserted in an earlier year."""
         continuing, is_device = attendance.continuing, rates.layout.device
-        inserted, ended = summed(attendance.supplied) * is_device, summed(devices.ended)
-        counted = fitting(self._counted_users, less(summed(state.patients.actives), inserted) + ended)
-        stopped_counted = counted * less(ended, summed(devices.expired))
-        removals = 0 * ended if continuing.removals is None else summed(continuing.removals)
-        clients = removals * (1 - fitting(stopped_counted, ended))
+        inserted, ended = sum_before_batch(attendance.supplied) * is_device, sum_before_batch(devices.ended)
+        counted = share_that_fits(self._counted_users, less(sum_before_batch(state.patients.actives), inserted) + ended)
+        stopped_counted = counted * less(ended, sum_before_batch(devices.expired))
+        removals = 0 * ended if continuing.removals is None else sum_before_batch(continuing.removals)
+        clients = removals * (1 - share_that_fits(stopped_counted, ended))
         self._counted_users = less(self._counted_users + inserted, stopped_counted)
         if continuing.checkups:
             yearly = np.nan_to_num(rates["methods.checkup_interval"]).min(2) >= 12
-            checked = summed(continuing.checkups.seen) * np.where(yearly, 1, 1 - counted)
+            checked = sum_before_batch(continuing.checkups.seen) * np.where(yearly, 1, 1 - counted)
             clients, self._counted_users = clients + checked, self._counted_users + checked
         return clients

@@ -9,7 +9,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from fpplanner.catalog.choices import PARITIES
-from fpplanner.engine.arithmetic import TRACE, Array, draw, fitting, less, ratio, summed, total, within
+from fpplanner.engine.arithmetic import (
+    TRACE,
+    Array,
+    draw,
+    less,
+    ratio,
+    share_that_fits,
+    sum_all_but_batch,
+    sum_before_batch,
+    within,
+)
 from fpplanner.engine.inputs import Inputs
 from fpplanner.engine.layout import TO_CHECKUP
 from fpplanner.engine.rates import Rates
@@ -55,13 +65,13 @@ class Cohorts:
         if rates.has("demographics"):
             shares = rates["demographics.ages"][:, None] * rates["demographics.children"]
             shares = shares * np.ones((len(rates.layout.age_bands), len(PARITIES), 1))
-            shares, pattern = ratio(shares, total(shares)), rates["demographics.fertility"]
+            shares, pattern = ratio(shares, sum_all_but_batch(shares)), rates["demographics.fertility"]
             entry_odds = rates["demographics.acceptance"] / np.maximum(rates["demographics.dropout"], 0.01)
         bearing = draw(np.full(len(actives), 1e-9), shares * np.ones_like(actives), pattern) * 1e9
 
-        room = fitting(actives, accepted.sum(0))
+        room = share_that_fits(actives, accepted.sum(0))
         accepted, waiting = accepted * room, waiting + accepted * (1 - room)
-        waiting = waiting * fitting(others, waiting.sum(0))
+        waiting = waiting * share_that_fits(others, waiting.sum(0))
         settled = shares * less(actives + others, accepted.sum(0) + waiting.sum(0))
         settled_actives = draw(less(actives, accepted.sum(0)), settled, entry_odds)
         women = np.array([
@@ -69,9 +79,9 @@ class Cohorts:
             np.concatenate([accepted[:, None, None] * bearing, [settled_actives]]),
         ])  # fmt: skip
         everyone = women + 1e-30 * shares  # so that an empty target group has a pattern too
-        mean = total(everyone * pattern) / total(everyone)
-        patients = women[ACTIVE].sum(0) + (TRACE * total(women) + 1e-30) * shares * (entry_odds + TRACE)
-        patient_mean = total(patients * pattern) / total(patients)
+        mean = sum_all_but_batch(everyone * pattern) / sum_all_but_batch(everyone)
+        patients = women[ACTIVE].sum(0) + (TRACE * sum_all_but_batch(women) + 1e-30) * shares * (entry_odds + TRACE)
+        patient_mean = sum_all_but_batch(patients * pattern) / sum_all_but_batch(patients)
         scales = (ratio(1.0 * (each > 0), each) for each in (mean, patient_mean))
         return cls(women, pregnant[:, None, None] * bearing, shares, *scales)
 
@@ -92,7 +102,9 @@ class Cohorts:
         self._move(ACTIVE, draw(less(moves.dropouts, moves.missed_checkup), self.women[ACTIVE], leaving))
         if rates.layout.has_postpartum:
             self._move_mothers(NONACTIVE, moves.at_delivery, moves.at_checkup, joining)
-        self._move(NONACTIVE, draw(less(actives, total(self.women[ACTIVE])), self.women[NONACTIVE], joining))
+        self._move(
+            NONACTIVE, draw(less(actives, sum_all_but_batch(self.women[ACTIVE])), self.women[NONACTIVE], joining)
+        )
 
     def _move_mothers(self, origin: int, at_delivery: Array, at_checkup: Array, weights: Array | float) -> None:
         """Checkups fall evenly on the mothers of one and of two months ago."""
@@ -129,8 +141,8 @@ class Cohorts:
         settled = self.women[:, -1]
         out = settled[:, -1] * passing[-1]
         settled[:, -1] -= out
-        settled[NONACTIVE, 0, 0] += total(out)
-        refill = draw(total(out[ACTIVE]), settled[NONACTIVE], joining)  # the count of actives stands
+        settled[NONACTIVE, 0, 0] += sum_all_but_batch(out)
+        refill = draw(sum_all_but_batch(out[ACTIVE]), settled[NONACTIVE], joining)  # the count of actives stands
         settled[NONACTIVE] = less(settled[NONACTIVE], refill)
         settled[ACTIVE] += refill
 
@@ -155,16 +167,18 @@ class Cohorts:
             own = _between(own, less(together, others), np.minimum(together, actives))
             self._fertile = np.array([less(together, own), own])
         sizes, self._could_conceive = (
-            summed(each.reshape(2, -1, each.shape[-1])) for each in (self.women, self._fertile)
+            sum_before_batch(each.reshape(2, -1, each.shape[-1])) for each in (self.women, self._fertile)
         )
         chances = ratio(self._could_conceive, sizes)
         # An empty group gets the average.
-        nonactive, active = np.minimum(np.where(sizes > TRACE * total(sizes), chances, fertility), 1)
+        nonactive, active = np.minimum(np.where(sizes > TRACE * sum_all_but_batch(sizes), chances, fertility), 1)
         return active, nonactive
 
     def conceive(self, nonactives: Array, actives: Array, carried: Array, aborted: Array | float) -> None:
         """Take the month's conceptions [B] from the cohorts. `aborted` is the share who stay nonactive."""
-        conceived = self._fertile * fitting(np.array([nonactives, actives]), self._could_conceive)[:, None, None, None]
+        conceived = (
+            self._fertile * share_that_fits(np.array([nonactives, actives]), self._could_conceive)[:, None, None, None]
+        )
         self.women = less(self.women, conceived)
         conceived = conceived[NONACTIVE] + conceived[ACTIVE]
         self.women[NONACTIVE] += conceived * aborted
@@ -181,4 +195,8 @@ def _between(women: Array, least: Array, most: Array) -> Array:
         return each.sum((1, 2), keepdims=True)
 
     lost, above, below = over_cohorts(women - bounded), most - bounded, less(bounded, least)
-    return bounded + above * fitting(lost, over_cohorts(above)) - below * fitting(-lost, over_cohorts(below))
+    return (
+        bounded
+        + above * share_that_fits(lost, over_cohorts(above))
+        - below * share_that_fits(-lost, over_cohorts(below))
+    )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fpplanner.engine.appointments import Appointments, next_visit, refer, switch
-from fpplanner.engine.arithmetic import Array, fitting, less, summed
+from fpplanner.engine.arithmetic import Array, less, share_that_fits, sum_before_batch
 from fpplanner.engine.closure import at_open_doors
 from fpplanner.engine.devices import DeviceFlows
 from fpplanner.engine.rates import Rates
@@ -38,7 +38,7 @@ def gather_continuing(rates: Rates, state: State, due: Appointments, devices: De
     women, switched_in = came, None
     if state.stopgaps:
         leaving, switched_in = state.stopgaps.go_back(
-            rates, came, summed(due.due), summed(state.patients.actives + due.due)
+            rates, came, sum_before_batch(due.due), sum_before_batch(state.patients.actives + due.due)
         )
         women = less(women, leaving)
     if switching is not None:
@@ -88,7 +88,7 @@ def trying_again(rates: Rates, women: Array, is_new: bool) -> Callers:
     came, shut_out = at_open_doors(rates, women) if rates.any_closed else (women, None)
     callers = look_for_supplies(rates, came, None, shut_out, is_new)
     if is_new:
-        callers.starting = summed(callers.women)
+        callers.starting = sum_before_batch(callers.women)
     return callers
 
 
@@ -101,10 +101,10 @@ def look_for_supplies(
         missing = women * (rates.by_unit(1 - rates.available) * (is_new | rates.needs_supplies))[:, :, None]
         mix = rates.by_unit(rates["general.method_mix"][:, :, :1])
         taken, callers.no_stock = rates.substitute(missing, mix, rates.by_unit(rates.available))
-        callers.women, callers.substituted = women - missing, summed(taken - missing + callers.no_stock)
+        callers.women, callers.substituted = women - missing, sum_before_batch(taken - missing + callers.no_stock)
         switched_in = taken if switched_in is None else switched_in + taken
     if switched_in is not None:
-        callers.women, callers.starting = callers.women + switched_in, summed(switched_in)
+        callers.women, callers.starting = callers.women + switched_in, sum_before_batch(switched_in)
     return callers
 
 
@@ -121,5 +121,5 @@ def _switching_within_capacity(rates: Rates, women: Array) -> Array:
     if not rates.has("capacity") or (to_permanent := rates.switching_to_permanent) is None:
         return shares
     wanted = layout.by_agency((women * to_permanent).sum((1, 2)))
-    room = rates.by_unit(fitting(rates["capacity.sterilizations"], wanted))[:, None, None, None]
+    room = rates.by_unit(share_that_fits(rates["capacity.sterilizations"], wanted))[:, None, None, None]
     return shares * np.where(layout.permanent[:, None], room, 1)

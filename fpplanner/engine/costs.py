@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fpplanner.engine.arithmetic import Array, total
+from fpplanner.engine.arithmetic import Array, sum_all_but_batch
 from fpplanner.engine.rates import Rates
 from fpplanner.engine.state import Ledger
 
@@ -62,5 +62,7 @@ class Prices:
 
     def of(self, women: Array, starting: Array | float, is_visit: bool, gets_supplies: bool) -> Array:
         """[B]: what it costs to see some women [U, M, D, B], of whom some [U, M, B] are new to their method."""
-        visits = total(women * self.visit) if is_visit else 0.0
-        return np.asarray(visits + (total(self.rates.units(women, starting) * self.unit) if gets_supplies else 0.0))
+        visits = sum_all_but_batch(women * self.visit) if is_visit else 0.0
+        return np.asarray(
+            visits + (sum_all_but_batch(self.rates.units(women, starting) * self.unit) if gets_supplies else 0.0)
+        )

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fpplanner.engine.arithmetic import Array, hat_weights, ratio, summed
+from fpplanner.engine.arithmetic import Array, hat_weights, ratio, sum_before_batch
 from fpplanner.engine.diary import Diary, Schedule
 from fpplanner.engine.layout import FIRST
 from fpplanner.engine.rates import Rates
@@ -126,7 +126,7 @@ class Devices:
     def insert(self, rates: Rates, women: Array) -> Array:
         """Book those of the women [U, M, D, B] who take a device, and return them all as they stand in the actives."""
         own = DeviceRates.of(rates)
-        inserted = summed(women[:, own.columns])[:, :, None]
+        inserted = sum_before_batch(women[:, own.columns])[:, :, None]
         self._counted = self._counted + inserted
         self._expiring.book(inserted / self._survival, own.expiry)
         if self._checkups:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fpplanner.engine.appointments import Appointments
-from fpplanner.engine.arithmetic import Array, less, summed, total
+from fpplanner.engine.arithmetic import Array, less, sum_all_but_batch, sum_before_batch
 from fpplanner.engine.closure import transferred
 from fpplanner.engine.continuing import Continuing
 from fpplanner.engine.costs import Prices
@@ -37,13 +37,13 @@ class Attendance:
 
 def stocks(rates: Rates, state: State) -> Ledger:
     actives = state.patients.actives
-    protected = summed(actives * rates.protection)
+    protected = sum_before_batch(actives * rates.protection)
     if rates.has_lapsed:
         protected = protected + state.lapsed * rates.protection[:, :, -1]
     ledger = {
-        "actives": summed(actives),
-        "nonactive": total(state.nonactive) + total(state.lapsed),
-        "pregnant": total(state.pregnant),
+        "actives": sum_before_batch(actives),
+        "nonactive": sum_all_but_batch(state.nonactive) + sum_all_but_batch(state.lapsed),
+        "pregnant": sum_all_but_batch(state.pregnant),
         "target_group": state.target_group,
         "cyp": protected / 12,  # eq. 20
         "births_protected": protected * (yearly_births(rates, state) / 12),
@@ -51,32 +51,32 @@ def stocks(rates: Rates, state: State) -> Ledger:
     if rates.has_lapsed:
         ledger["still_protected"] = state.lapsed.copy()
     if rates.has("private_protection"):
-        ledger["privately_protected"] = total(state.nonactive * rates.private_share)
-        ledger["private_cyp"] = total(state.nonactive * rates.private_protection) / 12
+        ledger["privately_protected"] = sum_all_but_batch(state.nonactive * rates.private_share)
+        ledger["private_cyp"] = sum_all_but_batch(state.nonactive * rates.private_protection) / 12
     return ledger
 
 
 def workload(prices: Prices, attendance: Attendance, room: Room) -> Ledger:
     rates, continuing = prices.rates, attendance.continuing
-    first_visits = starts = summed(attendance.new_patients)
+    first_visits = starts = sum_before_batch(attendance.new_patients)
     for each in attendance.continuing_groups:
         starts = starts + each.started
     units = rates.units(attendance.supplied, starts)
     ledger = {
         "new_patients": first_visits,
-        "revisits": summed(attendance.revisits),
+        "revisits": sum_before_batch(attendance.revisits),
         "demand": np.asarray(room.demand),
         "supplies": units,
         "usaid_cyp": units * rates["methods.usaid_cyp"],
     }
     # Those who try again were counted when they were first refused.
     if refused := [women for each in (*continuing.groups, attendance.new) if (women := each.unseen) is not None]:
-        ledger["refused"] = summed(_sum(refused))
+        ledger["refused"] = sum_before_batch(_sum(refused))
     if retried := [each.seen for each in (attendance.resuming, attendance.new_again) if each]:
-        ledger["came_back"] = summed(_sum(retried))
+        ledger["came_back"] = sum_before_batch(_sum(retried))
     if continuing.removals is not None:
-        ledger["insertions"] = summed(attendance.supplied) * rates.layout.device
-        ledger["removals"] = summed(continuing.removals)
+        ledger["insertions"] = sum_before_batch(attendance.supplied) * rates.layout.device
+        ledger["removals"] = sum_before_batch(continuing.removals)
     if rates.has("capacity"):
         ledger["capacity"] = rates.capacity
     if rates.has("costs"):
@@ -90,7 +90,7 @@ def lifetime(rates: Rates, attendance: Attendance, ledger: Ledger) -> Ledger:
     """What a month's work buys: all the years of its insertions and sterilizations, and the month of the rest."""
     if years_of_use not in rates.kept:
         rates.kept[years_of_use] = years_of_use(rates)
-    years = rates.kept[years_of_use] * summed(attendance.supplied)
+    years = rates.kept[years_of_use] * sum_before_batch(attendance.supplied)
     in_the_month = (ledger["actives"] + ledger.get("still_protected", 0)) / 12
     protection = rates.protection[:, :, min(FIRST, rates.protection.shape[2] - 1)]
     return {
@@ -102,12 +102,12 @@ def lifetime(rates: Rates, attendance: Attendance, ledger: Ledger) -> Ledger:
 def _costs(prices: Prices, visits: Array, units: Array) -> Ledger:
     rates = prices.rates
     ledger = prices.standing | {
-        "cost_visits": summed(visits * rates["costs.visit"]),
+        "cost_visits": sum_before_batch(visits * rates["costs.visit"]),
         "cost_supplies": units * prices.unit,
         "budget": rates["costs.budget"] / 12,
     }
     if rates.layout.services:
-        ledger["cost_services"] = summed(visits * prices.services)
+        ledger["cost_services"] = sum_before_batch(visits * prices.services)
     return ledger
 
 
@@ -115,22 +115,25 @@ def details(
     rates: Rates, state: State, attendance: Attendance, due: Appointments, devices: DeviceFlows | None
 ) -> Ledger:
     layout, continuing = rates.layout, attendance.continuing
-    ledger = {name: summed(women) for name, women in _appointment_flows(rates, due, continuing).items()}
+    ledger = {name: sum_before_batch(women) for name, women in _appointment_flows(rates, due, continuing).items()}
     ledger |= _switching_flows(continuing)
     if devices and continuing.renewals:
-        ledger |= {"devices_ended": summed(devices.ended), "renewals": summed(continuing.renewals.seen)}
+        ledger |= {
+            "devices_ended": sum_before_batch(devices.ended),
+            "renewals": sum_before_batch(continuing.renewals.seen),
+        }
     if continuing.checkups:
-        ledger["checkups"] = summed(continuing.checkups.seen)
+        ledger["checkups"] = sum_before_batch(continuing.checkups.seen)
     if attendance.resuming and attendance.new_again:
-        ledger["resumed"] = summed(attendance.resuming.seen)
-        ledger["new_from_comeback"] = summed(attendance.new_again.seen)
+        ledger["resumed"] = sum_before_batch(attendance.resuming.seen)
+        ledger["new_from_comeback"] = sum_before_batch(attendance.new_again.seen)
     if state.waiting:
-        ledger["waiting"] = summed(state.waiting.returning + state.waiting.new) * rates["population.comeback"]
+        ledger["waiting"] = sum_before_batch(state.waiting.returning + state.waiting.new) * rates["population.comeback"]
     for service, share in zip(layout.services, rates["services.share"] if layout.services else (), strict=True):
-        ledger[f"service:{service}"] = summed(attendance.visits * share)
+        ledger[f"service:{service}"] = sum_before_batch(attendance.visits * share)
     for exposure in layout.exposures[1:]:
-        ledger[exposure] = total(state.nonactive[layout.exposed(exposure)])
-    ledger["former_patients"] = total(state.nonactive * layout.former) + total(state.lapsed)
+        ledger[exposure] = sum_all_but_batch(state.nonactive[layout.exposed(exposure)])
+    ledger["former_patients"] = sum_all_but_batch(state.nonactive * layout.former) + sum_all_but_batch(state.lapsed)
     return ledger
 
 
@@ -154,5 +157,5 @@ def _switching_flows(continuing: Continuing) -> Ledger:
     left = callers.women if callers.no_stock is None else callers.women + callers.no_stock
     return {
         "switched_in": callers.starting,
-        "switched_out": less(summed(continuing.chosen) + callers.starting, summed(left)),
+        "switched_out": less(sum_before_batch(continuing.chosen) + callers.starting, sum_before_batch(left)),
     }

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fpplanner.engine.arithmetic import Array, ratio, summed, total
+from fpplanner.engine.arithmetic import Array, ratio, sum_all_but_batch, sum_before_batch
 from fpplanner.engine.layout import NEVER
 from fpplanner.engine.rates import Rates
 from fpplanner.engine.state import Ledger, State
@@ -13,7 +13,7 @@ def migrate(rates: Rates, state: State, ledger: Ledger) -> None:
     entering = rates["migration.entering"] + rates["migration.aging_in"]
     ledger["entered"] = entering
     ledger["left"] = state.target_group * (1 - staying)
-    ledger["patients_left"] = summed(state.patients.actives) * (1 - staying)
+    ledger["patients_left"] = sum_before_batch(state.patients.actives) * (1 - staying)
     state.target_group = state.target_group * staying + entering
     state.patients.keep(staying)
     state.nonactive *= staying
@@ -32,11 +32,11 @@ def age_out_sterilized(rates: Rates, state: State, ledger: Ledger) -> Array | fl
     """
     if (share := rates.aging_out) is None:
         return 0.0
-    leaving = summed(state.patients.actives) * share
+    leaving = sum_before_batch(state.patients.actives) * share
     ledger["patients_left"] = ledger.get("patients_left", 0) + leaving
     state.patients.keep(1 - share[:, None])
-    state.nonactive[NEVER] += total(leaving)
-    return total(leaving)
+    state.nonactive[NEVER] += sum_all_but_batch(leaving)
+    return sum_all_but_batch(leaving)
 
 
 def advertise(rates: Rates, state: State) -> None:
@@ -55,9 +55,9 @@ def advertise(rates: Rates, state: State) -> None:
 def fade_contacts(rates: Rates, state: State) -> None:
     """The effect of an outreach visit wears off."""
     contacted = state.nonactive[rates.layout.exposed("contacted")]
-    state.contacts = ratio(state.contacts, total(state.contacts)) * total(contacted)
+    state.contacts = ratio(state.contacts, sum_all_but_batch(state.contacts)) * sum_all_but_batch(contacted)
     fading = state.contacts * rates["outreach.fading"]
-    faded = contacted * np.minimum(1, ratio(total(fading), total(state.contacts)))
+    faded = contacted * np.minimum(1, ratio(sum_all_but_batch(fading), sum_all_but_batch(state.contacts)))
     state.contacts = state.contacts - fading
     contacted -= faded
     state.nonactive[rates.layout.exposed("none")] += faded

@@ -4,7 +4,7 @@ import numpy as np
 
 from fpplanner.engine.admission import admit
 from fpplanner.engine.appointments import drop_out, follow_up_yield, keep_appointments, stop_devices
-from fpplanner.engine.arithmetic import Array, less, total
+from fpplanner.engine.arithmetic import Array, less, sum_all_but_batch
 from fpplanner.engine.budget import Pacing
 from fpplanner.engine.clients import Clients
 from fpplanner.engine.cohorts import Moves
@@ -75,10 +75,10 @@ def step(
 
     if state.cohorts:
         moves = Moves(due.dropouts + lost + aged_out, due.missed_checkup, new.at_delivery, new.at_checkup)
-        state.cohorts.follow(rates, moves, total(state.patients.actives))
+        state.cohorts.follow(rates, moves, sum_all_but_batch(state.patients.actives))
     conceive(rates, state, month, ledger)
 
-    ledger["births"] = total(mothers)
+    ledger["births"] = sum_all_but_batch(mothers)
     ledger |= stocks(rates, state)
     ledger |= workload(prices, attendance, room)
     if state.devices or rates.aging_out is not None:
@@ -95,15 +95,15 @@ def _send_home(rates: Rates, state: State, resupply: Callers, resuming: Callers 
     if state.enrolling is not None and resupply.share is not None:
         resupply.share = resupply.share[..., :1]  # they compete with all the patients, as in the first row
     if resuming and (unseen := resuming.unseen) is not None:
-        state.nonactive[EVER] += total(unseen)
+        state.nonactive[EVER] += sum_all_but_batch(unseen)
     if (unseen := resupply.unseen) is None:
         return 0.0
     if resupply.no_stock is None:
         drop_out(rates, state, unseen)
     else:  # with no supplies, nothing goes on protecting them
-        state.nonactive[EVER] += total(resupply.no_stock)
+        state.nonactive[EVER] += sum_all_but_batch(resupply.no_stock)
         drop_out(rates, state, less(unseen, resupply.no_stock))
-    return total(unseen)
+    return sum_all_but_batch(unseen)
 
 
 def _enroll(rates: Rates, state: State, attendance: Attendance) -> None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fpplanner.engine.arithmetic import Array, fitting, less, ratio, total
+from fpplanner.engine.arithmetic import Array, less, ratio, share_that_fits, sum_all_but_batch
 from fpplanner.engine.arrivals import Arrivals
 from fpplanner.engine.rates import Rates
 from fpplanner.engine.state import State
@@ -47,6 +47,6 @@ def visit_other_wards(rates: Rates, mothers: Array) -> Array | None:
         return None
     elsewhere = mothers * np.maximum(0, 1 - (rates.deliveries * rates["open"]).sum(0))
     calls = rates["outreach.maternity_calls"] * rates["open"]
-    seen = calls * fitting(total(elsewhere), calls.sum(0))
+    seen = calls * share_that_fits(sum_all_but_batch(elsewhere), calls.sum(0))
     booked = seen * rates["outreach.maternity_appointments"]
-    return booked[:, None] * ratio(elsewhere, total(elsewhere))
+    return booked[:, None] * ratio(elsewhere, sum_all_but_batch(elsewhere))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fpplanner.engine.arithmetic import TRACE, Array, fitting, less, ratio, summed, total
+from fpplanner.engine.arithmetic import TRACE, Array, less, ratio, share_that_fits, sum_all_but_batch, sum_before_batch
 from fpplanner.engine.layout import EVER
 from fpplanner.engine.rates import Rates
 from fpplanner.engine.state import Ledger, State
@@ -25,7 +25,7 @@ class Abortions:
         if not rates.has("abortion"):
             return cls(np.zeros(1), np.zeros(1))
         accepted = rates["abortion.sought"] * rates["abortion.legal_acceptance"]
-        legal = accepted * fitting(rates["abortion.legal_capacity"], accepted * conceptions)
+        legal = accepted * share_that_fits(rates["abortion.legal_capacity"], accepted * conceptions)
         return cls(legal, (rates["abortion.sought"] - legal) * rates["abortion.illegal"])
 
     @property
@@ -69,19 +69,19 @@ def conceive(rates: Rates, state: State, month: int, ledger: Ledger) -> None:
         active_chance = nonactive_chance = np.minimum(fertility, 1)
 
     chance = active_chance * rates.failure
-    failures = summed(patients.actives * chance)
+    failures = sum_before_batch(patients.actives * chance)
     patients.keep(1 - chance)
     nonactive = state.nonactive * (nonactive_chance * (1 - rates.private_protection))
-    among_actives, among_others = total(failures), total(nonactive)
-    spared = 1 - ratio(among_others, total(state.nonactive) + TRACE * state.target_group)
+    among_actives, among_others = sum_all_but_batch(failures), sum_all_but_batch(nonactive)
+    spared = 1 - ratio(among_others, sum_all_but_batch(state.nonactive) + TRACE * state.target_group)
     state.thin_lists(spared, np.maximum(0, 1 - fertility * rates["population.postpartum_fertility"]))
     state.nonactive = state.nonactive - nonactive
     nonactive[EVER] += among_actives
     if rates.has_lapsed:
         lapsed = state.lapsed * nonactive_chance * rates.failure[:, :, -1]
         state.lapsed = state.lapsed - lapsed
-        nonactive[EVER] += total(lapsed)
-        among_others = among_others + total(lapsed)
+        nonactive[EVER] += sum_all_but_batch(lapsed)
+        among_others = among_others + sum_all_but_batch(lapsed)
     conceptions = among_actives + among_others
     ledger |= {"pregnancies": conceptions, "method_failures": failures}
     abortions = Abortions.among(rates, conceptions)
@@ -97,7 +97,7 @@ def conceive(rates: Rates, state: State, month: int, ledger: Ledger) -> None:
 
 def _abort(rates: Rates, state: State, abortions: Abortions, conceived: Array, ledger: Ledger) -> Array:
     """Return the women to the nonactive states, and give the share of conceptions that this is."""
-    conceptions = total(conceived)
+    conceptions = sum_all_but_batch(conceived)
     legal_deaths, illegal_deaths = abortions.deaths(rates)
     surviving = less(abortions.legal + abortions.illegal, legal_deaths + illegal_deaths)
     state.nonactive += conceived * surviving

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fpplanner.engine.arithmetic import TRACE, Array, fitting, hat_weights, ratio, summed
+from fpplanner.engine.arithmetic import TRACE, Array, hat_weights, ratio, share_that_fits, sum_before_batch
 from fpplanner.engine.diary import Schedule
 from fpplanner.engine.inputs import Inputs
 from fpplanner.engine.layout import FIRST, SIX_WEEKS, TO_CHECKUP, WARD
@@ -104,7 +104,7 @@ class Rates:
     def transfer(self) -> Array:
         """[E, B]: the share of a closed unit's women who go along each route."""
         routes, shares = self.layout.transfers, self["transfer"]
-        shares = shares * fitting(1.0, routes.by_start(shares))[routes.start]
+        shares = shares * share_that_fits(1.0, routes.by_start(shares))[routes.start]
         return shares * self["closed"][self.layout.agency_of[routes.start]] * self["open"][routes.end]
 
     @cached_property
@@ -126,7 +126,7 @@ class Rates:
     def deliveries(self) -> Array:
         """[A, B]"""
         shares = self["postpartum.deliveries"] * self.sought
-        return shares * fitting(1.0, shares.sum(0))
+        return shares * share_that_fits(1.0, shares.sum(0))
 
     # Visits
 
@@ -171,7 +171,7 @@ class Rates:
         routes = self.layout.referrals
         slots = np.arange(self.layout.last_visit + 1)[:, None]
         shares = np.where(slots <= FIRST, self["referral.first_visit"][:, :, None], self["referral.later_visits"])
-        shares = shares * fitting(1.0, routes.by_start(shares))[routes.start]
+        shares = shares * share_that_fits(1.0, routes.by_start(shares))[routes.start]
         return shares * self["referral.arrival"] * self["open"][routes.end, None, None]
 
     @cached_property
@@ -184,7 +184,7 @@ class Rates:
         """[U, M, new M, D, B]: the share of returning patients who ask for another method on offer."""
         others = 1 - np.eye(len(self.layout.methods))[:, :, None, None]
         shares = self["switching"] * others * np.ones((self.layout.last_visit + 1, 1))
-        shares = shares * fitting(1.0, shares.sum(2, keepdims=True))
+        shares = shares * share_that_fits(1.0, shares.sum(2, keepdims=True))
         return shares * self.by_unit(self.available)[:, None, :, None]
 
     @cached_property
@@ -299,5 +299,5 @@ class Rates:
     def units(self, women: Array, starting: Array | float) -> Array:
         """[U, M, B]: the supplies of the women [U, M, D, B] who leave with a method, of whom some are new to it."""
         if self.layout.devices or self.has_comeback:  # a replacement is a start, and so is a sterilization put off
-            starting = np.where(self.resupplied[:, 0], starting, summed(women))
-        return summed(women * self.resupply) + starting * self["methods.units_at_start"]
+            starting = np.where(self.resupplied[:, 0], starting, sum_before_batch(women))
+        return sum_before_batch(women * self.resupply) + starting * self["methods.units_at_start"]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fpplanner.engine.appointments import Appointments
-from fpplanner.engine.arithmetic import Array, hat_weights, summed
+from fpplanner.engine.arithmetic import Array, hat_weights, sum_before_batch
 from fpplanner.engine.diary import Diary, Schedule
 from fpplanner.engine.rates import Rates
 from fpplanner.engine.state import State
@@ -47,4 +47,4 @@ class Records:
             self.late.book(-due.recovered, self._schedule(self._last_period)[1])
         self._last_period = rates
         booked = state.patients.booked.total() + np.maximum(self.late.total(), 0)
-        return summed(booked + state.patients.actives * (1 - rates.resupplied))
+        return sum_before_batch(booked + state.patients.actives * (1 - rates.resupplied))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fpplanner.engine.arithmetic import TRACE, Array, fitting, less, ratio, summed, total
+from fpplanner.engine.arithmetic import TRACE, Array, less, ratio, share_that_fits, sum_all_but_batch, sum_before_batch
 from fpplanner.engine.arrivals import Arrivals, Door
 from fpplanner.engine.postpartum import postpartum_arrivals, visit_other_wards
 from fpplanner.engine.rates import Rates
@@ -37,7 +37,7 @@ def gather_arrivals(
         calls = rates["outreach.calls"] * rates["outreach.found"]
         seeing = _share_of(calls, state.target_group)[:, None] * running  # eq. 1
     coming = asking | {"requests": asking["requests"] * rates.reaching[:, None]} if rates.any_closed else asking
-    free = free * fitting(1.0, np.sum(sum(coming.values(), seeing), axis=0))
+    free = free * share_that_fits(1.0, np.sum(sum(coming.values(), seeing), axis=0))
 
     arrivals = expected
     for source, share in asking.items():
@@ -69,7 +69,7 @@ def _reserve(rates: Rates, state: State, expected: list[Arrivals]) -> Array:
         return state.nonactive
     women = [each.women * rates.reaching[:, None] if rates.any_closed else each.women for each in expected]
     claim = np.concatenate(women).sum(0)
-    share = fitting(total(state.nonactive), total(claim))
+    share = share_that_fits(sum_all_but_batch(state.nonactive), sum_all_but_batch(claim))
     for each in expected if share.min() < 1 else ():
         each.women = each.women * share
     return less(state.nonactive, state.claimed(claim * share))
@@ -93,7 +93,7 @@ def _share_of(count: Array, women: Array) -> Array:
 
 def _request_rates(rates: Rates, free: Array, month: int) -> Array:
     """[A, S, B], whether requests were given as a number or as a share."""
-    share = rates["general.request_rate"] + _share_of(rates["general.requests"], total(free))[:, None]
+    share = rates["general.request_rate"] + _share_of(rates["general.requests"], sum_all_but_batch(free))[:, None]
     return share * rates.seasonal("general.request_index", month)[:, None]
 
 
@@ -118,7 +118,7 @@ def _advertising_rates(rates: Rates, state: State, month: int) -> Array:
 
 
 def _indirect_rates(rates: Rates, state: State) -> Array:
-    share = ratio(state.contacts, total(state.contacts)) * rates["outreach.later_requests"]
+    share = ratio(state.contacts, sum_all_but_batch(state.contacts)) * rates["outreach.later_requests"]
     return share[:, None] * _only(rates, "contacted")
 
 
@@ -129,7 +129,7 @@ def mark_contacted(rates: Rates, state: State, not_come: Array) -> None:
     moving = np.minimum(fresh.sum(0), state.nonactive[unexposed])
     state.nonactive[unexposed] -= moving
     state.nonactive[contacted] += moving
-    state.contacts = state.contacts + summed(fresh)
+    state.contacts = state.contacts + sum_before_batch(fresh)
     if (waiting := state.no_shows.get("outreach")) is not None:  # follow-up must look for them there
         waiting[:, contacted] += waiting[:, unexposed]
         waiting[:, unexposed] = 0

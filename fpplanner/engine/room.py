@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fpplanner.engine.arithmetic import Array, fitting, summed, total
+from fpplanner.engine.arithmetic import Array, share_that_fits, sum_all_but_batch, sum_before_batch
 from fpplanner.engine.budget import Pacing, Purse
 from fpplanner.engine.costs import Prices
 
@@ -60,11 +60,12 @@ class Room:
         self.sterilizations = rates["capacity.sterilizations"] if self.limited else np.inf
         self.purse = None
         if pacing and rates.has_budget:
-            unavoidable = prices.standing_total + (0 if removals is None else total(removals * prices.visit))
+            for_removals = 0 if removals is None else sum_all_but_batch(removals * prices.visit)
+            unavoidable = prices.standing_total + for_removals
             self.purse = Purse(rates["costs.budget"], pacing, unspent, unavoidable)
 
     def _by_agency(self, women: Array) -> Array:
-        return self.layout.by_agency(summed(summed(women)))
+        return self.layout.by_agency(sum_before_batch(sum_before_batch(women)))
 
     def see_continuing(self, due: Sequence[Callers], again: Callers | None) -> None:
         """Give each group its share. Those who switch to a permanent method have been given room for that."""
@@ -74,13 +75,13 @@ class Room:
         if self.limited:
             if np.count_nonzero(asked > self.visits):
                 for each in visitors:
-                    self._limit(each, fitting(self.visits, asked)[:, None])
+                    self._limit(each, share_that_fits(self.visits, asked)[:, None])
             self.visits = self.visits - asked
             for each in due if self.layout.permanent_methods else ():
                 if not isinstance(each.starting, float):
                     self.sterilizations = self.sterilizations - self._permanent(self.layout.by_agency(each.starting))
             if again:
-                self._limit(again, self._capacity_for(self.layout.by_agency(summed(again.women)))[0])
+                self._limit(again, self._capacity_for(self.layout.by_agency(sum_before_batch(again.women)))[0])
         if self.purse:
             groups = [due, [again]] if again else [due]
             costs = [self._cost(group) for group in groups]
@@ -95,12 +96,12 @@ class Room:
         share = np.ones((1, 1, 1))
         if self.limited:
             share, wanted = self._capacity_for(asked, crowding=True)
-        self.demand = self.demand + (wanted if self.limited else summed(asked))
+        self.demand = self.demand + (wanted if self.limited else sum_before_batch(asked))
         self._limit(first, share)
         if self.purse:
             share = share * self._pay(self.purse, [first], self._cost([first]))
         if again and self.limited:
-            self._limit(again, self._capacity_for(self.layout.by_agency(summed(again.women)))[0])
+            self._limit(again, self._capacity_for(self.layout.by_agency(sum_before_batch(again.women)))[0])
         if again and self.purse:
             self._pay(self.purse, [again], self._cost([again]))
         return share
@@ -113,10 +114,10 @@ class Room:
         share = np.ones((1, 1, 1))
         if self.layout.permanent_methods:
             operations = self._permanent(asked)
-            share = np.where(self.layout.permanent, fitting(self.sterilizations, operations)[:, None], 1)
+            share = np.where(self.layout.permanent, share_that_fits(self.sterilizations, operations)[:, None], 1)
             self.sterilizations = self.sterilizations - operations
-        wanted = summed(asked * share)
-        staying = fitting(self.visits, wanted)
+        wanted = sum_before_batch(asked * share)
+        staying = share_that_fits(self.visits, wanted)
         self.visits = self.visits - wanted
         for agency, points in self.rates.inputs.responses.items() if crowding else ():
             self._put_off(agency, points, staying, (self.demand + wanted)[agency])

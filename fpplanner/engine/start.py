@@ -8,7 +8,7 @@ import numpy as np
 
 from fpplanner.engine.admission import NewPatients, admit
 from fpplanner.engine.appointments import follow_up_yield
-from fpplanner.engine.arithmetic import Array, fitting, less, total
+from fpplanner.engine.arithmetic import Array, less, share_that_fits, sum_all_but_batch
 from fpplanner.engine.budget import Pacing
 from fpplanner.engine.cohorts import Moves
 from fpplanner.engine.continuing import Continuing, steady_continuing
@@ -53,8 +53,8 @@ class Start:
         given = rates["initial_actives"] * np.ones((len(layout.methods), 1)) * self.one
         programs = rates.by_unit(layout.by_agency(np.ones((len(layout.units), 1, 1))))
         counted = given / np.where(rates.by_unit(rates["actives_by_program"]), 1, programs)
-        fit = fitting(self.size, total(counted))
-        self.actives_total = total(counted) * fit
+        fit = share_that_fits(self.size, sum_all_but_batch(counted))
+        self.actives_total = sum_all_but_batch(counted) * fit
         return given * fit
 
     def build(self) -> State:
@@ -74,34 +74,38 @@ class Start:
             devices = SteadyDevices(self.rates, actives, self.steady.spared) if self.layout.devices else None
             flows = devices.flows() if devices else None
             continuing = steady_continuing(self.rates, came, flows)
-            stopped = self._stopped(actives, flows, continuing) + total(refused)
+            stopped = self._stopped(actives, flows, continuing) + sum_all_but_batch(refused)
 
             exposed = actives / self.steady.spared  # as they stand before the month's conceptions
-            exposed = exposed * fitting(self.size, total(exposed))
-            self._fill_nonactive(less(self.size - births.pregnant()[1:].sum(0), total(exposed)))
-            moves = Moves(total(missed) + stopped, missed[:, :, WARD].sum((0, 1)), new.at_delivery, new.at_checkup)
-            joining = total(new.callers.seen) + total(missed * won_back[:, None, None])
+            exposed = exposed * share_that_fits(self.size, sum_all_but_batch(exposed))
+            self._fill_nonactive(less(self.size - births.pregnant()[1:].sum(0), sum_all_but_batch(exposed)))
+            moves = Moves(
+                sum_all_but_batch(missed) + stopped, missed[:, :, WARD].sum((0, 1)), new.at_delivery, new.at_checkup
+            )
+            joining = sum_all_but_batch(new.callers.seen) + sum_all_but_batch(missed * won_back[:, None, None])
             births.settle(state, exposed, moves, joining)
         births.check()
 
         pregnant = births.pregnant_by_season()
-        pregnant = pregnant * fitting(self.size - self.actives_total, pregnant.sum(0))
+        pregnant = pregnant * share_that_fits(self.size - self.actives_total, pregnant.sum(0))
         state.pregnant = pregnant[:, None] * self._histories()
         self._fill_nonactive(self.size - self.actives_total - pregnant.sum(0))
         state.patients = Patients(actives, *self.steady.diaries())
         state.devices = devices.diaries() if devices else None
         state.fertility, state.births_share = births.fertility, births.births_share
         state.patient_ratio = births.patient_ratio
-        state.cohorts = births.cohorts(self.actives_total, total(state.nonactive) + total(state.lapsed), pregnant)
+        state.cohorts = births.cohorts(
+            self.actives_total, sum_all_but_batch(state.nonactive) + sum_all_but_batch(state.lapsed), pregnant
+        )
         return state
 
     def _stopped(self, actives: Array, flows: DeviceFlows | None, continuing: Continuing) -> Array:
         """[B]: the women who stop being patients in a month without missing a visit."""
         stopped = 0 * self.one
         if flows and continuing.renewals:
-            stopped = less(total(flows.ended), total(continuing.renewals.women))
+            stopped = less(sum_all_but_batch(flows.ended), sum_all_but_batch(continuing.renewals.women))
         if (aging := self.rates.aging_out) is not None:
-            stopped = stopped + total(actives * aging[:, None]) * self.rates.staying
+            stopped = stopped + sum_all_but_batch(actives * aging[:, None]) * self.rates.staying
         return stopped
 
     def _histories(self) -> Array:
@@ -119,8 +123,8 @@ class Start:
 
     def _fill_nonactive(self, women: Array) -> None:
         rates, layout, state = self.rates, self.layout, self.state
-        state.lapsed = state.lapsed * fitting(women, total(state.lapsed))
-        left = less(women, total(state.lapsed))
+        state.lapsed = state.lapsed * share_that_fits(women, sum_all_but_batch(state.lapsed))
+        left = less(women, sum_all_but_batch(state.lapsed))
         exposed = {}
         if rates.has("advertising"):
             exposed["aware"] = left * rates["advertising.initial_aware"]
@@ -135,7 +139,7 @@ class Start:
         """A month's new patients, by the flows of the run itself; and the share [U, B] of no-shows won back."""
         rates, layout, state = self.rates, self.layout, self.state
         mothers = self._unexposed(self.births.deliveries)
-        stayed_away = total(state.missed) + stopped
+        stayed_away = sum_all_but_batch(state.missed) + stopped
         state.thin_lists(rates.staying, rates.staying)
         self._fill_nonactive(self.size - self.actives_total - self.births.pregnant()[1:].sum(0) + stayed_away)
         if state.waiting:

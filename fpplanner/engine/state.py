@@ -6,7 +6,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from fpplanner.engine.arithmetic import Array, fitting, less, within
+from fpplanner.engine.arithmetic import Array, less, share_that_fits, within
 from fpplanner.engine.arrivals import Door
 from fpplanner.engine.cohorts import Cohorts
 from fpplanner.engine.devices import Devices
@@ -59,8 +59,8 @@ class State:
             former, stock = claim[:, EVER:], self.nonactive.reshape(claim.shape)[:, EVER:]
             short = less(former, stock).sum(1, keepdims=True)
             left = less(stock, former)
-            moved = fitting(short, left.sum(1, keepdims=True))
-            former += left * moved - less(former, stock) * fitting(left.sum(1, keepdims=True), short)
+            moved = share_that_fits(short, left.sum(1, keepdims=True))
+            former += left * moved - less(former, stock) * share_that_fits(left.sum(1, keepdims=True), short)
         return within(claim.reshape(self.nonactive.shape), self.nonactive)
 
     def thin_lists(self, share: Array, new_mothers: Array) -> None:

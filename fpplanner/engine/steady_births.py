@@ -4,7 +4,7 @@ import numpy as np
 
 from fpplanner.common.errors import PlanError, Problem
 from fpplanner.engine import cohorts
-from fpplanner.engine.arithmetic import TRACE, Array, less, ratio, total
+from fpplanner.engine.arithmetic import TRACE, Array, less, ratio, sum_all_but_batch
 from fpplanner.engine.cohorts import Cohorts, Moves
 from fpplanner.engine.layout import TERM
 from fpplanner.engine.pregnancy import Abortions
@@ -85,23 +85,26 @@ class SteadyBirths:
 
         `state` and `actives` [U, M, D, B] stand as before a month's conceptions. `joining` became active in it.
         """
-        rates, others = self.rates, total(state.nonactive) + total(state.lapsed)
-        at_risk = total(state.nonactive * (1 - rates.private_protection)) + total(
-            state.lapsed * rates.failure[:, :, -1]
-        )
-        failing = total(actives * rates.failure)
+        rates, others = self.rates, sum_all_but_batch(state.nonactive) + sum_all_but_batch(state.lapsed)
+        at_risk = sum_all_but_batch(state.nonactive * (1 - rates.private_protection))
+        at_risk = at_risk + sum_all_but_batch(state.lapsed * rates.failure[:, :, -1])
+        failing = sum_all_but_batch(actives * rates.failure)
         trace = TRACE * self.size
-        unprotected = ratio(failing, total(actives) + trace), ratio(at_risk, others + trace)
+        unprotected = ratio(failing, sum_all_but_batch(actives) + trace), ratio(at_risk, others + trace)
         chance = np.maximum(self.usual_chance, 1e-12)
         self.active_chance = self.nonactive_chance = np.minimum(chance, 1)
         if cohorts.needed(rates.inputs):
-            mothers = self._follow_mothers(total(actives), others, moves, joining, unprotected)
-            before = Cohorts.at_start(rates, total(actives), others, self.pregnant(), *mothers)
+            mothers = self._follow_mothers(sum_all_but_batch(actives), others, moves, joining, unprotected)
+            before = Cohorts.at_start(rates, sum_all_but_batch(actives), others, self.pregnant(), *mothers)
             self.active_chance, self.nonactive_chance = before.chances(rates, chance, self.patient_ratio)
         self._unprotected = unprotected[1]
         conceptions = self.active_chance * failing + self.nonactive_chance * at_risk
         # With a risk of their own, what patients are spared does not grow with the average woman's fertility.
-        spared = self.active_chance * (total(actives) * unprotected[1] - failing) if rates.layout.own_risk else 0.0
+        spared = (
+            self.active_chance * (sum_all_but_batch(actives) * unprotected[1] - failing)
+            if rates.layout.own_risk
+            else 0.0
+        )
         self._adjust(conceptions, spared, chance, unprotected[1])
 
     def _adjust(self, conceptions: Array, spared: Array | float, chance: Array, unprotected: Array) -> None:

@@ -13,7 +13,7 @@ import numpy as np
 from fpplanner.analysis.results import Results
 from fpplanner.calculators.swings import Swing, swing_of
 from fpplanner.catalog import BY_KEY
-from fpplanner.engine.arithmetic import Array, fitting, ratio
+from fpplanner.engine.arithmetic import Array, ratio, share_that_fits
 from fpplanner.session.reported import WorkedOut
 from fpplanner.session.session import Field, Session
 from fpplanner.session.subscripts import Node, Split, combine, restrict
@@ -112,7 +112,7 @@ class Swings:
             planned, swung = (
                 each["new_patients"].sum(2) + each["revisits"].sum(2) for each in (results.run.series, series)
             )
-            within = fitting(np.maximum(series["capacity"], planned), swung)[:, :, None]
+            within = share_that_fits(np.maximum(series["capacity"], planned), swung)[:, :, None]
             series |= {name: series[name] * within for name in filter(series.__contains__, _COUNTS)}
         return Results(results.session, replace(results.run, series=series), results.part)
 
