@@ -37,7 +37,7 @@ def explanation_blocks(results: Results, why: Explanation) -> list[Block]:
     inputs = [_input_row(results, why, each) for each in why.inputs]
     header = ["Input, value and source", "If it were", "Effect", "In %"][: len(inputs[0])]
     if measure.style == "percent":
-        header[2] = "Effect, in points"
+        header[2] = "Points"
     return [flows, Table("The inputs that move it most", header, inputs, _note(session, why))]
 
 
