@@ -137,7 +137,13 @@ def test_a_narrow_terminal_cuts_no_number(cli, monkeypatch, columns, command):
 
 def test_no_color():
     colored, plain = (
-        start("run", "example:clinic", environment={"FORCE_COLOR": "1", "TERM": "xterm", "NO_COLOR": off}).stdout
+        start(
+            "run",
+            "example:clinic",
+            "--show",
+            "details",
+            environment={"FORCE_COLOR": "1", "TERM": "xterm", "NO_COLOR": off},
+        ).stdout
         for off in ("", "1")
     )
     assert b"\x1b[36m" in colored

@@ -9,6 +9,7 @@ from fpplanner.analysis.funding import by_source
 from fpplanner.analysis.results import Results
 from fpplanner.analysis.supplies import supply_plan
 from fpplanner.common.errors import PlanError
+from fpplanner.common.text import name_words
 from fpplanner.engine.arithmetic import Array
 from fpplanner.session.session import lookup
 
@@ -69,13 +70,13 @@ def _lines(results: Results, measure: str) -> Iterator[tuple[str, str, Array, Ar
         for agency in session.agencies:
             cost = results.rows(measure, agency)[:, 0]
             if measure == "cost_fixed":
-                yield agency, "months", (cost > 0).astype(float), cost
+                yield name_words(agency), "months", (cost > 0).astype(float), cost
             elif measure == "cost_visits":
-                yield agency, "visits", results.rows("visits", agency)[:, 0], cost
+                yield name_words(agency), "visits", results.rows("visits", agency)[:, 0], cost
             elif cost.any():
                 key, unit = _BY_THE_PIECE[measure]
                 price = results.given(key, agency)[:, 0]
-                yield agency, unit, np.divide(cost, price, out=nothing.copy(), where=price > 0), cost
+                yield name_words(agency), unit, np.divide(cost, price, out=nothing.copy(), where=price > 0), cost
 
 
 def budget_of(results: Results) -> Budget:

@@ -16,8 +16,9 @@ from fpplanner.analysis.supplies import supply_plan
 from fpplanner.catalog import BY_KEY
 from fpplanner.common.numbers import tidy
 from fpplanner.engine.arithmetic import Array
+from fpplanner.engine.rates import found_in_stock
 from fpplanner.session.defaults import library_entry
-from fpplanner.session.edits import Target, change
+from fpplanner.session.edits import Target, change, values_at
 from fpplanner.session.session import Field, Session
 from fpplanner.session.subscripts import pick
 
@@ -181,10 +182,15 @@ def plan_orders(results: Results) -> Orders:
 
 
 def with_shortages(session: Session, shortages: list[Shortage]) -> Session:
-    """The plan with those stock-outs in it. Unchecked."""
+    """The plan with those stock-outs in it. Unchecked.
+
+    Women who come during a gap may still be served in that month, so the time in stock is less than the share served.
+    """
+    times = np.linspace(0, 1, 1001)
+    served = found_in_stock(times, values_at(session, Target(Field(BY_KEY["population.comeback"])))[0])
     for shortage in shortages:
         target = Target(Field(BY_KEY["methods.in_stock"], shortage.item.method))
         for month, share in shortage.in_stock.items():
-            until = month + 1 if month + 1 in session.months else None
-            session = change(session, target, lambda old, part=share: tidy(old * part, 3), since=month, until=until)
+            time, until = float(np.interp(share, served, times)), month + 1 if month + 1 in session.months else None
+            session = change(session, target, lambda old, time=time: tidy(old * time, 4), since=month, until=until)
     return session

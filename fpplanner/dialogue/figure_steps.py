@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from fpplanner.catalog import BY_KEY
+from fpplanner.catalog.library import method_words
 from fpplanner.catalog.reported import MONTHLY, YEARLY
 from fpplanner.common.numbers import plain_number, tidy
 from fpplanner.common.text import listing
@@ -289,8 +290,8 @@ def _method_step(session: Session, method: str) -> Step:
     what, example, more = _ASKED[lasting]
     return _figures_step(
         session,
-        f"{method}: {what} a month",
-        f"{method}: how many {what} in an average month, at {_whose(session)}?",
+        f"{session.method_words(method)}: {what} a month",
+        f"{session.method_label(method)}: how many {what} in an average month, at {_whose(session)}?",
         "Average the last few monthly reports, or give the year's totals and add the words a year. Sums such as "
         f"310+70 are fine. Put ? for a figure that you do not have.{more}",
         f"such as {example}",
@@ -326,7 +327,7 @@ def shares_question(
     return Question(
         text,
         help,
-        f"counts or percentages, in this order: {', '.join(names)}",
+        f"counts or percentages, in this order: {', '.join(map(method_words, names))}",
         now,
         show_shares(now),
         lambda answer: as_shares(read_row(answer, names, resolve), names),

@@ -17,7 +17,16 @@ from fpplanner.dialogue.question import Ambiguous, Question
 from fpplanner.dialogue.resource_steps import is_priced_by_budget
 from fpplanner.dialogue.step import Step
 from fpplanner.session.defaults import is_in_library
-from fpplanner.session.describe import NOT_KNOWN, is_default, show_field, show_label, show_place, show_value, suggestion
+from fpplanner.session.describe import (
+    NOT_KNOWN,
+    is_default,
+    owner_words,
+    show_field,
+    show_label,
+    show_place,
+    show_value,
+    suggestion,
+)
 from fpplanner.session.edits import Target, change, put_raw, store
 from fpplanner.session.scalars import read_number, show_scalar
 from fpplanner.session.session import Field, Session, lookup
@@ -166,7 +175,9 @@ def _mix_step(session: Session, item: Field, tree: Node) -> Step:
     """A whole mix in one row, so that counts can be told from percentages."""
     methods = list(session.methods)
     now = {method: restrict(tree, {"method": method}) or 0.0 for method in methods}
-    text = item.input.question.format(owner=item.owner, method="each method").replace("What share of", "How many")
+    text = item.input.question.format(owner=owner_words(item), method="each method").replace(
+        "What share of", "How many"
+    )
     question = shares_question(text, item.input.help, methods, now, session)
 
     def apply(plan: Session, answer: dict[str, float] | Answer) -> Session:
@@ -188,7 +199,7 @@ def _pointless(session: Session, item: Field, where: dict[Axis, Label]) -> bool:
 
 def _step(session: Session, target: Target, tree: Node) -> Step:
     item, where, entry = target.field, target.where, target.field.input
-    words = {"owner": item.owner, "state": "women", "method": "each method", "target": "each other agency"}
+    words = {"owner": owner_words(item), "state": "women", "method": "each method", "target": "each other agency"}
     if entry.owner == "methods":
         words["unit"] = session.value("methods.unit", item.owner)
     words |= {

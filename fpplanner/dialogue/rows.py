@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from fpplanner.catalog.library import method_words
 from fpplanner.common.errors import did_you_mean
 from fpplanner.common.numbers import parse_amount, plain_number, tidy
 from fpplanner.common.text import counted, listing
@@ -105,7 +106,7 @@ def as_shares(cells: dict[str, Cell], names: Sequence[str]) -> dict[str, float]:
 
 
 def show_shares(shares: dict[str, float]) -> str:
-    return ", ".join(f"{name} {plain_number(100 * share, 3)}%" for name, share in shares.items())
+    return ", ".join(f"{method_words(name)} {plain_number(100 * share, 3)}%" for name, share in shares.items())
 
 
 def table_rows(text: str, resolve: Resolve) -> tuple[list[str], dict[str, list[str]]] | None:

@@ -11,6 +11,7 @@ from fpplanner.catalog.choices import DEFAULT_MONTHS, FORMAT, MOST_MONTHS, MOST_
 from fpplanner.catalog.library import LIBRARY, library_method
 from fpplanner.common.months import month_key, month_name, parse_month
 from fpplanner.common.numbers import parse_number
+from fpplanner.common.text import name_words
 from fpplanner.dialogue.asker import Asker
 from fpplanner.dialogue.question import Question
 from fpplanner.dialogue.route_steps import route_of, with_route
@@ -94,7 +95,7 @@ def shape_steps(session: Session) -> Iterator[Step]:
     for agency in (each for each in session.agencies if each not in session.worked_out):
         programs = session.programs(agency)
         question = Question(
-            f"Which kind of program does {agency} run?",
+            f"Which kind of program does {name_words(agency)} run?",
             "A general program takes women who come for family planning. A post-partum program offers it to "
             "women who deliver at the hospital, on the ward and at the six-week checkup.",
             choices=_PROGRAMS,

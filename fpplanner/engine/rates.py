@@ -223,14 +223,8 @@ class Rates:
 
     @cached_property
     def _found_in_stock(self) -> Array:
-        """[A, M, B]: the share of a month's women who get a method within the month.
-
-        Of those who come during a gap, the share in stock could still get it by the month's end, if they
-        wait the length of the gap. So a gap of a few days costs days, and a whole month's costs the month.
-        """
-        in_stock = self["methods.in_stock"]
-        gap = 1 - in_stock
-        return in_stock + gap * in_stock * self["population.comeback"] ** gap
+        """[A, M, B]"""
+        return found_in_stock(self["methods.in_stock"], self["population.comeback"])
 
     @cached_property
     def available(self) -> Array:
@@ -301,3 +295,13 @@ class Rates:
         if self.layout.devices or self.has_comeback:  # a replacement is a start, and so is a sterilization put off
             starting = np.where(self.resupplied[:, 0], starting, sum_before_batch(women))
         return sum_before_batch(women * self.resupply) + starting * self["methods.units_at_start"]
+
+
+def found_in_stock(in_stock: Array, comeback: Array) -> Array:
+    """The share of a month's women who get a method within the month.
+
+    Of those who come during a gap, the share in stock could still get it by the month's end, if they
+    wait the length of the gap. So a gap of a few days costs days, and a whole month's costs the month.
+    """
+    gap = 1 - in_stock
+    return in_stock + gap * in_stock * comeback**gap

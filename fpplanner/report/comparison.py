@@ -6,6 +6,7 @@ from typing import Any
 from fpplanner.analysis.compare import Comparison, compare
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.results import Results
+from fpplanner.catalog.choices import OPTIONS
 from fpplanner.common.months import month_name
 from fpplanner.common.text import listing
 from fpplanner.report.document import Block, Cell, Chart, Number, Paragraph, Report, Series, Table, Tidy
@@ -140,18 +141,22 @@ def comparison_blocks(named: Named) -> list[Block]:
     return blocks
 
 
+def _options(session: Session) -> str:
+    return ", ".join(OPTIONS[each].partition(":")[0].lower() for each in session.options) or "none"
+
+
 def differing_inputs(named: Named) -> list[Block]:
     base, rows = named[0][1].session, []
     for name, results in named[1:]:
         session = results.session
         if set(session.options) != set(base.options):
-            rows.append([name, "options", ", ".join(base.options) or "none", ", ".join(session.options) or "none"])
+            rows.append([name, "options", _options(base), _options(session)])
         known = set(base.fields())
         for item in changed_fields(base, session):
             was = value_text(base, item) if item in known else "not used"
             rows.append([name, show_field(item), was, value_text(session, item)])
         rows += [
-            [name, gone, "in the plan", "dropped"]
+            [name, session.method_words(gone), "in the plan", "dropped"]
             for gone in (*base.agencies, *base.methods)
             if gone not in (*session.agencies, *session.methods)
         ]

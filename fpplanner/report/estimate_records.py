@@ -8,6 +8,7 @@ from fpplanner.analysis.estimating.continuation import FEWEST
 from fpplanner.analysis.estimating.moves import LAST_SWITCH
 from fpplanner.analysis.estimating.records import Estimates
 from fpplanner.analysis.estimating.results import ACTUALS, Findings, Row
+from fpplanner.catalog.library import method_words
 from fpplanner.common.months import month_name
 from fpplanner.common.text import counted
 from fpplanner.data.reading.dates import day_name
@@ -24,7 +25,12 @@ def _percent(value: float | None) -> Number:
 
 def _name(row: Row, *keys: str) -> str:
     parts = [row.get(key) for key in keys]
-    return ", ".join(part.replace("postpartum", "post-partum") for part in parts if part and part != "general") or "all"
+    return (
+        ", ".join(
+            method_words(part.replace("postpartum", "post-partum")) for part in parts if part and part != "general"
+        )
+        or "all"
+    )
 
 
 def _across(
@@ -106,7 +112,7 @@ def _patients(findings: Findings, by_agency: bool) -> Table:
 def _switching(findings: Findings, in_full: bool) -> Table:
     def name(row: Row) -> str:
         place = f"{row['agency']}{' (from elsewhere)' * row['from_another_agency']}: " if row.get("agency") else ""
-        return f"{place}{row['method']} to {row['to_method']}"
+        return f"{place}{method_words(row['method'])} to {method_words(row['to_method'])}"
 
     headers = {n: f"{n} to {n + 1}" for n in range(1, LAST_SWITCH)} | {LAST_SWITCH: f"{LAST_SWITCH} on"}
     title = "Share of returning women who change method, by visit"

@@ -8,7 +8,7 @@ from fpplanner.analysis.results import Results
 from fpplanner.analysis.trials import Subject, Trial, is_switched_off, numbers_in, value_of
 from fpplanner.common.months import month_name
 from fpplanner.report.document import Block, Cell, Number, Paragraph, Table
-from fpplanner.report.tables import number
+from fpplanner.report.tables import measure_title, number
 from fpplanner.session.describe import is_default, show_value, source_of
 from fpplanner.session.edits import Target, show_target
 from fpplanner.session.scalars import show_scalar
@@ -28,7 +28,7 @@ def explanation_blocks(results: Results, why: Explanation) -> list[Block]:
         [each.label, _amount(results, each.measure, each.value, each.signed)] for each in why.lines
     ]
     flows = Table(
-        ", ".join([measure.label, *why.within.values(), when]), ["", "Amount"], rows, why.rule or measure.help
+        f"{measure_title(results, why.measure, why.within)}, {when}", ["", "Amount"], rows, why.rule or measure.help
     )
     if why.lines[-1].value is None:
         return [flows]

@@ -5,8 +5,7 @@ from fpplanner.analysis.results import Results
 from fpplanner.catalog import BY_KEY
 from fpplanner.common.months import month_name
 from fpplanner.common.numbers import about, tidy
-from fpplanner.common.paths import join_path
-from fpplanner.common.text import counted, listing
+from fpplanner.common.text import counted, listing, name_words
 from fpplanner.report.document import Number, Paragraph
 from fpplanner.report.reality import cautions, next_years_range
 from fpplanner.report.tables import number, spoken_money
@@ -125,10 +124,13 @@ def _capacity(results: Results) -> str:
     full = _full(results)
     if not full:
         return ""
-    text = f"Capacity is first reached at {listing(f'{agency} in {month_name(month)}' for month, agency in full)}."
-    if crowded := [a for _, a in full if _passes_capacity(results, a, "revisits", 1 - 1e-6)]:
+    text = (
+        "Capacity is first reached at "
+        f"{listing(f'{name_words(agency)} in {month_name(month)}' for month, agency in full)}."
+    )
+    if crowded := [name_words(a) for _, a in full if _passes_capacity(results, a, "revisits", 1 - 1e-6)]:
         text += f" At {listing(crowded)}, returning patients alone fill it, and some of them are refused too."
-    if over := [a for _, a in full if _passes_capacity(results, a, "removals", 1 + 1e-6)]:
+    if over := [name_words(a) for _, a in full if _passes_capacity(results, a, "removals", 1 + 1e-6)]:
         text += f" At {listing(over)}, removals alone exceed it. They are never refused."
     return text
 
@@ -144,11 +146,10 @@ def _closures(results: Results) -> str:
     for agency, month in list(closing.items())[:_MOST_CLOSURES]:
         lost = Number(float(results.rows("refused", agency)[month - session.start :].sum()))
         fate = "its women are sent on" if str(lost) == "0" else f"{lost} women who would have come lose their care"
-        sentences.append(f"{agency} closes in {month_name(month)}, and {fate}.")
-    if unsaid := [agency for agency in closing if session.raw(Field(BY_KEY["transfer"], agency)) is None]:
-        others = [agency for agency in session.agencies if agency not in closing]
-        path = Field(BY_KEY["transfer"], unsaid[0]).path
-        sentences += [f"If some would go to another agency, give {path}.{join_path((others[0],))}."] if others else []
+        sentences.append(f"{name_words(agency)} closes in {month_name(month)}, and {fate}.")
+    is_unsaid = any(session.raw(Field(BY_KEY["transfer"], agency)) is None for agency in closing)
+    if is_unsaid and len(closing) < len(session.agencies):
+        sentences.append("None are taken to go to another agency, as the plan gives no transfer.")
     return " ".join(sentences)
 
 

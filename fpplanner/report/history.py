@@ -10,7 +10,7 @@ from fpplanner.common.numbers import plain_number
 from fpplanner.common.text import counted
 from fpplanner.engine.arithmetic import Array
 from fpplanner.report.document import Paragraph, Tidy
-from fpplanner.session.describe import show_place
+from fpplanner.session.describe import owner_words, show_place
 from fpplanner.session.edits import Target
 
 # Shorter than the catalog's labels, for the inputs that are named most often.
@@ -30,7 +30,7 @@ _SHORT = {
 def input_name(targets: Sequence[Target]) -> str:
     """share who come back (county, pill). What differs between the targets is not named."""
     entry = targets[0].field.input
-    parts = [(target.field.owner, show_place(target.where)) for target in targets]
+    parts = [(owner_words(target.field), show_place(target.where)) for target in targets]
     common = [names[0] for names in zip(*parts, strict=True) if len(set(names)) == 1 and names[0]]
     return _SHORT.get(entry.key, entry.label) + (f" ({', '.join(common)})" if common else "")
 

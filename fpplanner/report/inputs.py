@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import groupby
 
 from fpplanner.report.document import Block, Table
-from fpplanner.session.describe import main_fields, show_field, show_value, source_of
+from fpplanner.session.describe import main_fields, owner_words, show_field, show_value, source_of
 from fpplanner.session.session import Field, Session
 from fpplanner.session.subscripts import from_month
 
@@ -27,7 +27,7 @@ def path_table(session: Session) -> Table:
 def input_tables(session: Session, fields: Iterable[Field] | None = None) -> list[Block]:
     def section(item: Field) -> tuple[int, str]:
         if item.input.owner == "agencies":
-            return 2 + session.agencies.index(item.owner), f"Inputs: {item.owner}"
+            return 2 + session.agencies.index(item.owner), f"Inputs: {owner_words(item)}"
         return (1, "Inputs: methods") if item.input.owner == "methods" else (0, "Inputs: the whole plan")
 
     def order(item: Field) -> tuple[int, int]:
@@ -36,7 +36,7 @@ def input_tables(session: Session, fields: Iterable[Field] | None = None) -> lis
     def row(item: Field) -> list[str]:
         name = show_field(item)
         if item.input.owner == "agencies":
-            name = name.removeprefix(item.owner)[2:]
+            name = name.removeprefix(owner_words(item))[2:]
         return [name, value_text(session, item), source_of(session, item)]
 
     chosen = sorted(main_fields(session) if fields is None else fields, key=order)

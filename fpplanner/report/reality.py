@@ -17,7 +17,7 @@ _MOST_CHARTED = 24
 
 def _words(results: Results, measure: str, method: str | None) -> str:
     label = results.measure(measure).label
-    return f"{method}: {label.lower()}" if method else label
+    return f"{results.session.method_label(method)}: {label.lower()}" if method else label
 
 
 def reality_table(results: Results) -> list[Block]:
@@ -47,7 +47,8 @@ def reality_table(results: Results) -> list[Block]:
     ]
     if long_standing:
         notes.append(
-            f"Users of {listing(long_standing)} are counted as if you had long offered them at this pace. If not, give "
+            f"Users of {listing(map(session.method_words, long_standing))} are counted as if you had long offered "
+            "them at this pace. If not, give "
             "the year in which you began (reported.began)."
         )
     return [Table("Reality check", ["", "Last year", "Next year", "Change"], rows, " ".join(notes))]
@@ -121,7 +122,8 @@ def drift_sentence(results: Results) -> str:
         return f"{opening}, as the target group does, by {abs(found.target_group_growth):.0%}."
     starts = "insertions" if found.method in session.devices else "new patients"
     cause = (
-        f"{opening}. The {Number(found.method_first)} {found.method} users at the start are {too} "
+        f"{opening}. The {Number(found.method_first)} {session.method_words(found.method)} users at the start are "
+        f"{too} "
         f"for {Number(found.starts)} {starts} a month who stay as long as the plan says."
     )
     if all(session.is_worked_out(Field(BY_KEY["initial_actives"], agency)) for agency in session.agencies):

@@ -5,6 +5,7 @@ from typing import Any
 from fpplanner.analysis.results import Results
 from fpplanner.analysis.staffing import FIGURES, Yearly, staffing_by_agency, staffing_total
 from fpplanner.catalog.staffing import STAFFING
+from fpplanner.common.text import name_words, sentence_case
 from fpplanner.report.document import Block, Cell, Number, Paragraph, Style, Table
 from fpplanner.session.describe import show_value
 from fpplanner.session.session import Field, Session
@@ -36,13 +37,13 @@ def _table(results: Results, place: str, yearly: Yearly) -> Table:
         for name, values in yearly.items()
         if any(value is not None for value in values)
     ]
-    return Table(f"{_TITLE}: {place}", ["", *results.years], rows)
+    return Table(f"{_TITLE}: {name_words(place)}", ["", *results.years], rows)
 
 
 def _ratios_table(session: Session) -> Table:
     rows = [
         [
-            entry.path,
+            sentence_case(entry.label),
             show_value(session.tree(Field(entry)), entry),
             "this plan" if session.raw(Field(entry)) is not None else f"default: {entry.source}",
         ]

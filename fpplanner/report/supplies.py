@@ -9,6 +9,7 @@ import numpy as np
 from fpplanner.analysis.periods import Period, names_of, spans_of
 from fpplanner.analysis.results import Results
 from fpplanner.analysis.supplies import LINES, Supplies, supply_plan
+from fpplanner.common.text import name_words
 from fpplanner.report.document import Block, Cell, Number, Paragraph, Row, Table
 
 _NOTE = (
@@ -47,13 +48,16 @@ def _by_year(results: Results, plans: Sequence[Supplies], agency: str | None) ->
     if len(plans) > 1 and "cost_to_buy" in _shown(plans):
         years = zip(*(plan.over("cost_to_buy", spans, agency) for plan in plans), strict=True)
         rows.append(["Cost to buy, all methods", *(_number(plans[0], "cost", sum(year)) for year in years)])
-    return Table("Supplies by year" + (f", {agency}" if agency else ""), ["", *results.years], rows, _NOTE)
+    return Table("Supplies by year" + (f", {name_words(agency)}" if agency else ""), ["", *results.years], rows, _NOTE)
 
 
 def _by_agency(results: Results, plans: Sequence[Supplies]) -> Table:
     whole, lines = [slice(0, len(results.months))], [line for line in _shown(plans) if line != "wasted"]
     rows: list[list[Cell]] = [
-        [f"{agency}: {_name(plan)}", *(_number(plan, line, plan.over(line, whole, agency)[0]) for line in lines)]
+        [
+            f"{name_words(agency)}: {_name(plan)}",
+            *(_number(plan, line, plan.over(line, whole, agency)[0]) for line in lines),
+        ]
         for agency in results.session.agencies
         for plan in plans
         if plan.monthly("handed_out", agency).any()
@@ -78,7 +82,7 @@ def _down_the_side(results: Results, plans: Sequence[Supplies], agency: str | No
         for i, when in enumerate(names_of(results, period))
     ]
     header = [period.title(), *(heading for heading, _, _ in columns)]
-    return Table(f"{title} by {period}" + (f", {agency}" if agency else ""), header, rows, _NOTE)
+    return Table(f"{title} by {period}" + (f", {name_words(agency)}" if agency else ""), header, rows, _NOTE)
 
 
 def blocks(

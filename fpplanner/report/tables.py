@@ -8,6 +8,7 @@ from fpplanner.analysis.periods import Period, names_of, values_by
 from fpplanner.analysis.results import Results
 from fpplanner.common.months import month_name
 from fpplanner.common.numbers import plain_number
+from fpplanner.common.text import name_words
 from fpplanner.report.document import Cell, Chart, Number, Series, Table, Tidy
 from fpplanner.report.scale import present
 
@@ -63,7 +64,7 @@ def _places(results: Results, by: By) -> list[tuple[str, dict[str, str]]]:
     session = results.session
     if by == "method":
         return [(session.method_label(name), {by: name}) for name in session.methods]
-    return [(name, {by: name}) for name in session.agencies] if by else []
+    return [(name_words(name), {by: name}) for name in session.agencies] if by else []
 
 
 def place_table(results: Results, by: By, columns: dict[str, str]) -> Table:
@@ -87,8 +88,8 @@ def _lines(results: Results, name: str, by: By, within: dict[str, str]) -> list[
     )
 
 
-def _title(results: Results, name: str, within: dict[str, str]) -> str:
-    places = (results.session.method_words(each) if by == "method" else each for by, each in within.items())
+def measure_title(results: Results, name: str, within: dict[str, str]) -> str:
+    places = (results.session.method_words(each) if by == "method" else name_words(each) for by, each in within.items())
     return ", ".join([results.measure(name).label, *places])
 
 
@@ -101,7 +102,7 @@ def measure_table(
     cells = [
         [number(results, name, value) for value in values_by(results, period, name, **where)] for _, where in lines
     ]
-    measure, title = results.measure(name), _title(results, name, within)
+    measure, title = results.measure(name), measure_title(results, name, within)
     if measure.kind == "stock" and period != "month":
         title += f", at the end of each {period}"
     rows: list[list[Cell]]
@@ -118,7 +119,7 @@ def measure_chart(
     within = within or {}
     lines = [line for line in _lines(results, name, by, within) if line[0] != "Total" or line[1] != within]
     series = [Series(place, values_by(results, period, name, **where)) for place, where in lines]
-    title = _title(results, name, within)
+    title = measure_title(results, name, within)
     if results.measure(name).kind == "flow":
         title += f" a {period}"
     if len(series) > _MOST_LINES:
@@ -136,7 +137,13 @@ def capacity_table(results: Results) -> list[Table]:
     rows: list[list[Cell]] = []
     for agency in _limited(results):
         full, use = results.first_full_month(agency), present(results.monthly("utilization", agency=agency))
-        rows.append([agency, Number(max(use, default=None), "percent"), "never" if full is None else month_name(full)])
+        rows.append(
+            [
+                name_words(agency),
+                Number(max(use, default=None), "percent"),
+                "never" if full is None else month_name(full),
+            ]
+        )
     return [Table("Capacity", ["Agency", "Demand in its fullest month", "First full in"], rows)] if rows else []
 
 
@@ -152,7 +159,7 @@ def capacity_chart(results: Results) -> Chart:
         return list(sum(results.rows(name, agency)[:, 0] for agency in chosen).tolist())  # type: ignore[union-attr]
 
     series = [Series("Visits", summed("visits")), Series("Capacity", summed("capacity"), dashed=True)]
-    where = chosen[0] if len(chosen) == 1 else "all agencies with a limit"
+    where = name_words(chosen[0]) if len(chosen) == 1 else "all agencies with a limit"
     title = f"Visits a month against capacity: {where}"
     if full:
         series.insert(1, Series("Visits asked for", summed("demand")))

@@ -9,6 +9,7 @@ from fpplanner.analysis.history.preparing import span_words
 from fpplanner.analysis.history.shifts import typical
 from fpplanner.analysis.history.track import Cause, Tracking
 from fpplanner.analysis.measures import MEASURES
+from fpplanner.catalog.library import method_words
 from fpplanner.common.months import month_key, month_name
 from fpplanner.common.text import listing, sentence_case
 from fpplanner.report.document import Block, Chart, Number, Paragraph, Report, Series, Table
@@ -21,6 +22,7 @@ from fpplanner.report.history import (
     series_data,
     series_table,
 )
+from fpplanner.session.describe import owner_words
 
 _MOST_FLAGS = 8
 _LITTLE = 0.6  # of the gap: with less explained, the causes are not the whole story
@@ -54,9 +56,9 @@ def cause_sentence(tracking: Tracking, cause: Cause) -> str:
     guess, target = cause.guess, cause.guess.suspect.targets[0]
     entry, owners = target.field.input, {each.field.owner for each in guess.suspect.targets}
     subject = _SUBJECTS.get(entry.key, "").format(
-        owner=target.field.owner,
-        at=f"at {target.field.owner}" if len(owners) == 1 else "at all agencies",
-        method=target.where.get("method", ""),
+        owner=owner_words(target.field),
+        at=f"at {owner_words(target.field)}" if len(owners) == 1 else "at all agencies",
+        method=method_words(target.where.get("method", "")),
         to=f"to {target.where['target']}" if "target" in target.where else "",
     )
     subject = " ".join((subject or f"The {input_name(guess.suspect.targets)}").split())

@@ -7,7 +7,7 @@ from typing import Any
 from fpplanner.analysis.deciding.uncertainty import PERCENTILES, Swing, Uncertainty
 from fpplanner.common.months import month_name
 from fpplanner.common.numbers import about, plain_number
-from fpplanner.common.text import counted, listing
+from fpplanner.common.text import counted, listing, name_words
 from fpplanner.engine.arithmetic import Array
 from fpplanner.report.document import Bars, Block, Cell, Chart, Number, Paragraph, Report, Series, Table, Tidy
 from fpplanner.report.tables import label, number
@@ -99,7 +99,9 @@ def _chart(found: Uncertainty, name: str) -> Chart:
 
 
 def _chances(found: Uncertainty) -> list[Table]:
-    lines = {f"Demand passes capacity at {agency}": shares for agency, shares in found.agency_chances.items()}
+    lines = {
+        f"Demand passes capacity at {name_words(agency)}": shares for agency, shares in found.agency_chances.items()
+    }
     words = {"budget": "The budget runs out", "funding": "The cost passes the funding"}
     if found.budget is not None:
         words["budget"] = f"The cost passes {number(found.plan, 'cost', found.budget)} a year"

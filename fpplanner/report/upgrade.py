@@ -23,7 +23,10 @@ _OTHER_DEFAULTS = (
 def _device(session: Session, method: str) -> str:
     life = pick(session.value("methods.life", method), {"month": session.start})
     stopping = show_value(session.value("methods.discontinuation", method), BY_KEY["methods.discontinuation"])
-    text = f"{method} now protects for up to {plain_number(life)} months, and {stopping} have it out each year."
+    text = (
+        f"{session.method_label(method)} now protects for up to {plain_number(life)} months, and {stopping} have it "
+        "out each year."
+    )
     if "interval" in session.given_for(method):
         return f"{text} Its checkups stay as visits, and a missed one no longer ends protection."
     return f"{text} No checkups are booked."
@@ -40,7 +43,10 @@ def _blocks(before: Results, after: Results) -> list[Block]:
     for method in devices:
         for name, words in (("actives", "Users of {} at the end"), ("supplies", "Devices needed: {}")):
             rows.append(
-                [words.format(method), *(Number(each.whole_run(name, method=method)) for each in (before, after))]
+                [
+                    words.format(plan.method_words(method)),
+                    *(Number(each.whole_run(name, method=method)) for each in (before, after)),
+                ]
             )
     blocks: list[Block] = [
         Paragraph(" ".join([*(_device(plan, method) for method in devices), _OTHER_DEFAULTS])),

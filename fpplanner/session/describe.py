@@ -71,14 +71,19 @@ def show_value(node: Node, entry: Input, nested: bool = False) -> str:
     return f"({'; '.join(parts)})" if nested and len(parts) > 1 else "; ".join(parts) or "none"
 
 
+def owner_words(item: Field) -> str:
+    return method_words(item.owner) if item.input.owner == "methods" else name_words(item.owner)
+
+
 def show_field(item: Field) -> str:
     """clinic, outreach: outreach calls"""
     entry = item.input
     table = entry.parts[-2] if len(entry.parts) != 3 else ""
     if table not in ("postpartum", "outreach", "follow_up") or table.replace("_", "-") in entry.label:
         table = ""
-    owner = method_words(item.owner) if entry.owner == "methods" else name_words(item.owner)
-    place = ", ".join(filter(None, [owner, {"postpartum": "post-partum", "follow_up": "follow-up"}.get(table, table)]))
+    place = ", ".join(
+        filter(None, [owner_words(item), {"postpartum": "post-partum", "follow_up": "follow-up"}.get(table, table)])
+    )
     return f"{place}: {entry.label}" if place else entry.label
 
 

@@ -157,7 +157,7 @@ def test_each_part_of_a_batch_gets_its_own_ratios(monkeypatch):
 def test_the_report_shows_its_ratios_and_doubts(cli):
     arguments = ["run", CASES / "costs.toml", "--show", "funders"]
     plain = cli(*arguments).text
-    for words in ("USAID CYP", "49%", "funders.maternal_mortality", "not on a local figure", "give funders.funding"):
+    for words in ("USAID CYP", "49%", "Maternal deaths per 100,000", "not on a local figure", "give funders.funding"):
         assert words in plain
     shares = ["--set", "funders.abortion_share=0.85", "--set", "funders.miscarriage_share=0.2"]
     given = cli(*arguments, "--set", "funders.funding=35000", *shares).text

@@ -70,5 +70,5 @@ def test_a_stock_out():
 
 def test_the_tables_name_each_unit(cli):
     text = cli("run", "example:district", "--show", "supplies").text
-    for name in ("pill (cycles)", "injectable (doses)", "implant (devices)", "hospital: iud (devices)"):
+    for name in ("Pill (cycles)", "Injectable (doses)", "Implant (devices)", "hospital: IUD (devices)"):
         assert name in text

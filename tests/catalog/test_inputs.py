@@ -25,11 +25,15 @@ SETTING = {
     "methods.substitute": {"methods.pill.in_stock": 0.5},
     "methods.protected_months": {"methods.pill.still_protected": 0.5},
     "initial_years": {"agencies.hospital.initial_actives": {"iud": 500}},
+    "supplies.lead_months": {"supplies.lead_months": 4},
+    "methods.on_order": {"methods.pill.on_order": 50_000},
+    "methods.on_order_arrives": {"methods.pill.on_order": 5000},
     "transfer": {"agencies.hospital.closes": "2027-06"},
 }
+WORDS = ("funders.purpose", "funders.assumptions")  # the brief quotes them, and its tests cover that
 OWNERS = {
     "methods.discontinuation": "implant", "methods.replacement": "implant", "methods.removed_here": "implant",
-    "methods.years_of_use": "sterilization",
+    "methods.consumables": "implant", "methods.years_of_use": "sterilization",
 }  # fmt: skip
 NEW_VALUE = {
     "flag": True, "text": "other", "month": "2027-04", "points": [[0.1, 1], [1, 0]],
@@ -54,7 +58,7 @@ def base(key):
 
 def outcome(session):
     results = fpplanner.run(checked(session))
-    return leaves([results.to_dict(), topic_data(results, ["supplies", "staffing", "funders"])])
+    return leaves([results.to_dict(), topic_data(results, ["supplies", "orders", "staffing", "funders"])])
 
 
 def leaves(value):
@@ -83,7 +87,11 @@ def test_each_reported_figure_changes_some_result(name):
     assert outcome(session.put((*key, name), OTHER_REPORTS[name])) != outcome(session)
 
 
-@pytest.mark.parametrize("entry", [each for each in INPUTS if "reported" not in each.parts], ids=lambda each: each.key)
+@pytest.mark.parametrize(
+    "entry",
+    [each for each in INPUTS if "reported" not in each.parts and each.key not in WORDS],
+    ids=lambda each: each.key,
+)
 def test_each_input_changes_some_result(entry):
     session, before = base(entry.key if entry.key in SETTING else "")
     usual = {"agencies": "hospital", "methods": "pill", "services": "HIV test", "": ""}[entry.owner]

@@ -84,7 +84,7 @@ def test_the_screen(outlook):
         "If yours is today's money, give a deflator",
         "top of the effectiveness table",
         "Fiji, 1970 0.230 - > Path 1, 2025 0.200 - South Korea, 1971 0.180",
-        "* Path 1 o Path 2 - Desired",
+        "── Path 1 ══ Path 2 ┄┄ Desired",
     ):
         assert words in outcome.text
     assert max(map(len, outcome.out.splitlines())) <= 80

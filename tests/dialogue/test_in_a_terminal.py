@@ -89,7 +89,7 @@ def test_the_papers_budget_story():
     terminal.expect("plan> save atlanta-1972.toml")  # the history of last time
     terminal.send("\x15" + ENTER)
     terminal.answer("What would you like to do?", UP)
-    terminal.answer("Write a report", DOWN)
+    terminal.answer("Write the full report", DOWN * 2)
     terminal.answer("What kind of report?")
     terminal.answer("What should the file be called?", "request")
     terminal.expect("Wrote request.html")

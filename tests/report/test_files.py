@@ -63,11 +63,15 @@ def test_the_page_has_findings_scenarios_and_inputs(cli):
         assert words in text
 
 
-def test_the_workbook_has_real_numbers_with_formats_and_no_formula(cli, hostile):
+def test_the_workbook_has_real_numbers_with_formats_and_no_name_as_a_formula(cli, hostile):
     cli("run", "plan.toml", "--output", "report.xlsx")
     book = openpyxl.load_workbook("report.xlsx")
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row if cell.value is not None]
-    assert {cell.data_type for cell in cells} == {"s", "n"}
+    formulas = [cell for cell in cells if cell.data_type == "f"]
+    assert {cell.parent.title for cell in formulas} == {"Budget", "Budget by quarter"}
+    assert all(
+        re.fullmatch(r"=(?:'?Budget(?: by quarter)?'?!|SUM|[A-Z]+\d+|[-+*():])+", cell.value) for cell in formulas
+    )
     assert set(NAMES) <= {cell.value for cell in cells}
     label = next(cell for cell in cells if cell.value == "New patients")
     assert (label.offset(0, 1).value, label.offset(0, 1).number_format) == (pytest.approx(4800), "#,##0")

@@ -55,6 +55,6 @@ def test_each_input_matters_and_none_lengthens_the_dialogue(entry):
 
 def test_the_table_names_its_ratios_and_the_women_left_out(cli):
     text = cli("run", "example:clinic", "--show", "staffing", "--set", "staffing.weeks_open=48").text
-    assert "staffing.weeks_open 48 this plan" in text
+    assert "Weeks in a year that a site is open 48 this plan" in text
     assert "staffing.visits_per_session 25 default: Reynolds' example" in text
     assert "women who are refused" in text

@@ -15,7 +15,7 @@ from fpplanner.analysis.whatif import scale
 from fpplanner.common.errors import PlanError
 from fpplanner.common.months import month_key
 from fpplanner.common.numbers import parse_amount, signed_percent, tidy
-from fpplanner.common.text import listing, quoted
+from fpplanner.common.text import listing, name_words, quoted
 from fpplanner.engine.arithmetic import Array
 from fpplanner.session.checks import checked
 from fpplanner.session.edits import Target, vary
@@ -140,7 +140,7 @@ class _Cut:
         for agency in dearest[:_MOST_CLOSURES]:
             session = with_closure(self.held, self.now, agency, self.since, TRANSFER)
             command = f"close {quoted(agency)} {self.when} send {TRANSFER:.0%}"
-            yield Way(f"Close {agency}", [self.first, command], forecast(checked(session), detail=False))
+            yield Way(f"Close {name_words(agency)}", [self.first, command], forecast(checked(session), detail=False))
 
 
 def read_cut(before: Results, text: str) -> float:

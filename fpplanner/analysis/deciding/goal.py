@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 
 from fpplanner.analysis.results import Results
+from fpplanner.catalog.library import method_words
 from fpplanner.common.months import month_name
 from fpplanner.common.numbers import parse_amount
+from fpplanner.common.text import name_words
 from fpplanner.engine.arithmetic import Array
 
 _UNWANTED = (
@@ -35,7 +37,10 @@ class Outcome:
         measure, when = results.measure(self.measure), f"in {month_name(self.month)}"
         if self.total and measure.kind != "stock":
             when = f"from {month_name(results.session.start)} through {month_name(self.month)}"
-        place = [f"({self.method})" if self.method else "", f"at {self.agency}" if self.agency else ""]
+        place = [
+            f"({method_words(self.method)})" if self.method else "",
+            f"at {name_words(self.agency)}" if self.agency else "",
+        ]
         return " ".join(filter(None, [measure.label, *place, when]))
 
 

@@ -12,6 +12,7 @@ from fpplanner.common.errors import PlanError, Problem, did_you_mean
 from fpplanner.common.numbers import plain_number
 from fpplanner.common.text import listing
 from fpplanner.engine.arithmetic import Array
+from fpplanner.session.describe import owner_words
 from fpplanner.session.session import Field, Session
 
 # Each lever's words, and the input that holds its price.
@@ -38,7 +39,7 @@ class Lever:
 
     @property
     def name(self) -> str:
-        return " at ".join(filter(None, [_KINDS[self.field.input.key][0], self.field.owner]))
+        return " at ".join(filter(None, [_KINDS[self.field.input.key][0], owner_words(self.field)]))
 
     @property
     def is_capacity(self) -> bool:

@@ -8,6 +8,8 @@ import numpy as np
 from fpplanner.analysis.forecast import forecast_batch
 from fpplanner.analysis.measures import MEASURES
 from fpplanner.analysis.results import Results
+from fpplanner.catalog.library import method_words
+from fpplanner.common.text import name_words
 from fpplanner.engine.arithmetic import Array
 from fpplanner.session.session import Session
 
@@ -26,8 +28,8 @@ class Place:
     method: str | None = None
 
     def __str__(self) -> str:
-        method = f" ({self.method})" if self.method else ""
-        return MEASURES[self.measure].label + method + (f" at {self.agency}" if self.agency else "")
+        method = f" ({method_words(self.method)})" if self.method else ""
+        return MEASURES[self.measure].label + method + (f" at {name_words(self.agency)}" if self.agency else "")
 
     def touches(self, agency: str | None, method: str | None = None) -> bool:
         same_agency = None in (agency, self.agency) or agency == self.agency

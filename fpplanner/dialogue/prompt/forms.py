@@ -199,7 +199,7 @@ class Form:
         `is_good`: it is meant to add care, so a limit that holds it back is pointed out.
         """
         if agency := self.typed.get("at"):
-            purpose += f" at {agency}"
+            purpose += f" at {name_words(agency)}"
         if self.typed.get("from", self.session.start) > self.session.start:
             purpose += f" from {month_name(self.typed['from'])}"
         if "through" in self.typed:

@@ -1,5 +1,6 @@
 """One line at the prompt: a command, or else a sentence that stands for some."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -28,6 +29,7 @@ _ALIASES = {
 }  # fmt: skip
 # These would take any words at all, so words after them are first tried as a sentence.
 _TAKE_ANYTHING = ("forecast", "run", "changes", "undo", "redo", "funders", "review", "quit", "report", "print", "help")
+_FILE_NAME = re.compile(r"\.[A-Za-z]{3,4}[\"']?$")
 _NONE = "(none)"
 
 
@@ -144,7 +146,7 @@ def _as_sentence(bench: Bench, reading: "Reading") -> Answer:
             bench.undone = undone
             bench.go(start)
             raise
-    if len(bench.history) > steps + 1:
+    if len(lines) > 1 and len(bench.history) > steps + 1:
         del bench.history[steps + 1 :]
         bench.go(replace(bench.now, action="; ".join(lines)))
         reports = [bench.effect_since(before)]
@@ -190,7 +192,7 @@ def answer(bench: Bench, line: str) -> Answer:
         except PlanError as error:
             if not text or bench.now is not position or (commands()[name].is_form and not isinstance(error, NotAForm)):
                 raise
-            if name in ("fit", "track", "estimate") and typed_path(text).suffix:  # ".xlsx" would read as "export"
+            if _FILE_NAME.search(text):  # no sentence ends so, and ".xlsx" would read as "export"
                 raise
             reading = _read(bench, line)
             is_wordy = isinstance(error, NotAForm) or (name in ("add", "drop") and len(text.split()) > 2)

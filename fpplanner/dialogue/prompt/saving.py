@@ -62,7 +62,9 @@ def _report_file(bench: Bench, text: str, kinds: Mapping[str, str], endings: Seq
     path = typed_path(f"{title}{text}" if text.lower() == ".pdf" else text) if text else None
     if path and path.suffix:
         check_ending(path, endings)
-    return ask_file_to_write(bench.asker, title, endings if path else [bench.asker.pick("What kind?", kinds)], path)
+    return ask_file_to_write(
+        bench.asker, title, endings if path else [bench.asker.pick("What kind of report?", kinds)], path
+    )
 
 
 @command("brief", "Write the page to hand in", "brief", "brief request.docx", completes="files")

@@ -7,7 +7,7 @@ from functools import partial
 from fpplanner.catalog import BY_KEY
 from fpplanner.catalog.choices import OPTIONS, STATE_SETTINGS
 from fpplanner.catalog.input import AXIS_WORDS, SHARE, Axis
-from fpplanner.catalog.library import LIBRARY, named_outright
+from fpplanner.catalog.library import LIBRARY, method_words, named_outright
 from fpplanner.common.errors import PlanError, did_you_mean
 from fpplanner.common.months import month_key
 from fpplanner.dialogue.answers import number_question
@@ -113,7 +113,9 @@ def _with_share_of_new_patients(bench: Bench, session: Session, methods: Sequenc
     """The reports give the other methods' shares, which shrink to make room."""
     for method in methods:
         help = "They would otherwise have chosen one of your other methods. This is a guess at demand, not a target."
-        share = bench.asker.ask(number_question(f"What share of new patients will choose {method}?", help, SHARE, 0.1))
+        share = bench.asker.ask(
+            number_question(f"What share of new patients will choose {method_words(method)}?", help, SHARE, 0.1)
+        )
         for agency in session.worked_out:
             target = Target(Field(BY_KEY["general.method_mix"], agency), {"method": method})
             session = change(session, target, share, since=session.start)

@@ -10,6 +10,7 @@ from fpplanner.analysis.changes.resources import room_of, with_hours, with_pause
 from fpplanner.catalog.library import LIBRARY, library_method, named_outright
 from fpplanner.common.errors import PlanError, did_you_mean
 from fpplanner.common.months import month_key
+from fpplanner.common.text import name_words
 from fpplanner.dialogue.prompt.bench import Bench
 from fpplanner.dialogue.prompt.forms import Form, more_or_less, read_agency, read_change, read_methods, read_signed
 from fpplanner.dialogue.prompt.registry import command
@@ -81,7 +82,7 @@ def close(bench: Bench, text: str) -> Report:
     if closes in session.months and form.text:
         form.typed.setdefault("from", closes)
     months = form.months(text=f"From which month is {agency} closed?", always=True)
-    purpose = f"closing {agency}"
+    purpose = f"closing {name_words(agency)}"
     if months["until"] is not None:
         if form.typed.keys() & {"send", "to"}:
             raise PlanError("Women transfer only from a clinic that closes for good. Leave out its last month.")

@@ -10,6 +10,7 @@ from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.measures import measure_called
 from fpplanner.analysis.whatif import relative_factor
 from fpplanner.common.numbers import signed_percent
+from fpplanner.common.text import name_words
 from fpplanner.dialogue.prompt.bench import Bench
 from fpplanner.dialogue.prompt.forms import Form, NotAForm, read_name
 from fpplanner.dialogue.prompt.goals import choose_measure
@@ -99,7 +100,7 @@ def reach_for(bench: Bench, text: str) -> Report:
         more = (after.yearly("cost")[year] or 0) - (results.yearly("cost")[year] or 0)
         said += f" That year costs {number(results, 'cost', more)} more, besides whatever it takes to bring them in."
     rows: list[list[Cell]] = [
-        [each, Number(limit) if limit < math.inf else "no limit", Number(peak)]
+        [name_words(each), Number(limit) if limit < math.inf else "no limit", Number(peak)]
         for each, (limit, peak) in found.room.items()
     ]
     note = "A clinic that needs more room gets it, and pays for it in proportion."

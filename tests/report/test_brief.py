@@ -1,0 +1,124 @@
+"""The page to hand in. The steady clinic has 3,000 users and 1,000 visits a month, and costs $240,000 a year."""
+
+import re
+from pathlib import Path
+
+import docx
+import pytest
+from pytest import approx
+
+from fpplanner.session.saving import save_session
+from tests.plans import grantee, plan
+from tests.report.test_files import NAMES, Page
+
+COSTED = {
+    "methods.injectable.in_stock": None, "methods.injectable.unit_cost": 2, "methods.injectable.failure": 0,
+    "agencies.clinic.costs": {"fixed": 10_000, "visit": 8},
+    "scenarios.dearer.agencies.clinic.costs.fixed": 11_000,
+    "scenarios.cut.costs.budget": 180_000,
+    "scenarios.double.agencies.clinic": {"initial_actives": 6000, "general": {"requests": 200}},
+}  # fmt: skip
+
+
+@pytest.fixture
+def file():
+    save_session(plan("stock-out", COSTED, options=["costs"]), Path("p.toml"))
+    return Path("p.toml")
+
+
+def word_text(path):
+    document = docx.Document(path)
+    rows = [" | ".join(cell.text for cell in row.cells) for table in document.tables for row in table.rows]
+    return "\n".join([*(each.text for each in document.paragraphs), *rows])
+
+
+def test_a_plain_plan(cli, file):
+    found = cli("brief", file, "--output", "b.docx", "--format", "json").json
+    text, averted = word_text("b.docx"), found["first_year"]["unintended_pregnancies_averted"]
+    assert "We request $480,000 over 2 years" in text and "The first year takes $240,000." in text
+    for row in ("Staff and overhead | 120,000 | 120,000 | 240,000", "Visits | 96,000", "Contraceptives | 24,000"):
+        assert row in text
+    assert (averted["value"], averted["low"] < 1200 < averted["high"]) == (approx(3000 * 0.4), True)
+    assert "3,000 fewer women would be using a method" in text
+    assert re.search(r"chance of pregnancy.* \| 40% \| .*Adding It Up", text)
+    assert len(docx.Document("b.docx").inline_shapes) == 1 and len(text.split()) < 700
+
+
+def test_a_request_for_more_buys_the_difference_and_its_range_is_of_that(cli, file):
+    found = cli("brief", file, "--scenario", "double", "--format", "json").json
+    cyp = found["total"]["cyp"]
+    assert (found["kind"], found["request"], cyp["value"]) == ("more", [120_000, 120_000], approx(6000))
+    assert 0.6 * 6000 < cyp["low"] < 6000 < cyp["high"] < 1.5 * 6000
+
+
+def test_a_rise_in_costs_is_set_against_the_present_budget(cli, file):
+    text = cli("brief", file, "--scenario", "dearer").text
+    assert "We request $24,000 more over 2 years" in text and "If the present budget had to meet these costs" in text
+
+
+def test_a_defense_against_a_cut(cli, file):
+    text = cli("brief", file, "--scenario", "cut").text
+    assert "stay at $480,000" in text and "At stake 60,000 60,000 120,000" in text and "turned away" in text
+    assert "the whole cut falls on patients" in text
+
+
+def test_a_decision_is_named_with_its_assumptions_after_it_is_saved(cli):
+    save_session(grantee(), Path("p.toml"))
+    cli("open", "p.toml", typed=["radio 2,000 gain 1% from 2027-07", "self-injection from 2027-01", "keep two", "save"])
+    assert cli("brief", "p.toml", "--scenario", "two", "-o", "b.html").status == 0
+    text = " ".join(Page("b.html").text.split())
+    assert "for a radio campaign from July 2027 and self-injection" in text
+    assert "1% the program's own estimate" in text and "+27% Kennedy 2019" in text
+    assert "_" not in text.partition("Budget request")[2].partition("Budget request")[2]
+
+
+@pytest.mark.parametrize("example", ["clinic", "district", "atlanta"])
+def test_rounded_lines_add_up_to_the_sum_asked_for(cli, example):
+    cli("brief", f"example:{example}", "-o", "b.docx")
+    rows = [[cell.text for cell in row.cells] for row in docx.Document("b.docx").tables[1].rows][1:]
+    numbers = {row[0]: [int(cell.replace(",", "")) for cell in row[1:]] for row in rows}
+    lines = list(numbers.values())[: list(numbers).index("Total")]
+    assert [sum(column) for column in zip(*lines, strict=True)] == numbers["Total"]
+    assert all(sum(row[:-1]) == row[-1] for row in numbers.values())
+    exact = cli("run", f"example:{example}", "--format", "json").json["yearly"]["cost"]
+    assert numbers["Total"][:-1] == approx(exact[:5], rel=0.005)
+
+
+def test_a_plan_with_no_costs_still_has_a_brief_and_she_is_told(cli):
+    save_session(plan("reported"), Path("p.toml"))
+    assert "add costs" in cli("brief", "p.toml", "-o", "b.docx").text
+    assert "add costs" not in word_text("b.docx") and "We ask for support" in word_text("b.docx")
+
+
+def test_a_pdf_says_how_to_get_one(cli, file):
+    for outcome in (cli("brief", file, "-o", "b.pdf"), cli("open", file, typed=["brief b.pdf"])):
+        assert outcome.status and "Save as PDF" in outcome.text
+    assert not Path("b.pdf").exists()
+
+
+def test_names_stay_text(cli):
+    title = f"{NAMES[1]} & {NAMES[2]}\x0b\ufffe"
+    save_session(plan("costs", {"title": title, "costs.currency": "<b>"}), Path("p.toml"))
+    assert [cli("brief", "p.toml", "-o", name).status for name in ("b.docx", "b.html")] == [0, 0]
+    assert title[:-2] in word_text("b.docx") and title[:-2] in Page("b.html").text
+    assert not Page("b.html").tags & {"script", "b"}
+
+
+def test_the_prompt_writes_up_the_changes_in_hand(cli, file):
+    cli("open", file, typed=["pay +10% share 100%", "make a one page summary for my board"])
+    assert "We request $24,000 more over 2 years, for 10% higher pay." in word_text("brief.docx")
+
+
+def test_the_full_report_opens_with_the_same_summary(cli, file):
+    cli("run", file, "--scenario", "cut", "-o", "r.html")
+    text = " ".join(Page("r.html").text.split())
+    order = [
+        "stay at $480,000",
+        "What it buys",
+        "Without it",
+        "The forecast",
+        "Scenarios compared",
+        "Details",
+        "Inputs:",
+    ]
+    assert sorted(order, key=text.index) == order
