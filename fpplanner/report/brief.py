@@ -93,7 +93,7 @@ def _asked(request: Request, scenario: str) -> str:
         return f"We request {money} {when} to provide family-planning services.{first}{short}"
     if request.kind == "cut":
         saved = (
-            f"would save {spoken_money(granted, float(totals['At stake'].sum()))}"
+            f"would take {spoken_money(granted, float(totals['At stake'].sum()))} out of it"
             if "At stake" in totals
             else "would save nothing"
         )

@@ -19,6 +19,7 @@ from fpplanner.engine.arithmetic import Array
 
 YEARS, QUARTERS = "Budget", "Budget by quarter"
 _FIRST_ROW, _FIRST_COLUMN = 5, 2
+_ACROSS = 4  # periods on a printed page
 _QUANTITY, _PRICE, _COST = range(3)
 _WHOLE, _CENTS, _TYPED = "#,##0", "#,##0.00", "#0000c0"
 _NOTE = (
@@ -94,7 +95,9 @@ def _begin(sheet: _Sheet, title: str, currency: str, names: Sequence[str], note:
     cells.set_landscape()
     cells.repeat_columns(0, 1)
     cells.repeat_rows(3, 4)
-    cells.fit_to_pages(-(-len(names) // 4), 0)
+    if len(names) > _ACROSS + 1:
+        cells.set_print_scale(55)
+        cells.set_v_pagebreaks([sheet.column(period, _QUANTITY) for period in range(_ACROSS, len(names), _ACROSS)])
 
 
 def _price(line: Line, span: slice) -> float:
@@ -125,7 +128,7 @@ def _line(years: _Sheet, quarters: _Sheet, row: int, line: Line) -> None:
             else:
                 quarters.typed(row, quarter, _PRICE, _price(line, quarters.spans[quarter]))
     for sheet in (years, quarters):
-        sheet.text(row, 0, line.name, indent=1)
+        sheet.text(row, 0, line.name, indent=1, align="left")
         sheet.text(row, 1, line.unit)
         for period, span in enumerate(sheet.spans):
             product = f"{sheet.at(row, period, _QUANTITY)}*{sheet.at(row, period, _PRICE)}"
@@ -140,7 +143,7 @@ def _source(years: _Sheet, quarters: _Sheet, row: int, name: str, money: Array) 
         parts = "+".join(quarters.at(row, quarter, _COST, True) for quarter in _of_year(year, quarters))
         years.formula(row, year, _COST, parts, float(money[span].sum()))
     for sheet in (years, quarters):
-        sheet.text(row, 0, name, indent=1)
+        sheet.text(row, 0, name, indent=1, align="left")
         sheet.whole_run(row, money)
 
 

@@ -52,6 +52,7 @@ class Paragraph:
     text: str
     tone: Literal["plain", "lead", "heading", "subheading", "note", "warning"] = "plain"
     advice: bool = False  # it tells the user what to type, and so is left out of what she hands on
+    folds: bool = False  # a page hides what follows this heading until it is clicked, and prints it only then
 
 
 @dataclass(frozen=True)

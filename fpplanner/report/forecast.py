@@ -130,11 +130,11 @@ def measure_blocks(
 def appendix_blocks(results: Results) -> list[Block]:
     shown = [topic for topic in topics(results) if topic != "reported"]  # the summary has the reported figures
     return [
-        Paragraph("Details", "heading"),
-        *(block for topic in shown for block in topic_blocks(results, topic)),
-        Paragraph("Inputs", "heading"),
-        *input_tables(results.session),
         Paragraph(_TERMS, "note"),
+        Paragraph("Details", "heading", folds=True),
+        *(block for topic in shown for block in topic_blocks(results, topic)),
+        Paragraph("Inputs", "heading", folds=True),
+        *input_tables(results.session),
     ]
 
 

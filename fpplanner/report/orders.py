@@ -1,5 +1,6 @@
 """The orders to place: the next ones in full, and the rest as a calendar."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -16,8 +17,9 @@ _NEXT = 3  # months
 
 
 def _name(session: Session, item: Item) -> str:
-    label = session.method_label(item.method)
-    return f"{label} {item.kit} kits" if item.kit else f"{label} ({item.unit})"
+    if item.kit:
+        return f"{item.kit.title()} kits, {session.method_words(item.method)}"
+    return f"{session.method_label(item.method)} ({item.unit})"
 
 
 def _money(session: Session, orders: Sequence[Order]) -> Number:
@@ -89,7 +91,9 @@ def _rule(plan: Orders) -> Paragraph:
     kits = [item for item in plan.items if item.kit]
     if any(not session.is_given("methods.consumables", item.method) and item.price[0] > 0 for item in kits):
         text += " The prices of kits are assumed, in the proportion of donors' prices."
-    if unpriced := [_name(session, item) for item in plan.items if item.price[0] != item.price[0]]:
+    if unpriced := dict.fromkeys(
+        "kits" if item.kit else session.method_words(item.method) for item in plan.items if math.isnan(item.price[0])
+    ):
         text += f" No price is given for {listing(unpriced, 4)}."
     return Paragraph(text, "note")
 
@@ -111,7 +115,8 @@ def _warnings(plan: Orders, method: str | None) -> list[Block]:
     return blocks
 
 
-def order_blocks(plan: Orders, method: str | None = None, period: Period = "month") -> list[Block]:
+def order_blocks(plan: Orders, method: str | None = None, period: Period | None = None) -> list[Block]:
+    """With a period, the calendar of all orders follows the next ones."""
     session = plan.results.session
     orders = [order for order in plan.orders if method in (None, order.item.method)]
     if not orders:
@@ -121,7 +126,8 @@ def order_blocks(plan: Orders, method: str | None = None, period: Period = "mont
         first: Block = _list(session, soon, f"To order in {span_name(session.start, session.start + _NEXT - 1)}")
     else:
         first = Paragraph(f"Nothing needs ordering before {month_name(orders[0].ordered)}.")
-    return [first, *_warnings(plan, method), _calendar(plan, orders, period), _rule(plan)]
+    calendar = [_calendar(plan, orders, period)] if period else []
+    return [first, *_warnings(plan, method), *calendar, _rule(plan)]
 
 
 def blocks(results: Results, period: Period = "quarter") -> list[Block]:

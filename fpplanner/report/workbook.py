@@ -101,7 +101,10 @@ class _Book:
         return row + 1
 
     def _table(self, sheet: Any, row: int, table: Table, widths: Sequence[int]) -> int:
-        sheet.write_string(row, 0, printable(table.title), self.format(bold=True, font_size=12))
+        if table.title:
+            sheet.write_string(row, 0, printable(table.title), self.format(bold=True, font_size=12))
+        else:
+            row -= 1
         aligns = ["right" if table.is_numeric(column) else "left" for column in range(len(table.header))]
         for column, (name, align) in enumerate(zip(table.header, aligns, strict=True)):
             look = self.format(bold=True, bottom=1, text_wrap=True, align=align, bg_color="#e8f1f8")
@@ -149,7 +152,9 @@ class _Book:
         chart.set_legend({"position": "bottom", "none": len(lines) == 1})
         # An axis that starts above zero makes a flat program look like a collapse.
         floor = {} if any((value or 0) < 0 for _, values, _ in lines for value in values) else {"min": 0}
-        chart.set_y_axis({"major_gridlines": {"visible": True, "line": {"color": "#dde3e9"}}} | floor)
+        grid = {"visible": True, "line": {"color": "#dde3e9"}}
+        chart.set_y_axis({"major_gridlines": grid, "num_format": _number_format(Number(0, block.style)), **floor})
+        chart.set_x_axis({"interval_unit": 6 * math.ceil(last / 48) if last > 12 else 1, "label_position": "low"})
         chart.set_size({"width": 740, "height": 300})
         sheet.insert_chart(row, 0, chart)
 

@@ -56,5 +56,5 @@ def test_each_input_matters_and_none_lengthens_the_dialogue(entry):
 def test_the_table_names_its_ratios_and_the_women_left_out(cli):
     text = cli("run", "example:clinic", "--show", "staffing", "--set", "staffing.weeks_open=48").text
     assert "Weeks in a year that a site is open 48 this plan" in text
-    assert "staffing.visits_per_session 25 default: Reynolds' example" in text
+    assert "Visits that one clinic session can take 25 default: Reynolds' example" in text
     assert "women who are refused" in text

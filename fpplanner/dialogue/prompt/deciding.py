@@ -64,19 +64,19 @@ def uncertainty(bench: Bench, text: str) -> Report:
     return see_ranges(bench, text)
 
 
-def _places_and_period(bench: Bench, name: str, text: str, usual: Period) -> tuple[dict[str, str], Period]:
+def _places_and_period(bench: Bench, name: str, text: str) -> tuple[dict[str, str], Period | None]:
     within, rest = take_places(bench.session, text)
     words = set(words_of(rest))
     if unknown := {word for word in words if word.removesuffix("ly") not in _SPLITS}:
         raise PlanError(f'There is no method or agency "{min(unknown)}". Try: {name} by month')
-    return within, period_in(words, usual)
+    return within, period_in(words)
 
 
-@command("orders", "See what to order, when, and its cost", "orders", "orders injectable by month")
+@command("orders", "See what to order, when, and its cost", "orders", "orders by quarter", "orders injectable by month")
 def orders(bench: Bench, text: str) -> Report:
     from fpplanner.dialogue.prompt.ordering import show_orders
 
-    within, period = _places_and_period(bench, "orders", text, "quarter")
+    within, period = _places_and_period(bench, "orders", text)
     if "agency" in within and len(bench.session.agencies) > 1:
         raise PlanError(f"Orders are for the whole program. Try: supplies {within['agency']} by quarter")
     return show_orders(bench, within.get("method"), period)
@@ -89,13 +89,13 @@ def stock(bench: Bench, text: str) -> Report:
     if text:
         raise NotAForm('Type "stock" alone to give your stock.')
     ask_for_stock(bench)
-    return show_orders(bench, None, "quarter")
+    return show_orders(bench, None, None)
 
 
 @command("supplies", "See the supplies to buy and hold", "supplies", "supplies by quarter", "supplies pill by month")
 def supplies(bench: Bench, text: str) -> Report:
-    within, period = _places_and_period(bench, "supplies", text, "year")
-    blocks = supply_blocks(bench.results, within.get("method"), within.get("agency"), period)
+    within, period = _places_and_period(bench, "supplies", text)
+    blocks = supply_blocks(bench.results, within.get("method"), within.get("agency"), period or "year")
     hint = "" if text else 'Type "orders" for what to order and when. Add a method, an agency or "by quarter" here.'
     report = Report("Supplies to buy and hold", lambda: blocks, hint=hint)
     return bench.remember(f"supplies {sorted(within.items())} {period}", report) if text else report

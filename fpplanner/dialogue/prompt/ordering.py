@@ -38,7 +38,7 @@ def _stock_question(session: Session, method: str) -> Question:
         "left out.",
         "such as 2400, 0, 100",
         default={},
-        default_text="no change" if session.is_given("methods.initial_stock", method) else "don't know",
+        default_text="no change" if session.is_given("methods.initial_stock", method) else "not counted",
         read=read,
         said=lambda counts: ", ".join(f"{name} {plain_number(count)}" for name, count in counts.items()).capitalize(),
     )
@@ -89,13 +89,13 @@ def ask_for_stock(bench: Bench) -> None:
     bench.learn(lambda plan: _with_answers(plan, answers, shares), "stock")
 
 
-def show_orders(bench: Bench, method: str | None, period: Period) -> Report:
+def show_orders(bench: Bench, method: str | None, period: Period | None) -> Report:
     if bench.somebody_is_there and not bench.session.is_given("supplies.order_months"):
         ask_for_stock(bench)
     plan = plan_orders(bench.results)
     blocks = order_blocks(plan, method, period)
     shortages = [each for each in plan.shortages if method in (None, each.item.method)]
-    hint = 'Type "stock" to give your stock again, or "export orders.xlsx" for a sheet.'
+    hint = 'Type "orders by quarter" for the later ones, or "stock" to give your stock again.'
     if not bench.somebody_is_there:
         return message(*blocks)
     blocks = without_advice(blocks)

@@ -49,7 +49,7 @@ def _request(bench: Bench, text: str, usual: Period) -> tuple[str, Period, By, d
         periods = {"year": "By year", "month": "By month", "quarter": "By quarter"}
         splits.append(asker.pick("Over what periods?", periods, usual))
     by: By = "agency" if "agency" in splits else "method" if "method" in splits else ""
-    return name, period_in(splits, usual), by, within
+    return name, period_in(splits) or usual, by, within
 
 
 @command(

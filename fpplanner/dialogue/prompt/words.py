@@ -94,11 +94,11 @@ def read_last_month(session: Session, text: str) -> int:
     return month - month % 12 + 11 if text.isdecimal() else month
 
 
-def period_in(words: Iterable[str], usual: Period) -> Period:
+def period_in(words: Iterable[str]) -> Period | None:
     """The shortest that the words name."""
     named = {word.removesuffix("ly") for word in words}
     periods: tuple[Period, ...] = ("month", "quarter", "year")
-    return next((period for period in periods if period in named), usual)
+    return next((period for period in periods if period in named), None)
 
 
 def month_question(session: Session, text: str, default: int) -> Question:

@@ -60,11 +60,14 @@ def orders(s: Sentence) -> Commands:
     needs = s.says("needing") and s.has("method", "supplies", "quantity")
     if not (s.take("order") or (needs and s.has("show", "supplies", "quantity"))):
         return None
-    is_yearly = any(
-        t.kind in ("yearly", "year") or (t.kind == "date" and not t.value[0]) or (t.kind == "soon" and t.value == 12)
-        for t in s.tokens
-    )
-    period = " by month" if s.has("monthly") else " by year" if is_yearly and not s.has("quarterly") else ""
+    is_for_a_year = any(t.kind == "year" or (t.kind == "soon" and t.value == 12) for t in s.tokens)
+    months = [token.value[0] for token in s.tokens if token.kind == "date"]
+    periods = {
+        " by month": s.has("monthly"),
+        " by quarter": s.has("quarterly") or any(months),
+        " by year": s.has("yearly") or is_for_a_year or bool(months),
+    }
+    period = next((words for words, is_said in periods.items() if is_said), "")
     s.take("quantity", "supplies", "ways", "monthly", "quarterly", "yearly", "offer", "cost", *_TIMES)
     if sum(token.kind == "method" for token in s.tokens) > 1:  # all of them are shown
         s.take("method")
