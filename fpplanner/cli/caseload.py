@@ -13,7 +13,8 @@ from fpplanner.calculators.workload import Service, Workload
 from fpplanner.catalog import BY_KEY
 from fpplanner.catalog.input import SHARE, WOMEN
 from fpplanner.cli.companion import Flags, about, run_guided
-from fpplanner.cli.shared import Output, force_option, output_options, refuse_overwrite, say
+from fpplanner.cli.shared import Output, force_option, output_or_plan_options
+from fpplanner.cli.terminal import say
 from fpplanner.dialogue.companions import caseload_answers as answers
 from fpplanner.dialogue.companions.caseload import guide_caseload
 from fpplanner.dialogue.companions.typed_lists import read_list, read_one, read_whole
@@ -21,6 +22,7 @@ from fpplanner.dialogue.files import typed_path, with_ending
 from fpplanner.report.caseload import caseload_chart, caseload_report, cohorts_report, factors_report, joined
 from fpplanner.report.document import Report, message
 from fpplanner.report.workload import workload_report
+from fpplanner.storage.replacing import refuse_overwrite
 
 _repeated = partial(click.option, multiple=True)
 
@@ -57,11 +59,11 @@ _repeated = partial(click.option, multiple=True)
 @click.option("--nurses-per-session", metavar="N", help="Nurses and aides on duty in a session.")
 @click.option("--chart", is_flag=True, help="Chart the caseload.")
 @click.option("--tables", is_flag=True, help="Show Tables A and B, for the rates of --dropout or for 5% to 50%.")
-@click.option("--save-as", metavar="FILE", help="Write a starter plan for the full model.")
+@click.option("--save-as", hidden=True)
 @click.option("--target-group", metavar="N", help="Women in the starter plan's target group.")
 @click.option("--birth-rate", metavar="N", help="Births a year per 1,000 of them.")
 @force_option
-@output_options
+@output_or_plan_options("Write a starter plan for the full model")
 def command(output: Output, **options: Any) -> None:
     """Estimate a caseload from acceptors and dropout (Reynolds' method). With no flags, it asks.
 
@@ -69,7 +71,7 @@ def command(output: Output, **options: Any) -> None:
     fpplanner caseload --acceptors 20000 --dropout 20% --periods 10
     fpplanner caseload --target 100000 --dropout 25% --periods 5 --visits 3.4
     """
-    flags = Flags(options)
+    flags = Flags(options | ({"save_as": str(output.plan)} if output.plan else {}))
     if not flags.given:
         run_guided(guide_caseload, output)
         return
@@ -173,6 +175,6 @@ def _save_plan(flags: Flags, caseload: Caseload, service: Service, path: Path) -
     size = flags.read("target_group", partial(read_one, unit=WOMEN))
     birth_rate = flags.read("birth_rate", partial(read_one, unit=BY_KEY["population.birth_rate"].unit))
     starter = starter_plan(caseload, service, size, birth_rate)
-    starter = replace(starter, session=save_session(starter.session, path))
+    starter = replace(starter, session=save_session(starter.session, path, "force" in flags))
     say(f'Saved as {path}. To go on with it: fpplanner open "{path}"')
     return starter_report(starter, caseload, service)

@@ -4,7 +4,8 @@ from dataclasses import replace
 import click
 
 from fpplanner.analysis.forecast import forecast
-from fpplanner.cli.shared import Output, expand_folders, output_options, tell
+from fpplanner.cli.shared import Output, expand_folders, output_options
+from fpplanner.cli.terminal import tell
 from fpplanner.common.errors import PlanError, Problem
 from fpplanner.common.paths import join_path
 from fpplanner.common.text import counted

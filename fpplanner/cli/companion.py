@@ -6,19 +6,19 @@ from typing import Any, TypeVar
 
 import click
 
-from fpplanner.cli.shared import Output, say
+from fpplanner.cli.shared import Output
+from fpplanner.cli.terminal import make_asker, say
 from fpplanner.common.errors import PlanError
-from fpplanner.dialogue.asker import Asker, make_asker
+from fpplanner.dialogue.asker import Asker
 from fpplanner.dialogue.companions.offers import Show, show_on_screen
 from fpplanner.dialogue.question import Ambiguous
 from fpplanner.report.document import Report
-from fpplanner.report.files import write_report
 
 Value = TypeVar("Value")
 
 
 def flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
+    return "--output PLAN.toml" if name == "save_as" else "--" + name.replace("_", "-")
 
 
 @contextmanager
@@ -68,5 +68,5 @@ def run_guided(guide: Callable[[Asker, Show], Report], output: Output) -> None:
         return
     report = guide(asker, show_on_screen)
     if output.path:
-        write_report(report, output.path)
+        output.write(report)
         say(f"Wrote {output.path}.")

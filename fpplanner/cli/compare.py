@@ -3,7 +3,8 @@ from collections.abc import Sequence
 import click
 
 from fpplanner.analysis.forecast import forecast
-from fpplanner.cli.shared import Output, expand_folders, open_plan, output_options, set_option, tell, with_assignments
+from fpplanner.cli.shared import Output, expand_folders, open_plan, output_options, set_option, with_assignments
+from fpplanner.cli.terminal import tell
 from fpplanner.common.errors import PlanError, Problem
 from fpplanner.report.comparison import comparison_report
 from fpplanner.session.scenarios import BASE, apply_scenario

@@ -1,7 +1,7 @@
 import glob
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
@@ -13,22 +13,23 @@ from fpplanner.analysis.estimating.matching import empty_plan
 from fpplanner.analysis.estimating.writer import Writer
 from fpplanner.analysis.forecast import forecast
 from fpplanner.catalog import BY_KEY
-from fpplanner.cli.shared import Handler, Output, force_option, open_plan, output_options, refuse_overwrite, say
-from fpplanner.cli.table_options import TableFlags, table_options
+from fpplanner.cli.shared import Output, open_plan, output_or_plan_options
+from fpplanner.cli.table_options import REGISTERS, TableCommand, TableFlags, table_options
+from fpplanner.cli.terminal import make_asker, say
 from fpplanner.common.errors import PlanError, Problem, raise_errors
-from fpplanner.common.files import write_atomic
+from fpplanner.common.months import looks_like_month, parse_month
 from fpplanner.common.numbers import parse_number, tidy
 from fpplanner.data.names import known_method
 from fpplanner.data.register.reader import Register, Scope
 from fpplanner.data.surveys import Curve, Survey
 from fpplanner.dialogue.answers import number_question
-from fpplanner.dialogue.asker import make_asker
 from fpplanner.dialogue.estimate_questions import ask_to_add
 from fpplanner.dialogue.estimate_tables import Brought, Request, estimate, read_brought
 from fpplanner.report.estimate_changes import with_changes
 from fpplanner.report.estimate_records import actuals_text
 from fpplanner.session.reading import EXAMPLE, all_problems
 from fpplanner.session.session import Session
+from fpplanner.storage.replacing import refuse_inputs, refuse_overwrite, write_file
 
 _FILE = click.Path(path_type=Path)
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".xlsm", ".ods")
@@ -50,14 +51,29 @@ def _curve(text: str) -> Curve:
     return Curve(known_method(name) or name.strip(), name.strip(), {12: 1 - stopped})
 
 
-def _day_option(flag: str, help: str) -> Callable[[Handler], Handler]:
-    return click.option(flag, type=click.DateTime(["%Y-%m-%d"]), metavar="YYYY-MM-DD", help=help)
+def _day(text: str, is_last: bool) -> int:
+    """A day, or the first or last day of a month."""
+    try:
+        return datetime.strptime(text, "%Y-%m-%d").toordinal()
+    except ValueError:
+        if looks_like_month(text) and text.count("-") > 1:
+            raise ValueError("there is no such day.") from None
+        year, month = divmod(parse_month(text) + is_last, 12)
+        return date(year, month + 1, 1).toordinal() - is_last
 
 
-@click.command()
+def _first_day(text: str) -> int:
+    return _day(text, is_last=False)
+
+
+def _last_day(text: str) -> int:
+    return _day(text, is_last=True)
+
+
+@click.command(cls=TableCommand)
 @click.argument("records", nargs=-1, type=_FILE)
-@click.option("--into", type=_FILE, metavar="FILE", help="Write the estimates to this plan, or make it.")
-@click.option("--dry-run", is_flag=True, help="Show what --into would change, and change nothing.")
+@click.option("--into", type=_FILE, hidden=True)
+@click.option("--dry-run", is_flag=True, help="Show what would change in the plan, and change nothing.")
 @click.option("--keep-start", is_flag=True, help="Do not move the plan's start to the month after the records.")
 @click.option("--add-missing", is_flag=True, help="Add the agencies and methods that only the records have.")
 @click.option(
@@ -72,18 +88,25 @@ def _day_option(flag: str, help: str) -> Callable[[Handler], Handler]:
 )
 @click.option("--actuals", type=_FILE, metavar="FILE", help="Write the monthly table for fit and track, as CSV.")
 @click.option("--all", "in_full", is_flag=True, help="Show every agency and every month.")
-@_day_option("--since", "Take the rates from visits on or after this day.")
-@_day_option("--until", "The last day that the records cover. By default, their last date.")
+@click.option("--from", "first", type=_first_day, metavar="MONTH", help="Take the rates from this month, or day, on.")
+@click.option("--to", "last", type=_last_day, metavar="MONTH", help="The last month, or day, that the records cover.")
+@click.option("--since", type=_first_day, hidden=True)
+@click.option("--until", type=_last_day, hidden=True)
 @click.option("--late-months", type=_between(0, 24), default="6", help="How late a woman can be and still count. [6]")
 @click.option("--wash-in", type=_between(0, 180), metavar="MONTHS", help="Women first seen sooner may not be new.")
 @click.option("--ids", type=click.Choice(["shared", "per-agency"]), help="Whether a number is one woman everywhere.")
 @click.option("--survey", metavar="NAME", default="", help="The country or survey, in a table of several.")
-@click.option("--year", type=int, metavar="YEAR", help="The year of a fertility table. By default, the latest.")
+@click.option(
+    "--year",
+    type=click.IntRange(1, 9999),
+    metavar="YEAR",
+    help="The year of a fertility table. By default, the latest.",
+)
 @click.option("--discontinued", type=_curve, multiple=True, metavar="METHOD=SHARE", help="A survey's 12-month figure.")
 @click.option("--interval", type=_between(1, 180), metavar="MONTHS", help="Time between visits, for survey figures.")
-@table_options
-@force_option
-@output_options
+@table_options(REGISTERS)
+@click.option("--force", is_flag=True, help="Write over the file of --actuals if it exists.")
+@output_or_plan_options("Write the estimates to this plan, or make it")
 def command(
     records: Sequence[Path], into: Path | None, actuals: Path | None, tables: TableFlags, output: Output, **flags: Any
 ) -> None:
@@ -93,7 +116,7 @@ def command(
     next_appointment, visit_type. Only the client and the date are needed. They are read on this computer, and no
     client's number is shown or kept.
     """
-    paths = _expand(records)
+    paths, into = _expand(records), output.plan or into
     if bool(paths) == bool(flags["discontinued"]):
         raise click.UsageError("Name the files of records, or else give a survey's figure, as --discontinued pill=35%.")
     _protect(paths, into, actuals, tables, output, flags["force"])
@@ -122,7 +145,7 @@ def command(
     for caution in outcome.cautions:
         say(caution)
     if actuals and outcome.estimates:
-        write_atomic(actuals, actuals_text(outcome.estimates))
+        write_file(actuals, actuals_text(outcome.estimates), force=flags["force"])
         say(f"Wrote {actuals}.")
     if into and outcome.written:
         _save(outcome.written.plan, into, flags["dry_run"], tables.may_ask)
@@ -153,21 +176,17 @@ def _protect(
         raise click.BadParameter("the name must end in .csv.", param_hint="--actuals")
     written = [path.resolve() for path in (into, actuals, output.path, tables.save_to) if path]
     if len(set(written)) < len(written):
-        raise click.UsageError("Give --into, --actuals, --output and --save-mapping a different file each.")
-    for target in (output, Output("", actuals)):
-        target.protect(*paths)
+        raise click.UsageError("Give --actuals, --output and --save-mapping a different file each.")
+    for target in (output.path, actuals):
+        refuse_inputs(target, paths)
     if actuals:
         refuse_overwrite(actuals, force)
 
 
 def _request(flags: dict[str, Any], in_full: bool) -> Request:
-    def day(when: datetime | None) -> int | None:
-        return when.toordinal() if when else None
-
-    rules = Rules(late_months=flags["late_months"], wash_in_months=flags["wash_in"], since=day(flags["since"]))
-    return Request(
-        Scope(day(flags["until"]), flags["ids"] or ""), rules, Wishes(), flags["year"], flags["interval"], in_full
-    )
+    first, last = flags["first"] or flags["since"], flags["last"] or flags["until"]
+    rules = Rules(late_months=flags["late_months"], wash_in_months=flags["wash_in"], since=first)
+    return Request(Scope(last, flags["ids"] or ""), rules, Wishes(), flags["year"], flags["interval"], in_full)
 
 
 def _given(value: float | None, name: str) -> float:
@@ -190,16 +209,14 @@ def _check(written: Writer, into: Path | None) -> None:
 
 def _hint(into: Path | None, has_more: bool) -> str:
     more = "Add --all for every agency and month. " * has_more
-    return more.strip() if into else f"{more}Add --into PLAN.toml to put these in a plan."
+    return more.strip() if into else f"{more}Add --output PLAN.toml to put these in a plan."
 
 
 def _save(plan: Session, into: Path, dry_run: bool, may_ask: bool) -> None:
-    from fpplanner.session.saving import changed_on_disk, save_session
+    from fpplanner.session.saving import save_session
 
     if dry_run or (may_ask and into.exists() and not make_asker().confirm(f"Write these to {into}?", default=True)):
         say(f"{into} is unchanged." if into.exists() else f"{into} was not made.")
         return
-    if changed_on_disk(plan):
-        raise PlanError(Problem("it was changed meanwhile, so nothing was written. Try again.", file=str(into)))
     save_session(plan, into)
     say(f"Wrote {into}. To see its forecast: fpplanner open {into}")

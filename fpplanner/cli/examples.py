@@ -2,10 +2,11 @@ from pathlib import Path
 
 import click
 
-from fpplanner.cli.shared import Output, force_option, format_option, refuse_overwrite, say
-from fpplanner.common.files import write_atomic
+from fpplanner.cli.shared import Output, force_option, format_option
+from fpplanner.cli.terminal import say
 from fpplanner.report.document import Report, Table, Tidy
 from fpplanner.session.reading import EXAMPLE, examples, read_session
+from fpplanner.storage.replacing import write_file
 
 
 @click.command()
@@ -19,8 +20,7 @@ def command(name: str | None, file: Path | None, force: bool, form: str) -> None
         name = name.removeprefix(EXAMPLE)
         text = read_session(EXAMPLE + name).text
         file = file / f"{name}.toml" if file and file.is_dir() else file or Path(f"{name}.toml")
-        refuse_overwrite(file, force)
-        write_atomic(file, text)
+        write_file(file, text, force=force)
         say(f"Wrote {file}. Next: fpplanner open {file}")
         return
     rows = [(EXAMPLE + each, read_session(EXAMPLE + each).title) for each in examples()]

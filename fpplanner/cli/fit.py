@@ -6,22 +6,26 @@ from fpplanner.analysis.history.backtest import backtest
 from fpplanner.analysis.history.drift import Drift
 from fpplanner.analysis.history.fit import FitChoices, fit_plan
 from fpplanner.analysis.history.preparing import restarted
+from fpplanner.catalog.choices import MOST_MONTHS
 from fpplanner.cli.history_options import HistoryFlags, history_options
-from fpplanner.cli.shared import open_plan, set_option
+from fpplanner.cli.shared import kept_set_option, open_plan
+from fpplanner.cli.table_options import TableCommand
 from fpplanner.common.errors import PlanError
 from fpplanner.report.fit import absurd_values, fit_report
 from fpplanner.report.terminal import progress
 
 
-@click.command()
+@click.command(cls=TableCommand)
 @history_options("Write the fitted plan")
 @click.option("--free", metavar="PATH", multiple=True, help="Fit only this input. May be repeated.")
 @click.option("--each-agency", is_flag=True, help="Give the plan an agency for each place in ACTUALS.")
 @click.option("--no-drift", is_flag=True, help="Do not let inputs change in the course of the history.")
-@click.option("--holdout", type=click.IntRange(0), metavar="MONTHS", help="Months for the backtest; 0 skips it.")
+@click.option(
+    "--holdout", type=click.IntRange(0, MOST_MONTHS), metavar="MONTHS", help="Months for the backtest; 0 skips it."
+)
 @click.option("--restart", is_flag=True, help="Start the fitted plan in the month after the history.")
 @click.option("--accept", is_flag=True, help="Write the fitted plan even if its values are absurd.")
-@set_option
+@kept_set_option
 def command(
     file: str,
     flags: HistoryFlags,

@@ -13,27 +13,38 @@ from fpplanner.common.text import printable
 from fpplanner.dialogue.question import GoBack
 
 # Each is `command` in the module of its name.
-COMMANDS = {
-    "new": "Answer the questions, save a plan and see its forecast.",
-    "open": "Ask what-ifs of a saved plan, at the planning prompt.",
-    "ask": "Answer one question or what-if, in your own words.",
-    "brief": "Write the page to hand in, for Word or to print.",
-    "run": "Forecast one plan or many, and write reports.",
-    "compare": "Set scenarios or plans side by side.",
-    "replay": "Show a plan's questions and answers, or go through them again.",
-    "check": "List every error and warning in a plan.",
-    "upgrade": "Bring a plan made with an earlier release up to date.",
-    "examples": "List the example plans, or copy one out.",
-    "estimate": "Work out rates from visit records or surveys.",
-    "fit": "Fit a plan's inputs to its monthly history.",
-    "track": "Set the forecast against actuals, and find likely causes.",
-    "solve": "Find the value of an input that reaches a goal.",
-    "optimize": "Find the best split of a yearly budget.",
-    "cut": "List the ways to take a cut, least harmful first.",
-    "uncertainty": "Give ranges, and the inputs that matter most.",
-    "caseload": "Estimate a caseload from two numbers (Reynolds' method).",
-    "outlook": "See the decades beyond a plan (World3's equations).",
+GROUPS = {
+    "Every day": {
+        "new": "Make a plan from your figures, or from an export.",
+        "open": "Ask what-ifs of a plan, in your own words.",
+        "brief": "Write the page to hand in, for Word or to print.",
+        "run": "Show the forecast or the orders; write the full report or the budget workbook.",
+    },
+    "Weigh a decision": {
+        "ask": "Answer one question or what-if.",
+        "cut": "List the ways to take a cut, least harmful first.",
+        "compare": "Set scenarios or plans side by side.",
+        "uncertainty": "Give ranges, and the inputs that matter most.",
+        "solve": "Find the value of an input that reaches a goal.",
+        "optimize": "Find the best split of a yearly budget.",
+    },
+    "Learn from your records": {
+        "track": "Set the forecast against actuals, and find likely causes.",
+        "estimate": "Work out rates from visit records or surveys.",
+        "fit": "Fit a plan's inputs to its monthly history.",
+    },
+    "Look after plans": {
+        "examples": "List the example plans, or copy one out.",
+        "check": "List every error and warning in a plan.",
+        "replay": "Show a plan's questions and answers, or ask them again.",
+        "upgrade": "Bring a plan made with an earlier release up to date.",
+    },
+    "Work with no plan": {
+        "caseload": "Estimate a caseload from two numbers (Reynolds' method).",
+        "outlook": "See the decades ahead (World3's equations).",
+    },
 }
+COMMANDS = [name for commands in GROUPS.values() for name in commands]
 
 
 class _Commands(click.Group):
@@ -49,8 +60,10 @@ class _Commands(click.Group):
         return command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        with formatter.section("Commands"):
-            formatter.write_dl(list(COMMANDS.items()))
+        widest = max(map(len, COMMANDS))
+        for title, commands in GROUPS.items():
+            with formatter.section(title):
+                formatter.write_dl([(name.ljust(widest), job) for name, job in commands.items()])
 
 
 @click.group(cls=_Commands, invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
@@ -62,9 +75,10 @@ def fpplanner(context: click.Context) -> None:
     With no command, it offers to start a plan, open one or try an example.
     """
     if context.invoked_subcommand is None:
+        from fpplanner.cli.terminal import make_asker
         from fpplanner.dialogue.menu import start_menu
 
-        start_menu()
+        start_menu(make_asker())
 
 
 def _fail(text: str, status: int) -> int:

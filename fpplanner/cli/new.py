@@ -4,20 +4,22 @@ from pathlib import Path
 import click
 
 from fpplanner.catalog import BY_KEY
-from fpplanner.cli.shared import Output, force_option, month_value, output_options, refuse_overwrite, say, tell
-from fpplanner.cli.table_options import TableFlags, table_options
+from fpplanner.cli.shared import Output, month_value, output_options
+from fpplanner.cli.table_options import STATISTICS, TableCommand, TableFlags, table_options
+from fpplanner.cli.terminal import make_asker, say, tell
 from fpplanner.common.errors import PlanError
 from fpplanner.common.numbers import tidy
-from fpplanner.dialogue.asker import Asker, make_asker
+from fpplanner.dialogue.asker import Asker
 from fpplanner.dialogue.menu import go_on_with
 from fpplanner.dialogue.new_plan import new_plan, save_unasked
 from fpplanner.dialogue.route_steps import read_country, with_country
 from fpplanner.dialogue.shape_steps import first_plan
 from fpplanner.session.scalars import read_number
 from fpplanner.session.session import Session
+from fpplanner.storage.replacing import refuse_overwrite
 
 
-@click.command()
+@click.command(cls=TableCommand)
 @click.argument("file", required=False, type=click.Path(path_type=Path))
 @click.option(
     "--data", type=click.Path(path_type=Path), metavar="EXPORT", help="Start from a monthly export or a register."
@@ -29,9 +31,9 @@ from fpplanner.session.session import Session
 )
 @click.option("--each-agency", is_flag=True, help="Give each place in EXPORT an agency. Otherwise they are added up.")
 @click.option("--to", "last", metavar="MONTH", callback=month_value, help="The last month of EXPORT to use.")
-@force_option
+@click.option("--force", is_flag=True, help="With --yes, write over FILE if it exists.")
 @output_options
-@table_options
+@table_options(STATISTICS)
 def command(
     file: Path | None,
     data: Path | None,
@@ -73,7 +75,7 @@ def command(
             asker, new_plan(asker, file, plan, offer_draft=False, settled=[*settled, *answered_by_a_file(plan)]), output
         )
         return
-    saved, warnings = save_unasked(plan, file, data)
+    saved, warnings = save_unasked(plan, file, data, force)
     tell(warnings)
     say(f"Saved as {saved.name}.")
     _emit(saved, output)

@@ -1,7 +1,7 @@
 import click
 
 from fpplanner.cli.shared import open_plan
-from fpplanner.dialogue.asker import make_asker
+from fpplanner.cli.terminal import make_asker
 from fpplanner.dialogue.prompt.loop import plan_at_prompt
 
 

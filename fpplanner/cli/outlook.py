@@ -6,8 +6,9 @@ import click
 
 from fpplanner.calculators.outlook import Assumptions, Curve, Study
 from fpplanner.cli.companion import Flags, run_guided
-from fpplanner.cli.shared import Output, open_plan, output_options, say
-from fpplanner.cli.table_options import TableFlags, table_options
+from fpplanner.cli.shared import Output, open_plan, output_options
+from fpplanner.cli.table_options import ANY_TABLE, TableCommand, TableFlags, table_options
+from fpplanner.cli.terminal import say
 from fpplanner.common.errors import PlanError, Problem
 from fpplanner.data import drivers
 from fpplanner.data.drivers import DESIRED, MAXIMUM, SERVICES, SPENDING, Curves
@@ -21,7 +22,7 @@ _ADVICE = {MAXIMUM: "--max-fertility", DESIRED: "--desired-fertility", SERVICES:
 _FILE = click.Path(path_type=Path)
 
 
-@click.command()
+@click.command(cls=TableCommand)
 @click.argument("table", metavar="[DRIVERS]", required=False, type=_FILE)
 @click.option("--max-fertility", metavar="VALUES", help="Children a woman, with no fertility control.")
 @click.option("--desired-fertility", metavar="VALUES", help="Children that a woman wants.")
@@ -40,7 +41,7 @@ _FILE = click.Path(path_type=Path)
 @click.option("--compare-spending", metavar="VALUES", help="A second path of spending a head.")
 @click.option("--compare-drivers", metavar="FILE", type=_FILE, help="A second path, from another table.")
 @click.option("--compare-scenario", metavar="NAME", help="A second path, from a scenario of the plan.")
-@table_options
+@table_options(ANY_TABLE)
 @output_options
 def command(output: Output, tables: TableFlags, **options: Any) -> None:
     """See the decades beyond a plan, with World3's fertility control. With no DRIVERS and no flags, it asks.

@@ -1,34 +1,25 @@
 """The options and steps that the commands have in common."""
 
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import wraps
+from functools import partial, wraps
 from pathlib import Path
 from typing import Any
 
 import click
 
+from fpplanner.cli.terminal import at_terminal, make_asker, say, tell
 from fpplanner.common.errors import PlanError, Problem
 from fpplanner.common.months import parse_month
-from fpplanner.common.text import printable
 from fpplanner.report.document import Report
 from fpplanner.report.files import csv_text, ending_problem, json_text, write_report
 from fpplanner.session.reading import load_with_warnings
 from fpplanner.session.scenarios import apply_scenario
 from fpplanner.session.session import Session
+from fpplanner.storage.replacing import refuse_inputs
 
 Handler = Callable[..., Any]
-
-
-def say(text: str) -> None:
-    """Progress and notices go to standard error."""
-    click.echo(printable(text), err=True)
-
-
-def tell(problems: Iterable[Problem]) -> None:
-    for problem in problems:
-        say(f"{'Warning' if problem.warning else 'Error'}: {problem}")
 
 
 @dataclass(frozen=True)
@@ -36,17 +27,22 @@ class Output:
     """Where a command's results go."""
 
     format: str
-    path: Path | None = None
+    path: Path | None = None  # of a report
+    plan: Path | None = None  # of the plan that it makes
 
     def protect(self, *sources: str | Path) -> None:
-        """Refuse to write over one of the command's own input files."""
-        for source in map(Path, sources):
-            if self.path and self.path.exists() and source.exists() and self.path.samefile(source):
-                raise PlanError(Problem("this is one of the input files. Choose another name.", file=str(self.path)))
+        refuse_inputs(self.path, sources)
+
+    def write(self, report: Report) -> None:
+        if not self.path:
+            return
+        question = f"{self.path} is not a report as fpplanner wrote it. Replace it?"
+        may_replace = partial(_confirm, question) if at_terminal() else None
+        if kept := write_report(report, self.path, may_replace):
+            say(f"{self.path} was not a report as fpplanner wrote it, so that file is kept as {kept}.")
 
     def emit(self, report: Report) -> None:
-        if self.path:
-            write_report(report, self.path)
+        self.write(report)
         if self.format == "table":
             from fpplanner.report.terminal import make_console, show_report
 
@@ -58,30 +54,51 @@ class Output:
             say(f"Wrote {self.path}.")
 
 
+def _confirm(question: str) -> bool:
+    return make_asker().confirm(question, default=False)
+
+
 format_option = click.option(
     "--format", "form", type=click.Choice(["table", "json", "csv"]), default="table", help="How to print the results."
 )
 
 
-def output_options(handler: Handler) -> Handler:
-    """Add --format and --output, and pass them on as `output`."""
+def _output(form: str, paths: Sequence[Path], writes_plans: bool) -> Output:
+    """A name's ending tells a plan from a report. Of two of a kind, the last counts."""
+    plans = [path for path in paths if writes_plans and path.suffix.lower() == ".toml"]
+    reports = [path for path in paths if path not in plans]
+    for problem in filter(None, map(ending_problem, reports)):
+        raise click.BadParameter(
+            f"{problem} A plan's ends in .toml." if writes_plans else problem, param_hint="--output"
+        )
+    if len(plans) > 1:
+        raise click.BadParameter("give one plan and one report at most.", param_hint="--output")
+    for path in reports[:-1]:
+        say(f"Warning: {path} is not written, as a later --output takes its place.")
+    return Output(form, reports[-1] if reports else None, plans[0] if plans else None)
 
-    @format_option
-    @click.option(
-        "--output",
-        "-o",
-        "path",
-        type=click.Path(path_type=Path),
-        metavar="FILE",
-        help="Also write a report: .html, .xlsx, .csv or .json.",
-    )
-    @wraps(handler)
-    def with_output(*arguments: Any, form: str, path: Path | None, **options: Any) -> Any:
-        if path and (problem := ending_problem(path)):
-            raise click.BadParameter(problem, param_hint="--output")
-        return handler(*arguments, output=Output(form, path), **options)
 
-    return with_output
+def output_or_plan_options(plan_help: str) -> Callable[[Handler], Handler]:
+    """Add --format and --output, and pass them on as `output`. With `plan_help`, --output takes a plan's name too."""
+    help = "Also write a report: .html, .xlsx, .csv or .json."
+    if plan_help:
+        help = f"{plan_help} (.toml), or a report (.html, .xlsx, .csv or .json). Give it twice for both."
+
+    def decorate(handler: Handler) -> Handler:
+        @click.option(
+            "--output", "-o", "paths", type=click.Path(path_type=Path), metavar="FILE", multiple=True, help=help
+        )
+        @format_option
+        @wraps(handler)
+        def with_output(*arguments: Any, form: str, paths: Sequence[Path], **options: Any) -> Any:
+            return handler(*arguments, output=_output(form, paths, bool(plan_help)), **options)
+
+        return with_output
+
+    return decorate
+
+
+output_options = output_or_plan_options("")
 
 
 def month_value(context: click.Context, option: click.Parameter, text: str | None) -> int | None:
@@ -92,11 +109,18 @@ def month_value(context: click.Context, option: click.Parameter, text: str | Non
 
 
 scenario_option = click.option("--scenario", metavar="NAME", default="", help="Use this scenario of the plan.")
-set_option = click.option(
-    "--set", "assignments", metavar="PATH=VALUE", multiple=True,
-    help="Change an input, for this command only. VALUE may be +10% or -20%. May be repeated. "
-    "'run FILE --show paths' lists the paths.",
-)  # fmt: skip
+
+
+def _set_option(where: str) -> Callable[[Handler], Handler]:
+    help = (
+        f"Change an input, {where}. VALUE may be +10% or -20%. May be repeated. 'run FILE --show paths' lists the "
+        "paths."
+    )
+    return click.option("--set", "assignments", metavar="PATH=VALUE", multiple=True, help=help)
+
+
+set_option = _set_option("for this command only")
+kept_set_option = _set_option("also in the plan that is written")
 
 
 def prepare_plan(source: str, scenario: str = "", assignments: Sequence[str] = ()) -> tuple[Session, list[Problem]]:
@@ -142,8 +166,3 @@ def expand_folders(sources: Sequence[str]) -> list[str]:
 
 
 force_option = click.option("--force", is_flag=True, help="Write over the file if it exists.")
-
-
-def refuse_overwrite(path: Path, force: bool) -> None:
-    if path.exists() and not force:
-        raise PlanError(Problem("this file exists. Choose another name, or add --force.", file=str(path)))

@@ -1,6 +1,6 @@
 """The flags of every command that reads a user's table.
 
-@table_options
+@table_options(STATISTICS)
 def command(..., tables: TableFlags) -> None:
     actuals = tables.read(lambda options: read_actuals(path, options, session.methods))
 """
@@ -15,7 +15,8 @@ from typing import Any
 
 import click
 
-from fpplanner.cli.shared import Handler, say
+from fpplanner.cli.shared import Handler
+from fpplanner.cli.terminal import at_terminal, make_asker, say
 from fpplanner.common.errors import PlanError, Problem, did_you_mean
 from fpplanner.data.reading.options import (
     DATE_ORDERS,
@@ -30,14 +31,8 @@ from fpplanner.data.reading.options import (
     save_mapping,
 )
 from fpplanner.data.reading.words import squeezed
-from fpplanner.dialogue.asker import make_asker
 from fpplanner.dialogue.table_questions import Result, read_asking, read_once
 from fpplanner.report.understanding import understanding_tables
-
-
-def at_terminal() -> bool:
-    """Whether there is someone to answer a question."""
-    return bool(sys.stdin and sys.stdin.isatty() and sys.stderr.isatty())
 
 
 @dataclass(frozen=True)
@@ -110,56 +105,79 @@ def _pairs(context: click.Context, option: click.Parameter, texts: Sequence[str]
     return [(left.strip(), right.strip()) for left, _, right in parts]
 
 
-def _pair_option(flag: str, name: str, metavar: str, help: str) -> Callable[[Handler], Handler]:
-    return click.option(flag, name, metavar=metavar, multiple=True, callback=_pairs, help=help)
+class _TableOption(click.Option):
+    """Listed apart from a command's own."""
 
 
-def _choice_option(name: str, help: str, metavar: str | None = None) -> Callable[[Handler], Handler]:
-    return click.option(
-        f"--{name.replace('_', '-')}", type=click.Choice(SETTINGS[name], False), metavar=metavar, help=help
-    )
+class TableCommand(click.Command):
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for title, is_of_tables in (("Options", False), ("If the table is not read as it should be", True)):
+            own = (each for each in self.get_params(ctx) if isinstance(each, _TableOption) == is_of_tables)
+            with formatter.section(title):
+                formatter.write_dl([record for each in own if (record := each.get_help_record(ctx))])
+
+
+def _pair(metavar: str, help: str) -> dict[str, Any]:
+    return {"metavar": metavar, "multiple": True, "callback": _pairs, "help": help}
+
+
+def _choice(name: str, help: str, metavar: str | None = None) -> dict[str, Any]:
+    return {"type": click.Choice(SETTINGS[name], False), "metavar": metavar, "help": help}
+
+
+def _words(help: str) -> dict[str, Any]:
+    return {"metavar": "WORD", "multiple": True, "help": help}
 
 
 _FILE = click.Path(path_type=Path)
-_OPTIONS = (
-    _pair_option("--column", "columns", "ROLE=HEADER", 'Say which column is which, as agency="Site"; or agency=none.'),
-    _pair_option("--method-name", "method_names", "NAME=METHOD", "Say which method a name in the file means."),
-    _pair_option("--agency-name", "agency_names", "NAME=AGENCY", "Say which agency a place in the file belongs to."),
-    _pair_option("--series", "series", "HEADER=MEANING", 'In statistics, what a heading counts: "revisits pill".'),
-    click.option("--date-order", type=click.Choice(list(DATE_ORDERS), False), help="Day, month or year first."),
-    click.option("--decimal", type=click.Choice(DECIMALS), help="The decimal mark, if the file leaves it unclear."),
-    click.option("--encoding", metavar="NAME", help="The text's encoding, if accents come out wrong."),
-    click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
-    _choice_option("counts", "In statistics, what figures are where no heading says."),
-    click.option("--ignore-word", "ignore_words", metavar="WORD", multiple=True, help="Count headings in spite of it."),
-    click.option("--leave-out", metavar="WORD", multiple=True, help="Leave out every heading that has it."),
-    _choice_option("blanks", "Read every blank as zero, or none of them."),
-    _choice_option("parents", "A place that holds others: use it alone, skip it, or add it to them."),
-    _choice_option("running_totals", "Whether figures that never fall are running totals."),
-    _choice_option("fractions", "Keep or skip counts that are not whole numbers."),
-    _choice_option("period", "How long a figure is for, if it has only a date."),
-    _choice_option("year_starts", "The first month of the financial year, such as july.", "MONTH"),
-    _choice_option("calendar", "The calendar of the months."),
-    click.option("--mapping", type=_FILE, metavar="FILE", help="Read the table as a saved mapping says."),
-    click.option("--save-mapping", "save_to", type=_FILE, metavar="FILE", help="Save how it was read, for next time."),
-    click.option("--yes", "-y", is_flag=True, help="Ask nothing."),
-)
+Flags = dict[str, dict[str, Any]]  # by the flag and its name here
+ANY_TABLE: Flags = {
+    "--column columns": _pair("ROLE=HEADER", 'Say which column is which, as year="Yr"; or that none is, as year=none.'),
+    "--decimal": {"type": click.Choice(DECIMALS), "help": "The decimal mark, if the file leaves it unclear."},
+    "--encoding": {"metavar": "NAME", "help": "The text's encoding, if accents come out wrong."},
+    "--sheet": {"metavar": "NAME", "help": "The sheet of a workbook."},
+    "--mapping": {"type": _FILE, "metavar": "FILE", "help": "Read the table as a saved mapping says."},
+    "--save-mapping save_to": {"type": _FILE, "metavar": "FILE", "help": "Save how it was read, for next time."},
+}
+REGISTERS: Flags = ANY_TABLE | {
+    "--column columns": _pair("ROLE=HEADER", 'Say which column is which, as agency="Site"; or agency=none.'),
+    "--method-name method_names": _pair("NAME=METHOD", "Say which method a name in the file means."),
+    "--agency-name agency_names": _pair("NAME=AGENCY", "Say which agency a place in the file belongs to."),
+    "--date-order": {"type": click.Choice(list(DATE_ORDERS), False), "help": "Day, month or year first."},
+}
+STATISTICS: Flags = REGISTERS | {
+    "--series series": _pair("HEADER=MEANING", 'What a heading counts, such as "revisits pill".'),
+    "--counts": _choice("counts", "What the figures are, where no heading says."),
+    "--ignore-word ignore_words": _words("Count headings in spite of it."),
+    "--leave-out": _words("Leave out every heading that has it."),
+    "--blanks": _choice("blanks", "Read every blank as zero, or none of them."),
+    "--parents": _choice("parents", "A place that holds others: use it alone, skip it, or add it to them."),
+    "--running-totals": _choice("running_totals", "Whether figures that never fall are running totals."),
+    "--fractions": _choice("fractions", "Keep or skip counts that are not whole numbers."),
+    "--period": _choice("period", "How long a figure is for, if it has only a date."),
+    "--year-starts": _choice("year_starts", "The first month of the financial year, such as july.", "MONTH"),
+    "--calendar": _choice("calendar", "The calendar of the months."),
+}
 
 
-def table_options(handler: Handler) -> Handler:
-    """Add the flags, and pass them on as `tables`."""
+def table_options(shown: Flags) -> Callable[[Handler], Handler]:
+    """Add the flags, and pass them on as `tables`. Those for other kinds of table are accepted, but not listed."""
 
-    @wraps(handler)
-    def with_tables(*arguments: Any, mapping: Path | None, save_to: Path | None, yes: bool, **rest: Any) -> Any:
-        given: dict[str, Any] = {name: rest.pop(name) or "" for name in SETTINGS if name != "survey"}
-        given |= {name: rest.pop(name) for name in ("ignore_words", "leave_out")}
-        given |= {name: dict(rest.pop(name)) for name in ("method_names", "agency_names", "series")}
-        options = TableOptions(**given)
-        for role, header in rest.pop("columns"):
-            options = options.with_column(role_key(role), header)
-        return handler(*arguments, tables=TableFlags(options, mapping, save_to, yes), **rest)
+    def decorate(handler: Handler) -> Handler:
+        @click.option("--yes", "-y", is_flag=True, help="Ask nothing.")
+        @wraps(handler)
+        def with_tables(*arguments: Any, mapping: Path | None, save_to: Path | None, yes: bool, **rest: Any) -> Any:
+            given: dict[str, Any] = {name: rest.pop(name) or "" for name in SETTINGS if name != "survey"}
+            given |= {name: rest.pop(name) for name in ("ignore_words", "leave_out")}
+            given |= {name: dict(rest.pop(name)) for name in ("method_names", "agency_names", "series")}
+            options = TableOptions(**given)
+            for role, header in rest.pop("columns"):
+                options = options.with_column(role_key(role), header)
+            return handler(*arguments, tables=TableFlags(options, mapping, save_to, yes), **rest)
 
-    decorated: Handler = with_tables
-    for option in reversed(_OPTIONS):
-        decorated = option(decorated)
-    return decorated
+        decorated: Handler = with_tables
+        for names, settings in reversed((STATISTICS | shown).items()):
+            decorated = click.option(*names.split(), cls=_TableOption, hidden=names not in shown, **settings)(decorated)
+        return decorated
+
+    return decorate

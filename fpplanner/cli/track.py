@@ -5,7 +5,9 @@ import click
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.history.track import track_plan
 from fpplanner.cli.history_options import HistoryFlags, history_options
-from fpplanner.cli.shared import open_plan, say, scenario_option, set_option
+from fpplanner.cli.shared import kept_set_option, open_plan, scenario_option
+from fpplanner.cli.table_options import TableCommand
+from fpplanner.cli.terminal import say
 from fpplanner.common.text import listing
 from fpplanner.report.comparison import effect_blocks
 from fpplanner.report.document import Block, Paragraph
@@ -13,14 +15,14 @@ from fpplanner.report.terminal import progress
 from fpplanner.report.track import track_report
 
 
-@click.command()
+@click.command(cls=TableCommand)
 @history_options("Write the plan with the accepted causes")
 @click.option(
     "--accept", "numbers", type=click.IntRange(1), metavar="NUMBER", multiple=True,
     help="Put this cause into the plan, and forecast again. May be repeated.",
 )  # fmt: skip
 @scenario_option
-@set_option
+@kept_set_option
 def command(file: str, flags: HistoryFlags, numbers: Sequence[int], scenario: str, assignments: Sequence[str]) -> None:
     """Set the forecast of the plan in FILE against ACTUALS, and say what most likely changed.
 

@@ -3,7 +3,7 @@ from collections.abc import Sequence
 import click
 
 from fpplanner.analysis.deciding.spreads import DEFAULT_SPREAD, plan_spreads, read_vary
-from fpplanner.analysis.deciding.uncertainty import DEFAULT_DRAWS, steps, uncertainty
+from fpplanner.analysis.deciding.uncertainty import DEFAULT_DRAWS, MOST_DRAWS, steps, uncertainty
 from fpplanner.catalog.input import SHARE, Unit, money
 from fpplanner.cli.shared import Output, open_plan, output_options, scenario_option, set_option
 from fpplanner.common.errors import PlanError
@@ -17,7 +17,11 @@ _HINT = "Add --measure cost for another measure, or --output ranges.html to list
 @click.command()
 @click.argument("file")
 @click.option(
-    "--draws", type=click.IntRange(min=1), default=DEFAULT_DRAWS, metavar="N", help="How many forecasts. Default: 1000."
+    "--draws",
+    type=click.IntRange(1, MOST_DRAWS),
+    default=DEFAULT_DRAWS,
+    metavar="N",
+    help="How many forecasts. Default: 1000.",
 )
 @click.option(
     "--vary", metavar="PATH=LOW:HIGH", multiple=True, help="Vary only this input, evenly over a range. May be repeated."

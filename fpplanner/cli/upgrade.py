@@ -3,13 +3,13 @@ from pathlib import Path
 import click
 
 from fpplanner.analysis.forecast import forecast
-from fpplanner.cli.shared import Output, force_option, format_option, refuse_overwrite, say
-from fpplanner.common.errors import PlanError, Problem
-from fpplanner.dialogue.asker import make_asker
+from fpplanner.cli.shared import Output, force_option, format_option
+from fpplanner.cli.terminal import make_asker, say
 from fpplanner.report.upgrade import upgrade_report
 from fpplanner.session.reading import load_session
-from fpplanner.session.saving import changed_on_disk, save_session
+from fpplanner.session.saving import save_session
 from fpplanner.session.upgrade import upgraded
+from fpplanner.storage.replacing import refuse_overwrite
 
 
 @click.command()
@@ -31,11 +31,9 @@ def command(file: str, path: Path | None, yes: bool, force: bool, form: str) -> 
     Output(form).emit(upgrade_report(forecast(session), forecast(changed)))
     asker = make_asker()
     if not path and session.path and (yes or (asker.interactive and asker.confirm(f"Save it as {file}?", False))):
-        if changed_on_disk(session):
-            raise PlanError(Problem("this file has changed meanwhile, and is left as it is.", file=file))
         path = session.path
     if path:
-        save_session(changed, path)
+        save_session(changed, path, force)
         say(f"Wrote {path}.")
     else:
         say("Nothing is saved. To save it, add --output NAME.toml" + (", or --yes." if session.path else "."))

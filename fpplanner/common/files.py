@@ -1,10 +1,7 @@
-"""Reading text however it was saved, and writing files so that a crash cannot damage them."""
+"""Reading text however it was saved."""
 
 import codecs
-import os
 import re
-import shutil
-import sys
 from pathlib import Path
 
 from fpplanner.common.errors import PlanError, Problem
@@ -91,38 +88,3 @@ def read_text(path: Path, most_bytes: int) -> str:
         limit = f"the file is larger than the limit of {most_bytes / 1e6:g} MB."
         raise PlanError(Problem(limit, file=str(path)))
     return decode(raw, str(path))
-
-
-def write_atomic(path: Path, content: str | bytes) -> None:
-    """Replace the file whole, or leave it as it was."""
-    target = Path(os.path.realpath(path))  # write through a link, not over it
-    partial = target.with_name(f".{target.name[:40]}.{os.getpid()}.part")
-    try:
-        if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
-            raise PermissionError(13, "It is read-only or not an ordinary file")
-        try:
-            with partial.open("wb") as file:
-                file.write(content.encode("utf-8", "replace") if isinstance(content, str) else content)
-                file.flush()
-                os.fsync(file.fileno())
-            if target.exists():
-                shutil.copymode(target, partial)
-            partial.replace(target)
-        finally:
-            if partial.exists():
-                partial.unlink()
-    except OSError as error:
-        raise file_error(path, "write this file", error) from None
-
-
-def state_folder() -> Path:
-    """Where drafts and the prompt's history are kept. It may not exist yet."""
-    if chosen := os.environ.get("FPPLANNER_HOME"):
-        return Path(chosen)
-    if sys.platform == "win32":
-        base = Path(os.environ.get("LOCALAPPDATA") or Path.home())
-    elif sys.platform == "darwin":
-        base = Path.home() / "Library" / "Application Support"
-    else:
-        base = Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state")
-    return base / "fpplanner"

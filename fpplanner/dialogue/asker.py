@@ -1,6 +1,5 @@
 """Asking until there is a usable answer, and the plain line-by-line way of doing it."""
 
-import os
 import re
 import sys
 import textwrap
@@ -174,18 +173,3 @@ def _picked(reply: str, question: Question) -> Iterator[str]:
         if not (found := by_number or exact or begun[: len(begun) == 1]):
             raise ValueError(f'"{word}" is not one of the choices. {did_you_mean(word, values)}')
         yield found[0]
-
-
-def make_asker() -> Asker:
-    """Arrow keys and menus in a terminal that can show them; plain lines anywhere else."""
-    if sys.stdin and sys.stdin.isatty() and sys.stdout.isatty() and os.environ.get("TERM") != "dumb":
-        from prompt_toolkit.output import create_output
-
-        from fpplanner.dialogue.terminal_asker import TerminalAsker
-
-        try:
-            create_output()
-        except Exception:  # Git Bash on Windows has no console, and the error's class exists only there
-            return Asker()
-        return TerminalAsker()
-    return Asker()

@@ -5,20 +5,19 @@ from functools import partial
 from pathlib import Path
 
 from fpplanner.common.errors import PlanError
-from fpplanner.dialogue.asker import Asker, make_asker
-from fpplanner.dialogue.drafts import Draft, all_drafts
+from fpplanner.dialogue.asker import Asker
 from fpplanner.dialogue.files import ask_file_to_read
 from fpplanner.dialogue.new_plan import draft_title, new_plan
 from fpplanner.dialogue.question import GoBack
 from fpplanner.session.reading import EXAMPLE, examples, load_with_warnings, read_session
 from fpplanner.session.session import Session
+from fpplanner.storage.drafts import Draft, left_drafts
 
 _MOST_DRAFTS, _MOST_FILES = 3, 15
 _ELSEWHERE = "(elsewhere)"
 
 
-def start_menu() -> None:
-    asker = make_asker()
+def start_menu(asker: Asker) -> None:
     asker.say("fpplanner forecasts a family-planning program's patients, protection, capacity and cost.")
     while True:
         actions = _actions()
@@ -37,12 +36,12 @@ def start_menu() -> None:
 
 def _actions() -> dict[str, tuple[str, Callable[[Asker], object]]]:
     actions: dict[str, tuple[str, Callable[[Asker], object]]] = {}
-    for number, draft in enumerate(all_drafts()[:_MOST_DRAFTS], 1):
+    for number, draft in enumerate(left_drafts()[:_MOST_DRAFTS], 1):
         if draft.kind == "answers":
             actions[f"resume {number}"] = (f"Resume the unfinished plan for {draft_title(draft)}", partial(_new, draft))
         elif draft.subject.startswith(EXAMPLE) or Path(draft.subject).exists():
             words = f"Resume your unsaved changes to {Path(draft.subject).name}"
-            actions[f"resume {number}"] = words, partial(_open, draft.subject, resume=True)
+            actions[f"resume {number}"] = words, partial(_open, draft.subject, resume=draft)
     return actions | {
         "new": ("Start a new plan (about five minutes)", partial(_new, None)),
         "open": ("Open a saved plan", _open_saved),
@@ -70,7 +69,7 @@ def go_on_with(asker: Asker, session: Session) -> None:
         show_report(make_console(), forecast_report(forecast(session)))
 
 
-def _open(source: str, asker: Asker, resume: bool = False) -> None:
+def _open(source: str, asker: Asker, resume: Draft | None = None) -> None:
     from fpplanner.dialogue.prompt.loop import plan_at_prompt
 
     session, warnings = load_with_warnings(source)

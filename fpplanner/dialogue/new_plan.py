@@ -1,6 +1,5 @@
 """From the first question to a saved file, with a draft kept all the way."""
 
-import time
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -9,7 +8,6 @@ from pathlib import Path
 from fpplanner.common.errors import PlanError, Problem, raise_errors
 from fpplanner.common.text import counted, listing, sentence_case
 from fpplanner.dialogue.asker import Asker
-from fpplanner.dialogue.drafts import Draft, all_drafts, pack, unpack
 from fpplanner.dialogue.files import ask_file_to_write, free_name, with_ending
 from fpplanner.dialogue.input_steps import as_it_stands
 from fpplanner.dialogue.interview import Interview
@@ -17,7 +15,10 @@ from fpplanner.dialogue.question import GoBack
 from fpplanner.dialogue.shape_steps import first_plan
 from fpplanner.session.checks import checked, plan_problems
 from fpplanner.session.describe import NOT_KNOWN, is_default, main_fields
+from fpplanner.session.merging import pack, unpack
 from fpplanner.session.session import Session
+from fpplanner.storage.drafts import Draft, left_drafts
+from fpplanner.storage.replacing import refuse_inputs
 
 _WELCOME = (
     "Press Enter to take the answer on offer, or type don't know. Type ? for help with a question, and back (or "
@@ -40,12 +41,10 @@ def new_plan(
     settled: Sequence[str] = (),
 ) -> Session:
     """Interview and save. `begin` gives the answers on offer, `settled` steps to pass over, and `resume` a draft."""
-    draft = Draft("answers", str((path or Path()).resolve()))
+    draft = Draft.new("answers", str((path or Path()).resolve()))
     if offer_draft:
         resume = _offer_draft(asker, draft, anywhere=path is None and not (begin and begin.text))
-    if resume is None and path is None and draft.read():  # a second unnamed plan in this folder
-        draft = Draft("answers", f"{draft.subject} {time.time()}")
-    if resume is None:
+    if resume is None or not resume.claim():
         begin = begin or first_plan()
         interview = Interview(asker, as_it_stands(begin) if begin.text else begin, settled=frozenset(settled))
     else:
@@ -65,13 +64,17 @@ def new_plan(
         if draft.read():
             asker.say("\nYour answers are kept. Start fpplanner again to resume.")
         raise
-    draft.discard()
+    else:
+        for each in (draft, *(left_drafts("answers", draft.subject) if path else ())):  # she declined to resume those
+            each.discard()
+    finally:
+        draft.release()
     return session
 
 
 def _offer_draft(asker: Asker, own: Draft, anywhere: bool) -> Draft | None:
-    others = [draft for draft in all_drafts() if draft.kind == "answers"] if anywhere else []
-    draft = own if own.read() else next(iter(others), None)
+    drafts = [*left_drafts("answers", own.subject), *(left_drafts("answers") if anywhere else ())]
+    draft = next(iter(drafts), None)
     while draft:
         try:
             return draft if asker.confirm(f"Resume the unfinished plan for {draft_title(draft)}?", True) else None
@@ -96,7 +99,7 @@ def _until_saved(interview: Interview, path: Path | None) -> Session:
             chosen = ask_file_to_write(asker, title, [".toml", name.suffix.lower()], name if choice == "save" else None)
             from fpplanner.session.saving import save_session
 
-            saved = save_session(session, chosen)
+            saved = save_session(session, chosen, force=True)
         except GoBack:
             if not interview.asked:
                 asker.say("This is the first question.", "  ")
@@ -128,16 +131,15 @@ def _reality_check(interview: Interview) -> None:
     )
 
 
-def save_unasked(session: Session, path: Path | None, source: Path) -> tuple[Session, list[Problem]]:
+def save_unasked(session: Session, path: Path | None, source: Path, force: bool) -> tuple[Session, list[Problem]]:
     """Save a plan that was made from a file, and return it with its warnings."""
     from fpplanner.session.saving import save_session
 
     title = listing(session.agencies, 3)[:200]
     path = with_ending(path, [".toml"]) if path else free_name(title, ".toml")
-    if path.exists() and path.samefile(source):
-        raise PlanError(Problem("this is one of the input files. Choose another name.", file=str(path)))
+    refuse_inputs(path, [source])
     session = session.put(("title",), title)
-    return save_session(_runnable(session), path), plan_problems(session)
+    return save_session(_runnable(session), path, force), plan_problems(session)
 
 
 def _settle_walk_ins(interview: Interview) -> None:

@@ -4,14 +4,14 @@ import csv
 import io
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 from fpplanner.common.errors import PlanError, Problem
-from fpplanner.common.files import write_atomic
 from fpplanner.common.text import printable
 from fpplanner.report.document import Report
+from fpplanner.storage.replacing import write_report_file
 
 ENDINGS = (".html", ".xlsx", ".csv", ".json")
 BRIEF_ENDINGS = (".docx", ".html")
@@ -63,7 +63,8 @@ def check_ending(path: Path, endings: Sequence[str] = ENDINGS) -> None:
         raise PlanError(Problem(problem, file=str(path)))
 
 
-def write_report(report: Report, path: Path) -> None:
+def write_report(report: Report, path: Path, may_replace: Callable[[], bool] | None) -> Path | None:
+    """Returns the name under which another file of that name was kept, if there was nobody to ask about it."""
     content: str | bytes
     match path.suffix.lower():
         case ".html":
@@ -84,4 +85,4 @@ def write_report(report: Report, path: Path) -> None:
         case _:
             check_ending(path)
             content = json_text(report)
-    write_atomic(path, content)
+    return write_report_file(path, content, may_replace)

@@ -13,6 +13,7 @@ from docx.shared import Mm, Pt, RGBColor
 from fpplanner.common.text import printable
 from fpplanner.report.document import Chart, Paragraph, Report, Table
 from fpplanner.report.picture import chart_png
+from fpplanner.storage.replacing import UNEDITED_YEAR
 
 _PAPER = {"a4": (210, 297), "letter": (215.9, 279.4)}  # in millimeters
 _SIDE, _TOP = 19, 15
@@ -95,7 +96,7 @@ def word_bytes(report: Report) -> bytes:
             picture._inline.docPr.set("descr", _text(f"A chart: {block.title}"))
     about = document.core_properties
     about.title, about.author, about.comments = _text(report.title)[:255], "", ""
-    about.created = about.modified = datetime.datetime.now(datetime.UTC)
+    about.created = about.modified = datetime.datetime(UNEDITED_YEAR, 1, 1)
     buffer = io.BytesIO()
     document.save(buffer)
     return buffer.getvalue()

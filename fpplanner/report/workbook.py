@@ -15,6 +15,7 @@ from fpplanner.common.text import printable
 from fpplanner.report.budget_sheet import write_budget
 from fpplanner.report.document import Bars, Block, Cell, Chart, Number, Paragraph, Report, Table, Tidy, without_advice
 from fpplanner.report.svg import COLORS
+from fpplanner.storage.replacing import UNEDITED_YEAR
 
 _MOST_ROWS = 1_048_576
 _FIRST_WIDTH, _WIDTH, _TEXT_WIDTH, _SPAN = 56, 17, 44, 3  # in characters; a paragraph spans further columns
@@ -37,7 +38,7 @@ def workbook_bytes(report: Report) -> bytes:
             write_budget(sheet, book.sheet, book.format)
     book.write_charts()
     book.write_tidy(report.every_number() if report.every_number else report.as_tidy())
-    book.workbook.set_properties({"title": printable(report.title), "created": datetime.datetime(2000, 1, 1)})
+    book.workbook.set_properties({"title": printable(report.title), "created": datetime.datetime(UNEDITED_YEAR, 1, 1)})
     book.workbook.close()
     return buffer.getvalue()
 

@@ -12,12 +12,12 @@ from tomlkit.items import InlineTable, Item
 from fpplanner.catalog import INPUTS
 from fpplanner.catalog.choices import MOST_FILE_BYTES
 from fpplanner.common.errors import PlanError, Problem
-from fpplanner.common.files import read_text, write_atomic
 from fpplanner.common.paths import Key, join_path
 from fpplanner.common.text import printable
 from fpplanner.session.session import Data, Session, lookup
 from fpplanner.session.structure import CHOICES, OPEN_TABLES, entries, field_at, schema, schema_at
 from fpplanner.session.toml_text import SOURCE_NOTE, key_lines, lift_comments, parse_toml, restore_comments, spell
+from fpplanner.storage.replacing import has_changed, is_same_file, write_file
 
 _HEADING = "# A plan for fpplanner. You can edit it in any text editor, then run 'fpplanner check' on it.\n"
 _CHOICE_COMMENTS = {
@@ -31,20 +31,18 @@ _CHOICE_COMMENTS = {
 }
 
 
-def save_session(session: Session, path: Path) -> Session:
-    """Write the file, whether or not it exists, and return the session as it now stands there."""
+def save_session(session: Session, path: Path, force: bool = False) -> Session:
+    """Write a new file, or the session's own if that is as it was read. Returns the session as it now stands there."""
     text = session_text(session)
     if len(text.encode("utf-8", "replace")) > MOST_FILE_BYTES:
         raise PlanError(Problem("the plan would be over the limit on a file's size.", file=str(path)))
-    write_atomic(path, text)
+    is_own = session.path is not None and is_same_file(session.path, path)
+    write_file(path, text, was=session.text if is_own else None, force=force)
     return replace(session, name=str(path), path=path, text=text, notes={}, source=None)
 
 
 def changed_on_disk(session: Session) -> bool:
-    """Whether someone else has changed the session's file since it was read or saved."""
-    if session.path is None or not session.path.exists():
-        return False
-    return read_text(session.path, MOST_FILE_BYTES) != session.text
+    return session.path is not None and has_changed(session.path, session.text)
 
 
 def session_text(session: Session) -> str:

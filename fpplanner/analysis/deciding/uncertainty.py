@@ -16,7 +16,7 @@ from fpplanner.engine.inputs import build_inputs
 from fpplanner.session.session import Session
 
 PERCENTILES = (5, 50, 95)
-DEFAULT_DRAWS = 1000
+DEFAULT_DRAWS, MOST_DRAWS = 1000, 1_000_000
 _KEPT_BYTES = 200_000_000  # of results, at one time
 _INPUT_BYTES = 50_000_000
 _STRATA = 2000  # draws in one Latin hypercube

@@ -25,7 +25,7 @@ class Estimates:
     def __init__(self, register: Register, rules: Rules | None = None) -> None:
         self.register, self.agencies, self.methods = register, register.agencies, register.methods
         if rules and rules.since and rules.since > register.end:
-            raise PlanError(f"--since is after the last visit, on {day_name(register.end)}.")
+            raise PlanError(f"--from is after the last visit, on {day_name(register.end)}.")
         self.histories = Histories(register, rules or Rules())
         self.timing = Timing(self.histories)
         self.continuation = Continuation(self.timing)

@@ -9,10 +9,11 @@ from typing import Any
 import tomlkit
 
 from fpplanner.common.errors import PlanError, Problem, did_you_mean
-from fpplanner.common.files import read_text, write_atomic
+from fpplanner.common.files import read_text
 from fpplanner.common.months import MONTH_NAMES
 from fpplanner.common.text import listing
 from fpplanner.session.toml_text import parse_toml
+from fpplanner.storage.replacing import write_file
 
 DATE_ORDERS = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
 DECIMALS = ("point", "comma")
@@ -189,7 +190,7 @@ def save_mapping(options: TableOptions, understood: list[Understanding], path: P
     data["columns"] = {role: names[0] if len(names) == 1 else names for role, names in columns.items()}
     data |= {name: dict(getattr(options, name)) for name in _NAME_TABLES}
     body = tomlkit.dumps({name: value for name, value in data.items() if value})
-    write_atomic(path, f"# How fpplanner reads these tables. Use it with --mapping.\n{body}")
+    write_file(path, f"# How fpplanner reads these tables. Use it with --mapping.\n{body}", force=is_mapping(path))
 
 
 def is_mapping(path: Path) -> bool:

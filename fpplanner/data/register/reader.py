@@ -201,7 +201,7 @@ def _real_removals(removals: Visits, start: int, end: int, scope: Scope, notes: 
     in_column = removals.event != REMOVED
     if not scope.until and in_column.any() and (removals.day[in_column] > end + 365).mean() > 0.2:
         notes.append("Many removal dates lie far beyond the last visit, so they are taken as due dates, and not used. "
-                     "If they are real, give the records' last day with --until.")  # fmt: skip
+                     "If they are real, give the records' last day with --to.")  # fmt: skip
         removals = removals.take(~in_column)
     return removals.take((removals.day >= start) & (removals.day <= end))
 
@@ -211,11 +211,11 @@ def _within_extract(visits: Visits, removals: Visits, scope: Scope, account: Acc
     days = np.append(visits.day, removed) if len(removed) else visits.day
     start, end = first_day(visits.day), scope.until or last_day(days)
     if end < start:
-        raise PlanError(f"--until is before the first visit, on {day_name(start)}.")
+        raise PlanError(f"--to is before the first visit, on {day_name(start)}.")
     if scope.until:
         why = f"dated after {day_name(end)}"
     else:
-        why = f"dated after {day_name(end)}, where the others stop; --until sets that day"
+        why = f"dated after {day_name(end)}, where the others stop; --to sets that day"
     visits = account.drop(visits, visits.day > end, why)
     return (
         account.drop(visits, visits.day < start, f"dated before {day_name(start)}, where the others begin"),

@@ -117,6 +117,6 @@ class _Guide:
         answers = given(self.asker.walk(lambda _: questions.population(usual)))
         starter = starter_plan(self.caseload, self.service, answers.get("size"), answers.get("birth_rate"))
         path = ask_file_to_write(self.asker, "starter plan", [".toml"])
-        starter = replace(starter, session=save_session(starter.session, path))
+        starter = replace(starter, session=save_session(starter.session, path, force=True))
         self.show(replace(starter_report(starter, self.caseload, self.service), title=""))
         self.asker.say(f'\nSaved as {path}. To go on with it:\n  fpplanner open "{path}"')

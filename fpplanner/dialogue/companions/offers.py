@@ -5,7 +5,7 @@ from typing import Any
 
 from fpplanner.common.errors import PlanError
 from fpplanner.dialogue.asker import Asker
-from fpplanner.dialogue.files import ask_file_to_write
+from fpplanner.dialogue.files import agreed, ask_file_to_write
 from fpplanner.dialogue.question import GoBack, Question
 from fpplanner.report.document import Report
 from fpplanner.report.files import ENDINGS, write_report
@@ -49,7 +49,7 @@ def _save(asker: Asker, report: Report) -> None:
     endings = sorted(ENDINGS, key=lambda ending: ending != ".xlsx")
     asker.say(f"The name's ending decides the kind of file: {', '.join(endings)}.", "  ")
     path = ask_file_to_write(asker, report.title.split()[0], endings)
-    write_report(report, path)
+    write_report(report, path, agreed)
     asker.say(f"Wrote {path}.")
 
 

@@ -9,16 +9,17 @@ from fpplanner.analysis.results import Results
 from fpplanner.analysis.whatif import new_warnings
 from fpplanner.common.errors import raise_errors
 from fpplanner.dialogue.asker import Asker
-from fpplanner.dialogue.drafts import Draft, pack, unpack
 from fpplanner.dialogue.unattended import Unattended
 from fpplanner.report.comparison import effect_blocks
 from fpplanner.report.document import Block, Paragraph, Report, message
 from fpplanner.report.headline import limits_met
 from fpplanner.report.if_funded import if_funded
 from fpplanner.session.checks import checked, plan_problems
+from fpplanner.session.merging import pack
 from fpplanner.session.reading import all_problems
 from fpplanner.session.scenarios import BASE, apply_scenario
 from fpplanner.session.session import Data, Session
+from fpplanner.storage.drafts import Draft
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ class Bench:
     asker: Asker
     file: Session  # as last read or saved
     now: Position
+    draft: Draft
     undone: list[Position] = field(default_factory=list)
     history: list[Position] = field(default_factory=list)
     # Analyses for `export` to include, each with the data that it was made from.
@@ -53,7 +55,7 @@ class Bench:
 
     @classmethod
     def on(cls, asker: Asker, session: Session) -> "Bench":
-        return cls(asker, session, Position(session, BASE, session))
+        return cls(asker, session, Position(session, BASE, session), draft_for(session))
 
     @property
     def session(self) -> Session:
@@ -82,10 +84,6 @@ class Bench:
     @property
     def saved(self) -> bool:
         return self.now.plan.data == self.file.data and not self.now.has_changes
-
-    @property
-    def draft(self) -> Draft:
-        return Draft("changes", str(self.file.path.resolve()) if self.file.path else self.file.name)
 
     def move(self, position: Position) -> None:
         """Go to a new position, which undo can take back."""
@@ -139,8 +137,6 @@ class Bench:
             return
         self.draft.write(file=pack(self.file), plan=pack(now.plan), scenario=now.scenario, working=pack(now.working))
 
-    def restore_draft(self) -> None:
-        if content := self.draft.read():
-            self.file = replace(unpack(content["file"]), name=self.file.name)
-            plan, working = (replace(unpack(content[name]), source=self.file) for name in ("plan", "working"))
-            self.move(Position(plan, content["scenario"], working, "resuming"))
+
+def draft_for(session: Session) -> Draft:
+    return Draft.new("changes", str(session.path.resolve()) if session.path else session.name)

@@ -12,12 +12,12 @@ from prompt_toolkit.history import FileHistory, History, InMemoryHistory
 from fpplanner.catalog.choices import OPTIONS
 from fpplanner.catalog.countries import names as country_names
 from fpplanner.catalog.library import LIBRARY
-from fpplanner.common.files import state_folder
 from fpplanner.common.text import printable
 from fpplanner.dialogue.prompt.bench import Bench
 from fpplanner.dialogue.prompt.registry import Completes, commands
 from fpplanner.report.topics import topics
 from fpplanner.session.scenarios import BASE
+from fpplanner.storage.disk import state_folder
 
 PROMPT = "plan> "
 
@@ -53,7 +53,7 @@ class PlanCompleter(Completer):
                     dict.fromkeys(topics(self.bench.results), "a table")
                     | measures
                     | places
-                    | dict.fromkeys(("by", "month", "year", "agency", "method"), "")
+                    | dict.fromkeys(("by", "month", "quarter", "year", "agency", "method"), "")
                 )
             case "inputs" if "." in typed:
                 return {item.path: item.input.label for item in session.fields()}

@@ -32,9 +32,9 @@ def reach(bench: Bench, text: str) -> Report:
 @command(
     "solve",
     "Find the value of one input that reaches a goal",
-    "solve capacity for refused 0",
-    "solve outreach calls for actives 30,000 by 2029-06",
-    "solve requests from 2028 for total cyp 5000",
+    "solve for capacity target refused 0",
+    "solve for outreach calls target actives 30,000 by 2029-06",
+    "solve for requests from 2028 target total cyp 5000",
     completes="inputs",
 )
 def solve(bench: Bench, text: str) -> Report:

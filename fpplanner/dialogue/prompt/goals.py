@@ -82,10 +82,12 @@ def _read_goal(bench: Bench, text: str) -> tuple[Outcome, float]:
 
 
 def reach_goal(bench: Bench, text: str) -> Report:
-    """solve INPUT [from MONTH] for [total] MEASURE VALUE [by MONTH]"""
+    """solve for INPUT [from MONTH] target [total] MEASURE VALUE [by MONTH], or else solve INPUT for MEASURE VALUE"""
     session, asker = bench.session, bench.asker
     since, text = take_month(session, text, "from")
     words, divided, about = f" {text} ".rpartition(" for ")
+    if as_flags := re.fullmatch(r"\s*(for .+?) (?:target(?! group)|to reach) (.+)", text):
+        words, about = as_flags.groups()
     if not divided:  # a goal holds a number, and an input does not
         words, about = ("", text) if re.search(_NUMBER, text) else (text, "")
     outcome, goal = _read_goal(bench, about)

@@ -7,6 +7,7 @@ from fpplanner.common.errors import PlanError
 from fpplanner.dialogue.asker import Asker
 from fpplanner.dialogue.prompt.bench import Bench
 from fpplanner.dialogue.prompt.lines import answer
+from fpplanner.dialogue.prompt.resuming import offer_drafts
 from fpplanner.dialogue.prompt.upgrading import offer_upgrade
 from fpplanner.dialogue.question import GoBack
 from fpplanner.report.document import Paragraph, message
@@ -14,32 +15,32 @@ from fpplanner.report.forecast import forecast_report
 from fpplanner.report.headline import headline
 from fpplanner.report.terminal import make_console, show_report
 from fpplanner.session.session import Session
+from fpplanner.storage.disk import clear_leftovers
+from fpplanner.storage.drafts import Draft
 
 _WELCOME = 'Ask in your own words, such as "add 2 nurses in July". Enter gives a menu, and help lists the commands.'
 
 
-def _offer_draft(bench: Bench, resume: bool) -> None:
-    if not bench.draft.read():
-        return
-    try:
-        if resume or bench.asker.confirm("You have unsaved changes to this plan from last time. Resume them?", True):
-            bench.restore_draft()
-        else:
-            bench.draft.discard()
-    except GoBack:
-        _offer_draft(bench, resume)
-
-
-def plan_at_prompt(asker: Asker, session: Session, resume: bool = False) -> bool:
+def plan_at_prompt(asker: Asker, session: Session, resume: Draft | None = None) -> bool:
     """Hold the conversation until the user quits. Returns whether every command could be done."""
-    bench, console, sound = Bench.on(asker, session), make_console(), True
-    _offer_draft(bench, resume)
+    bench = Bench.on(asker, session)
+    if session.path:
+        clear_leftovers(session.path.parent)
+    try:
+        offer_drafts(bench, resume)
+        return _converse(bench)
+    finally:
+        bench.draft.release()
+
+
+def _converse(bench: Bench) -> bool:
+    asker, console, sound = bench.asker, make_console(), True
     offer_upgrade(bench)
     console.print()
     if console.is_terminal:
         show_report(console, forecast_report(bench.results, more=_WELCOME))
     else:
-        show_report(console, message(Paragraph(session.title, "heading"), *headline(bench.results), _WELCOME))
+        show_report(console, message(Paragraph(bench.session.title, "heading"), *headline(bench.results), _WELCOME))
     read: Callable[[], str] = partial(asker.read_line, "plan> ")
     if asker.interactive:
         from fpplanner.dialogue.prompt.completion import line_reader

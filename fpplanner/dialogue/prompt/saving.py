@@ -6,19 +6,27 @@ from pathlib import Path
 
 from fpplanner.common.errors import PlanError
 from fpplanner.common.text import sentence_case
-from fpplanner.dialogue.files import ask_file_to_write, typed_path, with_ending
-from fpplanner.dialogue.prompt.bench import Bench
+from fpplanner.dialogue.files import agreed, ask_file_to_write, typed_path, with_ending
+from fpplanner.dialogue.prompt.bench import Bench, draft_for
 from fpplanner.dialogue.prompt.forms import NotAForm
 from fpplanner.dialogue.prompt.registry import command
+from fpplanner.dialogue.prompt.resuming import edits_sentence, on_top_of
 from fpplanner.dialogue.prompt.scenarios import keep
 from fpplanner.report.comparison import scenario_section
 from fpplanner.report.document import Block, Paragraph, Report, message
 from fpplanner.report.files import BRIEF_ENDINGS, ENDINGS, check_ending, write_report
 from fpplanner.report.forecast import forecast_report
+from fpplanner.session.reading import load_session
 from fpplanner.session.saving import changed_on_disk, save_session
 from fpplanner.session.scenarios import BASE, apply_scenario
 from fpplanner.session.session import Session
+from fpplanner.storage.replacing import is_same_file
 
+_ON_A_CLASH = {
+    "rename": "Save mine under another name",
+    "replace": "Replace it with mine",
+    "merge": "Add my changes to it",
+}
 _BRIEF_KINDS = {".docx": "Word, to edit (.docx)", ".html": "A page to print, or to save as a PDF (.html)"}
 _KINDS = {
     ".html": "The full report, to read or print (.html)",
@@ -35,17 +43,34 @@ def save(bench: Bench, text: str) -> Report:
     if bench.now.has_changes:
         keep(bench, "")
     path = with_ending(typed_path(text), [".toml"]) if text else file.path
-    if path is None or file.path is None or path.resolve() != file.path.resolve():
-        path = ask_file_to_write(asker, bench.now.plan.title, [".toml"], path)
+    plan, is_agreed = bench.now.plan, True
+    if path is None or file.path is None or not is_same_file(path, file.path):
+        path = ask_file_to_write(asker, plan.title, [".toml"], path)
     elif changed_on_disk(file):
-        choices = {"rename": "Save mine under another name", "replace": "Replace it with mine"}
-        if asker.pick(f"{path} has changed on disk since you opened it. What now?", choices) == "rename":
+        choice = asker.pick(f"{path} has changed on disk since you opened it. What now?", _ON_A_CLASH)
+        if choice == "rename":
             path = ask_file_to_write(asker, path.stem, [".toml"])
-    saved = save_session(replace(bench.now.plan, text=file.text), path)
+        elif choice == "merge":
+            old_file, file, is_agreed = file, load_session(path), False
+            position, clashes = on_top_of(file, old_file, bench.now)
+            asker.say(edits_sentence(clashes))
+            plan = position.plan
+    else:
+        is_agreed = False
+    saved = save_session(replace(plan, text=file.text, path=file.path), path, force=is_agreed)
     bench.draft.discard()
-    bench.file = saved
-    bench.go(replace(bench.now, plan=saved))
+    bench.file, bench.draft = saved, draft_for(saved)
+    working = bench.session if plan is bench.now.plan else apply_scenario(saved, bench.now.scenario)
+    bench.go(replace(bench.now, plan=saved, working=working))
     return message(f"Saved as {path}, in {path.resolve().parent}.")
+
+
+def _written(bench: Bench, report: Report, path: Path) -> str:
+    write_report(report, path, agreed)
+    text = f"Wrote {path}, in {path.resolve().parent}."
+    if changed_on_disk(bench.file):
+        return f"{text} Warning: {bench.file.path} has been edited since you opened it, and this lacks those edits."
+    return text
 
 
 def _changed_from(bench: Bench) -> tuple[Session | None, str]:
@@ -79,8 +104,7 @@ def brief(bench: Bench, text: str) -> Report:
         raise NotAForm('Give a scenario, or a file\'s name, as in "brief request.docx".')
     path = _report_file(bench, text, _BRIEF_KINDS, BRIEF_ENDINGS, f"brief {scenario}")
     report = brief_report(changed, plan, scenario)
-    write_report(report, path)
-    return replace(report, hint=f"Wrote {path}, in {path.resolve().parent}.")
+    return replace(report, hint=_written(bench, report, path))
 
 
 @command(
@@ -98,8 +122,7 @@ def export(bench: Bench, text: str) -> Report | None:
             blocks += [Paragraph(sentence_case(finding.title.rpartition(": ")[2]), "heading"), *finding.blocks()]
         return blocks
 
-    write_report(forecast_report(bench.results, scenario, plan=plan, extra=extra), path)
-    return message(f"Wrote {path}, in {path.resolve().parent}.")
+    return message(_written(bench, forecast_report(bench.results, scenario, plan=plan, extra=extra), path))
 
 
 @command("quit", "Quit")
@@ -110,7 +133,9 @@ def leave(bench: Bench, text: str) -> Report | None:
         choice = bench.asker.pick("You have unsaved changes.", choices)
         if choice == "save":
             report = save(bench, "")
-        elif choice == "discard":
+        elif choice == "later":
+            bench.keep_draft()
+        else:
             bench.draft.discard()
             bench.now = Bench.on(bench.asker, bench.file).now
     bench.finished = True
