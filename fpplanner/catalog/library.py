@@ -1,11 +1,11 @@
 """Today's methods, and their names. docs/inputs.md gives the sources of the figures."""
 
-import math
 import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
+from itertools import pairwise
 from typing import Any
 
 from fpplanner.common.text import name_words
@@ -209,6 +209,11 @@ def same_method(name: str, own: Iterable[str]) -> str | None:
     return alike[0] if len(alike) == 1 else None
 
 
+def listed_visits(interval: Any) -> Any:
+    """The visits until the pace of stopping settles, for an interval or an array of them. Later ones are alike."""
+    return 1 - (1e-9 - _PACE_OF_STOPPING[-1][0] / interval) // 1  # rounded up
+
+
 def return_exponents(interval: Any) -> list[Any]:
     """By visit: the power to which a year's continuation is raised to give the share who make the next visit.
 
@@ -221,5 +226,5 @@ def return_exponents(interval: Any) -> list[Any]:
         return sum((pace - earlier) * (months - first) * (months > first) for (first, pace), earlier in steps) / 12
 
     shortest = interval if isinstance(interval, int | float) else interval.min()
-    visits = math.ceil(_PACE_OF_STOPPING[-1][0] / shortest - 1e-9) + 1
-    return [stopped_by((visit + 1) * interval) - stopped_by(visit * interval) for visit in range(visits)]
+    stopped = [stopped_by(visit * interval) for visit in range(int(listed_visits(shortest)) + 1)]
+    return [later - earlier for earlier, later in pairwise(stopped)]

@@ -50,13 +50,16 @@ def switch(women: Array, shares: Array) -> tuple[Array, Array]:
     return women * shares.sum(2), taken_up
 
 
-def next_visit(women: Array) -> Array:
+def next_visit(rates: Rates, women: Array) -> Array:
     """Move everyone on by a visit. Ward acceptors and other first visits both come to their second."""
     moved = np.zeros(women.shape)
     moved[:, :, FIRST + 1 :] = women[:, :, FIRST:-1]
     moved[:, :, FIRST + 1] += women[:, :, 0]
     moved[:, :, -1] += women[:, :, -1]
-    return moved
+    if rates.own_slots is None:
+        return moved
+    earlier, last = rates.own_slots
+    return moved * earlier + sum_before_batch(moved * (1 - earlier))[:, :, None] * last
 
 
 def follow_up_yield(rates: Rates, state: State) -> Array:

@@ -94,7 +94,7 @@ class Cohorts:
         """Match a month's deliveries, dropouts and acceptances, to end with this many actives [B]."""
         on = rates.has("demographics")
         leaving, joining = (rates["demographics.dropout"], rates["demographics.acceptance"]) if on else (1.0, 1.0)
-        self._deliver()
+        self._deliver(rates)
         if on:
             self._age(rates, joining)
         if rates.layout.has_postpartum:
@@ -120,13 +120,17 @@ class Cohorts:
         self.women[origin] = less(self.women[origin], women)
         self.women[1 - origin] += women
 
-    def _deliver(self) -> None:
+    def _deliver(self, rates: Rates) -> None:
         mothers = self.pregnant[-1].copy()
         self.pregnant[1:] = self.pregnant[:-1]
         self.pregnant[0] = 0
         self.women[:, -1] += self.women[:, -2]
         self.women[:, 1:-1] = self.women[:, :-2]
         self.women[:, 0] = 0
+        if not rates.new_mother.all():  # some rows follow their mothers for fewer months than there are slots
+            followed = rates.new_mother[:, None, None]
+            self.women[:, -1] += (self.women[:, :-1] * (1 - followed)).sum(1)
+            self.women[:, :-1] *= followed
         self.women[NONACTIVE, 0, :, 1:] = mothers[:, :-1]
         self.women[NONACTIVE, 0, :, -1] += mothers[:, -1]
 

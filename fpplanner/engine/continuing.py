@@ -44,7 +44,7 @@ def gather_continuing(rates: Rates, state: State, due: Appointments, devices: De
     if switching is not None:
         leaving, taking_up = switch(women, switching)
         women, switched_in = less(women, leaving), taking_up if switched_in is None else switched_in + taking_up
-    continuing = Continuing(_next_visit(look_for_supplies(rates, women, switched_in, shut_out)), came)
+    continuing = Continuing(_next_visit(rates, look_for_supplies(rates, women, switched_in, shut_out)), came)
     if removed:
         removed.add_to(continuing, switching)
     return continuing
@@ -52,7 +52,7 @@ def gather_continuing(rates: Rates, state: State, due: Appointments, devices: De
 
 def steady_continuing(rates: Rates, came: Array, devices: DeviceFlows | None) -> Continuing:
     """For the start, where those who came have chosen their methods already."""
-    continuing = Continuing(Callers(next_visit(came)), came)
+    continuing = Continuing(Callers(next_visit(rates, came)), came)
     if devices:
         _Removed(rates, devices, np.ones(1)).add_to(continuing, rates.switching if rates.has("switching") else None)
     return continuing
@@ -75,11 +75,11 @@ class _Removed:
             expired = expired * np.maximum(0, 1 - switching.sum(2))
         replacing = rates.by_unit(rates["methods.replacement"])[:, :, None]
         shut_out = self.shut_out * replacing if rates.any_closed else None
-        continuing.removals = next_visit(self.women)
-        continuing.renewals = _next_visit(look_for_supplies(rates, expired * replacing, switched_in, shut_out))
+        continuing.removals = next_visit(rates, self.women)
+        continuing.renewals = _next_visit(rates, look_for_supplies(rates, expired * replacing, switched_in, shut_out))
         continuing.renewals.is_visit = False
         if self.checkups is not None:
-            came, shut_out = at_open_doors(rates, next_visit(self.checkups))
+            came, shut_out = at_open_doors(rates, next_visit(rates, self.checkups))
             continuing.checkups = Callers(came, shut_out=shut_out, gets_supplies=False)
 
 
@@ -108,10 +108,10 @@ def look_for_supplies(
     return callers
 
 
-def _next_visit(callers: Callers) -> Callers:
-    callers.women = next_visit(callers.women)
+def _next_visit(rates: Rates, callers: Callers) -> Callers:
+    callers.women = next_visit(rates, callers.women)
     if callers.no_stock is not None:
-        callers.no_stock = next_visit(callers.no_stock)
+        callers.no_stock = next_visit(rates, callers.no_stock)
     return callers
 
 

@@ -23,6 +23,7 @@ from fpplanner.catalog.staffing import STAFFING
 from fpplanner.common.months import SEASONS
 from fpplanner.engine.arithmetic import Array
 from fpplanner.engine.layout import Layout, Pairs
+from fpplanner.engine.visit_slots import last_visit, last_visit_by_row
 from fpplanner.session.head_counts import is_by_program
 from fpplanner.session.session import Field, Session, lookup
 from fpplanner.session.subscripts import Label, Node, Split, Spread, leaves, mean_length, pick, used_labels
@@ -61,7 +62,7 @@ def build_inputs(session: Session) -> Inputs:
     used = used_labels(*trees.values(), *(tree for each in opening.values() for tree in each.values()))
     before = session.start - 1  # the start is built from the inputs of this month
     periods = [before, *(month for month in used.get("month", []) if before < month < session.months.stop)]
-    layout = _layout(session, trees, max([2, *used.get("visit", [])]))
+    layout = _layout(session, trees, last_visit(session, used.get("visit", [])))
     builder = _Builder(layout, periods)
     arrays = _intervals(builder, trees)
     for entry in dict.fromkeys(item.input for item in trees):
@@ -71,6 +72,8 @@ def build_inputs(session: Session) -> Inputs:
         entry = next(iter(own)).input
         arrays[name] = builder.array(replace(entry, axes=("month",)), own, _plain, entry)
     arrays |= _agency_flags(session)
+    if (own_last := last_visit_by_row(session, trees)) is not None and own_last.min() < layout.last_visit:
+        arrays["last_visit"] = own_last[None]
     responses = {
         position: np.array(points)
         for position, agency in enumerate(session.agencies)
@@ -118,7 +121,7 @@ def _opening_trees(session: Session, name: str) -> dict[Field, Node]:
     return trees
 
 
-def _layout(session: Session, trees: dict[Field, Node], last_visit: int) -> Layout:
+def _layout(session: Session, trees: dict[Field, Node], visits: int) -> Layout:
     on = frozenset(session.options)
     units = tuple((agency, program) for agency in session.agencies for program in session.programs(agency))
     negative = [f"negative_{method}" for method in session.methods] if session.states == "full" else []
@@ -141,7 +144,7 @@ def _layout(session: Session, trees: dict[Field, Node], last_visit: int) -> Layo
         devices=session.devices,
         own_risk=session.patients_have_own_risk,
         services=session.named("services") if "services" in on else (),
-        last_visit=last_visit,
+        last_visit=visits,
         histories=("never", "ever", *negative),
         exposures=("none", *exposures),
         age_bands=session.age_bands,

@@ -56,11 +56,17 @@ class Rates:
         return np.maximum(0, 1 - self["migration.leaving"] - self["migration.aging_out"])
 
     @cached_property
+    def new_mother(self) -> Array:
+        """[L - 1, B]: 1 for the months since delivery in which a row tells mothers from other women."""
+        followed = np.maximum(TO_CHECKUP, np.ceil(self["population.postpartum_months"]))
+        return 1.0 * (np.arange(followed.max())[:, None] < followed)
+
+    @cached_property
     def recovery(self) -> Array:
         """[L, B]: fertility as a share of the usual, by months since delivery. The last is for everyone else."""
-        lasting = self["population.postpartum_months"]
-        months = np.arange(max(TO_CHECKUP, int(np.ceil(lasting.max()))) + 1)[:, None]
-        return 1 - np.clip(lasting - months, 0, 1) * (1 - self["population.postpartum_fertility"])
+        months = np.arange(len(self.new_mother) + 1)[:, None]
+        recovering = np.clip(self["population.postpartum_months"] - months, 0, 1)
+        return 1 - recovering * (1 - self["population.postpartum_fertility"])
 
     @cached_property
     def patient_births(self) -> Array:
@@ -129,6 +135,14 @@ class Rates:
         return shares * share_that_fits(1.0, shares.sum(0))
 
     # Visits
+
+    @cached_property
+    def own_slots(self) -> tuple[Array, Array] | None:
+        """[D, B]: 1 for the slots before each row's last, and 1 for its last. None where every row uses them all."""
+        if "last_visit" not in self._now:
+            return None
+        slots = np.arange(self.layout.last_visit + 1)[:, None]
+        return 1.0 * (slots < self["last_visit"]), 1.0 * (slots == self["last_visit"])
 
     @cached_property
     def _lengths(self) -> Array:

@@ -59,7 +59,11 @@ class SteadyPatients:
         for slot in range(WARD, last):
             came = self._outcome(visits[:, :, slot : slot + 1], slice(slot, slot + 1))[0] * self.seen
             visits[:, :, max(slot, FIRST) + 1] += came[:, :, 0]
-        visits[:, :, last:] = self._last_slot(visits[:, :, last:])
+        if rates.own_slots is None:
+            visits[:, :, last:] = self._last_slot(visits[:, :, last:])
+        else:
+            earlier, own_last = rates.own_slots
+            visits = visits * earlier + self._last_slot((visits * own_last).sum(2, keepdims=True)) * own_last
         visits *= np.where(rates.layout.device[:, None], 1, rates["initial_spread"]) + TRACE
 
         actives = visits * (pages.sum(0) + 1 - rates.resupplied)

@@ -147,6 +147,7 @@ class SteadyBirths:
             accepting = moves.at_delivery * at_delivery + moves.at_checkup * at_checkup
             coming = waiting - less(waiting, accepting) * (1 - join)
             active, waiting = active + coming, waiting - coming
+            active, waiting = active * rates.new_mother[month], waiting * rates.new_mother[month]
             before.append((active, waiting))
             failures = active * chance * unprotected[0]
             active, waiting = (
