@@ -107,16 +107,12 @@ class _Runs:
             yield from self._in_one_batch(trials[first : first + size])
 
     def _in_one_batch(self, trials: Sequence[Trial]) -> list[float]:
-        """A last row with no change must give the forecast's own number.
-
-        If it does not, or a row is impossible, the batch is halved until the trial at fault runs alone.
-        """
+        """An impossible row stops its whole batch, which is then halved until the trial at fault runs alone."""
         if len(trials) == 1:
             return [self.alone(trials[0])]
         with suppress(PlanError):
             *values, unchanged = self._values(_batch(self.session, trials)).tolist()
-            if math.isclose(unchanged, self.now, rel_tol=_LEAST_SHARE / 10, abs_tol=_ROUNDING):
-                return [value - unchanged for value in values]
+            return [value - unchanged for value in values]
         half = len(trials) // 2
         return self._in_one_batch(trials[:half]) + self._in_one_batch(trials[half:])
 

@@ -160,8 +160,6 @@ def _trial(session: Session, subject: Subject, kind: Kind, change: Any, level: f
 
 
 def _needs_own_run(session: Session, entry: Input) -> bool:
-    if entry.key == "population.postpartum_months":  # it sets how long mothers are followed, in every row of a batch
-        return True
     return entry in REPORTED or (bool(session.worked_out) and entry.key in _UNDER_REPORTS)
 
 

@@ -5,7 +5,6 @@ import math
 import pytest
 
 import fpplanner
-from fpplanner.analysis import trials
 from fpplanner.analysis.explain import explain
 from fpplanner.analysis.influence import effects, influences
 from fpplanner.analysis.whatif import apply_assignments
@@ -145,11 +144,21 @@ def test_every_input_that_moves_a_measure_is_found_with_the_effect_that_set_give
                 continue
 
 
-def test_a_trial_that_disturbs_the_other_rows_of_a_batch_is_run_alone(monkeypatch):
-    results = fpplanner.run(_random(11)().put(("months",), 4))
-    expected = near(*ranking(results, "new_from_postpartum", slice(0, 4))[:8])
-    monkeypatch.setattr(trials, "_needs_own_run", lambda session, entry: False)
-    assert ranking(results, "new_from_postpartum", slice(0, 4))[:8] == expected
+def test_an_impossible_trial_costs_only_its_own_row():
+    # A birth takes 9 months, so 1,000 women have 1,333 a year at most. With 40% protected, 800 is the limit.
+    session = as_session(
+        {
+            "format": 1,
+            "start": "2027-01",
+            "months": 2,
+            "population": {"size": 1000, "birth_rate": 760},
+            "methods": {"m1": {"effectiveness": 1, "interval": 3}},
+            "agencies": {"north": {"initial_actives": 400, "continuation": 1, "general": {"requests": 0}}},
+        }
+    )
+    tried = [each for own in effects(fpplanner.run(session), "births", slice(0, 1), {}) for each in own]
+    found = {each.trial.kind: each.effect for each in tried if each.trial.subject.input.key == "population.birth_rate"}
+    assert found == {"less": pytest.approx(-76 / 12)}
 
 
 @pytest.mark.parametrize("source", [*examples(), "grantee"])
