@@ -6,6 +6,7 @@ Everything is taken as it stood in the month before the start, so that a what-if
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Any, Protocol
 
 from fpplanner.calculators.implied import POWERS, Device, bisect, clients_each, power_for, visits_each
@@ -160,10 +161,7 @@ class _Basis:
     def interval(self, method: str) -> float:
         return self.number("methods.interval", method, 1.0)
 
-    def return_rates(self, method: str, interval: float | None = None) -> tuple[float, ...]:
-        stopping = self.number("methods.discontinuation", method, math.nan)
-        if interval is not None and not math.isnan(stopping):
-            return tuple(math.pow(1 - stopping, power) for power in return_exponents(interval))
+    def return_rates(self, method: str) -> tuple[float, ...]:
         where = dict(self._where)
         del where["visit"]
         tree = restrict(self.plan.usual_return_rates(self.agency, method), where)
@@ -228,42 +226,104 @@ def _from_a_year(basis: _Basis, report: Report) -> tuple[dict[str, Service], tup
     What is free to move is how many months of pills or condoms are handed out at a visit. Where that is not enough,
     the return rates move too.
     """
-    plan = basis.plan
-    flexible = [method for method in report.mix if plan.is_handed_out_by_time(method)]
-
-    def year(supply: float | None, power: float) -> tuple[dict[str, Service], float]:
-        """For one client in a year: the services, and the visits."""
-        each = {m: _one_client(basis, m, supply if m in flexible else None, power) for m in report.mix}
-        services = {method: each[method][0].times(share) for method, share in report.mix.items()}
-        return services, sum(each[method][1] * share for method, share in report.mix.items())
-
+    clients_of = {method: _one_client(basis, method) for method in report.mix}
+    mix = tuple((clients_of[method], share) for method, share in report.mix.items())
     supply, power, possible = None, 1.0, (1.0, math.inf)
     if report.clients and report.visits and report.mix:
-        goal = report.visits / report.clients
-        supply = bisect(lambda months: year(months, 1)[1], goal, 1, _LONGEST_SUPPLY) if flexible else None
-        if not math.isclose(year(supply, 1)[1], goal, rel_tol=1e-6):
-            power = bisect(lambda each: year(supply, each)[1], goal, *POWERS)
-        possible = year(_LONGEST_SUPPLY, POWERS[1])[1], year(1, POWERS[0])[1]
-    services, visits = year(supply, power)
+        supply, power = _supply_and_power(mix, report.visits / report.clients)
+        possible = _visits_per_client(mix, _LONGEST_SUPPLY, POWERS[1]), _visits_per_client(mix, 1, POWERS[0])
+    services = {method: clients_of[method].service(supply, power).times(share) for method, share in report.mix.items()}
+    visits = _visits_per_client(mix, supply, power)
     clients = report.clients if report.clients is not None else (report.visits or 0) / (visits or 1)
-    return {method: services.get(method, Service()).times(clients) for method in plan.methods}, possible
+    return {method: services.get(method, Service()).times(clients) for method in basis.plan.methods}, possible
 
 
-def _one_client(basis: _Basis, method: str, supply: float | None, power: float) -> tuple[Service, float]:
-    """The service that has one client of a method in a year, and her visits in it."""
+@dataclass(frozen=True)
+class _FixedClient:
+    """One client in a year, of a method that neither the months handed out nor the return rates can move."""
+
+    own_service: Service
+    own_visits: float
+    is_flexible: bool = False
+
+    def service(self, supply: float | None, power: float) -> Service:
+        return self.own_service
+
+    def visits(self, supply: float | None, power: float) -> float:
+        return self.own_visits
+
+
+@dataclass(frozen=True)
+class _ResuppliedClient:
+    """One client in a year, of a method that she must come back for."""
+
+    interval: float
+    return_rates: tuple[float, ...] | None  # None where nobody returns
+    discontinuation: float | None
+    is_flexible: bool  # whether `supply` months of it are handed out, in place of the interval
+
+    def service(self, supply: float | None, power: float) -> Service:
+        supply = supply if self.is_flexible else None
+        interval = supply or self.interval
+        if self.return_rates is None:
+            return Service(1 / 12, interval / 12, 1 / 12)
+        new, visits = self._new_and_their_visits(self.return_rates, supply, power)
+        return Service(new, new * visits * interval, new, power, supply)
+
+    def visits(self, supply: float | None, power: float) -> float:
+        if self.return_rates is None:
+            return 1.0
+        new, visits = self._new_and_their_visits(self.return_rates, supply if self.is_flexible else None, power)
+        return 12 * new * visits
+
+    def _new_and_their_visits(
+        self, rates: tuple[float, ...], supply: float | None, power: float
+    ) -> tuple[float, float]:
+        if supply is not None and self.discontinuation is not None:
+            rates = _return_rates_at(self.discontinuation, supply)
+        visits = visits_each(rates, power)
+        return 1 / clients_each(visits, supply or self.interval), visits
+
+
+_Mix = tuple[tuple[_FixedClient | _ResuppliedClient, float], ...]  # each method's client, and its share of them all
+
+
+@lru_cache(maxsize=1000)
+def _return_rates_at(discontinuation: float, interval: float) -> tuple[float, ...]:
+    return tuple(math.pow(1 - discontinuation, power) for power in return_exponents(interval))
+
+
+def _visits_per_client(mix: _Mix, supply: float | None, power: float) -> float:
+    return sum(client.visits(supply, power) * share for client, share in mix)
+
+
+@lru_cache(maxsize=10_000)  # most changes to a plan leave most agencies' figures as they were
+def _supply_and_power(mix: _Mix, goal: float) -> tuple[float | None, float]:
+    """The months handed out, and the power of the return rates, that give so many visits per client."""
+    supply = None
+    if any(client.is_flexible for client, _ in mix):
+        supply = bisect(lambda months: _visits_per_client(mix, months, 1), goal, 1, _LONGEST_SUPPLY)
+    if math.isclose(_visits_per_client(mix, supply, 1), goal, rel_tol=1e-6):
+        return supply, 1.0
+    return supply, bisect(lambda power: _visits_per_client(mix, supply, power), goal, *POWERS)
+
+
+def _one_client(basis: _Basis, method: str) -> _FixedClient | _ResuppliedClient:
+    """All that the search needs of a method, read from the plan once."""
     match basis.plan.lasting(method):
         case "permanent":
-            return basis.sterilized(method, 1 / 12), 1.0
+            return _FixedClient(basis.sterilized(method, 1 / 12), 1.0)
         case "device":
             service, removals = basis.inserted(method, [1.0], None)
             gap = basis.number("methods.interval", method, math.inf)
             checkups = service.users * basis.number("continuation", basis.agency, 1.0, method) / gap
             same_year = basis.device(method).removed_same_year * basis.number("methods.removed_here", method, 1.0)
             clients = 12 * (service.new + removals - same_year + checkups * min(gap / 12, 1))
-            return service.times(1 / clients), 12 * (service.new + removals + checkups) / clients
-    interval = supply or basis.interval(method)
-    if basis.plan.usual_return_rates(basis.agency, method) == 0:
-        return Service(1 / 12, interval / 12, 1 / 12), 1.0
-    visits = visits_each(basis.return_rates(method, supply), power)
-    new = 1 / clients_each(visits, interval)
-    return Service(new, new * visits * interval, new, power, supply), 12 * new * visits
+            return _FixedClient(service.times(1 / clients), 12 * (service.new + removals + checkups) / clients)
+    stopping = basis.number("methods.discontinuation", method, math.nan)
+    return _ResuppliedClient(
+        basis.interval(method),
+        None if basis.plan.usual_return_rates(basis.agency, method) == 0 else basis.return_rates(method),
+        None if math.isnan(stopping) else stopping,
+        basis.plan.is_handed_out_by_time(method),
+    )
