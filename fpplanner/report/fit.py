@@ -46,7 +46,7 @@ class _Row:
 
 def _rows(fit: Fit) -> list[_Row]:
     months = fit.history.months
-    targets = {target.path: target for knob in fit.knobs for target in knob.targets}
+    targets = {target.path: target for parameter in fit.parameters for target in parameter.targets}
     moments = ((fit.before, months.stop), (fit.after, months.start), (fit.after, months.stop))
     rows = [_Row(each, *(typical(plan, [each], month) for plan, month in moments)) for each in targets.values()]
     return [row for row in rows if row.before or row.after]
@@ -118,9 +118,9 @@ def cautions(fit: Fit) -> list[str]:
         more = f"; and {counted(len(pairs) - 3, 'more pair')}" if len(pairs) > 3 else ""
         said.append(f"The history cannot tell apart: {'; '.join(pairs[:3])}{more}. Your own figures decided the split.")
     if fit.unsettled:
-        names = listing((input_name(knob.targets) for knob in fit.unsettled), 4)
+        names = listing((input_name(parameter.targets) for parameter in fit.unsettled), 4)
         said.append(f"The history says little about {names}.")
-    freed = {target.field: None for knob in fit.knobs for target in knob.targets}
+    freed = {target.field: None for parameter in fit.parameters for target in parameter.targets}
     if odd := [input_name([Target(item)]) for item in freed if any(p.warning for p in fit.after.read(item)[1])]:
         said.append(f"Fitted to unusual values: {listing(odd, 3)}. Check that the file counts what the plan means.")
     measures = set(fit.history.measures)
@@ -165,8 +165,10 @@ def _data(fit: Fit, test: Backtest | None) -> dict[str, Any]:
         ],
         "errors": {each: dict(zip(("before", "after"), fit.errors(each), strict=True)) for each in history.measures},
         "backtest": saved,
-        "cannot_tell_apart": [[[target.path for target in knob.targets] for knob in pair] for pair in fit.twins],
-        "unsettled": [target.path for knob in fit.unsettled for target in knob.targets],
+        "cannot_tell_apart": [
+            [[target.path for target in parameter.targets] for parameter in pair] for pair in fit.twins
+        ],
+        "unsettled": [target.path for parameter in fit.unsettled for target in parameter.targets],
         "set_aside": odd_month_data(history, fit.wild),
         "series": series_data(history, {"before": fit.counts_before, "fitted": fit.counts_after}),
         "notes": [*fit.notes, *cautions(fit)],

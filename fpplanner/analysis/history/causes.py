@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fpplanner.analysis.history.chance_variation import ChanceVariation
 from fpplanner.analysis.history.observed import modeled
-from fpplanner.analysis.history.scatter import Scatter
 from fpplanner.analysis.history.shifts import Shift, varied
 from fpplanner.analysis.history.suspects import Suspect
 from fpplanner.engine.arithmetic import Array
@@ -42,9 +42,9 @@ class Guess:
 class Search:
     """Each step tries all its guesses as rows of one engine call."""
 
-    def __init__(self, session: Session, scatter: Scatter, advance: Callable[[int], None]) -> None:
-        self.session, self.scatter, self.advance = session, scatter, advance
-        self.months = scatter.history.months
+    def __init__(self, session: Session, variation: ChanceVariation, advance: Callable[[int], None]) -> None:
+        self.session, self.variation, self.advance = session, variation, advance
+        self.months = variation.history.months
 
     def counts(self, settled: Sequence[Guess], rows: Sequence[Sequence[Guess]]) -> Array:
         """[place, month, row], with the settled guesses in every row."""
@@ -52,7 +52,7 @@ class Search:
         for position, guesses in enumerate(rows):
             only_here = np.arange(len(rows)) == position
             shifts += [shift for guess in guesses for shift in guess.shifts(guess.amount * only_here)]
-        counts = modeled(varied(self.session, shifts), self.scatter.history.places, self.months)
+        counts = modeled(varied(self.session, shifts), self.variation.history.places, self.months)
         self.advance(1)
         return np.broadcast_to(counts, (*counts.shape[:2], len(rows)))
 
@@ -83,7 +83,7 @@ class Search:
         effects, gap = counts[..., 1:] - counts[..., :1], self._gaps(counts[..., :1])[:, 0]
         gains, sizes = np.zeros((2, len(self.months), len(trials)))
         for delay in range(len(self.months)):
-            later = self.scatter.whitened(np.pad(effects, ((0, 0), (delay, 0), (0, 0)))[:, : len(self.months)])
+            later = self.variation.whitened(np.pad(effects, ((0, 0), (delay, 0), (0, 0)))[:, : len(self.months)])
             sizes[delay] = np.maximum(gap @ later, 0) / np.maximum((later**2).sum(0), 1e-18)
             gains[delay] = sizes[delay] * (gap @ later) * [trial.suspect.dated or not delay for trial in trials]
         best: dict[int, Guess] = {}
@@ -94,7 +94,7 @@ class Search:
         return list(best.values())[:_SHORT_LIST], float(gains.max())
 
     def _gaps(self, counts: Array) -> Array:
-        return self.scatter.whitened(self.scatter.history.values[..., None] - counts)
+        return self.variation.whitened(self.variation.history.values[..., None] - counts)
 
     def _sized(self, guesses: Sequence[Guess], settled: Sequence[Guess], steps: int) -> list[Guess]:
         """Gauss-Newton steps on each guess's amount, keeping the best that each has had."""

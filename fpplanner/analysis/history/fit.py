@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from fpplanner.analysis.history.drift import Drift
-from fpplanner.analysis.history.knobs import Knob, listed_knobs, seeded, usual_knobs
 from fpplanner.analysis.history.matching import Selection, match, names_in, selected
 from fpplanner.analysis.history.noise import wild_months
 from fpplanner.analysis.history.observed import History, error, modeled
+from fpplanner.analysis.history.parameters import Parameter, listed_parameters, seeded, usual_parameters
 from fpplanner.analysis.history.preparing import (
     chosen_months,
     covering,
@@ -56,9 +56,9 @@ class Fit:
     wild: Array  # [place, month]: True where a month was set aside
     counts_before: Array  # [place, month]
     counts_after: Array
-    knobs: Sequence[Knob]  # the inputs that were freed
-    twins: Sequence[tuple[Knob, Knob]]  # pairs that the history cannot tell apart
-    unsettled: Sequence[Knob]  # those about which it says little
+    parameters: Sequence[Parameter]  # the inputs that were freed
+    twins: Sequence[tuple[Parameter, Parameter]]  # pairs that the history cannot tell apart
+    unsettled: Sequence[Parameter]  # those about which it says little
     warnings: Sequence[str]  # limits of the plan that had to give way
     notes: Sequence[str] = ()  # how the actuals were matched to the plan
 
@@ -70,22 +70,24 @@ class Fit:
     def absurd(self) -> list[str]:
         """Fitted values that no program has. They usually mean that the actuals count something else."""
         found, month = [], self.history.months[-1]
-        for knob in self.knobs:
-            target = knob.targets[0]
+        for parameter in self.parameters:
+            target = parameter.targets[0]
             entry, (was, now) = (
                 target.field.input,
-                (typical(each, knob.targets, month) for each in (self.before, self.after)),
+                (typical(each, parameter.targets, month) for each in (self.before, self.after)),
             )
-            low, high = (_LEAST_RETURN, 1) if knob.role == "continuation" else entry.plausible
+            low, high = (_LEAST_RETURN, 1) if parameter.role == "continuation" else entry.plausible
             if entry.key == "methods.interval":
                 low, high = was / _MOST_STRETCH, was * _MOST_STRETCH
-            if (now < low <= was or now > high >= was) and self._matters(knob):
+            if (now < low <= was or now > high >= was) and self._matters(parameter):
                 found.append(f"{show_target(target)}: {show_scalar(now, entry)}")
         return found
 
-    def _matters(self, knob: Knob) -> bool:
+    def _matters(self, parameter: Parameter) -> bool:
         """Whether it bears on more than a few of the counts."""
-        own = [row for row, place in enumerate(self.history.places) if place.touches(knob.agency, knob.method)]
+        own = [
+            row for row, place in enumerate(self.history.places) if place.touches(parameter.agency, parameter.method)
+        ]
         return bool(np.nansum(self.history.values[own]) > _FEW_COUNTS * np.nansum(self.history.values))
 
     def errors(self, measure: str) -> tuple[float | None, float | None]:
@@ -128,30 +130,34 @@ def fit_history(plan: Session, whole: History, choices: FitChoices, advance: Cal
     history, warnings = whole.without(wild), list[str]()
     session = with_room(plan, history, warnings)
     if choices.free:
-        knobs = listed_knobs(session, choices.free)
+        parameters = listed_parameters(session, choices.free)
     else:
         session = seeded(session, history)
-        knobs = usual_knobs(session, history)
-    if not knobs:
+        parameters = usual_parameters(session, history)
+    if not parameters:
         raise PlanError("Nothing in this plan bears on these actuals. Name the inputs to fit.")
-    search = FitSearch(session, history, knobs, advance)
+    search = FitSearch(session, history, parameters, advance)
     # A peak that the plan itself foresees, such as a campaign or its return visits, is not wild after all.
     if (foreseen := wild & search.foresees(whole.values)).any():
         wild &= ~foreseen
-        search = FitSearch(session, whole.without(wild), knobs, advance)
+        search = FitSearch(session, whole.without(wild), parameters, advance)
     shifts = search.run(choices.drift)
     note = f"fitted to {month_key(history.months[0])} to {month_key(history.months[-1])}"
     after = checked(within_target_group(shifted(session, shifts, note), note))
     counts = [modeled(each, history.places, history.months)[..., 0] for each in (plan, after)]
-    main = [knob for knob in knobs if not knob.detail]
-    return Fit(plan, after, whole, wild, counts[0], counts[1], main, *_doubts(knobs, search.best.covariance), warnings)
+    main = [parameter for parameter in parameters if not parameter.detail]
+    return Fit(
+        plan, after, whole, wild, counts[0], counts[1], main, *_doubts(parameters, search.best.covariance), warnings
+    )
 
 
-def _doubts(knobs: Sequence[Knob], covariance: Array) -> tuple[list[tuple[Knob, Knob]], list[Knob]]:
+def _doubts(
+    parameters: Sequence[Parameter], covariance: Array
+) -> tuple[list[tuple[Parameter, Parameter]], list[Parameter]]:
     """The pairs that trade off against each other, and the other inputs that the history hardly narrows."""
     spread = np.sqrt(np.maximum(np.diag(covariance), 1e-30))
     # The shares of a mix always trade off, as only their proportions matter.
-    loose = [i for i, k in enumerate(knobs) if not k.detail and k.role != "mix" and spread[i] > _LOOSE]
+    loose = [i for i, each in enumerate(parameters) if not each.detail and each.role != "mix" and spread[i] > _LOOSE]
     pairs = [(i, j) for i in loose for j in loose if i < j and abs(covariance[i, j]) > _TWINS * spread[i] * spread[j]]
-    alone = [i for i in loose if spread[i] > 0.7 * knobs[i].doubt and not any(i in pair for pair in pairs)]
-    return [(knobs[i], knobs[j]) for i, j in pairs], [knobs[i] for i in alone]
+    alone = [i for i in loose if spread[i] > 0.7 * parameters[i].doubt and not any(i in pair for pair in pairs)]
+    return [(parameters[i], parameters[j]) for i, j in pairs], [parameters[i] for i in alone]

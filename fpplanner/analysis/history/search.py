@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from fpplanner.analysis.history.drift import Drift, break_knobs, drift_knobs, frozen, outlook
-from fpplanner.analysis.history.knobs import Knob, shifts_of
+from fpplanner.analysis.history.drift import Drift, break_parameters, drift_parameters, frozen, outlook
 from fpplanner.analysis.history.noise import jitter, running_median
 from fpplanner.analysis.history.observed import History, modeled
+from fpplanner.analysis.history.parameters import Parameter, shifts_of
 from fpplanner.analysis.history.shifts import Shift, level, varied
 from fpplanner.analysis.history.solver import solve
 from fpplanner.engine.arithmetic import Array
@@ -25,11 +25,13 @@ _SHARE_OF_MISS = 0.3
 class FitSearch:
     """Constant shifts first; then breaks; then drift. Each is added only where what came before falls short."""
 
-    def __init__(self, session: Session, history: History, knobs: list[Knob], advance: Callable[[int], None]) -> None:
-        self.session, self.history, self.knobs, self.advance = session, history, knobs, advance
+    def __init__(
+        self, session: Session, history: History, parameters: list[Parameter], advance: Callable[[int], None]
+    ) -> None:
+        self.session, self.history, self.parameters, self.advance = session, history, parameters, advance
         self.usual = np.array([running_median(values) for values in history.values])
-        self.guess = _first_guess(session, history, knobs)
-        self.best = solve(session, history, knobs, self.guess, _rough(self.usual), 12, advance)
+        self.guess = _first_guess(session, history, parameters)
+        self.best = solve(session, history, parameters, self.guess, _rough(self.usual), 12, advance)
 
     def foresees(self, values: Array) -> Array:
         """[place, month]: whether the model as it stands comes near these counts."""
@@ -38,30 +40,32 @@ class FitSearch:
 
     @property
     def shifts(self) -> list[Shift]:
-        return shifts_of(self.knobs, self.best.amounts)
+        return shifts_of(self.parameters, self.best.amounts)
 
     @property
     def noise(self) -> Array:
         return _noise(self.history, self.usual, self.best.counts)
 
-    def improve(self, added: list[Knob], noise: Array, most_steps: int) -> None:
-        self.knobs = [*self.knobs, *added]
+    def improve(self, added: list[Parameter], noise: Array, most_steps: int) -> None:
+        self.parameters = [*self.parameters, *added]
         start = np.concatenate([self.best.amounts, np.zeros(len(added))])
-        self.best = solve(self.session, self.history, self.knobs, start, noise, most_steps, self.advance)
+        self.best = solve(self.session, self.history, self.parameters, start, noise, most_steps, self.advance)
 
-    def add_breaks(self, added: list[Knob]) -> None:
+    def add_breaks(self, added: list[Parameter]) -> None:
         """It starts afresh, because constant inputs will have been bent far out of shape to mimic a break."""
         self.best = replace(self.best, amounts=self.guess)
         self.improve(added, _rough(self.usual), 20)
 
     def drop_echoes(self) -> None:
-        real = np.array([knob.since is None for knob in self.knobs]) | (np.abs(self.best.amounts) > _LEAST_BREAK)
-        self.knobs = [knob for knob, kept in zip(self.knobs, real, strict=True) if kept]
+        real = np.array([parameter.since is None for parameter in self.parameters]) | (
+            np.abs(self.best.amounts) > _LEAST_BREAK
+        )
+        self.parameters = [parameter for parameter, kept in zip(self.parameters, real, strict=True) if kept]
         self.best = replace(self.best, amounts=self.best.amounts[real])
 
     def run(self, drift: Drift | None) -> list[Shift]:
         session, history = self.session, self.history
-        if drift and (added := break_knobs(session, self.knobs, history, self.best.counts)):
+        if drift and (added := break_parameters(session, self.parameters, history, self.best.counts)):
             self.add_breaks(added)
         for _ in range(4):  # very clean counts show how clean they are only as the fit nears them
             self.drop_echoes()
@@ -73,11 +77,11 @@ class FitSearch:
             return self.shifts
         plan, months = frozen(session, history.months.stop), range(history.months.start, history.months.stop + _AHEAD)
         steady = varied(plan, self.shifts)
-        if added := drift_knobs(self.knobs, history, self.best.counts, drift):
+        if added := drift_parameters(self.parameters, history, self.best.counts, drift):
             self.improve(added, self.noise, 12)
         plan = varied(plan, self.shifts)
         counts = [modeled(each, history.places, months)[..., 0] for each in (plan, steady)]
-        if not (found := outlook(self.knobs, history, counts[0], counts[1], drift.half_life)):
+        if not (found := outlook(self.parameters, history, counts[0], counts[1], drift.half_life)):
             return self.shifts
         aims, steps = found
         reached = solve(plan, aims, steps, np.zeros(len(steps)), _rough(aims.values), 6, self.advance)
@@ -102,38 +106,44 @@ def _noise(history: History, usual: Array, counts: Array) -> Array:
     return np.sqrt((spread[:, None] * scale) ** 2 + (_LEAST_NOISE * usual) ** 2 + rounding**2)
 
 
-def _first_guess(session: Session, history: History, knobs: Sequence[Knob]) -> Array:
+def _first_guess(session: Session, history: History, parameters: Sequence[Parameter]) -> Array:
     """Bring the scale about right by simple ratios, as least squares is slow from far away and stalls at a limit."""
-    amounts = np.zeros(len(knobs))
-    for i, knob in enumerate(knobs):
-        if knob.role == "continuation" and level(session, knob.targets[0]) > _SURE_RETURN and not knob.detail:
+    amounts = np.zeros(len(parameters))
+    for i, parameter in enumerate(parameters):
+        if (
+            parameter.role == "continuation"
+            and level(session, parameter.targets[0]) > _SURE_RETURN
+            and not parameter.detail
+        ):
             amounts[i] = -1.5
     refused = [
         replace(place, measure="refused") if place.measure == "new_patients" else place for place in history.places
     ]
     wanting = np.array([place.measure == "new_patients" for place in history.places])[:, None]
     for _ in range(3):
-        plan = varied(session, shifts_of(knobs, amounts))
+        plan = varied(session, shifts_of(parameters, amounts))
         served, turned_away = np.split(modeled(plan, [*history.places, *refused], history.months)[..., 0], 2)
         counts = served + wanting * turned_away
-        for position, knob in enumerate(knobs):
-            if not knob.detail:
-                amounts[position] = np.clip(amounts[position] + _log_ratio(knob, history, counts), *knob.bounds)
+        for position, parameter in enumerate(parameters):
+            if not parameter.detail:
+                amounts[position] = np.clip(
+                    amounts[position] + _log_ratio(parameter, history, counts), *parameter.bounds
+                )
     return amounts
 
 
-def _log_ratio(knob: Knob, history: History, counts: Array) -> float:
-    """How far the model is from the series that a knob drives most directly."""
+def _log_ratio(parameter: Parameter, history: History, counts: Array) -> float:
+    """How far the model is from the series that a parameter drives most directly."""
 
     def ratio(rows: list[int], months: slice = slice(None)) -> float:
         actual = history.values[rows, months]
         return float(np.log((np.nansum(actual) + 0.01) / (counts[rows, months][np.isfinite(actual)].sum() + 0.01)))
 
-    if knob.role == "start":
-        found = (history.rows(each, knob.agency, knob.method) for each in ("revisits", "actives", "visits"))
+    if parameter.role == "start":
+        found = (history.rows(each, parameter.agency, parameter.method) for each in ("revisits", "actives", "visits"))
         rows = next(filter(None, found), [])
         return ratio(rows, slice(2))
-    everyone = history.rows("new_patients", knob.agency)
-    if knob.role == "mix":
-        return ratio(history.rows("new_patients", knob.agency, knob.method)) - ratio(everyone)
-    return ratio(everyone) if knob.role == "inflow" else 0.0
+    everyone = history.rows("new_patients", parameter.agency)
+    if parameter.role == "mix":
+        return ratio(history.rows("new_patients", parameter.agency, parameter.method)) - ratio(everyone)
+    return ratio(everyone) if parameter.role == "inflow" else 0.0

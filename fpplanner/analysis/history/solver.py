@@ -1,12 +1,12 @@
-"""Bounded, robust least squares over the knobs. Each step's derivatives come from one batched engine call."""
+"""Bounded, robust least squares over the parameters. Each step's derivatives come from one batched engine call."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from fpplanner.analysis.history.knobs import Knob, shifts_of
 from fpplanner.analysis.history.observed import History, modeled
+from fpplanner.analysis.history.parameters import Parameter, shifts_of
 from fpplanner.analysis.history.shifts import varied
 from fpplanner.common.errors import PlanError
 from fpplanner.engine.arithmetic import Array
@@ -19,15 +19,15 @@ _ROWS_WORTH_SHARING = 120
 
 @dataclass(frozen=True)
 class Solution:
-    amounts: Array  # [knob]
+    amounts: Array  # [parameter]
     counts: Array  # [place, month]: the model's
-    covariance: Array  # [knob, knob]
+    covariance: Array  # [parameter, parameter]
 
 
 def solve(
     session: Session,
     history: History,
-    knobs: Sequence[Knob],
+    parameters: Sequence[Parameter],
     start: Array,
     noise: Array,
     most_steps: int,
@@ -36,14 +36,14 @@ def solve(
     """`noise` is [place, month]: how far each actual may be from the model by chance."""
     from scipy.optimize import least_squares
 
-    problem = _Problem(session, history, knobs, noise, advance)
-    low, high = np.array([knob.bounds for knob in knobs]).T
+    problem = _Problem(session, history, parameters, noise, advance)
+    low, high = np.array([parameter.bounds for parameter in parameters]).T
     start = np.clip(start, low + 1e-9, high - 1e-9)
     problem.evaluate(start)
     # scipy sizes its first step by the starting point, so the unknown is 1 plus the move from there.
     found = least_squares(
         lambda x: problem.misses(start + x - 1),
-        np.ones(len(knobs)),
+        np.ones(len(parameters)),
         lambda x: problem.slopes(start + x - 1),
         bounds=(low - start + 1, high - start + 1),
         ftol=5e-4,
@@ -59,25 +59,30 @@ def solve(
 
 class _Problem:
     def __init__(
-        self, session: Session, history: History, knobs: Sequence[Knob], noise: Array, advance: Callable[[int], None]
+        self,
+        session: Session,
+        history: History,
+        parameters: Sequence[Parameter],
+        noise: Array,
+        advance: Callable[[int], None],
     ) -> None:
-        self.session, self.history, self.knobs, self.advance = session, history, knobs, advance
+        self.session, self.history, self.parameters, self.advance = session, history, parameters, advance
         self.known = np.isfinite(history.values)
         self.actual, self.noise = history.values[self.known], noise[self.known]
-        self.doubts = np.array([knob.doubt for knob in knobs])
+        self.doubts = np.array([parameter.doubt for parameter in parameters])
         # The manager may be far off, and a break may be any size; a drift or a detail is always small.
-        self.lenient = np.array([not knob.detail for knob in knobs])
-        self.row_of, reach = _batch_rows(session, history, knobs)
+        self.lenient = np.array([not parameter.detail for parameter in parameters])
+        self.row_of, reach = _batch_rows(session, history, parameters)
         self.reach = reach[np.nonzero(self.known)[0]]
         self._tried: dict[bytes, tuple[Array, Array]] = {}
 
     def evaluate(self, amounts: Array) -> tuple[Array, Array]:
-        """The model's counts [place, month], and the derivatives [actual, knob] of those that were reported."""
+        """The model's counts [place, month], and the derivatives [actual, parameter] of those that were reported."""
         key = np.round(amounts, 10).tobytes()
         if key not in self._tried:
             batch = np.repeat(amounts[:, None], self.row_of.max() + 1, axis=1)
             batch[np.arange(len(amounts)), self.row_of] += _NUDGE
-            plan = varied(self.session, shifts_of(self.knobs, batch))
+            plan = varied(self.session, shifts_of(self.parameters, batch))
             counts = modeled(plan, self.history.places, self.history.months)
             counts = np.broadcast_to(counts, (*counts.shape[:2], batch.shape[1]))
             moved = (counts - counts[..., :1])[self.known] / _NUDGE
@@ -108,15 +113,15 @@ class _Problem:
         return plain * self._softened(amounts)[1][:, None]
 
 
-def _batch_rows(session: Session, history: History, knobs: Sequence[Knob]) -> tuple[Array, Array]:
-    """The batch row in which each knob is nudged, and whether it reaches each place [place, knob].
+def _batch_rows(session: Session, history: History, parameters: Sequence[Parameter]) -> tuple[Array, Array]:
+    """The batch row in which each parameter is nudged, and whether it reaches each place [place, parameter].
 
-    In a large plan whose agencies exchange no patients, one row nudges a knob of every agency.
+    In a large plan whose agencies exchange no patients, one row nudges a parameter of every agency.
     """
     apart = "referral" not in session.options and all(p.agency or p.measure == "births" for p in history.places)
-    if not apart or len(knobs) <= _ROWS_WORTH_SHARING:
-        return np.arange(1, len(knobs) + 1), np.ones((len(history.places), len(knobs)), bool)
-    agencies = [knob.agency for knob in knobs]
+    if not apart or len(parameters) <= _ROWS_WORTH_SHARING:
+        return np.arange(1, len(parameters) + 1), np.ones((len(history.places), len(parameters)), bool)
+    agencies = [parameter.agency for parameter in parameters]
     shared = agencies.count(None)
     rows = [1 + agencies[:i].count(agency) + (shared if agency else 0) for i, agency in enumerate(agencies)]
     return np.array(rows), np.array([[each in (None, place.agency) for each in agencies] for place in history.places])

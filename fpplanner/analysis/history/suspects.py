@@ -6,15 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fpplanner.analysis.history.knobs import never_started
 from fpplanner.analysis.history.observed import STARTS, History
+from fpplanner.analysis.history.parameters import never_started
 from fpplanner.analysis.history.preparing import target_of
 from fpplanner.analysis.history.shifts import NEXT_TO_NONE, level
 from fpplanner.catalog import BY_KEY
 from fpplanner.session.edits import Target, change
 from fpplanner.session.session import Session
 
-# Where two changes fit alike, the plainer story wins. These are handicaps, in the units of `Scatter.misfit`.
+# Where two changes fit alike, the plainer story wins. These are handicaps, in the units of `ChanceVariation.misfit`.
 # Attendance, acceptance and the request index are not here, as counts cannot tell them from requests.
 _OF_AN_AGENCY = {
     "general.requests": 0,

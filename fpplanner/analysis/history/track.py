@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from fpplanner.analysis.history.causes import Guess, Search
+from fpplanner.analysis.history.chance_variation import ChanceVariation, Flag, threshold
 from fpplanner.analysis.history.matching import Selection, match
 from fpplanner.analysis.history.noise import wild_months
 from fpplanner.analysis.history.observed import History, modeled
 from fpplanner.analysis.history.preparing import covering, span_words
-from fpplanner.analysis.history.scatter import Flag, Scatter, threshold
 from fpplanner.analysis.history.shifts import shifted
 from fpplanner.analysis.history.suspects import primed, suspects
 from fpplanner.common.errors import PlanError
@@ -93,11 +93,11 @@ def track_plan(
     padded = History(history.places, months, np.pad(history.values, ((0, 0), (early, 0)), constant_values=np.nan))
     forecast = modeled(session, padded.places, months)[..., 0]
     lone = _lone_months(padded, forecast)
-    scatter = Scatter(padded.without(lone), forecast)
-    flags = scatter.flags()
-    causes = _causes(session, scatter, bool(flags), advance)
+    variation = ChanceVariation(padded.without(lone), forecast)
+    flags = variation.flags()
+    causes = _causes(session, variation, bool(flags), advance)
     return Tracking(
-        session, history, forecast[:, early:], scatter.spread[:, early:], flags, lone[:, early:], causes, notes
+        session, history, forecast[:, early:], variation.spread[:, early:], flags, lone[:, early:], causes, notes
     )
 
 
@@ -107,18 +107,18 @@ def _lone_months(history: History, forecast: Array) -> Array:
     lone = np.array([wild_months(each) for each in ratios * (forecast.mean(1, keepdims=True) + 1)])
     ends = [np.flatnonzero(np.isfinite(values))[-1] for values in history.values]
     lone[np.arange(len(ends)), ends] = False
-    for flag in Scatter(history.without(lone), forecast).flags():
+    for flag in ChanceVariation(history.without(lone), forecast).flags():
         row, column = history.places.index(flag.place), flag.months[0] - history.months.start
         lone[row, column] |= len(flag.months) == 1 and column < ends[row]
     return lone
 
 
-def _causes(session: Session, scatter: Scatter, flagged: bool, advance: Callable[[int], None]) -> list[Cause]:
+def _causes(session: Session, variation: ChanceVariation, flagged: bool, advance: Callable[[int], None]) -> list[Cause]:
     """Add the best change for as long as it does more than the best of so many would do by chance."""
-    possible = suspects(session, scatter.history)
-    search = Search(primed(session, [t for each in possible for t in each.targets]), scatter, advance)
-    enough = threshold(len(possible) * len(scatter.history.months)) ** 2
-    misfits = [scatter.misfit(scatter.forecast)]
+    possible = suspects(session, variation.history)
+    search = Search(primed(session, [t for each in possible for t in each.targets]), variation, advance)
+    enough = threshold(len(possible) * len(variation.history.months)) ** 2
+    misfits = [variation.misfit(variation.forecast)]
     settled: list[Guess] = []
     rivals: list[Guess] = []
     while possible and len(settled) < _MOST_TOGETHER and misfits[-1] > enough / 2:
@@ -130,7 +130,7 @@ def _causes(session: Session, scatter: Scatter, flagged: bool, advance: Callable
         rivals = [] if settled else others
         settled = search.settled([*settled, best])
         misfits.append(settled[-1].misfit)
-    chance = min(float(np.isfinite(scatter.history.values).sum()), *misfits)
+    chance = min(float(np.isfinite(variation.history.values).sum()), *misfits)
     gap = misfits[0] - chance
     if not settled or (flagged and misfits[0] - misfits[-1] < _LEAST_EXPLAINED * gap):
         return []

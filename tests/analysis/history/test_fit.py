@@ -113,7 +113,7 @@ def test_only_the_listed_inputs_move_and_twins_are_named():
     own = found.after.data["agencies"]["clinic"]
     assert own["general"]["requests"] * own["general"]["attendance"] == pytest.approx(88, rel=0.002)
     assert (own["continuation"], own["initial_actives"]) == ([0.6, 0.8], {"pill": 1200})
-    assert [[knob.targets[0].path for knob in pair] for pair in found.twins] == [[REQUESTS, attendance]]
+    assert [[parameter.targets[0].path for parameter in pair] for pair in found.twins] == [[REQUESTS, attendance]]
 
 
 def test_a_figure_with_a_small_standard_error_or_a_range_stays_put():

@@ -32,7 +32,7 @@ def threshold(tests: int) -> float:
     return NormalDist().inv_cdf(1 - _FALSE_ALARMS / 2 / max(tests, 1))
 
 
-class Scatter:
+class ChanceVariation:
     """The noise in each series: new every month for the most part, and partly lasting."""
 
     def __init__(self, history: History, forecast: Array) -> None:

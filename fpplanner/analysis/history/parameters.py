@@ -1,4 +1,4 @@
-"""What a fit may turn: the inputs that the history can speak to, or those that the user lists."""
+"""The parameters of a fit: the inputs that the history can speak to, or those that the user lists."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -36,13 +36,13 @@ _PATIENTS = ("new_patients", "revisits", "visits", "insertions", "removals", "ac
 
 
 @dataclass(frozen=True)
-class Knob:
+class Parameter:
     """One number of the fit. It shifts all its targets alike."""
 
     targets: tuple[Target, ...]
     doubt: float  # the prior's scale
     since: int | None = None  # for a drift: a further shift from this month on
-    detail: bool = False  # it refines another knob, and is not reported by itself
+    detail: bool = False  # it refines another parameter, and is not reported by itself
     bounds: tuple[float, float] = (-16.0, 16.0)
 
     @property
@@ -63,19 +63,19 @@ class Knob:
         return methods.pop() if len(methods) == 1 else None
 
 
-def shifts_of(knobs: Sequence[Knob], amounts: Array) -> list[Shift]:
-    """`amounts` is [knob] or [knob, batch row]."""
+def shifts_of(parameters: Sequence[Parameter], amounts: Array) -> list[Shift]:
+    """`amounts` is [parameter] or [parameter, batch row]."""
     return [
-        Shift(target, amount, knob.since)
-        for knob, amount in zip(knobs, amounts, strict=True)
-        for target in knob.targets
+        Shift(target, amount, parameter.since)
+        for parameter, amount in zip(parameters, amounts, strict=True)
+        for target in parameter.targets
     ]
 
 
-def _knob(session: Session, targets: Sequence[Target]) -> Knob:
+def _parameter(session: Session, targets: Sequence[Target]) -> Parameter:
     """With the plan's own [standard_errors] and [ranges], where it has them for this input."""
-    knob = Knob(tuple(targets), 0.0)
-    knob = replace(knob, doubt=_OWN_DOUBT.get(targets[0].field.input.key, _DOUBT[knob.role]))
+    parameter = Parameter(tuple(targets), 0.0)
+    parameter = replace(parameter, doubt=_OWN_DOUBT.get(targets[0].field.input.key, _DOUBT[parameter.role]))
     is_share = targets[0].field.input.unit.kind == "share"
 
     def stretched(value: float) -> float:
@@ -87,28 +87,28 @@ def _knob(session: Session, targets: Sequence[Target]) -> Knob:
         if any(_holds(each, target) for each in targets) and (value := level(session, target)) > 0:
             errors.append(read_standard_error(target, raw) / value / (max(1 - value, 0.02) if is_share else 1))
     if errors:
-        knob = replace(knob, doubt=max(0.01, float(np.mean(errors))))
+        parameter = replace(parameter, doubt=max(0.01, float(np.mean(errors))))
     for path, raw in session.data.get("ranges", {}).items():
         if [target := find(session, path)] == list(targets) and 0 < (value := level(session, target)) < math.inf:
             low, high = (stretched(end) - stretched(value) for end in read_range(target, raw))
-            knob = replace(knob, bounds=(low - 1e-6, high + 1e-6))
-    return knob
+            parameter = replace(parameter, bounds=(low - 1e-6, high + 1e-6))
+    return parameter
 
 
 def _holds(outer: Target, inner: Target) -> bool:
     return outer.field == inner.field and outer.where.items() <= inner.where.items()
 
 
-def listed_knobs(session: Session, paths: Sequence[str]) -> list[Knob]:
-    knobs = []
+def listed_parameters(session: Session, paths: Sequence[str]) -> list[Parameter]:
+    parameters = []
     for path in dict.fromkeys(paths):
         target = find(session, path)
         if not target.field.input.is_numeric or not session.uses(target.field):
             raise PlanError(Problem("this is not a number that this plan uses, so it cannot be fitted.", (path,)))
         if not 0 < level(session, target) < math.inf:
             raise PlanError(Problem("give this a rough value above 0 first, for the fit to start from.", (path,)))
-        knobs.append(_knob(session, [target]))
-    return knobs
+        parameters.append(_parameter(session, [target]))
+    return parameters
 
 
 def seeded(session: Session, history: History) -> Session:
@@ -168,33 +168,35 @@ def _requests(session: Session, agency: str) -> Target | None:
     return next((target for target in targets if session.uses(target.field)), None)
 
 
-def usual_knobs(session: Session, history: History) -> list[Knob]:
+def usual_parameters(session: Session, history: History) -> list[Parameter]:
     """Inputs are freed as finely as the history is split: what it lumps together moves together."""
     places = [place for place in history.places if place.measure in _PATIENTS]
     agencies = list(dict.fromkeys(place.agency for place in places))
-    knobs: list[Knob] = []
+    parameters: list[Parameter] = []
     for agency in [None] if None in agencies and len(agencies) == 1 else filter(None, agencies):
         methods = list(dict.fromkeys(place.method for place in places if place.touches(agency) and place.method))
         measures = {place.measure for place in places if place.touches(agency)}
         groups = _agency_targets(session, [agency] if agency else session.agencies, methods, measures)
-        knobs += [_knob(session, live) for group in groups if (live := _live(session, history, group))]
+        parameters += [_parameter(session, live) for group in groups if (live := _live(session, history, group))]
     details = [
-        Knob((target,), knob.doubt / 2, detail=True, bounds=(-1, 1))
-        for knob in knobs
-        if len(knob.targets) > 1
-        for target in knob.targets
+        Parameter((target,), parameter.doubt / 2, detail=True, bounds=(-1, 1))
+        for parameter in parameters
+        if len(parameter.targets) > 1
+        for target in parameter.targets
     ]
     first_visits = [
-        Knob(
-            tuple(Target(t.field, {**t.where, "visit": visit}) for t in knob.targets), _SHAPE_DOUBT / visit, detail=True
+        Parameter(
+            tuple(Target(t.field, {**t.where, "visit": visit}) for t in parameter.targets),
+            _SHAPE_DOUBT / visit,
+            detail=True,
         )
-        for knob in knobs
-        if knob.role == "continuation"
+        for parameter in parameters
+        if parameter.role == "continuation"
         for visit in (1, 2)
     ]
-    knobs += [*(first_visits if len(first_visits) <= _MOST_DETAILS else ())]
-    knobs += [*(details if len(details) <= _MOST_DETAILS else ())]
-    return knobs + [_knob(session, [target]) for target in _plan_targets(session, history)]
+    parameters += [*(first_visits if len(first_visits) <= _MOST_DETAILS else ())]
+    parameters += [*(details if len(details) <= _MOST_DETAILS else ())]
+    return parameters + [_parameter(session, [target]) for target in _plan_targets(session, history)]
 
 
 def _live(session: Session, history: History, targets: Sequence[Target]) -> list[Target]:
