@@ -1,4 +1,4 @@
-"""Forecasts and ranges from real exports, against what then happened. docs/validation.md has the results.
+"""Forecasts and ranges from real exports, against what then happened. docs/reference/validation.md has the results.
 
     python scripts/backtest_counties.py kenya_khis_moh711_12_counties.csv
 

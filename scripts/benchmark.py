@@ -1,4 +1,4 @@
-"""Speed and memory, as ratios measured in one run. docs/performance.md explains each row.
+"""Speed and memory, as ratios measured in one run. docs/reference/performance.md explains each row.
 
 Run it with the project's Python: .venv/bin/python scripts/benchmark.py
 """
@@ -175,6 +175,17 @@ def main():
     cut = process("-m", "fpplanner", "cut", "example:district", "--by", "20%")
     split = process("-m", "fpplanner", "optimize", "example:district", "--budget", "220000", "--quick")
     at_most("cut / optimize --quick", *fastest(cut, split, repeats=3), 1)
+
+    with tempfile.TemporaryDirectory() as folder:
+        district = ("example:district", "--scenario", next(iter(fpplanner.load("example:district").named("scenarios"))))
+        brief, ranges, report = fastest(
+            process("-m", "fpplanner", "brief", *district, "--output", f"{folder}/brief.docx"),
+            process("-m", "fpplanner", "uncertainty", *district),
+            process("-m", "fpplanner", "run", *district, "--output", f"{folder}/report.html"),
+            repeats=3,
+        )
+    at_most("brief / uncertainty and the HTML report", brief, ranges + report, 1)
+    at_most("why / its forecast", *fastest(said("why actives"), whole_run(fpplanner.load("example:district"))), 30)
 
     factors = np.random.default_rng(1).uniform(0.9, 1, (len(VARIED), DRAWS))
 

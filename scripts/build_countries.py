@@ -1,4 +1,4 @@
-"""Writes one edition of the country table from the source tables that docs/countries.md lists.
+"""Writes one edition of the country table from the source tables that docs/reference/countries.md lists.
 
     python scripts/build_countries.py FOLDER EDITION        (needs Babel and pycountry, for the names)
 

@@ -1,4 +1,4 @@
-"""Writes docs/inputs.md from the catalog and the list of measures. A test checks that it is current."""
+"""Writes docs/reference/inputs.md from the catalog and the list of measures. A test checks that it is current."""
 
 from itertools import groupby
 from pathlib import Path
@@ -10,7 +10,7 @@ from fpplanner.catalog.library import LIBRARY
 from fpplanner.session.scalars import show_scalar
 from fpplanner.session.toml_text import spell
 
-PAGE = Path(__file__).resolve().parent.parent / "docs" / "inputs.md"
+PAGE = Path(__file__).resolve().parent.parent / "docs" / "reference" / "inputs.md"
 OPENING = """\
 # Inputs and measures
 

@@ -14,7 +14,8 @@ from fpplanner.cli.main import COMMANDS
 from fpplanner.dialogue.prompt.registry import commands
 
 ROOT = Path(__file__).parent.parent
-PAGES = {page.name: page.read_text(encoding="utf-8") for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+PATHS = {page.name: page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]}
+PAGES = {name: page.read_text(encoding="utf-8") for name, page in PATHS.items()}
 
 
 def blocks(page, kind):
@@ -50,8 +51,11 @@ def test_the_input_reference_is_current():
     assert current, "run scripts/input_reference.py"
 
 
-def test_every_command_is_in_the_manual():
-    assert [name for name in (*COMMANDS, *commands()) if f"`{name}" not in PAGES["commands.md"]] == []
+@pytest.mark.parametrize(("heading", "names"), [("# Commands", COMMANDS), ("## The planning prompt", commands())])
+def test_every_command_is_in_its_table(heading, names):
+    section = PAGES["commands.md"].partition(f"{heading}\n")[2].partition("\n## ")[0]
+    first_cells = " ".join(re.findall(r"^\| (.*?) \|", section, re.MULTILINE))
+    assert set(re.findall(r"`([a-z-]+)", first_cells)) - {"fpplanner"} == set(names)
 
 
 def test_the_equations_point_to_code_that_exists():
@@ -63,7 +67,7 @@ def test_the_equations_point_to_code_that_exists():
 
 @pytest.mark.parametrize("page", PAGES)
 def test_links_lead_somewhere(page):
-    folder = ROOT if page == "README.md" else ROOT / "docs"
+    folder = PATHS[page].parent
     for file, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", PAGES[page]):
-        headings = re.findall(r"^#+ (.*)", (folder / (file or page)).read_text(encoding="utf-8"), re.MULTILINE)
+        headings = re.findall(r"^#+ (.*)", (folder / (file or page)).read_text("utf-8", "replace"), re.MULTILINE)
         assert not anchor or anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]

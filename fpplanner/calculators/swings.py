@@ -1,6 +1,6 @@
 """A monthly count's recent level, and how far the next year's months may lie from it.
 
-The constants were chosen on Kenyan counties; docs/validation.md has the results.
+The constants were chosen on Kenyan counties; docs/reference/validation.md has the results.
 """
 
 import math

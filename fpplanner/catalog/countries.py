@@ -1,4 +1,4 @@
-"""Figures by country, and the defaults that they give. docs/countries.md has the sources.
+"""Figures by country, and the defaults that they give. docs/reference/countries.md has the sources.
 
 The table comes in editions, and none is ever changed once released: a plan that names no edition reads the first.
 """

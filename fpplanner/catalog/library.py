@@ -1,4 +1,4 @@
-"""Today's methods, and their names. docs/inputs.md gives the sources of the figures."""
+"""Today's methods, and their names. docs/reference/inputs.md gives the sources of the figures."""
 
 import re
 import unicodedata

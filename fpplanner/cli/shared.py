@@ -69,7 +69,7 @@ def _output(form: str, paths: Sequence[Path], writes_plans: bool) -> Output:
     reports = [path for path in paths if path not in plans]
     for problem in filter(None, map(ending_problem, reports)):
         raise click.BadParameter(
-            f"{problem} A plan's ends in .toml." if writes_plans else problem, param_hint="--output"
+            f"{problem} For a plan, it must end in .toml." if writes_plans else problem, param_hint="--output"
         )
     if len(plans) > 1:
         raise click.BadParameter("give one plan and one report at most.", param_hint="--output")

@@ -36,7 +36,7 @@ def test_help_leads_with_the_everyday_commands_and_shows_one_way(cli):
     [
         (["estimate", VISITS, "--target-group", 9000, "--birth-rate", 90], ["--into"]),
         (["caseload", "--acceptors", 200, "--dropout", "20%"], ["--save-as"]),
-        (["optimize", "example:clinic", "--budget", 150_000, "--quick"], ["--save", "best split", "--into"]),
+        (["optimize", "example:clinic", "--budget", 400_000, "--quick"], ["--save", "best split", "--into"]),
     ],
     ids=lambda each: each[0],
 )

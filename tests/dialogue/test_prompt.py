@@ -192,11 +192,11 @@ def test_unsaved_changes_are_offered_next_time(talk):
     assert saved("agencies", "clinic", "general", "requests") == 7
 
 
-def test_saving_notices_that_the_file_changed_on_disk(talk):
-    talk("costs", "set requests 7")
+def test_saving_notices_that_the_file_changed_on_disk(talk, monkeypatch):
+    talk("costs", "quit")
     theirs = Path("plan.toml").read_text() + "# a colleague's note\n"
-    Path("plan.toml").write_text(theirs)
-    assert "has changed on disk" in talk(None, "yes", *KEEP, "", "mine")
+    monkeypatch.setattr("fpplanner.dialogue.prompt.loop.offer_upgrade", lambda _: Path("plan.toml").write_text(theirs))
+    assert "has changed on disk" in talk(None, "set requests 7", *KEEP, "", "mine")
     assert Path("plan.toml").read_text() == theirs
     assert "requests = 7" in Path("mine.toml").read_text()
 

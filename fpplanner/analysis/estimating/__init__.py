@@ -1,1 +1,1 @@
-"""Inputs from a visit register or a survey. docs/your-data.md gives the methods."""
+"""Inputs from a visit register or a survey. docs/reference/your-data.md gives the methods."""

@@ -5,6 +5,7 @@ from typing import Any
 
 from fpplanner.common.errors import PlanError, raise_errors
 from fpplanner.common.paths import Key, join_path
+from fpplanner.common.text import listing
 from fpplanner.dialogue.prompt.bench import Bench, Position
 from fpplanner.dialogue.question import GoBack
 from fpplanner.session.checks import checked
@@ -27,6 +28,9 @@ def on_top_of(file: Session, old_file: Session, position: Position) -> tuple[Pos
     raise_errors(all_problems(replace(plan, name="", text="")))
     kept = (apply_scenario(each, position.scenario) for each in (position.plan, plan))
     working, more = carried_over(next(kept), position.working, next(kept))
+    gone = {*old_file.agencies, *old_file.methods} - {*file.agencies, *file.methods}
+    if back := gone & {*working.agencies, *working.methods}:
+        raise PlanError(f"The file no longer has {listing(sorted(back))}, which your changes are about.")
     return replace(position, plan=plan, working=checked(working)), clashes | more
 
 
