@@ -1,4 +1,4 @@
-"""Forecasts for family-planning programs. docs/python.md names the public surface."""
+"""Forecasts for family-planning programs. docs/reference/commands.md names the public surface."""
 
 from __future__ import annotations
 

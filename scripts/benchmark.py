@@ -20,7 +20,7 @@ import numpy as np
 import fpplanner
 from fpplanner.analysis.forecast import forecast, forecast_batch
 from fpplanner.dialogue.asker import Asker
-from fpplanner.dialogue.prompt.bench import Bench
+from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.lines import answer
 from fpplanner.dialogue.unattended import Unattended
 from fpplanner.session.edits import find, vary
@@ -28,9 +28,12 @@ from fpplanner.session.session import Session
 
 DRAWS = 1000
 VARIED = (
-    "agencies.grady.continuation", "agencies.fulton.general.requests", "agencies.fulton.outreach.calls",
-    "methods.pill.proper_use", "population.birth_rate",
-)  # fmt: skip
+    "agencies.grady.continuation",
+    "agencies.fulton.general.requests",
+    "agencies.fulton.outreach.calls",
+    "methods.pill.proper_use",
+    "population.birth_rate",
+)
 
 
 def fastest(*jobs, repeats=9):
@@ -84,20 +87,26 @@ def with_agencies(count):
 
 def one_method(method):
     clinic = {"general": {"requests": 100}, "initial_actives": 1000}
-    return Session({
-        "format": 2, "start": "2027-01", "months": 120, "population": {"size": 100_000}, "methods": {method: {}},
-        "agencies": {"clinic": clinic},
-    })  # fmt: skip
+    return Session(
+        {
+            "format": 2,
+            "start": "2027-01",
+            "months": 120,
+            "population": {"size": 100_000},
+            "methods": {method: {}},
+            "agencies": {"clinic": clinic},
+        }
+    )
 
 
 def said(line):
     """A line at the prompt of the district example, from the same start each time."""
-    bench = Bench.on(Unattended(), fpplanner.load("example:district"))
-    start, before = bench.now, bench.outline
+    conversation = Conversation.on(Unattended(), fpplanner.load("example:district"))
+    start, before = conversation.now, conversation.outline
 
     def job():
-        bench.now, bench._outline = start, before
-        answer(bench, line)
+        conversation.now, conversation._outline = start, before
+        answer(conversation, line)
 
     return job
 
@@ -155,10 +164,10 @@ def at_most(what, top, bottom, limit, unit="s"):
 def main():
     compileall.compile_dir(Path(fpplanner.__file__).parent, quiet=1)  # as an installation does
     session = atlanta()
-    bench = Bench.on(Asker(), session)
+    conversation = Conversation.on(Asker(), session)
 
     def what_if():
-        answer(bench, "set agencies.fulton.outreach.calls +1%")
+        answer(conversation, "set agencies.fulton.outreach.calls +1%")
 
     imports = process("-c", "import numpy, rich.console, rich.table")
     command = process("-m", "fpplanner", "run", "example:atlanta", "--format", "json")

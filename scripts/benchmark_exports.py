@@ -12,9 +12,15 @@ import numpy as np
 from fpplanner.common.months import month_key
 
 COLUMNS = {
-    "Injectable new clients": 1500, "Injectable revisits": 5000, "Pill new clients": 900, "Pill revisits": 1300,
-    "Condom new clients": 600, "Condom revisits": 600, "Implant insertions": 2000, "IUD insertions": 300,
-}  # fmt: skip
+    "Injectable new clients": 1500,
+    "Injectable revisits": 5000,
+    "Pill new clients": 900,
+    "Pill revisits": 1300,
+    "Condom new clients": 600,
+    "Condom revisits": 600,
+    "Implant insertions": 2000,
+    "IUD insertions": 300,
+}
 
 
 def write_export(path, places):

@@ -18,9 +18,21 @@ from babel.numbers import get_territory_currencies
 TABLES = Path(__file__).resolve().parent.parent / "fpplanner" / "catalog" / "tables"
 METHODS = ("pill", "injectable", "condom", "implant", "iud")
 NATIONAL = (
-    "women_share", "gfr", "mmr", "mmr_year", "postpartum_months", "postpartum_year", "mcpr_all", "mcpr_all_year",
-    "mcpr_married", "mcpr_married_year", "unmet_all", "unmet_all_year", "unmet_married", "unmet_married_year",
-)  # fmt: skip
+    "women_share",
+    "gfr",
+    "mmr",
+    "mmr_year",
+    "postpartum_months",
+    "postpartum_year",
+    "mcpr_all",
+    "mcpr_all_year",
+    "mcpr_married",
+    "mcpr_married_year",
+    "unmet_all",
+    "unmet_all_year",
+    "unmet_married",
+    "unmet_married_year",
+)
 OTHER_NAMES = {
     "USA": ["US", "America", "United States of America", "EEUU"],
     "GBR": ["UK", "Britain", "Great Britain"],

@@ -1,7 +1,6 @@
-"""How the forecast recovers from a real shortage, for several values of population.comeback. See
+"""How the forecast recovers from a real shortage, for several values of population.comeback.
 
-docs/reference/validation.md.
-
+The results are in docs/reference/validation.md.
 Kenya's revisits for combined pills, in thousands a month, are from its Ministry of Health's reports (form MOH 711).
 """
 

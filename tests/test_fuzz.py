@@ -18,7 +18,7 @@ from fpplanner.common.numbers import parse_number
 from fpplanner.common.paths import join_path, split_path
 from fpplanner.dialogue.answers import read_answer
 from fpplanner.dialogue.asker import Asker
-from fpplanner.dialogue.prompt.bench import Bench
+from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.lines import answer
 from fpplanner.dialogue.question import GoBack
 from fpplanner.report.terminal import make_console, show_report
@@ -104,10 +104,10 @@ PHRASES = TYPED | st.sampled_from(
 @settings(FUZZ, max_examples=500)
 @given(COMMANDS, st.lists(PHRASES, max_size=4), st.lists(PHRASES | st.just(""), max_size=4))
 def test_prompt_commands(name, words, answers):
-    bench = Bench.on(Asker(), CLINIC)
+    conversation = Conversation.on(Asker(), CLINIC)
     with pytest.MonkeyPatch.context() as patch, contextlib.suppress(fpplanner.PlanError, EOFError, GoBack):
         patch.setattr(sys, "stdin", io.StringIO("\n".join([*answers, *[""] * 6])))
-        if report := answer(bench, " ".join([name, *words])).report:
+        if report := answer(conversation, " ".join([name, *words])).report:
             show_report(make_console(), report)
-    assert all(problem.warning for problem in all_problems(bench.now.plan))
-    assert np.isfinite(bench.results.rows("actives")).all()
+    assert all(problem.warning for problem in all_problems(conversation.now.plan))
+    assert np.isfinite(conversation.results.rows("actives")).all()

@@ -13,7 +13,7 @@ import pytest
 
 import fpplanner
 from fpplanner.dialogue.files import typed_path
-from fpplanner.dialogue.prompt.bench import Bench
+from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.lines import answer
 from fpplanner.dialogue.unattended import Unattended
 from fpplanner.session.merging import pack
@@ -86,7 +86,7 @@ def test_only_the_storage_layer_writes_files():
 
 
 def test_two_prompts_on_one_plan_keep_a_draft_each(cli, file):
-    other = Bench.on(Unattended(), fpplanner.load(file))
+    other = Conversation.on(Unattended(), fpplanner.load(file))
     answer(other, "set requests 7")
     assert "Resume" not in cli("open", file, typed=["set fixed costs 5000", "keep base", "save", "quit"]).text
     assert left_drafts() == [] and other.draft.read()
@@ -115,13 +115,15 @@ def test_a_draft_that_no_longer_fits_its_file_is_resumed_with_a_warning(cli, fil
 
 
 def test_saving_can_add_her_changes_to_a_file_that_has_changed(cli, file, monkeypatch):
-    bench = Bench.on(Unattended(), fpplanner.load(file))
+    conversation = Conversation.on(Unattended(), fpplanner.load(file))
     for line in ("set requests 7", "keep base"):
-        answer(bench, line)
+        answer(conversation, line)
     edit(file, "fixed = 1000", "fixed = 2000")
     monkeypatch.setattr(Unattended, "pick", lambda *_: "merge")
-    answer(bench, "save")
-    assert bench.results.monthly("cost")[0] == fpplanner.run(fpplanner.load(file)).monthly("cost")[0] == 2000 + 70
+    answer(conversation, "save")
+    assert (
+        conversation.results.monthly("cost")[0] == fpplanner.run(fpplanner.load(file)).monthly("cost")[0] == 2000 + 70
+    )
 
 
 def test_a_draft_of_the_first_release_is_resumed(cli, file):

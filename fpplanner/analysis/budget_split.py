@@ -17,10 +17,25 @@ USUAL_SPLIT = {"fixed": 0.65, "visits": 0.2, "supplies": 0.15}  # assumed
 # Only their proportions are used. Donors' prices in US$ of 2015 (Global Health: Science and Practice 4, supplement 2);
 # those of the last row are assumed.
 _PRICES = {
-    "pill": 0.27, "progestin_pill": 0.27, "injectable": 0.72, "dmpa_sc": 1.0, "self_injection": 1.0, "net_en": 1.15,
-    "implant": 8.5, "implant_5_year": 8.5, "iud": 0.35, "hormonal_iud": 15, "condom": 0.03,
-    "female_condom": 0.5, "patch": 1, "ring": 1, "standard_days": 1.5, "sterilization": 10, "vasectomy": 5, "lam": 0,
-}  # fmt: skip
+    "pill": 0.27,
+    "progestin_pill": 0.27,
+    "injectable": 0.72,
+    "dmpa_sc": 1.0,
+    "self_injection": 1.0,
+    "net_en": 1.15,
+    "implant": 8.5,
+    "implant_5_year": 8.5,
+    "iud": 0.35,
+    "hormonal_iud": 15,
+    "condom": 0.03,
+    "female_condom": 0.5,
+    "patch": 1,
+    "ring": 1,
+    "standard_days": 1.5,
+    "sterilization": 10,
+    "vasectomy": 5,
+    "lam": 0,
+}
 _OTHER_PRICE = 1.0
 _JUST_UNDER = 1 - 1e-5  # so that rounding never leaves a gap in the funding
 
@@ -73,7 +88,7 @@ def with_budget_split(session: Session, budget: float, shares: Mapping[str, floa
     worth = sum(price * (results.whole_run("supplies", method=method) or 0) for method, price in usual.items())
     money, every_visit = {part: budget * share * _JUST_UNDER for part, share in shares.items()}, sum(visits.values())
     prices = {
-        Field(BY_KEY["methods.unit_cost"], m): money["supplies"] * price / (worth or 1) * bool(worth)
+        Field(BY_KEY["methods.unit_cost"], m): money["supplies"] * price / worth if worth else 0.0
         for m, price in usual.items()
     }
     for agency, own in visits.items():

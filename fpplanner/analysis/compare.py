@@ -6,10 +6,25 @@ from fpplanner.analysis.results import Results
 from fpplanner.common.text import listing
 
 COMPARED = (
-    "actives", "clients", "new_patients", "visits", "refused", "cyp", "lifetime_cyp", "unintended_pregnancies_averted",
-    "lifetime_pregnancies_averted", "unintended_births_averted", "pregnancies_prevented", "births_prevented", "births",
-    "cost", "cost_per_client", "cost_per_cyp", "cost_per_pregnancy_averted", "cost_per_birth_prevented",
-)  # fmt: skip
+    "actives",
+    "clients",
+    "new_patients",
+    "visits",
+    "refused",
+    "cyp",
+    "lifetime_cyp",
+    "unintended_pregnancies_averted",
+    "lifetime_pregnancies_averted",
+    "unintended_births_averted",
+    "pregnancies_prevented",
+    "births_prevented",
+    "births",
+    "cost",
+    "cost_per_client",
+    "cost_per_cyp",
+    "cost_per_pregnancy_averted",
+    "cost_per_birth_prevented",
+)
 _NOTHING = 1e-6
 _FERTILITY_SHIFT = 0.002
 

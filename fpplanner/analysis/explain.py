@@ -11,13 +11,24 @@ _MOST_INPUTS = 8
 _NEW = tuple(f"new_from_{source}" for source in SOURCES)
 _INTO_ACTIVES = ("new_patients", "recovered", "resumed", "renewals", "referred_in", "transferred_in", "switched_in")
 _OUT_OF_ACTIVES = (
-    "-dropouts", "-devices_ended", "-method_failures", "-patients_left", "-referred_out", "-transferred_out",
+    "-dropouts",
+    "-devices_ended",
+    "-method_failures",
+    "-patients_left",
+    "-referred_out",
+    "-transferred_out",
     "-switched_out",
-)  # fmt: skip
+)
 _OTHER_REVISITS = (
-    "recovered", "resumed", "removals", "checkups", "-switched_out", "switched_in", "-transferred_out",
+    "recovered",
+    "resumed",
+    "removals",
+    "checkups",
+    "-switched_out",
+    "switched_in",
+    "-transferred_out",
     "transferred_in",
-)  # fmt: skip
+)
 _DEATHS = ("-legal_abortion_deaths", "-illegal_abortion_deaths")
 
 # Flows that carry a stock from one month to the next.

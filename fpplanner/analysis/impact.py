@@ -17,10 +17,17 @@ class Impact:
     """Each of `NAMES` is an attribute, [month, A, M, B] but for the funding, which is [month, B]."""
 
     NAMES = (
-        "unintended_pregnancies_averted", "unintended_births_averted", "abortions_averted", "unsafe_abortions_averted",
-        "miscarriages_averted", "maternal_deaths_averted", "care_costs_saved", "lifetime_pregnancies_averted",
-        "lifetime_births_averted", "funding",
-    )  # fmt: skip
+        "unintended_pregnancies_averted",
+        "unintended_births_averted",
+        "abortions_averted",
+        "unsafe_abortions_averted",
+        "miscarriages_averted",
+        "maternal_deaths_averted",
+        "care_costs_saved",
+        "lifetime_pregnancies_averted",
+        "lifetime_births_averted",
+        "funding",
+    )
 
     def __init__(
         self, series: Mapping[str, Array], given: Given, methods: Sequence[str], years: Sequence[slice]

@@ -149,7 +149,8 @@ def _use_ahead(use: Array, first: int, months: float) -> float:
 def _needed(item: Item, month: int, stock: float, between: float) -> float:
     """The units to arrive at the start of a month. Those on order count, unless they come too late to be of use."""
     least = item.minimum[month]
-    if stock >= _use_ahead(item.use, month, least + 1) - _SLACK * item.use[month] * (least > 0) - 1e-9:
+    slack = _SLACK * item.use[month] if least else 1e-9
+    if stock >= _use_ahead(item.use, month, least + 1) - slack:
         return 0.0
     later = item.due[month + 1 : month + math.ceil(between)]
     until_then = float(item.use[month : month + 1 + int(later.argmax())].sum()) if later.any() else 0.0

@@ -4,10 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fpplanner.analysis.budget_split import first_year
+from fpplanner.analysis.changes.present import without_limits
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.results import Results
+from fpplanner.catalog import BY_KEY
 from fpplanner.catalog.reported import MONTHLY
 from fpplanner.common.errors import PlanError
+from fpplanner.common.numbers import tidy
+from fpplanner.session.edits import put_raw
 from fpplanner.session.future import with_nothing_changed
 from fpplanner.session.reported import Report
 from fpplanner.session.session import Field, Session
@@ -156,3 +161,25 @@ def drift(results: Results) -> Drift | None:
     return Drift(
         *ends(steady), method, float(firsts[position]), float(firsts[position] + moves[position]), float(starts), growth
     )
+
+
+_NOTE = "the reported new patients, less those from other sources"
+_SOURCES = {"outreach", "follow_up", "advertising", "abortion"}
+_ROUNDS = 2  # follow-up and advertising grow with the walk-ins themselves
+
+
+def less_other_sources(session: Session) -> Session:
+    """The plan, with walk-ins that leave each agency's new patients as reported.
+
+    Those include the women whom outreach, advertising or a ward brings, who must not count twice.
+    """
+    items = [Field(BY_KEY["general.requests"], agency) for agency in session.worked_out]
+    items = [item for item in items if session.raw(item) is None or session.notes.get(item.key) == _NOTE]
+    for _ in range(_ROUNDS if items and _SOURCES & set(session.options) else 0):
+        results = first_year(without_limits(session))
+        for item in items:
+            worked = session.worked_out[item.owner]
+            extra = (results.whole_run("new_patients", item.owner) or 0) / 12 - worked.new
+            if abs(extra) > 1e-3 * worked.new and worked.accepting:
+                session = put_raw(session, item, tidy(max(0, session.tree(item) - extra / worked.accepting), 4), _NOTE)
+    return session

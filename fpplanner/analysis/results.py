@@ -158,7 +158,7 @@ class Results:
     def _place(self, agency: str | None = None, method: str | None = None) -> dict[str, Any]:
         names = [name for name in self.measures if self.has(name, agency, method)]
         absent = [name for name, each in MEASURES.items() if each.always and name not in self.measures]
-        absent = absent if method is None else ["cost"] * ("cost" in absent)
+        absent = absent if method is None else (["cost"] if "cost" in absent else [])
         return {
             "monthly": {name: self.monthly(name, agency=agency, method=method) for name in names}
             | {name: [None] * len(self.months) for name in absent},

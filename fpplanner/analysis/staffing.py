@@ -71,9 +71,13 @@ def _months(results: Results, agency: str, trees: dict[str, Node]) -> list[_Mont
             sessions += (first_visits + returning[position]) / ratio["visits_per_session"]
             with_clinician += first_visits + returning[position] * (1 - ratio["supply_only"])
         ratios = Ratios(  # none of these goes by method
-            ratio["weeks_open"], ratio["sessions_per_site"], ratio["visits_per_clinician"], ratio["sites"],
-            ratio["nurses_per_session"], ratio["staff_sessions"],
-        )  # fmt: skip
+            ratio["weeks_open"],
+            ratio["sessions_per_site"],
+            ratio["visits_per_clinician"],
+            ratio["sites"],
+            ratio["nurses_per_session"],
+            ratio["staff_sessions"],
+        )
         needed = asdict(needs(sessions, with_clinician, 1 / 12, ratios))
         months.append({"visits": visits} | {_RENAMED.get(name, name): value for name, value in needed.items()})
     return months

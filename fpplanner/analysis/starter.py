@@ -1,4 +1,4 @@
-"""A plan for the full model, made from a caseload's answers.
+"""Between a plan and the calculators: a plan made from a caseload's answers, and a plan's spending for the outlook.
 
 It keeps what was measured: the acceptors, and the share of a cohort that is left after each period. Its actives
 come out above Reynolds', who takes a whole period's dropout from women who enrolled at any time in it.
@@ -12,12 +12,13 @@ from typing import Any
 from fpplanner.analysis.forecast import forecast
 from fpplanner.calculators.caseload import Caseload
 from fpplanner.calculators.dropout import held, staying
+from fpplanner.calculators.outlook import Curve
 from fpplanner.calculators.workload import ALL, Service, Workload
 from fpplanner.catalog import BY_KEY
 from fpplanner.catalog.choices import FORMAT, MOST_MONTHS, MOST_VISITS
 from fpplanner.catalog.input import INTERVAL
 from fpplanner.catalog.library import library_method
-from fpplanner.common.errors import PlanError
+from fpplanner.common.errors import PlanError, Problem
 from fpplanner.common.months import month_key
 from fpplanner.common.numbers import plain_number, tidy
 from fpplanner.common.paths import Key
@@ -110,10 +111,16 @@ def _plan(caseload: Caseload, service: Service, population: dict[str, float]) ->
     if reversible := {name: values["interval"] / length for name, values in methods.items() if "interval" in values}:
         agency["continuation"] = {name: _continuation(caseload, gap, months) for name, gap in reversible.items()}
     data = {
-        "format": FORMAT, "title": "Starter plan from a caseload", "start": month_key(start),
-        "months": periods * length, "states": "simple", "options": [], "population": population, "methods": methods,
+        "format": FORMAT,
+        "title": "Starter plan from a caseload",
+        "start": month_key(start),
+        "months": periods * length,
+        "states": "simple",
+        "options": [],
+        "population": population,
+        "methods": methods,
         "agencies": {_AGENCY: agency},
-    }  # fmt: skip
+    }
     staffing = _staffing(Workload(service, caseload)) if service.visits else {}
     return data | ({"staffing": staffing} if staffing else {})
 
@@ -210,3 +217,21 @@ def _average_curve(caseload: Caseload) -> list[float]:
             at_risk[age] += women * shares[age]
             left[age] += women * shares[age + 1]
     return [max(0.0, 1 - after / before) for before, after in zip(at_risk, left, strict=True) if before]
+
+
+def spending_per_head(session: Session, population: float) -> Curve:
+    """By the year in which each year of the plan starts. A short last year counts at its yearly pace."""
+    if "costs" not in session.options:
+        raise PlanError(Problem("this plan has no costs. Switch on its costs option first.", file=session.name))
+    if population < (women := session.value("population.size")):
+        raise PlanError(
+            f"a population of {plain_number(population)} is smaller than the plan's target group of "
+            f"{plain_number(women)} women. Count everyone in the area, men and children too."
+        )
+    results = forecast(session)
+    return Curve.through(
+        {
+            session.start // 12 + number: (cost or 0.0) * 12 / (span.stop - span.start) / population
+            for number, (span, cost) in enumerate(zip(results.year_spans, results.yearly("cost"), strict=True))
+        }
+    )

@@ -23,14 +23,28 @@ _UN = "UN World Population Prospects, 2025"
 _GUTTMACHER = "Guttmacher's Adding It Up, 2019"
 # Failure and discontinuation in a year.
 _US_METHODS = {
-    "pill": (0.07, 0.33), "progestin_pill": (0.07, 0.33), "injectable": (0.04, 0.44), "dmpa_sc": (0.04, 0.44),
-    "net_en": (0.04, 0.44), "condom": (0.13, 0.57), "iud": (0.008, 0.22), "hormonal_iud": (0.004, 0.2),
-    "implant": (0.001, 0.11), "implant_5_year": (0.001, 0.11),
-}  # fmt: skip
+    "pill": (0.07, 0.33),
+    "progestin_pill": (0.07, 0.33),
+    "injectable": (0.04, 0.44),
+    "dmpa_sc": (0.04, 0.44),
+    "net_en": (0.04, 0.44),
+    "condom": (0.13, 0.57),
+    "iud": (0.008, 0.22),
+    "hormonal_iud": (0.004, 0.2),
+    "implant": (0.001, 0.11),
+    "implant_5_year": (0.001, 0.11),
+}
 _SURVEYED_AS = {
-    "pill": "pill", "progestin_pill": "pill", "injectable": "injectable", "dmpa_sc": "injectable",
-    "net_en": "injectable", "condom": "condom", "iud": "iud", "implant": "implant", "implant_5_year": "implant",
-}  # fmt: skip
+    "pill": "pill",
+    "progestin_pill": "pill",
+    "injectable": "injectable",
+    "dmpa_sc": "injectable",
+    "net_en": "injectable",
+    "condom": "condom",
+    "iud": "iud",
+    "implant": "implant",
+    "implant_5_year": "implant",
+}
 _UNITED_STATES: dict[str, Figure] = {
     "funders.averted_per_client": (0.216, "national: Guttmacher, Title X clinics, 2016"),
     "funders.abortion_share": (0.35, "national: Guttmacher, 2010"),

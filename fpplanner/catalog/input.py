@@ -6,9 +6,19 @@ from functools import cached_property
 from typing import Any, Literal
 
 Axis = Literal[
-    "month", "season", "agency", "program", "target", "method", "to_method", "visit", "state",
-    "age", "parity", "length",
-]  # fmt: skip
+    "month",
+    "season",
+    "agency",
+    "program",
+    "target",
+    "method",
+    "to_method",
+    "visit",
+    "state",
+    "age",
+    "parity",
+    "length",
+]
 
 AXIS_WORDS: dict[Axis, str] = {
     "month": "month",
@@ -49,20 +59,22 @@ class Unit:
     high: float = 1e10
     longest: int = 40  # characters, of a text
     is_money: bool = False
+    period: Literal["", "a month", "a year"] = ""  # of an amount that is for so long
 
 
+_PERIODS: dict[str, Literal["", "a month", "a year"]] = {"a month": "a month", "a year": "a year"}
 SHARE = Unit("percent", "share", high=1)
-MONTHLY_SHARE = Unit("percent a month", "share", high=1)
+MONTHLY_SHARE = Unit("percent a month", "share", high=1, period="a month")
 WOMEN = Unit("women")
-WOMEN_A_MONTH = Unit("women a month")
-CALLS = Unit("calls a month")
+WOMEN_A_MONTH = Unit("women a month", period="a month")
+CALLS = Unit("calls a month", period="a month")
 INDEX = Unit("index, 1 = usual", high=100)
 INTERVAL = Unit("months", low=1, high=180)
 MONTH = Unit("year and month", "month")
 
 
 def money(per: str) -> Unit:
-    return Unit(f"money {per}", high=1e15, is_money=True)
+    return Unit(f"money {per}", high=1e15, is_money=True, period=_PERIODS.get(per, ""))
 
 
 @dataclass(frozen=True, eq=False)

@@ -57,22 +57,35 @@ def _usaid(units_a_cyp: float) -> float:
 
 
 _PILL = {
-    "interval": 3, "failure": (0.055, DHS_FAILURE), "discontinuation": (0.48, DHS_DISCONTINUATION),
-    "unit": "cycles", "units_per_year": 13, "usaid_cyp": _usaid(15),
-}  # fmt: skip
+    "interval": 3,
+    "failure": (0.055, DHS_FAILURE),
+    "discontinuation": (0.48, DHS_DISCONTINUATION),
+    "unit": "cycles",
+    "units_per_year": 13,
+    "usaid_cyp": _usaid(15),
+}
 _LIKE_THE_PILL = _PILL | {"failure": (0.07, US_TABLE), "discontinuation": (0.33, US_TABLE)}
 _INJECTION = {
-    "interval": 3, "failure": (0.017, DHS_FAILURE), "discontinuation": (0.45, DHS_DISCONTINUATION),
-    "unit": "doses", "units_per_year": 4, "units_per_visit": 1, "usaid_cyp": 0.25,
-}  # fmt: skip
+    "interval": 3,
+    "failure": (0.017, DHS_FAILURE),
+    "discontinuation": (0.45, DHS_DISCONTINUATION),
+    "unit": "doses",
+    "units_per_year": 4,
+    "units_per_visit": 1,
+    "usaid_cyp": 0.25,
+}
 _SELF_INJECTION = {name: figure for name, figure in _INJECTION.items() if name != "units_per_visit"} | {
     "interval": (9, ASSUMED),  # one dose at the visit and two to take home
     "discontinuation": (0.3, "the injectable's continuation times 1.27, Kennedy 2019"),
 }
 _CONDOM = {
-    "interval": 3, "failure": (0.054, DHS_FAILURE), "discontinuation": (0.37, DHS_DISCONTINUATION),
-    "unit": "condoms", "units_per_year": 120, "usaid_cyp": _usaid(120),
-}  # fmt: skip
+    "interval": 3,
+    "failure": (0.054, DHS_FAILURE),
+    "discontinuation": (0.37, DHS_DISCONTINUATION),
+    "unit": "condoms",
+    "units_per_year": 120,
+    "usaid_cyp": _usaid(120),
+}
 _ONCE = {"units_at_start": 1, "units_per_year": 0}
 _DEVICE = _ONCE | {"unit": "devices", "discontinuation": (0.109, TRACK20)}
 _IMPLANT = _DEVICE | {"failure": (0.006, DHS_FAILURE)}
@@ -81,71 +94,139 @@ _TAUGHT = _ONCE | {"continuation": (0, "one visit, which lasts as long as USAID 
 
 _METHODS = (
     _method(
-        "pill", "Combined pill", "pill",
+        "pill",
+        "Combined pill",
+        "pill",
         "pills oral_pill oral_pills oral_contraceptive oral_contraceptives combined_oral_contraceptive coc cocs ocp",
-        "microgynon femenal zinnia levora sprintec marvelon yasmin", **_PILL,
+        "microgynon femenal zinnia levora sprintec marvelon yasmin",
+        **_PILL,
     ),
     _method(
-        "progestin_pill", "Progestin-only pill", "pill", "pop pops progestin_only_pills mini_pill",
-        "microlut ovrette cerazette micronor opill", **_PILL | {"usaid_cyp": _usaid(12)},
+        "progestin_pill",
+        "Progestin-only pill",
+        "pill",
+        "pop pops progestin_only_pills mini_pill",
+        "microlut ovrette cerazette micronor opill",
+        **_PILL | {"usaid_cyp": _usaid(12)},
     ),
     _method(
-        "injectable", "Injectable (DMPA-IM)", "injectable", "injectables injection injections dmpa dmpa_im depo",
-        "depo_provera petogen", **_INJECTION,
+        "injectable",
+        "Injectable (DMPA-IM)",
+        "injectable",
+        "injectables injection injections dmpa dmpa_im depo",
+        "depo_provera petogen",
+        **_INJECTION,
     ),
     _method(
-        "dmpa_sc", "Injectable (DMPA-SC), by a provider", "injectable", "subcutaneous_dmpa depo_subq_provera",
-        "sayana sayana_press", **_INJECTION,
+        "dmpa_sc",
+        "Injectable (DMPA-SC), by a provider",
+        "injectable",
+        "subcutaneous_dmpa depo_subq_provera",
+        "sayana sayana_press",
+        **_INJECTION,
     ),
+    _method("self_injection", "Self-injection (DMPA-SC)", "injectable", "dmpa_sc_si dmpa_sc_self", **_SELF_INJECTION),
     _method(
-        "self_injection", "Self-injection (DMPA-SC)", "injectable", "dmpa_sc_si dmpa_sc_self", **_SELF_INJECTION
-    ),
-    _method(
-        "net_en", "Injectable (NET-EN)", "injectable", "norethisterone_enanthate", "noristerat nuristerate norigest",
+        "net_en",
+        "Injectable (NET-EN)",
+        "injectable",
+        "norethisterone_enanthate",
+        "noristerat nuristerate norigest",
         **_INJECTION | {"interval": 2, "units_per_year": 6, "usaid_cyp": _usaid(6)},
     ),
     _method(
-        "implant", "Implant (3 years)", "implant", "implants implant_3 implant_3_year implant_1_rod implant_one_rod",
-        "implanon implanon_nxt nexplanon levoplant zarin", **_IMPLANT, life=36, usaid_cyp=2.5,
+        "implant",
+        "Implant (3 years)",
+        "implant",
+        "implants implant_3 implant_3_year implant_1_rod implant_one_rod",
+        "implanon implanon_nxt nexplanon levoplant zarin",
+        **_IMPLANT,
+        life=36,
+        usaid_cyp=2.5,
     ),
     _method(
-        "implant_5_year", "Implant (5 years)", "implant", "implant_5 five_year_implant implant_2_rod implant_two_rod",
-        "jadelle norplant", **_IMPLANT, life=60, usaid_cyp=3.8,
+        "implant_5_year",
+        "Implant (5 years)",
+        "implant",
+        "implant_5 five_year_implant implant_2_rod implant_two_rod",
+        "jadelle norplant",
+        **_IMPLANT,
+        life=60,
+        usaid_cyp=3.8,
     ),
     _method(
-        "iud", "Copper IUD", "iud", "iuds iucd copper_iucd loop coil copper_t copper_t_380a non_hormonal_iud",
+        "iud",
+        "Copper IUD",
+        "iud",
+        "iuds iucd copper_iucd loop coil copper_t copper_t_380a non_hormonal_iud",
         "paragard tcu_380",
-        **_DEVICE | {"discontinuation": (0.16, TRACK20)}, failure=(0.014, DHS_FAILURE), life=120, usaid_cyp=4.6,
+        **_DEVICE | {"discontinuation": (0.16, TRACK20)},
+        failure=(0.014, DHS_FAILURE),
+        life=120,
+        usaid_cyp=4.6,
     ),
     _method(
-        "hormonal_iud", "Hormonal IUD", "iud", "lng_ius lng_iud ius hormonal_iucd",
+        "hormonal_iud",
+        "Hormonal IUD",
+        "iud",
+        "lng_ius lng_iud ius hormonal_iucd",
         "mirena liletta kyleena skyla avibela",
-        **_DEVICE, failure=(0.004, US_TABLE), life=(84, "assumed: brands last 3 to 8 years"), usaid_cyp=4.8,
+        **_DEVICE,
+        failure=(0.004, US_TABLE),
+        life=(84, "assumed: brands last 3 to 8 years"),
+        usaid_cyp=4.8,
     ),
     _method("condom", "Male condom", "condom", "condoms male_condoms", **_CONDOM),
     _method(
-        "female_condom", "Female condom", "condom", "female_condoms internal_condom", "femidom fc_2",
+        "female_condom",
+        "Female condom",
+        "condom",
+        "female_condoms internal_condom",
+        "femidom fc_2",
         **_CONDOM | {"failure": (0.21, US_TABLE), "discontinuation": (0.59, US_TABLE)},
     ),
     _method(
-        "sterilization", "Female sterilization", "sterilization", "sterilisation tubal_ligation btl tubectomy",
-        **_PERMANENT, failure=(0.005, US_TABLE),
+        "sterilization",
+        "Female sterilization",
+        "sterilization",
+        "sterilisation tubal_ligation btl tubectomy",
+        **_PERMANENT,
+        failure=(0.005, US_TABLE),
     ),
     _method(
-        "vasectomy", "Vasectomy", "sterilization", "male_sterilization male_sterilisation nsv",
-        **_PERMANENT, failure=(0.0015, US_TABLE),
+        "vasectomy",
+        "Vasectomy",
+        "sterilization",
+        "male_sterilization male_sterilisation nsv",
+        **_PERMANENT,
+        failure=(0.0015, US_TABLE),
     ),
     _method("patch", "Patch", "patch", "patches contraceptive_patch", "evra xulane twirla", **_LIKE_THE_PILL),
     _method("ring", "Vaginal ring", "ring", "rings contraceptive_ring", "nuvaring eluryng", **_LIKE_THE_PILL),
     _method(
-        "lam", "Lactational amenorrhea (LAM)", "lam", "lactational_amenorrhea lactational_amenorrhoea",
-        **_TAUGHT, interval=3, failure=(0.02, ASSUMED), unit="women taught", usaid_cyp=0.25,
+        "lam",
+        "Lactational amenorrhea (LAM)",
+        "lam",
+        "lactational_amenorrhea lactational_amenorrhoea",
+        **_TAUGHT,
+        interval=3,
+        failure=(0.02, ASSUMED),
+        unit="women taught",
+        usaid_cyp=0.25,
     ),
     _method(
-        "standard_days", "Standard days", "standard_days", "sdm standard_days_method", "cyclebeads cycle_beads",
-        **_TAUGHT, interval=18, failure=(0.12, ASSUMED), unit="sets of beads", usaid_cyp=1.5,
+        "standard_days",
+        "Standard days",
+        "standard_days",
+        "sdm standard_days_method",
+        "cyclebeads cycle_beads",
+        **_TAUGHT,
+        interval=18,
+        failure=(0.12, ASSUMED),
+        unit="sets of beads",
+        usaid_cyp=1.5,
     ),
-)  # fmt: skip
+)
 
 _COMMONEST = ("pill", "injectable", "implant", "iud", "hormonal_iud", "condom", "sterilization")
 _BY_KEY = {method.key: method for method in _METHODS}
@@ -153,10 +234,17 @@ LIBRARY = {key: _BY_KEY[key] for key in (*_COMMONEST, *_BY_KEY)}  # in the order
 
 
 _IN_WORDS = {
-    "progestin_pill": "progestin-only pill", "dmpa_sc": "DMPA-SC", "self_injection": "self-injection",
-    "net_en": "NET-EN", "implant_5_year": "5-year implant", "iud": "IUD", "hormonal_iud": "hormonal IUD",
-    "female_condom": "female condom", "lam": "LAM", "standard_days": "standard days",
-}  # fmt: skip
+    "progestin_pill": "progestin-only pill",
+    "dmpa_sc": "DMPA-SC",
+    "self_injection": "self-injection",
+    "net_en": "NET-EN",
+    "implant_5_year": "5-year implant",
+    "iud": "IUD",
+    "hormonal_iud": "hormonal IUD",
+    "female_condom": "female condom",
+    "lam": "LAM",
+    "standard_days": "standard days",
+}
 
 
 def method_words(name: str, among: Iterable[str] = ()) -> str:

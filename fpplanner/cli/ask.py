@@ -6,7 +6,7 @@ import click
 
 from fpplanner.cli.shared import Output, open_plan, output_options, scenario_option, set_option
 from fpplanner.common.errors import PlanError
-from fpplanner.dialogue.prompt.bench import Bench
+from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.lines import answer
 from fpplanner.dialogue.unattended import NotUnderstood, Unattended
 from fpplanner.report.document import Report
@@ -24,10 +24,10 @@ def command(file: str, sentence: Sequence[str], scenario: str, assignments: Sequ
     It asks nothing: what the sentence leaves out takes a default, and these are listed.
     """
     output.protect(file)
-    bench = replace(Bench.on(Unattended(), open_plan(file, scenario, assignments)), may_save=False)
-    plan = bench.session
+    conversation = replace(Conversation.on(Unattended(), open_plan(file, scenario, assignments)), may_save=False)
+    plan = conversation.session
     try:
-        done = answer(bench, " ".join(sentence).strip() or "help")
+        done = answer(conversation, " ".join(sentence).strip() or "help")
     except PlanError as error:
         if output.format == "json":
             found = {
@@ -38,8 +38,8 @@ def command(file: str, sentence: Sequence[str], scenario: str, assignments: Sequ
         raise
 
     def data() -> dict[str, Any]:
-        after = None if bench.session is plan else bench.results.to_dict()
-        before = Bench.on(bench.asker, plan).results.to_dict()
+        after = None if conversation.session is plan else conversation.results.to_dict()
+        before = Conversation.on(conversation.asker, plan).results.to_dict()
         return {"commands": done.commands, "assumed": done.assumed, "before": before, "after": after}
 
     output.emit(replace(done.report or Report("", list), data=data, hint=""))

@@ -12,12 +12,12 @@ from fpplanner.calculators.staffing import Ratios
 from fpplanner.calculators.workload import Service, Workload
 from fpplanner.catalog import BY_KEY
 from fpplanner.catalog.input import SHARE, WOMEN
-from fpplanner.cli.companion import Flags, about, run_guided
+from fpplanner.cli.calculator_flags import Flags, about, run_guided
 from fpplanner.cli.shared import Output, force_option, output_or_plan_options
 from fpplanner.cli.terminal import say
-from fpplanner.dialogue.companions import caseload_answers as answers
-from fpplanner.dialogue.companions.caseload import guide_caseload
-from fpplanner.dialogue.companions.typed_lists import read_list, read_one, read_whole
+from fpplanner.dialogue.calculators import caseload_answers as answers
+from fpplanner.dialogue.calculators.caseload import guide_caseload
+from fpplanner.dialogue.calculators.typed_lists import read_list, read_one, read_whole
 from fpplanner.dialogue.files import typed_path, with_ending
 from fpplanner.report.caseload import caseload_chart, caseload_report, cohorts_report, factors_report, joined
 from fpplanner.report.document import Report, message
@@ -36,9 +36,10 @@ _repeated = partial(click.option, multiple=True)
 @click.option("--start", metavar="WHEN", help="The first year or month, to name the rows.")
 @click.option("--existing", metavar="N", help="Active clients at the start.")
 @click.option(
-    "--dropout-by", type=click.Choice(list(DROPOUT_BY)),
+    "--dropout-by",
+    type=click.Choice(list(DROPOUT_BY)),
     help="What a list of rates goes by: time in the program, period of enrollment, or the period itself.",
-)  # fmt: skip
+)
 @click.option("--cumulative", is_flag=True, help="A list of rates holds the shares of a cohort that have left so far.")
 @click.option("--dropout-over", metavar="LENGTH", help="The time that the rates were measured over, if not a period.")
 @_repeated(

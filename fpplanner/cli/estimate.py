@@ -208,7 +208,7 @@ def _check(written: Writer, into: Path | None) -> None:
 
 
 def _hint(into: Path | None, has_more: bool) -> str:
-    more = "Add --all for every agency and month. " * has_more
+    more = "Add --all for every agency and month. " if has_more else ""
     return more.strip() if into else f"{more}Add --output PLAN.toml to put these in a plan."
 
 

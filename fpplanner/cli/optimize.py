@@ -76,9 +76,15 @@ def command(
     held = [find(session, each).path for each in hold]
     with progress("Splitting the budget", ROUNDS) as advance:
         split = optimize(
-            session, amount, aim, floors=limits[0], ceilings=limits[1], hold=held, other_budgets=not quick,
+            session,
+            amount,
+            aim,
+            floors=limits[0],
+            ceilings=limits[1],
+            hold=held,
+            other_budgets=not quick,
             advance=advance,
-        )  # fmt: skip
+        )
     output.emit(split_report(split, "" if path else _HINT))
     if path and name:
         save_session(with_scenario(plan, name, split.after.session), path, force and path != plan.path)

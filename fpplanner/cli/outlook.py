@@ -5,16 +5,16 @@ from typing import Any
 import click
 
 from fpplanner.calculators.outlook import Assumptions, Curve, Study
-from fpplanner.cli.companion import Flags, run_guided
+from fpplanner.cli.calculator_flags import Flags, run_guided
 from fpplanner.cli.shared import Output, open_plan, output_options
 from fpplanner.cli.table_options import ANY_TABLE, TableCommand, TableFlags, table_options
 from fpplanner.cli.terminal import say
 from fpplanner.common.errors import PlanError, Problem
 from fpplanner.data import drivers
 from fpplanner.data.drivers import DESIRED, MAXIMUM, SERVICES, SPENDING, Curves
-from fpplanner.dialogue.companions.outlook import guide_outlook
-from fpplanner.dialogue.companions.outlook_answers import ASSUMPTIONS, PEOPLE, read_by_year, read_years
-from fpplanner.dialogue.companions.typed_lists import read_one
+from fpplanner.dialogue.calculators.outlook import guide_outlook
+from fpplanner.dialogue.calculators.outlook_answers import ASSUMPTIONS, PEOPLE, read_by_year, read_years
+from fpplanner.dialogue.calculators.typed_lists import read_one
 from fpplanner.report.outlook import outlook_report
 
 _TYPED = {MAXIMUM: "max_fertility", DESIRED: "desired_fertility", SERVICES: "services", SPENDING: "spending"}
@@ -112,7 +112,7 @@ def _check_complete(curves: Curves, path: Path | None) -> None:
 
 
 def _plan_spending(flags: Flags, scenario: str) -> Curve:
-    from fpplanner.analysis.spending import spending_per_head
+    from fpplanner.analysis.starter import spending_per_head
 
     population = flags.read("population", partial(read_one, unit=PEOPLE))
     assert population is not None

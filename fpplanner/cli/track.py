@@ -18,9 +18,13 @@ from fpplanner.report.track import track_report
 @click.command(cls=TableCommand)
 @history_options("Write the plan with the accepted causes")
 @click.option(
-    "--accept", "numbers", type=click.IntRange(1), metavar="NUMBER", multiple=True,
+    "--accept",
+    "numbers",
+    type=click.IntRange(1),
+    metavar="NUMBER",
+    multiple=True,
     help="Put this cause into the plan, and forecast again. May be repeated.",
-)  # fmt: skip
+)
 @scenario_option
 @kept_set_option
 def command(file: str, flags: HistoryFlags, numbers: Sequence[int], scenario: str, assignments: Sequence[str]) -> None:

@@ -39,12 +39,17 @@ def raise_errors(problems: Iterable[Problem], *opening: Problem | str) -> None:
         raise PlanError(*opening, *errors)
 
 
-def did_you_mean(word: str, choices: Iterable[str]) -> str:
-    """A sentence naming the nearest choice, or the choices themselves when none is near."""
+def nearest(word: str, choices: Iterable[str]) -> str | None:
     by_lower = {choice.lower(): choice for choice in choices}
-    if near := get_close_matches(word.lower()[:100], by_lower, n=1):
-        return f'Did you mean "{by_lower[near[0]]}"?'
-    if not by_lower:
-        return "There are none to choose from."
-    names = list(by_lower.values())
+    near = get_close_matches(word.lower()[:100], by_lower, n=1)
+    return by_lower[near[0]] if near else None
+
+
+def did_you_mean(word: str, choices: Iterable[str], otherwise: str = "") -> str:
+    """A sentence naming the nearest choice. When none is near it is `otherwise`, or else lists the choices."""
+    names = list(dict.fromkeys(choices))
+    if (near := nearest(word, names)) is not None:
+        return f'Did you mean "{near}"?'
+    if otherwise or not names:
+        return otherwise or "There are none to choose from."
     return f"Choose from: {', '.join(names[:20])}{', ...' if len(names) > 20 else '.'}"

@@ -3,9 +3,19 @@
 import re
 
 MONTH_NAMES = (
-    "January", "February", "March", "April", "May", "June",
-    "July", "August", "September", "October", "November", "December",
-)  # fmt: skip
+    "January",
+    "February",
+    "March",
+    "April",
+    "May",
+    "June",
+    "July",
+    "August",
+    "September",
+    "October",
+    "November",
+    "December",
+)
 SEASONS = tuple(name[:3].lower() for name in MONTH_NAMES)
 FIRST_YEAR, LAST_YEAR = 1900, 2300
 

@@ -9,9 +9,19 @@ _CONTINENTAL = re.compile(r"[1-9]\d{0,2}(?:(?:\.\d{3})+,\d+|(?:\.\d{3}){2,})")  
 _SPACED = re.compile(r"[1-9]\d{0,2}(?:[ _'’]\d{3})+(?:[.,]\d+)?")
 _PLAIN = re.compile(r"(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d{1,3})?")
 _SIZES = {
-    "thousand": 1e3, "k": 1e3, "lakh": 1e5, "lakhs": 1e5, "million": 1e6, "millions": 1e6, "mn": 1e6, "m": 1e6,
-    "crore": 1e7, "crores": 1e7, "billion": 1e9, "bn": 1e9,
-}  # fmt: skip
+    "thousand": 1e3,
+    "k": 1e3,
+    "lakh": 1e5,
+    "lakhs": 1e5,
+    "million": 1e6,
+    "millions": 1e6,
+    "mn": 1e6,
+    "m": 1e6,
+    "crore": 1e7,
+    "crores": 1e7,
+    "billion": 1e9,
+    "bn": 1e9,
+}
 _CURRENCY = (
     r"(?:US)?[$€£₹₦₱]|[A-Z]{3}|(?i:[kut]?shs?|kes|ugx|tzs|usd|f?cfa|rs|tk|birr|naira|cedis?|kwacha|rand|rupees?|pesos?"
     r"|francs?|shillings?|dollars?|euros?)"

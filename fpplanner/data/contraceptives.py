@@ -59,8 +59,11 @@ _FAMILIES = (
         padding=r"devices?|systems?|unspecified|t|au|releasing|bearing",
         finer=(
             ("iud", rf"{_NOT_HORMONAL}|copper"),
-            ("hormonal_iud", r"hormona\w*|lng|levonorgestrel|progest\w+|ius|siu|systems?|mirena|liletta|kyleena|skyla"
-             r"|jaydess|avibela"),
+            (
+                "hormonal_iud",
+                r"hormona\w*|lng|levonorgestrel|progest\w+|ius|siu|systems?|mirena|liletta|kyleena|skyla"
+                r"|jaydess|avibela",
+            ),
         ),
     ),
     Family(
@@ -84,8 +87,11 @@ _FAMILIES = (
         padding=r"rods?|drug|sub ?derm\w+|hormonal",
         finer=(
             ("implant", r"[34] (years?|yrs?|ans)|implanon|nexplanon|levoplant|zarin|sino ?implant"),
-            ("implant_5_year", r"jadelle|norplant|(5|five) (years?|yrs?|ans)|(2|two|double) ?rods?|levonorgestrel"
-             r"|lng|implant 5$"),
+            (
+                "implant_5_year",
+                r"jadelle|norplant|(5|five) (years?|yrs?|ans)|(2|two|double) ?rods?|levonorgestrel"
+                r"|lng|implant 5$",
+            ),
         ),
     ),
     Family(
@@ -119,13 +125,20 @@ _FAMILIES = (
         unless=r"prem(pro|phase)|prefest|activella|mimvey|fem ?hrt|conjugated|starter|(?<!\d )5 mg",
         finer=(
             ("pill", rf"combin\w+|cocs?|{_ESTROGENS}"),
-            ("progestin_pill", r"pops?|cop|progest\w+|mini ?pills?|microlut|ovrette|cerazette|micronor|opill"
-             r"|camila|errin|heather|jolivette|0 35 mg|0 03 mg|30 (mcg|micrograms?)"),
+            (
+                "progestin_pill",
+                r"pops?|cop|progest\w+|mini ?pills?|microlut|ovrette|cerazette|micronor|opill"
+                r"|camila|errin|heather|jolivette|0 35 mg|0 03 mg|30 (mcg|micrograms?)",
+            ),
         ),
     ),
     Family(
-        "condom", names=r"condoms?|preservati(fs?|vos?)|condon(es)?|kondomu", brands=r"femidom|fc 2",
-        details=r"(fe)?males?|fem[ei]nin\w*|masculin\w*|internal|external", padding="latex", unless="catheters?",
+        "condom",
+        names=r"condoms?|preservati(fs?|vos?)|condon(es)?|kondomu",
+        brands=r"femidom|fc 2",
+        details=r"(fe)?males?|fem[ei]nin\w*|masculin\w*|internal|external",
+        padding="latex",
+        unless="catheters?",
         finer=(("female_condom", r"females?|fem[ei]nin\w*|internal|femidom|fc 2"),),
     ),
     Family(
@@ -149,16 +162,29 @@ _FAMILIES = (
     Family("withdrawal", names=r"retrait du penis|coit\w+( interr\w+)?", forms="withdrawal"),
     Family("diaphragm", names=r"cervical cap", forms=r"diaphragme?s?|diafragmas?"),
     Family("spermicide", names=r"e?spermicid\w+"),
-)  # fmt: skip
+)
 FAMILY_OF = {key: each.key for each in _FAMILIES for key in (each.key, *dict(each.finer))}
 DEVICE_FAMILIES = ("implant", "iud")
 _KEPT_APART = ("hormonal_iud", "female_condom")  # even where the plan does not say so
 
 # What else a register's cell may say about a method that it gives.
 _HARMLESS = "|".join(
-    (v.NEW, v.RETURNING, v.REINSERTION, v.INSERTION, v.REMOVAL, v.FAMILY_PLANNING, v.PEOPLE, v.USERS, v.UNITS, v.FILLER,
-     v.ACCEPTORS, v.VISITS, r"\d+|st|nd|rd|th|x|only|other|days?|weeks?")
-)  # fmt: skip
+    (
+        v.NEW,
+        v.RETURNING,
+        v.REINSERTION,
+        v.INSERTION,
+        v.REMOVAL,
+        v.FAMILY_PLANNING,
+        v.PEOPLE,
+        v.USERS,
+        v.UNITS,
+        v.FILLER,
+        v.ACCEPTORS,
+        v.VISITS,
+        r"\d+|st|nd|rd|th|x|only|other|days?|weeks?",
+    )
+)
 _DOSE_FORMS = (
     r"tablets?|tabs?|capsules?|caps|syrup|inhaler|cream|ointment|solution|suspension|drops|vaccines?|comprimes?"
 )

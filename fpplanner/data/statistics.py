@@ -128,9 +128,11 @@ def _note_doubts(grid: Grid, terms: dict[tuple[str, str | None], list[Term]]) ->
 
 
 def _counted(
-    terms: dict[tuple[str, str | None], list[Term]], months: dict[SeriesKey, dict[int, float]], latest: int,
+    terms: dict[tuple[str, str | None], list[Term]],
+    months: dict[SeriesKey, dict[int, float]],
+    latest: int,
     women: float | None,
-) -> tuple[Counted, ...]:  # fmt: skip
+) -> tuple[Counted, ...]:
     figures: dict[tuple[str, str | None], float | None] = {(TARGET_GROUP, None): women}
     for (measure, _, method), values in months.items():
         if latest in values:

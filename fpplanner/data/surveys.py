@@ -21,25 +21,31 @@ Kind = Literal["records", "discontinuation", "curves", "fertility", "statistics"
 _METHOD = replace(METHOD, names=(*METHOD.names, "CharacteristicLabel"), pattern="")
 _COUNTRY = Role("country", "country", ("CountryName", "pays", "pais", "location"))
 _DISCONTINUATION = (
-    replace(_METHOD, required=True), _COUNTRY, Role("survey", "survey", ("SurveyId", "survey year")),
+    replace(_METHOD, required=True),
+    _COUNTRY,
+    Role("survey", "survey", ("SurveyId", "survey year")),
     Role(
-        "discontinued", "share who stop within 12 months",
-        ("FP_DISR_W_ANY", "discontinuation", "discontinuation rate", "any reason", "12 month discontinuation"), True,
+        "discontinued",
+        "share who stop within 12 months",
+        ("FP_DISR_W_ANY", "discontinuation", "discontinuation rate", "any reason", "12 month discontinuation"),
+        True,
     ),
     Role("switched", "share of all who switch", ("FP_DISR_W_SWH", "switched to another method", "switching")),
     Role("women", "number of women", ("FP_DISR_W_NUM", "episodes", "number of episodes", "n")),
-)  # fmt: skip
+)
 _CURVES = (
-    _METHOD, Role("months", "months of use", ("month", "duration", "months of use", "mois", "meses")),
+    _METHOD,
+    Role("months", "months of use", ("month", "duration", "months of use", "mois", "meses")),
     Role("years", "years of use", ("year", "years of use")),
     Role("continuing", "share still using", ("continuation", "continuation rate", "still using", "survival", "rate")),
     Role("discontinued", "share who have stopped", ("discontinuation", "cumulative discontinuation")),
-)  # fmt: skip
+)
 _FERTILITY = (
-    Role("year", "year", ("annee", "ano", "time")), _COUNTRY,
+    Role("year", "year", ("annee", "ano", "time")),
+    _COUNTRY,
     Role("age", "age band", ("age group", "age band", "ages", "agegrp", "groupe d age", "edad", "grupo de edad")),
     Role("rate", "births per 1,000 women", ("asfr", "fertility", "fertility rate", "births per 1000", "value")),
-)  # fmt: skip
+)
 _YEARS, _MONTHS = r"y|yrs?|years?|ans?|anos?", r"m|mos?|months?|mois|mes(es)?"
 
 
@@ -141,9 +147,10 @@ def _pick_survey(table: UserTable) -> tuple[list[int], str]:
         cause = f"it holds {len(pairs)} surveys. Add --survey NAME, such as {listing(names[:2], word='or')}."
         raise Unclear(
             Problem(cause, file=table.file),
-            f"Which country or survey in {table.file}?", {name: name for name in names},
+            f"Which country or survey in {table.file}?",
+            {name: name for name in names},
             lambda options, answer: replace(options, survey=answer),
-        )  # fmt: skip
+        )
     pair = (found or pairs)[-1]
     rows = [row for row, each in enumerate(zip(countries, surveys, strict=True)) if each == pair]
     return rows, ", ".join(filter(None, [Path(table.file).name, *pair]))

@@ -107,6 +107,11 @@ def number_question(
     """A question for one number that is not in the catalog, read as the plan's numbers are."""
     entry = Input("", "", text, help, unit, plausible=plausible or (unit.low, unit.high))
     return Question(
-        text, help, unit.name, default, "" if default is None else show_scalar(default, entry),
-        lambda answer: read_typed_number(answer, entry), lambda value: doubt(value, entry),
-    )  # fmt: skip
+        text,
+        help,
+        unit.name,
+        default,
+        "" if default is None else show_scalar(default, entry),
+        lambda answer: read_typed_number(answer, entry),
+        lambda value: doubt(value, entry),
+    )

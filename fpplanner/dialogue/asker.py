@@ -112,10 +112,10 @@ class Asker:
         return line.lstrip("\ufeff").strip()
 
     def _heading(self, question: Question, place: str) -> str:
-        return " ".join(filter(None, [f"[{place}]" * bool(place), question.text]))
+        return " ".join(filter(None, [f"[{place}]" if place else "", question.text]))
 
     def _notes(self, question: Question) -> str:
-        return " ".join(filter(None, [f"({question.unit})" * bool(question.unit), question.tip]))
+        return " ".join(filter(None, [f"({question.unit})" if question.unit else "", question.tip]))
 
     def _type(self, question: Question, place: str) -> Any:
         self.say()

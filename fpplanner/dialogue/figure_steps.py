@@ -263,7 +263,7 @@ def _show(figures: dict[Figure, float], with_methods: bool = False) -> str:
 def _settled(figures: Figures) -> list[str]:
     """A table of clinics needs no shares, and a wide one answers for several methods."""
     by_clinic = bool(figures.of) and _TOTAL not in figures.of
-    return [*[_SHARES] * by_clinic, *(f"reported:{method}" for method in figures.methods if method)]
+    return [*([_SHARES] if by_clinic else []), *(f"reported:{method}" for method in figures.methods if method)]
 
 
 def _figures_step(
@@ -277,7 +277,7 @@ def _figures_step(
         Figures({}),
         _show(own) or "none",
         partial(_read_figures, session, measures, method),
-        tip=_TABLE_TIP if len(session.worked_out) > 1 else _METHODS_TIP * bool(method),
+        tip=_TABLE_TIP if len(session.worked_out) > 1 else (_METHODS_TIP if method else ""),
         more=partial(_goes_on, session, method),
         said=_said,
     )

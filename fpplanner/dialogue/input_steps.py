@@ -54,9 +54,14 @@ _GATES = {
 _GATED = {"costs.outreach_call": "outreach", "costs.follow_up_call": "follow_up"}
 _PRICES = ("costs.currency", "costs.budget", "costs.fixed", "costs.visit", "methods.unit_cost")
 _FROM_REPORTS = (
-    "initial_actives", "continuation", "general.requests", "general.method_mix", "general.attendance",
-    "general.acceptance", "capacity.visits",
-)  # fmt: skip
+    "initial_actives",
+    "continuation",
+    "general.requests",
+    "general.method_mix",
+    "general.attendance",
+    "general.acceptance",
+    "capacity.visits",
+)
 _PEOPLE = re.compile(
     r"\s+(people|inhabitants|population|in (all|total))$|^(total |whole )?population:?\s+", re.IGNORECASE
 )
@@ -203,12 +208,12 @@ def _step(session: Session, target: Target, tree: Node) -> Step:
     if entry.owner == "methods":
         words["unit"] = session.value("methods.unit", item.owner)
     words |= {
-        axis: show_label(axis, label).removeprefix("to " * (axis in ("target", "to_method")))
+        axis: show_label(axis, label).removeprefix("to " if axis in ("target", "to_method") else "")
         for axis, label in where.items()
     }
     unsaid = [show_label(axis, label) for axis, label in where.items() if f"{{{axis}}}" not in entry.question]
     text = entry.question.format_map(words) + (f" ({', '.join(unsaid)})" if unsaid else "")
-    unit = entry.unit.name.replace("money", session.value("costs.currency")) + ", or none" * entry.is_limit
+    unit = entry.unit.name.replace("money", session.value("costs.currency")) + (", or none" if entry.is_limit else "")
     tips = []
     if entry.key == "population.size":
         tips.append('Or give the whole population, as "250,000 people".')

@@ -12,9 +12,8 @@ from fpplanner.dialogue.asker import Asker
 from fpplanner.dialogue.figure_steps import figure_steps
 from fpplanner.dialogue.input_steps import Answer, input_steps, is_price
 from fpplanner.dialogue.question import GoBack, Question
-from fpplanner.dialogue.records_step import records_steps
 from fpplanner.dialogue.resource_steps import BUDGET, budget_steps, capacity_steps
-from fpplanner.dialogue.route_steps import route_steps
+from fpplanner.dialogue.route_steps import records_steps, route_steps
 from fpplanner.dialogue.shape_steps import finer_shape_steps, shape_steps, title_step
 from fpplanner.dialogue.step import Step
 from fpplanner.session.checks import plan_problems
@@ -120,7 +119,7 @@ class Interview:
         from fpplanner.report.document import Table
 
         rows = [
-            [str(number), step.label, step.question.shown_default + " *" * self._at_default(step)]
+            [str(number), step.label, step.question.shown_default + (" *" if self._at_default(step) else "")]
             for number, step in enumerate(steps, 1)
         ]
         self.asker.show(Table(title, ["", "Question", "Answer"], rows, "* a default, and not your own figure"))

@@ -93,12 +93,12 @@ def _open_example(asker: Asker) -> None:
 
 
 def _caseload(asker: Asker) -> None:
-    from fpplanner.dialogue.companions.caseload import guide_caseload
+    from fpplanner.dialogue.calculators.caseload import guide_caseload
 
     guide_caseload(asker)
 
 
 def _outlook(asker: Asker) -> None:
-    from fpplanner.dialogue.companions.outlook import guide_outlook
+    from fpplanner.dialogue.calculators.outlook import guide_outlook
 
     guide_outlook(asker)

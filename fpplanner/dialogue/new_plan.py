@@ -114,14 +114,14 @@ def _until_saved(interview: Interview, path: Path | None) -> Session:
 def _reality_check(interview: Interview) -> None:
     """Before the first forecast: her own figures beside it, and anything about it that should give her pause."""
     from fpplanner.analysis.forecast import forecast
-    from fpplanner.analysis.other_sources import net_of_other_sources
+    from fpplanner.analysis.reality import less_other_sources
     from fpplanner.report.document import Paragraph
     from fpplanner.report.reality import cautions, reality_table
 
     if not all(problem.warning for problem in plan_problems(interview.session)):
         return
     try:
-        interview.session = net_of_other_sources(interview.session)
+        interview.session = less_other_sources(interview.session)
         results = forecast(interview.session, detail=False)
     except PlanError:  # saving says why
         return

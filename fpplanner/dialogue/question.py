@@ -51,5 +51,5 @@ class Question:
             return self.default_text or ("" if self.default is None else str(self.default))
         picked = self.default if self.many else [self.default]
         return ", ".join(self.choices[each].split(": ")[0] for each in picked or () if each in self.choices) or (
-            "none" * self.many
+            "none" if self.many else ""
         )

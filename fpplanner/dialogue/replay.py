@@ -24,7 +24,7 @@ def transcript(session: Session) -> list[tuple[str, str]]:
         (
             step.question.text,
             step.question.shown_default
-            + " (default)" * bool(step.target and is_default(session, step.target.field, step.target.where)),
+            + (" (default)" if step.target and is_default(session, step.target.field, step.target.where) else ""),
         )
         for step in steps
         if step.reviewed

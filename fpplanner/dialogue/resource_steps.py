@@ -153,7 +153,7 @@ def _split_step(session: Session, budget: float) -> Step:
         "staff and consumables. Give 0 for contraceptives if they are donated. The split on offer is an assumption.",
         f"amounts or percentages, in this order: {', '.join(names)}",
         now,
-        show_shares(now) + " (assumed)" * (list(now.values()) == list(USUAL_SPLIT.values())),
+        show_shares(now) + (" (assumed)" if list(now.values()) == list(USUAL_SPLIT.values()) else ""),
         partial(_read_split, names),
         said=lambda shares: f"Taken as {show_shares(shares)}.",
     )

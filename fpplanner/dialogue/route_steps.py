@@ -1,4 +1,4 @@
-"""The first questions: what figures she has, and her country."""
+"""The first questions: what figures and records she has, and her country."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -110,3 +110,29 @@ def _apply_route(session: Session, route: str | FromFile) -> Session:
 
 def _settled(route: str | FromFile) -> list[str]:
     return route.settled if isinstance(route, FromFile) else []
+
+
+def records_steps(session: Session) -> Iterator[Step]:
+    question = Question(
+        "Do you have visit records in an Excel or CSV file?",
+        "A register with a row for each visit shows how many women come back, how many are new and how many are "
+        "active. Those answers are then filled in for you to check. You can also bring it in later, with estimate.",
+        choices={"no": "No", "yes": "Yes: work out my figures from them"},
+        default="no",
+    )
+    then = partial(_estimated, session)
+    yield Step("records", "visit records", question, lambda plan, new: new or plan, then=then, reviewed=False)
+
+
+def _estimated(session: Session, asker: Asker, answer: str) -> Session | None:
+    if answer == "no":
+        return None
+    from fpplanner.analysis.estimating.into_plan import Wishes
+    from fpplanner.dialogue.estimate_questions import ask_estimates, ask_files
+
+    # She has just chosen the start and the options.
+    outcome = ask_estimates(asker, ask_files(asker), session, Wishes(keep_start=True, keep_options=True))
+    if outcome is None or outcome.written is None:
+        return None
+    asker.say("\nThese figures are on offer in the questions that follow. Press Enter to keep each.")
+    return outcome.written.plan

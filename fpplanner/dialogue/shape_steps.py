@@ -30,11 +30,17 @@ _PROGRAMS = {
 
 def blank_plan() -> Session:
     today = datetime.date.today()
-    return Session({
-        "format": FORMAT, "start": month_key(today.year * 12 + today.month), "months": DEFAULT_MONTHS,
-        "states": "simple", "options": [], "methods": {"pill": {}, "injectable": {}},
-        "agencies": {"clinic": {"general": {}}},
-    })  # fmt: skip
+    return Session(
+        {
+            "format": FORMAT,
+            "start": month_key(today.year * 12 + today.month),
+            "months": DEFAULT_MONTHS,
+            "states": "simple",
+            "options": [],
+            "methods": {"pill": {}, "injectable": {}},
+            "agencies": {"clinic": {"general": {}}},
+        }
+    )
 
 
 def first_plan() -> Session:
@@ -134,8 +140,11 @@ def shape_steps(session: Session) -> Iterator[Step]:
     question = Question(
         "In which month does the forecast start?",
         "Usually the first month of your budget year. Years in the results are counted from it.",
-        "year and month, such as 2027-01", session.start, month_name(session.start), parse_month,
-    )  # fmt: skip
+        "year and month, such as 2027-01",
+        session.start,
+        month_name(session.start),
+        parse_month,
+    )
     yield Step("start", "first month", question, with_start)
 
     if session.format == 1 or not session.worked_out:

@@ -29,11 +29,14 @@ class Unattended(Asker):
     def ask(self, question: Question, place: str = "") -> Any:
         if question.default is None:
             raise NotUnderstood(f"That needs an answer to: {question.text}")
-        line = " ".join(filter(None, [question.text, question.shown_default, f"({question.tip})" * bool(question.tip)]))
+        line = " ".join(
+            filter(None, [question.text, question.shown_default, f"({question.tip})" if question.tip else ""])
+        )
         self._times_asked[line] += 1
         if self._times_asked[line] > _MOST_TIMES:  # the default keeps being refused
             raise NotUnderstood(f"That needs an answer to: {question.text}")
-        self.assumed += [line] * (line not in self.assumed)
+        if line not in self.assumed:
+            self.assumed.append(line)
         return question.default
 
     def pick(self, text: str, choices: Mapping[str, str], default: str | None = None, help: str = "") -> str:

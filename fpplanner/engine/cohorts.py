@@ -74,10 +74,12 @@ class Cohorts:
         waiting = waiting * share_that_fits(others, waiting.sum(0))
         settled = shares * less(actives + others, accepted.sum(0) + waiting.sum(0))
         settled_actives = draw(less(actives, accepted.sum(0)), settled, entry_odds)
-        women = np.array([
-            np.concatenate([waiting[:, None, None] * bearing, [less(settled, settled_actives)]]),
-            np.concatenate([accepted[:, None, None] * bearing, [settled_actives]]),
-        ])  # fmt: skip
+        women = np.array(
+            [
+                np.concatenate([waiting[:, None, None] * bearing, [less(settled, settled_actives)]]),
+                np.concatenate([accepted[:, None, None] * bearing, [settled_actives]]),
+            ]
+        )
         everyone = women + 1e-30 * shares  # so that an empty target group has a pattern too
         mean = sum_all_but_batch(everyone * pattern) / sum_all_but_batch(everyone)
         patients = women[ACTIVE].sum(0) + (TRACE * sum_all_but_batch(women) + 1e-30) * shares * (entry_odds + TRACE)

@@ -217,10 +217,14 @@ class _Builder:
         self._known_axes: dict[tuple[str, tuple[Axis, ...]], list[list[dict[Any, Label]]]] = {}
         self.periods: list[Where] = [{"month": month} for month in periods]
         self.labels: dict[Axis, Sequence[Label]] = {
-            "method": layout.methods, "to_method": layout.methods, "state": layout.states,
-            "visit": [1, *range(1, layout.last_visit + 1)], "season": SEASONS, "age": layout.age_bands,
+            "method": layout.methods,
+            "to_method": layout.methods,
+            "state": layout.states,
+            "visit": [1, *range(1, layout.last_visit + 1)],
+            "season": SEASONS,
+            "age": layout.age_bands,
             "parity": PARITIES,
-        }  # fmt: skip
+        }
 
     def _axes(self, entry: Input) -> list[list[dict[Any, Label]]]:
         """For each axis of the array, what each position stands for. "owner" picks the tree."""

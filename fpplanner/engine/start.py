@@ -42,10 +42,18 @@ class Start:
         self.absent = cells = np.zeros(self.steady.shape)
         states = (len(layout.agencies), len(layout.states), rows)
         self.state = State(
-            self.one, self.one, self.size, Patients(cells, cells[None], cells[None]), np.zeros(states[1:]),
-            cells[:, :, 0], np.zeros((TERM, len(layout.histories), rows)), None, np.zeros((states[0], rows)),
-            np.zeros((2, *states)), cells,
-        )  # fmt: skip
+            self.one,
+            self.one,
+            self.size,
+            Patients(cells, cells[None], cells[None]),
+            np.zeros(states[1:]),
+            cells[:, :, 0],
+            np.zeros((TERM, len(layout.histories), rows)),
+            None,
+            np.zeros((states[0], rows)),
+            np.zeros((2, *states)),
+            cells,
+        )
 
     def _initial_actives(self) -> Array:
         """[U, M, B]. Each of an agency's programs holds its whole count, unless it was given by program."""

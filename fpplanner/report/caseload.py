@@ -130,7 +130,7 @@ def cohorts_report(cohorts: Sequence[Cohort]) -> Report:
     named = [(str(number), cohort) for number, cohort in enumerate(cohorts, 1)]
     rows: list[list[Cell]] = [
         [name, *map(Number, (each.enrolled, each.moved_out, each.moved_in, each.dropped)), Number(each.rate, "percent")]
-        for name, each in named + [("Pooled", together)] * (len(cohorts) > 1)
+        for name, each in named + ([("Pooled", together)] if len(cohorts) > 1 else [])
     ]
     blocks: list[Block] = [
         Table(

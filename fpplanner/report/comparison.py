@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from fpplanner.analysis.changes.present import without_budget, without_limits
 from fpplanner.analysis.compare import Comparison, compare
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.results import Results
@@ -21,10 +22,21 @@ Named = Sequence[tuple[str, Results]]
 _AVERTED = "unintended_pregnancies_averted"
 _EFFECTS = ("actives", "refused", "cyp", _AVERTED, "cost", "lifetime_cyp", "cost_per_cyp")
 _SIDE_BY_SIDE = (
-    "actives", "clients", "new_patients", "visits", "refused", "cyp", _AVERTED, "unintended_births_averted",
-    "births_prevented", "cost", "cost_per_client", "lifetime_cyp", "cost_per_cyp",
+    "actives",
+    "clients",
+    "new_patients",
+    "visits",
+    "refused",
+    "cyp",
+    _AVERTED,
+    "unintended_births_averted",
+    "births_prevented",
+    "cost",
+    "cost_per_client",
+    "lifetime_cyp",
+    "cost_per_cyp",
     "cost_per_pregnancy_averted",
-)  # fmt: skip
+)
 _EXTRA = {
     "cost_per_extra_cyp": "Cost of each extra CYP",
     "cost_per_extra_pregnancy_averted": "Cost of each extra pregnancy averted",
@@ -58,7 +70,7 @@ def _effect_table(after: Results, change: Comparison) -> Table:
     rows: list[list[Cell]] = []
     for name in _worth_showing(_EFFECTS, after):
         style = after.measure(name).style
-        currency = f" ({after.session.value('costs.currency')})" * (style in ("money", "price"))
+        currency = f" ({after.session.value('costs.currency')})" if style in ("money", "price") else ""
         values = [Number(change.before.get(name), style), Number(change.after[name], style)]
         moves = [
             Number(change.difference(name), style, signed=True),
@@ -134,7 +146,7 @@ def comparison_blocks(named: Named) -> list[Block]:
             totals,
             f"{SLOW_START} {later_years_note(*plans)}".strip(),
         ),
-        Table(f"Difference from {first}", ["", *changes], differences, note * ("cost" in shown)),
+        Table(f"Difference from {first}", ["", *changes], differences, note if "cost" in shown else ""),
     ]
     if all(results.months == base.months for _, results in others):
         blocks.append(Chart("Active patients", base.months, [Series(n, r.monthly("actives")) for n, r in named[:7]]))
@@ -235,3 +247,32 @@ def batch_report(named: Named, failed: Sequence[str], scenario: str) -> Report:
         lambda: {"plans": [{"file": name, **results.to_dict()} for name, results in named], "failed": list(failed)},
         tidy,
     )
+
+
+_TAKING_AWAY = ("costs.budget", "capacity.visits", "methods.in_stock", "closes", "methods.closes")
+
+
+def if_funded(before: Results, after: Results, is_good: bool) -> list[Paragraph]:
+    """A limit can make a good thing look harmful. This says what it would give with the room and money for it."""
+    change = compare(before, after)
+    looks_harmful = change.change("cyp") < 0 or change.change("actives") < 0
+    if change.change("refused") <= 0 or not (is_good or looks_harmful):
+        return []
+    if not is_good and any(item.input.key in _TAKING_AWAY for item in changed_fields(before.session, after.session)):
+        return []
+    limits = [(without_budget, "the budget", "it were funded")] if after.has("budget") else []
+    if after.has("capacity"):
+        limits.append((without_limits, "your capacity", "there were room for all"))
+    for lift, limit, condition in limits:
+        plain, funded = (forecast(lift(each.session), detail=False) for each in (before, after))
+        free = compare(plain, funded)
+        if free.change("cyp") > max(0, 1.02 * change.change("cyp")):
+            cyp, actives = (Number(free.change(name), signed=True) for name in ("cyp", "actives"))
+            text = (
+                f"This is held back by {limit}. If {condition}, it would give {cyp} CYP and {actives} active patients"
+            )
+            if funded.has("cost"):
+                more = number(funded, "cost", free.change("cost") * 12 / len(after.months))
+                text += f", for {more} more a year" + (" besides that room" if lift is without_limits else "")
+            return [Paragraph(f"{text}.")]
+    return []

@@ -28,7 +28,7 @@ def cut_report(before: Results, ways: Sequence[Way], share: float, hint: str = "
         best, years = ways[0], len(before.months) / 12
         rows: list[list[Cell]] = [
             [
-                way.name + " *" * (not way.fits),
+                way.name + (" *" if not way.fits else ""),
                 protection(way),
                 Number(lost(way, "actives")),
                 Number(-lost(way, "refused")),
@@ -38,8 +38,9 @@ def cut_report(before: Results, ways: Sequence[Way], share: float, hint: str = "
         ]
         header = ["Way", "CYP lost", "Fewer patients at the end", "More women refused", "Saves a year"]
         closing = f" When a site closes, {TRANSFER:.0%} of its women are assumed to reach another."
-        note = _NOTE + closing * any(way.name.startswith("Close") for way in ways)
-        note += " * Cannot save enough." * (not all(way.fits for way in ways))
+        note = _NOTE + closing if any(way.closes_a_site for way in ways) else _NOTE
+        if not all(way.fits for way in ways):
+            note += " * Cannot save enough."
         opening = (
             f"Of these ways, the least protection is lost with: {best.name[0].lower()}{best.name[1:]}. That loses "
             f"{protection(best)}, and leaves {Number(lost(best, 'actives'))} fewer active patients at the end."

@@ -41,7 +41,7 @@ class Number:
             return "-"
         shown = round(self.value * (100 if self.style == "percent" else 1), self.places)
         sign = "-" if shown < 0 else "+" if self.signed and shown > 0 else ""
-        return f"{sign}{self.prefix}{abs(shown):,.{self.places}f}{'%' * (self.style == 'percent')}"
+        return f"{sign}{self.prefix}{abs(shown):,.{self.places}f}{'%' if self.style == 'percent' else ''}"
 
 
 Cell = str | Number

@@ -51,7 +51,7 @@ def changes_blocks(before: Session, written: Writer) -> list[Block]:
     rows = [row for item in changed_fields(before, after) for row in _rows(before, after, item)]
     if before.start != after.start:
         rows.insert(0, ["first month", month_name(before.start), month_name(after.start)])
-    note = f"And {len(rows) - _MOST_ROWS:,} more." * (len(rows) > _MOST_ROWS)
+    note = f"And {len(rows) - _MOST_ROWS:,} more." if len(rows) > _MOST_ROWS else ""
     table = Table("Changes to the plan", ["", "Old", "New"], rows[:_MOST_ROWS], note)
     if not before.agencies:
         table = Table("The new plan", ["", "Value"], [[name, new] for name, _, new in table.rows], note)

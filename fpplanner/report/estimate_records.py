@@ -34,9 +34,15 @@ def _name(row: Row, *keys: str) -> str:
 
 
 def _across(
-    title: str, first: str, rows: Iterable[Row], name: Callable[[Row], str], key: str, headers: dict[Any, str],
-    value: str = "rate", note: str = "",
-) -> Table:  # fmt: skip
+    title: str,
+    first: str,
+    rows: Iterable[Row],
+    name: Callable[[Row], str],
+    key: str,
+    headers: dict[Any, str],
+    value: str = "rate",
+    note: str = "",
+) -> Table:
     """Shares, with one column for each value of `key`."""
     grid: dict[str, dict[Any, float | None]] = {}
     for row in rows:
@@ -67,10 +73,16 @@ def _continuation(rows: Iterable[Row], title: str, keys: Sequence[str]) -> Table
 
 def _pooled(findings: Findings) -> Table:
     body: list[list[Cell]] = [
-        [_name(row, "agency", "program", "method"), row["pooled"] if row["visit"] > 1 and "later" in row["pooled"]
-         else f"visit {row['visit']}, {row['pooled']}", _percent(row["rate"]), Number(row["women"])]
+        [
+            _name(row, "agency", "program", "method"),
+            row["pooled"]
+            if row["visit"] > 1 and "later" in row["pooled"]
+            else f"visit {row['visit']}, {row['pooled']}",
+            _percent(row["rate"]),
+            Number(row["women"]),
+        ]
         for row in findings.pooled()
-    ]  # fmt: skip
+    ]
     return Table("Where women are too few, a plan gets these", ["", "Pooled over", "Return", "Women"], body)
 
 
@@ -90,7 +102,7 @@ def _patients(findings: Findings, by_agency: bool) -> Table:
     rows = list(findings.patients())
     sums: dict[str, list[float]] = {}
     for row in rows:
-        own = sums.setdefault(_name(row, *["agency"] * by_agency, "method"), [0, 0, 0])
+        own = sums.setdefault(_name(row, *(["agency"] if by_agency else []), "method"), [0, 0, 0])
         for place, key in enumerate(("actives", "recorded_actives", "new_a_month")):
             own[place] += float("nan") if row[key] is None else row[key]
     everyone = sum(new for _, _, new in sums.values()) or 1
@@ -111,7 +123,9 @@ def _patients(findings: Findings, by_agency: bool) -> Table:
 
 def _switching(findings: Findings, in_full: bool) -> Table:
     def name(row: Row) -> str:
-        place = f"{row['agency']}{' (from elsewhere)' * row['from_another_agency']}: " if row.get("agency") else ""
+        place = (
+            f"{row['agency']}{' (from elsewhere)' if row['from_another_agency'] else ''}: " if row.get("agency") else ""
+        )
         return f"{place}{method_words(row['method'])} to {method_words(row['to_method'])}"
 
     headers = {n: f"{n} to {n + 1}" for n in range(1, LAST_SWITCH)} | {LAST_SWITCH: f"{LAST_SWITCH} on"}
@@ -129,7 +143,7 @@ def _listed(title: str, rows: Iterable[Row], name: str, columns: dict[str, tuple
 def _dropout(findings: Findings, by: str) -> Table:
     title = f"Share of new patients off the books after so many months, by {by}"
     headers = {months: f"{months} months" for months in HORIZONS}
-    note = "These are Reynolds' dropout rates." * (by == "method")
+    note = "These are Reynolds' dropout rates." if by == "method" else ""
     return _across(title, "", findings.dropout(by), lambda row: _name(row, by), "months", headers, note=note)
 
 
@@ -144,11 +158,19 @@ def _main_tables(findings: Findings, in_full: bool) -> Iterator[Table]:
         yield _continuation(findings.continuation_by_method(), f"{title}, all agencies together", ("method",))
     yield _patients(findings, in_full or len(findings.pairs) <= _MOST_ROWS / 2)
     devices = [row for row in findings.devices() if in_full or row["agency"] is None]
-    yield _listed("Implants and IUDs", devices, "agency method", {
-        "insertions": ("Inserted", "count"), "removals": ("Removed", "count"), "in_place": ("In place", "count"),
-        "discontinuation": ("Stop in a year", "percent"), "standard_error": ("Std. error", "percent"),
-        "replacement": ("Replace when due", "percent"),
-    })  # fmt: skip
+    yield _listed(
+        "Implants and IUDs",
+        devices,
+        "agency method",
+        {
+            "insertions": ("Inserted", "count"),
+            "removals": ("Removed", "count"),
+            "in_place": ("In place", "count"),
+            "discontinuation": ("Stop in a year", "percent"),
+            "standard_error": ("Std. error", "percent"),
+            "replacement": ("Replace when due", "percent"),
+        },
+    )
     yield _intervals(findings)
     timing = list(findings.timing())
     methods = {row["method"]: _name(row, "method") for row in timing}
@@ -157,14 +179,27 @@ def _main_tables(findings: Findings, in_full: bool) -> Iterator[Table]:
     after = {"first visit": "After visit 1", "later visits": "After later visits"}
     title = "Share of returning women who are next seen at another agency"
     yield _across(title, "", findings.transfers(), lambda row: f"{row['agency']} to {row['to_agency']}", "after", after)
-    yield _listed("Referrals", findings.referrals(), "agency", {
-        "referred": ("Referred", "count"), "rate": ("Share of visits", "percent"),
-        "moved": ("Next seen elsewhere", "percent"),
-    })  # fmt: skip
-    yield _listed("New mothers who accept a method, a month", findings.postpartum(), "agency", {
-        "on_ward_a_month": ("On the ward", "decimal"), "sterilized_a_month": ("Of them, sterilized", "decimal"),
-        "checkup_return": ("Others back at six weeks", "percent"), "at_checkup_a_month": ("At the checkup", "decimal"),
-    })  # fmt: skip
+    yield _listed(
+        "Referrals",
+        findings.referrals(),
+        "agency",
+        {
+            "referred": ("Referred", "count"),
+            "rate": ("Share of visits", "percent"),
+            "moved": ("Next seen elsewhere", "percent"),
+        },
+    )
+    yield _listed(
+        "New mothers who accept a method, a month",
+        findings.postpartum(),
+        "agency",
+        {
+            "on_ward_a_month": ("On the ward", "decimal"),
+            "sterilized_a_month": ("Of them, sterilized", "decimal"),
+            "checkup_return": ("Others back at six weeks", "percent"),
+            "at_checkup_a_month": ("At the checkup", "decimal"),
+        },
+    )
     yield _dropout(findings, "method")
 
 
@@ -172,10 +207,18 @@ def _further_tables(findings: Findings) -> Iterator[Table]:
     if len(findings.agencies) > 1:
         yield _dropout(findings, "agency")
     yield _dropout(findings, "cohort")
-    yield _listed("Month by month", findings.monthly(), "month agency method", {
-        "new_patients": ("New", "count"), "mix": ("Mix", "percent"), "revisits": ("Revisits", "count"),
-        "actives": ("Active", "count"), "recorded_actives": ("On the books", "count"),
-    })  # fmt: skip
+    yield _listed(
+        "Month by month",
+        findings.monthly(),
+        "month agency method",
+        {
+            "new_patients": ("New", "count"),
+            "mix": ("Mix", "percent"),
+            "revisits": ("Revisits", "count"),
+            "actives": ("Active", "count"),
+            "recorded_actives": ("On the books", "count"),
+        },
+    )
 
 
 def summary(estimates: Estimates) -> list[Block]:

@@ -15,13 +15,21 @@ _NOT_THE_CLINIC = (
 
 
 def survey_report(survey: Survey, found: Sequence[VisitRates]) -> Report:
-    notes = [*[_STEADY] * any(len(each.curve.points) == 1 for each in found), _NOT_THE_CLINIC]
+    notes = [*([_STEADY] if any(len(each.curve.points) == 1 for each in found) else []), _NOT_THE_CLINIC]
     rows = [
-        {"agency": None, "method": each.method, "visit": visit, "rate": rate, "women": each.curve.women,
-         "curve": each.curve.label, "interval": each.interval, "discontinuation": each.discontinuation}
+        {
+            "agency": None,
+            "method": each.method,
+            "visit": visit,
+            "rate": rate,
+            "women": each.curve.women,
+            "curve": each.curve.label,
+            "interval": each.interval,
+            "discontinuation": each.discontinuation,
+        }
         for each in found
         for visit, rate in enumerate(each.rates or [None], 1)
-    ]  # fmt: skip
+    ]
 
     def blocks() -> list[Block]:
         visits = range(1, min(_VISITS_SHOWN, max([1, *(len(each.rates) for each in found)])) + 1)
@@ -33,7 +41,7 @@ def survey_report(survey: Survey, found: Sequence[VisitRates]) -> Report:
                 *(Number(each.after(visit), "percent") for visit in visits),
             ]
             for each in found
-        ]  # fmt: skip
+        ]
         returns = [f"Back after visit {visit}" for visit in visits] if len(visits) > 1 else ["Back after each visit"]
         table = Table("", ["", "Using after a year", "Months between visits", *returns], body)
         if all(each.interval is None for each in found):  # devices only
@@ -42,9 +50,11 @@ def survey_report(survey: Survey, found: Sequence[VisitRates]) -> Report:
 
     header = ("curve", "method", "interval", "visit", "rate", "women")
     return Report(
-        f"Continuation from {survey.source}", blocks, lambda: {"continuation": rows, "notes": [*survey.notes, *notes]},
+        f"Continuation from {survey.source}",
+        blocks,
+        lambda: {"continuation": rows, "notes": [*survey.notes, *notes]},
         lambda: Tidy(header, [[row[key] for key in header] for row in rows]),
-    )  # fmt: skip
+    )
 
 
 def fertility_report(table: Fertility) -> Report:

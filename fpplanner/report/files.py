@@ -35,7 +35,7 @@ def json_text(report: Report) -> str:
 
 def _csv_cell(cell: str | float | None) -> str:
     if isinstance(cell, str):  # a spreadsheet would run text that starts like a formula
-        return "'" * cell.lstrip().startswith(("=", "+", "-", "@")) + printable(cell)
+        return ("'" if cell.lstrip().startswith(("=", "+", "-", "@")) else "") + printable(cell)
     return "" if cell is None or not math.isfinite(cell) else str(cell)
 
 

@@ -31,9 +31,15 @@ from fpplanner.session.session import Session
 
 _FIRST = ("actives", "clients", "refused", "cyp", "unintended_pregnancies_averted", "cost")
 _FURTHER = (
-    "new_patients", "visits", "insertions", "usaid_cyp", "unintended_births_averted", "births_prevented",
-    "lifetime_cyp", "cost_per_cyp",
-)  # fmt: skip
+    "new_patients",
+    "visits",
+    "insertions",
+    "usaid_cyp",
+    "unintended_births_averted",
+    "births_prevented",
+    "lifetime_cyp",
+    "cost_per_cyp",
+)
 MORE_AT_THE_PROMPT = 'For more, type "show details" or "inputs". For a page to hand in, type "brief".'
 _MORE = "For more, add --show details, --show inputs or --output report.html."
 _BY_PLACE = {"actives": "Actives at the end", "new_patients": "New patients", "visits": "Visits", "cyp": "CYP"}

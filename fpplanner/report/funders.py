@@ -15,9 +15,14 @@ from fpplanner.session.describe import show_field, show_value, source_of
 from fpplanner.session.session import Field
 
 _AVERTED = (
-    "unintended_pregnancies_averted", "unintended_births_averted", "abortions_averted", "unsafe_abortions_averted",
-    "miscarriages_averted", "maternal_deaths_averted", "care_costs_saved",
-)  # fmt: skip
+    "unintended_pregnancies_averted",
+    "unintended_births_averted",
+    "abortions_averted",
+    "unsafe_abortions_averted",
+    "miscarriages_averted",
+    "maternal_deaths_averted",
+    "care_costs_saved",
+)
 _RESULTS = ("clients", "share_protected", "cyp", "usaid_cyp", *_AVERTED)
 _PER_RESULT = ("cost_per_client", "cost_per_cyp", "cost_per_pregnancy_averted", "cost_per_birth_averted")
 _MONEY = ("cost", "funding", "funding_gap")
@@ -29,9 +34,15 @@ _BY_PLACE = {
     "maternal_deaths_averted": "Deaths",
 }
 _RATIOS = (
-    "averted_per_client", "unintended", "abortion_share", "unsafe_share", "miscarriage_share", "maternal_mortality",
-    "birth_care", "abortion_care",
-)  # fmt: skip
+    "averted_per_client",
+    "unintended",
+    "abortion_share",
+    "unsafe_share",
+    "miscarriage_share",
+    "maternal_mortality",
+    "birth_care",
+    "abortion_care",
+)
 _NOTE = (
     "Births, abortions and miscarriages add up to the pregnancies averted. Urban's CYP counts protected time as it "
     "passes, and USAID's counts supplies when they are handed out. Costs per result count the later years of the "

@@ -42,7 +42,7 @@ def figure(target: Target, value: float, digits: int = 3) -> str:
 
 
 def notes_block(notes: Sequence[str]) -> list[Paragraph]:
-    return [Paragraph("\n".join(f"- {note}" for note in notes))] * bool(notes)
+    return [Paragraph("\n".join(f"- {note}" for note in notes))] if notes else []
 
 
 def odd_months(history: History, odd: Array, what: str) -> list[Paragraph]:

@@ -12,11 +12,10 @@ from fpplanner.session.subscripts import from_month
 def value_text(session: Session, item: Field) -> str:
     """With its unit, unless the label or a percent sign gives it."""
     tree = session.tree(item) if "reported" in item.input.parts else from_month(session.tree(item), session.start)
-    text, unit = show_value(tree, item.input), item.input.unit.name
-    period = " a month" if unit.endswith("a month") else " a year" if unit == "money a year" else ""
+    text, period = show_value(tree, item.input), item.input.unit.period
     if not period or "month" in item.input.label or not any(map(str.isdigit, text)):
         return text
-    return f"{text} ({period.strip()})" if " " in text else text + period
+    return f"{text} ({period})" if " " in text else f"{text} {period}"
 
 
 def path_table(session: Session) -> Table:

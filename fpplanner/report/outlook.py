@@ -110,13 +110,15 @@ def _comparison_table(study: Study, paths: Paths) -> Table:
     rows: list[list[Cell]] = []
     for at in _shown(paths[0]):
         pair = first, second = paths[0][at], paths[1][at]
-        rows.append([
-            _label(first.year),
-            *(_money(year.spending) for year in pair),
-            *(Number(year.effectiveness, "percent") for year in pair),
-            *(_fertility(year.total_fertility) for year in pair),
-            _fertility(second.total_fertility - first.total_fertility, signed=True),
-        ])  # fmt: skip
+        rows.append(
+            [
+                _label(first.year),
+                *(_money(year.spending) for year in pair),
+                *(Number(year.effectiveness, "percent") for year in pair),
+                *(_fertility(year.total_fertility) for year in pair),
+                _fertility(second.total_fertility - first.total_fertility, signed=True),
+            ]
+        )
     header = [f"{name} {number}" for name in ("Spending", "Effective", "Fertility") for number in (1, 2)]
     note = f"1 and 2 are the paths, which share one past. Spending is a head a year. {_assumed(study, paths[0])}"
     return Table("Two paths", ["Year", *header, "Change"], rows, note)

@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from fpplanner.analysis.forecast import time_in_system
 from fpplanner.analysis.results import Results
-from fpplanner.analysis.tenure import time_in_system
 from fpplanner.common.months import month_name
 from fpplanner.report.document import Block, Cell, Number, Table
 

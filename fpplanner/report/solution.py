@@ -24,9 +24,7 @@ def _amount(solution: Solution, value: float, side: int = 0) -> str:
     entry = solution.target.field.input
     if entry.unit.kind == "share" or not math.isfinite(value):
         return show_scalar(value, entry)
-    period = next((f" {each}" for each in ("a month", "a year") if entry.unit.name.endswith(each)), "")
-    text = plain_number(value)
-    return text + period * entry.unit.name.startswith(("money", "women", "calls", "visits", "procedures"))
+    return f"{plain_number(value)} {entry.unit.period}".strip()
 
 
 def _result(solution: Solution, value: float) -> str:
@@ -99,7 +97,7 @@ def _chart(solution: Solution) -> Chart:
         for name, results in (("With the change", after), ("As the plan stands", solution.before))
     ]
     measure = after.measure(outcome.measure)
-    return Chart(measure.label + " a month" * (measure.kind == "flow"), after.months, series, measure.style)
+    return Chart(measure.label + (" a month" if measure.kind == "flow" else ""), after.months, series, measure.style)
 
 
 def solution_report(solution: Solution, hint: str = "") -> Report:

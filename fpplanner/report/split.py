@@ -68,7 +68,9 @@ def _lever_table(split: Split) -> Table:
 
     rows: list[list[Cell]] = [
         [
-            lever.name + " (floor)" * (0 < lever.floor == best) + " (ceiling)" * (lever.ceiling == best),
+            lever.name
+            + (" (floor)" if 0 < lever.floor == best else "")
+            + (" (ceiling)" if lever.ceiling == best else ""),
             level(lever.today),
             level(best),
             _money(split, lever.yearly_cost(lever.levels)),
@@ -109,11 +111,16 @@ def _range_table(split: Split) -> list[Table]:
     return [Table("The best with other budgets", header, rows)] if len(rows) > 1 else []
 
 
-def cautions(split: Split) -> list[str]:
+def _held(split: Split) -> list[str]:
     texts = [f"Left as it stands: {lever.name} ({why})." for lever, why in split.held]
     if len(texts) > 2:
         (_, why), names = split.held[0], listing(lever.name for lever, _ in split.held)
         texts = [f"Left as they stand: {names}. The reason for the first: {why}."]
+    return texts
+
+
+def cautions(split: Split) -> list[str]:
+    texts = _held(split)
     before, after = (each.whole_run("refused") or 0 for each in (split.before, split.after))
     if after > before + 0.5:
         texts.append(
@@ -137,8 +144,13 @@ def _data(split: Split) -> dict[str, Any]:
         "gain": after - before,
         "changed": split.levels is not None,
         "levers": [
-            {"input": lever.field.path, "before": lever.today, "after": best, "floor": lever.floor,
-             "ceiling": lever.ceiling}
+            {
+                "input": lever.field.path,
+                "before": lever.today,
+                "after": best,
+                "floor": lever.floor,
+                "ceiling": lever.ceiling,
+            }
             for lever, best in _levels(split)
         ],
         "held": [{"input": lever.field.path, "reason": why} for lever, why in split.held],
@@ -150,7 +162,7 @@ def _data(split: Split) -> dict[str, Any]:
             for budget, point in split.others.items()
         ],
         "cautions": cautions(split),
-    }  # fmt: skip
+    }
 
 
 def split_report(split: Split, hint: str = "") -> Report:
@@ -158,7 +170,7 @@ def split_report(split: Split, hint: str = "") -> Report:
         changes = [] if split.levels is None else effect_blocks(split.before, split.after)
         return [
             Paragraph(f"{_summary(split)} {_next_money(split)}"),
-            *(Paragraph(text, "warning", advice=text.startswith("Left as")) for text in cautions(split)),
+            *(Paragraph(text, "warning", advice=text in _held(split)) for text in cautions(split)),
             _lever_table(split),
             *changes,
             _year_table(split),
@@ -169,7 +181,9 @@ def split_report(split: Split, hint: str = "") -> Report:
     def chart() -> list[Block]:
         labels = [str(_money(split, budget)) for budget in split.others]
         series = Series(AIM_WORDS[split.aim], [point.result if point else None for point in split.others.values()])
-        return [Chart(f"{label(split.after, split.aim)}, by yearly budget", labels, [series])] * (len(labels) > 1)
+        return (
+            [Chart(f"{label(split.after, split.aim)}, by yearly budget", labels, [series])] if len(labels) > 1 else []
+        )
 
     title = f"{split.before.session.title}: splitting a budget"
     return Report(title, blocks, lambda: _data(split), appendix=chart, hint=hint)

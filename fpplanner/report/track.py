@@ -66,7 +66,7 @@ def cause_sentence(tracking: Tracking, cause: Cause) -> str:
     # Enough digits to show the change, and no more: it is an estimate.
     digits = 2 if abs(after - before) > 0.05 * before else 3
     was, now = figure(target, before, digits + (entry.unit.kind != "share")), figure(target, after, digits)
-    period = " a month" if entry.unit.name.endswith("a month") else ""
+    period = f" {entry.unit.period}".rstrip()
     if guess.suspect.dated:
         change = (
             f"{'rose' if after > before else 'fell'} from {was} to about {now}{period} from {month_name(guess.month)}"
@@ -81,7 +81,7 @@ def cause_sentence(tracking: Tracking, cause: Cause) -> str:
 def _causes(tracking: Tracking) -> list[Block]:
     if not tracking.causes:
         text = "No one change of input explains this. Check the figures, or fit the plan to them."
-        return [Paragraph(text)] * bool(tracking.flags)
+        return [Paragraph(text)] if tracking.flags else []
     rows = [
         [
             f"{number}. {'Likeliest' if number == 1 else 'Or instead' if cause.rival else 'And'}",
@@ -111,7 +111,7 @@ def _flags(tracking: Tracking, most: int | None = _MOST_FLAGS) -> list[Block]:
     ]
     more = f" There are {len(tracking.flags) - len(rows):,} more." if len(tracking.flags) > len(rows) else ""
     header = ["Measure", "Months", "Forecast", "Actual"]
-    return [Table("Outside the usual noise", header, rows, f"Monthly averages.{more}")] * bool(rows)
+    return [Table("Outside the usual noise", header, rows, f"Monthly averages.{more}")] if rows else []
 
 
 def _chart(tracking: Tracking) -> Chart:

@@ -94,7 +94,7 @@ def _by_period(found: Uncertainty, name: str, monthly: bool = False) -> Table:
 
 def _chart(found: Uncertainty, name: str) -> Chart:
     measure, (low, middle, high) = found.plan.measure(name), map(_listed, found.bands[name].monthly)
-    title = measure.label + " a month" * (measure.kind == "flow")
+    title = measure.label + (" a month" if measure.kind == "flow" else "")
     return Chart(title, found.plan.months, [Series("Middle", middle)], measure.style, ("9 draws in 10", low, high))
 
 
@@ -175,12 +175,17 @@ def _data(found: Uncertainty) -> dict[str, Any]:
             "measure": found.measure,
             "middle": found.middle,
             "inputs": [
-                {"input": each.spread.path, "source": each.spread.source, "range": each.spread.words,
-                 "low": each.low, "high": each.high}
+                {
+                    "input": each.spread.path,
+                    "source": each.spread.source,
+                    "range": each.spread.words,
+                    "low": each.low,
+                    "high": each.high,
+                }
                 for each in found.swings
             ],
         },
-    }  # fmt: skip
+    }
 
 
 def _tidy(found: Uncertainty) -> Tidy:

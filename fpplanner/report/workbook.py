@@ -90,10 +90,13 @@ class _Book:
 
     def _paragraph(self, sheet: Any, row: int, block: Paragraph, widths: Sequence[int]) -> int:
         looks: dict[str, dict[str, Any]] = {
-            "heading": {"bold": True, "font_size": 14}, "note": {"italic": True, "font_color": "#55606c"},
-            "warning": {"font_color": "#a84300"}, "plain": {}, "lead": {"bold": True},
+            "heading": {"bold": True, "font_size": 14},
+            "note": {"italic": True, "font_color": "#55606c"},
+            "warning": {"font_color": "#a84300"},
+            "plain": {},
+            "lead": {"bold": True},
             "subheading": {"bold": True, "font_size": 12},
-        }  # fmt: skip
+        }
         look = self.format(text_wrap=True, **looks[block.tone])
         sheet.merge_range(row, 0, row, _SPAN, "", look)
         sheet.write_string(row, 0, printable(block.text), look)
@@ -145,10 +148,14 @@ class _Book:
             for number, value in enumerate(values, 1):
                 self._cell(source, number, column, Number(value, block.style))
             line = {"color": COLORS[(column - first - 1) % len(COLORS)], "dash_type": "dash" if dashed else "solid"}
-            chart.add_series({
-                "name": [source.name, 0, column], "categories": [source.name, 1, first, last, first],
-                "values": [source.name, 1, column, last, column], "line": line,
-            })  # fmt: skip
+            chart.add_series(
+                {
+                    "name": [source.name, 0, column],
+                    "categories": [source.name, 1, first, last, first],
+                    "values": [source.name, 1, column, last, column],
+                    "line": line,
+                }
+            )
         chart.set_title({"name": [source.name, 0, first], "name_font": {"size": 12}})
         chart.set_legend({"position": "bottom", "none": len(lines) == 1})
         # An axis that starts above zero makes a flat program look like a collapse.
@@ -185,6 +192,6 @@ def _height(cells: Sequence[Cell], widths: Sequence[int]) -> float:
 
 
 def _number_format(number: Number) -> str:
-    digits = "#,##0" + ("." + "0" * number.places if number.places else "") + "%" * (number.style == "percent")
+    digits = "#,##0" + ("." + "0" * number.places if number.places else "") + ("%" if number.style == "percent" else "")
     pattern = "".join(f"\\{character}" for character in number.prefix) + digits
     return f"+{pattern};-{pattern};{pattern}" if number.signed else pattern

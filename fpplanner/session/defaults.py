@@ -14,11 +14,23 @@ from fpplanner.session.reported import SOME_RETURN, Service, WorkedOut
 from fpplanner.session.subscripts import Labels, Node, Split, combine, mean_length, restrict
 
 # The defaults of these follow the values of other inputs.
-FOLLOWERS = frozenset({
-    "continuation", "private_protection.dropouts", "methods.effectiveness", "population.size",
-    "funders.miscarriage_share", "funders.averted_per_client", "population.birth_rate", "initial_actives",
-    "initial_years", "general.requests", "general.method_mix", "methods.interval", "methods.removed_here",
-})  # fmt: skip
+FOLLOWERS = frozenset(
+    {
+        "continuation",
+        "private_protection.dropouts",
+        "methods.effectiveness",
+        "population.size",
+        "funders.miscarriage_share",
+        "funders.averted_per_client",
+        "population.birth_rate",
+        "initial_actives",
+        "initial_years",
+        "general.requests",
+        "general.method_mix",
+        "methods.interval",
+        "methods.removed_here",
+    }
+)
 
 _WOMEN_A_USER = 4  # in a target group that is not known
 _MOST_BIRTHS = 300  # a year per 1,000 women who are not patients

@@ -17,10 +17,17 @@ from fpplanner.session.subscripts import Label, Node, Split, Spread, pick, place
 NOT_KNOWN = "not known"  # the note on an input for which she has let the default stand
 SPLIT_NOTE = "a share of the year's budget"  # and that on a price which is worked out so
 _MAIN = (
-    "methods.interval", "methods.failure", "methods.discontinuation", "methods.replacement", "transfer",
-    "population.patient_risk", "population.women_share", "funders.averted_per_client", "funders.abortion_share",
+    "methods.interval",
+    "methods.failure",
+    "methods.discontinuation",
+    "methods.replacement",
+    "transfer",
+    "population.patient_risk",
+    "population.women_share",
+    "funders.averted_per_client",
+    "funders.abortion_share",
     "funders.maternal_mortality",
-)  # fmt: skip
+)
 
 
 def show_label(axis: Axis, label: Label) -> str:

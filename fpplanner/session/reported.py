@@ -151,8 +151,12 @@ class _Basis:
     def __init__(self, plan: Figures, agency: str, report: Report) -> None:
         self.plan, self.agency, self.report = plan, agency, report
         self._where: dict[Axis, Label] = {
-            "month": plan.start - 1, "agency": agency, "program": "general", "visit": MOST_VISITS, "state": "never",
-        }  # fmt: skip
+            "month": plan.start - 1,
+            "agency": agency,
+            "program": "general",
+            "visit": MOST_VISITS,
+            "state": "never",
+        }
 
     def number(self, key: str, owner: str, otherwise: float, method: str = "") -> float:
         leaf = pick(self.plan.value(key, owner), {**self._where, "method": method})

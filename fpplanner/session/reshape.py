@@ -1,4 +1,4 @@
-"""Changing a plan's shape: its agencies, programs, methods, options, states and start."""
+"""Changing a plan's shape: its agencies, programs, methods, options, states and start, and an input's subscripts."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -6,11 +6,21 @@ from itertools import product
 
 from fpplanner.catalog import BY_KEY, INPUTS
 from fpplanner.catalog.input import Axis
-from fpplanner.common.errors import PlanError
+from fpplanner.common.errors import PlanError, Problem
 from fpplanner.common.months import month_key
 from fpplanner.session.edits import find, store
 from fpplanner.session.session import Field, Session, lookup
-from fpplanner.session.subscripts import Label, Node, Split, combine, from_month, restrict, simplify, used_labels
+from fpplanner.session.subscripts import (
+    Label,
+    Node,
+    Split,
+    combine,
+    from_month,
+    mean_length,
+    restrict,
+    simplify,
+    used_labels,
+)
 
 
 def with_names(session: Session, table: str, names: Sequence[str]) -> Session:
@@ -138,3 +148,34 @@ def _rewritten(before: Session, after: Session, rewrite: Callable[[Field, Node],
                     if after.raw(item) == {}:
                         after = after.put(item.key, None)
     return after
+
+
+def split_along(session: Session, item: Field, axis: Axis) -> Session:
+    """The same plan, with a value written out for each name along the axis."""
+    labels, tree = session.labels(item), session.tree(item)
+    if tree is None:
+        raise PlanError(Problem("this has no value yet. Set one first.", item.key))
+    # Patients are a head count, so the programs share them.
+    parts = len(labels[axis]) if item.input.key == "initial_actives" and axis not in used_labels(tree) else 1
+    every = Split(axis, dict.fromkeys(labels[axis], True))
+    written = combine(
+        lambda leaf, _: leaf / parts if parts > 1 else leaf, labels, tree, every, inner=item.input.adds_over
+    )
+    return store(session, item, written)
+
+
+def merged(session: Session, item: Field, axis: Axis) -> tuple[Session, str]:
+    """The plan with one value along the axis, and how that value was chosen."""
+    labels, tree = session.labels(item), session.tree(item)
+    if axis == "month":
+        return store(session, item, restrict(tree, {axis: session.start})), "its value in the first month"
+    names = used_labels(tree)[axis] if axis == "visit" else labels[axis]
+    if axis == "method":
+        names = [name for name in names if session.applies(item.input, name)] or names
+    count = 1 if item.input.key == "initial_actives" else len(names)
+
+    def together(*leaves: float | None) -> float | None:
+        return None if None in leaves else round(sum(map(mean_length, leaves)) / count, 6)
+
+    parts = (restrict(tree, {axis: name}) for name in names)
+    return store(session, item, combine(together, labels, *parts)), "the sum" if count == 1 else "the plain average"

@@ -217,7 +217,9 @@ class Session:
     def programs(self, agency: str) -> tuple[str, ...]:
         """An agency with reports and no program named has a general one."""
         table = self.data["agencies"][agency]
-        return tuple(program for program in PROGRAMS if program in table) or ("general",) * ("reported" in table)
+        return tuple(program for program in PROGRAMS if program in table) or (
+            ("general",) if "reported" in table else ()
+        )
 
     # What follows from its reports
 
@@ -388,7 +390,13 @@ class Session:
             states += ["negative", *(f"negative_{method}" for method in self.methods)]
         agencies = dict.fromkeys(self.agencies)
         return {
-            "agency": agencies, "target": agencies, "program": tuple(PROGRAMS), "method": self.methods,
-            "to_method": self.methods, "state": states, "season": SEASONS, "age": self.age_bands,
+            "agency": agencies,
+            "target": agencies,
+            "program": tuple(PROGRAMS),
+            "method": self.methods,
+            "to_method": self.methods,
+            "state": states,
+            "season": SEASONS,
+            "age": self.age_bands,
             "parity": PARITIES,
-        }  # fmt: skip
+        }

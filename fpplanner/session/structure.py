@@ -17,7 +17,7 @@ from fpplanner.catalog.choices import (
 )
 from fpplanner.catalog.countries import EDITIONS, find_country, unknown_country
 from fpplanner.catalog.input import Input
-from fpplanner.common.errors import Problem, did_you_mean
+from fpplanner.common.errors import Problem, did_you_mean, nearest
 from fpplanner.common.months import looks_like_month
 from fpplanner.common.paths import Key, join_path
 from fpplanner.common.text import listing
@@ -77,7 +77,7 @@ def unknown_key(key: Key) -> str:
     if name in CHOICES:
         return "this key belongs at the top of the file, above the first [table]."
     homes = [each for each in INPUTS if each.parts[-1] == name and each.parts[:1] in (key[:1], ("",))]
-    if homes and key[:depth] and not did_you_mean(name, node).startswith("Did"):
+    if homes and key[:depth] and nearest(name, node) is None:
         home = Field(homes[0], key[1] if homes[0].owner else "")
         return f"this key belongs under [{join_path(home.key[:-1])}]."
     return f"unknown key. {did_you_mean(name, node)}"

@@ -16,8 +16,18 @@ Labels = Mapping[Axis, Sequence[Label]]
 ORDERED: tuple[Axis, ...] = ("month", "visit")  # a label holds until the next one
 # Method comes before program, so that a change never copies a method's head count to each program.
 _NESTING: tuple[Axis, ...] = (
-    "agency", "method", "program", "target", "to_method", "state", "age", "parity", "season", "month", "visit",
-)  # fmt: skip
+    "agency",
+    "method",
+    "program",
+    "target",
+    "to_method",
+    "state",
+    "age",
+    "parity",
+    "season",
+    "month",
+    "visit",
+)
 
 
 @dataclass(frozen=True)

@@ -97,7 +97,7 @@ def test_run_gives_the_orders_and_warns(cli, file):
 
 
 def test_the_prompt_asks_for_stock_keeps_it_in_the_plan_and_offers_the_stock_out(cli, file, monkeypatch):
-    monkeypatch.setattr("fpplanner.dialogue.prompt.bench.Bench.somebody_is_there", True)
+    monkeypatch.setattr("fpplanner.dialogue.prompt.conversation.Conversation.somebody_is_there", True)
     typed = ["order quantities for next quarter", "3", "2", "", "1,400, 0, 25", "yes", "undo", "save", "quit"]
     text = cli("open", file, typed=typed).text
     assert "Injectable (doses) Jan 2027 Mar 2027 6,000 240 $12,000" in text and "Fewer women get care" in text

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import fpplanner
-from fpplanner.dialogue.prompt.bench import Bench
+from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.lines import answer
 from fpplanner.dialogue.unattended import Unattended
 from fpplanner.session.reading import examples
@@ -20,10 +20,10 @@ FIXED = 0.65 * 18e6
 
 
 def after(session, *lines):
-    bench = replace(Bench.on(Unattended(), session), may_save=False)
+    conversation = replace(Conversation.on(Unattended(), session), may_save=False)
     for line in lines:
-        answer(bench, line)
-    return bench.results
+        answer(conversation, line)
+    return conversation.results
 
 
 def more(session, line, measure, month=0, **place):

@@ -9,9 +9,9 @@ from prompt_toolkit.document import Document
 
 import fpplanner
 from fpplanner.dialogue.asker import Asker
-from fpplanner.dialogue.prompt.bench import Bench
 from fpplanner.dialogue.prompt.completion import PlanCompleter
-from fpplanner.dialogue.prompt.words import match_inputs
+from fpplanner.dialogue.prompt.conversation import Conversation
+from fpplanner.dialogue.words import match_inputs
 from tests.plans import CASES
 
 KEEP = ("keep base", "save")
@@ -210,7 +210,7 @@ def test_saving_notices_that_the_file_changed_on_disk(talk, monkeypatch):
     ],
 )  # fmt: skip
 def test_completion(typed, offered):
-    completer = PlanCompleter(Bench.on(Asker(), fpplanner.load("example:atlanta")))
+    completer = PlanCompleter(Conversation.on(Asker(), fpplanner.load("example:atlanta")))
     assert [each.text for each in completer.get_completions(Document(typed), CompleteEvent())] == [offered]
 
 

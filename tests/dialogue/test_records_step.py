@@ -7,7 +7,7 @@ import pytest
 
 from fpplanner.dialogue.asker import Asker
 from fpplanner.dialogue.interview import Interview, main_steps
-from fpplanner.dialogue.records_step import records_steps
+from fpplanner.dialogue.route_steps import records_steps
 from fpplanner.dialogue.shape_steps import blank_plan
 from fpplanner.session.reading import examples, load_session
 from tests.registers import Program, on_the_day

@@ -7,12 +7,13 @@ from pathlib import Path
 import pytest
 
 from fpplanner.dialogue.sentences import vocabulary
-from fpplanner.dialogue.sentences.reading import read_sentence
+from fpplanner.dialogue.sentences.reading import Reading, read_sentence
 from fpplanner.session.saving import save_session
-from tests.plans import grantee
+from tests.plans import grantee, sub_county
 
 GRANTEE = grantee()
 SETS = sorted((Path(__file__).parents[1] / "sentences").glob("*.tsv"))
+FOR_THE_SUB_COUNTY = "ikmo"
 STOCK_OUT = "stockout injectable from 2027-01 through 2027-03"
 
 
@@ -99,6 +100,17 @@ def read(text):
         ("hire 5 nurses and start radio, both from 2028", "staff +5 from 2028-01; radio from 2028-01"),
         ("raise the budget 8% and show users by year", "budget +8%; show actives by year"),
         ("offer Paragard at clinic A", 'offer iud at "Clinic A"'),
+        ("halve budget 2029 only", "budget -50% from 2029-01 through 2029-12"),
+        ("outreach 5 days a month 2028 only", "mobile 5 from 2028-01 through 2028-12"),
+        ("unfpa 3m/yr starts jul '27", "funding +3,000,000 named unfpa from 2027-07"),
+        ("usaid 600k a yr ends dec 2027", "funding -600,000 named usaid from 2028-01"),
+        ("a Hartwell Foundation grant of $120,000 starts", 'funding +120,000 named "Hartwell Foundation"'),
+        ("no pills for the last two months of 2028", "stockout pill from 2028-11 through 2028-12"),
+        ("Clinic B is crowded, so please add a nurse", 'staff +1 at "Clinic B"'),
+        ("lower the price of pills 20%, since we have a new contract", "prices -20% for pill"),
+        ("Clinic C opens only four days a week", 'hours -20% at "Clinic C"'),
+        ("how many more women would we serve if dropout fell 10%", "dropout -10%"),
+        ("add 1 nurse and 3 outreach days a month from July", "staff +1 from 2027-07; mobile 3 from 2027-07"),
         ("what happens to CYP if demand falls 10%", "demand -10%"),
     ],
 )
@@ -122,6 +134,9 @@ def test_what_a_sentence_means(text, commands):
         ("we ran out of depo last March", "the past", "stockout injectable"),
         ("pill dropout down 5 percentage points", "in points", "dropout -10% for pill"),
         ("cut pay 5% and add radio in 2028", "for both", "pay -5% from 2028-01; radio from 2028-01"),
+        ("depo demand up 20% adolescents only", "adolescents", "demand +20% for injectable"),
+        ("add 2 nurses jan 28", '"28"', "staff +2 from 2027-01"),
+        ("funding grows 5% each year", "each year", "budget +5% from 2028-01; budget +5% from 2029-01"),
         ("population rises 10%", "each year, or once", "growth +10%"),
         ("increase outreach calls by 50%", "no outreach", "add outreach"),
     ],
@@ -133,6 +148,14 @@ def test_a_doubt_gets_the_nearest_readings_and_no_action(text, doubt, nearest):
 
 @pytest.mark.parametrize("path", SETS, ids=lambda path: path.stem)
 def test_the_model_written_sets(path):
+    session, budget = (sub_county(), 18e6) if path.stem in FOR_THE_SUB_COUNTY else (GRANTEE, 1.9e6)
+
+    def read(text):
+        try:
+            return read_sentence(text, session, ["base"], lambda: budget)
+        except ValueError:  # a month outside the forecast
+            return Reading()
+
     lines = [line.split("\t") for line in path.read_text("utf-8").splitlines()]
     assert [text for text, meaning in lines if meaning.startswith("REFUSE") and read(text).commands] == []
     ordinary = [bool(read(text).commands) for text, meaning in lines if not meaning.startswith("REFUSE")]
@@ -204,3 +227,12 @@ def test_stray_words_after_a_command_that_takes_none_do_not_stop_it(cli, file):
     outcome = cli("open", file, typed=["help actives", "forecast for the grantee"])
     assert (outcome.status, "What it does" in outcome.text, "By year" in outcome.text) == (0, True, True)
     assert cli("open", file, typed=["run out of patches"]).status == 1
+
+
+def test_a_budget_of_twenty_is_no_budget_for_a_large_program(cli, file):
+    assert json.loads(cli("ask", file, "budget 20", "--format", "json").out)["suggestions"] == ["budget -20%"]
+
+
+def test_a_kind_of_file_after_export_is_not_its_name(cli, file):
+    assert cli("open", file, typed=["export excel"]).status == 0
+    assert {path.name for path in Path().iterdir()} == {"p.toml", "report.xlsx"}

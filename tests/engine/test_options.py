@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from fpplanner.analysis.tenure import time_in_system
+from fpplanner.analysis.forecast import time_in_system
 from tests.plans import forecast, plan
 
 CLINIC, GENERAL, OUTREACH = "agencies.clinic.", "agencies.clinic.general.", "agencies.clinic.outreach."

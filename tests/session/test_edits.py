@@ -5,9 +5,16 @@ from fpplanner.analysis.whatif import apply_assignments
 from fpplanner.common.months import parse_month
 from fpplanner.session.checks import checked
 from fpplanner.session.edits import change, find
-from fpplanner.session.reshape import with_names, with_options, with_programs, with_start, with_states
+from fpplanner.session.reshape import (
+    merged,
+    split_along,
+    with_names,
+    with_options,
+    with_programs,
+    with_start,
+    with_states,
+)
 from fpplanner.session.scenarios import apply_scenario, with_scenario
-from fpplanner.session.splitting import merged, split_along
 from tests.plans import plan
 from tests.random_plans import as_session, random_data
 

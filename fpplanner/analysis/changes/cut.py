@@ -33,6 +33,7 @@ class Way:
     name: str
     commands: list[str]  # the prompt's, which give the same plan
     results: Results
+    closes_a_site: bool = False
 
     @property
     def fits(self) -> bool:
@@ -140,7 +141,12 @@ class _Cut:
         for agency in dearest[:_MOST_CLOSURES]:
             session = with_closure(self.held, self.now, agency, self.since, TRANSFER)
             command = f"close {quoted(agency)} {self.when} send {TRANSFER:.0%}"
-            yield Way(f"Close {name_words(agency)}", [self.first, command], forecast(checked(session), detail=False))
+            yield Way(
+                f"Close {name_words(agency)}",
+                [self.first, command],
+                forecast(checked(session), detail=False),
+                closes_a_site=True,
+            )
 
 
 def read_cut(before: Results, text: str) -> float:
@@ -180,6 +186,7 @@ def ways_to_cut(
     advance(1)
     if len(cut.dials) > 1:
         mix = cut.way("The best mix", cut.best_mix(points, scores).round(2).tolist())
-        ways += [mix] * all(mix.commands != each.commands for each in ways)
+        if all(mix.commands != each.commands for each in ways):
+            ways.append(mix)
     advance(1)
     return sorted(ways, key=lambda way: (not way.fits, -(way.results.whole_run("cyp") or 0)))

@@ -46,8 +46,12 @@ def _with_walk_ins(session: Session, agency: str, extra: Mapping[str, float], mo
     whole = combine(lambda *each: sum(each), labels, *(restrict(parts, {"method": m}) for m in session.methods))
     shares = combine(
         lambda part, total, old: tidy(part / total, 7) if total else old,
-        labels, parts, whole, session.tree(mix), inner="method",
-    )  # fmt: skip
+        labels,
+        parts,
+        whole,
+        session.tree(mix),
+        inner="method",
+    )
     now = {m: values_at(session, at("general.method_mix", agency, m), months["since"])[0] for m in session.methods}
     factor = sum(max(0.0, share + extra.get(method, 0.0)) for method, share in now.items())
     session = store(session, mix, simplify(shares, mix.input.zero_fill), note)

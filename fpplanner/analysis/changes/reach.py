@@ -20,9 +20,17 @@ from fpplanner.session.edits import change, values_at, vary
 from fpplanner.session.session import Session
 
 GOALS = (
-    "clients", "actives", "new_patients", "visits", "cyp", "usaid_cyp", "insertions", "share_protected",
-    "unintended_pregnancies_averted", "unintended_births_averted",
-)  # fmt: skip
+    "clients",
+    "actives",
+    "new_patients",
+    "visits",
+    "cyp",
+    "usaid_cyp",
+    "insertions",
+    "share_protected",
+    "unintended_pregnancies_averted",
+    "unintended_births_averted",
+)
 _MOST_GROWTH = 20
 
 

@@ -14,9 +14,14 @@ from fpplanner.session.session import Session
 
 _PAID_BY_THE_PIECE = ("costs.capacity", "costs.outreach_call", "costs.follow_up_call")
 _PRICES = (
-    *_PAID_BY_THE_PIECE, "costs.fixed", "costs.visit", "methods.unit_cost", "services.cost", "advertising.spending",
+    *_PAID_BY_THE_PIECE,
+    "costs.fixed",
+    "costs.visit",
+    "methods.unit_cost",
+    "services.cost",
+    "advertising.spending",
     "advertising.half_spending",
-)  # fmt: skip
+)
 
 
 def room_of(session: Session, agency: str, month: int) -> float:
@@ -85,9 +90,9 @@ def with_pause(session: Session, agency: str, months: Months) -> Session:
 
 
 def hours_targets(session: Session, agency: str, month: int) -> list[Target]:
-    targets = [at("capacity.visits", agency)] * (room_of(session, agency, month) < math.inf)
+    targets = [at("capacity.visits", agency)] if room_of(session, agency, month) < math.inf else []
     fixed = at("costs.fixed", agency)
-    return targets + [fixed] * (session.uses(fixed.field) and not room_has_a_price(session, agency))
+    return targets + ([fixed] if session.uses(fixed.field) and not room_has_a_price(session, agency) else [])
 
 
 def rises(session: Session, months: Months, each_year: bool) -> list[Months]:

@@ -10,9 +10,19 @@ from fpplanner.common.text import name_words
 from fpplanner.engine.arithmetic import Array
 
 _UNWANTED = (
-    "refused", "dropouts", "method_failures", "pregnancies", "births", "birth_rate", "abortions", "utilization",
-    "demand", "funding_gap", "nonactive", "pregnant",
-)  # fmt: skip
+    "refused",
+    "dropouts",
+    "method_failures",
+    "pregnancies",
+    "births",
+    "birth_rate",
+    "abortions",
+    "utilization",
+    "demand",
+    "funding_gap",
+    "nonactive",
+    "pregnant",
+)
 
 
 @dataclass(frozen=True)

@@ -105,7 +105,7 @@ class _Problem:
         """The result [point], each year's cost [year, point] and the visits short [capacity, point]."""
         batch = self.session
         varied = [(Target(lever.field), levels) for lever, levels in zip(self.levers, points, strict=True)]
-        for target, values in varied + [(_BUDGET, budgets)] * self.rations:
+        for target, values in varied + ([(_BUDGET, budgets)] if self.rations else []):
             batch = vary(batch, target, _always(values), since=batch.start)
 
         def keep(results: Results) -> Array:
@@ -255,9 +255,16 @@ def optimize(
     after = before if best is today else forecast(checked(problem.plan(best.levels, budget)))
     curve = {each.budget: _better(today, each.best, each.budget) for each in others} | {budget: best}
     return Split(
-        aim, budget, levers, held, None if best is today else best.levels, before, after,
-        dict(sorted(curve.items())), *_next_money(problem, main, more, today),
-    )  # fmt: skip
+        aim,
+        budget,
+        levers,
+        held,
+        None if best is today else best.levels,
+        before,
+        after,
+        dict(sorted(curve.items())),
+        *_next_money(problem, main, more, today),
+    )
 
 
 def _today(problem: _Problem) -> Point | None:

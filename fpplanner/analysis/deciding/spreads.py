@@ -29,8 +29,15 @@ from fpplanner.session.session import Field, Session
 DEFAULT_SPREAD = 0.2
 _PUBLISHED_RISKS = (0.31, 0.44)
 # What the manager decides or counts, as against what she estimates.
-_KNOWN = (*LEVER_KEYS, "initial_actives", "funders.funding", "methods.in_stock",
-          "methods.usaid_cyp", "methods.interval", "methods.scheduled_interval")  # fmt: skip
+_KNOWN = (
+    *LEVER_KEYS,
+    "initial_actives",
+    "funders.funding",
+    "methods.in_stock",
+    "methods.usaid_cyp",
+    "methods.interval",
+    "methods.scheduled_interval",
+)
 _normal = np.vectorize(NormalDist().inv_cdf, otypes=[float])
 
 

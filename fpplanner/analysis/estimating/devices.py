@@ -53,8 +53,12 @@ class DeviceUse:
         anew = (visits.event == INSERTED) | ((visits.kind == FIRST_VISIT) & (visits.event != CHECKED))
         opens = (life > 0) & (anew | ~preceding(same & (removal > next_day)))
         # With no word of what was done, a visit when the device has run out is for a new one.
-        while (due := ~opens & (life > 0) & (visits.event != CHECKED)
-               & (visits.day - visits.day[latest(opens)] >= life - _NEARLY_EXPIRED)).any():  # fmt: skip
+        while (
+            due := ~opens
+            & (life > 0)
+            & (visits.event != CHECKED)
+            & (visits.day - visits.day[latest(opens)] >= life - _NEARLY_EXPIRED)
+        ).any():
             opens |= due & (np.cumsum(due) - np.cumsum(due)[latest(opens)] == 1)
         first = np.flatnonzero(opens)
         checkup = (life > 0) & ~opens

@@ -44,9 +44,13 @@ class Moves:
         histories, which = timing.histories, timing.seen_back
         visits, (agencies, _, methods, _) = histories.visits, histories.shape
         columns = (
-            visits.agency, following(visits.agency), visits.method, following(visits.method),
-            histories.slot.clip(1, LAST_SWITCH), visits.referred != MISSING,
-        )  # fmt: skip
+            visits.agency,
+            following(visits.agency),
+            visits.method,
+            following(visits.method),
+            histories.slot.clip(1, LAST_SWITCH),
+            visits.referred != MISSING,
+        )
         shape = (agencies, agencies, methods, methods, LAST_SWITCH + 1, 2)
         places = np.ravel_multi_index(tuple(column[which] for column in columns), shape)
         kinds = np.arange(np.prod(shape)) if np.prod(shape) < 1e6 else np.unique(places)

@@ -65,9 +65,12 @@ class Findings:
                 if found := self.estimates.intervals.of(method, slot=visit):
                     known = found.returns >= FEWEST and self.estimates.continuation.ripe[method]
                     yield {
-                        "method": self.methods[method], "visit": visit, "months": found.mean if known else None,
-                        "booked": found.booked, "returns": found.returns,
-                    }  # fmt: skip
+                        "method": self.methods[method],
+                        "visit": visit,
+                        "months": found.mean if known else None,
+                        "booked": found.booked,
+                        "returns": found.returns,
+                    }
 
     def timing(self) -> Iterator[Row]:
         for method in self.estimates.resupplied:
@@ -86,19 +89,25 @@ class Findings:
             for to in sorted(to for old, to in taken if old == method):
                 place = {"agency": self.agencies[agency], "from_another_agency": moved} if in_full else {}
                 yield {
-                    **place, "method": self.methods[method], "to_method": self.methods[to], "visit": visit,
-                    "rate": shares.of(to) if shares.enough else None, "women": shares.women,
-                }  # fmt: skip
+                    **place,
+                    "method": self.methods[method],
+                    "to_method": self.methods[to],
+                    "visit": visit,
+                    "rate": shares.of(to) if shares.enough else None,
+                    "women": shares.women,
+                }
 
     def transfers(self) -> Iterator[Row]:
         groups = self.estimates.moves.by_new_agency(lambda each: (each.agency, each.visit > 1))
         for (agency, later), shares in sorted(groups.items()):
             for to in sorted(set(shares.weights) - {agency}):
                 yield {
-                    "agency": self.agencies[agency], "to_agency": self.agencies[to],
+                    "agency": self.agencies[agency],
+                    "to_agency": self.agencies[to],
                     "after": "later visits" if later else "first visit",
-                    "rate": shares.of(to) if shares.enough else None, "women": shares.women,
-                }  # fmt: skip
+                    "rate": shares.of(to) if shares.enough else None,
+                    "women": shares.women,
+                }
 
     def referrals(self) -> Iterator[Row]:
         """Where the records note them."""
@@ -121,12 +130,14 @@ class Findings:
             intake = intakes[agency]
             women, enough = intake.women.sum(0) if intake else None, intake and intake.counted >= FEWEST
             yield {
-                **self._place(agency, method), "month": month_key(caseload.first + int(caseload.now[agency])),
-                "actives": float(actives[agency, method]), "recorded_actives": int(recorded[agency, method]),
+                **self._place(agency, method),
+                "month": month_key(caseload.first + int(caseload.now[agency])),
+                "actives": float(actives[agency, method]),
+                "recorded_actives": int(recorded[agency, method]),
                 "new_a_month": None if women is None else float(women[method]),
                 "mix": float(women[method] / women.sum()) if enough and women is not None else None,
                 "months_averaged": intake.months if intake else None,
-            }  # fmt: skip
+            }
 
     def devices(self) -> Iterator[Row]:
         """For each device: all agencies together, where `agency` is None, and then each if there are several."""
@@ -140,13 +151,16 @@ class Findings:
                 where = slice(None) if agency is None else agency
                 stopping = discontinuation(use, method, histories.rules.since, agency)
                 yield {
-                    "agency": None if agency is None else self.agencies[agency], "method": self.methods[method],
+                    "agency": None if agency is None else self.agencies[agency],
+                    "method": self.methods[method],
                     "insertions": int(caseload.insertions[where, method].sum()),
                     "removals": int(caseload.removals[where, method].sum()) if use.has_removals[method] else None,
-                    "in_place": float(in_place[where, method].sum()), "discontinuation": stopping.value,
-                    "standard_error": stopping.error, "women": stopping.women,
+                    "in_place": float(in_place[where, method].sum()),
+                    "discontinuation": stopping.value,
+                    "standard_error": stopping.error,
+                    "women": stopping.women,
                     "replacement": replacement(use, method).value if agency is None else None,
-                }  # fmt: skip
+                }
 
     def monthly(self) -> Iterator[Row]:
         """Whole months only. A figure that the records cannot give is None."""
@@ -160,7 +174,8 @@ class Findings:
                     followed = use is not None and self.estimates.histories.device[method]
                     removals_shown = use is not None and followed and use.has_removals[method]
                     yield {
-                        "month": month_key(caseload.first + month), **self._place(agency, method),
+                        "month": month_key(caseload.first + month),
+                        **self._place(agency, method),
                         "new_patients": new if caseload.new_known[at] else None,
                         "revisits": int(caseload.revisits[at]) if caseload.new_known[at] else None,
                         "insertions": int(caseload.insertions[at]) if followed and caseload.new_known[at] else None,
@@ -168,7 +183,7 @@ class Findings:
                         "actives": float(caseload.actives[at]) if caseload.actives_known[at] else None,
                         "recorded_actives": int(caseload.recorded[at]) if caseload.recorded_known[at] else None,
                         "mix": _share(new, totals[agency, month]) if all_known else None,
-                    }  # fmt: skip
+                    }
 
     def postpartum(self) -> Iterator[Row]:
         timing = self.estimates.timing
@@ -178,10 +193,15 @@ class Findings:
             women = [float(each) for each in intake.women.sum(1)] if intake else [None] * 3
             sterilized = float(intake.women[ON_WARD, self.estimates.histories.permanent].sum()) if intake else None
             yield {
-                "agency": self.agencies[agency], "on_ward_a_month": women[ON_WARD], "sterilized_a_month": sterilized,
-                "at_checkup_a_month": women[AT_CHECKUP], "general_a_month": women[GENERAL],
-                "checkup_return": back.value, "women": back.women, "standard_error": back.error,
-            }  # fmt: skip
+                "agency": self.agencies[agency],
+                "on_ward_a_month": women[ON_WARD],
+                "sterilized_a_month": sterilized,
+                "at_checkup_a_month": women[AT_CHECKUP],
+                "general_a_month": women[GENERAL],
+                "checkup_return": back.value,
+                "women": back.women,
+                "standard_error": back.error,
+            }
 
     def dropout(self, by: str) -> Iterator[Row]:
         """Reynolds' rates, by "agency", "method" or "cohort" (the month of enrolling)."""
@@ -198,18 +218,30 @@ class Findings:
     def to_dict(self) -> Row:
         estimates, register = self.estimates, self.estimates.register
         tables = (
-            self.continuation, self.continuation_by_method, self.pooled, self.intervals, self.timing, self.switching,
-            self.transfers, self.referrals, self.patients, self.devices, self.monthly, self.postpartum,
-        )  # fmt: skip
+            self.continuation,
+            self.continuation_by_method,
+            self.pooled,
+            self.intervals,
+            self.timing,
+            self.switching,
+            self.transfers,
+            self.referrals,
+            self.patients,
+            self.devices,
+            self.monthly,
+            self.postpartum,
+        )
         return {
             **{table.__name__: list(table()) for table in tables},
             "dropout": {by: list(self.dropout(by)) for by in ("agency", "method", "cohort")},
             "records": {
-                "visits": len(register.visits), "women": estimates.histories.women,
-                "under_way": estimates.histories.under_way, "first_day": date.fromordinal(register.start).isoformat(),
+                "visits": len(register.visits),
+                "women": estimates.histories.women,
+                "under_way": estimates.histories.under_way,
+                "first_day": date.fromordinal(register.start).isoformat(),
                 "last_day": date.fromordinal(register.end).isoformat(),
             },
             "rows": [vars(remark) for remark in register.remarks],
             "notes": estimates.notes,
             "warnings": estimates.warnings,
-        }  # fmt: skip
+        }

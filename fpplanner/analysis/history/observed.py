@@ -14,8 +14,16 @@ from fpplanner.engine.arithmetic import Array
 from fpplanner.session.session import Session
 
 _WITHOUT_DETAIL = {
-    "actives", "new_patients", "revisits", "visits", "insertions", "removals", "births", "refused", "pregnancies",
-}  # fmt: skip
+    "actives",
+    "new_patients",
+    "revisits",
+    "visits",
+    "insertions",
+    "removals",
+    "births",
+    "refused",
+    "pregnancies",
+}
 STARTS = ("new_patients", "insertions")  # the counts that show how many women take a method up
 
 

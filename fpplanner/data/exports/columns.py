@@ -17,24 +17,65 @@ from fpplanner.data.reading.words import is_blank, is_total, squeezed, words
 from fpplanner.data.tables import Role, UserTable
 
 MONTH = Role(
-    "month", "month",
+    "month",
+    "month",
     (
-        "period", "periodname", "periodid", "periodcode", "year month", "month year", "reporting month",
-        "reporting period", "mois", "periode", "nom de la periode", "mes", "periodo", "mwezi", "month name", "date",
-        "fecha", "pe", "quarter", "qtr", "trimestre",
+        "period",
+        "periodname",
+        "periodid",
+        "periodcode",
+        "year month",
+        "month year",
+        "reporting month",
+        "reporting period",
+        "mois",
+        "periode",
+        "nom de la periode",
+        "mes",
+        "periodo",
+        "mwezi",
+        "month name",
+        "date",
+        "fecha",
+        "pe",
+        "quarter",
+        "qtr",
+        "trimestre",
     ),
     dated=True,
-)  # fmt: skip
+)
 YEAR = Role("year", "year", ("annee", "ano", "anio", "mwaka", "fy", "efy", "fiscal year", "financial year", "exercice"))
 ROLES = (
-    MONTH, YEAR, AGENCY, replace(METHOD, pattern=""),
-    Role("item", "name of what is counted", ("analytic", "data", "dataname", "data element name", "data element",
-                                             "indicator", "measure", "indicateur", "donnees", "element de donnees",
-                                             "indicador", "variable", "dx")),
-    Role("category", "kind of client", ("categoryoptioncomboname", "category option combo", "visit type",
-                                        "client type", "disaggregation")),
+    MONTH,
+    YEAR,
+    AGENCY,
+    replace(METHOD, pattern=""),
+    Role(
+        "item",
+        "name of what is counted",
+        (
+            "analytic",
+            "data",
+            "dataname",
+            "data element name",
+            "data element",
+            "indicator",
+            "measure",
+            "indicateur",
+            "donnees",
+            "element de donnees",
+            "indicador",
+            "variable",
+            "dx",
+        ),
+    ),
+    Role(
+        "category",
+        "kind of client",
+        ("categoryoptioncomboname", "category option combo", "visit type", "client type", "disaggregation"),
+    ),
     Role("value", "count", ("count", "number", "valeur", "valor", "nombre", "cantidad", "clients")),
-)  # fmt: skip
+)
 # About the entry and not about the service. Rows that differ only in these are two versions of one figure.
 _BOOKKEEPING = re.compile(
     r"storedby|lastupdated\w*|created\w*|comments?|notes?|remarks?|followup|deleted|(row|s|sl)no?|no"

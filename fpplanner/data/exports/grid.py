@@ -207,9 +207,15 @@ def _numbers(table: UserTable, texts: Array, uses: Uses, wanted: Sequence[_Cells
 
 
 def _gathered(
-    table: UserTable, name: str, read: Meaning, cells: _Cells, at: Array, values: Array,
-    labels: tuple[list[tuple[str, ...]], Array], size: int,
-) -> Array:  # fmt: skip
+    table: UserTable,
+    name: str,
+    read: Meaning,
+    cells: _Cells,
+    at: Array,
+    values: Array,
+    labels: tuple[list[tuple[str, ...]], Array],
+    size: int,
+) -> Array:
     """One heading's figure for each place and period, flat."""
     figures = np.full(size, np.nan)
     bad = (values < 0) | (values == _NO_COUNT)

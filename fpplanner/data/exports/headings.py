@@ -21,9 +21,18 @@ UNITS, TARGET_GROUP = "units", "target_group"
 SERVICES = ("new_patients", "revisits", "visits", "insertions", "removals")  # counted as they happen
 # What a table may have under its own name, besides.
 MEASURES = (
-    *SERVICES, "actives",
-    "recorded_actives", "refused", "dropouts", "births", "cyp", "cost", "pregnant", "nonactive", TARGET_GROUP,
-)  # fmt: skip
+    *SERVICES,
+    "actives",
+    "recorded_actives",
+    "refused",
+    "dropouts",
+    "births",
+    "cyp",
+    "cost",
+    "pregnant",
+    "nonactive",
+    TARGET_GROUP,
+)
 LEVELS = ("actives", "recorded_actives", "pregnant", "nonactive", TARGET_GROUP)  # these do not add up over months
 MEASURE_WORDS = {
     "new_patients": "New patients",
@@ -200,9 +209,18 @@ def _read(heading: str, options: TableOptions, own: Sequence[str]) -> Meaning:
         other = other or ANOTHER_SERVICE
     sex = " and ".join(name for name, signs in (("female", "females?"), ("male", "males?|men")) if text.take(signs))
     read = replace(
-        read, ages=ages, doses=doses, timing=timing, window=window, sex="" if "and" in sex else sex, label=label,
-        total=bool(text.take(v.TOTAL)), about_fp=about_fp, running=running, other=other,
-    )  # fmt: skip
+        read,
+        ages=ages,
+        doses=doses,
+        timing=timing,
+        window=window,
+        sex="" if "and" in sex else sex,
+        label=label,
+        total=bool(text.take(v.TOTAL)),
+        about_fp=about_fp,
+        running=running,
+        other=other,
+    )
     read = _take_measure(text, read)
     qualified = re.search(rf"\b({_QUALIFIER}) (?!({v.FILLER})\b)[^\W\d]|\b({_QUALIFIER}) (the|an?) \w", text.left)
     text.take(f"{v.NUMBER}|{v.FILLER}")

@@ -14,13 +14,16 @@ from fpplanner.data.reading.words import words
 
 # What a name says of a place's level. The first that fits wins: a district hospital is a facility.
 _LEVELS = (
-    (0, r"hospitals?|hopital|clinics?|clinique|clinica|cent(er|re|ro)|posts?|poste|dispensar\w+|dispensaire|maternit\w+"
-        r"|hc|hp|phc|chc|cs|csi|cscom|chps|mchp|chp|hgr|outreach"),
+    (
+        0,
+        r"hospitals?|hopital|clinics?|clinique|clinica|cent(er|re|ro)|posts?|poste|dispensar\w+|dispensaire|maternit\w+"
+        r"|hc|hp|phc|chc|cs|csi|cscom|chps|mchp|chp|hgr|outreach",
+    ),
     (1, r"sub ?county|sub ?district|wards?|blocks?|chiefdom|kebele|aire"),
     (2, r"districts?|distrito|county|woreda|lga|ds|council|municipality"),
     (3, r"regions?|regional|provinces?|provincia|state|zone|division"),
     (4, r"national|country|republic|ministry|moh"),
-)  # fmt: skip
+)
 _MOST_COMPARED = 1500  # places, in the search for one that is the sum of any others
 
 

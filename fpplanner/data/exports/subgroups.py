@@ -13,8 +13,14 @@ _OR_MORE = r"(?:plus|(?:and|or|et|ou|y|e) (?:over|above|older|more|later|up|subs
 # Narrower than each may mean, so that bands with numbers come first.
 _AGE_GROUPS = {r"adolescen\w*|teen\w*": (15, 18), r"youths?|jeunes|young": (15, 23), r"adult[eo]?s?": (20, 44)}
 
-_ORDINALS = ("first|premiere|primera", "second|deuxieme|segunda", "third|troisieme|tercera", "fourth|quatrieme|cuarta",
-             "fifth|cinquieme|quinta", "sixth")  # fmt: skip
+_ORDINALS = (
+    "first|premiere|primera",
+    "second|deuxieme|segunda",
+    "third|troisieme|tercera",
+    "fourth|quatrieme|cuarta",
+    "fifth|cinquieme|quinta",
+    "sixth",
+)
 _ORDINAL = rf"(?:{'|'.join(_ORDINALS)}|[1-9] (?:st|nd|rd|th|e|ere|eme|a|ra|da))"
 _DOSE = r"(?:doses?|dosis)"
 

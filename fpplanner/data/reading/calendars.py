@@ -25,20 +25,41 @@ CALENDARS = {
     "gregorian": Calendar("Gregorian", (), 0),
     "ethiopian": Calendar(
         "Ethiopian",
-        ("m[ea]sk[ea]r[ea]m|መስከረም", "t[ie][kq][ie]?m[ei]?t|ጥቅምት", "h[ie]dd?ar|[ህኅ]ዳር", "tah[ie]?ss?ass?|ታ[ህኅ][ሳሣ][ስሥ]",
-         "t[ie]rr?|ጥር", "y[ea]kk?atit|የካቲት", "m[ea]gg?abit|መጋቢት", "m[ie]y?a?zi?y?a|ሚያዝያ", "g[ie]nbot|ግንቦት",
-         "s[ea]ni?ey?|ሰኔ", "haml[ie]e?|ሐምሌ", "n[ea]hass?i?e|ነሐሴ"),
+        (
+            "m[ea]sk[ea]r[ea]m|መስከረም",
+            "t[ie][kq][ie]?m[ei]?t|ጥቅምት",
+            "h[ie]dd?ar|[ህኅ]ዳር",
+            "tah[ie]?ss?ass?|ታ[ህኅ][ሳሣ][ስሥ]",
+            "t[ie]rr?|ጥር",
+            "y[ea]kk?atit|የካቲት",
+            "m[ea]gg?abit|መጋቢት",
+            "m[ie]y?a?zi?y?a|ሚያዝያ",
+            "g[ie]nbot|ግንቦት",
+            "s[ea]ni?ey?|ሰኔ",
+            "haml[ie]e?|ሐምሌ",
+            "n[ea]hass?i?e|ነሐሴ",
+        ),
         7 * 12 + 8,  # Meskerem 2016 began on 12 September 2023
     ),
     "nepali": Calendar(
         "Nepali",
-        ("[bv]aish?akha?|[बव]ैशाख", "j[ey]+sh?tha?|jeth|जेठ|जेष्ठ", "ash?a(?:r|dh?)h?a?|असार|आषाढ",
-         "sh?ra[wv]an|saun|साउन|श्रावण", "bhad(?:ra|au)|भदौ|भाद्र", "ash?[wv]in|asoj|असोज|आश्विन", "kartik|का(?:र्|त्)तिक",
-         "mang?sh?ir|marga|मंसिर|मङ्सिर", "p[oa]?ush?|पुष|पुस|पौष", "magh|माघ",
-         "(?:f|ph)al?gun|फा(?:ल्)?गुन", "chait(?:ra)?|चैत(?:्र)?"),
+        (
+            "[bv]aish?akha?|[बव]ैशाख",
+            "j[ey]+sh?tha?|jeth|जेठ|जेष्ठ",
+            "ash?a(?:r|dh?)h?a?|असार|आषाढ",
+            "sh?ra[wv]an|saun|साउन|श्रावण",
+            "bhad(?:ra|au)|भदौ|भाद्र",
+            "ash?[wv]in|asoj|असोज|आश्विन",
+            "kartik|का(?:र्|त्)तिक",
+            "mang?sh?ir|marga|मंसिर|मङ्सिर",
+            "p[oa]?ush?|पुष|पुस|पौष",
+            "magh|माघ",
+            "(?:f|ph)al?gun|फा(?:ल्)?गुन",
+            "chait(?:ra)?|चैत(?:्र)?",
+        ),
         -57 * 12 + 3,  # Baisakh 2080 began on 14 April 2023
     ),
-}  # fmt: skip
+}
 NEPALI_YEARS = range(2060, 2110)  # 2003 to 2053: no report is dated so far ahead in Gregorian years
 
 

@@ -142,9 +142,12 @@ class Unclear(PlanError):
     """The file can be read in more than one way. As an error it names the flag; a terminal can ask instead."""
 
     def __init__(
-        self, problem: Problem, question: str, choices: Mapping[str, str],
+        self,
+        problem: Problem,
+        question: str,
+        choices: Mapping[str, str],
         settle: Callable[[TableOptions, str], TableOptions],
-    ) -> None:  # fmt: skip
+    ) -> None:
         super().__init__(problem)
         self.question, self.choices, self.settle = question, choices, settle
 

@@ -129,16 +129,19 @@ class Interpreter:
             kind = column["method_before"].each(types_from_method_before(column["method_before"].values), np.int8)
         numbers = [re.fullmatch(r"([0-9]{1,3})(\.0)?", value) for value in column["visit_number"].values]
         visits = Visits(
-            rows, scan.clients, day,
+            rows,
+            scan.clients,
+            day,
             column["agency"].each([self._agency(*each) for each in _counted(column["agency"])]),
             self._methods(scan, column["method"]),
-            booked.astype(np.int16), kind,
+            booked.astype(np.int16),
+            kind,
             column["visit_number"].each([int(match[1]) if match else 0 for match in numbers], np.int16),
             np.where((delivery > 0) & (delivery <= day), np.minimum(day - delivery, 9999), MISSING).astype(np.int16),
             column["program"].where(lambda value: re.match(r"post|pp\b", words(value))),
             column["referred_to"].each([self._agency(value) for value in column["referred_to"].values]),
             _events(scan),
-        )  # fmt: skip
+        )
         for role, unread, reason in (
             ("next_appointment", booked == 0, "whose next appointment is not a date after the visit"),
             ("delivery_date", delivery == 0, "whose delivery date cannot be read"),

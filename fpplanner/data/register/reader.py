@@ -79,9 +79,12 @@ def _recode(names: Sequence[str | None]) -> tuple[list[str], Array]:
 
 
 def read_register(
-    paths: Sequence[Path], options: TableOptions | None = None, scope: Scope | None = None,
-    own_methods: Sequence[str] = (), report: Callable[[float], None] = lambda share: None,
-) -> Register:  # fmt: skip
+    paths: Sequence[Path],
+    options: TableOptions | None = None,
+    scope: Scope | None = None,
+    own_methods: Sequence[str] = (),
+    report: Callable[[float], None] = lambda share: None,
+) -> Register:
     """`own_methods` are names to keep as they are spelled. `report` is told the share that is done."""
     options, scope = options or TableOptions(), scope or Scope()
     layouts = [layout for path in paths for layout in find_layouts(path, ROLES, options, several=True)]
@@ -105,8 +108,10 @@ def read_register(
     visits, removals = _sorted(visits, start, end), _sorted(removals, start, end)
     if scope.ids == "per-agency" or (not scope.ids and _numbered_by_agency(visits)):
         visits, removals = (_sorted(_with_agency_in_number(each), start, end) for each in (visits, removals))
-        notes.append("Each agency is taken to number its own clients, so moves between them cannot be seen. If one "
-                     "number is one woman everywhere, add --ids shared.")  # fmt: skip
+        notes.append(
+            "Each agency is taken to number its own clients, so moves between them cannot be seen. If one "
+            "number is one woman everywhere, add --ids shared."
+        )
     visits = _one_a_day(visits, interpreter.methods.all(), account)
     agencies, agency, agency_codes = _settle(visits, "agency", interpreter.agencies, account)
     methods, method, method_codes = _settle(visits, "method", interpreter.methods, account)
@@ -200,8 +205,10 @@ def _real_removals(removals: Visits, start: int, end: int, scope: Scope, notes: 
     """A column of removal dates may hold the days on which the devices are due out."""
     in_column = removals.event != REMOVED
     if not scope.until and in_column.any() and (removals.day[in_column] > end + 365).mean() > 0.2:
-        notes.append("Many removal dates lie far beyond the last visit, so they are taken as due dates, and not used. "
-                     "If they are real, give the records' last day with --to.")  # fmt: skip
+        notes.append(
+            "Many removal dates lie far beyond the last visit, so they are taken as due dates, and not used. "
+            "If they are real, give the records' last day with --to."
+        )
         removals = removals.take(~in_column)
     return removals.take((removals.day >= start) & (removals.day <= end))
 

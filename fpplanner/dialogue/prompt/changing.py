@@ -3,15 +3,17 @@
 import re
 from typing import Any
 
+from fpplanner.analysis.changes.present import yearly_budget
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.whatif import relative_factor, scale, set_choice
 from fpplanner.common.errors import PlanError
 from fpplanner.common.numbers import tidy
 from fpplanner.dialogue.answers import answer_doubt, read_answer
-from fpplanner.dialogue.prompt.bench import Bench
+from fpplanner.dialogue.prompt.conversation import Conversation
+from fpplanner.dialogue.prompt.forms import NotAForm
 from fpplanner.dialogue.prompt.registry import command
-from fpplanner.dialogue.prompt.words import ask_since, find_inputs, read_last_month, read_month
 from fpplanner.dialogue.question import Question
+from fpplanner.dialogue.words import ask_since, find_inputs, read_last_month, read_month
 from fpplanner.report.comparison import effect_blocks
 from fpplanner.report.document import Report, Table, message
 from fpplanner.report.inputs import value_text
@@ -52,7 +54,7 @@ def _value_question(session: Session, target: Target) -> Question:
         f"{show_target(target)} is now {value_text(session, target.field)}. What should it be?",
         entry.help,
         entry.unit.name.replace("money", session.value("costs.currency"))
-        + "; or a change, such as +10% or -20%" * entry.is_numeric,
+        + ("; or a change, such as +10% or -20%" if entry.is_numeric else ""),
         read=read,
         doubt=lambda value: answer_doubt(value, entry),
     )
@@ -66,12 +68,12 @@ def _value_question(session: Session, target: Target) -> Question:
     "set PCOMC = 70%, 80%",
     completes="inputs",
 )
-def set_input(bench: Bench, text: str) -> Report:
-    session, asker = bench.session, bench.asker
+def set_input(conversation: Conversation, text: str) -> Report:
+    session, asker = conversation.session, conversation.asker
     if choice := re.fullmatch(r"(title|months|start|country)\s*(?:=|\bto\b)?\s*(.+)", text):
         changed = set_choice(session, choice[1], choice[2])
         changed = with_start(session, read_any_month(choice[2])) if choice[1] == "start" else changed
-        return bench.change(changed, f"set {text}")
+        return conversation.change(changed, f"set {text}")
     words, since, until = (text, None, None) if ";" in text else _take_months(session, text)
     match = None if re.search(r"\bvisit \d+$", words) else _VALUE.match(words)
     words, typed = ((match[1] or match[3] or ""), (match[2] or match[4] or "").strip()) if match else (words, "")
@@ -95,7 +97,7 @@ def set_input(bench: Bench, text: str) -> Report:
             changed = change(
                 changed, target, tidy(value) if isinstance(value, float) else value, since=first, until=until
             )
-    return bench.change(changed, f"set {text or show_target(targets[0])}", _differences(session, changed))
+    return conversation.change(changed, f"set {text or show_target(targets[0])}", _differences(session, changed))
 
 
 def _differences(before: Session, after: Session) -> Table | str:
@@ -108,38 +110,46 @@ def _differences(before: Session, after: Session) -> Table | str:
 
 
 @command("budget", "Hold spending to a budget", "budget -20%", "budget 500,000 from 2028", "budget none")
-def budget(bench: Bench, text: str) -> Report | None:
-    if "costs" not in bench.session.options:
+def budget(conversation: Conversation, text: str) -> Report | None:
+    if "costs" not in conversation.session.options:
         raise PlanError('A budget needs costs. Type "add costs" first.')
-    refused = bench.outline.whole_run("refused") or 0
-    effect = set_input(bench, f"costs.budget {'= ' * bool(text)}{text}".strip()) or message()
+    if (bare := re.match(r"([1-9]\d?|100)(?: from .*)?$", text)) and yearly_budget(conversation.outline) > 100 * int(
+        bare[1]
+    ):
+        raise NotAForm(f'"{bare[1]}" could be a percentage or an amount. Write -{bare[1]}%, or the amount in full.')
+    refused = conversation.outline.whole_run("refused") or 0
+    effect = set_input(conversation, f"costs.budget {'= ' if text else ''}{text}".strip()) or message()
     harsh = "This keeps all staff and fixed costs, so the whole cut falls on patients. Type cut for gentler ways."
-    return message(*[harsh] * ((bench.outline.whole_run("refused") or 0) > refused + 0.5), *effect.blocks())
+    return message(
+        *([harsh] if (conversation.outline.whole_run("refused") or 0) > refused + 0.5 else []), *effect.blocks()
+    )
 
 
 @command("changes", "List the changes not yet kept")
-def changes(bench: Bench, text: str) -> Report:
-    if not bench.now.has_changes:
+def changes(conversation: Conversation, text: str) -> Report:
+    if not conversation.now.has_changes:
         return message("There are none.")
-    kept = apply_scenario(bench.now.plan, bench.now.scenario)
-    return message(_differences(kept, bench.session), *effect_blocks(forecast(kept, detail=False), bench.outline))
+    kept = apply_scenario(conversation.now.plan, conversation.now.scenario)
+    return message(
+        _differences(kept, conversation.session), *effect_blocks(forecast(kept, detail=False), conversation.outline)
+    )
 
 
 @command("undo", "Undo the last change")
-def undo(bench: Bench, text: str) -> Report:
-    if not bench.history:
+def undo(conversation: Conversation, text: str) -> Report:
+    if not conversation.history:
         raise PlanError("There is nothing to undo.")
-    before, action = bench.outline, bench.now.action
-    bench.undone.append(bench.now)
-    bench.go(bench.history.pop())
-    return message(f"Undid: {action}", *effect_blocks(before, bench.outline))
+    before, action = conversation.outline, conversation.now.action
+    conversation.undone.append(conversation.now)
+    conversation.go(conversation.history.pop())
+    return message(f"Undid: {action}", *effect_blocks(before, conversation.outline))
 
 
 @command("redo", "Redo what was undone")
-def redo(bench: Bench, text: str) -> Report:
-    if not bench.undone:
+def redo(conversation: Conversation, text: str) -> Report:
+    if not conversation.undone:
         raise PlanError("There is nothing to redo.")
-    before = bench.outline
-    bench.history.append(bench.now)
-    bench.go(bench.undone.pop())
-    return message(f"Redid: {bench.now.action}", *effect_blocks(before, bench.outline))
+    before = conversation.outline
+    conversation.history.append(conversation.now)
+    conversation.go(conversation.undone.pop())
+    return message(f"Redid: {conversation.now.action}", *effect_blocks(before, conversation.outline))

@@ -13,7 +13,7 @@ from fpplanner.catalog.choices import OPTIONS
 from fpplanner.catalog.countries import names as country_names
 from fpplanner.catalog.library import LIBRARY
 from fpplanner.common.text import printable
-from fpplanner.dialogue.prompt.bench import Bench
+from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.registry import Completes, commands
 from fpplanner.report.topics import topics
 from fpplanner.session.scenarios import BASE
@@ -23,8 +23,8 @@ PROMPT = "plan> "
 
 
 class PlanCompleter(Completer):
-    def __init__(self, bench: Bench) -> None:
-        self.bench = bench
+    def __init__(self, conversation: Conversation) -> None:
+        self.conversation = conversation
 
     def get_completions(self, document: Document, complete_event: CompleteEvent) -> Iterable[Completion]:
         name, space, rest = document.text_before_cursor.lstrip().partition(" ")
@@ -44,13 +44,13 @@ class PlanCompleter(Completer):
                 yield Completion(word, -len(typed), display=printable(word), display_meta=printable(meaning))
 
     def _offers(self, kind: Completes, typed: str) -> dict[str, str]:
-        session = self.bench.session
+        session = self.conversation.session
         places = dict.fromkeys(session.agencies, "agency") | dict.fromkeys(session.methods, "method")
         match kind:
             case "measures":
-                measures = {name: measure.label for name, measure in self.bench.results.measures.items()}
+                measures = {name: measure.label for name, measure in self.conversation.results.measures.items()}
                 return (
-                    dict.fromkeys(topics(self.bench.results), "a table")
+                    dict.fromkeys(topics(self.conversation.results), "a table")
                     | measures
                     | places
                     | dict.fromkeys(("by", "month", "quarter", "year", "agency", "method"), "")
@@ -64,17 +64,17 @@ class PlanCompleter(Completer):
                     | dict.fromkeys(("agencies.", "methods.", "population."), "a path")
                 )
             case "scenarios":
-                return dict.fromkeys([BASE, *self.bench.now.plan.named("scenarios")], "")
+                return dict.fromkeys([BASE, *self.conversation.now.plan.named("scenarios")], "")
             case "parts":
                 return dict.fromkeys(("agency", "method", *LIBRARY), "") | dict.fromkeys(OPTIONS, "option") | places
         return {}
 
 
-def status(bench: Bench) -> str:
-    now = bench.now
-    scenario = now.scenario + " + changes" * now.has_changes
-    name = bench.file.path.name if bench.file.path else bench.file.name
-    return printable(f" {'saved' if bench.saved else 'NOT SAVED'} | scenario: {scenario} | {name} | Enter: menu")
+def status(conversation: Conversation) -> str:
+    now = conversation.now
+    scenario = now.scenario + (" + changes" if now.has_changes else "")
+    name = conversation.file.path.name if conversation.file.path else conversation.file.name
+    return printable(f" {'saved' if conversation.saved else 'NOT SAVED'} | scenario: {scenario} | {name} | Enter: menu")
 
 
 class _History(FileHistory):
@@ -92,8 +92,8 @@ def _history() -> History:
     return _History(path)
 
 
-def line_reader(bench: Bench) -> Callable[[], str]:
+def line_reader(conversation: Conversation) -> Callable[[], str]:
     editor: PromptSession[str] = PromptSession(
-        history=_history(), completer=PlanCompleter(bench), complete_while_typing=False, reserve_space_for_menu=4
+        history=_history(), completer=PlanCompleter(conversation), complete_while_typing=False, reserve_space_for_menu=4
     )
-    return lambda: editor.prompt(PROMPT, bottom_toolbar=[("", status(bench))])
+    return lambda: editor.prompt(PROMPT, bottom_toolbar=[("", status(conversation))])

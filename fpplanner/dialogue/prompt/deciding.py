@@ -2,10 +2,10 @@
 
 from fpplanner.analysis.periods import Period
 from fpplanner.common.errors import PlanError
-from fpplanner.dialogue.prompt.bench import Bench
+from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.forms import NotAForm
 from fpplanner.dialogue.prompt.registry import command
-from fpplanner.dialogue.prompt.words import period_in, take_places, words_of
+from fpplanner.dialogue.words import period_in, take_places, words_of
 from fpplanner.report import funders
 from fpplanner.report.document import Report, message
 from fpplanner.report.supplies import blocks as supply_blocks
@@ -16,17 +16,17 @@ _SPLITS = ("by", "and", "month", "quarter", "year", "agency", "method")
 
 
 @command("cut", "See the ways to take a cut", "cut 30%", "cut 500,000 from 2028-01", is_form=True)
-def cut(bench: Bench, text: str) -> Report:
-    from fpplanner.dialogue.prompt.weighing import take_cut
+def cut(conversation: Conversation, text: str) -> Report:
+    from fpplanner.dialogue.prompt.cuts_and_goals import take_cut
 
-    return take_cut(bench, text)
+    return take_cut(conversation, text)
 
 
 @command("reach", "See what a goal takes, in room and money", "reach 6000 clients by 2028", is_form=True)
-def reach(bench: Bench, text: str) -> Report:
-    from fpplanner.dialogue.prompt.weighing import reach_for
+def reach(conversation: Conversation, text: str) -> Report:
+    from fpplanner.dialogue.prompt.cuts_and_goals import reach_for
 
-    return reach_for(bench, text)
+    return reach_for(conversation, text)
 
 
 @command(
@@ -37,17 +37,17 @@ def reach(bench: Bench, text: str) -> Report:
     "solve for requests from 2028 target total cyp 5000",
     completes="inputs",
 )
-def solve(bench: Bench, text: str) -> Report:
-    from fpplanner.dialogue.prompt.goals import reach_goal
+def solve(conversation: Conversation, text: str) -> Report:
+    from fpplanner.dialogue.prompt.solve import reach_goal
 
-    return reach_goal(bench, text)
+    return reach_goal(conversation, text)
 
 
 @command("optimize", "Split a yearly budget", "optimize 600,000", "optimize 600,000 for births prevented")
-def optimize(bench: Bench, text: str) -> Report:
-    from fpplanner.dialogue.prompt.budgets import split_budget
+def optimize(conversation: Conversation, text: str) -> Report:
+    from fpplanner.dialogue.prompt.optimize import split_budget
 
-    return split_budget(bench, text)
+    return split_budget(conversation, text)
 
 
 @command(
@@ -58,14 +58,14 @@ def optimize(bench: Bench, text: str) -> Report:
     "uncertainty actives with requests 80 to 120",
     completes="measures",
 )
-def uncertainty(bench: Bench, text: str) -> Report:
-    from fpplanner.dialogue.prompt.unsure import see_ranges
+def uncertainty(conversation: Conversation, text: str) -> Report:
+    from fpplanner.dialogue.prompt.uncertainty import see_ranges
 
-    return see_ranges(bench, text)
+    return see_ranges(conversation, text)
 
 
-def _places_and_period(bench: Bench, name: str, text: str) -> tuple[dict[str, str], Period | None]:
-    within, rest = take_places(bench.session, text)
+def _places_and_period(conversation: Conversation, name: str, text: str) -> tuple[dict[str, str], Period | None]:
+    within, rest = take_places(conversation.session, text)
     words = set(words_of(rest))
     if unknown := {word for word in words if word.removesuffix("ly") not in _SPLITS}:
         raise PlanError(f'There is no method or agency "{min(unknown)}". Try: {name} by month')
@@ -73,42 +73,42 @@ def _places_and_period(bench: Bench, name: str, text: str) -> tuple[dict[str, st
 
 
 @command("orders", "See what to order, when, and its cost", "orders", "orders by quarter", "orders injectable by month")
-def orders(bench: Bench, text: str) -> Report:
+def orders(conversation: Conversation, text: str) -> Report:
     from fpplanner.dialogue.prompt.ordering import show_orders
 
-    within, period = _places_and_period(bench, "orders", text)
-    if "agency" in within and len(bench.session.agencies) > 1:
+    within, period = _places_and_period(conversation, "orders", text)
+    if "agency" in within and len(conversation.session.agencies) > 1:
         raise PlanError(f"Orders are for the whole program. Try: supplies {within['agency']} by quarter")
-    return show_orders(bench, within.get("method"), period)
+    return show_orders(conversation, within.get("method"), period)
 
 
 @command("stock", "Give your stock on hand and on order")
-def stock(bench: Bench, text: str) -> Report:
+def stock(conversation: Conversation, text: str) -> Report:
     from fpplanner.dialogue.prompt.ordering import ask_for_stock, show_orders
 
     if text:
         raise NotAForm('Type "stock" alone to give your stock.')
-    ask_for_stock(bench)
-    return show_orders(bench, None, None)
+    ask_for_stock(conversation)
+    return show_orders(conversation, None, None)
 
 
 @command("supplies", "See the supplies to buy and hold", "supplies", "supplies by quarter", "supplies pill by month")
-def supplies(bench: Bench, text: str) -> Report:
-    within, period = _places_and_period(bench, "supplies", text)
-    blocks = supply_blocks(bench.results, within.get("method"), within.get("agency"), period or "year")
+def supplies(conversation: Conversation, text: str) -> Report:
+    within, period = _places_and_period(conversation, "supplies", text)
+    blocks = supply_blocks(conversation.results, within.get("method"), within.get("agency"), period or "year")
     hint = "" if text else 'Type "orders" for what to order and when. Add a method, an agency or "by quarter" here.'
     report = Report("Supplies to buy and hold", lambda: blocks, hint=hint)
-    return bench.remember(f"supplies {sorted(within.items())} {period}", report) if text else report
+    return conversation.remember(f"supplies {sorted(within.items())} {period}", report) if text else report
 
 
 @command("stockout", "Try a stock-out", "stockout pill from 2028-03 through 2028-05")
-def stock_out(bench: Bench, text: str) -> Report:
-    from fpplanner.dialogue.prompt.stock import try_stock_out
+def stock_out(conversation: Conversation, text: str) -> Report:
+    from fpplanner.dialogue.prompt.stock_out import try_stock_out
 
-    return try_stock_out(bench, text)
+    return try_stock_out(conversation, text)
 
 
 @command("funders", "See what funders ask for")
-def for_funders(bench: Bench, text: str) -> Report:
-    blocks = message(*funders.blocks(bench.results)).blocks
+def for_funders(conversation: Conversation, text: str) -> Report:
+    blocks = message(*funders.blocks(conversation.results)).blocks
     return Report("", blocks, hint='To change a ratio, name it, as in "set maternal mortality 300".')

@@ -14,9 +14,9 @@ from fpplanner.common.months import month_name
 from fpplanner.common.numbers import parse_amount, plain_number, signed_percent, tidy
 from fpplanner.common.text import listing, name_words
 from fpplanner.dialogue.answers import number_question
-from fpplanner.dialogue.prompt.bench import Bench
-from fpplanner.dialogue.prompt.words import month_question, read_last_month, read_month
+from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.question import Question
+from fpplanner.dialogue.words import month_question, read_last_month, read_month
 from fpplanner.report.document import Block, Number, Report
 from fpplanner.session.remarks import ASSUMPTIONS, PURPOSE, with_listed
 from fpplanner.session.session import Session
@@ -86,20 +86,27 @@ def _nothing(session: Session, text: str) -> bool:
 
 
 _READERS: dict[str, Read] = {
-    "from": read_month, "through": read_last_month, "at": read_agency, "to": read_agency, "for": read_methods,
-    "giving": read_methods, "named": read_name, "yearly": _nothing, "by": read_last_month,
+    "from": read_month,
+    "through": read_last_month,
+    "at": read_agency,
+    "to": read_agency,
+    "for": read_methods,
+    "giving": read_methods,
+    "named": read_name,
+    "yearly": _nothing,
+    "by": read_last_month,
     "staff": _read_staff,
     **dict.fromkeys(("each", "cost", "price", "deliveries", "new"), read_count),
     **dict.fromkeys(("anyway", "send", "using", "share", "gain"), read_share),
     **dict.fromkeys(("effect", "demand"), read_change),
-}  # fmt: skip
+}
 
 
 class Form:
     """All that was typed is read at once, so that a line that is no such form fails before any question."""
 
-    def __init__(self, bench: Bench, text: str, first: Read | None, keywords: str) -> None:
-        self.bench, self.session, self.text = bench, bench.session, text
+    def __init__(self, conversation: Conversation, text: str, first: Read | None, keywords: str) -> None:
+        self.conversation, self.session, self.text = conversation, conversation.session, text
         self.assumptions: list[str] = []
         parts: dict[str, list[str]] = {"": []}
         for word in re.findall(r'"[^"]*"|[^\s"]+', text):
@@ -115,7 +122,7 @@ class Form:
 
     def get(self, keyword: str, question: Question) -> Any:
         if keyword not in self.typed:
-            self.typed[keyword] = self.bench.asker.ask(question)
+            self.typed[keyword] = self.conversation.asker.ask(question)
         return self.typed[keyword]
 
     def _figure(self, keyword: str, question: Question, shown: Callable[[float], str]) -> float:
@@ -158,7 +165,7 @@ class Form:
         """All of them, unless she names one. Only a command with nothing after it asks."""
         if self.text or len(self.session.agencies) == 1:
             return self.typed.get("at")
-        choice = self.bench.asker.pick(
+        choice = self.conversation.asker.pick(
             text, {EVERYWHERE: "Everywhere"} | {each: each for each in self.session.agencies}
         )
         if choice != EVERYWHERE:
@@ -169,7 +176,7 @@ class Form:
         everything = self.session.methods
         if self.text or len(everything) == 1:
             return self.typed.get("for", everything)  # type: ignore[no-any-return]
-        choice = self.bench.asker.pick(
+        choice = self.conversation.asker.pick(
             "Which method?", {EVERYWHERE: "All of them"} | {m: self.session.method_label(m) for m in everything}
         )
         return everything if choice == EVERYWHERE else [choice]
@@ -205,7 +212,7 @@ class Form:
         if "through" in self.typed:
             purpose += f" through {month_name(self.typed['through'])}"
         changed = with_listed(with_listed(changed, PURPOSE, [purpose]), ASSUMPTIONS, self.assumptions)
-        effect = self.bench.change(changed, f"{name} {self.text}".strip(), *said, is_good=is_good)
+        effect = self.conversation.change(changed, f"{name} {self.text}".strip(), *said, is_good=is_good)
         return replace(effect, hint='Type "keep NAME" to keep it as a scenario, "brief" to write it up, or undo.')
 
 

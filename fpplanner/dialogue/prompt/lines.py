@@ -11,8 +11,7 @@ from fpplanner.catalog.input import Unit
 from fpplanner.common.errors import PlanError, did_you_mean
 from fpplanner.common.numbers import signed_percent, tidy
 from fpplanner.dialogue.answers import number_question
-from fpplanner.dialogue.files import typed_path
-from fpplanner.dialogue.prompt.bench import Bench
+from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.forms import NotAForm
 from fpplanner.dialogue.prompt.registry import GROUPS, commands
 from fpplanner.dialogue.question import GoBack
@@ -24,11 +23,18 @@ if TYPE_CHECKING:
     from fpplanner.dialogue.sentences.reading import Reading
 
 _ALIASES = {
-    "exit": "quit", "q": "quit", "?": "help", "run": "forecast", "chart": "plot", "report": "export",
-    "print": "export", "change": "set",
-}  # fmt: skip
+    "exit": "quit",
+    "q": "quit",
+    "?": "help",
+    "run": "forecast",
+    "chart": "plot",
+    "report": "export",
+    "print": "export",
+    "change": "set",
+}
 # These would take any words at all, so words after them are first tried as a sentence.
 _TAKE_ANYTHING = ("forecast", "run", "changes", "undo", "redo", "funders", "review", "quit", "report", "print", "help")
+_OPEN_SENTENCES = ("add", "drop", "budget", "why")  # with many words after them, they are seldom commands
 _FILE_NAME = re.compile(r"\.[A-Za-z]{3,4}[\"']?$")
 _NONE = "(none)"
 
@@ -52,12 +58,12 @@ def _help(topic: str) -> Report:
     return message(Table("", ["Command", "What it does", "Example"], rows, note))
 
 
-def _menu(bench: Bench) -> str:
+def _menu(conversation: Conversation) -> str:
     while True:
-        group = bench.asker.pick("What would you like to do?", {heading: heading for heading in GROUPS})
+        group = conversation.asker.pick("What would you like to do?", {heading: heading for heading in GROUPS})
         choices = {name: f"{each.summary} ({name})" for name, each in commands().items() if each.group == group}
         try:
-            return bench.asker.pick(f"{group}:", choices)
+            return conversation.asker.pick(f"{group}:", choices)
         except GoBack:
             continue
 
@@ -67,139 +73,148 @@ def _parts(line: str) -> tuple[str, str]:
     return _ALIASES.get(name.lower(), name.lower()), text
 
 
-def _run(bench: Bench, line: str) -> Report | None:
+def _run(conversation: Conversation, line: str) -> Report | None:
     name, text = _parts(line)
     try:
-        return _help(text) if name == "help" else commands()[name].handler(bench, text)
+        return _help(text) if name == "help" else commands()[name].handler(conversation, text)
     except ValueError as error:  # from reading a number, a month or a name
         raise PlanError(str(error)) from None
 
 
 @contextmanager
-def _defaults_if_alone(bench: Bench, wanted: bool = True) -> Iterator[list[str]]:
+def _defaults_if_alone(conversation: Conversation, wanted: bool = True) -> Iterator[list[str]]:
     """The list gets the defaults that were taken."""
-    asker = bench.asker
-    alone = Unattended() if isinstance(asker, Unattended) or (wanted and not bench.somebody_is_there) else None
-    bench.asker = alone or asker
+    asker = conversation.asker
+    alone = Unattended() if isinstance(asker, Unattended) or (wanted and not conversation.somebody_is_there) else None
+    conversation.asker = alone or asker
     try:
         yield alone.assumed if alone else []
     finally:
-        bench.asker = asker
+        conversation.asker = asker
 
 
 def _with_notes(reports: list[Report | None], said: list[str], assumed: list[str]) -> Report | None:
     done = [each for each in reports if each]
     if not (said or assumed):
         return done[0] if done else None
-    blocks: list[Block] = [Paragraph(f"Understood as: {'; '.join(said)}", "note")] * bool(said)
+    blocks: list[Block] = [Paragraph(f"Understood as: {'; '.join(said)}", "note")] if said else []
     for each in done:
-        blocks += [*[Paragraph(each.title, "heading")] * bool(each.title), *each.blocks()]
+        blocks += [*([Paragraph(each.title, "heading")] if each.title else []), *each.blocks()]
     if assumed:
         blocks.append(Paragraph("\n".join(["Taken for granted:", *(f"- {line}" for line in assumed)]), "note"))
     return replace(message(*blocks), hint=done[-1].hint if done else "")
 
 
-def _as_command(bench: Bench, line: str) -> Answer:
+def _as_command(conversation: Conversation, line: str) -> Answer:
     name, text = _parts(line)
-    with _defaults_if_alone(bench, name != "help" and commands()[name].is_form and bool(text)) as assumed:
-        report = _run(bench, line)
+    with _defaults_if_alone(conversation, name != "help" and commands()[name].is_form and bool(text)) as assumed:
+        report = _run(conversation, line)
     return Answer(_with_notes([report], [], assumed), [f"{name} {text}".strip()], assumed)
 
 
-def _read(bench: Bench, line: str) -> "Reading":
+def _read(conversation: Conversation, line: str) -> "Reading":
     from fpplanner.dialogue.sentences.reading import read_sentence
 
     def budget_now() -> float:
-        if not bench.outline.has("cost"):
+        if not conversation.outline.has("cost"):
             raise PlanError('A budget needs costs. Type "add costs" first.')
-        return float(tidy(yearly_budget(bench.outline), 4))
+        return float(tidy(yearly_budget(conversation.outline), 4))
 
     try:
-        return read_sentence(line, bench.session, [BASE, *bench.now.plan.named("scenarios")], budget_now)
+        return read_sentence(line, conversation.session, [BASE, *conversation.now.plan.named("scenarios")], budget_now)
     except ValueError as error:
         raise PlanError(str(error)) from None
 
 
-def _with_sizes(bench: Bench, lines: list[str]) -> list[str]:
+def _with_sizes(conversation: Conversation, lines: list[str]) -> list[str]:
     from fpplanner.dialogue.sentences.sentence import LESS, MORE
 
     for mark, sign, word in ((MORE, 1, "more"), (LESS, -1, "less")):
         if any(mark in line for line in lines):
             unit = Unit("percent", "share", high=1 if sign < 0 else 100)
             question = replace(number_question(f"How much {word}?", "As a percentage.", unit, 0.1), tip="assumed")
-            size = signed_percent(1 + sign * bench.asker.ask(question))
+            size = signed_percent(1 + sign * conversation.asker.ask(question))
             lines = [line.replace(mark, size) for line in lines]
     return lines
 
 
-def _as_sentence(bench: Bench, reading: "Reading") -> Answer:
+def _as_sentence(conversation: Conversation, reading: "Reading") -> Answer:
     """Several commands are one step to undo, and none of them stands if one fails."""
-    before, start, steps, undone = bench.outline, bench.now, len(bench.history), list(bench.undone)
-    with _defaults_if_alone(bench) as assumed:
-        lines, is_said = _with_sizes(bench, reading.commands), bench.somebody_is_there
+    before, start, steps, undone = (
+        conversation.outline,
+        conversation.now,
+        len(conversation.history),
+        list(conversation.undone),
+    )
+    with _defaults_if_alone(conversation) as assumed:
+        lines, is_said = _with_sizes(conversation, reading.commands), conversation.somebody_is_there
         if is_said:
-            bench.asker.say(f"Understood as: {'; '.join(lines)}")
+            conversation.asker.say(f"Understood as: {'; '.join(lines)}")
         try:
-            reports = [_run(bench, line) for line in lines]
+            reports = [_run(conversation, line) for line in lines]
         except (PlanError, GoBack, KeyboardInterrupt):
-            del bench.history[steps:]
-            bench.undone = undone
-            bench.go(start)
+            del conversation.history[steps:]
+            conversation.undone = undone
+            conversation.go(start)
             raise
-    if len(lines) > 1 and len(bench.history) > steps + 1:
-        del bench.history[steps + 1 :]
-        bench.go(replace(bench.now, action="; ".join(lines)))
-        reports = [bench.effect_since(before)]
+    if len(lines) > 1 and len(conversation.history) > steps + 1:
+        del conversation.history[steps + 1 :]
+        conversation.go(replace(conversation.now, action="; ".join(lines)))
+        reports = [conversation.effect_since(before)]
     assumed = [*reading.assumed, *assumed]
     return Answer(_with_notes(reports, [] if is_said else lines, assumed), lines, assumed)
 
 
-def _nearest(bench: Bench, line: str, reading: "Reading") -> Answer:
-    if reading.suggestions and bench.somebody_is_there:
+def _nearest(conversation: Conversation, line: str, reading: "Reading") -> Answer:
+    if reading.suggestions and conversation.somebody_is_there:
         choices = {_NONE: "None of these"} | {each: each for each in reading.suggestions}
-        choice = bench.asker.pick(f"{reading.doubt} Did you mean:", choices)
+        choice = conversation.asker.pick(f"{reading.doubt} Did you mean:", choices)
         if choice == _NONE:
             return Answer(None, [])
-        return _as_sentence(bench, replace(reading, commands=choice.split("; ")))
-    hint = did_you_mean(_parts(line)[0], [*commands(), "help"]) if len(line.split()) <= 3 else ""
-    hint = "" if reading.suggestions else hint if hint.startswith("Did") else "Press Enter for a menu, or type help."
+        return _as_sentence(conversation, replace(reading, commands=choice.split("; ")))
+    names = [*commands(), "help"] if len(line.split()) <= 3 else []
+    hint = "" if reading.suggestions else did_you_mean(_parts(line)[0], names, "Press Enter for a menu, or type help.")
     raise NotUnderstood(f"{reading.doubt} {hint}".strip(), reading.suggestions)
 
 
 def _may_be_a_sentence(line: str) -> bool:
     """Whether a line that begins with a command is tried as a sentence first. A file's name never is."""
     name, text = _parts(line)
-    if not text or text in commands() or (name == "export" and (" " not in text or typed_path(text).suffix)):
+    if not text or text in commands() or _FILE_NAME.search(text):
         return False
     if name == "export":
         from fpplanner.dialogue.sentences.vocabulary import has_shade
 
-        if has_shade(text.split()[0], "an_ask"):
-            return True
+        if has_shade(text.split()[0], "an_ask") or " " not in text:
+            return has_shade(text.split()[0], "an_ask")
     return line.split()[0].lower() in _TAKE_ANYTHING or (name == "keep" and " open " in line)
 
 
-def answer(bench: Bench, line: str) -> Answer:
+def answer(conversation: Conversation, line: str) -> Answer:
     """Raises PlanError for a line that cannot be done, and leaves the plan as it was."""
     if _parts(line)[0] in ("", "menu"):
-        line = _menu(bench)
+        line = _menu(conversation)
     name, text = _parts(line)
     is_command = name in (*commands(), "help")
     if is_command and not _may_be_a_sentence(line):
-        position = bench.now
+        position = conversation.now
         try:
-            return _as_command(bench, line)
+            return _as_command(conversation, line)
         except PlanError as error:
-            if not text or bench.now is not position or (commands()[name].is_form and not isinstance(error, NotAForm)):
+            if (
+                not text
+                or conversation.now is not position
+                or (commands()[name].is_form and not isinstance(error, NotAForm))
+            ):
                 raise
             if _FILE_NAME.search(text):  # no sentence ends so, and ".xlsx" would read as "export"
                 raise
-            reading = _read(bench, line)
-            is_wordy = isinstance(error, NotAForm) or (name in ("add", "drop") and len(text.split()) > 2)
+            reading = _read(conversation, line)
+            is_wordy = isinstance(error, NotAForm) or (name in _OPEN_SENTENCES and len(text.split()) > 2)
             if reading.commands in ([], [f"{name} {text}"]) and not (is_wordy and reading.suggestions):
                 raise
     else:
-        reading = _read(bench, line)
+        reading = _read(conversation, line)
         if is_command and not reading.commands and name in (reading.suggestions or [name]):
-            return _as_command(bench, line)
-    return _as_sentence(bench, reading) if reading.commands else _nearest(bench, line, reading)
+            return _as_command(conversation, line)
+    return _as_sentence(conversation, reading) if reading.commands else _nearest(conversation, line, reading)

@@ -5,7 +5,7 @@ from functools import partial
 
 from fpplanner.common.errors import PlanError
 from fpplanner.dialogue.asker import Asker
-from fpplanner.dialogue.prompt.bench import Bench
+from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.lines import answer
 from fpplanner.dialogue.prompt.resuming import offer_drafts
 from fpplanner.dialogue.prompt.upgrading import offer_upgrade
@@ -23,33 +23,36 @@ _WELCOME = 'Ask in your own words, such as "add 2 nurses in July". Enter gives a
 
 def plan_at_prompt(asker: Asker, session: Session, resume: Draft | None = None) -> bool:
     """Hold the conversation until the user quits. Returns whether every command could be done."""
-    bench = Bench.on(asker, session)
+    conversation = Conversation.on(asker, session)
     if session.path:
         clear_leftovers(session.path.parent)
     try:
-        offer_drafts(bench, resume)
-        return _converse(bench)
+        offer_drafts(conversation, resume)
+        return _converse(conversation)
     finally:
-        bench.draft.release()
+        conversation.draft.release()
 
 
-def _converse(bench: Bench) -> bool:
-    asker, console, sound = bench.asker, make_console(), True
-    offer_upgrade(bench)
+def _converse(conversation: Conversation) -> bool:
+    asker, console, sound = conversation.asker, make_console(), True
+    offer_upgrade(conversation)
     console.print()
     if console.is_terminal:
-        show_report(console, forecast_report(bench.results, more=_WELCOME))
+        show_report(console, forecast_report(conversation.results, more=_WELCOME))
     else:
-        show_report(console, message(Paragraph(bench.session.title, "heading"), *headline(bench.results), _WELCOME))
+        show_report(
+            console,
+            message(Paragraph(conversation.session.title, "heading"), *headline(conversation.results), _WELCOME),
+        )
     read: Callable[[], str] = partial(asker.read_line, "plan> ")
     if asker.interactive:
         from fpplanner.dialogue.prompt.completion import line_reader
 
-        read = line_reader(bench)
-    while not bench.finished:
+        read = line_reader(conversation)
+    while not conversation.finished:
         try:
             console.print()
-            if report := answer(bench, _next_line(asker, read)).report:
+            if report := answer(conversation, _next_line(asker, read)).report:
                 console.print()
                 show_report(console, report)
         except PlanError as error:
@@ -61,7 +64,7 @@ def _converse(bench: Bench) -> bool:
             asker.say("Stopped. Type quit to leave.", "  ")
         except EOFError:
             break
-    if not bench.saved and bench.draft.read():
+    if not conversation.saved and conversation.draft.read():
         asker.say("Your unsaved changes are kept as a draft. Open this plan again to resume.")
     return sound
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from fpplanner.dialogue.prompt.bench import Bench
+from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.scenarios import keep
 from fpplanner.dialogue.question import GoBack, Question
 from fpplanner.report.document import Paragraph, Report, message
@@ -15,10 +15,10 @@ _CHOICES = {
 }
 
 
-def offer(bench: Bench, report: Report, changed: Session, action: str, name: str) -> Report:
+def offer(conversation: Conversation, report: Report, changed: Session, action: str, name: str) -> Report:
     """`name` is suggested for the scenario."""
-    asker, blocks = bench.asker, list(report.blocks())
-    bench.remember(finding := name, report)
+    asker, blocks = conversation.asker, list(report.blocks())
+    conversation.remember(finding := name, report)
     asker.show(*(blocks if asker.interactive else blocks[:1]))
     unseen = [] if asker.interactive else blocks  # a script reads the answer from standard output
     try:
@@ -29,10 +29,10 @@ def offer(bench: Bench, report: Report, changed: Session, action: str, name: str
         choice = "leave"
     if choice == "leave":
         return message(*unseen, "The plan is as it was. The answer goes in the next report that you export.")
-    bench.change(changed, action)
-    done = keep(bench, name) if choice == "scenario" else None
+    conversation.change(changed, action)
+    done = keep(conversation, name) if choice == "scenario" else None
     done = done or message("The change is made. Type undo to take it back.")
     # The plan has moved on, so the report must say what its "now" was.
     earlier = Paragraph('Here "now" and "before" mean the plan just before this answer was applied to it.', "note")
-    bench.remember(finding, replace(report, blocks=lambda: [earlier, *blocks]))
+    conversation.remember(finding, replace(report, blocks=lambda: [earlier, *blocks]))
     return replace(done, blocks=message(*unseen, *done.blocks()).blocks)

@@ -10,10 +10,10 @@ from fpplanner.analysis.periods import Period
 from fpplanner.common.months import month_key
 from fpplanner.common.numbers import plain_number, tidy
 from fpplanner.dialogue.answers import number_question
-from fpplanner.dialogue.prompt.bench import Bench
-from fpplanner.dialogue.prompt.words import month_question
+from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.question import GoBack, Question
 from fpplanner.dialogue.rows import as_counts, read_row
+from fpplanner.dialogue.words import month_question
 from fpplanner.report.document import Paragraph, Report, message, without_advice
 from fpplanner.report.orders import order_blocks
 from fpplanner.session.edits import change, values_at
@@ -80,33 +80,33 @@ def _with_answers(session: Session, answers: Mapping[str, Any], shares: Mapping[
     return session
 
 
-def ask_for_stock(bench: Bench) -> None:
-    results, session = bench.results, bench.session
+def ask_for_stock(conversation: Conversation) -> None:
+    results, session = conversation.results, conversation.session
     if not (methods := ordered_methods(results)):
         return
-    answers = bench.asker.walk(lambda so_far: _questions(session, methods, so_far))
+    answers = conversation.asker.walk(lambda so_far: _questions(session, methods, so_far))
     shares = {m: {a: results.whole_run("supplies", a, m) or 0.0 for a in session.agencies} for m in methods}
-    bench.learn(lambda plan: _with_answers(plan, answers, shares), "stock")
+    conversation.learn(lambda plan: _with_answers(plan, answers, shares), "stock")
 
 
-def show_orders(bench: Bench, method: str | None, period: Period | None) -> Report:
-    if bench.somebody_is_there and not bench.session.is_given("supplies.order_months"):
-        ask_for_stock(bench)
-    plan = plan_orders(bench.results)
+def show_orders(conversation: Conversation, method: str | None, period: Period | None) -> Report:
+    if conversation.somebody_is_there and not conversation.session.is_given("supplies.order_months"):
+        ask_for_stock(conversation)
+    plan = plan_orders(conversation.results)
     blocks = order_blocks(plan, method, period)
     shortages = [each for each in plan.shortages if method in (None, each.item.method)]
     hint = 'Type "orders by quarter" for the later ones, or "stock" to give your stock again.'
-    if not bench.somebody_is_there:
+    if not conversation.somebody_is_there:
         return message(*blocks)
     blocks = without_advice(blocks)
     if not shortages:
         return replace(message(*blocks), hint=hint)
-    bench.asker.show(*blocks)
+    conversation.asker.show(*blocks)
     try:
-        is_wanted = bench.asker.confirm("See what that stock-out would do?", default=True)
+        is_wanted = conversation.asker.confirm("See what that stock-out would do?", default=True)
     except GoBack:
         is_wanted = False
     if not is_wanted:
         return message(Paragraph(hint, "note"))
-    effect = bench.change(with_shortages(bench.session, shortages), "the stock-out")
+    effect = conversation.change(with_shortages(conversation.session, shortages), "the stock-out")
     return replace(effect, hint="Type undo to take the stock-out back.")

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Literal
 
-from fpplanner.dialogue.prompt.bench import Bench
+from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.report.document import Report
 
 # A handler gets what was typed after its name. It asks for whatever is missing, so that the menu can call
 # it with nothing, and returns what there is to show.
-Handler = Callable[[Bench, str], Report | None]
+Handler = Callable[[Conversation, str], Report | None]
 Completes = Literal["", "measures", "inputs", "scenarios", "parts", "files"]
 
 # Menu headings, each with the modules that register its commands.
@@ -21,7 +21,7 @@ GROUPS = {
     "Change demand, prices or funding": ("trends",),
     "Change any input, or undo": ("changing", "shaping", "upgrading"),
     "Take a cut, reach a goal, try a stock-out or see ranges": ("deciding",),
-    "Bring in your own records or monthly figures": ("estimating", "tracking"),
+    "Bring in your own records or monthly figures": ("records",),
     "Keep and compare scenarios": ("scenarios",),
     "Save, write a report or quit": ("saving",),
 }

@@ -6,7 +6,7 @@ from typing import Any
 from fpplanner.common.errors import PlanError, raise_errors
 from fpplanner.common.paths import Key, join_path
 from fpplanner.common.text import listing
-from fpplanner.dialogue.prompt.bench import Bench, Position
+from fpplanner.dialogue.prompt.conversation import Conversation, Position
 from fpplanner.dialogue.question import GoBack
 from fpplanner.session.checks import checked
 from fpplanner.session.merging import carried_over, unpack
@@ -40,33 +40,33 @@ def edits_sentence(clashes: dict[Key, Any]) -> str:
     return f"{text} Where both changed a value, the file's is used, and not your: {'; '.join(yours)}" if yours else text
 
 
-def _resume(bench: Bench, draft: Draft) -> None:
+def _resume(conversation: Conversation, draft: Draft) -> None:
     if not (draft.claim() and (content := draft.read())):
         return
-    old_file = replace(unpack(content["file"]), name=bench.file.name)
+    old_file = replace(unpack(content["file"]), name=conversation.file.name)
     plan, working = (replace(unpack(content[name]), source=old_file) for name in ("plan", "working"))
     position = Position(plan, content["scenario"], working, "resuming")
-    if old_file.text != bench.file.text:
+    if old_file.text != conversation.file.text:
         try:
-            position, clashes = on_top_of(bench.file, old_file, position)
-            bench.asker.say(edits_sentence(clashes))
+            position, clashes = on_top_of(conversation.file, old_file, position)
+            conversation.asker.say(edits_sentence(clashes))
         except PlanError:
-            bench.file = old_file
-            bench.asker.say(_AS_IT_WAS)
-    bench.draft = draft
-    bench.move(position)
+            conversation.file = old_file
+            conversation.asker.say(_AS_IT_WAS)
+    conversation.draft = draft
+    conversation.move(position)
 
 
-def offer_drafts(bench: Bench, chosen: Draft | None) -> None:
+def offer_drafts(conversation: Conversation, chosen: Draft | None) -> None:
     """`chosen` is one that she has asked for already. One that she declines is thrown away."""
-    drafts = left_drafts("changes", bench.draft.subject)
+    drafts = left_drafts("changes", conversation.draft.subject)
     while drafts and not chosen:
         try:
-            if bench.asker.confirm("You have unsaved changes to this plan from last time. Resume them?", True):
+            if conversation.asker.confirm("You have unsaved changes to this plan from last time. Resume them?", True):
                 chosen = drafts[0]
             else:
                 drafts.pop(0).discard()
         except GoBack:
             continue
     if chosen:
-        _resume(bench, chosen)
+        _resume(conversation, chosen)

@@ -7,7 +7,7 @@ from pathlib import Path
 from fpplanner.common.errors import PlanError
 from fpplanner.common.text import sentence_case
 from fpplanner.dialogue.files import agreed, ask_file_to_write, typed_path, with_ending
-from fpplanner.dialogue.prompt.bench import Bench, draft_for
+from fpplanner.dialogue.prompt.conversation import Conversation, draft_for
 from fpplanner.dialogue.prompt.forms import NotAForm
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.prompt.resuming import edits_sentence, on_top_of
@@ -36,14 +36,14 @@ _KINDS = {
 
 
 @command("save", "Save the plan and its scenarios", "save", "save next-year.toml", completes="files")
-def save(bench: Bench, text: str) -> Report:
-    asker, file = bench.asker, bench.file
-    if not bench.may_save:
+def save(conversation: Conversation, text: str) -> Report:
+    asker, file = conversation.asker, conversation.file
+    if not conversation.may_save:
         raise PlanError("Nothing is saved from here. Open the plan to change it.")
-    if bench.now.has_changes:
-        keep(bench, "")
+    if conversation.now.has_changes:
+        keep(conversation, "")
     path = with_ending(typed_path(text), [".toml"]) if text else file.path
-    plan, is_agreed = bench.now.plan, True
+    plan, is_agreed = conversation.now.plan, True
     if path is None or file.path is None or not is_same_file(path, file.path):
         path = ask_file_to_write(asker, plan.title, [".toml"], path)
     elif changed_on_disk(file):
@@ -52,91 +52,99 @@ def save(bench: Bench, text: str) -> Report:
             path = ask_file_to_write(asker, path.stem, [".toml"])
         elif choice == "merge":
             old_file, file, is_agreed = file, load_session(path), False
-            position, clashes = on_top_of(file, old_file, bench.now)
+            position, clashes = on_top_of(file, old_file, conversation.now)
             asker.say(edits_sentence(clashes))
             plan = position.plan
     else:
         is_agreed = False
     saved = save_session(replace(plan, text=file.text, path=file.path), path, force=is_agreed)
-    bench.draft.discard()
-    bench.file, bench.draft = saved, draft_for(saved)
-    working = bench.session if plan is bench.now.plan else apply_scenario(saved, bench.now.scenario)
-    bench.go(replace(bench.now, plan=saved, working=working))
+    conversation.draft.discard()
+    conversation.file, conversation.draft = saved, draft_for(saved)
+    working = (
+        conversation.session if plan is conversation.now.plan else apply_scenario(saved, conversation.now.scenario)
+    )
+    conversation.go(replace(conversation.now, plan=saved, working=working))
     return message(f"Saved as {path}, in {path.resolve().parent}.")
 
 
-def _written(bench: Bench, report: Report, path: Path) -> str:
+def _written(conversation: Conversation, report: Report, path: Path) -> str:
     write_report(report, path, agreed)
     text = f"Wrote {path}, in {path.resolve().parent}."
-    if changed_on_disk(bench.file):
-        return f"{text} Warning: {bench.file.path} has been edited since you opened it, and this lacks those edits."
+    if changed_on_disk(conversation.file):
+        return (
+            f"{text} Warning: {conversation.file.path} has been edited since you opened it, and this lacks those edits."
+        )
     return text
 
 
-def _changed_from(bench: Bench) -> tuple[Session | None, str]:
+def _changed_from(conversation: Conversation) -> tuple[Session | None, str]:
     """The plan itself, if what is in hand differs from it, and the scenario's name."""
-    now = bench.now
+    now = conversation.now
     scenario = "" if now.scenario == BASE else now.scenario
     return now.plan if scenario or now.has_changes else None, scenario
 
 
-def _report_file(bench: Bench, text: str, kinds: Mapping[str, str], endings: Sequence[str], title: str) -> Path:
+def _report_file(
+    conversation: Conversation, text: str, kinds: Mapping[str, str], endings: Sequence[str], title: str
+) -> Path:
     """`text` is a name, an ending such as .xlsx, or nothing."""
     if text.lower() in endings:
-        return ask_file_to_write(bench.asker, title, [text.lower()])
+        return ask_file_to_write(conversation.asker, title, [text.lower()])
     path = typed_path(f"{title}{text}" if text.lower() == ".pdf" else text) if text else None
     if path and path.suffix:
         check_ending(path, endings)
     return ask_file_to_write(
-        bench.asker, title, endings if path else [bench.asker.pick("What kind of report?", kinds)], path
+        conversation.asker, title, endings if path else [conversation.asker.pick("What kind of report?", kinds)], path
     )
 
 
 @command("brief", "Write the page to hand in", "brief", "brief request.docx", completes="files")
-def brief(bench: Bench, text: str) -> Report:
+def brief(conversation: Conversation, text: str) -> Report:
     from fpplanner.report.brief import brief_report
 
-    plan, scenario = _changed_from(bench)
-    changed = bench.session
-    if text in bench.now.plan.named("scenarios"):
-        plan, scenario, changed, text = bench.now.plan, text, apply_scenario(bench.now.plan, text), ""
+    plan, scenario = _changed_from(conversation)
+    changed = conversation.session
+    if text in conversation.now.plan.named("scenarios"):
+        plan, scenario, changed, text = conversation.now.plan, text, apply_scenario(conversation.now.plan, text), ""
     elif " " in text and not typed_path(text).suffix:
         raise NotAForm('Give a scenario, or a file\'s name, as in "brief request.docx".')
-    path = _report_file(bench, text, _BRIEF_KINDS, BRIEF_ENDINGS, f"brief {scenario}")
+    path = _report_file(conversation, text, _BRIEF_KINDS, BRIEF_ENDINGS, f"brief {scenario}")
     report = brief_report(changed, plan, scenario)
-    return replace(report, hint=_written(bench, report, path))
+    return replace(report, hint=_written(conversation, report, path))
 
 
 @command(
     "export", "Write the full report, the workbook or CSV", "export report.html", "export plan.xlsx", completes="files"
 )
-def export(bench: Bench, text: str) -> Report | None:
+def export(conversation: Conversation, text: str) -> Report | None:
     if text.lower().endswith(".docx"):
-        return brief(bench, text)
-    now, (plan, scenario) = bench.now, _changed_from(bench)
-    path = _report_file(bench, "" if text == "report" else text, _KINDS, ENDINGS, bench.session.title)
+        return brief(conversation, text)
+    now, (plan, scenario) = conversation.now, _changed_from(conversation)
+    path = _report_file(conversation, "" if text == "report" else text, _KINDS, ENDINGS, conversation.session.title)
 
     def extra() -> list[Block]:
-        blocks = scenario_section(now.plan, bench.results if now.has_changes else None)
-        for finding in bench.current_findings():
+        blocks = scenario_section(now.plan, conversation.results if now.has_changes else None)
+        for finding in conversation.current_findings():
             blocks += [Paragraph(sentence_case(finding.title.rpartition(": ")[2]), "heading"), *finding.blocks()]
         return blocks
 
-    return message(_written(bench, forecast_report(bench.results, scenario, plan=plan, extra=extra), path))
+    return message(
+        _written(conversation, forecast_report(conversation.results, scenario, plan=plan, extra=extra), path)
+    )
 
 
 @command("quit", "Quit")
-def leave(bench: Bench, text: str) -> Report | None:
+def leave(conversation: Conversation, text: str) -> Report | None:
     report = None
-    if not bench.saved:
+    if not conversation.saved:
         choices = {"save": "Save them", "later": "Keep them as a draft for next time", "discard": "Throw them away"}
-        choice = bench.asker.pick("You have unsaved changes.", choices)
+        choice = conversation.asker.pick("You have unsaved changes.", choices)
         if choice == "save":
-            report = save(bench, "")
+            report = save(conversation, "")
         elif choice == "later":
-            bench.keep_draft()
+            conversation.keep_draft()
         else:
-            bench.draft.discard()
-            bench.now = Bench.on(bench.asker, bench.file).now
-    bench.finished = True
+            conversation.draft.discard()
+            conversation.now = Conversation.on(conversation.asker, conversation.file).now
+    conversation.finished = True
     return report

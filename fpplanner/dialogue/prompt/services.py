@@ -6,7 +6,7 @@ from fpplanner.analysis.changes.present import at
 from fpplanner.analysis.changes.resources import with_fixed_costs
 from fpplanner.common.errors import PlanError
 from fpplanner.common.numbers import tidy
-from fpplanner.dialogue.prompt.bench import Bench
+from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.forms import Form, read_count, read_share
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.report.document import Report
@@ -26,8 +26,8 @@ def _some(count: float) -> float:
 
 
 @command("workers", "Add community workers who give methods", "workers 40 giving injectable", is_form=True)
-def workers(bench: Bench, text: str) -> Report:
-    form = Form(bench, text, read_count, "giving each anyway cost at from through")
+def workers(conversation: Conversation, text: str) -> Report:
+    form = Form(conversation, text, read_count, "giving each anyway cost at from through")
     count = _some(form.count("", "How many community workers?"))
     methods = form.typed.get("giving") or of_family(form.session, "injectable", "pill", "condom")
     if not methods:
@@ -53,8 +53,8 @@ def workers(bench: Bench, text: str) -> Report:
 
 
 @command("mobile", "Add mobile outreach days", "mobile 4 each 25", is_form=True)
-def mobile(bench: Bench, text: str) -> Report:
-    form = Form(bench, text, read_count, "giving each anyway cost at from through")
+def mobile(conversation: Conversation, text: str) -> Report:
+    form = Form(conversation, text, read_count, "giving each anyway cost at from through")
     days = _some(form.count("", "How many outreach days a month?", 4))
     each = _some(form.count("each", "How many new clients does a day bring?", 15, _NO_EFFECT_KNOWN))
     anyway = form.share("anyway", _ANYWAY, 0.4)
@@ -73,8 +73,8 @@ def mobile(bench: Bench, text: str) -> Report:
 
 
 @command("self-injection", "Offer self-injection", "self-injection 20% from 2027-07", is_form=True)
-def self_injection(bench: Bench, text: str) -> Report:
-    form = Form(bench, text, read_share, "effect price at from")
+def self_injection(conversation: Conversation, text: str) -> Report:
+    form = Form(conversation, text, read_share, "effect price at from")
     injectables = [m for m in of_family(form.session, "injectable") if m != form.session.method_named("self injection")]
     if not injectables:
         raise PlanError('The plan has no injectable to move from. Try "offer self_injection".')
@@ -92,8 +92,8 @@ def self_injection(bench: Bench, text: str) -> Report:
 
 
 @command("postpartum", "Add a post-partum package", "postpartum 300 from 2027-07", is_form=True)
-def postpartum(bench: Bench, text: str) -> Report:
-    form = Form(bench, text, read_count, "using effect cost at from through")
+def postpartum(conversation: Conversation, text: str) -> Report:
+    form = Form(conversation, text, read_count, "using effect cost at from through")
     agency, (now, months) = form.agency(), form.present()
     births = 0.5 * now.of("births") * now.shares().get(agency or "", 1)
     mothers = form.count("", "How many new mothers a month will it reach?", births, "assumed: half of the births")
@@ -111,8 +111,8 @@ def postpartum(bench: Bench, text: str) -> Report:
 
 
 @command("radio", "Add a radio campaign", "radio 50,000 gain 3%", is_form=True)
-def radio(bench: Bench, text: str) -> Report:
-    form = Form(bench, text, read_count, "gain from through")
+def radio(conversation: Conversation, text: str) -> Report:
+    form = Form(conversation, text, read_count, "gain from through")
     now, months = form.present()
     size, source = now.of("target_group"), "one trial, in rural Burkina Faso, at $7.70 an added user: Glennerster 2021"
     # Less money than a whole campaign takes buys less of its effect.

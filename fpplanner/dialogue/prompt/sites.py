@@ -11,7 +11,7 @@ from fpplanner.catalog.library import LIBRARY, library_method, named_outright
 from fpplanner.common.errors import PlanError, did_you_mean
 from fpplanner.common.months import month_key
 from fpplanner.common.text import name_words
-from fpplanner.dialogue.prompt.bench import Bench
+from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.forms import Form, more_or_less, read_agency, read_change, read_methods, read_signed
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.question import Question
@@ -27,13 +27,13 @@ _ONLY_ROOM = (
 )
 
 
-def _room_is_idle(bench: Bench) -> list[str]:
-    return [_ONLY_ROOM] * ((bench.outline.whole_run("refused") or 0) < 0.5)
+def _room_is_idle(conversation: Conversation) -> list[str]:
+    return [_ONLY_ROOM] if (conversation.outline.whole_run("refused") or 0) < 0.5 else []
 
 
 @command("staff", "Add or lose staff", "staff +2", "staff -1 at clinic from 2028-01", is_form=True)
-def staff(bench: Bench, text: str) -> Report:
-    form = Form(bench, text, read_signed, "at each cost from through")
+def staff(conversation: Conversation, text: str) -> Report:
+    form = Form(conversation, text, read_signed, "at each cost from through")
     question = Question(
         "How many more nurses, or fewer?", "", "such as +2 or -1", read=lambda t: read_signed(form.session, t)
     )
@@ -45,14 +45,18 @@ def staff(bench: Bench, text: str) -> Report:
     pay = form.money("cost", "What does one cost in a month?", usual)
     changed = with_staff(now, count * visits, count * pay, agency, months)
     is_unknown = any(room_of(form.session, each, now.since) == math.inf for each in now.shares(agency))
-    said = _room_is_idle(bench) if count > 0 else ["A clinic with no limit is taken to be full."] * is_unknown
+    said = (
+        _room_is_idle(conversation)
+        if count > 0
+        else (["A clinic with no limit is taken to be full."] if is_unknown else [])
+    )
     purpose = f"{abs(count):g} {'more' if count > 0 else 'fewer'} staff"
     return form.done("staff", purpose, changed, *said, is_good=count > 0)
 
 
 @command("hours", "Open for more hours, or fewer", "hours +20%", "hours -10% at clinic", is_form=True)
-def hours(bench: Bench, text: str) -> Report:
-    form = Form(bench, text, read_change, "at demand from through")
+def hours(conversation: Conversation, text: str) -> Report:
+    form = Form(conversation, text, read_change, "at demand from through")
     factor, agency = (
         form.change("", "By how much do the hours change? One more day a week is about +20%."),
         form.agency(),
@@ -61,7 +65,8 @@ def hours(bench: Bench, text: str) -> Report:
     more = form.change("demand", "How many more new patients will that draw?", "+0%") if factor > 1 else 1
     changed = with_demand(form.session, more, form.session.methods, agency, months) if more != 1 else form.session
     said = ["Room, and the staff and overhead that pay for it, change alike."]
-    said += _room_is_idle(bench) * (factor > 1 and more == 1)
+    if factor > 1 and more == 1:
+        said += _room_is_idle(conversation)
     return form.done(
         "hours",
         more_or_less(factor, "longer hours", "shorter hours"),
@@ -72,10 +77,12 @@ def hours(bench: Bench, text: str) -> Report:
 
 
 @command("close", "Close a clinic", "close north from 2027-07 send 50% to south", is_form=True)
-def close(bench: Bench, text: str) -> Report:
-    form = Form(bench, text, read_agency, "from through send to")
+def close(conversation: Conversation, text: str) -> Report:
+    form = Form(conversation, text, read_agency, "from through send to")
     session = form.session
-    agency = form.typed.get("") or bench.asker.pick("Which one closes?", {each: each for each in session.agencies})
+    agency = form.typed.get("") or conversation.asker.pick(
+        "Which one closes?", {each: each for each in session.agencies}
+    )
     if form.typed.get("to") == agency:
         raise PlanError(f"{agency} cannot take its own patients.")
     closes = session.value("closes", agency)
@@ -102,8 +109,8 @@ def close(bench: Bench, text: str) -> Report:
 
 
 @command("open", "Open a clinic", "open named Eastside new 40 from 2027-07", is_form=True)
-def open_clinic(bench: Bench, text: str) -> Report:
-    form = Form(bench, text, None, "named new anyway cost from")
+def open_clinic(conversation: Conversation, text: str) -> Report:
+    form = Form(conversation, text, None, "named new anyway cost from")
     name = form.get("named", Question("What is it called?", default="new clinic"))
     if problem := name_problem("agencies", name):
         raise PlanError(problem)
@@ -137,11 +144,11 @@ def _read_new_method(session: Session, text: str) -> str:
 
 
 @command("offer", "Begin to offer a method", "offer jadelle share 10% from 2027-07", is_form=True)
-def offer(bench: Bench, text: str) -> Report:
-    form = Form(bench, text, _read_new_method, "share price at from")
+def offer(conversation: Conversation, text: str) -> Report:
+    form = Form(conversation, text, _read_new_method, "share price at from")
     have = {known.key for method in form.session.methods if (known := library_method(method))}
     choices = {key: each.label for key, each in LIBRARY.items() if key not in have}
-    if (name := form.typed.get("") or bench.asker.pick("Which method?", choices)) in have:
+    if (name := form.typed.get("") or conversation.asker.pick("Which method?", choices)) in have:
         raise PlanError(f'The plan has {form.named([name])} already. For more of it, try "demand +20% for {name}".')
     share = form.share("share", "What share of new patients will choose it, in place of the others?", 0.1)
     price = form.money(
@@ -152,11 +159,11 @@ def offer(bench: Bench, text: str) -> Report:
 
 
 @command("stop", "Stop offering a method", "stop condom from 2028-01", is_form=True)
-def stop(bench: Bench, text: str) -> Report:
-    form = Form(bench, text, read_methods, "share at from through")
+def stop(conversation: Conversation, text: str) -> Report:
+    form = Form(conversation, text, read_methods, "share at from through")
     changed = form.session
     methods = form.typed.get("") or [
-        bench.asker.pick("Which method?", {m: changed.method_label(m) for m in changed.methods})
+        conversation.asker.pick("Which method?", {m: changed.method_label(m) for m in changed.methods})
     ]
     share = form.share("share", "What share of those who want it will take another method in the end?", 0.5)
     months = form.months()

@@ -18,7 +18,7 @@ from fpplanner.analysis.changes.resources import (
 from fpplanner.analysis.funding import still_given
 from fpplanner.common.errors import PlanError
 from fpplanner.common.numbers import parse_amount, signed_percent
-from fpplanner.dialogue.prompt.bench import Bench
+from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.forms import Form, NotAForm, more_or_less, read_change, read_signed
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.question import Question
@@ -34,7 +34,7 @@ def _steps(form: Form) -> list[Months]:
     """A yearly rise comes first in the second year, since the plan holds this year's figures."""
     if not form.text:
         ways = {"once": "Once", "yearly": "Again every year"}
-        form.typed["yearly"] = form.bench.asker.pick("Does that happen once, or every year?", ways) == "yearly"
+        form.typed["yearly"] = form.conversation.asker.pick("Does that happen once, or every year?", ways) == "yearly"
     each_year, months = form.typed.get("yearly", False), form.session.months
     first = (months[12] if len(months) > 12 else months[0]) if each_year else None
     return rises(form.session, form.months(first, "When is the first change?"), each_year)
@@ -47,8 +47,8 @@ def _trend(form: Form, words: str, methods: Sequence[str] = ()) -> str:
 
 
 @command("demand", "More or fewer new patients", "demand +20% for implant", "demand +5% yearly", is_form=True)
-def demand(bench: Bench, text: str) -> Report:
-    form = Form(bench, text, read_change, "for at yearly from through")
+def demand(conversation: Conversation, text: str) -> Report:
+    form = Form(conversation, text, read_change, "for at yearly from through")
     factor, methods, agency = form.change("", "How many more new patients, or fewer?"), form.methods(), form.agency()
     changed = form.session
     for step in _steps(form):
@@ -62,8 +62,8 @@ def demand(bench: Bench, text: str) -> Report:
 
 
 @command("dropout", "More or less dropout", "dropout -50%", "dropout -20% for injectable", is_form=True)
-def dropout(bench: Bench, text: str) -> Report:
-    form = Form(bench, text, read_change, "for at from through")
+def dropout(conversation: Conversation, text: str) -> Report:
+    form = Form(conversation, text, read_change, "for at from through")
     factor, methods, agency = form.change("", "By how much does dropout change?"), form.methods(), form.agency()
     said = (
         "That is of the women who miss each visit, and of those who have a device out early. No cost is added for it."
@@ -75,8 +75,8 @@ def dropout(bench: Bench, text: str) -> Report:
 
 
 @command("growth", "Let the population grow", "growth +3%", is_form=True)
-def growth(bench: Bench, text: str) -> Report:
-    form = Form(bench, text, read_change, "yearly from")
+def growth(conversation: Conversation, text: str) -> Report:
+    form = Form(conversation, text, read_change, "yearly from")
     if abs(rate := form.change("", "By how much does the population change in a year?") - 1) > _MOST_GROWTH:
         raise PlanError(f"Give a change of {_MOST_GROWTH:.0%} a year at most.")
     changed = with_growth(form.session, rate, form.months()["since"])
@@ -87,8 +87,8 @@ def growth(bench: Bench, text: str) -> Report:
 
 
 @command("prices", "Change the price of supplies", "prices +100% for implant", "prices +5% yearly", is_form=True)
-def prices(bench: Bench, text: str) -> Report:
-    form = Form(bench, text, read_change, "for yearly from through")
+def prices(conversation: Conversation, text: str) -> Report:
+    form = Form(conversation, text, read_change, "for yearly from through")
     form.need_costs()
     factor, methods = form.change("", "By how much do prices change?"), form.methods()
     purpose = _trend(form, more_or_less(factor, "higher prices", "lower prices"), methods)
@@ -96,8 +96,8 @@ def prices(bench: Bench, text: str) -> Report:
 
 
 @command("pay", "Change pay", "pay +4% yearly", "pay +10% from 2028-01", is_form=True)
-def pay(bench: Bench, text: str) -> Report:
-    form = Form(bench, text, read_change, "share at yearly from through")
+def pay(conversation: Conversation, text: str) -> Report:
+    form = Form(conversation, text, read_change, "share at yearly from through")
     form.need_costs()
     factor = form.change("", "By how much does pay change?")
     share = form.share("share", "What share of the fixed costs is pay?", 0.8)
@@ -106,8 +106,8 @@ def pay(bench: Bench, text: str) -> Report:
 
 
 @command("costs", "Change every cost, as inflation does", "costs +5% yearly", is_form=True)
-def costs(bench: Bench, text: str) -> Report:
-    form = Form(bench, text, read_change, "yearly from through")
+def costs(conversation: Conversation, text: str) -> Report:
+    form = Form(conversation, text, read_change, "yearly from through")
     form.need_costs()
     factor = form.change("", "By how much do all costs change?")
     purpose = _trend(form, more_or_less(factor, "higher costs", "lower costs"))
@@ -119,13 +119,16 @@ def _read_source(session: Session, text: str) -> float | str:
 
 
 @command(
-    "funding", "A source of funding begins or ends", 'funding -400,000 named "Title X" from 2028-01',
-    "funding +50,000 named UNFPA through 2028-12", is_form=True,
-)  # fmt: skip
-def funding(bench: Bench, text: str) -> Report:
-    form = Form(bench, text, _read_source, "named staff from through")
+    "funding",
+    "A source of funding begins or ends",
+    'funding -400,000 named "Title X" from 2028-01',
+    "funding +50,000 named UNFPA through 2028-12",
+    is_form=True,
+)
+def funding(conversation: Conversation, text: str) -> Report:
+    form = Form(conversation, text, _read_source, "named staff from through")
     form.need_costs()
-    money = form.typed.pop("", None) or bench.asker.pick(
+    money = form.typed.pop("", None) or conversation.asker.pick(
         "Does it begin or end?", {"ends": "It ends", "begins": "It begins"}
     )
     name = form.get("named", Question("What is the source called?", default="a source"))
@@ -137,7 +140,7 @@ def funding(bench: Bench, text: str) -> Report:
         size = form.money("", f"How much does {name} give in a year?", 0.2 * yearly_funding(now), source)
         money = size if money == "begins" else -size
     said = "Spending is held to the funding that is left." if money < 0 else "The budget rises with it."
-    if money > 0 and not bench.outline.has("budget"):
+    if money > 0 and not conversation.outline.has("budget"):
         said = "Money alone brings no patients. Add what it would pay for, and see the gap with: show funding gap."
     changed, left = with_funding(now, money, name, months), (yearly_funding(now) + money) / (12 * now.of("cost") or 1)
     if money < 0 and left < 1:
@@ -161,8 +164,8 @@ def _read_sources(text: str) -> dict[str, float]:
 
 
 @command("sources", "Say where the funding comes from", "sources County 12 million; UNFPA 6 million")
-def sources(bench: Bench, text: str) -> Report:
-    Form(bench, "", None, "").need_costs()
+def sources(conversation: Conversation, text: str) -> Report:
+    Form(conversation, "", None, "").need_costs()
     question = Question(
         "Where does the funding come from, and how much from each in a year?",
         "See your award letters. The budget sheet lists them, and a source's name is then enough to end it.",
@@ -170,8 +173,8 @@ def sources(bench: Bench, text: str) -> Report:
         read=_read_sources,
     )
     try:
-        given = _read_sources(text) if text else bench.asker.ask(question)
+        given = _read_sources(text) if text else conversation.asker.ask(question)
     except ValueError as error:
         raise NotAForm(str(error)) from None
-    bench.learn(lambda plan: with_sources(plan, given), "sources")
-    return message(*source_table(bench.results))
+    conversation.learn(lambda plan: with_sources(plan, given), "sources")
+    return message(*source_table(conversation.results))

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from fpplanner.analysis.forecast import forecast
 from fpplanner.common.errors import PlanError
-from fpplanner.dialogue.prompt.bench import Bench, Position
+from fpplanner.dialogue.prompt.conversation import Conversation, Position
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.question import GoBack
 from fpplanner.report.document import Report
@@ -14,25 +14,25 @@ from fpplanner.session.upgrade import upgraded
 
 
 @command("upgrade", "Bring an older plan up to date")
-def upgrade(bench: Bench, text: str) -> Report:
-    now = bench.now
+def upgrade(conversation: Conversation, text: str) -> Report:
+    now = conversation.now
     position = Position(upgraded(now.plan), now.scenario, upgraded(now.working), "upgrade")
-    report = upgrade_report(bench.results, forecast(position.working))
-    bench.move(position)
+    report = upgrade_report(conversation.results, forecast(position.working))
+    conversation.move(position)
     return replace(report, hint="The change is made. Type save to keep it, or undo to take it back.")
 
 
-def offer_upgrade(bench: Bench) -> None:
+def offer_upgrade(conversation: Conversation) -> None:
     """Only where someone is there to answer: a script's next line is a command."""
-    asker, session = bench.asker, bench.session
+    asker, session = conversation.asker, conversation.session
     if not (asker.interactive and never_expiring(session)):
         return
     try:
         if not asker.confirm("Its implants or IUDs never expire. See the plan brought up to date?", True):
             return
-        asker.show(*upgrade_report(bench.results, forecast(upgraded(session))).blocks())
+        asker.show(*upgrade_report(conversation.results, forecast(upgraded(session))).blocks())
         if asker.confirm("Go on with the up-to-date plan? The file changes only when you save.", True):
-            upgrade(bench, "")
+            upgrade(conversation, "")
     except PlanError as error:
         asker.complain(error)
     except GoBack:

@@ -5,9 +5,9 @@ import re
 from fpplanner.analysis.explain import explain
 from fpplanner.analysis.periods import Period
 from fpplanner.common.errors import PlanError
-from fpplanner.dialogue.prompt.bench import Bench
+from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.registry import command
-from fpplanner.dialogue.prompt.words import (
+from fpplanner.dialogue.words import (
     find_measure,
     match_inputs,
     month_question,
@@ -31,15 +31,15 @@ _SPLIT = re.compile(r"\b(?:by |and )?(month|quarter|year|agency|method)(?:ly)?\b
 
 
 @command("forecast", "See the whole forecast")
-def whole_forecast(bench: Bench, text: str) -> Report:
-    scenario = "" if bench.now.scenario == BASE else bench.now.scenario
-    return forecast_report(bench.results, scenario, more=MORE_AT_THE_PROMPT)
+def whole_forecast(conversation: Conversation, text: str) -> Report:
+    scenario = "" if conversation.now.scenario == BASE else conversation.now.scenario
+    return forecast_report(conversation.results, scenario, more=MORE_AT_THE_PROMPT)
 
 
-def _request(bench: Bench, text: str, usual: Period) -> tuple[str, Period, By, dict[str, str]]:
+def _request(conversation: Conversation, text: str, usual: Period) -> tuple[str, Period, By, dict[str, str]]:
     """A measure, its period, what it is split by, and any one agency or method."""
-    results, asker = bench.results, bench.asker
-    within, rest = ({}, "") if text in results.measures else take_places(bench.session, text)
+    results, asker = conversation.results, conversation.asker
+    within, rest = ({}, "") if text in results.measures else take_places(conversation.session, text)
     splits = [word.lower() for word in _SPLIT.findall(rest)] if "per active" not in rest else []
     name = text if text in results.measures else find_measure(asker, results, _SPLIT.sub(" ", rest))
     if not text:
@@ -62,53 +62,53 @@ def _request(bench: Bench, text: str, usual: Period) -> tuple[str, Period, By, d
     "show all",
     completes="measures",
 )
-def show(bench: Bench, text: str) -> Report:
-    results = bench.results
+def show(conversation: Conversation, text: str) -> Report:
+    results = conversation.results
     if not text:
         tables = {topic: TITLES[topic] for topic in topics(results)}
-        text = bench.asker.pick("What would you like to see?", {"measure": "One measure", **tables}).removeprefix(
-            "measure"
-        )
+        text = conversation.asker.pick(
+            "What would you like to see?", {"measure": "One measure", **tables}
+        ).removeprefix("measure")
     table = re.fullmatch(r"(\w+)( by quarter| quarterly)?", text.lower())
     if table and table[1] in (*TITLES, "all", "inputs", "details"):
         return message(*requested_blocks(results, table[1], "quarter" if table[2] else "year"))
-    name, period, by, within = _request(bench, text, "year")
+    name, period, by, within = _request(conversation, text, "year")
     return message(*measure_blocks(results, name, period, by, within))
 
 
 @command("plot", "Plot a measure", "plot actives by method", "plot capacity", completes="measures")
-def plot(bench: Bench, text: str) -> Report:
+def plot(conversation: Conversation, text: str) -> Report:
     if text.lower() == "capacity":
-        return message(capacity_chart(bench.results))
-    name, period, by, within = _request(bench, text, "month")
-    return message(measure_chart(bench.results, name, period, by, within))
+        return message(capacity_chart(conversation.results))
+    name, period, by, within = _request(conversation, text, "month")
+    return message(measure_chart(conversation.results, name, period, by, within))
 
 
 @command(
     "why", "Ask why a number is what it is", "why actives", "why refused 2028-03", "why cost 2028", completes="measures"
 )
-def why(bench: Bench, text: str) -> Report:
-    session, results = bench.session, bench.results
+def why(conversation: Conversation, text: str) -> Report:
+    session, results = conversation.session, conversation.results
     within, rest = take_places(session, text)
     when = re.search(
         r"\b(\d{4}-\d{1,2}|(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]* \d{4}|\d{4})\b", rest
     )
-    name = find_measure(bench.asker, results, rest.replace(when[0], " ") if when else rest)
+    name = find_measure(conversation.asker, results, rest.replace(when[0], " ") if when else rest)
     span = slice(0, len(session.months))
     if when:
         month = read_month(session, when[0])
         last = min(read_last_month(session, when[0]), session.months[-1])
         span = slice(month - session.start, last - session.start + 1)
     elif not text:
-        month = bench.asker.ask(month_question(session, "In which month?", session.months[-1]))
+        month = conversation.asker.ask(month_question(session, "In which month?", session.months[-1]))
         span = slice(month - session.start, month - session.start + 1)
     limits = limits_met(results) if name == "refused" else []
     return message(*explanation_blocks(results, explain(results, name, span, within)), *limits)
 
 
 @command("inputs", "List the inputs, or look one up", "inputs", "inputs continuation", "inputs all", completes="inputs")
-def inputs(bench: Bench, text: str) -> Report:
-    session = bench.session
+def inputs(conversation: Conversation, text: str) -> Report:
+    session = conversation.session
     if words_of(text) in ([], ["all"]):
         tables = input_tables(session, list(session.fields()) if text else None)
         return message(*tables, *([] if text else ['Type "inputs all" for the finer settings too.']))

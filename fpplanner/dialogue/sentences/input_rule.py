@@ -3,11 +3,11 @@
 from fpplanner.analysis.deciding.levers import LEVER_KEYS
 from fpplanner.catalog.input import Input
 from fpplanner.common.numbers import plain_number
-from fpplanner.dialogue.prompt.words import USUALLY, inputs_called, match_inputs, words_of
 from fpplanner.dialogue.sentences.parts import Commands, as_percent
-from fpplanner.dialogue.sentences.scan import ROLES
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
+from fpplanner.dialogue.sentences.tokens import ROLES
 from fpplanner.dialogue.sentences.vocabulary import stems
+from fpplanner.dialogue.words import USUALLY, inputs_called, match_inputs, words_of
 
 
 def _is_named(entry: Input, text: str) -> bool:
@@ -33,7 +33,7 @@ def any_input(s: Sentence) -> Commands:
         where=lambda token: token.role == "to" or (token is s.tokens[-1] and not (token.sign or has_verb)),
     )
     size = as_percent(value) if value and value.kind == "share" else plain_number(value.value, 12) if value else ""
-    s.take(*["up", "down"] * bool(value))
+    s.take(*(["up", "down"] if value else []))
     is_stopped = not size and bool(s.take("stop"))
     size = size or ("-100%" if is_stopped else s.change("set INPUT {}"))
     words = [token for token in s.left_over() if token.kind not in ("not", "no", "past", "points", "monthly", *ROLES)]
@@ -64,5 +64,5 @@ def any_input(s: Sentence) -> Commands:
         )
     if entry.key == "continuation" and set(methods) & set(s.session.devices):
         raise Unsure("A device has no return rate.", [f"dropout -10% for {methods[0]}"])
-    s.take(*{token.kind for token in words}, *["monthly"] * ("a month" in entry.unit.name))
+    s.take(*{token.kind for token in words}, *(["monthly"] if entry.unit.period == "a month" else []))
     return commands

@@ -1,8 +1,8 @@
 """What the rules share. A rule gives commands, or None if the sentence is not of its kind."""
 
 from fpplanner.common.numbers import plain_number
-from fpplanner.dialogue.sentences.scan import Token
 from fpplanner.dialogue.sentences.sentence import Sentence
+from fpplanner.dialogue.sentences.tokens import Token
 
 Commands = list[str] | None
 SMALLEST_BUDGET = 1000
@@ -25,4 +25,7 @@ def monthly_money(s: Sentence) -> str:
     if not s.has("monthly", "yearly") or not (token := take_money(s)):
         return ""
     s.take("cost", "pay", "budget")
-    return plain_number(token.value if s.take("monthly") else token.value / 12 * bool(s.take("yearly")))
+    if s.take("monthly"):
+        return plain_number(token.value)
+    s.take("yearly")
+    return plain_number(token.value / 12)

@@ -5,10 +5,10 @@ from fpplanner.analysis.changes.reach import GOALS
 from fpplanner.analysis.measures import measure_called
 from fpplanner.common.months import month_key
 from fpplanner.common.numbers import plain_number
-from fpplanner.dialogue.prompt.words import take_name
 from fpplanner.dialogue.sentences.parts import Commands
 from fpplanner.dialogue.sentences.sentence import Sentence
 from fpplanner.dialogue.sentences.vocabulary import has_shade
+from fpplanner.dialogue.words import take_name
 
 _TIMES = ("date", "soon", "year", "span")
 _WOMEN = ("clients", "actives")  # beside another measure these are only its subject: "women are refused"
@@ -128,7 +128,7 @@ def plain_command(s: Sentence) -> Commands:
     if len(named) != 1:
         return None
     command, measure = named.pop(), ""
-    s.take("reader", "offer", "start", "ways", *["budget"] * (command == "optimize"), *["for"])
+    s.take("reader", "offer", "start", "ways", *(["budget"] if command == "optimize" else []), *["for"])
     if command == "forecast":
         s.take("span", "soon")
     if command == "uncertainty":
@@ -171,18 +171,22 @@ def why(s: Sentence) -> Commands:
     assert measure is not None
     s.one("measure", where=lambda token: token.value in _WOMEN)
     s.take("up", "down", "lose", "not", "no", "keep", "number", "share", "times", "soon", "year", "yearly", "start")
-    date, place = s.one("date"), _places(s)
+    dates, place = s.take("date"), _places(s)
+    date = dates[-1] if dates else None
     when = ""
     if date and (month := date.value[0]) and date.value[1] is None:
         when = f" {month_key(s.session.start + (month - 1 - s.session.start) % 12)}"
     elif date:
-        when = f" {date.value[1]}" + f"-{month or 0:02d}" * bool(month)
+        when = f" {date.value[1]}" + (f"-{month or 0:02d}" if month else "")
     _pass_over_loose_words(s)
     return [f"why {_OF_TABLE.get(measure.value, measure.value)}{place}{when}"]
 
 
 def show(s: Sentence) -> Commands:
     measures = list(dict.fromkeys(token.value for token in s.take("measure")))
+    if not measures and s.says("mix"):
+        s.take(*_TIMES)
+        return ["show actives by method"]
     if not measures or s.has("if"):
         return None
     if len(measures) > 1 and not s.has("and"):

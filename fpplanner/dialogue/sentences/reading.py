@@ -8,8 +8,9 @@ from itertools import pairwise
 from fpplanner.common.text import listing
 from fpplanner.dialogue.sentences import input_rule, questions, service_rules, site_rules, trend_rules
 from fpplanner.dialogue.sentences.parts import Commands
-from fpplanner.dialogue.sentences.scan import ROLES, Token, scan
-from fpplanner.dialogue.sentences.sentence import LESS, MORE, Sentence, Unsure
+from fpplanner.dialogue.sentences.scan import scan
+from fpplanner.dialogue.sentences.sentence import ACTIONS, LESS, MORE, Sentence, Unsure
+from fpplanner.dialogue.sentences.tokens import ROLES, Token
 from fpplanner.dialogue.sentences.vocabulary import Vocabulary
 from fpplanner.session.session import Session
 
@@ -39,13 +40,33 @@ _UNDATED = (
 Rule = Callable[[Sentence], Commands]
 # The first that accounts for the whole sentence wins.
 _RULES = (
-    questions.ways_to_cut, questions.orders, questions.scenarios, questions.keep, questions.report,
-    questions.plain_command, service_rules.stock_out, service_rules.workers, service_rules.mobile,
-    service_rules.self_injection, service_rules.postpartum, service_rules.radio, site_rules.hours, site_rules.close,
-    site_rules.open_clinic, service_rules.stop_method, trend_rules.pay, site_rules.staff, trend_rules.funding,
-    trend_rules.budget, trend_rules.prices, trend_rules.population, trend_rules.dropout, service_rules.offer_method,
-    trend_rules.demand, input_rule.any_input,
-)  # fmt: skip
+    questions.ways_to_cut,
+    questions.orders,
+    questions.scenarios,
+    questions.keep,
+    questions.report,
+    questions.plain_command,
+    service_rules.stock_out,
+    service_rules.workers,
+    service_rules.mobile,
+    service_rules.self_injection,
+    service_rules.postpartum,
+    service_rules.radio,
+    site_rules.hours,
+    site_rules.close,
+    site_rules.open_clinic,
+    service_rules.stop_method,
+    trend_rules.pay,
+    site_rules.staff,
+    trend_rules.funding,
+    trend_rules.budget,
+    trend_rules.prices,
+    trend_rules.population,
+    trend_rules.dropout,
+    service_rules.offer_method,
+    trend_rules.demand,
+    input_rule.any_input,
+)
 
 
 @dataclass(frozen=True)
@@ -107,8 +128,8 @@ def _why_not(left: Sequence[Token]) -> str:
     return f"It is not clear what is meant by {listing(words, 4)}." if words else "That is not understood."
 
 
-def _together(one: Reading, two: Reading, tokens: Sequence[Token]) -> Reading:
-    """Two requests. A month at either end of the sentence may be meant for both."""
+def _together(one: Reading, two: Reading, tokens: Sequence[Token], second: Sequence[Token]) -> Reading:
+    """Two requests. A month at either end may be meant for both, and is if it leads, or if they share a verb."""
     commands, assumed = one.commands + two.commands, one.assumed + two.assumed
     changes = [each for each in commands if each.split()[0] not in _UNDATED]
     months = {found[0] if (found := _MONTHS.search(each)) else "" for each in changes}
@@ -116,7 +137,8 @@ def _together(one: Reading, two: Reading, tokens: Sequence[Token]) -> Reading:
     if len(months) != 2 or "" not in months or not {ends[0].kind, ends[-1].kind} & {"date", "soon", "year", "span"}:
         return Reading(commands, assumed)
     shared = [f"{each}{max(months)}" if each in changes and not _MONTHS.search(each) else each for each in commands]
-    if any(token.kind == "both" for token in tokens) or ends[0].kind in ("date", "soon", "year"):
+    has_own_verb = any(token.kind in ACTIONS for token in second)
+    if not has_own_verb or any(token.kind == "both" for token in tokens) or ends[0].kind in ("date", "soon", "year"):
         return Reading(shared, assumed)
     return Reading(
         doubt="The date could be for both, or for one.", suggestions=["; ".join(shared), "; ".join(commands)]
@@ -140,7 +162,7 @@ def read_sentence(text: str, session: Session, scenarios: Sequence[str], yearly_
                 continue
             # A size that is given once may be meant for both.
             if not any(MORE in each or LESS in each for each in one.commands + two.commands):
-                return _together(one, two, tokens)
+                return _together(one, two, tokens, scan(second, vocabulary, asking=False))
         return whole
 
     return read(text, _MOST_CLAUSES)

@@ -6,13 +6,28 @@ from dataclasses import dataclass, field, replace
 from fpplanner.common.months import month_key, month_name, within_run
 from fpplanner.common.numbers import plain_number, signed_percent
 from fpplanner.common.text import quoted
-from fpplanner.dialogue.sentences.scan import ROLES, Token
+from fpplanner.dialogue.sentences.tokens import ROLES, Token
 from fpplanner.session.session import Session
 
 MORE, LESS = "+?", "-?"  # in a command, a change whose size is still to be asked
-_SOFT = ("filler", "article", "if", "and", "site", "people", "edge", "show", "plan", "reader", "both", *ROLES)
+_SOFT = (
+    "filler",
+    "article",
+    "if",
+    "and",
+    "site",
+    "people",
+    "edge",
+    "show",
+    "plan",
+    "reader",
+    "both",
+    "so_then",
+    "reach",
+    *ROLES,
+)
 _MOST_CHATTER = 4
-_ACTIONS = (
+ACTIONS = (
     "up",
     "down",
     "lose",
@@ -59,6 +74,10 @@ class Sentence:
     def _free(self, kinds: Sequence[str]) -> list[int]:
         return [i for i, token in enumerate(self.tokens) if token.kind in kinds and i not in self.taken]
 
+    @property
+    def _first_if(self) -> int:
+        return next((i for i, token in enumerate(self.tokens) if token.kind == "if"), 0)
+
     def has(self, *kinds: str) -> bool:
         return bool(self._free(kinds))
 
@@ -90,30 +109,29 @@ class Sentence:
 
     def left_over(self) -> list[Token]:
         """What matters and is not taken. A measure before "if" only says what she wants to see."""
-        first_if = next((i for i, token in enumerate(self.tokens) if token.kind == "if"), 0)
-        watched = ("measure", "cost", "demand", "budget", "yearly")
+        watched = ("measure", "cost", "demand", "budget", "yearly", "up", "down", "lose", "command")
         # "At each clinic" changes what a count means, but not a percentage.
         soft = _SOFT if any(t.kind in ("number", "money") for t in self.tokens) else (*_SOFT, "by_agency", "by_method")
         return [
             token
             for i, token in enumerate(self.tokens)
-            if i not in self.taken and token.kind not in soft and not (i < first_if and token.kind in watched)
+            if i not in self.taken and token.kind not in soft and not (i < self._first_if and token.kind in watched)
             if not (token.kind == "agency" and len(self.session.agencies) == 1)
         ]
 
     def pass_over_chatter(self) -> None:
-        """A few unknown words do not matter if they stand apart from the request, and cannot be names.
+        """A few unknown words do not matter if they come before the request, and cannot be names.
 
-        The request must have an action of its own, or one of them might be it.
+        After it they may narrow it. The request must have an action of its own, or one of them might be it.
         """
         core = [i for i in self.taken if i < len(self.tokens) and self.tokens[i].text]
         loose = self._free(("unknown",))
-        if not core or not 0 < len(loose) <= _MOST_CHATTER or not any(self.tokens[i].kind in _ACTIONS for i in core):
+        if not core or not 0 < len(loose) <= _MOST_CHATTER or not any(self.tokens[i].kind in ACTIONS for i in core):
             return
         for place in loose:
             token, near = self.tokens[place], {each.kind for each in self.tokens[max(0, place - 1) : place + 2]}
             is_name = token.role or (place > 0 and token.text[:1].isupper()) or not token.text.isalpha()
-            if is_name or min(core) < place < max(core) or not near <= _PLAIN:
+            if is_name or place > min(core) or not near <= _PLAIN:
                 return
         self.taken.update(loose)
         self.assumed.append(f"These words were passed over: {', '.join(self.tokens[i].text for i in loose)}.")
@@ -122,12 +140,14 @@ class Sentence:
 
     def direction(self) -> int:
         """1, -1, or 0 where the sentence says neither or both."""
-        signs = {_SIGNS[self.tokens[i].kind] for i in self._free(("up", "down", "lose"))}
+        said = self._free(("up", "down", "lose"))
+        said = [i for i in said if i > self._first_if] or said
+        signs = {_SIGNS[self.tokens[i].kind] for i in said}
         signs |= {token.sign for token in self.tokens if token.sign}
         if len(signs) > 1:
             return 0
         sign = signs.pop() if signs else int(self.has("start"))
-        self.take("up", "down", "lose", *["start"] * (sign > 0))
+        self.take("up", "down", "lose", *(["start"] if sign > 0 else []))
         return sign
 
     def change(self, command: str, of_whole: bool = False, past_to: bool = False) -> str:
@@ -222,8 +242,9 @@ class Sentence:
                 self.assumed.append(f'"{first_token.text}" begins with the plan, in {month_name(first)}.')
         if last_token:
             return first, min(self._month(last_token, first or months[0], is_last=True), months[-1])
-        if first_token and first_token.kind == "date" and not self.has("span"):
-            is_all_of_it = is_passing and first_token.value[0] and first_token.role in ("in", "")
+        if first_token and first_token.kind != "span" and not self.has("span"):
+            is_a_month = first_token.kind == "date" and first_token.value[0]
+            is_all_of_it = is_passing and is_a_month and first_token.role in ("in", "")
             if first_token.role == "for" or is_all_of_it:
                 return first, min(self._month(first_token, months[0], is_last=True), months[-1])
         span = self.one("span", where=lambda token: token.value >= 1 and token.value == int(token.value))

@@ -4,8 +4,8 @@ from fpplanner.common.months import month_name
 from fpplanner.common.numbers import plain_number
 from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.parts import Commands, as_percent, monthly_money, part, take_money
-from fpplanner.dialogue.sentences.scan import Token
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
+from fpplanner.dialogue.sentences.tokens import Token
 
 _BEGINNING = ("start", "offer", "up", "new", "package", "open", "supplies")
 _WEEKS_A_MONTH = 52 / 12
@@ -15,6 +15,8 @@ def stock_out(s: Sentence) -> Commands:
     if not (s.take("stockout") or (s.has("no") and s.has("method") and s.has("span", "date") and s.take("no"))):
         return None
     s.take("supplies", "offer", "start", "quantity")
+    if [token.kind for token in s.tokens if token.kind in ("stockout", "no")] == ["stockout", "no"]:
+        s.one("no", where=s.before("method"))  # "a shortage, with no implants"
     methods, place = s.methods(), s.at()
     first, last = s.period(is_passing=True)
     if not methods:
@@ -30,7 +32,7 @@ def workers(s: Sentence) -> Commands:
         return None
     each = s.one("number", where=s.before("people", "demand")) if s.has("monthly") else None
     count, cost = s.count("workers"), monthly_money(s)
-    s.take(*_BEGINNING, *["monthly", "demand", "reach"] * bool(each))
+    s.take(*_BEGINNING, *(["monthly", "demand", "reach"] if each else []))
     parts = [
         part("", count),
         s.for_methods("giving"),
@@ -54,7 +56,7 @@ def mobile(s: Sentence) -> Commands:
     count = (days.value if days else float(is_weekly or bool(s.take("monthly")))) * (_WEEKS_A_MONTH if is_weekly else 1)
     s.take(*_BEGINNING, "day", "move")
     parts = [
-        part("", plain_number(count, 3) * bool(count)),
+        part("", plain_number(count, 3) if count else ""),
         s.for_methods("giving"),
         part("each", (each and plain_number(each.value)) or ""),
     ]
@@ -103,5 +105,5 @@ def stop_method(s: Sentence) -> Commands:
     is_dropped = s.says("dropping")
     if not (s.has("stop") or is_dropped) or s.has("share", "times", "number") or not (methods := s.methods()):
         return None
-    s.take("stop", "offer", "supplies", *["down", "lose"] * is_dropped)
+    s.take("stop", "offer", "supplies", *(["down", "lose"] if is_dropped else []))
     return [f"stop {quoted(', '.join(methods))}{s.at()}{s.when()}"]

@@ -6,9 +6,11 @@ from fpplanner.common.numbers import plain_number, signed_percent
 from fpplanner.common.text import listing, quoted
 from fpplanner.dialogue.sentences.parts import SMALLEST_BUDGET, Commands, monthly_money, part
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
+from fpplanner.dialogue.sentences.tokens import Token
 
 _A_DAY = 0.2  # of a five-day week
 _HOURS_A_DAY = 8
+_MOST_NEW = 5  # clinics in one sentence
 
 
 def _listed(s: Sentence, is_first: Callable[[int], bool]) -> list[str]:
@@ -31,9 +33,9 @@ def close(s: Sentence) -> Commands:
         return None
     if not (is_moving := bool(s.take("move") or (receiving and s.has("share", "people")))) and receiving:
         return None
-    s.take("stop", "lose", *["down"] * s.says("dropping"))
+    s.take("stop", "lose", *(["down"] if s.says("dropping") else []))
     closed = [each for each in session.agencies if session.value("closes", each) is not None]
-    if not (names := _listed(s, lambda place: True) or closed * (is_moving and len(closed) == 1)):
+    if not (names := _listed(s, lambda place: True) or (closed if is_moving and len(closed) == 1 else [])):
         if not (is_closing and s.has("site")) or s.has("number"):
             return None
         if len(session.agencies) > 1:
@@ -58,7 +60,7 @@ def open_clinic(s: Sentence) -> Commands:
     if not s.has("new", "article", "start", "up", "named", "number", "share", "unknown"):
         return None
     s.take("start", "open", "new", "up")
-    s.one("number", where=lambda token: token.value == 1)
+    count = s.one("number", where=lambda token: token.value in range(1, _MOST_NEW + 1) and s.before("site")(token))
     s.one("share", "unknown", where=lambda token: token.says("ordinal"))
     name = []
     is_named = bool(s.take("named"))
@@ -66,7 +68,9 @@ def open_clinic(s: Sentence) -> Commands:
         name.append(token.text)
     if len(name) == 1 and len(name[0]) == 1:  # "Clinic D"
         name.insert(0, s.take("site")[-1].text)
-    return [f"open named {quoted(' '.join(name) or 'new clinic')}{s.when(ends=False)}"]
+    return [f"open named {quoted(' '.join(name) or 'new clinic')}{s.when(ends=False)}"] * int(
+        count.value if count else 1
+    )
 
 
 def staff(s: Sentence) -> Commands:
@@ -75,7 +79,7 @@ def staff(s: Sentence) -> Commands:
     s.take("new", "package")
     if s.take("move") and (to := s.one("agency", where=lambda token: token.role == "to")):
         count, source, when = s.count("staff") or "1", s.at(), s.when()
-        return [f"staff -{count}{source}{when}"] * bool(source) + [f"staff +{count} at {quoted(to.value)}{when}"]
+        return ([f"staff -{count}{source}{when}"] if source else []) + [f"staff +{count} at {quoted(to.value)}{when}"]
     token = s.one("share", where=lambda each: each.says("half_of_one"))
     if s.has("share", "times"):
         return [f"hours {s.change('hours {}')}{s.at()}{s.when()}"]
@@ -97,6 +101,14 @@ def hours(s: Sentence) -> Commands:
     is_closing, is_opening = bool(s.take("stop")), bool(s.take("open", "offer"))
     named = s.take("weekday")
     days = sum(token.value or 1 for token in named)
+
+    def is_the_whole_week(token: Token) -> bool:
+        return token.value <= 7 and (token.role == "to" or s.says("only")) and s.before("day")(token)
+
+    if not (named or is_closing) and (token := s.one("number", where=is_the_whole_week)):
+        s.take("day", "weekly", "up", "down", "hours")
+        s.assumed.append("The week is five days now.")
+        return [f"hours {signed_percent(token.value * _A_DAY)}{s.at()}{s.when()}"]
     if token := s.one("number", where=lambda each: each.role != "to" and s.before("day", "hours")(each)):
         if s.has("day") and not (s.has("up", "down", "start") or is_closing):  # the days in all, or more of them?
             return None
@@ -104,7 +116,7 @@ def hours(s: Sentence) -> Commands:
         days = token.value * per_day * (1 if not named or s.has("day") else len(named))
     elif s.has("day"):
         days = days or 1
-    s.take("hours", "day", "weekly", "package", "new", "keep", "by_agency")
+    s.take("hours", "day", "weekly", "package", "new", "keep", "by_agency", "unit")
     if not days:
         return [f"hours {size}{s.at()}{s.when()}"] if (size := s.change("hours {}")) else None
     sign = -1 if is_closing else s.direction() or int(is_opening or bool(named))

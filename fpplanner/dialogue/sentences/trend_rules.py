@@ -5,21 +5,26 @@ from dataclasses import replace
 from fpplanner.analysis.changes.present import at
 from fpplanner.analysis.funding import ALL_SOURCES
 from fpplanner.analysis.whatif import relative_factor
+from fpplanner.common.months import month_key
 from fpplanner.common.numbers import plain_number
 from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.parts import SMALLEST_BUDGET, Commands, part, take_money
-from fpplanner.dialogue.sentences.scan import Token
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
+from fpplanner.dialogue.sentences.tokens import Token
 from fpplanner.session.edits import values_at
 
 _FAR = 2.5  # times the present budget
 
 
+def _is_a_name(s: Sentence, token: Token) -> bool:
+    return token.text[0].isupper() and token is not s.tokens[0]
+
+
 def funding(s: Sentence) -> Commands:
     if not s.has("funding", "funder") or s.has("share", "times"):
         return None
-    words = [token.text for token in s.take("funder")]
-    while token := s.one("unknown", where=lambda each: each.text[0].isupper() and each is not s.tokens[0]):
+    words = []
+    while token := s.one("funder", "unknown", where=lambda each: each.kind == "funder" or _is_a_name(s, each)):
         words.append(token.text)
     if not (words or any(not token.says("all_money") for token in s.tokens if token.kind == "funding")):
         return None
@@ -31,22 +36,25 @@ def funding(s: Sentence) -> Commands:
     s.take("lose", "down")
     if s.says("last_month"):
         s.tokens = [
-            replace(t, role="after") if t.kind == "date" and t.role == "in" and t.value[0] else t for t in s.tokens
+            replace(t, role="after") if t.kind == "date" and t.role in ("in", "") and t.value[0] else t
+            for t in s.tokens
         ]
     money = s.one("money", "number", where=lambda token: token.role != "to" and token.value >= SMALLEST_BUDGET)
     size = f"{'+' if sign > 0 else '-'}{plain_number(money.value, 12)}" if money else "begins" if sign > 0 else "ends"
-    return [f"funding {size}{part('named', quoted(' '.join(words)) * bool(words))}{s.when()}"]
+    return [f"funding {size}{part('named', quoted(' '.join(words)) if words else '')}{s.when()}"]
 
 
 def budget(s: Sentence) -> Commands:
     is_bare_cut = s.has("share") and s.says("cutting") and not s.has("site")
     is_bare_money = any(t.kind == "money" or (t.kind == "number" and not t.text[-1].isdigit()) for t in s.tokens)
     is_whole = s.has("share", "times") or any(t.kind in ("money", "number") and t.role == "to" for t in s.tokens)
-    s.take(*["funder"] * (s.has("budget") and is_whole and not s.has("funding")))  # who cuts it
+    s.take(*(["funder"] if s.has("budget") and is_whole and not s.has("funding") else []))  # who cuts it
     given = values_at(s.session, at("funders.funding")) if s.has("funding") and not s.has("budget") else []
     is_named = bool(s.take("budget", "funding"))
     if not is_named and (s.has("unknown", "people") or not (is_bare_cut or is_bare_money)):
         return None
+    share = next((token for token in s.tokens if token.kind == "share"), None)
+    is_repeated = share is not None and any(t.kind == "yearly" for t in s.tokens[s.tokens.index(share) :])
     s.take("yearly")
     if money := take_money(s):
         amount, sign = money.value * (12 if s.take("monthly") else 1), s.direction()
@@ -64,6 +72,11 @@ def budget(s: Sentence) -> Commands:
         size = f"{'+' if s.direction() > 0 else '-'}{plain_number(bare.value)}%"
         raise Unsure(f'"{bare.text}" could be a percentage or an amount.', [f"budget {size}{s.when()}"])
     size = s.change("budget {}", of_whole=True)
+    if is_repeated and size:
+        years = (f"budget {size} from {month_key(month)}" for month in s.session.months[12::12])
+        raise Unsure(
+            "That could be once, or again each year.", [f"budget {size}{s.when()}", *filter(None, ["; ".join(years)])]
+        )
     if given and (factor := relative_factor(size)) is not None:  # of the funding, and not of what is spent
         return [f'funding {size[0]}{plain_number(abs(factor - 1) * given[0], 9)} named "{ALL_SOURCES}"{s.when()}']
     return [f"budget {size}{s.when()}"] if size else None
@@ -71,7 +84,7 @@ def budget(s: Sentence) -> Commands:
 
 def _trend(s: Sentence, name: str, rest: str) -> Commands:
     size = s.change(f"{name} {{}}{rest}")
-    yearly = " yearly" * bool(s.take("yearly"))
+    yearly = " yearly" if s.take("yearly") else ""
     return [f"{name} {size}{rest}{yearly}{s.when()}"] if size else None
 
 
@@ -83,7 +96,7 @@ def pay(s: Sentence) -> Commands:
     s.take("staff", "offer")
     with_prices = s.has("and") and not s.has("agency") and bool(s.take("price"))
     commands = _trend(s, "pay", s.at())
-    return commands and commands + [commands[0].replace("pay", "prices", 1)] * with_prices
+    return commands and commands + ([commands[0].replace("pay", "prices", 1)] if with_prices else [])
 
 
 def prices(s: Sentence) -> Commands:
@@ -96,7 +109,9 @@ def prices(s: Sentence) -> Commands:
     if money := s.one(
         "money", "number", where=lambda t: t.kind == "money" or t.role == "to" or (is_cost and not s.has("up", "down"))
     ):
-        sign, methods, when = s.direction() * (money.role not in ("to", "at", "for")), s.methods(), s.when()
+        sign, methods, when = s.direction(), s.methods(), s.when()
+        if money.role in ("to", "at", "for"):  # the new price, whichever way it moves
+            sign = 0
         s.take("quantity")
         if money.role == "by" and not sign:
             raise Unsure(f'"by {money.text}" could be more or less.', [f"prices {each}10%" for each in "+-"])
@@ -109,7 +124,7 @@ def prices(s: Sentence) -> Commands:
 def population(s: Sentence) -> Commands:
     if not s.take("population"):
         return None
-    size, when = s.change("growth {}"), s.when(ends=False)
+    size, when = s.change("growth {}", past_to=s.says("a_rate")), s.when(ends=False)
     if size and not s.take("yearly") and not s.says("a_rate"):
         raise Unsure("That could be each year, or once.", [f"growth {size}{when}", f"demand {size}{when}"])
     return [f"growth {size}{when}"] if size else None

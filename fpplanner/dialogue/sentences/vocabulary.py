@@ -22,7 +22,8 @@ Senses = tuple[tuple[str, Any], ...]  # each a kind and its value
 Lexicon = dict[Stems, Senses]
 
 _WORD = re.compile(
-    r"\d{4}-\d\d?(?![\d%])|(?<![^\s(])[-+](?=\s?[$€£]?\d)|\d+(?:[.,/]\d+)*|[^\W\d_]+(?:'[a-z]+)?|[%$€£,;=]", re.I
+    r"\d{4}-\d\d?(?![\d%])|(?<![^\s(])[-+](?=\s?[$€£]?\d)|\d+(?:[.,/]\d+)*|[^\W\d_]+(?:'[a-z]+)?|[%$€£,;=]|(?<=\s)[+&](?=\s)",
+    re.I,
 )
 _SHORTEST_STEM, _SHORTEST_TYPO, _TWO_SLIPS = 3, 5, 9
 
@@ -39,7 +40,9 @@ def _language() -> dict[str, Any]:
 
 
 def split_words(text: str) -> list[str]:
-    return _WORD.findall(unicodedata.normalize("NFKC", text).translate(str.maketrans("’−–", "'--")))
+    text = unicodedata.normalize("NFKC", text).translate(str.maketrans("’−–", "'--"))
+    text = re.sub(r"(?<=\s)'(\d\d)\b", r"20\1", text)  # July '28
+    return _WORD.findall(re.sub(r"/\s?(?=(?i:y|mo|mth|w|d|q|a)[a-zA-Z])", " per ", text))
 
 
 @lru_cache(maxsize=8192)
@@ -82,7 +85,7 @@ def _senses(key: str) -> Senses:
 def _method_names(method: Method) -> list[str]:
     return _phrases(_language()["methods"].get(method.key, method.key)) + [
         name.replace("_", " ")
-        for name in (*[method.label] * ("(" not in method.label), method.key, *method.names, *method.brands)
+        for name in (*([method.label] if "(" not in method.label else []), method.key, *method.names, *method.brands)
     ]
 
 
@@ -158,7 +161,7 @@ class Vocabulary:
         words = "|".join(
             sorted(_phrases(", ".join(_language()["senses"][k] for k in ("and", "but"))), key=len, reverse=True)
         )
-        for joint in re.finditer(rf"[,;]?\s+(?:{words})\s|[,;]\s", text, re.IGNORECASE):
+        for joint in re.finditer(rf"[,;]?\s+(?:{words}|[+&])\s|[,;]\s", text, re.IGNORECASE):
             yield text[: joint.start()], text[joint.end() :]
 
     def _methods(self) -> Iterator[tuple[str, Senses]]:

@@ -10,10 +10,9 @@ from fpplanner.analysis.whatif import new_warnings
 from fpplanner.common.errors import raise_errors
 from fpplanner.dialogue.asker import Asker
 from fpplanner.dialogue.unattended import Unattended
-from fpplanner.report.comparison import effect_blocks
+from fpplanner.report.comparison import effect_blocks, if_funded
 from fpplanner.report.document import Block, Paragraph, Report, message
 from fpplanner.report.headline import limits_met
-from fpplanner.report.if_funded import if_funded
 from fpplanner.session.checks import checked, plan_problems
 from fpplanner.session.merging import pack
 from fpplanner.session.reading import all_problems
@@ -39,7 +38,7 @@ def _without_scenarios(session: Session) -> Data:
 
 
 @dataclass
-class Bench:
+class Conversation:
     asker: Asker
     file: Session  # as last read or saved
     now: Position
@@ -54,7 +53,7 @@ class Bench:
     _outline: Results | None = None
 
     @classmethod
-    def on(cls, asker: Asker, session: Session) -> "Bench":
+    def on(cls, asker: Asker, session: Session) -> "Conversation":
         return cls(asker, session, Position(session, BASE, session), draft_for(session))
 
     @property

@@ -1,4 +1,4 @@
-"""The shape of the two companion dialogues: a first result at once, and the rest on offer afterwards."""
+"""The shape of the two calculators' dialogues: a first result at once, and the rest on offer afterwards."""
 
 from collections.abc import Callable, Mapping
 from typing import Any

@@ -11,9 +11,9 @@ from fpplanner.analysis.measures import measure_called
 from fpplanner.analysis.whatif import relative_factor
 from fpplanner.common.numbers import signed_percent
 from fpplanner.common.text import name_words
-from fpplanner.dialogue.prompt.bench import Bench
+from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.forms import Form, NotAForm, read_name
-from fpplanner.dialogue.prompt.goals import choose_measure
+from fpplanner.dialogue.prompt.solve import choose_measure
 from fpplanner.dialogue.question import Question
 from fpplanner.report.cut import cut_report
 from fpplanner.report.document import Cell, Number, Report, Table, message
@@ -25,65 +25,74 @@ _USUAL_CUT = 0.2
 _LEAVE = "leave"
 
 
-def _cut_in_hand(bench: Bench) -> tuple[float, int] | None:
+def _cut_in_hand(conversation: Conversation) -> tuple[float, int] | None:
     """The share and first month of a budget that the changes not yet kept have set."""
-    kept, budget = apply_scenario(bench.now.plan, bench.now.scenario), at("costs.budget").field
-    if bench.session.raw(budget) in (None, kept.raw(budget)):
+    kept, budget = apply_scenario(conversation.now.plan, conversation.now.scenario), at("costs.budget").field
+    if conversation.session.raw(budget) in (None, kept.raw(budget)):
         return None
-    free = forecast(bench.session.put(budget.key, kept.raw(budget)), detail=False)
+    free = forecast(conversation.session.put(budget.key, kept.raw(budget)), detail=False)
     for span in free.year_spans:
-        given = bench.outline.given("costs.budget")[span, 0]
+        given = conversation.outline.given("costs.budget")[span, 0]
         had = min(free.given("costs.budget")[span, 0].min(), 12 * free.rows("cost")[span].mean())
         if (short := given < 0.999 * had).any():
             return round(1 - given[short.argmax()] / had, 3), kept.start + span.start + int(short.argmax())
     return None
 
 
-def take_cut(bench: Bench, text: str) -> Report:
-    form = Form(bench, text, lambda _, size: read_cut(bench.outline, size), "from")
+def take_cut(conversation: Conversation, text: str) -> Report:
+    form = Form(conversation, text, lambda _, size: read_cut(conversation.outline, size), "from")
     form.need_costs()
-    session, before = bench.session, bench.outline
-    if "" not in form.typed and (in_hand := _cut_in_hand(bench)):
+    session, before = conversation.session, conversation.outline
+    if "" not in form.typed and (in_hand := _cut_in_hand(conversation)):
         form.typed |= {"": in_hand[0], "from": in_hand[1]}
         budget = at("costs.budget").field
-        session = session.put(budget.key, apply_scenario(bench.now.plan, bench.now.scenario).raw(budget))
+        session = session.put(budget.key, apply_scenario(conversation.now.plan, conversation.now.scenario).raw(budget))
         before = forecast(session, detail=False)
     question = Question(
-        "How large is the cut?", "", "a percentage, or an amount a year", _USUAL_CUT, f"{_USUAL_CUT:.0%}",
-        lambda size: read_cut(before, size), tip="assumed",
-    )  # fmt: skip
+        "How large is the cut?",
+        "",
+        "a percentage, or an amount a year",
+        _USUAL_CUT,
+        f"{_USUAL_CUT:.0%}",
+        lambda size: read_cut(before, size),
+        tip="assumed",
+    )
     share, since = form.get("", question), form.typed.get("from", session.start)
     with progress("Trying the ways", 3) as advance:
         ways = ways_to_cut(before, share, since, advance)
-    report = bench.remember("cut", cut_report(before, ways, share))
-    if not bench.asker.interactive:
+    report = conversation.remember("cut", cut_report(before, ways, share))
+    if not conversation.asker.interactive:
         return report
-    bench.asker.show(*report.blocks())
+    conversation.asker.show(*report.blocks())
     by_name = {way.name: way for way in ways if way.fits}
-    choice = bench.asker.pick("Try one of them?", {_LEAVE: "No, leave the plan as it is"} | {n: n for n in by_name})
+    choice = conversation.asker.pick(
+        "Try one of them?", {_LEAVE: "No, leave the plan as it is"} | {n: n for n in by_name}
+    )
     if choice == _LEAVE:
         return message("The plan is as it was. The table goes in the next report that you export.")
     return form.done("cut", f"a cut of {share:.0%}", by_name[choice].results.session, is_good=False)
 
 
-def reach_for(bench: Bench, text: str) -> Report:
-    form, results = Form(bench, text, read_name, "by at"), bench.outline
+def reach_for(conversation: Conversation, text: str) -> Report:
+    form, results = Form(conversation, text, read_name, "by at"), conversation.outline
     typed, _, words = form.typed.get("", "").partition(" ")
     measure = (
-        (measure_called(words) or words.replace(" ", "_")) if text else choose_measure(bench, "A goal for what?", GOALS)
+        (measure_called(words) or words.replace(" ", "_"))
+        if text
+        else choose_measure(conversation, "A goal for what?", GOALS)
     )
     if measure not in GOALS:
         raise NotAForm(f'A goal for the program is like "reach 6000 clients". It can be for: {", ".join(GOALS)}.')
     factor = relative_factor(typed)
     goal = factor or (read_goal(results, measure, typed) if typed else None)
-    goal = goal or bench.asker.ask(
+    goal = goal or conversation.asker.ask(
         Question("How many, in a year?", read=lambda each: read_goal(results, measure, each))
     )
     years = {name: name for name in results.years}
     if "by" in form.typed:
-        year = min((form.typed["by"] - bench.session.start) // 12, len(years) - 1)
+        year = min((form.typed["by"] - conversation.session.start) // 12, len(years) - 1)
     else:
-        year = results.years.index(bench.asker.pick("By which year?", years, results.years[-1]))
+        year = results.years.index(conversation.asker.pick("By which year?", years, results.years[-1]))
     agency, what = form.typed.get("at"), label(results, measure)
     goal *= (results.yearly(measure, agency=agency)[0] or 0) if factor else 1
     if (had := results.yearly(measure, agency=agency)[year] or 0) >= goal:

@@ -10,15 +10,15 @@ from fpplanner.calculators.workload import ALL, SUPPLY, Service
 from fpplanner.common.numbers import plain_number
 from fpplanner.dialogue.answers import number_question
 from fpplanner.dialogue.asker import Asker
-from fpplanner.dialogue.companions.caseload_answers import (
+from fpplanner.dialogue.calculators.caseload_answers import (
     RATIO_UNITS,
     SESSION_SIZE,
     read_mix,
     read_supplies,
     read_visits,
 )
-from fpplanner.dialogue.companions.offers import given, optional
-from fpplanner.dialogue.companions.typed_lists import read_one
+from fpplanner.dialogue.calculators.offers import given, optional
+from fpplanner.dialogue.calculators.typed_lists import read_one
 from fpplanner.dialogue.question import Question
 
 Answers = dict[str, Any]

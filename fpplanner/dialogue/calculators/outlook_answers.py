@@ -9,7 +9,7 @@ from fpplanner.calculators.outlook import EFFECTIVENESS_TABLE, MOST_YEARS, SHARE
 from fpplanner.catalog.input import SHARE, Unit
 from fpplanner.common.numbers import plain_number
 from fpplanner.data.drivers import MONEY, YEAR, rounded_year
-from fpplanner.dialogue.companions.typed_lists import read_list, read_named, read_one
+from fpplanner.dialogue.calculators.typed_lists import read_list, read_named, read_one
 
 PEOPLE = Unit("people", low=1, high=1e11)
 _DEFLATOR = Unit("of your money to a dollar of 1970", low=1e-6, high=1e9)

@@ -1,4 +1,4 @@
-"""Lists and named numbers, as a flag or an answer of the two companion methods holds them."""
+"""Lists and named numbers, as a flag or an answer of the two calculators holds them."""
 
 import re
 from collections.abc import Callable

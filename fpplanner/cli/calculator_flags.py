@@ -10,7 +10,7 @@ from fpplanner.cli.shared import Output
 from fpplanner.cli.terminal import make_asker, say
 from fpplanner.common.errors import PlanError
 from fpplanner.dialogue.asker import Asker
-from fpplanner.dialogue.companions.offers import Show, show_on_screen
+from fpplanner.dialogue.calculators.offers import Show, show_on_screen
 from fpplanner.dialogue.question import Ambiguous
 from fpplanner.report.document import Report
 
@@ -27,7 +27,9 @@ def about(name: str) -> Iterator[None]:
     try:
         yield
     except ValueError as error:
-        raise PlanError(f"{flag(name)}: {error}{' Write it that way.' * isinstance(error, Ambiguous)}") from None
+        raise PlanError(
+            f"{flag(name)}: {error}{' Write it that way.' if isinstance(error, Ambiguous) else ''}"
+        ) from None
 
 
 class Flags:

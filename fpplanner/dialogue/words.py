@@ -140,7 +140,7 @@ def match_inputs(session: Session, text: str) -> list[Target]:
     service, text = take_name(text, session.named("services"))
     visit = re.search(r"\bvisit (\d{1,2})\b", text)
     state, text = take_name(
-        text.replace(visit[0], " ") if visit else text, ("never", "ever") * (session.states != "simple")
+        text.replace(visit[0], " ") if visit else text, ("never", "ever") if session.states != "simple" else ()
     )
     typed = words_of(text)
     owners = {"agencies": within.get("agency"), "methods": within.get("method"), "services": service}
@@ -223,5 +223,5 @@ def _not_found(session: Session, text: str) -> str:
             return f'That belongs to an option that is off. Type "add {entry.option}" first.'
     vocabulary = {word for item in session.fields() for word in words_of(f"{item.input.key} {item.input.symbol}")}
     odd = next((word for word in typed if not _covers([word], vocabulary)), "")
-    hint = did_you_mean(odd, sorted(vocabulary)) if odd else ""
-    return f'No input matches "{text.strip()}". {hint * hint.startswith("Did") or "Type inputs to list them."}'
+    hint = did_you_mean(odd, sorted(vocabulary) if odd else (), "Type inputs to list them.")
+    return f'No input matches "{text.strip()}". {hint}'

@@ -11,8 +11,8 @@ from fpplanner.data import drivers
 from fpplanner.data.drivers import DESIRED, MAXIMUM, SERVICES, SPENDING, Curves
 from fpplanner.dialogue.answers import number_question
 from fpplanner.dialogue.asker import Asker
-from fpplanner.dialogue.companions.offers import KEYS, Offers, Show, given, offer_more, optional, show_on_screen
-from fpplanner.dialogue.companions.outlook_answers import ASSUMPTIONS, PEOPLE, read_by_year, read_years, show_curve
+from fpplanner.dialogue.calculators.offers import KEYS, Offers, Show, given, offer_more, optional, show_on_screen
+from fpplanner.dialogue.calculators.outlook_answers import ASSUMPTIONS, PEOPLE, read_by_year, read_years, show_curve
 from fpplanner.dialogue.files import ask_file_to_read, typed_path
 from fpplanner.dialogue.question import GoBack, Question
 from fpplanner.dialogue.table_questions import read_asking
@@ -132,7 +132,7 @@ def _table(asker: Asker) -> Curves:
 
 
 def _plan_spending(asker: Asker) -> Curve:
-    from fpplanner.analysis.spending import spending_per_head
+    from fpplanner.analysis.starter import spending_per_head
 
     def load(text: str) -> Session:
         return load_session(text if text.startswith(EXAMPLE) else typed_path(text))
@@ -148,9 +148,13 @@ def _plan_spending(asker: Asker) -> Curve:
 def _driver(name: str, now: Curve | None) -> Question:
     unit = drivers.UNITS[name]
     return Question(
-        *_DRIVERS[name], unit.name, now, show_curve(now) if now else "", partial(read_by_year, unit=unit),
+        *_DRIVERS[name],
+        unit.name,
+        now,
+        show_curve(now) if now else "",
+        partial(read_by_year, unit=unit),
         tip="One number, or by year, as: 2030=4; 2060=3",
-    )  # fmt: skip
+    )
 
 
 def _years(span: tuple[float, float]) -> Question:

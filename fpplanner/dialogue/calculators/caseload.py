@@ -9,10 +9,10 @@ from fpplanner.calculators.workload import Service, Workload
 from fpplanner.catalog.input import WOMEN
 from fpplanner.dialogue.answers import number_question
 from fpplanner.dialogue.asker import Asker
-from fpplanner.dialogue.companions import caseload_questions as questions
-from fpplanner.dialogue.companions.caseload_answers import USUAL_PERIODS
-from fpplanner.dialogue.companions.offers import KEYS, Offers, Show, given, offer_more, show_on_screen
-from fpplanner.dialogue.companions.service_questions import ask_service
+from fpplanner.dialogue.calculators import caseload_questions as questions
+from fpplanner.dialogue.calculators.caseload_answers import USUAL_PERIODS
+from fpplanner.dialogue.calculators.offers import KEYS, Offers, Show, given, offer_more, show_on_screen
+from fpplanner.dialogue.calculators.service_questions import ask_service
 from fpplanner.dialogue.files import ask_file_to_write
 from fpplanner.report.caseload import caseload_chart, caseload_report, cohorts_report, factors_report, joined, percent
 from fpplanner.report.document import Report, message
@@ -74,9 +74,13 @@ class _Guide:
         before = self.program.period
         answers = self.asker.walk(lambda answers: questions.all_numbers(self.program, answers))
         self.change(
-            period=answers["period"], periods=answers["periods"], start=given(answers).get("start"),
-            acceptors=answers["acceptors"], dropout=answers["dropout"], target=None,
-        )  # fmt: skip
+            period=answers["period"],
+            periods=answers["periods"],
+            start=given(answers).get("start"),
+            acceptors=answers["acceptors"],
+            dropout=answers["dropout"],
+            target=None,
+        )
         if self.service.visits and self.program.period.months != before.months:
             self.service = Service()
             self.asker.say(f"\nYour visits were counted by the {before.name}. Work them out again if you need them.")

@@ -12,9 +12,9 @@ from fpplanner.catalog.input import SHARE, WOMEN, Unit
 from fpplanner.common.months import month_key
 from fpplanner.common.numbers import plain_number
 from fpplanner.dialogue.answers import number_question
-from fpplanner.dialogue.companions.caseload_answers import PERIODS, TABLE_PERIODS, TABLE_RATES, read_start
-from fpplanner.dialogue.companions.offers import optional
-from fpplanner.dialogue.companions.typed_lists import read_list, read_one, read_whole, show_list
+from fpplanner.dialogue.calculators.caseload_answers import PERIODS, TABLE_PERIODS, TABLE_RATES, read_start
+from fpplanner.dialogue.calculators.offers import optional
+from fpplanner.dialogue.calculators.typed_lists import read_list, read_one, read_whole, show_list
 from fpplanner.dialogue.question import Ambiguous, Question
 
 Answers = dict[str, Any]

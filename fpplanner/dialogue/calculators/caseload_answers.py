@@ -9,7 +9,7 @@ from fpplanner.calculators.workload import ALL
 from fpplanner.catalog import BY_KEY
 from fpplanner.catalog.input import SHARE, WOMEN, Unit
 from fpplanner.common.months import parse_month
-from fpplanner.dialogue.companions.typed_lists import read_named, read_one
+from fpplanner.dialogue.calculators.typed_lists import read_named, read_one
 
 PERIODS = Unit("periods", low=1, high=MOST_PERIODS)
 USUAL_PERIODS, TABLE_PERIODS = 10, 25

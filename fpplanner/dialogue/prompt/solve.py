@@ -8,9 +8,10 @@ from fpplanner.analysis.deciding.solve import ROUNDS, solve
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.results import Results
 from fpplanner.common.errors import PlanError
-from fpplanner.dialogue.prompt.bench import Bench
+from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.offering import offer
-from fpplanner.dialogue.prompt.words import (
+from fpplanner.dialogue.question import Question
+from fpplanner.dialogue.words import (
     ask_since,
     find_inputs,
     find_measure,
@@ -19,7 +20,6 @@ from fpplanner.dialogue.prompt.words import (
     read_month,
     take_places,
 )
-from fpplanner.dialogue.question import Question
 from fpplanner.report.comparison import effect_blocks
 from fpplanner.report.document import Cell, Report, Table
 from fpplanner.report.inputs import value_text
@@ -45,11 +45,11 @@ def take_month(session: Session, text: str, words: str, end: bool = False) -> tu
     return month, text.replace(match[0], " ")
 
 
-def choose_measure(bench: Bench, question: str, usual: tuple[str, ...] = _USUAL) -> str:
-    results = bench.results
+def choose_measure(conversation: Conversation, question: str, usual: tuple[str, ...] = _USUAL) -> str:
+    results = conversation.results
     choices = {name: results.measure(name).label for name in usual if results.has(name)}
-    name = bench.asker.pick(question, choices | {_OTHER: "Another measure"})
-    return find_measure(bench.asker, results, "") if name == _OTHER else name
+    name = conversation.asker.pick(question, choices | {_OTHER: "Another measure"})
+    return find_measure(conversation.asker, results, "") if name == _OTHER else name
 
 
 def _goal_question(results: Results, outcome: Outcome) -> Question:
@@ -61,14 +61,14 @@ def _goal_question(results: Results, outcome: Outcome) -> Question:
     )
 
 
-def _read_goal(bench: Bench, text: str) -> tuple[Outcome, float]:
-    session, results, asker = bench.session, bench.results, bench.asker
+def _read_goal(conversation: Conversation, text: str) -> tuple[Outcome, float]:
+    session, results, asker = conversation.session, conversation.results, conversation.asker
     month, text = take_month(session, text, "by|in", end=True)
     within, text = take_places(session, text)
     text, total = re.subn(r"\b(?:in )?total\b", " ", text)
     typed = (re.findall(_NUMBER, re.sub(r"per 1,?000", "", text)) or [""])[-1]
     words = " ".join(text.rsplit(typed, 1) if typed else [text]).replace("=", " ").strip()
-    name = find_measure(asker, results, words) if words else choose_measure(bench, "What is your goal about?")
+    name = find_measure(asker, results, words) if words else choose_measure(conversation, "What is your goal about?")
     is_stock = results.measure(name).kind == "stock"
     if not typed and month is None:
         month = asker.ask(month_question(session, "By which month?", session.months[-1]))
@@ -81,22 +81,22 @@ def _read_goal(bench: Bench, text: str) -> tuple[Outcome, float]:
     return outcome, read_goal(results, name, typed) if typed else asker.ask(_goal_question(results, outcome))
 
 
-def reach_goal(bench: Bench, text: str) -> Report:
+def reach_goal(conversation: Conversation, text: str) -> Report:
     """solve for INPUT [from MONTH] target [total] MEASURE VALUE [by MONTH], or else solve INPUT for MEASURE VALUE"""
-    session, asker = bench.session, bench.asker
+    session, asker = conversation.session, conversation.asker
     since, text = take_month(session, text, "from")
     words, divided, about = f" {text} ".rpartition(" for ")
     if as_flags := re.fullmatch(r"\s*(for .+?) (?:target(?! group)|to reach) (.+)", text):
         words, about = as_flags.groups()
     if not divided:  # a goal holds a number, and an input does not
         words, about = ("", text) if re.search(_NUMBER, text) else (text, "")
-    outcome, goal = _read_goal(bench, about)
+    outcome, goal = _read_goal(conversation, about)
     if not words.strip():
         asker.say("Now choose the input to change, such as requests, outreach calls or capacity.")
     nobody_refused = outcome.measure == "refused" and goal == 0
     targets = find_inputs(asker, session, words.strip().removeprefix("for "), nobody_refused, outcome.agency)
     if len(targets) > 1:
-        return _at_each_agency(bench, targets, outcome, since)
+        return _at_each_agency(conversation, targets, outcome, since)
     target = targets[0]
     if (
         not text.strip()
@@ -112,12 +112,12 @@ def reach_goal(bench: Bench, text: str) -> Report:
     report = solution_report(solution)
     if not solution.has_effect:
         return report
-    return offer(bench, report, solution.after.session, f"solve {text}".strip(), "goal")
+    return offer(conversation, report, solution.after.session, f"solve {text}".strip(), "goal")
 
 
-def _at_each_agency(bench: Bench, targets: list[Target], outcome: Outcome, since: int | None) -> Report:
+def _at_each_agency(conversation: Conversation, targets: list[Target], outcome: Outcome, since: int | None) -> Report:
     """What each agency needs so as to refuse nobody."""
-    session, rows = bench.session, list[list[Cell]]()
+    session, rows = conversation.session, list[list[Cell]]()
     with progress("Solving", ROUNDS * len(targets)) as advance:
         for target in targets:
             item = target.field
@@ -127,8 +127,8 @@ def _at_each_agency(bench: Bench, targets: list[Target], outcome: Outcome, since
                 if not solution.reached:
                     raise PlanError(failure(solution))
                 session = solution.after.session
-            rows.append([show_field(item), value_text(bench.session, item), value_text(session, item)])
-    blocks = [Table("", ["Input", "Now", "Needed"], rows), *effect_blocks(bench.results, forecast(session))]
+            rows.append([show_field(item), value_text(conversation.session, item), value_text(session, item)])
+    blocks = [Table("", ["Input", "Now", "Needed"], rows), *effect_blocks(conversation.results, forecast(session))]
     return offer(
-        bench, Report("So that nobody is refused", lambda: blocks), session, "solve for nobody refused", "goal"
+        conversation, Report("So that nobody is refused", lambda: blocks), session, "solve for nobody refused", "goal"
     )

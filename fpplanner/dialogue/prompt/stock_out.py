@@ -5,9 +5,9 @@ from fpplanner.analysis.supplies import with_stock_out
 from fpplanner.catalog import BY_KEY
 from fpplanner.common.errors import PlanError
 from fpplanner.common.months import month_name
-from fpplanner.dialogue.prompt.bench import Bench
-from fpplanner.dialogue.prompt.goals import take_month
-from fpplanner.dialogue.prompt.words import month_question, take_places, words_of
+from fpplanner.dialogue.prompt.conversation import Conversation
+from fpplanner.dialogue.prompt.solve import take_month
+from fpplanner.dialogue.words import month_question, take_places, words_of
 from fpplanner.report.document import Number, Paragraph, Report, message
 from fpplanner.report.inputs import value_text
 from fpplanner.session.session import Field
@@ -20,9 +20,9 @@ def _extra(before: Results, after: Results, measure: str, method: str, months: s
     return Number(max(0.0, float(gained)))
 
 
-def try_stock_out(bench: Bench, text: str) -> Report:
+def try_stock_out(conversation: Conversation, text: str) -> Report:
     """stockout METHOD [at AGENCY] from MONTH through MONTH"""
-    session, asker, before = bench.session, bench.asker, bench.results
+    session, asker, before = conversation.session, conversation.asker, conversation.results
     first, rest = take_month(session, text, "from")
     last, rest = take_month(session, rest, "through|until|to", end=True)
     within, rest = take_places(session, rest)
@@ -43,12 +43,14 @@ def try_stock_out(bench: Bench, text: str) -> Report:
         last = asker.ask(month_question(session, "And the last?", min(first + 2, session.months[-1])))
     if last < first:
         raise PlanError("The last month is before the first.")
-    effect = bench.change(with_stock_out(session, method, first, last, agency), f"stockout {text or method}")
+    effect = conversation.change(with_stock_out(session, method, first, last, agency), f"stockout {text or method}")
     months, substitute = (
         slice(first - session.start, last - session.start + 1),
         Field(BY_KEY["methods.substitute"], method),
     )
-    refused, switched = (_extra(before, bench.results, name, method, months) for name in ("refused", "switched_out"))
+    refused, switched = (
+        _extra(before, conversation.results, name, method, months) for name in ("refused", "switched_out")
+    )
     told = (
         f"With no {session.method_words(method)} {f'at {agency} ' if agency else ''}from {month_name(first)} through "
         f"{month_name(last)}, "

@@ -1,0 +1,1 @@
+"""The dialogues of the two calculators, caseload and outlook."""

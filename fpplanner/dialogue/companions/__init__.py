@@ -1,1 +1,0 @@
-"""The dialogues of the two companion methods, caseload and outlook."""

@@ -1,0 +1,116 @@
+"""A word or phrase with its sense, and the amounts and dates that several make together."""
+
+import re
+from dataclasses import dataclass, replace
+from typing import Any
+
+from fpplanner.dialogue.sentences.vocabulary import has_shade
+
+ROLES = ("to", "by", "from", "in", "after", "until", "at", "for", "of")
+NEAR_YEARS, _LONGEST_SPAN = 10, 120
+
+
+@dataclass(frozen=True)
+class Token:
+    """An amount is a `number`, `money`, a `share` or `times`. A `date` is a month and a year, or None for either."""
+
+    kind: str
+    value: Any
+    text: str
+    role: str = ""  # the preposition before it
+    sign: int = 0
+    months: int = 1  # of a date that is a quarter or half a year
+
+    def says(self, shade: str) -> bool:
+        return has_shade(self.text, shade)
+
+
+def part_of_year(token: Token, year: int | None) -> Token:
+    months = 3 if token.kind == "quarter" else 6
+    return Token("date", (int(token.value - 1) * months + 1, year), token.text, months=months)
+
+
+def _joined(one: Token, two: Token, before: Token | None, first_year: int, after: Token) -> Token | None:
+    """Two tokens as one, where they make an amount or a time together."""
+    text, pair = f"{one.text} {two.text}", (one.kind, two.kind)
+    is_year = two.kind == "number" and two.text.isdecimal() and abs(two.value - first_year) <= NEAR_YEARS
+    match pair:
+        case ("number" | "money", "size"):
+            return replace(one, value=one.value * two.value, text=text)
+        case ("article", "size"):
+            return Token("number", two.value, text)
+        case ("part", "article" | "filler") if one.value == 0.5 and two.says("one_more"):
+            return replace(one, text=text)
+        case ("part", "size"):
+            return Token("number", one.value * two.value, text)
+        case ("number", "number") if one.text.isalpha() and two.text.isalpha() and one.value >= 20 and two.value < 10:
+            return replace(one, value=one.value + two.value, text=text)
+        case ("number", "percent"):
+            return replace(one, kind="share", value=one.value / 100, text=text)
+        case ("number", "and_a_half"):
+            return replace(one, value=one.value + 0.5, text=text)
+        case ("number", "part"):
+            return Token("share", one.value * two.value, text)
+        case ("number", "multiple"):
+            return Token("times", one.value, text)
+        case ("number", "unit") if one.value <= _LONGEST_SPAN:
+            return Token("span", one.value * two.value, text)
+        case ("number" | "money", "currency"):
+            return replace(one, kind="money", text=text)
+        case ("currency", "number"):
+            return Token("money", two.value, text)
+        case ("sign", "currency"):
+            return replace(two, sign=1 if one.value == "+" else -1)
+        case ("sign", "number"):
+            return replace(two, text=text, sign=1 if one.value == "+" else -1)
+        case ("number", "day_of_month"):
+            return Token("edge", None, text)
+        case ("number", "month") if one.text.isdecimal() and one.value == 1:
+            return two
+        case ("month", "number") if two.text.isdecimal() and two.value == 1:
+            return replace(one, text=text)
+        case ("month", "number") if two.text.isdecimal() and 1 < two.value <= 31:
+            # Before a year it is a day. By itself, "Jan 28" may as well be a month and a year.
+            kind = "month_end" if two.value >= 28 else "month"
+            return replace(one, kind=kind, text=text) if re.fullmatch(r"\d{4}", after.text) or two.value >= 30 else None
+        case ("last", "number") if (
+            before is not None and before.says("the") and two.value < 12 and after.kind == "unit"
+        ):
+            return Token("last_few", two.value, text)
+        case ("last_few", "unit" | "of") if two.kind == "of" or two.value == 1:
+            return one
+        case ("last_few", "number") if is_year:
+            return Token("date", (13 - int(one.value), int(two.value)), text, months=int(one.value))
+        case ("last_part", "month") | ("number", "month") if one.kind == "last_part" or 28 <= one.value <= 31:
+            return replace(two, kind="month_end", text=text)
+        case ("month" | "month_end" | "quarter" | "half_year", "of"):
+            return one
+        case ("last", "month"):
+            return Token("past", None, text)
+        case ("month_end", "number") if is_year:
+            return Token("end_date", (int(one.value), int(two.value)), text)
+        case ("quarter" | "half_year", "number") if is_year:
+            return replace(part_of_year(one, int(two.value)), text=text)
+        case ("month" | "month_end", "and") if two.text == "," and one.text[-1].isdecimal():
+            return one
+        case ("month" | "month_end", "day_of_month"):
+            return one
+        case ("month", "number") if is_year:
+            return Token("date", (int(one.value), int(two.value)), text)
+        case ("last_part", "number") if is_year:
+            # What happens at the end of a year holds from the next.
+            is_deadline = before is not None and before.kind in ("by", "until", "to")
+            return Token("date", (None, int(two.value) + (not is_deadline)), text)
+    return None
+
+
+def composed(tokens: list[Token], first_year: int) -> list[Token]:
+    done: list[Token] = []
+    for place, token in enumerate(tokens):
+        later = (each for each in tokens[place + 1 :] if each.text != "," and each.kind != "day_of_month")
+        before, after = done[-2] if len(done) > 1 else None, next(later, Token("", None, ""))
+        if done and (one := _joined(done[-1], token, before, first_year, after)):
+            done[-1] = replace(one, sign=one.sign or done[-1].sign)
+        else:
+            done.append(token)
+    return done
