@@ -84,7 +84,7 @@ def report(s: Sentence) -> Commands:
     is_brief = bool(s.take("brief")) or not (s.has("report") or is_workbook)
     s.take("report", "reader", "start", "offer", "funding", "funder", "move", "command", "measure")
     s.one("number", where=lambda token: token.value <= 2)
-    s.take("unknown", "package", "weekday", "budget", "keep", "ways", "lose")
+    s.take("unknown", "locality", "package", "weekday", "budget", "keep", "ways", "lose")
     if is_workbook:
         s.take("order", "quarterly", "yearly", "monthly")  # it has them all
         return ["export report.xlsx"]

@@ -98,7 +98,6 @@ def _one_clause(blank: Sentence, asking: list[Token]) -> Reading:
             commands, doubt = unsure.commands, str(unsure)
         if commands is None:
             continue
-        sentence.pass_over_chatter()
         left = sentence.left_over()
         if not (left or doubt):
             return Reading(commands, sentence.assumed)

@@ -26,7 +26,6 @@ _SOFT = (
     "reach",
     *ROLES,
 )
-_MOST_CHATTER = 4
 ACTIONS = (
     "up",
     "down",
@@ -43,7 +42,6 @@ ACTIONS = (
     "show",
     "plot",
 )
-_PLAIN = {"unknown", "filler", "article", "and", "if", "date", "soon", "span", "yearly", "share", "reader"}
 _SIGNS = {"up": 1, "down": -1, "lose": -1}
 
 
@@ -118,23 +116,6 @@ class Sentence:
             if i not in self.taken and token.kind not in soft and not (i < self._first_if and token.kind in watched)
             if not (token.kind == "agency" and len(self.session.agencies) == 1)
         ]
-
-    def pass_over_chatter(self) -> None:
-        """A few unknown words do not matter if they come before the request, and cannot be names.
-
-        After it they may narrow it. The request must have an action of its own, or one of them might be it.
-        """
-        core = [i for i in self.taken if i < len(self.tokens) and self.tokens[i].text]
-        loose = self._free(("unknown",))
-        if not core or not 0 < len(loose) <= _MOST_CHATTER or not any(self.tokens[i].kind in ACTIONS for i in core):
-            return
-        for place in loose:
-            token, near = self.tokens[place], {each.kind for each in self.tokens[max(0, place - 1) : place + 2]}
-            is_name = token.role or (place > 0 and token.text[:1].isupper()) or not token.text.isalpha()
-            if is_name or place > min(core) or not near <= _PLAIN:
-                return
-        self.taken.update(loose)
-        self.assumed.append(f"These words were passed over: {', '.join(self.tokens[i].text for i in loose)}.")
 
     # Amounts
 
@@ -240,7 +221,8 @@ class Sentence:
             first = within_run(months, self._month(first_token, months[0], is_after) + is_after)
             if first_token.kind == "soon":
                 self.assumed.append(f'"{first_token.text}" begins with the plan, in {month_name(first)}.')
-        if last_token:
+        is_said_twice = first_token and last_token and not last_token.role and last_token.value == first_token.value
+        if last_token and not is_said_twice:
             return first, min(self._month(last_token, first or months[0], is_last=True), months[-1])
         if first_token and first_token.kind != "span" and not self.has("span"):
             is_a_month = first_token.kind == "date" and first_token.value[0]

@@ -8,6 +8,7 @@ from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import Token
 
 _BEGINNING = ("start", "offer", "up", "new", "package", "open", "supplies")
+_GOING_OUT = (*_BEGINNING, "locality")
 _WEEKS_A_MONTH = 52 / 12
 
 
@@ -32,7 +33,7 @@ def workers(s: Sentence) -> Commands:
         return None
     each = s.one("number", where=s.before("people", "demand")) if s.has("monthly") else None
     count, cost = s.count("workers"), monthly_money(s)
-    s.take(*_BEGINNING, *(["monthly", "demand", "reach"] if each else []))
+    s.take(*_GOING_OUT, *(["monthly", "demand", "reach"] if each else []))
     parts = [
         part("", count),
         s.for_methods("giving"),
@@ -54,7 +55,7 @@ def mobile(s: Sentence) -> Commands:
         else:
             s.assumed.append(f"That is {plain_number(days.value)} days a month.")
     count = (days.value if days else float(is_weekly or bool(s.take("monthly")))) * (_WEEKS_A_MONTH if is_weekly else 1)
-    s.take(*_BEGINNING, "day", "move")
+    s.take(*_GOING_OUT, "day", "move")
     parts = [
         part("", plain_number(count, 3) if count else ""),
         s.for_methods("giving"),
@@ -87,7 +88,7 @@ def radio(s: Sentence) -> Commands:
     if not cost and last is not None and (whole := take_money(s)):
         s.take("cost", "budget")
         cost = plain_number(whole.value / (last - (first or s.session.start) + 1))
-    s.take(*_BEGINNING)
+    s.take(*_GOING_OUT)
     return [f"radio{part('', cost)}{dated(first, last)}"]
 
 

@@ -59,7 +59,7 @@ def open_clinic(s: Sentence) -> Commands:
         return None
     if not s.has("new", "article", "start", "up", "named", "number", "share", "unknown"):
         return None
-    s.take("start", "open", "new", "up")
+    s.take("start", "open", "new", "up", "locality")
     count = s.one("number", where=lambda token: token.value in range(1, _MOST_NEW + 1) and s.before("site")(token))
     s.one("share", "unknown", where=lambda token: token.says("ordinal"))
     name = []
@@ -103,7 +103,8 @@ def hours(s: Sentence) -> Commands:
     days = sum(token.value or 1 for token in named)
 
     def is_the_whole_week(token: Token) -> bool:
-        return token.value <= 7 and (token.role == "to" or s.says("only")) and s.before("day")(token)
+        is_in_all = token.role == "to" or s.says("only") or (s.has("weekly") and not s.has("up", "down", "start"))
+        return token.value <= 7 and is_in_all and s.before("day")(token)
 
     if not (named or is_closing) and (token := s.one("number", where=is_the_whole_week)):
         s.take("day", "weekly", "up", "down", "hours")
