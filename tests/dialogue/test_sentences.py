@@ -13,7 +13,7 @@ from tests.plans import grantee, sub_county
 
 GRANTEE = grantee()
 SETS = sorted((Path(__file__).parents[1] / "sentences").glob("*.tsv"))
-FOR_THE_SUB_COUNTY = "ikmo"
+FOR_THE_SUB_COUNTY = "ikmoqs"
 STOCK_OUT = "stockout injectable from 2027-01 through 2027-03"
 
 
@@ -111,6 +111,10 @@ def read(text):
         ("Clinic C opens only four days a week", 'hours -20% at "Clinic C"'),
         ("how many more women would we serve if dropout fell 10%", "dropout -10%"),
         ("add 1 nurse and 3 outreach days a month from July", "staff +1 from 2027-07; mobile 3 from 2027-07"),
+        ("Clinic B gets a half-time nurse", 'staff +0.5 at "Clinic B"'),
+        ("Clinic A open 50 hours a week", 'hours +25% at "Clinic A"'),
+        ("implants out of stock May to September 2027", "stockout implant from 2027-05 through 2027-09"),
+        ("we may lose 2 nurses", "staff -2"),
         ("what happens to CYP if demand falls 10%", "demand -10%"),
     ],
 )

@@ -105,7 +105,7 @@ def scenarios(s: Sentence) -> Commands:
         command = f"use {names[0] if names else 'base'}"
     else:
         return None
-    s.take("up", "ways", "offer", "start", "measure", "cost")
+    s.take("up", "ways", "offer", "start", "measure", "cost", "yearly")
     s.one("number", where=lambda token: token.value <= 3)
     inside = " ".join(names).lower()
     s.taken |= {place for place, token in enumerate(s.tokens) if token.text.lower() in inside}

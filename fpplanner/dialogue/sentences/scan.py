@@ -11,6 +11,7 @@ from fpplanner.dialogue.sentences.vocabulary import Vocabulary, split_words
 _LONGEST_PHRASE = 8
 _MARKS = {"%": "percent", ",": "and", ";": "and", "=": "to", "&": "and"}
 _QUANTITIES = ("number", "money", "share", "times", "date", "span", "soon", "year", "method")
+_AFTER_A_MONTH = ("", "to", "until", "and", "month", "date", "for", "only", "soon")
 _DATES = ("date", "month", "month_end", "end_date", "quarter", "half_year")
 
 
@@ -90,7 +91,8 @@ def _settled(tokens: list[Token], first_year: int) -> Iterator[Token]:
         elif token.says("out") and before == "method" and _is_before_a_time(tokens[place + 1 :]):
             token = replace(token, kind="stockout")
         elif token.kind == "month":
-            is_verb = token.says("also_a_verb") and before not in (*ROLES, "and", "between", "month", "edge")
+            is_among_times = before in (*ROLES, "and", "between", "month", "edge") or after in _AFTER_A_MONTH
+            is_verb = token.says("also_a_verb") and not is_among_times
             token = replace(token, kind="filler") if is_verb else Token("date", (int(token.value), None), token.text)
         elif is_year and after not in ("people", "measure", "demand", "workers") and role != "at":
             token = Token("date", (None, int(token.value)), token.text)

@@ -146,6 +146,12 @@ class Sentence:
             return signed_percent(times.value)
         if not (share := self.one("share", where=lambda token: of_whole or past_to or token.role != "to")):
             return {1: MORE, -1: LESS}.get(sign, "")
+        if share.role == "to" and not (past_to or sign) and share.value < 0.5:
+            readings = (share.value, 1 - share.value, 1 + share.value)
+            raise Unsure(
+                f'"to {share.text}" can be read in several ways.',
+                [command.format(signed_percent(each)) for each in readings],
+            )
         if (share.role == "to" and not past_to) or (
             not sign and share.value == 0.5 and "%" not in share.text and share.text[0].isalpha()
         ):

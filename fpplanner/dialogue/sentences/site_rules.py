@@ -8,8 +8,8 @@ from fpplanner.dialogue.sentences.parts import SMALLEST_BUDGET, Commands, monthl
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
 from fpplanner.dialogue.sentences.tokens import Token
 
-_A_DAY = 0.2  # of a five-day week
-_HOURS_A_DAY = 8
+_DAYS_A_WEEK, _HOURS_A_DAY = 5, 8
+_LEAST_WEEK = 0.5  # of those hours: fewer may well be meant as more
 _MOST_NEW = 5  # clinics in one sentence
 
 
@@ -84,7 +84,7 @@ def staff(s: Sentence) -> Commands:
     if s.has("share", "times"):
         return [f"hours {s.change('hours {}')}{s.at()}{s.when()}"]
     token = token or s.one("number", where=lambda each: each.role != "to" and each.value < SMALLEST_BUDGET)
-    sign = s.direction()
+    sign = s.direction() or int(s.says("getting"))
     count = plain_number(token.value) if token else "1"
     everywhere = [f" at {quoted(each)}" for each in s.session.agencies] if s.take("by_agency") else []
     places, rest = everywhere or [s.at()], f"{part('cost', monthly_money(s))}{s.when()}"
@@ -95,26 +95,26 @@ def staff(s: Sentence) -> Commands:
     return [f"staff {'+' if sign > 0 else '-'}{count}{place}{rest}" for place in places]
 
 
+def _weeks_worth(s: Sentence, token: Token, weekdays: int) -> float:
+    """The days of a week that so many days or hours make."""
+    if s.has("day"):
+        return float(token.value)
+    return float(token.value) / _HOURS_A_DAY * (_DAYS_A_WEEK if s.take("daily") else weekdays or 1)
+
+
 def hours(s: Sentence) -> Commands:
     if not s.has("hours", "weekday", "day"):
         return None
     is_closing, is_opening = bool(s.take("stop")), bool(s.take("open", "offer"))
     named = s.take("weekday")
-    days = sum(token.value or 1 for token in named)
-
-    def is_the_whole_week(token: Token) -> bool:
-        is_in_all = token.role == "to" or s.says("only") or (s.has("weekly") and not s.has("up", "down", "start"))
-        return token.value <= 7 and is_in_all and s.before("day")(token)
-
-    if not (named or is_closing) and (token := s.one("number", where=is_the_whole_week)):
-        s.take("day", "weekly", "up", "down", "hours")
-        s.assumed.append("The week is five days now.")
-        return [f"hours {signed_percent(token.value * _A_DAY)}{s.at()}{s.when()}"]
-    if token := s.one("number", where=lambda each: each.role != "to" and s.before("day", "hours")(each)):
-        if s.has("day") and not (s.has("up", "down", "start") or is_closing):  # the days in all, or more of them?
+    days, is_in_all = sum(token.value or 1 for token in named), False
+    if token := s.one("number", where=s.before("day", "hours", "weekly")):
+        is_in_all = not (named or is_closing or token.sign) and (
+            token.role == "to" or not s.has("up", "down", "lose", "start")
+        )
+        if is_in_all and not s.has("weekly", "daily"):
             return None
-        per_day = 1 if s.has("day") else 1 / _HOURS_A_DAY * (5 if s.take("daily") else 1)
-        days = token.value * per_day * (1 if not named or s.has("day") else len(named))
+        days = _weeks_worth(s, token, len(named))
     elif s.has("day"):
         days = days or 1
     s.take("hours", "day", "weekly", "package", "new", "keep", "by_agency", "unit")
@@ -122,4 +122,12 @@ def hours(s: Sentence) -> Commands:
         return [f"hours {size}{s.at()}{s.when()}"] if (size := s.change("hours {}")) else None
     sign = -1 if is_closing else s.direction() or int(is_opening or bool(named))
     s.assumed.append(f"The week is five days of {_HOURS_A_DAY} hours now, and an evening counts as a day.")
-    return [f"hours {signed_percent(max(0, 1 + sign * days * _A_DAY))}{s.at()}{s.when()}"] if sign else None
+    share, rest = days / _DAYS_A_WEEK, f"{s.at()}{s.when()}"
+    if is_in_all and share < _LEAST_WEEK and not sign < 0:
+        raise Unsure(
+            "That could be in all, or more than now.",
+            [f"hours {signed_percent(each)}{rest}" for each in (1 + share, share)],
+        )
+    if is_in_all or sign:
+        return [f"hours {signed_percent(share if is_in_all else max(0, 1 + sign * share))}{rest}"]
+    return None

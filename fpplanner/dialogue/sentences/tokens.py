@@ -7,6 +7,7 @@ from typing import Any
 from fpplanner.dialogue.sentences.vocabulary import has_shade
 
 ROLES = ("to", "by", "from", "in", "after", "until", "at", "for", "of")
+_DAYS = (31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 NEAR_YEARS, _LONGEST_SPAN = 10, 120
 
 
@@ -69,7 +70,7 @@ def _joined(one: Token, two: Token, before: Token | None, first_year: int, after
             return two
         case ("month", "number") if two.text.isdecimal() and two.value == 1:
             return replace(one, text=text)
-        case ("month", "number") if two.text.isdecimal() and 1 < two.value <= 31:
+        case ("month", "number") if two.text.isdecimal() and 1 < two.value <= _DAYS[int(one.value) - 1]:
             # Before a year it is a day. By itself, "Jan 28" may as well be a month and a year.
             kind = "month_end" if two.value >= 28 else "month"
             return replace(one, kind=kind, text=text) if re.fullmatch(r"\d{4}", after.text) or two.value >= 30 else None
@@ -81,7 +82,9 @@ def _joined(one: Token, two: Token, before: Token | None, first_year: int, after
             return one
         case ("last_few", "number") if is_year:
             return Token("date", (13 - int(one.value), int(two.value)), text, months=int(one.value))
-        case ("last_part", "month") | ("number", "month") if one.kind == "last_part" or 28 <= one.value <= 31:
+        case ("last_part", "month") | ("number", "month") if (
+            one.kind == "last_part" or 28 <= one.value <= _DAYS[int(two.value) - 1]
+        ):
             return replace(two, kind="month_end", text=text)
         case ("month" | "month_end" | "quarter" | "half_year", "of"):
             return one

@@ -6,7 +6,7 @@ from fpplanner.analysis.changes.present import at
 from fpplanner.analysis.funding import ALL_SOURCES
 from fpplanner.analysis.whatif import relative_factor
 from fpplanner.common.months import month_key
-from fpplanner.common.numbers import plain_number
+from fpplanner.common.numbers import plain_number, tidy
 from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.parts import SMALLEST_BUDGET, Commands, part, take_money
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
@@ -78,7 +78,9 @@ def budget(s: Sentence) -> Commands:
             "That could be once, or again each year.", [f"budget {size}{s.when()}", *filter(None, ["; ".join(years)])]
         )
     if given and (factor := relative_factor(size)) is not None:  # of the funding, and not of what is spent
-        return [f'funding {size[0]}{plain_number(abs(factor - 1) * given[0], 9)} named "{ALL_SOURCES}"{s.when()}']
+        return [
+            f'funding {size[0]}{plain_number(tidy(abs(factor - 1) * given[0], 5), 9)} named "{ALL_SOURCES}"{s.when()}'
+        ]
     return [f"budget {size}{s.when()}"] if size else None
 
 
