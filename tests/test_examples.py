@@ -41,7 +41,7 @@ def test_the_district_has_every_option_on():
 
 
 def test_the_validation_page_gives_the_experiments_as_they_run():
-    page = (Path(__file__).parent.parent / "docs" / "validation.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parent.parent / "docs" / "reference" / "validation.md").read_text(encoding="utf-8")
     rows = [[cell.strip(" `") for cell in line.split("|")] for line in page.partition("## Fitting")[0].splitlines()]
     session = fpplanner.load("example:atlanta")
     base, checked = fpplanner.run(session), 0

@@ -97,7 +97,7 @@ _PATIENTS = (
     Measure("insertions", "Insertions", "Of implants and IUDs: first ones and replacements.", topic="patients"),
     Measure("removals", "Removals", "Of implants and IUDs, in the program. Each is a revisit.", topic="patients"),
     Measure("checkups", "Checkups of devices", "Only where the plan books them.", topic="patients"),
-    Measure("devices_ended", "Devices taken out", "Early or expired, here or elsewhere.", topic="patients"),
+    Measure("devices_ended", "Devices taken out, here or elsewhere", "Early or expired.", topic="patients"),
     Measure("renewals", "Took a method at a removal", "A new device, or another method.", topic="patients"),
     Measure(
         "refused",

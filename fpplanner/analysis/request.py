@@ -17,6 +17,7 @@ from fpplanner.common.months import month_key
 from fpplanner.common.numbers import tidy
 from fpplanner.engine.arithmetic import Array, ratio
 from fpplanner.session.edits import change
+from fpplanner.session.remarks import listed
 from fpplanner.session.session import Session
 
 # plan: the plan's own budget. more: a change that adds care. costs: one that adds cost alone. cut: one that takes care.
@@ -54,13 +55,24 @@ class Request:
     def is_a_change(self) -> bool:
         return self.kind != "plan"
 
+    @property
+    def sides(self) -> tuple[Session, Session]:
+        """The plan, and the scenario."""
+        one, other = self.granted.session, (self.other or self.granted).session
+        return (one, other) if self.kind == "cut" else (other, one)
+
+    def new_entries(self, key: str) -> list[str]:
+        """What the scenario has added to one of the plan's lists."""
+        plan, changed = self.sides
+        return [each for each in listed(changed, key) if each not in listed(plan, key)]
+
     @cached_property
     def buys(self) -> Array:
         """[2, measure]: all that a plan gives, or what a change adds."""
         return (bought(self.granted) - (bought(self.refused) if self.is_a_change else 0))[..., 0]
 
     @cached_property
-    def _sides(self) -> list[tuple[Session, list[Spread]]]:
+    def _varied(self) -> list[tuple[Session, list[Spread]]]:
         """Prices are not varied, since the budget is stated at those prices."""
         sessions = [self.granted.session, self.refused.session] if self.kind == "more" else [self.granted.session]
         sides = [[each for each in plan_spreads(session) if not _is_a_price(each)] for session in sessions]
@@ -74,7 +86,7 @@ class Request:
 
     @cached_property
     def _spreads(self) -> dict[str, Spread]:
-        return {spread.path: spread for _, spreads in reversed(self._sides) for spread in spreads}
+        return {spread.path: spread for _, spreads in reversed(self._varied) for spread in spreads}
 
     def _buys_at(self, ranks: Array, scatter: bool) -> Array:
         """An input has the same rank with the request and without, so that only the request differs.
@@ -83,7 +95,7 @@ class Request:
         against a fixed budget, it would also hold the women whom more demand alone would leave unserved.
         """
         rows, found = {path: row for row, path in enumerate(self._spreads)}, []
-        for session, spreads in self._sides:
+        for session, spreads in self._varied:
             batches = Batches(prepared(session, spreads), spreads, lambda count: None)
             own = ranks[[rows[spread.path] for spread in spreads]]
             found.append(

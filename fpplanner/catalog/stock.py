@@ -44,6 +44,7 @@ STOCK: tuple[Input, ...] = (
         Unit("units"),
         0,
         axes=("agency",),
+        zero_fill=True,
         methods=REVERSIBLE,
     ),
     Input(

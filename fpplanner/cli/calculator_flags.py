@@ -70,5 +70,4 @@ def run_guided(guide: Callable[[Asker, Show], Report], output: Output) -> None:
         return
     report = guide(asker, show_on_screen)
     if output.path:
-        output.write(report)
-        say(f"Wrote {output.path}.")
+        say(output.write(report))

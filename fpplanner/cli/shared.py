@@ -33,16 +33,20 @@ class Output:
     def protect(self, *sources: str | Path) -> None:
         refuse_inputs(self.path, sources)
 
-    def write(self, report: Report) -> None:
+    def write(self, report: Report) -> str:
+        """Returns what to say of it."""
         if not self.path:
-            return
+            return ""
         question = f"{self.path} is not a report as fpplanner wrote it. Replace it?"
-        may_replace = partial(_confirm, question) if at_terminal() else None
-        if kept := write_report(report, self.path, may_replace):
-            say(f"{self.path} was not a report as fpplanner wrote it, so that file is kept as {kept}.")
+        if kept := write_report(report, self.path, partial(_confirm, question) if at_terminal() else None):
+            return (
+                f"Wrote {self.path}. The file of that name was not a report as fpplanner wrote it, and is kept as "
+                f"{kept}."
+            )
+        return f"Wrote {self.path}."
 
     def emit(self, report: Report) -> None:
-        self.write(report)
+        written = self.write(report)
         if self.format == "table":
             from fpplanner.report.terminal import make_console, show_report
 
@@ -50,8 +54,8 @@ class Output:
         else:  # as bytes, so that they are the same on every system
             sys.stdout.flush()
             sys.stdout.buffer.write((json_text(report) if self.format == "json" else csv_text(report)).encode())
-        if self.path:
-            say(f"Wrote {self.path}.")
+        if written:
+            say(written)
 
 
 def _confirm(question: str) -> bool:

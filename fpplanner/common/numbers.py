@@ -45,6 +45,11 @@ def parse_number(text: str) -> float:
     return sign * (float(f"{value / 100:.15g}") if percent else value)
 
 
+def without_hedges(text: str) -> str:
+    """82%, for "about 82%"."""
+    return re.sub(r"(?i)(?:\b(?:each )?(?:about|around|roughly|approximately|approx\.?) +|~ *)(?=[$\w])", "", text)
+
+
 def split_currency(text: str) -> tuple[str, str]:
     """The sign or name of a currency before or after an amount, if there is one, and the amount."""
     text = text.strip()

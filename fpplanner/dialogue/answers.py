@@ -5,17 +5,34 @@ from typing import Any
 
 from fpplanner.catalog.input import Input, Unit
 from fpplanner.common.months import month_key, parse_month
-from fpplanner.common.numbers import parse_amount, parse_number, plain_number, tidy
+from fpplanner.common.numbers import parse_amount, parse_number, plain_number, tidy, without_hedges
 from fpplanner.dialogue.question import Ambiguous, Question
 from fpplanner.session.edits import typed_value
 from fpplanner.session.scalars import UNLIMITED, doubt, read_number, read_scalar, show_scalar, write_scalar
 
+_WORDS = {
+    word: str(number)
+    for number, word in enumerate(
+        ["zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve"]
+    )
+}
+_MONTHS_BETWEEN = {"monthly": "1", "quarterly": "3", "twice a year": "6", "yearly": "12"}
 _FRACTION = re.compile(r"/| out of ")
+
+
+def _in_digits(text: str, unit: Unit) -> str:
+    """2, for "about two months" where the unit is months."""
+    text = without_hedges(text)
+    text = re.sub(rf"(?i)\s+{re.escape(unit.name.split()[0].removesuffix('s'))}s?(?: aged .*)?$", "", text)
+    words = (
+        _WORDS | (_MONTHS_BETWEEN if unit.name == "months" else {}) | ({"half": "50%"} if unit.kind == "share" else {})
+    )
+    return words.get(text.lower(), text)
 
 
 def read_typed_number(text: str, entry: Input) -> float:
     """A bare 80 for a share is 80%. Raises Ambiguous where both readings are likely."""
-    unit = entry.unit
+    unit, text = entry.unit, _in_digits(text, entry.unit)
     if unit.kind == "share" and "%" not in text:
         value = parse_amount(text)
         if _FRACTION.search(text):
@@ -33,7 +50,7 @@ def read_typed_number(text: str, entry: Input) -> float:
 
 def read_answer(text: str, entry: Input, start: int) -> Any:
     """A value as a file would hold it. Raises ValueError, Ambiguous or PlanError."""
-    text = text.strip()
+    text = without_hedges(text).strip() if entry.is_numeric else text.strip()
     if text[:1] in ("[", "{"):
         return typed_value(text)
     if not entry.is_numeric or (entry.is_limit and text.lower() in UNLIMITED):

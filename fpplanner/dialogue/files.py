@@ -27,6 +27,8 @@ def typed_path(text: str) -> Path:
 
 
 def with_ending(path: Path, endings: Sequence[str]) -> Path:
+    if path.suffix.lower() == ".pdf" and ".html" in endings:  # a browser makes the one from the other
+        return path.with_suffix(".html")
     return path if path.suffix.lower() in endings else Path(f"{path}{endings[0]}")
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from fpplanner.catalog.library import method_words
 from fpplanner.common.errors import did_you_mean
-from fpplanner.common.numbers import parse_amount, plain_number, tidy
+from fpplanner.common.numbers import parse_amount, plain_number, tidy, without_hedges
 from fpplanner.common.text import counted, listing
 from fpplanner.dialogue.question import means_unknown
 
@@ -68,8 +68,14 @@ def read_row(
     text: str, names: Sequence[str], resolve: Resolve | None = None, least: int | None = None
 ) -> dict[str, Cell]:
     """Figures in the order of the names, or each beside its name. Blanks are left out. Raises ValueError."""
-    resolve = resolve or by_name(names)
+    resolve, text = resolve or by_name(names), without_hedges(text)
     parts = _parts(text, len(names) if least is None else max(least, 2))
+    if least == 1 < len(names) and (grouped := re.fullmatch(r"([1-9]\d{0,2}),(\d{3})", text.strip())):
+        if len(grouped[1]) > 1 and grouped[2][0] != "0":
+            raise ValueError(
+                f'That could be one figure or two. Write {grouped[1]}{grouped[2]}, or "{grouped[1]}, {grouped[2]}".'
+            )
+        parts = [grouped[0]]
     if len(pair := text.split("\t")) == 2 and resolve(pair[0]):
         parts = [" ".join(pair)]
     named = [_named(part, resolve) for part in parts]

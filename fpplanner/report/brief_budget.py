@@ -71,29 +71,61 @@ def extra_budget(before: Results, after: Results) -> Sums:
         for agency in new[:_MOST_NEW]
     }
     lines[GROUPS["cost_fixed"]] = lines[GROUPS["cost_fixed"]] - sum(own.values())
-    lines = {f"{name}: saved" if each.max() < 1 and each.min() <= -1 else name: each for name, each in lines.items()}
     return _sums(own | lines, np.abs(_yearly(after, "cost") - _yearly(before, "cost")).sum())
 
 
-def budget_rows(request: Request) -> tuple[Sums, dict[str, Array]]:
-    """The lines of what is asked for, and the rows that follow them, the last being the one that matters."""
+def _allowed(results: Results) -> Array:
+    """[year]: the budget in the months that have one, and in others the cost."""
+    budget, cost = results.rows("budget")[:, 0], results.rows("cost")[:, 0]
+    return np.array([np.where(np.isnan(budget), cost, budget)[span].sum() for span in results.year_spans])
+
+
+@dataclass(frozen=True)
+class Asked:
+    """The lines of what is asked for, and what stands beside their total. Each is [year], or None."""
+
+    sums: Sums
+    saved: Array | None = None  # on visits elsewhere, which may never be seen as cash, and so is not taken off
+    at_stake: Array | None = None
+    funding: Array | None = None  # where it falls short
+
+    def closing_rows(self) -> dict[str, Array]:
+        total = self.sums.total
+        if self.saved is not None:
+            return {
+                "Total requested": total,
+                "Expected savings on clinic visits": -self.saved,
+                "Net cost": total - self.saved,
+            }
+        if self.at_stake is not None:
+            return {"Total": total, "After the cut": total - self.at_stake, "At stake": self.at_stake}
+        if self.funding is not None:
+            return {"Total": total, "Funding expected": self.funding, "Still to find": total - self.funding}
+        return {"Total": total}
+
+
+def asked_for(request: Request) -> Asked:
     granted, other = request.granted, request.other
     if other and request.kind != "cut":
         extra = extra_budget(other, granted)
-        return extra, {"Total requested" if extra.total.sum() > 0 else "Change in cost": extra.total}
+        rest = {name: own for name, own in extra.lines.items() if name != GROUPS["cost_visits"]}
+        saved = -extra.lines[GROUPS["cost_visits"]]
+        return Asked(Sums(rest, extra.step), saved=saved) if saved.sum() > 0 and extra.total.sum() > 0 else Asked(extra)
     whole = whole_budget(granted)
     if other:
-        at_stake = rounded(_yearly(granted, "cost") - _yearly(other, "cost"), whole.step)
-        rows = {"After the cut": whole.total - at_stake, "At stake": at_stake} if at_stake.sum() > 0 else {}
-        return whole, {"Total": whole.total} | rows
+        is_cut = (
+            np.nan_to_num(other.rows("budget"), nan=np.inf) < np.nan_to_num(granted.rows("budget"), nan=np.inf)
+        ).any()
+        left = np.minimum(_allowed(other), _yearly(granted, "cost")) if is_cut else _yearly(other, "cost")
+        at_stake = rounded(_yearly(granted, "cost") - left, whole.step)
+        return Asked(whole, at_stake=at_stake if at_stake.sum() > 0 else None)
     funding = rounded(_yearly(granted, "funding"), whole.step)
-    if np.isnan(funding).any() or (funding >= whole.total).all():
-        return whole, {"Total": whole.total}
-    return whole, {"Total": whole.total, "Funding expected": funding, "Still to find": whole.total - funding}
+    return Asked(whole, funding=None if np.isnan(funding).any() or (funding >= whole.total).all() else funding)
 
 
 def budget_table(request: Request, note: str) -> Table:
-    sums, totals = budget_rows(request)
+    asked = asked_for(request)
+    sums, totals = asked.sums, asked.closing_rows()
     years = request.granted.years
     rows: list[list[Cell]] = [
         [

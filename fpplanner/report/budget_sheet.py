@@ -16,16 +16,19 @@ from fpplanner.analysis.budget_lines import Budget, Line
 from fpplanner.analysis.periods import names_of, spans_of
 from fpplanner.common.text import printable
 from fpplanner.engine.arithmetic import Array
+from fpplanner.session.describe import has_estimated_prices
 
 YEARS, QUARTERS = "Budget", "Budget by quarter"
 _FIRST_ROW, _FIRST_COLUMN = 5, 2
 _ACROSS = 4  # periods on a printed page
 _QUANTITY, _PRICE, _COST = range(3)
-_WHOLE, _CENTS, _TYPED = "#,##0", "#,##0.00", "#0000c0"
+_FORMATS = ("#,##0.00", "#,##0.00##", "#,##0")  # with places enough for a calculator to get the same cost
+_TYPED = "#0000c0"
+_ESTIMATED = "Prices are estimated from the year's budget, and are not taken from accounts or invoices."
 _NOTE = (
     "Blue figures can be changed: prices here, and quantities and funding on the sheet of quarters. The totals follow, "
-    "but the forecast does not. Quantities are forecasts, and are not rounded. Contraceptives are those used, with "
-    "wastage; the sheet of orders has those to buy."
+    "but the forecast does not. Contraceptives are those used; the sheet of orders has those to buy. Funding does not "
+    "move with visits."
 )
 
 
@@ -46,17 +49,20 @@ class _Sheet:
         self.cells.write_string(row, column, printable(text), self.look(**look))
 
     def typed(self, row: int, period: int, part: int, value: float) -> None:
-        look = self.look(num_format=_CENTS if part == _PRICE else _WHOLE, font_color=_TYPED)
+        look = self.look(num_format=_FORMATS[part], font_color=_TYPED)
         self.cells.write_number(row, self.column(period, part), value, look)
 
     def formula(self, row: int, period: int, part: int, formula: str, value: float, **look: Any) -> None:
-        shown = self.look(num_format=_CENTS if part == _PRICE else _WHOLE, **look)
+        shown = self.look(num_format=_FORMATS[part], **look)
         self.cells.write_formula(row, self.column(period, part), f"={formula}", shown, value)
 
     def whole_run(self, row: int, values: Array, **look: Any) -> None:
         """The last column adds up the costs."""
         formula = "+".join(self.at(row, period) for period in range(len(self.spans)))
-        self.formula(row, len(self.spans), _QUANTITY, formula, float(values.sum()), **look)
+        shown = self.look(num_format=_FORMATS[_COST], **look)
+        self.cells.write_formula(
+            row, self.column(len(self.spans), _QUANTITY), f"={formula}", shown, float(values.sum())
+        )
 
     def sum_row(self, row: int, name: str, formula: Callable[[int], str], values: Array, **look: Any) -> None:
         """`formula` is given a period."""
@@ -75,7 +81,7 @@ def _begin(sheet: _Sheet, title: str, currency: str, names: Sequence[str], note:
     cells.set_row(0, 21)
     cells.merge_range(1, 0, 1, min(last, 9), "", sheet.look(text_wrap=True))
     sheet.text(1, 0, f"In {currency}. {note}", italic=True, text_wrap=True, font_color="#55606c")
-    cells.set_row(1, 46)
+    cells.set_row(1, 62)
     for column, name in ((0, "Line"), (1, "Unit"), (last, "Total")):
         sheet.text(3, column, "", **head)
         sheet.text(4, column, name, bottom=1, align="right" if column == last else "left", **head)
@@ -85,7 +91,7 @@ def _begin(sheet: _Sheet, title: str, currency: str, names: Sequence[str], note:
         sheet.text(3, first, name, align="center", left=1, **head)
         for part, word in enumerate(("Quantity", "Price", "Cost")):
             sheet.text(4, first + part, word, bottom=1, align="right", **head)
-        cells.set_column(first, first, 11)
+        cells.set_column(first, first, 13)
         cells.set_column(first + 1, first + 2, 15)
     cells.set_column(0, 0, 32)
     cells.set_column(1, 1, 16)
@@ -96,7 +102,7 @@ def _begin(sheet: _Sheet, title: str, currency: str, names: Sequence[str], note:
     cells.repeat_columns(0, 1)
     cells.repeat_rows(3, 4)
     if len(names) > _ACROSS + 1:
-        cells.set_print_scale(55)
+        cells.set_print_scale(53)
         cells.set_v_pagebreaks([sheet.column(period, _QUANTITY) for period in range(_ACROSS, len(names), _ACROSS)])
 
 
@@ -163,11 +169,12 @@ def _add_up(sheets: Sequence[_Sheet], row: int, name: str, rows: Sequence[int], 
 def write_budget(budget: Budget, new_sheet: Callable[[str], Any], look: Callable[..., Any]) -> None:
     results, nothing = budget.results, np.zeros(len(budget.results.months))
     title, currency = results.session.title, results.session.value("costs.currency")
+    note = f"{_NOTE} {_ESTIMATED}" if has_estimated_prices(results.session) else _NOTE
     sheets = years, quarters = (
         _Sheet(new_sheet(YEARS), look, spans_of(results, "year")),
         _Sheet(new_sheet(QUARTERS), look, spans_of(results, "quarter")),
     )
-    _begin(years, f"Budget: {title}", currency, names_of(results, "year"), _NOTE)
+    _begin(years, f"Budget: {title}", currency, names_of(results, "year"), note)
     _begin(
         quarters, f"Budget by quarter: {title}", currency, names_of(results, "quarter"), "Blue figures can be changed."
     )

@@ -20,7 +20,7 @@ from fpplanner.session.session import Session
 
 Named = Sequence[tuple[str, Results]]
 _AVERTED = "unintended_pregnancies_averted"
-_EFFECTS = ("actives", "refused", "cyp", _AVERTED, "cost", "lifetime_cyp", "cost_per_cyp")
+_EFFECTS = ("actives", "clients", "refused", "cyp", _AVERTED, "cost", "lifetime_cyp", "cost_per_cyp")
 _SIDE_BY_SIDE = (
     "actives",
     "clients",
@@ -71,12 +71,15 @@ def _effect_table(after: Results, change: Comparison) -> Table:
     for name in _worth_showing(_EFFECTS, after):
         style = after.measure(name).style
         currency = f" ({after.session.value('costs.currency')})" if style in ("money", "price") else ""
-        values = [Number(change.before.get(name), style), Number(change.after[name], style)]
+        figures = [change.before.get(name), change.after[name], change.difference(name)]
+        if name == "clients":
+            figures = [None if each is None else each / len(after.years) for each in figures]
+        values = [Number(each, style) for each in figures[:2]]
         moves = [
-            Number(change.difference(name), style, signed=True),
+            Number(figures[2], style, signed=True),
             Number(change.share(name), "percent", signed=True),
         ]
-        rows.append([label(after, name) + currency, *values, *moves])
+        rows.append(["Clients a year" if name == "clients" else label(after, name) + currency, *values, *moves])
     note = " ".join([*change.cautions, later_years_note(after)]).strip()
     return Table("", ["Over the whole run", "Before", "After", "Change", "%"], rows, note)
 

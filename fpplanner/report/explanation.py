@@ -8,6 +8,7 @@ from fpplanner.analysis.results import Results
 from fpplanner.analysis.trials import Subject, Trial, is_switched_off, numbers_in, value_of
 from fpplanner.common.months import month_name
 from fpplanner.report.document import Block, Cell, Number, Paragraph, Table
+from fpplanner.report.funders import basis
 from fpplanner.report.tables import measure_title, number
 from fpplanner.session.describe import is_default, show_value, source_of
 from fpplanner.session.edits import Target, show_target
@@ -27,9 +28,8 @@ def explanation_blocks(results: Results, why: Explanation) -> list[Block]:
     rows: list[list[Cell]] = [
         [each.label, _amount(results, each.measure, each.value, each.signed)] for each in why.lines
     ]
-    flows = Table(
-        f"{measure_title(results, why.measure, why.within)}, {when}", ["", "Amount"], rows, why.rule or measure.help
-    )
+    rule = basis(results) if why.measure == "unintended_pregnancies_averted" else why.rule or measure.help
+    flows = Table(f"{measure_title(results, why.measure, why.within)}, {when}", ["", "Amount"], rows, rule)
     if why.lines[-1].value is None:
         return [flows]
     if not why.inputs:

@@ -11,6 +11,7 @@ from fpplanner.common.months import month_key, month_name, span_name
 from fpplanner.common.numbers import about, plain_number
 from fpplanner.common.text import counted, listing, quoted
 from fpplanner.report.document import Block, Cell, Number, Paragraph, Table, Tidy
+from fpplanner.session.describe import has_estimated_prices
 from fpplanner.session.session import Session
 
 _NEXT = 3  # months
@@ -85,12 +86,15 @@ def _rule(plan: Orders) -> Paragraph:
     least = listing(sorted({plain_number(float(item.minimum[0]), 2) for item in plan.items}), word="or")
     between = plain_number(session.value("supplies.order_months"))
     text = (
-        f"A delivery comes as stock falls to its minimum of {least} months, and adds {between} months of use, with "
-        f"wastage. It is ordered {counted(lead_months(session), 'month')} ahead."
+        f"A delivery comes as stock falls to its minimum of {least} months, and adds {between} months of use. It is "
+        f"ordered {counted(lead_months(session), 'month')} ahead. Orders cost more than the budget's contraceptives, "
+        "which leave out kits and stock that is built up."
     )
+    if has_estimated_prices(session):
+        text += " Prices are estimated from the year's budget, and are no quotes: check them against an invoice."
     kits = [item for item in plan.items if item.kit]
     if any(not session.is_given("methods.consumables", item.method) and item.price[0] > 0 for item in kits):
-        text += " The prices of kits are assumed, in the proportion of donors' prices."
+        text += " The prices of kits are assumed."
     if unpriced := dict.fromkeys(
         "kits" if item.kit else session.method_words(item.method) for item in plan.items if math.isnan(item.price[0])
     ):

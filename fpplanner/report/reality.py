@@ -37,6 +37,8 @@ def reality_table(results: Results) -> list[Block]:
     notes = []
     if any(abs(line.recent - line.last_year) > _NOTICED * line.last_year for line in lines):
         notes.append("Next year goes on from the last three months, which differ from the year's average.")
+    if len(session.worked_out) < len(session.agencies):
+        notes.append("Patients and visits are those of the agencies that gave reports, and not of the others.")
     long_standing = [
         method
         for method in session.methods

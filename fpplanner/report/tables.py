@@ -122,6 +122,8 @@ def measure_chart(
     title = measure_title(results, name, within)
     if results.measure(name).kind == "flow":
         title += f" a {period}"
+    if name == "clients" and period != "year":
+        title += ", each counted only at her first visit of the year"
     if len(series) > _MOST_LINES:
         series = sorted(series, key=lambda each: -sum(filter(None, each.values)))[:_MOST_LINES]
         title += f" (the {_MOST_LINES} largest)"
@@ -190,6 +192,7 @@ def later_years_note(*plans: Results) -> str:
 
 
 SLOW_START = (
-    "Quote births averted. Births prevented start low: they count only what visits from now on add, and births come "
+    "Funders use births averted. Births prevented start low: they count only what visits from now on add, and births "
+    "come "
     "nine months later."
 )

@@ -20,6 +20,7 @@ from fpplanner.storage.replacing import UNEDITED_YEAR
 _MOST_ROWS = 1_048_576
 _FIRST_WIDTH, _WIDTH, _TEXT_WIDTH, _SPAN = 56, 17, 44, 3  # in characters; a paragraph spans further columns
 _CHART_ROWS = 16
+_PRINTED_ROWS = 40  # of the data, which would fill hundreds of pages
 
 
 def workbook_bytes(report: Report) -> bytes:
@@ -181,6 +182,7 @@ class _Book:
                 elif cell is not None and math.isfinite(cell):
                     sheet.write_number(row, column, cell, None if isinstance(cell, int) else number)
         sheet.freeze_panes(1, 0)
+        sheet.print_area(0, 0, min(len(tidy.rows), _PRINTED_ROWS), len(tidy.header) - 1)
         sheet.autofilter(0, 0, len(tidy.rows), len(tidy.header) - 1)
 
 

@@ -177,3 +177,9 @@ def changed_fields(before: Session, after: Session) -> list[Field]:
     known = set(before.fields())
     changed = (item for item, was, now in pairs if now != was or (now is not None and item not in known))
     return [item for item in changed if item.input.key not in (PURPOSE, ASSUMPTIONS)]
+
+
+def has_estimated_prices(session: Session) -> bool:
+    """Whether any price was worked out from one yearly budget, and not given."""
+    prices = (item for item in session.fields() if item.input.unit.is_money)
+    return any(session.note_on(item) == SPLIT_NOTE for item in prices)

@@ -107,3 +107,13 @@ def test_the_prompt_asks_for_stock_keeps_it_in_the_plan_and_offers_the_stock_out
 
 def test_a_script_is_asked_nothing(cli, file):
     assert "fills an empty store" in cli("open", file, typed=["orders", "quit"]).text
+
+
+@pytest.mark.parametrize(
+    "first", [["stock", "quarterly", "two months", "", "1,400"], ["set injectable initial stock 1400"]]
+)
+def test_a_new_service_does_not_double_her_stock(cli, file, first):
+    cli("open", file, typed=[*first, "keep base", "workers 10", "keep more", "save"])
+    found = cli("run", file, "--scenario", "more", "--show", "supplies", "--format", "json")
+    supplies = found.json["supplies"]["injectable"]["monthly"]
+    assert (supplies["on_hand"][0] - supplies["to_buy"][0] + supplies["handed_out"][0], found.err) == (approx(1400), "")

@@ -4,6 +4,7 @@ from fpplanner.catalog import BY_KEY
 from fpplanner.common.months import parse_month
 from fpplanner.dialogue.answers import read_answer
 from fpplanner.dialogue.question import Ambiguous
+from fpplanner.dialogue.rows import as_counts, read_row
 
 START = parse_month("2027-01")
 
@@ -40,3 +41,11 @@ def test_an_ambiguous_answer_is_not_guessed(key, text, readings):
     with pytest.raises(Ambiguous) as raised:
         read_answer(text, BY_KEY[key], START)
     assert list(raised.value.readings.values()) == readings
+
+
+def test_a_comma_of_thousands_does_not_split_a_row():
+    names = ["insertions", "removals"]
+    assert as_counts(read_row("1,200", names, least=1)) == {"insertions": 1200}
+    assert as_counts(read_row("about 260, about 75", names, least=1)) == {"insertions": 260, "removals": 75}
+    with pytest.raises(ValueError, match="one figure or two"):
+        read_row("70,140", names, least=1)

@@ -181,7 +181,7 @@ def test_a_decision_is_an_ordinary_scenario_that_saves_and_opens(line):
 
 def test_with_nothing_after_it_a_decision_asks_its_questions(cli):
     save_session(KENYA, Path("p.toml"))
-    cli("open", "p.toml", typed=["workers", "10", "4", "0", "July", "2000", "keep chws", "save", "quit"])
+    cli("open", "p.toml", typed=["workers", "10", "4", "0", "July", "2000", "0", "keep chws", "save", "quit"])
     results = fpplanner.run(fpplanner.load("p.toml"), scenario="chws")
     assert results.monthly("new_patients", agency="community workers")[5:7] == approx([0, 40])
 

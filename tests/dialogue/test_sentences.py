@@ -115,6 +115,12 @@ def read(text):
         ("Clinic A open 50 hours a week", 'hours +25% at "Clinic A"'),
         ("implants out of stock May to September 2027", "stockout implant from 2027-05 through 2027-09"),
         ("we may lose 2 nurses", "staff -2"),
+        (
+            "Our funding is $700,000 from Title X, $900,000 from Medicaid and the rest from fees",
+            "sources Title X 700,000; Medicaid 900,000; fees the rest",
+        ),
+        ("write a one-page request for more staff", "brief more staff"),
+        ("rename the plan to Kilifi North", "set title = Kilifi North"),
         ("what happens to CYP if demand falls 10%", "demand -10%"),
     ],
 )
@@ -141,6 +147,8 @@ def test_what_a_sentence_means(text, commands):
         ("depo demand up 20% adolescents only", "adolescents", "demand +20% for injectable"),
         ("add 2 nurses jan 28", '"28"', "staff +2 from 2027-01"),
         ("funding grows 5% each year", "each year", "budget +5% from 2028-01; budget +5% from 2029-01"),
+        ("Medicaid pays 10% less from July", "how much Medicaid gives", "sources"),
+        ("I have 1,800 DMPA doses and 900 implants in stock", "method by method", "stock"),
         ("population rises 10%", "each year, or once", "growth +10%"),
         ("increase outreach calls by 50%", "no outreach", "add outreach"),
     ],
@@ -183,7 +191,7 @@ def test_ask_gives_the_commands_what_it_assumed_and_both_forecasts(cli, file):
     stored = file.read_bytes()
     found = cli("ask", file, "add 40 CHWs giving injectables in July", "--format", "json").json
     assert found["commands"] == ["workers 40 giving injectable from 2027-07"]
-    assert len(found["assumed"]) == 3
+    assert len(found["assumed"]) == 4
     before, after = (found[when]["monthly"]["new_patients"] for when in ("before", "after"))
     assert (after[5] - before[5], after[6] - before[6] > 0) == (pytest.approx(0, abs=1e-3), True)
     assert cli("ask", file, *found["commands"], "--format", "json").json["after"] == found["after"]

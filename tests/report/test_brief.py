@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 from fpplanner.session.saving import save_session
-from tests.plans import grantee, plan
+from tests.plans import grantee, plan, sub_county
 from tests.report.test_files import NAMES, Page
 
 COSTED = {
@@ -122,3 +122,13 @@ def test_the_full_report_opens_with_the_same_summary(cli, file):
         "Inputs:",
     ]
     assert sorted(order, key=text.index) == order
+
+
+def test_a_request_pays_for_its_workers_in_full_and_a_cut_is_of_the_budget(cli):
+    save_session(sub_county(), Path("p.toml"))
+    typed = ["workers 40 cost 5000 setup 600,000", "brief w.docx", "undo", "budget -30%", "brief c.docx"]
+    cli("open", "p.toml", typed=typed)
+    text = word_text("w.docx")
+    assert "running costs | 3,000,000 | 2,400,000 | 2,400,000 | 7,800,000" in text
+    assert int(re.search(r"Total requested .* ([\d,]+)\n", text)[1].replace(",", "")) > 7_800_000
+    assert "After the cut | 12,600,000 | 12,600,000 | 12,600,000" in word_text("c.docx")

@@ -73,3 +73,12 @@ def test_the_workbook_holds_all_supplies_whatever_was_shown(cli):
     assert {"Supplies of injectable (doses) by month", "Supplies of pill (cycles) by quarter"} <= titles
     assert "Every order" in {cells[0].value for cells in book["Orders"].iter_rows()}
     assert "supplies_to_buy" in {cells[5].value for cells in book["Data"].iter_rows()}
+
+
+def test_sources_named_later_reach_a_scenario_and_a_share_is_of_its_source(cli):
+    save_session(sub_county(), Path("p.toml"))
+    typed = ["funding -6,000,000 named UNFPA", "keep lost", "use base", "sources UNFPA 6m; County 10m; fees the rest",
+             "use lost", "the county cuts its grant by 20%", "export b.xlsx"]  # fmt: skip
+    assert cli("open", "p.toml", typed=typed).status == 0
+    book = openpyxl.load_workbook("b.xlsx")
+    assert [row(book, name)[2] for name in ("UNFPA", "County", "fees")] == approx([0, 8e6, 2e6])

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from fpplanner.analysis.changes.present import Months, Present, at, without_limits, year_from
 from fpplanner.analysis.forecast import forecast
@@ -141,6 +142,8 @@ def with_outlet(now: Present, outlet: Outlet, months: Months, note: str) -> Sess
         **({} if months["until"] is None else {"closes": month_key(months["until"])}),
     }
     session = session.put(("agencies", name), table)
+    for method in filter(partial(session.is_given, "methods.initial_stock"), session.methods):
+        session = change(session, Target(at("methods.initial_stock", method).field, {"agency": name}), 0)
     rates = restrict(session.value("continuation", now.busiest), {"program": "general", "month": months["since"]})
     session = store(session, at("continuation", name).field, rates, f"as at {now.busiest}")
     for key, price in (("costs.fixed", outlet.fixed), ("costs.visit", outlet.visit)):

@@ -10,7 +10,7 @@ from fpplanner.analysis.whatif import scale
 from fpplanner.common.errors import PlanError
 from fpplanner.common.numbers import tidy
 from fpplanner.session.edits import Target, change, values_at
-from fpplanner.session.session import Session
+from fpplanner.session.session import Session, lookup
 
 _PAID_BY_THE_PIECE = ("costs.capacity", "costs.outreach_call", "costs.follow_up_call")
 _PRICES = (
@@ -160,9 +160,11 @@ def with_funding(now: Present, money: float, name: str, months: Months) -> Sessi
 
 def with_sources(session: Session, sources: Mapping[str, float]) -> Session:
     """The sources that she has now, each with its amount for a year. The funding is at least their sum."""
-    changes = [each for each in entries_of(session) if each.first is not None]
-    listed = [Entry(name, money) for name, money in sources.items()]
-    session = change(session, at("funders.sources"), entries_text([*listed, *changes]))
+    listed, key = [Entry(name, money) for name, money in sources.items()], at("funders.sources").field.key
+    own_lists = [("scenarios", name, *key) for name in session.named("scenarios")]
+    for place in (key, *(each for each in own_lists if lookup(session.data, each))):
+        entries = entries_of(session.put(key, lookup(session.data, place)))
+        session = session.put(place, entries_text([*listed, *(each for each in entries if each.first is not None)]))
     given = values_at(session, at("funders.funding"))
     if not given:
         return change(session, at("funders.funding"), tidy(sum(sources.values())))

@@ -70,6 +70,7 @@ def take_cut(conversation: Conversation, text: str) -> Report:
     )
     if choice == _LEAVE:
         return message("The plan is as it was. The table goes in the next report that you export.")
+    form.assumptions.append(f"How is the cut taken? {choice} [the program's choice]")
     return form.done("cut", f"a cut of {share:.0%}", by_name[choice].results.session, is_good=False)
 
 
@@ -111,6 +112,7 @@ def reach_for(conversation: Conversation, text: str) -> Report:
     rows: list[list[Cell]] = [
         [name_words(each), Number(limit) if limit < math.inf else "no limit", Number(peak)]
         for each, (limit, peak) in found.room.items()
+        if after.session.value("closes", each) is None
     ]
     note = "A clinic that needs more room gets it, and pays for it in proportion."
     table = Table("", ["Visits a month", "Room now", "Needed in the busiest month"], rows, note)

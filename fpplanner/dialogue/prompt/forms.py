@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from fpplanner.analysis.changes.present import Months, Present
+from fpplanner.analysis.changes.resources import with_fixed_costs
 from fpplanner.analysis.whatif import relative_factor
 from fpplanner.catalog.input import SHARE, Unit, money
 from fpplanner.catalog.library import ASSUMED, named_outright
@@ -96,7 +97,7 @@ _READERS: dict[str, Read] = {
     "yearly": _nothing,
     "by": read_last_month,
     "staff": _read_staff,
-    **dict.fromkeys(("each", "cost", "price", "deliveries", "new"), read_count),
+    **dict.fromkeys(("each", "cost", "price", "deliveries", "new", "setup"), read_count),
     **dict.fromkeys(("anyway", "send", "using", "share", "gain"), read_share),
     **dict.fromkeys(("effect", "demand"), read_change),
 }
@@ -157,9 +158,15 @@ class Form:
         question = number_question(text, "The figure on offer is drawn from this plan's costs.", money(""), offered)
 
         def shown(amount: float) -> str:
-            return str(Number(amount, "money" if amount >= 10 else "price", currency))
+            return str(Number(amount, "money" if amount >= 10 or not amount else "price", currency))
 
         return self._figure(keyword, replace(question, unit=currency, default_text=shown(offered), tip=source), shown)
+
+    def with_set_up(self, changed: Session, now: Present, agency: str | None) -> Session:
+        """A cost that comes once, in the first month."""
+        cost = self.money("setup", "What does it cost to start, once, for training and equipment?", 0)
+        first = Months(since=now.since, until=now.since + 1 if now.since + 1 in changed.months else None)
+        return with_fixed_costs(changed, now, cost, agency, first)
 
     def agency(self, text: str = "Where?") -> str | None:
         """All of them, unless she names one. Only a command with nothing after it asks."""

@@ -171,7 +171,9 @@ def _nearest(conversation: Conversation, line: str, reading: "Reading") -> Answe
         choice = conversation.asker.pick(f"{reading.doubt} Did you mean:", choices)
         if choice == _NONE:
             return Answer(None, [])
-        return _as_sentence(conversation, replace(reading, commands=choice.split("; ")))
+        return _as_sentence(
+            conversation, replace(reading, commands=re.split(rf"; (?=(?:{'|'.join(commands())}) )", choice))
+        )
     names = [*commands(), "help"] if len(line.split()) <= 3 else []
     hint = "" if reading.suggestions else did_you_mean(_parts(line)[0], names, "Press Enter for a menu, or type help.")
     raise NotUnderstood(f"{reading.doubt} {hint}".strip(), reading.suggestions)

@@ -1,5 +1,6 @@
 """The conversation about orders: her stock, what to order, and a stock-out that it may not prevent."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -26,6 +27,10 @@ _NOTE = "from the stock cards"
 
 def _stock_question(session: Session, method: str) -> Question:
     def read(text: str) -> dict[str, float]:
+        if re.fullmatch(r"\d{1,3}(,\d{3})+", text):  # stock runs to thousands, and the other two are often left out
+            text = text.replace(",", "")
+        elif " " not in text and text.count(",") == len(_ROW) - 1:
+            text = text.replace(",", ", ")
         counts = as_counts(read_row(text, list(_ROW), least=1))
         if counts.get("pack size", 1) < 1:
             raise ValueError("A pack holds at least one.")
@@ -71,9 +76,9 @@ def _with_answers(session: Session, answers: Mapping[str, Any], shares: Mapping[
     for method in methods:
         for name, count in answers[f"stock {method}"].items():
             value: Any = tidy(count)
-            if name == "on hand" and len(session.agencies) > 1:
-                own = {agency: shares[method].get(agency, 0) for agency in session.agencies}
-                value = {agency: tidy(count * use / (sum(own.values()) or 1), 9) for agency, use in own.items()}
+            if name == "on hand":  # by name, so that an agency that is added later has none of it
+                own = {agency: shares[method].get(agency, 0) or 1e-12 for agency in session.agencies}
+                value = {agency: tidy(round(count * use / sum(own.values()), 3)) for agency, use in own.items()}
             session = change(session, at(_ROW[name], method), value, note=_NOTE)
         if month := answers.get(f"arrives {method}"):
             session = change(session, at("methods.on_order_arrives", method), month_key(month))

@@ -88,14 +88,12 @@ def _report_file(
     conversation: Conversation, text: str, kinds: Mapping[str, str], endings: Sequence[str], title: str
 ) -> Path:
     """`text` is a name, an ending such as .xlsx, or nothing."""
-    if text.lower() in endings:
-        return ask_file_to_write(conversation.asker, title, [text.lower()])
-    path = typed_path(f"{title}{text}" if text.lower() == ".pdf" else text) if text else None
+    kind = text.lower() if text.lower() in endings else ""
+    path = typed_path(f"{title}{text}" if text.lower() == ".pdf" else text) if text and not kind else None
     if path and path.suffix:
         check_ending(path, endings)
-    return ask_file_to_write(
-        conversation.asker, title, endings if path else [conversation.asker.pick("What kind of report?", kinds)], path
-    )
+    kind = kind or (endings[0] if path else conversation.asker.pick("What kind of report?", kinds))
+    return ask_file_to_write(conversation.asker, title, [kind, *endings], path)
 
 
 @command("brief", "Write the page to hand in", "brief", "brief request.docx", completes="files")

@@ -78,10 +78,8 @@ def use(conversation: Conversation, text: str) -> Report:
     if now.has_changes and conversation.asker.confirm("Keep your changes first?", default=True):
         keep(conversation, "")
     conversation.move(Position(conversation.now.plan, name, apply_scenario(conversation.now.plan, name), f"use {name}"))
-    return message(
-        f"Now on {'the plan itself' if name == BASE else f'the scenario {name}'}.",
-        *effect_blocks(before, conversation.results),
-    )
+    here = "the plan itself" if name == BASE else f"the scenario {name}"
+    return message(f'Now on {here}. "Before" is what you had in hand.', effect_blocks(before, conversation.results)[-1])
 
 
 @command("compare", "Compare scenarios side by side", "compare", "compare base more outreach", completes="scenarios")

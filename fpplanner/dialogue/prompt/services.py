@@ -27,7 +27,7 @@ def _some(count: float) -> float:
 
 @command("workers", "Add community workers who give methods", "workers 40 giving injectable", is_form=True)
 def workers(conversation: Conversation, text: str) -> Report:
-    form = Form(conversation, text, read_count, "giving each anyway cost at from through")
+    form = Form(conversation, text, read_count, "giving each anyway cost setup at from through")
     count = _some(form.count("", "How many community workers?"))
     methods = form.typed.get("giving") or of_family(form.session, "injectable", "pill", "condom")
     if not methods:
@@ -47,9 +47,9 @@ def workers(conversation: Conversation, text: str) -> Report:
         f"They start {count * each:,.0f} women a month on {form.named(methods)}, of whom "
         f"{count * each * (1 - anyway):,.0f} are new to the program. Their clients return as a clinic's do."
     )
-    return form.done(
-        "workers", f"{count:,.0f} community workers", with_outlet(now, outlet, months, f"{count:,.0f} workers"), said
-    )
+    changed = with_outlet(now, outlet, months, f"{count:,.0f} workers")
+    changed = form.with_set_up(changed, now, changed.agencies[-1])
+    return form.done("workers", f"{count:,.0f} community workers", changed, said)
 
 
 @command("mobile", "Add mobile outreach days", "mobile 4 each 25", is_form=True)
@@ -74,7 +74,7 @@ def mobile(conversation: Conversation, text: str) -> Report:
 
 @command("self-injection", "Offer self-injection", "self-injection 20% from 2027-07", is_form=True)
 def self_injection(conversation: Conversation, text: str) -> Report:
-    form = Form(conversation, text, read_share, "effect price at from")
+    form = Form(conversation, text, read_share, "effect price setup at from")
     injectables = [m for m in of_family(form.session, "injectable") if m != form.session.method_named("self injection")]
     if not injectables:
         raise PlanError('The plan has no injectable to move from. Try "offer self_injection".')
@@ -88,7 +88,7 @@ def self_injection(conversation: Conversation, text: str) -> Report:
     price = form.money("price", "What does a dose cost?", usual, "in the proportion of donors' prices")
     said = "Each visit gives a dose and two to take home, so she comes less often."
     changed = with_self_injection(form.session, injectable, share, ratio, price, form.typed.get("at"), months["since"])
-    return form.done("self-injection", "self-injection", changed, said)
+    return form.done("self-injection", "self-injection", form.with_set_up(changed, now, form.typed.get("at")), said)
 
 
 @command("postpartum", "Add a post-partum package", "postpartum 300 from 2027-07", is_form=True)

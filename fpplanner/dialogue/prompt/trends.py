@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from fpplanner.analysis.changes.patients import with_demand, with_dropout, with_growth
-from fpplanner.analysis.changes.present import Months
+from fpplanner.analysis.changes.present import Months, Present
 from fpplanner.analysis.changes.resources import (
     rises,
     with_all_costs,
@@ -22,7 +22,7 @@ from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.forms import Form, NotAForm, more_or_less, read_change, read_signed
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.question import Question
-from fpplanner.report.document import Report, message
+from fpplanner.report.document import Paragraph, Report, message
 from fpplanner.report.funders import source_table
 from fpplanner.session.session import Session
 
@@ -150,13 +150,18 @@ def funding(conversation: Conversation, text: str) -> Report:
         )
         if form.get("staff", question) == "shrink":
             changed = with_hours(changed, now, left, None, months)
+            form.assumptions.append(f"What happens to staff and hours? {signed_percent(round(left, 2))} [assumed]")
     purpose = f"{'losing' if money < 0 else 'new'} funding from {name}"
     return form.done("funding", purpose, changed, said, is_good=False)
 
 
-def _read_sources(text: str) -> dict[str, float]:
-    found = {}
+def _read_sources(text: str) -> dict[str, float | None]:
+    """None for the one that gives the rest."""
+    found: dict[str, float | None] = {}
     for part in re.split(r";|,\s+(?!\d)", text):
+        if (rest := re.fullmatch(r"(.+?)[\s:]+(?:the )?rest", part.strip())) and None not in found.values():
+            found[rest[1].strip('"')] = None
+            continue
         if not (match := _SOURCE.fullmatch(part.strip())):
             raise ValueError(f'"{part.strip()}" should be a name and an amount, as in: County 900,000; UNFPA 300,000.')
         found[match["name"].strip('"')] = parse_amount(match["amount"])
@@ -176,5 +181,9 @@ def sources(conversation: Conversation, text: str) -> Report:
         given = _read_sources(text) if text else conversation.asker.ask(question)
     except ValueError as error:
         raise NotAForm(str(error)) from None
-    conversation.learn(lambda plan: with_sources(plan, given), "sources")
-    return message(*source_table(conversation.results))
+    named = sum(filter(None, given.values()))
+    rest = max(0.0, round(yearly_funding(Present(conversation.now.plan, conversation.session.start)) - named))
+    amounts = {name: rest if amount is None else amount for name, amount in given.items()}
+    conversation.learn(lambda plan: with_sources(plan, amounts), "sources")
+    note = "Funding does not move with visits. If some is earned by fees, change it along with them."
+    return message(*source_table(conversation.results), Paragraph(note, "note"))

@@ -49,6 +49,7 @@ def _request(conversation: Conversation, text: str, usual: Period) -> tuple[str,
         periods = {"year": "By year", "month": "By month", "quarter": "By quarter"}
         splits.append(asker.pick("Over what periods?", periods, usual))
     by: By = "agency" if "agency" in splits else "method" if "method" in splits else ""
+    usual = "year" if name == "clients" else usual  # each counts once a year, so months would look like a decline
     return name, period_in(splits) or usual, by, within
 
 

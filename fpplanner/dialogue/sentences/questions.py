@@ -6,9 +6,10 @@ from fpplanner.analysis.measures import measure_called
 from fpplanner.common.months import month_key
 from fpplanner.common.numbers import plain_number
 from fpplanner.dialogue.sentences.parts import Commands
-from fpplanner.dialogue.sentences.sentence import Sentence
+from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
 from fpplanner.dialogue.sentences.vocabulary import has_shade
 from fpplanner.dialogue.words import take_name
+from fpplanner.session.scenarios import BASE
 
 _TIMES = ("date", "soon", "year", "span")
 _WOMEN = ("clients", "actives")  # beside another measure these are only its subject: "women are refused"
@@ -56,6 +57,25 @@ def ways_to_cut(s: Sentence) -> Commands:
     return [f"cut{amount}{s.when(ends=False)}"]
 
 
+def stock(s: Sentence) -> Commands:
+    """Counts of stock are easily paired with the wrong method, so they are asked for one by one."""
+    if s.says("held") and s.has("method") and s.has("number") and not s.has("order"):
+        s.take("method", "number", "quantity")
+        raise Unsure("Your stock is asked for method by method.", ["stock"])
+    return None
+
+
+def rename(s: Sentence) -> Commands:
+    first, *words = s.text.split() or [""]
+    marks = [place for place, word in enumerate(words) if word.lower() == "to" or has_shade(word, "naming")]
+    if not (has_shade(first, "renaming") and marks and words[marks[0] + 1 :]):
+        return None
+    if not all(token.kind in ("plan", "filler") for token in s.tokens[1 : marks[0] + 1]):
+        return None
+    s.taken = set(range(len(s.tokens)))
+    return [f"set title = {' '.join(words[marks[0] + 1 :])}"]
+
+
 def orders(s: Sentence) -> Commands:
     needs = s.says("needing") and s.has("method", "supplies", "quantity")
     if not (s.take("order") or (needs and s.has("show", "supplies", "quantity"))):
@@ -88,6 +108,12 @@ def report(s: Sentence) -> Commands:
     if is_workbook:
         s.take("order", "quarterly", "yearly", "monthly")  # it has them all
         return ["export report.xlsx"]
+    scenario = take_name(s.text, [each for each in s.scenarios if each != BASE])[0]
+    if scenario and is_brief and not is_pdf:
+        s.taken |= {place for place, token in enumerate(s.tokens) if take_name(token.text, scenario.split())[0]}
+        s.take("demand")  # the word "request"
+        s.one("command", where=lambda token: token.value == "compare")  # and "against"
+        return [f"brief {scenario}"]
     if is_pdf:
         s.assumed.append('For a PDF, open this page in a browser, print it and choose "Save as PDF".')
     return [f"brief {'.html' if is_pdf else '.docx'}" if is_brief else "export report.html"]
@@ -170,7 +196,22 @@ def why(s: Sentence) -> Commands:
     measure = s.one("measure", where=lambda token: token.value not in _WOMEN) or s.one("measure")
     assert measure is not None
     s.one("measure", where=lambda token: token.value in _WOMEN)
-    s.take("up", "down", "lose", "not", "no", "keep", "number", "share", "times", "soon", "year", "yearly", "start")
+    s.take(
+        "up",
+        "down",
+        "lose",
+        "not",
+        "no",
+        "keep",
+        "number",
+        "money",
+        "share",
+        "times",
+        "soon",
+        "year",
+        "yearly",
+        "start",
+    )
     dates, place = s.take("date"), _places(s)
     date = dates[-1] if dates else None
     when = ""
@@ -184,6 +225,8 @@ def why(s: Sentence) -> Commands:
 
 def show(s: Sentence) -> Commands:
     measures = list(dict.fromkeys(token.value for token in s.take("measure")))
+    if not measures and s.has("show") and s.take("continuation"):
+        return [f"inputs continuation{_places(s)}"]
     if not measures and s.says("mix"):
         s.take(*_TIMES)
         return ["show actives by method"]

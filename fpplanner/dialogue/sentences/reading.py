@@ -26,6 +26,7 @@ _UNDATED = (
     "save",
     "export",
     "brief",
+    "sources",
     "orders",
     "supplies",
     "undo",
@@ -41,6 +42,8 @@ Rule = Callable[[Sentence], Commands]
 # The first that accounts for the whole sentence wins.
 _RULES = (
     questions.ways_to_cut,
+    questions.stock,
+    questions.rename,
     questions.orders,
     questions.scenarios,
     questions.keep,
@@ -58,6 +61,7 @@ _RULES = (
     service_rules.stop_method,
     trend_rules.pay,
     site_rules.staff,
+    trend_rules.sources,
     trend_rules.funding,
     trend_rules.budget,
     trend_rules.prices,

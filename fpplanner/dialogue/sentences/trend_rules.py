@@ -1,9 +1,10 @@
 """Sentences about money, the population, dropout and demand."""
 
 from dataclasses import replace
+from itertools import groupby
 
 from fpplanner.analysis.changes.present import at
-from fpplanner.analysis.funding import ALL_SOURCES
+from fpplanner.analysis.funding import ALL_SOURCES, still_given
 from fpplanner.analysis.whatif import relative_factor
 from fpplanner.common.months import month_key
 from fpplanner.common.numbers import plain_number, tidy
@@ -20,12 +21,44 @@ def _is_a_name(s: Sentence, token: Token) -> bool:
     return token.text[0].isupper() and token is not s.tokens[0]
 
 
+def _is_in_a_name(s: Sentence, token: Token) -> bool:
+    return token.kind == "funder" or (token.kind == "unknown" and _is_a_name(s, token))
+
+
+def sources(s: Sentence) -> Commands:
+    """Several sources with no change and no date are those that she has now."""
+    runs = groupby(s.tokens, lambda token: _is_in_a_name(s, token))
+    names = [" ".join(token.text for token in run) for is_a_name, run in runs if is_a_name]
+    amounts = [plain_number(each.value, 12) for each in s.tokens if each.kind in ("money", "number")]
+    amounts += ["the rest"] if s.says("rest") else []
+    is_a_change = s.has("up", "down", "lose", "stop", "start", "new", "if", "date", "soon", "year")
+    if len(names) < 2 or len(names) != len(amounts) or is_a_change:
+        return None
+    while s.one("funder", "unknown", where=lambda token: _is_in_a_name(s, token)):
+        pass
+    s.take("money", "number", "funding", "budget", "yearly", "offer")
+    return [f"sources {'; '.join(f'{name} {amount}' for name, amount in zip(names, amounts, strict=True))}"]
+
+
+def _part_of_a_source(s: Sentence, name: str) -> Commands:
+    s.take("funding", "pay", "price")
+    if not (factor := relative_factor(s.change("funding {}"))) or factor == 1:
+        return None
+    when = s.when()
+    if not (known := still_given(s.session, name)):
+        raise Unsure(f"It is not known how much {name} gives.", ["sources"])
+    money = plain_number(tidy(abs(factor - 1) * known, 5), 9)
+    return [f"funding {'+' if factor > 1 else '-'}{money} named {quoted(name)}{when}"]
+
+
 def funding(s: Sentence) -> Commands:
-    if not s.has("funding", "funder") or s.has("share", "times"):
+    if not s.has("funding", "funder") or (s.has("share", "times") and (s.has("budget") or not s.has("funder"))):
         return None
     words = []
-    while token := s.one("funder", "unknown", where=lambda each: each.kind == "funder" or _is_a_name(s, each)):
+    while token := s.one("funder", "unknown", where=lambda each: _is_in_a_name(s, each)):
         words.append(token.text)
+    if s.has("share", "times"):
+        return _part_of_a_source(s, " ".join(words))
     if not (words or any(not token.says("all_money") for token in s.tokens if token.kind == "funding")):
         return None
     s.take("funding", "budget", "yearly")
@@ -91,6 +124,8 @@ def _trend(s: Sentence, name: str, rest: str) -> Commands:
 
 
 def pay(s: Sentence) -> Commands:
+    if s.has("funder") and not s.has("staff"):  # "Medicaid pays less" is no cut in pay
+        return None
     is_a_raise = any(token.says("raising") and not s.before("staff")(token) for token in s.tokens)
     is_a_raise = is_a_raise and s.has("share") and (s.has("staff") or s.has("offer"))  # "give everyone a 4% raise"
     if not (s.take("pay") or is_a_raise or (s.has("staff") and s.take("cost"))):

@@ -1,0 +1,59 @@
+"""The brief's annex: the assumptions that matter most, with their sources."""
+
+import re
+from collections.abc import Sequence
+
+from fpplanner.analysis.deciding.spreads import Spread
+from fpplanner.analysis.request import Request
+from fpplanner.catalog.library import ASSUMED
+from fpplanner.common.numbers import tidy
+from fpplanner.common.text import sentence_case
+from fpplanner.report.document import Table
+from fpplanner.report.inputs import value_text
+from fpplanner.session.describe import changed_fields, show_field, source_of
+from fpplanner.session.edits import values_at
+from fpplanner.session.remarks import ASSUMPTIONS
+from fpplanner.session.scalars import show_scalar
+from fpplanner.session.session import Field, Session
+
+_MOST_ASSUMPTIONS, _MOST_OF_A_DECISION, _LONGEST_VALUE = 7, 5, 40
+_UNTRIED = "A new service can miss its assumed figures by more than that."
+_TERMS = (
+    "These are planning figures, from Urban's patient-flow model. A CYP is one woman protected for a year. Ranges hold "
+    "nine in ten of the forecasts made with the uncertain inputs varied, at these prices."
+)
+
+
+def _source(session: Session, item: Field) -> str:
+    source = source_of(session, item)
+    return {"default": ASSUMED, "given": "the program's own figure"}.get(source, source.removeprefix("default: "))
+
+
+def _input_row(request: Request, spread: Spread, changed: Sequence[Field]) -> list[str]:
+    session, item = request.granted.session, spread.target.field
+    if spread.swings:
+        return ["Demand, before any change", "as last year", "the program's own reports"]
+    if item not in set(session.fields()):
+        session = request.refused.session
+    value = value_text(session, item)
+    if len(value) > _LONGEST_VALUE and (values := values_at(session, spread.target, session.months[-1])):
+        value = " to ".join(
+            dict.fromkeys(show_scalar(tidy(each, 2), item.input) for each in (min(values), max(values)))
+        )
+    return [
+        sentence_case(show_field(item)),
+        value,
+        "assumed in this proposal" if item in changed else _source(session, item),
+    ]
+
+
+def assumptions_table(request: Request) -> Table:
+    """The answers behind its decisions, and then the inputs that move the pregnancies averted most."""
+    parsed = (re.fullmatch(r"(.*?\?) (.*) \[(.*)\]", each) or each for each in request.new_entries(ASSUMPTIONS))
+    rows = [[each, "", ""] if isinstance(each, str) else list(each.groups()) for each in parsed][:_MOST_OF_A_DECISION]
+    changed = changed_fields(*request.sides)
+    spreads = [each for each in request.weightiest() if not (rows and each.target.field in changed and not each.swings)]
+    rows += [_input_row(request, each, changed) for each in spreads[: min(4, _MOST_ASSUMPTIONS - len(rows))]]
+    return Table(
+        "", ["Assumption", "Value", "Source"], rows, f"{_TERMS} {_UNTRIED}" if request.kind == "more" else _TERMS
+    )
