@@ -76,7 +76,11 @@ def supply_plan(results: Results, method: str) -> Supplies:
     return Supplies(results, method, session.value("methods.unit", method), lines)
 
 
-def with_stock_out(session: Session, method: str, first: int, last: int, agency: str | None = None) -> Session:
-    """The plan with none of a method in stock, from one month through another. Unchecked."""
+def with_stock_out(session: Session, method: str, first: int, months: float, agency: str | None = None) -> Session:
+    """The plan with none of a method in stock for so many months, the last of them perhaps in part. Unchecked."""
     target = Target(Field(BY_KEY["methods.in_stock"], method), {"agency": agency} if agency else {})
-    return change(session, target, 0, since=first, until=last + 1 if last + 1 in session.months else None)
+    end = first + int(months)
+    for since, until, share in ((first, end, 0), (end, end + (months % 1 > 0), round(1 - months % 1, 2))):
+        if since < until and since in session.months:
+            session = change(session, target, share, since=since, until=until if until in session.months else None)
+    return session

@@ -61,7 +61,7 @@ def test_a_stock_out():
     # In month 2, 50 new women and 25 patients come for the pill. 40% take the injection and 60% go without.
     mix = {"agencies.clinic.general.method_mix": {"pill": 0.5, "injectable": 0.5}}
     session = plan("costs", mix | {"methods.injectable": {"interval": 1}, "methods.pill.substitute": 0.4})
-    results = fpplanner.run(checked(with_stock_out(session, "pill", session.start + 1, session.start + 1)))
+    results = fpplanner.run(checked(with_stock_out(session, "pill", session.start + 1, 1)))
     assert results.monthly("actives", method="pill")[:3] == pytest.approx([50, 0, 50])
     assert results.monthly("actives", method="injectable")[:3] == pytest.approx([50, 75 + 30, 50 + 52.5])
     assert results.monthly("refused")[:3] == pytest.approx([0, 45, 0])

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+import fpplanner
 from fpplanner.dialogue.sentences import vocabulary
 from fpplanner.dialogue.sentences.reading import Reading, read_sentence
 from fpplanner.session.saving import save_session
@@ -13,7 +14,7 @@ from tests.plans import grantee, sub_county
 
 GRANTEE = grantee()
 SETS = sorted((Path(__file__).parents[1] / "sentences").glob("*.tsv"))
-FOR_THE_SUB_COUNTY = "ikmoqs"
+FOR_THE_SUB_COUNTY = "ikmoqsuw"
 STOCK_OUT = "stockout injectable from 2027-01 through 2027-03"
 
 
@@ -122,6 +123,22 @@ def read(text):
         ("write a one-page request for more staff", "brief more staff"),
         ("rename the plan to Kilifi North", "set title = Kilifi North"),
         ("what happens to CYP if demand falls 10%", "demand -10%"),
+        ("cut the budget by up to 10%", "budget -10%"),
+        ("budget down 10% in the first year", "budget -10% from 2027-01 through 2027-12"),
+        ("a one-off grant of 200k in 2028", "funding +200,000 from 2028-01 through 2028-12"),
+        (
+            "state grant 90k yearly, start jan 2028 end june 2029",
+            "funding +90,000 named state from 2028-01 through 2029-06",
+        ),
+        ("everybody gets a 3 percent raise each year", "pay +3% yearly"),
+        ("add a nurse and 2 doctors", "staff +3"),
+        ("let two nurses go", "staff -2"),
+        ("open Thursday evenings", "hours +10%"),
+        ("aim for 800 more clients", "reach +800 clients"),
+        ("Depo out 6 weeks starting Feb 2028", "stockout injectable from 2028-02 for 6 weeks"),
+        ("no pills from July for the rest of 2028", "stockout pill from 2028-07 through 2028-12"),
+        ("dropout gets 10% worse", "dropout +10%"),
+        ("keep this as Lean and go back to the original", "keep Lean; use base"),
     ],
 )
 def test_what_a_sentence_means(text, commands):
@@ -151,11 +168,55 @@ def test_what_a_sentence_means(text, commands):
         ("I have 1,800 DMPA doses and 900 implants in stock", "method by method", "stock"),
         ("population rises 10%", "each year, or once", "growth +10%"),
         ("increase outreach calls by 50%", "no outreach", "add outreach"),
+        ("there shall be no stock-out of pills", "no stock out", "stockout pill"),
+        ("the 30% budget cut is off the table", "off the table", "budget -30%"),
+        ("has the budget been cut by 10%", "a yes or a no", "budget -10%"),
+        ("cut the budget by more than 10%", "a range", "budget -10%"),
+        ("we almost closed clinic B", "almost", 'close "Clinic B"'),
+        ("close clinic B temporarily", "needs its months", 'close "Clinic B"'),
+        ("pay rises 10% over three years", "by steps", "pay +10% through 2029-12"),
+        ("UNFPA gives $600,000 over two years", "for each year", "funding +600,000 named UNFPA through 2028-12"),
+        ("Title X is $600,000 a year", "a source that you have", "sources Title X 600,000; others the rest"),
+        ("40 CHWs for 48000 a year", "for each of them", "workers 40 cost 100"),
+        ("we have 40 CHWs", "workers that you have", "workers 40"),
+        ("train 10 nurses", "adds no staff", "dropout -10%"),
+        ("merge A and B", "Which one closes", 'close "Clinic B" send 100% to "Clinic A"'),
+        ("safest way to get by on 80% of our money", "what is left", "cut 20%"),
+        ("10% more visits", "room for them", "demand +10%"),
     ],
 )
 def test_a_doubt_gets_the_nearest_readings_and_no_action(text, doubt, nearest):
     reading = read(text)
     assert (reading.commands, doubt in reading.doubt, nearest in reading.suggestions) == ([], True, True), reading
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "we asked for $2.2M but got $1.7M",
+        "budget between 1.5M and 1.7M",
+        "no pills in March and May",
+        "injectables run out every December",
+        "implants gain 15% of injectable users",
+        "pill dropout doubles while injectable dropout stays the same",
+        "UNFPA takes over the $300,000 from USAID in 2028",
+        "best way to cut 15%, leaving staff alone",
+        "send some of clinic B's patients to clinic A",
+        "the next district hired 30 community health workers",
+        "Clinic B opens mornings only",
+        "only 2 nurses left",
+        "stop removing implants",
+        "inflation doubles",
+        "2 vans",
+        "lose all funding",
+    ],
+)
+def test_a_sentence_that_its_keywords_would_misread_is_not_acted_on(text):
+    assert read(text).commands == []
+
+
+def test_a_word_that_is_not_understood_is_quoted_as_typed():
+    assert '"pregs"' in read("pregs up 10%").doubt
 
 
 @pytest.mark.parametrize("path", SETS, ids=lambda path: path.stem)
@@ -248,3 +309,21 @@ def test_a_budget_of_twenty_is_no_budget_for_a_large_program(cli, file):
 def test_a_kind_of_file_after_export_is_not_its_name(cli, file):
     assert cli("open", file, typed=["export excel"]).status == 0
     assert {path.name for path in Path().iterdir()} == {"p.toml", "report.xlsx"}
+
+
+@pytest.mark.parametrize(("typed", "name"), [("as Lean Year", "Lean Year"), ("this as B", "B"), ("it lean", "it lean")])
+def test_the_words_before_a_scenarios_name_are_no_part_of_it(cli, file, typed, name):
+    assert f"Kept as the scenario {name}." in cli("open", file, typed=["staff +2", f"keep {typed}"]).text
+
+
+def test_a_stock_out_of_weeks_ends_within_a_month(cli, file):
+    cli("open", file, typed=["no pills for six weeks from March", "keep base", "save"])
+    # Six weeks are 1.38 months.
+    in_stock = fpplanner.load(file).data["methods"]["pill"]["in_stock"]
+    assert in_stock == {"2027-01": 1, "2027-03": 0, "2027-04": 0.62, "2027-05": 1}
+
+
+def test_a_goal_of_more_clients_is_on_top_of_the_plans(cli, file):
+    found = cli("ask", file, "reach 500 more clients", "--format", "json").json
+    before, after = (found[when]["yearly"]["clients"][-1] for when in ("before", "after"))
+    assert after - before == pytest.approx(500, abs=5)

@@ -96,7 +96,9 @@ def reach_for(conversation: Conversation, text: str) -> Report:
         year = results.years.index(conversation.asker.pick("By which year?", years, results.years[-1]))
     agency, what = form.typed.get("at"), label(results, measure)
     goal *= (results.yearly(measure, agency=agency)[0] or 0) if factor else 1
-    if (had := results.yearly(measure, agency=agency)[year] or 0) >= goal:
+    had = results.yearly(measure, agency=agency)[year] or 0
+    goal += had if typed.startswith("+") and not factor else 0
+    if had >= goal:
         return message(f"{what} in {results.years[year]}: the plan gives {number(results, measure, had)} already.")
     found = reach(results, measure, goal, year, agency)
     after = forecast(found.session, detail=False)

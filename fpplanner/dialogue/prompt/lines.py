@@ -184,12 +184,15 @@ def _may_be_a_sentence(line: str) -> bool:
     name, text = _parts(line)
     if not text or text in commands() or _FILE_NAME.search(text):
         return False
-    if name == "export":
-        from fpplanner.dialogue.sentences.vocabulary import has_shade
+    if name in ("export", "keep"):
+        from fpplanner.dialogue.sentences.vocabulary import has_shade, phrase_in
 
-        if has_shade(text.split()[0], "an_ask") or " " not in text:
-            return has_shade(text.split()[0], "an_ask")
-    return line.split()[0].lower() in _TAKE_ANYTHING or (name == "keep" and " open " in line)
+        is_an_ask = has_shade(text.split()[0], "an_ask")
+        if name == "keep":
+            return " open " in line or (is_an_ask and bool(phrase_in(text, "naming")))
+        if is_an_ask or " " not in text:
+            return is_an_ask
+    return line.split()[0].lower() in _TAKE_ANYTHING
 
 
 def answer(conversation: Conversation, line: str) -> Answer:

@@ -1,5 +1,8 @@
 """The conversation about a stock-out."""
 
+import math
+import re
+
 from fpplanner.analysis.results import Results
 from fpplanner.analysis.supplies import with_stock_out
 from fpplanner.catalog import BY_KEY
@@ -13,6 +16,8 @@ from fpplanner.report.inputs import value_text
 from fpplanner.session.session import Field
 
 _EVERYWHERE = "all of them"
+_LENGTH = re.compile(r"\bfor ([1-9]\d{0,2}) (day|week)s?\b", re.IGNORECASE)
+_IN_A_MONTH = {"day": 365 / 12, "week": 52 / 12}
 
 
 def _extra(before: Results, after: Results, measure: str, method: str, months: slice) -> Number:
@@ -21,10 +26,12 @@ def _extra(before: Results, after: Results, measure: str, method: str, months: s
 
 
 def try_stock_out(conversation: Conversation, text: str) -> Report:
-    """stockout METHOD [at AGENCY] from MONTH through MONTH"""
+    """stockout METHOD [at AGENCY] from MONTH through MONTH, or from MONTH for N weeks"""
     session, asker, before = conversation.session, conversation.asker, conversation.results
     first, rest = take_month(session, text, "from")
     last, rest = take_month(session, rest, "through|until|to", end=True)
+    if length := _LENGTH.search(rest) if last is None else None:
+        rest = rest.replace(length[0], " ")
     within, rest = take_places(session, rest)
     if unknown := words_of(rest):
         raise PlanError(
@@ -39,11 +46,15 @@ def try_stock_out(conversation: Conversation, text: str) -> Report:
         agency = None if agency == _EVERYWHERE else agency
     if first is None:
         first = asker.ask(month_question(session, "What is the first month with none in stock?", session.start))
-    if last is None:
-        last = asker.ask(month_question(session, "And the last?", min(first + 2, session.months[-1])))
-    if last < first:
-        raise PlanError("The last month is before the first.")
-    effect = conversation.change(with_stock_out(session, method, first, last, agency), f"stockout {text or method}")
+    if length:
+        count = int(length[1]) / _IN_A_MONTH[length[2].lower()]
+        last = min(first + math.ceil(count) - 1, session.months[-1])
+    else:
+        if last is None:
+            last = asker.ask(month_question(session, "And the last?", min(first + 2, session.months[-1])))
+        if (count := last - first + 1) < 1:
+            raise PlanError("The last month is before the first.")
+    effect = conversation.change(with_stock_out(session, method, first, count, agency), f"stockout {text or method}")
     months, substitute = (
         slice(first - session.start, last - session.start + 1),
         Field(BY_KEY["methods.substitute"], method),
@@ -52,8 +63,8 @@ def try_stock_out(conversation: Conversation, text: str) -> Report:
         _extra(before, conversation.results, name, method, months) for name in ("refused", "switched_out")
     )
     told = (
-        f"With no {session.method_words(method)} {f'at {agency} ' if agency else ''}from {month_name(first)} through "
-        f"{month_name(last)}, "
+        f"With no {session.method_words(method)} {f'at {agency} ' if agency else ''}from {month_name(first)} "
+        f"{length[0].lower() if length else f'through {month_name(last)}'}, "
         f"{switched} of its patients switch method, and {refused} more women who came for it leave with none."
     )
     note = (

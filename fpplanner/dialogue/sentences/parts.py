@@ -1,7 +1,7 @@
 """What the rules share. A rule gives commands, or None if the sentence is not of its kind."""
 
-from fpplanner.common.numbers import plain_number
-from fpplanner.dialogue.sentences.sentence import Sentence
+from fpplanner.common.numbers import parse_amount, plain_number
+from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
 from fpplanner.dialogue.sentences.tokens import Token
 
 Commands = list[str] | None
@@ -29,3 +29,14 @@ def monthly_money(s: Sentence) -> str:
         return plain_number(token.value)
     s.take("yearly")
     return plain_number(token.value / 12)
+
+
+def cost_of_one(s: Sentence, count: float, command: str) -> str:
+    """For a month. `command` has a place for it."""
+    is_each = (
+        count <= 1 or s.says("for_each") or any(t.kind in ("money", "number") and t.role == "at" for t in s.tokens)
+    )
+    if (cost := monthly_money(s)) and not is_each:
+        shared = plain_number(parse_amount(cost) / count)
+        raise Unsure("That cost could be for each of them, or for all.", [command.format(c) for c in (cost, shared)])
+    return cost

@@ -1,5 +1,7 @@
 """The rules for sentences that ask something, or call a command by another name."""
 
+from itertools import dropwhile, pairwise
+
 from fpplanner.analysis.changes.present import at
 from fpplanner.analysis.changes.reach import GOALS
 from fpplanner.analysis.measures import measure_called
@@ -7,10 +9,12 @@ from fpplanner.common.months import month_key
 from fpplanner.common.numbers import plain_number
 from fpplanner.dialogue.sentences.parts import Commands
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
-from fpplanner.dialogue.sentences.vocabulary import has_shade
+from fpplanner.dialogue.sentences.vocabulary import has_shade, phrase_in
 from fpplanner.dialogue.words import take_name
 from fpplanner.session.scenarios import BASE
 
+_OF_A_CUT = ("down", "lose", "budget", "funding")
+_ASKS = ("command", "switch", "show", "plot", "brief", "report")
 _TIMES = ("date", "soon", "year", "span")
 _WOMEN = ("clients", "actives")  # beside another measure these are only its subject: "women are refused"
 _OF_TABLE = {"costs": "cost", "patients": "actives"}
@@ -45,16 +49,23 @@ def _pass_over_loose_words(s: Sentence) -> None:
 
 
 def ways_to_cut(s: Sentence) -> Commands:
-    is_saving = s.has("share", "money", "number") and s.one("command", where=lambda token: token.value == "save")
-    if not (is_saving or (s.has("ways") and s.has("down", "lose", "budget", "funding"))):
+    is_a_list = s.has("and") and s.has("down") and not s.has("ways")  # save, and then cut the budget
+    is_saving = s.one("command", where=lambda token: token.value == "save" and not is_a_list)
+    if not ((is_saving and s.has("share", "money", "number")) or (s.has("ways") and s.has(*_OF_A_CUT))):
         return None
-    s.take("ways", "down", "lose", "budget", "funding", "yearly", "cost")
-    amount = ""
+    is_less = bool(is_saving) or s.has("down", "lose")
+    s.take("ways", *_OF_A_CUT, "yearly", "cost")
+    amount = rest = ""
     if size := s.one("share", "times", where=lambda token: token.role != "to" and token.value < 1):
         amount = f" {plain_number(100 * size.value, 4)}%"
+        rest = f" {plain_number(100 - 100 * size.value, 4)}%" if size.value > 0.5 else ""
     elif size := s.one("money", "number", where=lambda token: token.role != "to" and token.value > 100):
-        amount = f" {plain_number(size.value, 12)}"
-    return [f"cut{amount}{s.when(ends=False)}"]
+        amount, left = f" {plain_number(size.value, 12)}", s.yearly_budget() - size.value
+        rest = f" {plain_number(left, 12)}" if 0 < left < size.value else ""
+    when = s.when(ends=False)
+    if size and rest and not is_less:
+        raise Unsure(f'"{size.text}" could be the cut, or what is left.', [f"cut{rest}{when}", f"cut{amount}{when}"])
+    return [f"cut{amount}{when}"]
 
 
 def stock(s: Sentence) -> Commands:
@@ -139,12 +150,17 @@ def scenarios(s: Sentence) -> Commands:
 
 
 def keep(s: Sentence) -> Commands:
+    """The name is as she typed it, whatever its words would mean elsewhere."""
     words = s.text.split()
     last = next((i for i, word in enumerate(words) if has_shade(word, "naming")), None)
     if last is None or not (s.one("keep") or s.one("command", where=lambda token: token.value == "save")):
         return None
-    name = [word for word in words[last + 1 :] if not has_shade(word, "before_a_name")]
-    s.taken = set(range(len(s.tokens))) - {i for i, token in enumerate(s.tokens) if token.kind == "not" and i < last}
+    mark = next((i for i, token in enumerate(s.tokens) if phrase_in(token.text, "naming")), len(s.tokens))
+    name = list(dropwhile(lambda word: has_shade(word, "before_a_name"), words[last + 1 :]))
+    goes_on = any(one.kind == "and" and two.kind in _ASKS for one, two in pairwise(s.tokens[mark:]))
+    if goes_on or phrase_in(s.text, "negated"):
+        return None
+    s.taken = {i for i, token in enumerate(s.tokens) if i >= mark or token.kind not in ("not", "money", "share")}
     return [f"keep {' '.join(name).strip('.')}".strip()]
 
 
@@ -182,18 +198,27 @@ def reach(s: Sentence) -> Commands:
     growth = s.change("reach {} clients", past_to=True) if is_relative else ""
     if not (measure and (goal or growth)):
         return None
-    s.take("reach", "up", "yearly", "ways", "staff", "budget", "funder", "offer")
+    is_more = any(
+        (one is goal and two.kind == "up") or (two is goal and one.says("one_more") and one.kind == "start")
+        for one, two in pairwise(s.tokens)
+    )
+    s.one("start", where=lambda token: is_more and token.says("one_more"))
+    s.take("reach", "up", "yearly", "ways", "staff", "budget", "funder", "offer", "bound")
     while s.one("measure", where=lambda token: token.value in ("cost", "capacity", "costs", "budget")):
         pass
     amount = growth if not goal else f"{plain_number(100 * goal.value)}%" if is_share else plain_number(goal.value, 12)
     place, last = s.at(), s.deadline()
-    return [f"reach {amount} {measure.value}{place}{f' by {month_key(last)}' if last else ''}"]
+    return [f"reach {'+' * is_more}{amount} {measure.value}{place}{f' by {month_key(last)}' if last else ''}"]
 
 
 def why(s: Sentence) -> Commands:
     if not (s.take("why") and s.has("measure")):
         return None
-    measure = s.one("measure", where=lambda token: token.value not in _WOMEN) or s.one("measure")
+    first = next(token for token in s.tokens if token.kind == "measure")
+    is_subject = first.value in _WOMEN and not any(
+        one is first and two.kind in ("up", "down") for one, two in pairwise(s.tokens)
+    )
+    measure = s.one("measure", where=lambda token: not is_subject or token.value not in _WOMEN) or s.one("measure")
     assert measure is not None
     s.one("measure", where=lambda token: token.value in _WOMEN)
     s.take(

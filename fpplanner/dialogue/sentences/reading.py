@@ -7,37 +7,16 @@ from itertools import pairwise
 
 from fpplanner.common.text import listing
 from fpplanner.dialogue.sentences import input_rule, questions, service_rules, site_rules, trend_rules
+from fpplanner.dialogue.sentences.guards import doubt_about, is_a_what_if
 from fpplanner.dialogue.sentences.parts import Commands
 from fpplanner.dialogue.sentences.scan import scan
 from fpplanner.dialogue.sentences.sentence import ACTIONS, LESS, MORE, Sentence, Unsure
 from fpplanner.dialogue.sentences.tokens import ROLES, Token
-from fpplanner.dialogue.sentences.vocabulary import Vocabulary
+from fpplanner.dialogue.sentences.vocabulary import Vocabulary, split_words
 from fpplanner.session.session import Session
 
 _MOST_SUGGESTIONS, _MOST_CHARACTERS, _MOST_CLAUSES = 5, 400, 4
 _MONTHS = re.compile(r"(?: (?:from|through) \d{4}-\d\d)+")
-_UNDATED = (
-    "show",
-    "plot",
-    "why",
-    "compare",
-    "keep",
-    "use",
-    "save",
-    "export",
-    "brief",
-    "sources",
-    "orders",
-    "supplies",
-    "undo",
-    "redo",
-    "forecast",
-    "uncertainty",
-    "reach",
-    "changes",
-    "funders",
-    "quit",
-)
 Rule = Callable[[Sentence], Commands]
 # The first that accounts for the whole sentence wins.
 _RULES = (
@@ -103,7 +82,7 @@ def _one_clause(blank: Sentence, asking: list[Token]) -> Reading:
         if commands is None:
             continue
         left = sentence.left_over()
-        if not (left or doubt):
+        if not (left or doubt or (doubt := doubt_about(sentence, commands))):
             return Reading(commands, sentence.assumed)
         near.append((len(left), _why_not(left) if left else doubt, commands))
         if not left:  # a doubt about the whole sentence, which no later rule may settle by a guess
@@ -123,6 +102,8 @@ def _why_not(left: Sequence[Token]) -> str:
         return f'"{past.text}" speaks of the past, and a what-if changes the months ahead. Nothing was done.'
     if any(token.kind == "points" for token in left):
         return "A change in points is not a change in percent. Give the percent, or set the new value."
+    if bound := next((token for token in left if token.kind == "bound"), None):
+        return f'"{bound.text}" gives a range. Try one amount at a time.'
     if foreign := next((token for token in left if token.kind == "foreign"), None):
         return f'The plan is not in "{foreign.text}". Give the amount in its own currency.'
     if absent := next((token for token in left if token.kind == "method" and not token.value.own), None):
@@ -131,10 +112,26 @@ def _why_not(left: Sequence[Token]) -> str:
     return f"It is not clear what is meant by {listing(words, 4)}." if words else "That is not understood."
 
 
+def _doubt_about_both(one: list[str], two: list[str], tokens: Sequence[Token], second: Sequence[Token]) -> str:
+    """The second half may be no request, but a condition of the first or a remark on it."""
+    is_asked = any(token.kind in ("show", "plot", "why", "if") for token in second)
+    if one[-1].startswith("cut") and is_a_what_if(two[0]):
+        return "The ways to take a cut cannot be given a condition."
+    if two[0].startswith("show") and is_a_what_if(one[-1]) and not is_asked:
+        return "The second half of that is not understood."
+    is_joined = any(token.kind == "and" and token.text != "," and not token.says("then") for token in tokens)
+    if tokens[0].kind == "if" and not is_joined and all(map(is_a_what_if, one + two)):
+        return "A forecast has no conditions, but you can try both changes together."
+    budgets = [_MONTHS.findall(each) for each in one + two if re.match(r"budget \d", each)]
+    return "That gives two budgets for the same months." if budgets and budgets.count(budgets[0]) > 1 else ""
+
+
 def _together(one: Reading, two: Reading, tokens: Sequence[Token], second: Sequence[Token]) -> Reading:
     """Two requests. A month at either end may be meant for both, and is if it leads, or if they share a verb."""
     commands, assumed = one.commands + two.commands, one.assumed + two.assumed
-    changes = [each for each in commands if each.split()[0] not in _UNDATED]
+    if doubt := _doubt_about_both(one.commands, two.commands, tokens, second):
+        return Reading(doubt=doubt, suggestions=["; ".join(one.commands), "; ".join(commands)])
+    changes = [each for each in commands if is_a_what_if(each) or each.split()[0] == "cut"]
     months = {found[0] if (found := _MONTHS.search(each)) else "" for each in changes}
     ends = [token for token in tokens if token.kind not in ("filler", "article", "if", *ROLES)]
     if len(months) != 2 or "" not in months or not {ends[0].kind, ends[-1].kind} & {"date", "soon", "year", "span"}:
@@ -168,4 +165,6 @@ def read_sentence(text: str, session: Session, scenarios: Sequence[str], yearly_
                 return _together(one, two, tokens, scan(second, vocabulary, asking=False))
         return whole
 
-    return read(text, _MOST_CLAUSES)
+    reading = read(text, _MOST_CLAUSES)
+    typed = {f'"{vocabulary.respelled(word)}"': f'"{word}"' for word in split_words(text)} if reading.doubt else {}
+    return replace(reading, doubt=re.sub(r'"\w+"', lambda found: typed.get(found[0], found[0]), reading.doubt))

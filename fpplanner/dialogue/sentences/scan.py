@@ -12,6 +12,9 @@ _LONGEST_PHRASE = 8
 _MARKS = {"%": "percent", ",": "and", ";": "and", "=": "to", "&": "and"}
 _QUANTITIES = ("number", "money", "share", "times", "date", "span", "soon", "year", "method")
 _AFTER_A_MONTH = ("", "to", "until", "and", "month", "date", "for", "only", "soon")
+_AS_ONE = (("from", "in"), ("until", "in"), ("by", "to"))  # starting in, ending in, by at least
+_NARROWED_BY_ONLY = ("unknown", "people", "demand", "measure", "staff", "weekday", "part_of_day")
+_SIZES = ("number", "money", "share")
 _DATES = ("date", "month", "month_end", "end_date", "quarter", "half_year")
 
 
@@ -50,7 +53,7 @@ def _single(word: str) -> Token:
 
 def _is_before_a_time(tokens: list[Token]) -> bool:
     kinds = (token.kind for token in tokens if token.kind not in ("in", "from", "at", "edge", "filler"))
-    return next(kinds, "") in (*_DATES, "soon", "year", "number", "last_part")
+    return next(kinds, "") in (*_DATES, "soon", "year", "number", "last_part", "span")
 
 
 def _month_end(token: Token, role: str) -> Token:
@@ -61,7 +64,7 @@ def _month_end(token: Token, role: str) -> Token:
 
 def _settled(tokens: list[Token], first_year: int) -> Iterator[Token]:
     """Each with its role, and those words that can be two things told by their neighbors."""
-    role, is_between = "", False
+    role, is_between, has_begun = "", False, False
     for place, token in enumerate(tokens):
         before, after = (tokens[i].kind if 0 <= i < len(tokens) else "" for i in (place - 1, place + 1))
         is_year = token.kind == "number" and token.text.isdecimal() and abs(token.value - first_year) <= NEAR_YEARS
@@ -77,7 +80,14 @@ def _settled(tokens: list[Token], first_year: int) -> Iterator[Token]:
             token = part_of_year(token, None)
         elif token.kind == "between":
             is_time = _is_before_a_time(tokens[place + 1 :])
-            token, is_between = replace(token, kind="from" if is_time else "to"), is_time
+            token, is_between = (
+                replace(token, kind="from" if is_time else "bound" if after in _SIZES else "to"),
+                is_time,
+            )
+        elif token.says("over") and after in _SIZES and not re.fullmatch(r"20\d\d", tokens[place + 1].text):
+            token = replace(token, kind="bound")
+        elif token.kind == "bound" and after not in _SIZES:
+            token = replace(token, kind="up" if token.value else "down")
         elif token.kind == "and" and is_between:
             token, is_between = replace(token, kind="until"), False
         elif (
@@ -98,17 +108,26 @@ def _settled(tokens: list[Token], first_year: int) -> Iterator[Token]:
             token = Token("date", (None, int(token.value)), token.text)
         elif token.kind == "start" and token.says("also_from") and _is_before_a_time(tokens[place + 1 :]):
             token = replace(token, kind="from")
+        elif token.says("finishing") and has_begun and _is_before_a_time(tokens[place + 1 :]):
+            token = replace(token, kind="until")
+        elif token.kind == "edge" and token.text.isalpha() and after not in (*_DATES, "number", "soon", "year", "span"):
+            token = replace(token, kind="unknown")  # the next district, or six months early
+        elif token.says("go") and after in ("", *ROLES) and any(each.says("let") for each in tokens[: place - 1]):
+            token = replace(token, kind="lose")
         elif token.kind == "unit" and token.value >= 1 and (before in ("share", "money", "by") or after == ""):
             token = replace(token, kind="yearly" if token.value == 12 else "monthly")  # 3%/yr
         elif token.kind == "stockout" and after == "agency" and token.says("also_a_place"):
             token = replace(token, kind="at")
+        elif token.says("first_year") and role == "in":
+            role = "for"
         elif token.kind == "part":
             token = replace(token, kind="share")
         elif token.kind == "article" and before in ("site", "agency") and (token.text == "A" or after in ("", *ROLES)):
             token = replace(token, kind="unknown")  # a clinic A that the plan does not have
         yield replace(token, role=role)
+        has_begun |= token.kind == "date" and role == "from"
         if token.kind in ROLES:
-            role = role if (role, token.kind) == ("from", "in") else token.kind  # "starting in"
+            role = role if (role, token.kind) in _AS_ONE else token.kind
         elif token.kind not in ("article", "edge") and not token.says("hedge"):
             role = ""
 
@@ -116,6 +135,10 @@ def _settled(tokens: list[Token], first_year: int) -> Iterator[Token]:
 def _only_then(tokens: list[Token]) -> list[Token]:
     """A time with "only" is for that time alone. The word adds nothing to a place or a method."""
     done = list(tokens)
+    if any(token.says("once") for token in tokens):  # a one-off grant is for the year that it comes in
+        done = [
+            replace(t, role="for") if t.kind == "date" and t.role in ("", "in") and not t.value[0] else t for t in done
+        ]
     for place, token in enumerate(tokens):
         if token.kind != "only":
             continue
@@ -124,7 +147,7 @@ def _only_then(tokens: list[Token]) -> list[Token]:
         for i in beside:
             if tokens[i].kind in ("date", "soon", "year") and tokens[i].role in ("", "in", "for"):
                 done[i] = replace(tokens[i], role="for")
-        if not any(tokens[i].kind in ("unknown", "people", "demand", "measure") for i in beside):
+        if not any(tokens[i].kind in _NARROWED_BY_ONLY for i in beside):
             done[place] = replace(token, kind="filler")
     return done
 

@@ -42,6 +42,7 @@ ACTIONS = (
     "show",
     "plot",
 )
+_IN_A_LIST = ("and", "article", "method", "people", "for", "of", "no", "supplies", "demand", "dropout", "price")
 _SIGNS = {"up": 1, "down": -1, "lose": -1}
 
 
@@ -179,10 +180,15 @@ class Sentence:
         return f" at {quoted(token.value)}" if token and len(self.session.agencies) > 1 else ""
 
     def methods(self) -> list[str]:
-        """The plan's own. One that it lacks is left over."""
+        """The plan's own. One that it lacks is left over, and so is one that is not in a list with the first."""
         found: list[str] = []
-        while token := self.one("method", where=lambda each: bool(each.value.own)):
-            found += token.value.own
+        last = 0
+        for place in self._free(("method",)):
+            own, between = self.tokens[place].value.own, self.tokens[last + 1 : place]
+            is_listed = all(each.kind in _IN_A_LIST or each.says("hedge") for each in between)
+            if own and (not found or set(own) <= set(found) or is_listed):
+                self.taken.add(last := place)
+                found += own
         if self.session.devices and self.take("long_acting"):
             found += self.session.devices
         return list(dict.fromkeys(found))
@@ -229,7 +235,12 @@ class Sentence:
                 self.assumed.append(f'"{first_token.text}" begins with the plan, in {month_name(first)}.')
         is_said_twice = first_token and last_token and not last_token.role and last_token.value == first_token.value
         if last_token and not is_said_twice:
-            return first, min(self._month(last_token, first or months[0], is_last=True), months[-1])
+            last = self._month(last_token, first or months[0], is_last=True)
+            if first_token and self._are_listed(first_token, last_token):
+                end_of_first = self._month(first_token, months[0], is_last=True)
+                if self._month(last_token, end_of_first, is_last=False) > end_of_first + 1:
+                    raise Unsure("Those dates do not follow one another. Ask for one at a time.", [])
+            return first, min(last, months[-1])
         if first_token and first_token.kind != "span" and not self.has("span"):
             is_a_month = first_token.kind == "date" and first_token.value[0]
             is_all_of_it = is_passing and is_a_month and first_token.role in ("in", "")
@@ -238,10 +249,16 @@ class Sentence:
         span = self.one("span", where=lambda token: token.value >= 1 and token.value == int(token.value))
         return first, min((first or months[0]) + int(span.value) - 1, months[-1]) if span else None
 
+    def _are_listed(self, first: Token, last: Token) -> bool:
+        """As in "March and May", which leaves April out."""
+        places = [place for place, token in enumerate(self.tokens) if token.text in (first.text, last.text)]
+        is_joined = any(token.kind == "and" for token in self.tokens[places[0] : places[-1]])
+        return is_joined and last.role not in ("until", "to")
+
     def _with_year(self, month: Token, last: Token | None) -> Token:
         """As in "March to May 2028" and "July next year"."""
-        if last and last.kind == "date" and all(last.value):
-            year = last.value[1] - (month.value[0] > last.value[0])
+        if last and last.kind == "date" and last.value[1] and (last.value[0] or last.role == "for"):
+            year = last.value[1] - (month.value[0] > (last.value[0] or 12))
             return replace(month, value=(month.value[0], year))
         self.one("soon", where=lambda token: token.value == 12)
         return month

@@ -1,15 +1,24 @@
 """Sentences about stock-outs, new services and the methods on offer."""
 
 from fpplanner.common.months import month_name
-from fpplanner.common.numbers import plain_number
+from fpplanner.common.numbers import parse_amount, plain_number
 from fpplanner.common.text import quoted
-from fpplanner.dialogue.sentences.parts import Commands, as_percent, monthly_money, part, take_money
+from fpplanner.dialogue.sentences.parts import Commands, as_percent, cost_of_one, monthly_money, part, take_money
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import Token
 
 _BEGINNING = ("start", "offer", "up", "new", "package", "open", "supplies")
 _GOING_OUT = (*_BEGINNING, "locality")
 _WEEKS_A_MONTH = 52 / 12
+
+
+def _days_or_weeks(s: Sentence) -> str:
+    if weeks := s.one("span", where=lambda token: token.value % 1 > 0 and token.role not in ("in", "after")):
+        return f" for {plain_number(4 * weeks.value)} weeks"
+    if not s.has("monthly") and (days := s.one("number", where=s.before("day"))):
+        s.take("day")
+        return f" for {plain_number(days.value)} days"
+    return ""
 
 
 def stock_out(s: Sentence) -> Commands:
@@ -19,20 +28,25 @@ def stock_out(s: Sentence) -> Commands:
     if [token.kind for token in s.tokens if token.kind in ("stockout", "no")] == ["stockout", "no"]:
         s.one("no", where=s.before("method"))  # "a shortage, with no implants"
     methods, place = s.methods(), s.at()
-    first, last = s.period(is_passing=True)
+    length = _days_or_weeks(s)
+    first, last = s.period(is_passing=not length)
     if not methods:
         raise Unsure("Which method runs out?", [f"stockout {method}" for method in s.session.methods])
-    if first is None and last is not None:
+    if first is None and (last is not None or length):
         first = s.session.start
         s.assumed.append(f"It begins in {month_name(first)}.")
-    return [f"stockout {method}{place.replace(chr(34), '')}{dated(first, last)}" for method in methods]
+    return [f"stockout {method}{place.replace(chr(34), '')}{dated(first, last)}{length}" for method in methods]
 
 
 def workers(s: Sentence) -> Commands:
     if not s.take("workers"):
         return None
     each = s.one("number", where=s.before("people", "demand")) if s.has("monthly") else None
-    count, cost = s.count("workers"), monthly_money(s)
+    count = s.count("workers")
+    cost = cost_of_one(s, parse_amount(count or "1"), f"workers {count} cost {{}}")
+    is_new = s.has("start", "up", "new", "if", "date", "soon", "year")
+    if not is_new and (s.says("having") or (not count and (each or cost or s.says("how_many")))):
+        raise Unsure("That could be about workers that you have, or new ones.", [f"workers {count}".strip()])
     s.take(*_GOING_OUT, *(["monthly", "demand", "reach"] if each else []))
     parts = [
         part("", count),
@@ -46,7 +60,10 @@ def workers(s: Sentence) -> Commands:
 def mobile(s: Sentence) -> Commands:
     if not s.take("mobile"):
         return None
-    days = s.one("number", where=s.before("day", "mobile")) or s.one("times")
+    has_period = s.has("weekly", "monthly", "yearly")
+    days = s.one("number", where=s.before("day", "mobile")) or (s.one("times") if has_period else None)
+    if days and days.value > 1 and s.says("vehicle") and not (has_period or s.has("day")):
+        raise Unsure("Say how many days a month they go out in all.", ["mobile"])
     each = s.one("number", where=s.before("people", "demand")) if s.take("daily") else None
     is_weekly = bool(s.take("weekly"))
     if days and not (is_weekly or s.take("monthly")):
@@ -67,7 +84,7 @@ def mobile(s: Sentence) -> Commands:
 def self_injection(s: Sentence) -> Commands:
     if not s.take("self_injection"):
         return None
-    share = s.one("share")
+    share = s.one("share") or (Token("share", 1, "") if s.tokens[-1].says("everyone") else None)
     while s.one("method", where=lambda token: token.value.kind in ("injectable", "dmpa_sc")):
         pass
     s.take(*_BEGINNING, "move", "switch", "demand", "by_agency")
@@ -104,7 +121,11 @@ def offer_method(s: Sentence) -> Commands:
 
 def stop_method(s: Sentence) -> Commands:
     is_dropped = s.says("dropping")
-    if not (s.has("stop") or is_dropped) or s.has("share", "times", "number") or not (methods := s.methods()):
+    if not (s.has("stop") or is_dropped) or s.has("share", "times", "number") or s.says("expiring"):
+        return None
+    if s.has("stop") and s.has("lose"):  # to stop removing implants is not to drop them
+        return None
+    if not (methods := s.methods()):
         return None
     s.take("stop", "offer", "supplies", *(["down", "lose"] if is_dropped else []))
     return [f"stop {quoted(', '.join(methods))}{s.at()}{s.when()}"]

@@ -1,14 +1,15 @@
 """Sentences about clinics, their staff and their hours."""
 
+import re
 from collections.abc import Callable
 
 from fpplanner.common.numbers import plain_number, signed_percent
 from fpplanner.common.text import listing, quoted
-from fpplanner.dialogue.sentences.parts import SMALLEST_BUDGET, Commands, monthly_money, part
+from fpplanner.dialogue.sentences.parts import SMALLEST_BUDGET, Commands, cost_of_one, part
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
 from fpplanner.dialogue.sentences.tokens import Token
 
-_DAYS_A_WEEK, _HOURS_A_DAY = 5, 8
+_DAYS_A_WEEK, _DAYS_IN_ALL, _HOURS_A_DAY = 5, 7, 8
 _LEAST_WEEK = 0.5  # of those hours: fewer may well be meant as more
 _MOST_NEW = 5  # clinics in one sentence
 
@@ -44,9 +45,12 @@ def close(s: Sentence) -> Commands:
     if not is_moving:
         when = s.when()
         return [f"close {quoted(name)}{when}" for name in names]
-    share, when = s.one("share"), s.when(ends=False)
+    share, when = s.one("share"), s.when()
     if not (receiving or share or is_closing):
         return None
+    if len(names) == 2 and not receiving and s.says("merging"):
+        ways = (names, names[::-1])
+        raise Unsure("Which one closes?", [f"close {quoted(a)}{when} send 100% to {quoted(b)}" for a, b in ways])
     if not is_closing and not set(names) <= set(closed):
         s.assumed.append(f"{listing(names)} closes, as women transfer only from a clinic that does.")
     each = f"{plain_number(100 * (share.value if share else 1) / (len(receiving) or 1), 3)}%"
@@ -55,7 +59,9 @@ def close(s: Sentence) -> Commands:
 
 
 def open_clinic(s: Sentence) -> Commands:
-    if not (s.has("site") and s.has("start", "open", "new")) or s.has("staff", "weekday", "hours", "agency"):
+    if not (s.has("site") and s.has("start", "open", "new")) or s.has(
+        "staff", "weekday", "part_of_day", "hours", "agency"
+    ):
         return None
     if not s.has("new", "article", "start", "up", "named", "number", "share", "unknown"):
         return None
@@ -73,21 +79,43 @@ def open_clinic(s: Sentence) -> Commands:
     )
 
 
+def _further_posts(s: Sentence) -> float:
+    """Those after the first, in "a nurse and two midwives"."""
+    kinds, posts = " ".join(token.kind for token in s.tokens), 0.0
+    for found in re.finditer(r"(?<=staff and )(article|number|filler) staff", kinds):
+        place = kinds.count(" ", 0, found.start())
+        s.taken.add(place)
+        posts += s.tokens[place].value if found[1] == "number" else 1
+    return posts
+
+
 def staff(s: Sentence) -> Commands:
     if not s.take("staff"):
         return None
+    if s.says("training") and not s.has("new", "up") and sum(token.kind == "start" for token in s.tokens) == 1:
+        s.take("start", "number")
+        raise Unsure("Training staff adds no staff. Say what it would change.", ["dropout -10%", "demand +10%"])
     s.take("new", "package")
     if s.take("move") and (to := s.one("agency", where=lambda token: token.role == "to")):
         count, source, when = s.count("staff") or "1", s.at(), s.when()
-        return ([f"staff -{count}{source}{when}"] if source else []) + [f"staff +{count} at {quoted(to.value)}{when}"]
+        arrival = f"staff +{count} at {quoted(to.value)}{when}"
+        if not source and not s.has("start", "up"):
+            others = (each for each in s.session.agencies if each != to.value)
+            ways = [f"staff -{count} at {quoted(each)}{when}; {arrival}" for each in others]
+            raise Unsure("Where do they come from?", [arrival, *ways])
+        s.take("start", "up")
+        return [f"staff -{count}{source}{when}", arrival] if source else [arrival]
     token = s.one("share", where=lambda each: each.says("half_of_one"))
     if s.has("share", "times"):
         return [f"hours {s.change('hours {}')}{s.at()}{s.when()}"]
+    further = _further_posts(s)
     token = token or s.one("number", where=lambda each: each.role != "to" and each.value < SMALLEST_BUDGET)
     sign = s.direction() or int(s.says("getting"))
-    count = plain_number(token.value) if token else "1"
+    posts = (token.value if token else 1) + further
+    count = plain_number(posts)
     everywhere = [f" at {quoted(each)}" for each in s.session.agencies] if s.take("by_agency") else []
-    places, rest = everywhere or [s.at()], f"{part('cost', monthly_money(s))}{s.when()}"
+    cost = cost_of_one(s, posts, f"staff {'-' if sign < 0 else '+'}{count} cost {{}}")
+    places, rest = everywhere or [s.at()], f"{part('cost', cost)}{s.when()}"
     if not sign:
         raise Unsure("That could be more staff or fewer.", [f"staff {each}{count}{places[0]}{rest}" for each in "+-"])
     if not (token or s.says("one_more")):
@@ -103,16 +131,19 @@ def _weeks_worth(s: Sentence, token: Token, weekdays: int) -> float:
 
 
 def hours(s: Sentence) -> Commands:
-    if not s.has("hours", "weekday", "day"):
+    if not s.has("hours", "weekday", "day", "part_of_day"):
         return None
     is_closing, is_opening = bool(s.take("stop")), bool(s.take("open", "offer"))
-    named = s.take("weekday")
-    days, is_in_all = sum(token.value or 1 for token in named), False
-    if token := s.one("number", where=s.before("day", "hours", "weekly")):
+    weekdays, parts = s.take("weekday"), s.take("part_of_day")
+    named, is_in_all = weekdays or parts, False
+    days = sum(token.value or 1 for token in weekdays) * (0.5 if parts else 1) or float(bool(parts))
+    if parts and (token := s.one("number", where=s.before("part_of_day"))):
+        days, token = token.value / 2, None
+    elif token := s.one("number", where=s.before("day", "hours", "weekly")):
         is_in_all = not (named or is_closing or token.sign) and (
             token.role == "to" or not s.has("up", "down", "lose", "start")
         )
-        if is_in_all and not s.has("weekly", "daily"):
+        if (is_in_all and not s.has("weekly", "daily")) or (s.has("day") and token.value > _DAYS_IN_ALL):
             return None
         days = _weeks_worth(s, token, len(named))
     elif s.has("day"):
@@ -121,7 +152,9 @@ def hours(s: Sentence) -> Commands:
     if not days:
         return [f"hours {size}{s.at()}{s.when()}"] if (size := s.change("hours {}")) else None
     sign = -1 if is_closing else s.direction() or int(is_opening or bool(named))
-    s.assumed.append(f"The week is five days of {_HOURS_A_DAY} hours now, and an evening counts as a day.")
+    s.assumed.append(f"The week is five days of {_HOURS_A_DAY} hours now.")
+    if parts and not token:
+        s.assumed.append(f"That is {plain_number(days * _HOURS_A_DAY)} hours a week.")
     share, rest = days / _DAYS_A_WEEK, f"{s.at()}{s.when()}"
     if is_in_all and share < _LEAST_WEEK and not sign < 0:
         raise Unsure(

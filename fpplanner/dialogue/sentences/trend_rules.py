@@ -54,6 +54,8 @@ def _part_of_a_source(s: Sentence, name: str) -> Commands:
 def funding(s: Sentence) -> Commands:
     if not s.has("funding", "funder") or (s.has("share", "times") and (s.has("budget") or not s.has("funder"))):
         return None
+    if sum(is_a_name for is_a_name, _ in groupby(s.tokens, lambda token: _is_in_a_name(s, token))) > 1:
+        return None  # two sources
     words = []
     while token := s.one("funder", "unknown", where=lambda each: _is_in_a_name(s, each)):
         words.append(token.text)
@@ -61,10 +63,16 @@ def funding(s: Sentence) -> Commands:
         return _part_of_a_source(s, " ".join(words))
     if not (words or any(not token.says("all_money") for token in s.tokens if token.kind == "funding")):
         return None
+    is_budget = s.has("budget")
     s.take("funding", "budget", "yearly")
     is_over = bool(s.take("stop", "stockout", "no"))
-    is_new = bool(s.take("new", "offer")) or s.says("getting") or s.says("also_from") or s.has("money")
+    is_new = bool(s.take("new", "offer")) or s.says("getting") or s.says("also_from")
+    is_new |= s.has("money", "number") and s.has("date", "soon", "year", "if", "article")
     if not (sign := -1 if is_over else s.direction() or int(is_new)):
+        if words and not is_budget and (money := take_money(s)):
+            size, name = plain_number(money.value, 12), " ".join(words)
+            readings = [f"funding +{size} named {quoted(name)}", f"sources {name} {size}; others the rest"]
+            raise Unsure("That could be new money, or a source that you have.", readings)
         return None
     s.take("lose", "down")
     if s.says("last_month"):
@@ -127,7 +135,9 @@ def pay(s: Sentence) -> Commands:
     if s.has("funder") and not s.has("staff"):  # "Medicaid pays less" is no cut in pay
         return None
     is_a_raise = any(token.says("raising") and not s.before("staff")(token) for token in s.tokens)
-    is_a_raise = is_a_raise and s.has("share") and (s.has("staff") or s.has("offer"))  # "give everyone a 4% raise"
+    is_a_raise = (
+        is_a_raise and s.has("share") and (s.has("staff", "offer") or (s.has("people") and s.says("getting")))
+    )  # "give everyone a 4% raise"
     if not (s.take("pay") or is_a_raise or (s.has("staff") and s.take("cost"))):
         return None
     s.take("staff", "offer")
@@ -141,6 +151,8 @@ def prices(s: Sentence) -> Commands:
         return None
     is_supplies, is_price = bool(s.take("supplies")) or s.has("method", "long_acting"), bool(s.take("price"))
     is_cost = bool(s.take("cost"))  # "pills cost 50" is a price, and "pill price 50" may be a change
+    if s.says("inflation") and s.has("times"):  # the plan has no rate to double
+        return None
     if not (is_supplies or (is_price and not s.has("yearly"))):
         return _trend(s, "costs", "")
     if money := s.one(
@@ -173,13 +185,23 @@ def dropout(s: Sentence) -> Commands:
         return None
     if s.one("up", where=lambda token: token.says("improving")):
         s.tokens = [*s.tokens, Token("down", None, "")]
+    if s.take("worse"):
+        s.tokens = [*s.tokens, Token("up", None, "")]
     s.take("package", "supplies")
     rest = f"{s.for_methods()}{s.at()}"
     return [f"dropout {size}{rest}{s.when()}"] if (size := s.change(f"dropout {{}}{rest}")) else None
 
 
 def demand(s: Sentence) -> Commands:
-    is_implied = s.has("method", "long_acting", "people") and s.has("share", "times", "up")
+    has_direction = (s.has("up", "down", "times") or any(token.sign for token in s.tokens)) and not s.says("not_demand")
+    if has_direction and s.has("share", "times") and s.one("measure", where=lambda token: token.value == "visits"):
+        if not s.has("cost", "price", "demand", "measure"):
+            size, rest = s.change("demand {}"), f"{s.at()}{s.when()}"
+            raise Unsure(
+                "That could be women who come, or room for them.", [f"{c} {size}{rest}" for c in ("demand", "hours")]
+            )
+        return None
+    is_implied = has_direction and s.has("method", "long_acting", "people") and s.has("share", "times", "up")
     if not (s.take("demand") or is_implied) or s.has("lose"):
         return None
     if s.has("start") and not s.has("share", "times", "up", "down"):  # "add implants" is about offering them

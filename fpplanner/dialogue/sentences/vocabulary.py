@@ -72,6 +72,13 @@ def has_shade(text: str, name: str) -> bool:
     return stems(text) in _shade(name)
 
 
+def phrase_in(text: str, name: str, at_start: bool = False) -> str:
+    """The words of a text that have a shade, with the very endings listed, however other phrases would divide them."""
+    phrases = "|".join(sorted(_phrases(_language()["shades"][name]), key=len, reverse=True))
+    found = re.search(rf"{'^' if at_start else ''}\b(?:{phrases})\b", " ".join(split_words(text)), re.IGNORECASE)
+    return found[0] if found else ""
+
+
 def spelled(words: Iterable[str]) -> Stems:
     """The key of a phrase as it is written, which comes before that of its stems: "note" is not "not"."""
     return ("", *(word.casefold() for word in words))
