@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from fpplanner.analysis.measures import AVERTED
 from fpplanner.engine.arithmetic import Array, ratio
 
 Given = Callable[[str, str], Array]  # from an input's key and owner to its values [month, B]; NaN where not set
@@ -16,18 +17,7 @@ Given = Callable[[str, str], Array]  # from an input's key and owner to its valu
 class Impact:
     """Each of `NAMES` is an attribute, [month, A, M, B] but for the funding, which is [month, B]."""
 
-    NAMES = (
-        "unintended_pregnancies_averted",
-        "unintended_births_averted",
-        "abortions_averted",
-        "unsafe_abortions_averted",
-        "miscarriages_averted",
-        "maternal_deaths_averted",
-        "care_costs_saved",
-        "lifetime_pregnancies_averted",
-        "lifetime_births_averted",
-        "funding",
-    )
+    NAMES = (*AVERTED, "lifetime_pregnancies_averted", "lifetime_births_averted", "funding")
 
     def __init__(
         self, series: Mapping[str, Array], given: Given, methods: Sequence[str], years: Sequence[slice]

@@ -442,6 +442,16 @@ _FUNDERS = (
 
 MEASURES = {measure.name: measure for measure in (*_PATIENTS, *_POPULATION, *_BIRTHS, *_RESOURCES, *_FUNDERS)}
 
+AVERTED = (
+    "unintended_pregnancies_averted",
+    "unintended_births_averted",
+    "abortions_averted",
+    "unsafe_abortions_averted",
+    "miscarriages_averted",
+    "maternal_deaths_averted",
+    "care_costs_saved",
+)
+
 # What a batch knows without `detail`: first without the run with no program, then with it.
 _PLAIN = (
     "actives",
@@ -476,13 +486,7 @@ _PLAIN = (
     "share_protected",
     "funding",
     "funding_gap",
-    "unintended_pregnancies_averted",
-    "unintended_births_averted",
-    "abortions_averted",
-    "unsafe_abortions_averted",
-    "miscarriages_averted",
-    "maternal_deaths_averted",
-    "care_costs_saved",
+    *AVERTED,
 )
 _PREVENTED = ("pregnancies_prevented", "births_prevented", "cost_per_birth_prevented", "pregnancies_prevented_per_1000")
 MAIN_MEASURES = (*_PLAIN, *_PREVENTED)

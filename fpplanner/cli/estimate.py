@@ -46,6 +46,8 @@ def _between(low: float, high: float) -> Callable[[str], float]:
 
 def _curve(text: str) -> Curve:
     name, _, share = text.rpartition("=")
+    if "=" in name:
+        raise ValueError("give the flag once for each method, as in --discontinued pill=35% --discontinued iud=15%.")
     if not name.strip() or not 0 <= (stopped := parse_number(share)) <= 1:
         raise ValueError("write it like pill=35%.")
     return Curve(known_method(name) or name.strip(), name.strip(), {12: 1 - stopped})

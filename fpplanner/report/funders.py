@@ -4,6 +4,7 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from fpplanner.analysis.funding import by_source, listed_sources
+from fpplanner.analysis.measures import AVERTED
 from fpplanner.analysis.periods import Period
 from fpplanner.analysis.results import Results
 from fpplanner.catalog import BY_KEY
@@ -14,16 +15,7 @@ from fpplanner.report.tables import By, number, place_table, year_table
 from fpplanner.session.describe import show_field, show_value, source_of
 from fpplanner.session.session import Field
 
-_AVERTED = (
-    "unintended_pregnancies_averted",
-    "unintended_births_averted",
-    "abortions_averted",
-    "unsafe_abortions_averted",
-    "miscarriages_averted",
-    "maternal_deaths_averted",
-    "care_costs_saved",
-)
-_RESULTS = ("clients", "share_protected", "cyp", "usaid_cyp", *_AVERTED)
+_RESULTS = ("clients", "share_protected", "cyp", "usaid_cyp", *AVERTED)
 _PER_RESULT = ("cost_per_client", "cost_per_cyp", "cost_per_pregnancy_averted", "cost_per_birth_averted")
 _MONEY = ("cost", "funding", "funding_gap")
 _BY_PLACE = {

@@ -185,3 +185,8 @@ def test_fertility_by_age_feeds_the_demographics_option(cli, plan, text):
 def test_monthly_totals_are_sent_to_fit(cli):
     Path("a.csv").write_text("month,new_patients\n2024-01,5")
     assert "fpplanner fit" in cli("estimate", "a.csv").text
+
+
+def test_two_figures_in_one_flag_are_not_taken_for_a_methods_name(cli):
+    outcome = cli("estimate", "--discontinued", "iud=15%,pill=35%")
+    assert (outcome.status, "once for each method" in outcome.text) == (2, True)

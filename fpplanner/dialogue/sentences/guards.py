@@ -5,16 +5,19 @@ A small word that does no harm in a question can turn a change around, as in "th
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from fpplanner.dialogue.sentences.sentence import LESS, MORE, Sentence
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
 _SHOWING = ("show", "plot", "why", "compare", "orders", "supplies", "forecast", "uncertainty", "changes", "funders")
-_LOOKING = (*_SHOWING, "inputs", "help", "review", "track", "export", "brief", "reach", "cut", "quit")
+_LOOKING = (*_SHOWING, "inputs", "help", "review", "track", "export", "brief", "quit")
+_SEARCHING = ("reach", "cut")
 _HOUSEKEEPING = ("keep", "use", "save", "undo", "redo", "sources")
+_SERVICES = ("workers", "mobile", "radio", "postpartum", "self-injection")
 _AMOUNTS = ("number", "money", "share", "times", "span")
-_WHATEVER_ELSE = {
+_EACH_YEAR_OR_ALL = 'That could be for each year, or for all of them. Give the amount "a year".'
+_BY_SHADE = {
     "negated": 'A sentence with "{}" is easily misread, so nothing was done.',
     "as_things_are": '"{}" tells how things stand, and asks for no change. Nothing was done.',
     "ending": '"{}" undoes something. Give the months for which it holds, or type undo.',
@@ -24,59 +27,106 @@ _WHATEVER_ELSE = {
 }
 
 
-def only_looks(command: str) -> bool:
-    return command.split()[0] in _LOOKING
+def _name(command: str) -> str:
+    return command.split()[0]
 
 
 def is_a_what_if(command: str) -> bool:
-    return not only_looks(command) and command.split()[0] not in _HOUSEKEEPING
+    return _name(command) not in (*_LOOKING, *_SEARCHING, *_HOUSEKEEPING)
 
 
-def _of_wording(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
-    is_transfer = any(" send " in each for each in commands)
-    for name, doubt in _WHATEVER_ELSE.items():
-        if words := phrase_in(s.text, name):
+def _is_over_a_span(s: Sentence) -> bool:
+    return any(one.says("over") and two.kind == "span" for one, two in pairwise(s.tokens))
+
+
+def _as_a_question(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
+    if phrase_in(s.text, "supposing"):
+        return
+    is_unsized = any(MORE in each or LESS in each for each in commands)
+    if phrase_in(s.text, "yes_or_no", at_start=True):
+        yield 'That asks for a yes or a no. To try it, begin with "what if".'
+    if phrase_in(s.text, "asking_a_fact", at_start=True) or (is_unsized and s.tokens[0].kind in ("show", "plot")):
+        yield "That could be a question or a change."
+
+
+def _by_wording(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
+    for shade, doubt in _BY_SHADE.items():
+        if words := phrase_in(s.text, shade):
             yield doubt.format(words)
-    if not is_transfer and (words := phrase_in(s.text, "others")):
-        yield _WHATEVER_ELSE["some"].format(words)
-    if s.tokens[-1].says("left") and any(token.says("only") or token.says("having") for token in s.tokens):
+    other = next((token for token in s.tokens if token.says("others")), None)
+    if other and not any(" send " in each for each in commands):
+        yield _BY_SHADE["some"].format(other.text)
+    last = s.tokens[-1]
+    if last.says("left") and any(token.says("only") or token.says("having") for token in s.tokens):
         yield "That could be what is lost, or what is left."
+    has_a_verb = any(token.kind in ("up", "down", "lose", "start", "stop", "if") for token in s.tokens)
+    if last.says("now") and not has_a_verb and _name(commands[0]) in _SERVICES:
+        yield _BY_SHADE["as_things_are"].format(last.text)
+    is_unsized = any(MORE in each or LESS in each for each in commands)
     for one, two in pairwise(s.tokens):
         if one.says("nearly") and two.kind not in (*_AMOUNTS, "article"):
             yield f'"{one.text}" could mean that it does not happen. Nothing was done.'
-        if one.says("each") and two.kind == "date":
-            yield _WHATEVER_ELSE["repeated"].format(f"{one.text} {two.text}")
+        if is_unsized and one.says("whole") and two.kind in ("funding", "budget", "staff"):
+            yield "Give the size of that change, as a percentage or an amount."
 
 
-def _of_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
-    kinds = {token.kind for token in s.tokens}
-    has_end = all(" through " in each or each.startswith("stockout") for each in commands)
+def _by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
+    has_end = all(" through " in each or _name(each) == "stockout" for each in commands)
     if not has_end and (words := phrase_in(s.text, "passing")):
         yield f'"{words}" needs its months, as in "for 2028" or "for three months from July".'
+    kinds, names = {token.kind for token in s.tokens}, set(map(_name, commands))
+    for one, two in pairwise(s.tokens):
+        if one.says("each") and two.kind in ("date", "span"):
+            yield _BY_SHADE["repeated"].format(f"{one.text} {two.text}")
+        if one.says("the") and two.says("last"):
+            yield '"The last" needs its months, as in "through May 2028".'
+    if kinds & {"span", "date"} and s.says("lengthening") and names & {"funding", "radio", "postpartum", "stockout"}:
+        yield "To make something last longer, give the first and the last of the added months."
     if kinds & {"yearly", "monthly", "weekly"}:
         return
-    is_over_a_span = any(one.says("over") and two.kind == "span" for one, two in pairwise(s.tokens))
-    if kinds & {"share", "times"} and (is_over_a_span or phrase_in(s.text, "gradual")):
+    if (kinds & {"share", "times"} or names & {"stop", "close"}) and (
+        _is_over_a_span(s) or phrase_in(s.text, "gradual")
+    ):
         yield 'That may be meant to come by steps. Give the change "a year", or the month of each step.'
+    if _is_over_a_span(s) and "mobile" in names and "number" in kinds:
+        yield 'That could be for each month, or for all of them. Give the days "a month".'
     is_for_years = any(token.kind == "span" and token.value > 12 for token in s.tokens)
     if is_for_years and any(re.match(r"(budget|funding) \S*\d( |$)", each) for each in commands):
-        yield 'That could be for each year, or for all of them. Give the amount "a year".'
+        yield _EACH_YEAR_OR_ALL
+
+
+def _of_a_search(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
+    if words := phrase_in(s.text, "negated"):
+        yield _BY_SHADE["negated"].format(words)
+    if _is_over_a_span(s) and "%" not in commands[0]:
+        yield _EACH_YEAR_OR_ALL
+    if phrase_in(s.text, "passing"):
+        yield "A goal or a cut holds to the end of the plan."
 
 
 def doubt_about(s: Sentence, commands: Sequence[str]) -> str:
     """Empty where there is none."""
-    if all(map(only_looks, commands)):
-        return ""
-    opening = phrase_in(s.text, "yes_or_no", at_start=True)
-    if opening and not phrase_in(s.text, "supposing"):
-        return 'That asks for a yes or a no. To try it, begin with "what if".'
-    if not (changes := list(filter(is_a_what_if, commands))):
-        return ""
-    is_unsized = any(MORE in each or LESS in each for each in changes)
-    if is_unsized and s.tokens[0].kind in ("show", "plot") and not phrase_in(s.text, "supposing"):
-        return "That could be a question or a change."
-    if is_unsized and any(
-        one.says("whole") and two.kind in ("funding", "budget", "staff") for one, two in pairwise(s.tokens)
-    ):
-        return "Give the size of that change, as a percentage or an amount."
-    return next(_of_wording(s, changes), "") or next(_of_time(s, changes), "")
+    names = set(map(_name, commands))
+    if changes := list(filter(is_a_what_if, commands)):
+        return next(chain(*(each(s, changes) for each in (_as_a_question, _by_wording, _by_time))), "")
+    if names & set(_SEARCHING):
+        return next(_of_a_search(s, commands), "")
+    if "undo" in names and phrase_in(s.text, "not_the_last"):
+        return "Only the last change can be undone, and then the one before it."
+    return next(_as_a_question(s, commands), "") if names & set(_HOUSEKEEPING) else ""
+
+
+def doubt_about_both(one: Sequence[str], two: Sequence[str], whole: Sentence, second: Sentence) -> str:
+    """Of two requests in one sentence. The second may be a condition of the first, or a remark on it."""
+    is_asked = second.has("show", "plot", "why", "if")
+    if _name(one[-1]) == "cut" and is_a_what_if(two[0]):
+        return "The ways to take a cut cannot be given a condition."
+    if _name(two[0]) == "show" and is_a_what_if(one[-1]) and not is_asked:
+        return "The second half of that is not understood."
+    is_joined = any(token.kind == "and" and token.text != "," and not token.says("then") for token in whole.tokens)
+    if whole.tokens[0].kind == "if" and not is_joined and all(map(is_a_what_if, (*one, *two))):
+        return "A forecast has no conditions, but you can try both changes together."
+    if whole.says("then") and " through " in one[-1] and is_a_what_if(two[0]) and " from " not in two[0]:
+        return 'Give the month in which the second begins, after "then".'
+    budgets = [each.split()[2:] for each in (*one, *two) if re.match(r"budget \d", each)]
+    return "That gives two budgets for the same months." if budgets and budgets.count(budgets[0]) > 1 else ""

@@ -89,7 +89,10 @@ def rename(s: Sentence) -> Commands:
 
 def orders(s: Sentence) -> Commands:
     needs = s.says("needing") and s.has("method", "supplies", "quantity")
-    if not (s.take("order") or (needs and s.has("show", "supplies", "quantity"))):
+    is_a_worry = phrase_in(s.text, "worrying", at_start=True) and s.take("stockout")
+    if not (s.take("order") or is_a_worry or (needs and s.has("show", "supplies", "quantity"))):
+        return None
+    if s.has("if") and s.has("span"):  # a delay is an input, and no period to show
         return None
     is_for_a_year = any(t.kind == "year" or (t.kind == "soon" and t.value == 12) for t in s.tokens)
     months = [token.value[0] for token in s.tokens if token.kind == "date"]
@@ -160,7 +163,7 @@ def keep(s: Sentence) -> Commands:
     goes_on = any(one.kind == "and" and two.kind in _ASKS for one, two in pairwise(s.tokens[mark:]))
     if goes_on or phrase_in(s.text, "negated"):
         return None
-    s.taken = {i for i, token in enumerate(s.tokens) if i >= mark or token.kind not in ("not", "money", "share")}
+    s.taken |= {i for i, token in enumerate(s.tokens) if i >= mark or token.kind in ("command", "number", "new")}
     return [f"keep {' '.join(name).strip('.')}".strip()]
 
 
@@ -198,7 +201,7 @@ def reach(s: Sentence) -> Commands:
     growth = s.change("reach {} clients", past_to=True) if is_relative else ""
     if not (measure and (goal or growth)):
         return None
-    is_more = any(
+    is_more = bool(goal and goal.role == "by") or any(
         (one is goal and two.kind == "up") or (two is goal and one.says("one_more") and one.kind == "start")
         for one, two in pairwise(s.tokens)
     )

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from fpplanner.common.text import listing
 from fpplanner.dialogue.sentences import input_rule, questions, service_rules, site_rules, trend_rules
-from fpplanner.dialogue.sentences.guards import doubt_about, is_a_what_if
+from fpplanner.dialogue.sentences.guards import doubt_about, doubt_about_both, is_a_what_if
 from fpplanner.dialogue.sentences.parts import Commands
 from fpplanner.dialogue.sentences.scan import scan
 from fpplanner.dialogue.sentences.sentence import ACTIONS, LESS, MORE, Sentence, Unsure
@@ -112,33 +112,18 @@ def _why_not(left: Sequence[Token]) -> str:
     return f"It is not clear what is meant by {listing(words, 4)}." if words else "That is not understood."
 
 
-def _doubt_about_both(one: list[str], two: list[str], tokens: Sequence[Token], second: Sequence[Token]) -> str:
-    """The second half may be no request, but a condition of the first or a remark on it."""
-    is_asked = any(token.kind in ("show", "plot", "why", "if") for token in second)
-    if one[-1].startswith("cut") and is_a_what_if(two[0]):
-        return "The ways to take a cut cannot be given a condition."
-    if two[0].startswith("show") and is_a_what_if(one[-1]) and not is_asked:
-        return "The second half of that is not understood."
-    is_joined = any(token.kind == "and" and token.text != "," and not token.says("then") for token in tokens)
-    if tokens[0].kind == "if" and not is_joined and all(map(is_a_what_if, one + two)):
-        return "A forecast has no conditions, but you can try both changes together."
-    budgets = [_MONTHS.findall(each) for each in one + two if re.match(r"budget \d", each)]
-    return "That gives two budgets for the same months." if budgets and budgets.count(budgets[0]) > 1 else ""
-
-
-def _together(one: Reading, two: Reading, tokens: Sequence[Token], second: Sequence[Token]) -> Reading:
+def _together(one: Reading, two: Reading, whole: Sentence, second: Sentence) -> Reading:
     """Two requests. A month at either end may be meant for both, and is if it leads, or if they share a verb."""
     commands, assumed = one.commands + two.commands, one.assumed + two.assumed
-    if doubt := _doubt_about_both(one.commands, two.commands, tokens, second):
+    if doubt := doubt_about_both(one.commands, two.commands, whole, second):
         return Reading(doubt=doubt, suggestions=["; ".join(one.commands), "; ".join(commands)])
     changes = [each for each in commands if is_a_what_if(each) or each.split()[0] == "cut"]
     months = {found[0] if (found := _MONTHS.search(each)) else "" for each in changes}
-    ends = [token for token in tokens if token.kind not in ("filler", "article", "if", *ROLES)]
+    ends = [token for token in whole.tokens if token.kind not in ("filler", "article", "if", *ROLES)]
     if len(months) != 2 or "" not in months or not {ends[0].kind, ends[-1].kind} & {"date", "soon", "year", "span"}:
         return Reading(commands, assumed)
     shared = [f"{each}{max(months)}" if each in changes and not _MONTHS.search(each) else each for each in commands]
-    has_own_verb = any(token.kind in ACTIONS for token in second)
-    if not has_own_verb or any(token.kind == "both" for token in tokens) or ends[0].kind in ("date", "soon", "year"):
+    if not second.has(*ACTIONS) or whole.has("both") or ends[0].kind in ("date", "soon", "year"):
         return Reading(shared, assumed)
     return Reading(
         doubt="The date could be for both, or for one.", suggestions=["; ".join(shared), "; ".join(commands)]
@@ -151,18 +136,19 @@ def read_sentence(text: str, session: Session, scenarios: Sequence[str], yearly_
         return Reading(doubt="That is too long. Ask one thing at a time.")
     vocabulary = Vocabulary(session)
 
+    def blank(words: str) -> Sentence:
+        return Sentence(session, scenarios, words, scan(words, vocabulary, asking=False), yearly_budget)
+
     def read(words: str, clauses: int) -> Reading:
-        tokens = scan(words, vocabulary, asking=False)
-        whole = _one_clause(
-            Sentence(session, scenarios, words, tokens, yearly_budget), scan(words, vocabulary, asking=True)
-        )
-        goes_on = any(one.kind == "and" and two.kind in ("show", "plot") for one, two in pairwise(tokens))
+        sentence = blank(words)
+        whole = _one_clause(sentence, scan(words, vocabulary, asking=True))
+        goes_on = any(one.kind == "and" and two.kind in ("show", "plot") for one, two in pairwise(sentence.tokens))
         for first, second in vocabulary.halves(words) if clauses > 1 and (goes_on or not whole.commands) else ():
             if not ((one := read(first, 1)).commands and (two := read(second, clauses - 1)).commands):
                 continue
             # A size that is given once may be meant for both.
             if not any(MORE in each or LESS in each for each in one.commands + two.commands):
-                return _together(one, two, tokens, scan(second, vocabulary, asking=False))
+                return _together(one, two, sentence, blank(second))
         return whole
 
     reading = read(text, _MOST_CLAUSES)

@@ -168,9 +168,9 @@ class Sentence:
 
     def count(self, *kinds: str) -> str:
         """The number that stands before one of these, or else the first."""
-        counted = self.before(*kinds)
+        counted, women = self.before(*kinds), self.before("people", "demand")
         token = self.one("number", where=lambda each: each.sign >= 0 and counted(each))
-        token = token or self.one("number", where=lambda each: each.sign >= 0 and not each.role)
+        token = token or self.one("number", where=lambda each: each.sign >= 0 and not (each.role or women(each)))
         return plain_number(token.value) if token else ""
 
     # Places and methods

@@ -1,5 +1,7 @@
 """Sentences about stock-outs, new services and the methods on offer."""
 
+from itertools import pairwise
+
 from fpplanner.common.months import month_name
 from fpplanner.common.numbers import parse_amount, plain_number
 from fpplanner.common.text import quoted
@@ -120,7 +122,8 @@ def offer_method(s: Sentence) -> Commands:
 
 
 def stop_method(s: Sentence) -> Commands:
-    is_dropped = s.says("dropping")
+    is_a_fall = any(one.says("the") and two.says("dropping") for one, two in pairwise(s.tokens))
+    is_dropped = s.says("dropping") and not is_a_fall
     if not (s.has("stop") or is_dropped) or s.has("share", "times", "number") or s.says("expiring"):
         return None
     if s.has("stop") and s.has("lose"):  # to stop removing implants is not to drop them

@@ -116,6 +116,10 @@ def staff(s: Sentence) -> Commands:
     everywhere = [f" at {quoted(each)}" for each in s.session.agencies] if s.take("by_agency") else []
     cost = cost_of_one(s, posts, f"staff {'-' if sign < 0 else '+'}{count} cost {{}}")
     places, rest = everywhere or [s.at()], f"{part('cost', cost)}{s.when()}"
+    if cost and not (
+        token or any(each.kind == "article" for each in s.tokens)
+    ):  # "nurses get 50 more a month" is about pay
+        return None
     if not sign:
         raise Unsure("That could be more staff or fewer.", [f"staff {each}{count}{places[0]}{rest}" for each in "+-"])
     if not (token or s.says("one_more")):
@@ -149,6 +153,8 @@ def hours(s: Sentence) -> Commands:
     elif s.has("day"):
         days = days or 1
     s.take("hours", "day", "weekly", "package", "new", "keep", "by_agency", "unit")
+    if not days and is_closing:
+        return None
     if not days:
         return [f"hours {size}{s.at()}{s.when()}"] if (size := s.change("hours {}")) else None
     sign = -1 if is_closing else s.direction() or int(is_opening or bool(named))

@@ -1,5 +1,6 @@
 """Sentences about money, the population, dropout and demand."""
 
+import re
 from dataclasses import replace
 from itertools import groupby
 
@@ -203,6 +204,8 @@ def demand(s: Sentence) -> Commands:
         return None
     is_implied = has_direction and s.has("method", "long_acting", "people") and s.has("share", "times", "up")
     if not (s.take("demand") or is_implied) or s.has("lose"):
+        return None
+    if re.search("people down (filler )?method", " ".join(token.kind for token in s.tokens)):  # they drop the pill
         return None
     if s.has("start") and not s.has("share", "times", "up", "down"):  # "add implants" is about offering them
         return None
