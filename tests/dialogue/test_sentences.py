@@ -340,3 +340,19 @@ def test_a_goal_of_more_clients_is_on_top_of_the_plans(cli, file):
     found = cli("ask", file, "reach 500 more clients", "--format", "json").json
     before, after = (found[when]["yearly"]["clients"][-1] for when in ("before", "after"))
     assert after - before == pytest.approx(500, abs=5)
+
+
+@pytest.mark.parametrize(
+    ("line", "commands"),
+    [
+        ("radio 2028", ["radio from 2028-01"]),
+        ("add method patch from 2028", ["offer patch from 2028-01"]),
+        ("keep the budget at 1.5M", ["budget 1,500,000"]),
+        ("keep the cut", ["keep the cut"]),
+        ("the population shrinks half a percent a year", ["growth -0.5%"]),
+        ("budget 200", None),
+        ("goal is unmet need of 10%", None),
+    ],
+)
+def test_a_line_that_a_command_would_take_for_a_name_or_an_amount(cli, file, line, commands):
+    assert json.loads(cli("ask", file, line, "--format", "json").out).get("commands") == commands

@@ -113,10 +113,9 @@ def _differences(before: Session, after: Session) -> Table | str:
 def budget(conversation: Conversation, text: str) -> Report | None:
     if "costs" not in conversation.session.options:
         raise PlanError('A budget needs costs. Type "add costs" first.')
-    if (bare := re.match(r"([1-9]\d?|100)(?: from .*)?$", text)) and yearly_budget(conversation.outline) > 100 * int(
-        bare[1]
-    ):
-        raise NotAForm(f'"{bare[1]}" could be a percentage or an amount. Write -{bare[1]}%, or the amount in full.')
+    bare = re.match(r"([1-9]\d{0,3})(?: from .*)?$", text)
+    if bare and yearly_budget(conversation.outline) > 100 * int(bare[1]):
+        raise NotAForm(f'"{bare[1]}" is very little for this program. Write a percentage, or the amount in full.')
     refused = conversation.outline.whole_run("refused") or 0
     effect = set_input(conversation, f"costs.budget {'= ' if text else ''}{text}".strip()) or message()
     harsh = "This keeps all staff and fixed costs, so the whole cut falls on patients. Type cut for gentler ways."

@@ -115,6 +115,9 @@ class Form:
                 parts[word.lower()] = []
             else:
                 parts[next(reversed(parts))].append(word.strip('"'))
+        years = {str(month // 12) for month in self.session.months}
+        if (value := " ".join(parts[""])) in years:
+            raise NotAForm(f'"{value}" could be a year. Write "from {value}", or the amount as {int(value):,}.')
         readers: dict[str, Read] = {**_READERS, "": first or _nothing}
         try:
             self.typed = {key: readers[key](self.session, " ".join(own)) for key, own in parts.items() if own or key}

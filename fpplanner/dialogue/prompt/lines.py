@@ -34,8 +34,9 @@ _ALIASES = {
 }
 # These would take any words at all, so words after them are first tried as a sentence.
 _TAKE_ANYTHING = ("forecast", "run", "changes", "undo", "redo", "funders", "review", "quit", "report", "print", "help")
-_OPEN_SENTENCES = ("add", "drop", "budget", "why")  # with many words after them, they are seldom commands
+_OPEN_SENTENCES = ("add", "drop", "budget", "why", "show")  # with many words after them, they are seldom commands
 _FILE_NAME = re.compile(r"\.[A-Za-z]{3,4}[\"']?$")
+_BEFORE_A_FILE = re.compile(r"^((it|this) )?(as|to) ")
 _NONE = "(none)"
 
 
@@ -70,7 +71,10 @@ def _menu(conversation: Conversation) -> str:
 
 def _parts(line: str) -> tuple[str, str]:
     name, _, text = " ".join(line.split()).partition(" ")
-    return _ALIASES.get(name.lower(), name.lower()), text
+    name = _ALIASES.get(name.lower(), name.lower())
+    if name in ("save", "export", "brief") and _FILE_NAME.search(text):
+        text = _BEFORE_A_FILE.sub("", text)
+    return name, text
 
 
 def _run(conversation: Conversation, line: str) -> Report | None:
@@ -179,17 +183,19 @@ def _nearest(conversation: Conversation, line: str, reading: "Reading") -> Answe
     raise NotUnderstood(f"{reading.doubt} {hint}".strip(), reading.suggestions)
 
 
-def _may_be_a_sentence(line: str) -> bool:
+def _may_be_a_sentence(conversation: Conversation, line: str) -> bool:
     """Whether a line that begins with a command is tried as a sentence first. A file's name never is."""
     name, text = _parts(line)
     if not text or text in commands() or _FILE_NAME.search(text):
         return False
-    if name in ("export", "keep"):
-        from fpplanner.dialogue.sentences.vocabulary import has_shade, phrase_in
+    if name in ("export", "keep", "save"):
+        from fpplanner.dialogue.sentences.vocabulary import has_shade
 
         is_an_ask = has_shade(text.split()[0], "an_ask")
         if name == "keep":
-            return " open " in line or (is_an_ask and bool(phrase_in(text, "naming")))
+            return " open " in line or (is_an_ask and (" " in text or conversation.somebody_is_there))
+        if name == "save":  # in a script, "save my work" names a file
+            return is_an_ask and conversation.somebody_is_there
         if is_an_ask or " " not in text:
             return is_an_ask
     return line.split()[0].lower() in _TAKE_ANYTHING
@@ -201,7 +207,7 @@ def answer(conversation: Conversation, line: str) -> Answer:
         line = _menu(conversation)
     name, text = _parts(line)
     is_command = name in (*commands(), "help")
-    if is_command and not _may_be_a_sentence(line):
+    if is_command and not _may_be_a_sentence(conversation, line):
         position = conversation.now
         try:
             return _as_command(conversation, line)
@@ -220,6 +226,6 @@ def answer(conversation: Conversation, line: str) -> Answer:
                 raise
     else:
         reading = _read(conversation, line)
-        if is_command and not reading.commands and name in (reading.suggestions or [name]):
+        if is_command and not reading.commands and name in (*(reading.suggestions or [name]), "keep"):
             return _as_command(conversation, line)
     return _as_sentence(conversation, reading) if reading.commands else _nearest(conversation, line, reading)

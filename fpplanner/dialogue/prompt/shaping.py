@@ -1,6 +1,7 @@
 """Commands that change the plan's shape, and then ask only the new questions."""
 
 import re
+from calendar import month_abbr, month_name
 from collections.abc import Sequence
 from functools import partial
 
@@ -27,6 +28,9 @@ from fpplanner.session.session import Field, Session
 from fpplanner.session.subscripts import used_labels
 
 _TABLES = {"agency": "agencies", "method": "methods", "service": "services"}
+_DATED = re.compile(
+    rf"\s(from|in|starting)\s+(20\d\d|{'|'.join([*month_name[1:], *month_abbr[1:]])})([-\s]\d+)?$", re.IGNORECASE
+)
 _KINDS = {"option": "An option, such as outreach or costs", "agency": "An agency", "method": "A method"}
 
 
@@ -95,6 +99,9 @@ def add(conversation: Conversation, text: str) -> Report:
                 else f'There is no option "{name}". {did_you_mean(name, OPTIONS)}'
             )
         return _ask_new_questions(conversation, with_options(session, [*session.options, name]), f"add {name}")
+    if _DATED.search(name):
+        later = "offer NAME from MONTH" if kind == "method" else "open named NAME from MONTH"
+        raise PlanError(f'"add" holds for the whole plan. To begin later, type: {later}')
     table = _TABLES[kind]
     help = f"These have published figures built in: {', '.join(LIBRARY)}." if kind == "method" else "Any name will do."
     names = (

@@ -115,7 +115,7 @@ def report(s: Sentence) -> Commands:
     if not s.has("report", "brief", "workbook", "pdf"):
         return None
     is_workbook, is_pdf = bool(s.take("workbook")), bool(s.take("pdf"))
-    is_brief = bool(s.take("brief")) or not (s.has("report") or is_workbook)
+    is_brief = (bool(s.take("brief")) and not s.says("full_report")) or not (s.has("report") or is_workbook)
     s.take("report", "reader", "start", "offer", "funding", "funder", "move", "command", "measure")
     s.one("number", where=lambda token: token.value <= 2)
     s.take("unknown", "locality", "package", "weekday", "budget", "keep", "ways", "lose")
@@ -156,6 +156,8 @@ def keep(s: Sentence) -> Commands:
     """The name is as she typed it, whatever its words would mean elsewhere."""
     words = s.text.split()
     last = next((i for i, word in enumerate(words) if has_shade(word, "naming")), None)
+    if len(words) == 2 and has_shade(words[1], "this") and s.one("keep"):
+        return ["keep"]
     if last is None or not (s.one("keep") or s.one("command", where=lambda token: token.value == "save")):
         return None
     mark = next((i for i, token in enumerate(s.tokens) if phrase_in(token.text, "naming")), len(s.tokens))
@@ -193,6 +195,9 @@ def reach(s: Sentence) -> Commands:
     if not (s.has("reach", "up", "to") or s.says("wanting")):
         return None
     measure = s.one("measure", where=lambda token: token.value in GOALS)
+    if measure and measure.says("unmet"):
+        s.taken = set(range(len(s.tokens)))
+        raise Unsure("Unmet need is not forecast. Give a goal for the share of women protected.", ["show unmet need"])
     is_share = measure is not None and measure.value == "share_protected"
     is_goal = s.has("reach") or not s.has("up")
     goal = s.one("share" if is_share else "number", where=lambda token: is_goal or token.role == "to")

@@ -145,7 +145,11 @@ class Sentence:
                     [command.format(signed_percent(f)) for f in (times.value, 1 / (times.value or 1))],
                 )
             return signed_percent(times.value)
-        if not (share := self.one("share", where=lambda token: of_whole or past_to or token.role != "to")):
+        if not (
+            share := self.one(
+                "share", where=lambda token: of_whole or past_to or token.role != "to" or token.says("half")
+            )
+        ):
             return {1: MORE, -1: LESS}.get(sign, "")
         if share.role == "to" and not (past_to or sign) and share.value < 0.5:
             readings = (share.value, 1 - share.value, 1 + share.value)

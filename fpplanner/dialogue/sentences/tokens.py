@@ -46,7 +46,7 @@ def _joined(one: Token, two: Token, before: Token | None, first_year: int, after
             return Token("number", one.value * two.value, text)
         case ("number", "number") if one.text.isalpha() and two.text.isalpha() and one.value >= 20 and two.value < 10:
             return replace(one, value=one.value + two.value, text=text)
-        case ("number", "percent"):
+        case ("number" | "part", "percent"):
             return replace(one, kind="share", value=one.value / 100, text=text)
         case ("number", "and_a_half"):
             return replace(one, value=one.value + 0.5, text=text)

@@ -19,7 +19,7 @@ _FAR = 2.5  # times the present budget
 
 
 def _is_a_name(s: Sentence, token: Token) -> bool:
-    return token.text[0].isupper() and token is not s.tokens[0]
+    return token.text[0].isupper() and (token is not s.tokens[0] or any(t.says("after_a_name") for t in s.tokens[1:2]))
 
 
 def _is_in_a_name(s: Sentence, token: Token) -> bool:
@@ -113,6 +113,8 @@ def budget(s: Sentence) -> Commands:
     if bare := s.one("number", where=lambda token: token.value <= 100):
         size = f"{'+' if s.direction() > 0 else '-'}{plain_number(bare.value)}%"
         raise Unsure(f'"{bare.text}" could be a percentage or an amount.', [f"budget {size}{s.when()}"])
+    if bare := s.one("number"):
+        raise Unsure(f'"{bare.text}" is very little for a budget. Give the amount in full.', [])
     size = s.change("budget {}", of_whole=True)
     if is_repeated and size:
         years = (f"budget {size} from {month_key(month)}" for month in s.session.months[12::12])
