@@ -115,3 +115,13 @@ def test_changes_at_the_prompt_outlive_a_crash():
     terminal.answer("NOT SAVED", "changes")
     terminal.expect("95 a month 123 a month")
     terminal.child.close(force=True)
+
+
+def test_words_after_save_and_export_are_no_part_of_a_files_name(cli):
+    cli("examples", "clinic")
+    terminal = Terminal("open", "clinic.toml")
+    terminal.answer("plan>", "save my work")
+    terminal.answer("Saved as clinic.toml", "export to numbers.csv")
+    terminal.answer("Wrote numbers.csv", "quit")
+    assert terminal.finish() == 0
+    assert {path.name for path in Path().iterdir()} == {"clinic.toml", "numbers.csv"}
