@@ -49,6 +49,11 @@ class Budget:
     note: str = ""
 
 
+def start_up_costs(results: Results, agency: str) -> Array:
+    """[month]: the part of its fixed costs that comes once."""
+    return np.minimum(results.given("costs.start_up", agency), results.rows("cost_fixed", agency))[:, 0]
+
+
 def _lines(results: Results, measure: str) -> Iterator[tuple[str, str, Array, Array]]:
     session = results.session
     paying = [agency for agency in session.agencies if lookup(session.data, ("agencies", agency, "costs")) is not None]
@@ -70,7 +75,9 @@ def _lines(results: Results, measure: str) -> Iterator[tuple[str, str, Array, Ar
         for agency in session.agencies:
             cost = results.rows(measure, agency)[:, 0]
             if measure == "cost_fixed":
-                yield name_words(agency), "months", (cost > 0).astype(float), cost
+                once = start_up_costs(results, agency)
+                yield name_words(agency), "months", (cost > once).astype(float), cost - once
+                yield f"{name_words(agency)}: start-up", "times", (once > 0).astype(float), once
             elif measure == "cost_visits":
                 yield name_words(agency), "visits", results.rows("visits", agency)[:, 0], cost
             elif cost.any():

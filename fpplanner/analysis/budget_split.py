@@ -1,5 +1,6 @@
 """One yearly budget, shared out into the prices that a plan needs."""
 
+import math
 from collections.abc import Mapping
 from statistics import median
 
@@ -74,6 +75,12 @@ def present_split(session: Session) -> dict[str, float]:
     return {part: cost / sum(costs.values()) for part, cost in costs.items()} if any(costs.values()) else USUAL_SPLIT
 
 
+def _to_the_cent(price: float) -> float:
+    """Rounded down, and with three figures at least."""
+    places = max(2, 2 - math.floor(math.log10(price))) if price > 0 else 2
+    return float(math.floor(price * 10**places) / 10**places)
+
+
 def with_budget_split(session: Session, budget: float, shares: Mapping[str, float], note: str) -> Session:
     """Prices at which the first year costs the budget. It is kept as the funding, and turns nobody away.
 
@@ -86,16 +93,19 @@ def with_budget_split(session: Session, budget: float, shares: Mapping[str, floa
         for m in session.methods
     }
     worth = sum(price * (results.whole_run("supplies", method=method) or 0) for method, price in usual.items())
-    money, every_visit = {part: budget * share * _JUST_UNDER for part, share in shares.items()}, sum(visits.values())
-    prices = {
-        Field(BY_KEY["methods.unit_cost"], m): money["supplies"] * price / worth if worth else 0.0
-        for m, price in usual.items()
-    }
+    money, every_visit = {part: budget * share for part, share in shares.items()}, sum(visits.values())
+    units = {m: _to_the_cent(money["supplies"] * price / worth if worth else 0.0) for m, price in usual.items()}
+    visit = _to_the_cent(money["visits"] / every_visit if every_visit else 0.0)
+    spent = visit * every_visit + sum(
+        price * (results.whole_run("supplies", method=m) or 0) for m, price in units.items()
+    )
+    fixed = max(0.0, budget * _JUST_UNDER - spent) if money["fixed"] else 0.0  # it takes up the rounding
+    prices = {Field(BY_KEY["methods.unit_cost"], m): price for m, price in units.items()}
     for agency, own in visits.items():
-        prices[Field(BY_KEY["costs.fixed"], agency)] = (
-            money["fixed"] / 12 * (own / every_visit if every_visit else 1 / len(visits))
+        prices[Field(BY_KEY["costs.fixed"], agency)] = _to_the_cent(
+            fixed / 12 * (own / every_visit if every_visit else 1 / len(visits))
         )
-        prices[Field(BY_KEY["costs.visit"], agency)] = money["visits"] / every_visit if every_visit else 0.0
+        prices[Field(BY_KEY["costs.visit"], agency)] = visit
     for item, price in prices.items():
-        session = put_raw(session, item, tidy(price, 6), note)
+        session = put_raw(session, item, tidy(price), note)
     return session.put(("funders", "funding"), tidy(budget))

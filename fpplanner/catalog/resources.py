@@ -75,6 +75,16 @@ COSTS = (
         ask=_ALWAYS,
     ),
     Input(
+        "agencies.*.costs.start_up",
+        "start-up costs",
+        "What does {owner} spend once, to start something new?",
+        "Training and equipment. Give it from the month in which it is spent, and 0 from the next. It counts among the "
+        "fixed costs, and has a line of its own in a budget.",
+        money("a month"),
+        0,
+        option="costs",
+    ),
+    Input(
         "agencies.*.costs.visit",
         "cost of each visit",
         "What does each visit cost {owner}, apart from contraceptives?",

@@ -250,7 +250,7 @@ def _show(figures: dict[Figure, float], with_methods: bool = False) -> str:
             filter(
                 None,
                 [
-                    plain_number(count, 5),
+                    plain_number(round(count) if count >= 100 else count, 5),
                     method if with_methods else "",
                     measure.removeprefix("yearly_").replace("_", " "),
                 ],

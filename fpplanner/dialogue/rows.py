@@ -11,6 +11,7 @@ from fpplanner.common.text import counted, listing
 from fpplanner.dialogue.question import means_unknown
 
 Resolve = Callable[[str], str | None]  # from a name as typed to the plan's
+_MOST_MONTHS = 36
 _SUM_SLACK = 0.025  # percentages in a report are rounded
 _NAME_FIRST = re.compile(r"(?P<name>.*?[^\W\d].*?)[\s:=]+(?P<cell>[$\d.][^\s]*(?: ?[^\W\d]+)?)")
 _NAME_LAST = re.compile(r"(?P<cell>[\d.,+/%]+)\s+(?P<name>[^\W\d].*)")
@@ -20,6 +21,7 @@ _NAME_LAST = re.compile(r"(?P<cell>[\d.,+/%]+)\s+(?P<name>[^\W\d].*)")
 class Cell:
     value: float
     is_percent: bool = False
+    may_be_two: bool = False  # 70/140, where 840/12 is a year's figure shared among its months
 
 
 def by_name(names: Sequence[str]) -> Resolve:
@@ -44,7 +46,8 @@ def read_cell(text: str) -> Cell | None:
         return None
     if (value := parse_amount(text)) < 0 or value > 1e15:
         raise ValueError(f'"{text[:40]}" cannot be one of these figures.')
-    return Cell(value, text.endswith("%"))
+    pair = re.fullmatch(r"([\d,]+)/([\d,]+)", text)
+    return Cell(value, text.endswith("%"), pair is not None and parse_amount(pair[2]) > _MOST_MONTHS)
 
 
 def _parts(text: str, count: int) -> list[str]:
@@ -96,6 +99,8 @@ def read_row(
 def as_counts(cells: dict[str, Cell]) -> dict[str, float]:
     if any(cell.is_percent for cell in cells.values()):
         raise ValueError("Give counts here, not percentages.")
+    if any(cell.may_be_two for cell in cells.values()):
+        raise ValueError("A slash divides. Put a comma and a space between two figures, as in 70, 140.")
     return {name: cell.value for name, cell in cells.items()}
 
 

@@ -113,10 +113,11 @@ def _buys_table(request: Request) -> Table:
     for measure, name in enumerate(_ROWS):
         more = _as_said(float(request.buys[1, measure]), 2)
         without = max(0, _as_said(plan[measure]) - (0 if request.kind == "more" else more))
-        rows.append(
-            [name, Number(without), Number(without + more), Number(more, signed=True), _range(request, 1, measure)]
-        )
-    return Table("", [f"Over {_length(granted)}", "If refused", "If granted", "Difference", "Likely range"], rows)
+        figures = [Number(without), Number(without + more), Number(more, signed=request.kind != "cut")]
+        is_an_average = measure == 0 and len(granted.years) > 1
+        rows.append([f"{name}, on average" if is_an_average else name, *figures, _range(request, 1, measure)])
+    last = "At stake" if request.kind == "cut" else "Difference"
+    return Table("", [f"Over {_length(granted)}", "If refused", "If granted", last, "Likely range"], rows)
 
 
 def _outcomes(request: Request) -> str:
@@ -141,7 +142,8 @@ def _outcomes(request: Request) -> str:
     if money > 0 and not (request.kind == "cut" and asked.at_stake is None):
         each, lasting = money / averted(_AVERTED), averted("lifetime_pregnancies_averted")
         text += f" It comes to {spoken_money(request.granted, tidy(each, 2))} for each pregnancy averted"
-        if lasting > _LATER_YEARS * averted(_AVERTED):
+        goes_by_clients = request.granted.session.value("funders.averted_per_client") is not None
+        if lasting > _LATER_YEARS * averted(_AVERTED) and not goes_by_clients:
             text += (
                 f", or {spoken_money(request.granted, tidy(money / lasting, 2))} with the later years of implants and "
                 "IUDs"

@@ -12,11 +12,11 @@ from fpplanner.report.document import Table
 from fpplanner.report.inputs import value_text
 from fpplanner.session.describe import changed_fields, show_field, source_of
 from fpplanner.session.edits import values_at
-from fpplanner.session.remarks import ASSUMPTIONS
+from fpplanner.session.remarks import ASSUMPTIONS, OWN_ESTIMATE
 from fpplanner.session.scalars import show_scalar
 from fpplanner.session.session import Field, Session
 
-_MOST_ASSUMPTIONS, _MOST_OF_A_DECISION, _LONGEST_VALUE = 7, 5, 40
+_MOST_ASSUMPTIONS, _MOST_ANSWERS, _LONGEST_VALUE = 7, 10, 40
 _UNTRIED = "A new service can miss its assumed figures by more than that."
 _TERMS = (
     "These are planning figures, from Urban's patient-flow model. A CYP is one woman protected for a year. Ranges hold "
@@ -50,10 +50,12 @@ def _input_row(request: Request, spread: Spread, changed: Sequence[Field]) -> li
 def assumptions_table(request: Request) -> Table:
     """The answers behind its decisions, and then the inputs that move the pregnancies averted most."""
     parsed = (re.fullmatch(r"(.*?\?) (.*) \[(.*)\]", each) or each for each in request.new_entries(ASSUMPTIONS))
-    rows = [[each, "", ""] if isinstance(each, str) else list(each.groups()) for each in parsed][:_MOST_OF_A_DECISION]
+    rows = [[each, "", ""] if isinstance(each, str) else list(each.groups()) for each in parsed]
+    kept = sorted(rows, key=lambda row: row[2] != OWN_ESTIMATE)[:_MOST_ANSWERS]
+    rows = [row for row in rows if row in kept]
     changed = changed_fields(*request.sides)
     spreads = [each for each in request.weightiest() if not (rows and each.target.field in changed and not each.swings)]
-    rows += [_input_row(request, each, changed) for each in spreads[: min(4, _MOST_ASSUMPTIONS - len(rows))]]
+    rows += [_input_row(request, each, changed) for each in spreads[: min(4, max(2, _MOST_ASSUMPTIONS - len(rows)))]]
     return Table(
         "", ["Assumption", "Value", "Source"], rows, f"{_TERMS} {_UNTRIED}" if request.kind == "more" else _TERMS
     )

@@ -1,17 +1,19 @@
 """The brief's budget, rounded so that its lines, its totals and the sum asked for all agree."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from fpplanner.analysis.budget_lines import GROUPS
+from fpplanner.analysis.budget_lines import GROUPS, start_up_costs
 from fpplanner.analysis.request import Request
 from fpplanner.analysis.results import Results
 from fpplanner.common.text import name_words, sentence_case
 from fpplanner.engine.arithmetic import Array
 from fpplanner.report.document import Cell, Number, Table
 
+_STAFF = GROUPS["cost_fixed"]
 _MOST_NEW = 3  # agencies with a line of their own
 
 
@@ -58,19 +60,32 @@ def _sums(lines: dict[str, Array], size: float) -> Sums:
     return Sums(dict(zip(lines, _keeping_totals(values, step), strict=True)), step)
 
 
+def _start_up(results: Results, agencies: Sequence[str]) -> Array:
+    monthly = sum((start_up_costs(results, agency) for agency in agencies), np.zeros(len(results.months)))
+    return np.array([monthly[span].sum() for span in results.year_spans])
+
+
+def _lines(results: Results) -> dict[str, Array]:
+    lines = {group: _yearly(results, name) for name, group in GROUPS.items()}
+    once = _start_up(results, results.session.agencies if results.has("cost") else ())
+    return lines | {_STAFF: lines[_STAFF] - once, "Start-up: training and equipment": once}
+
+
 def whole_budget(results: Results) -> Sums:
-    return _sums({group: _yearly(results, name) for name, group in GROUPS.items()}, _yearly(results, "cost").max())
+    return _sums(_lines(results), _yearly(results, "cost").max())
 
 
 def extra_budget(before: Results, after: Results) -> Sums:
     """The running costs of a new service stand on a line of their own."""
-    lines = {group: _yearly(after, name) - _yearly(before, name) for name, group in GROUPS.items()}
+    present = _lines(before)
+    lines = {name: cost - present[name] for name, cost in _lines(after).items()}
     new = [agency for agency in after.session.agencies if agency not in before.session.agencies]
     own = {
-        f"{sentence_case(name_words(agency))}: running costs": _yearly(after, "cost_fixed", agency)
-        for agency in new[:_MOST_NEW]
+        f"{sentence_case(name_words(each))}: running costs": _yearly(after, "cost_fixed", each)
+        - _start_up(after, [each])
+        for each in new[:_MOST_NEW]
     }
-    lines[GROUPS["cost_fixed"]] = lines[GROUPS["cost_fixed"]] - sum(own.values())
+    lines[_STAFF] = lines[_STAFF] - sum(own.values())
     return _sums(own | lines, np.abs(_yearly(after, "cost") - _yearly(before, "cost")).sum())
 
 

@@ -93,6 +93,8 @@ def _rule(plan: Orders) -> Paragraph:
     if has_estimated_prices(session):
         text += " Prices are estimated from the year's budget, and are no quotes: check them against an invoice."
     kits = [item for item in plan.items if item.kit]
+    if any(item.on_hand for item in kits):
+        text += " Kits are taken to be in stock for as many months as their method is."
     if any(not session.is_given("methods.consumables", item.method) and item.price[0] > 0 for item in kits):
         text += " The prices of kits are assumed."
     if unpriced := dict.fromkeys(

@@ -51,7 +51,7 @@ def reality_table(results: Results) -> list[Block]:
         notes.append(
             f"Users of {listing(map(session.method_words, long_standing))} are counted as if you had long offered "
             "them at this pace. If not, give "
-            "the year in which you began (reported.began)."
+            'the year in which you began: type review at the planning prompt, and add "since 2025" to those figures.'
         )
     return [Table("Reality check", ["", "Last year", "Next year", "Change"], rows, " ".join(notes))]
 

@@ -6,6 +6,7 @@ from fpplanner.catalog import BY_KEY
 from fpplanner.session.session import Session
 
 PURPOSE, ASSUMPTIONS = "funders.purpose", "funders.assumptions"
+OWN_ESTIMATE = "the program's own estimate"  # the source of an answer that is not the default
 
 
 def listed(session: Session, key: str) -> list[str]:

@@ -49,3 +49,9 @@ def test_a_comma_of_thousands_does_not_split_a_row():
     assert as_counts(read_row("about 260, about 75", names, least=1)) == {"insertions": 260, "removals": 75}
     with pytest.raises(ValueError, match="one figure or two"):
         read_row("70,140", names, least=1)
+
+
+def test_two_counts_with_a_slash_are_not_divided():
+    assert as_counts(read_row("840/12, 140", ["new", "revisits"])) == {"new": 70, "revisits": 140}
+    with pytest.raises(ValueError, match="A slash divides"):
+        as_counts(read_row("70/140", ["new", "revisits"], least=1))

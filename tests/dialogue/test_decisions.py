@@ -156,10 +156,25 @@ def test_a_budget_that_spoils_a_good_thing_is_pointed_out(cli):
 
 @pytest.mark.parametrize("goal", [6000, 8000])
 def test_a_goal_is_reached_with_the_room_and_money_that_it_takes(goal):
-    results = after(GRANTEE, "budget 1,900,000", f"reach {goal} clients")
+    results = after(GRANTEE, "budget 1,900,000", f"reach {goal} clients cost 0")
     assert results.yearly("clients")[-1] == approx(goal, rel=1e-3)
     assert results.whole_run("refused") == approx(0, abs=0.5)
-    assert (results.yearly("cost_fixed")[-1] > 0.65 * 1.9e6) == (goal == 8000)  # 82% full leaves room for 6,000
+    has_grown = results.yearly("cost_fixed")[-1] > fpplanner.run(GRANTEE).yearly("cost_fixed")[-1]
+    assert has_grown == (goal == 8000)  # 82% full leaves room for 6,000
+
+
+def test_a_goal_pays_for_each_new_patient_that_it_needs():
+    free, paid = (after(GRANTEE, "budget 1,900,000", f"reach 6000 clients cost {cost}") for cost in (0, 50))
+    more = paid.yearly("new_patients")[0] - fpplanner.run(GRANTEE).yearly("new_patients")[0]
+    assert paid.yearly("cost")[0] - free.yearly("cost")[0] == approx(50 * more, rel=1e-3)
+    assert paid.whole_run("refused") == approx(0, abs=0.5)
+
+
+def test_a_lost_grant_does_the_harm_of_a_cut_of_its_size_taken_in_hours(cli):
+    save_session(GRANTEE, Path("p.toml"))
+    ways = cli("cut", "p.toml", "--by", "20%", "--format", "json").json["choices"]
+    (hours,) = (way for way in ways if way["name"].startswith("Fewer staff"))
+    assert after(GRANTEE, "funding -380,000 named X").whole_run("cyp") == approx(hours["total"]["cyp"], rel=0.005)
 
 
 DECISIONS = [

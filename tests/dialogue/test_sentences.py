@@ -14,7 +14,7 @@ from tests.plans import grantee, sub_county
 
 GRANTEE = grantee()
 SETS = sorted((Path(__file__).parents[1] / "sentences").glob("*.tsv"))
-FOR_THE_SUB_COUNTY = "ikmoqsuw"
+FOR_THE_SUB_COUNTY = "ikmoqsuwy"
 STOCK_OUT = "stockout injectable from 2027-01 through 2027-03"
 
 
@@ -132,6 +132,11 @@ def read(text):
         ),
         ("everybody gets a 3 percent raise each year", "pay +3% yearly"),
         ("add a nurse and 2 doctors", "staff +3"),
+        ("number of women increases 3% each year", "growth +3%"),
+        (
+            "no pills at B and C in May",
+            "stockout pill at Clinic B from 2027-05 through 2027-05; stockout pill at Clinic C from 2027-05 through 2027-05",
+        ),
         ("when do implants run out", "orders implant"),
         ("radio through the first quarter of 2028", "radio through 2028-03"),
         ("close Clinic C and keep this as two clinics", 'close "Clinic C"; keep two clinics'),
@@ -321,7 +326,12 @@ def test_a_budget_of_twenty_is_no_budget_for_a_large_program(cli, file):
 
 def test_a_kind_of_file_after_export_is_not_its_name(cli, file):
     assert cli("open", file, typed=["export excel"]).status == 0
-    assert {path.name for path in Path().iterdir()} == {"p.toml", "report.xlsx"}
+    assert {path.name for path in Path().iterdir()} == {"p.toml", "a-grantee.xlsx"}
+
+
+def test_a_sentence_never_writes_over_an_earlier_workbook(cli, file):
+    cli("open", file, typed=["write the excel budget", "staff +2", "keep nurses", "write the excel budget", "save"])
+    assert {path.name for path in Path().glob("*.xlsx")} == {"a-grantee.xlsx", "a-grantee-nurses.xlsx"}
 
 
 @pytest.mark.parametrize(("typed", "name"), [("as Lean Year", "Lean Year"), ("this as B", "B"), ("it lean", "it lean")])

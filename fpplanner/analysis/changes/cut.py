@@ -19,6 +19,7 @@ from fpplanner.common.text import listing, name_words, quoted
 from fpplanner.engine.arithmetic import Array
 from fpplanner.session.checks import checked
 from fpplanner.session.edits import Target, vary
+from fpplanner.session.session import Session
 
 TRANSFER = 0.5  # assumed: the share of a closed site's women who reach another
 _MOST_CLOSURES = 3
@@ -26,6 +27,7 @@ _MOST_APART = 6  # agencies whose hours are searched one by one
 _LEVELS = np.linspace(0, 1, 21)
 _ROWS, _BEST, _ROUNDS = 60, 8, 3
 _OVER = 1.002
+_WORTH_IT = 0.005  # of the CYP
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,21 @@ def _fits(results: Results) -> Array:
     return np.asarray(~(results.over("cost", spans) > results.over("budget", spans) * _OVER + 0.5).any(0))
 
 
+def _score(results: Results) -> Array:
+    """The CYP; less than nothing where it cannot keep to the budget."""
+    whole = [slice(0, len(results.months))]
+    return np.where(_fits(results), results.over("cyp", whole)[0], -results.over("cost", whole)[0])
+
+
+def gentlest_hours(held: Session, now: Present, months: Months, left: float) -> float:
+    """The share of staff and hours to keep when `left` of the money is. It is that, unless another loses less."""
+    levels, batch = np.append(left, _LEVELS[:-1].round(2)), with_room_known(held, now, now.shares())
+    for target in [each for agency in now.shares() for each in hours_targets(batch, agency, now.since)]:
+        batch = vary(batch, target, lambda old: old * levels, **months)
+    scores = np.broadcast_to(forecast_batch(batch, _score, no_program=False), levels.shape)
+    return float(levels[scores.argmax()]) if scores.max() > scores[0] + _WORTH_IT * abs(scores[0]) else left
+
+
 class _Cut:
     def __init__(self, before: Results, share: float, since: int) -> None:
         session = before.session
@@ -84,17 +101,13 @@ class _Cut:
             yield _Dial("hours", [t for a in owners for t in hours_targets(self.limited, a, self.since)], agency)
 
     def scores(self, points: Array) -> Array:
-        """The CYP at each point [dial, point]; less than nothing where it cannot keep to the budget."""
+        """Of each point [dial, point]."""
         batch = self.limited
         for dial, factors in zip(self.dials, points, strict=True):
             for target in dial.targets:
                 batch = vary(batch, target, lambda old, by=factors: old * by, since=self.since)  # type: ignore[misc]
 
-        def keep(results: Results) -> Array:
-            whole = [slice(0, len(results.months))]
-            return np.where(_fits(results), results.over("cyp", whole)[0], -results.over("cost", whole)[0])
-
-        return np.broadcast_to(forecast_batch(batch, keep, no_program=False), points.shape[1:])
+        return np.broadcast_to(forecast_batch(batch, _score, no_program=False), points.shape[1:])
 
     def together(self, chosen: Callable[[_Dial], bool]) -> Array:
         """[dial, level]: these dials turned down alike."""

@@ -73,10 +73,10 @@ def reach(results: Results, measure: str, goal: float, year: int, agency: str | 
         factor = math.ceil(1e4 * np.interp(goal, tried(factors), factors)) / 1e4
     for target in targets if first else ():
         session = scale(session, target, factor, since=session.start)
-    return _with_means(session, factor)
+    return _with_room(session, factor)
 
 
-def _with_means(session: Session, factor: float) -> Reached:
+def _with_room(session: Session, factor: float) -> Reached:
     wanted, room = forecast(without_limits(session), detail=False), {}
     for agency in session.agencies:
         limit, peak = room[agency] = (
@@ -92,6 +92,11 @@ def _with_means(session: Session, factor: float) -> Reached:
             needed = peak / min(calm, 1) / room_of(session, agency, session.start) if calm else 1
             for target in hours_targets(session, agency, session.start) if needed > 1 else ():
                 session = scale(session, target, needed, since=session.start)
+    return Reached(session, factor, room)
+
+
+def with_budget_to_match(session: Session) -> Session:
+    """Any budget is raised to what each year costs."""
     if "costs" in session.options and session.raw(at("costs.budget").field) is not None:
         funded = forecast(without_budget(session), detail=False)
         for span, cost in zip(funded.year_spans, funded.yearly("cost"), strict=True):
@@ -99,4 +104,4 @@ def _with_means(session: Session, factor: float) -> Reached:
             needed = math.ceil((cost or 0) * 12 / (span.stop - span.start))
             if needed > values_at(session, at("costs.budget"), months["since"])[0]:
                 session = change(session, at("costs.budget"), tidy(needed), **months)
-    return Reached(session, factor, room)
+    return session

@@ -51,11 +51,13 @@ def with_room_known(session: Session, now: Present, agencies: Iterable[str]) -> 
     return session
 
 
-def with_fixed_costs(session: Session, now: Present, money: float, agency: str | None, months: Months) -> Session:
+def with_fixed_costs(
+    session: Session, now: Present, money: float, agency: str | None, months: Months, key: str = "costs.fixed"
+) -> Session:
     """So much more a month, or less, shared among the agencies as their visits are."""
     for each, share in now.shares(agency).items() if money and "costs" in session.options else ():
         more = money * share
-        session = change(session, at("costs.fixed", each), lambda old, more=more: tidy(max(0, old + more), 7), **months)
+        session = change(session, at(key, each), lambda old, more=more: tidy(max(0, old + more), 7), **months)
     return session
 
 

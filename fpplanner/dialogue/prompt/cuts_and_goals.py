@@ -3,8 +3,9 @@
 import math
 
 from fpplanner.analysis.changes.cut import read_cut, ways_to_cut
-from fpplanner.analysis.changes.present import at
-from fpplanner.analysis.changes.reach import GOALS, reach
+from fpplanner.analysis.changes.present import Months, Present, at
+from fpplanner.analysis.changes.reach import GOALS, reach, with_budget_to_match
+from fpplanner.analysis.changes.resources import with_fixed_costs
 from fpplanner.analysis.deciding.goal import read_goal
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.measures import measure_called
@@ -20,6 +21,7 @@ from fpplanner.report.document import Cell, Number, Report, Table, message
 from fpplanner.report.tables import label, number
 from fpplanner.report.terminal import progress
 from fpplanner.session.scenarios import apply_scenario
+from fpplanner.session.session import Session
 
 _USUAL_CUT = 0.2
 _LEAVE = "leave"
@@ -74,8 +76,19 @@ def take_cut(conversation: Conversation, text: str) -> Report:
     return form.done("cut", f"a cut of {share:.0%}", by_name[choice].results.session, is_good=False)
 
 
+def _with_recruiting(form: Form, changed: Session, agency: str | None) -> Session:
+    """More women do not come by themselves."""
+    before, after = (Present(each, each.start) for each in (form.session, changed))
+    women = max(0.0, after.of("new_patients") - before.of("new_patients"))
+    text = "What does it cost to bring in one more new patient, by outreach or advertising?"
+    price = form.money("cost", text, before.visit_cost / 2, "assumed: half of a visit's cost")
+    return with_budget_to_match(
+        with_fixed_costs(changed, before, women * price, agency, Months(since=changed.start, until=None))
+    )
+
+
 def reach_for(conversation: Conversation, text: str) -> Report:
-    form, results = Form(conversation, text, read_name, "by at"), conversation.outline
+    form, results = Form(conversation, text, read_name, "by at cost"), conversation.outline
     typed, _, words = form.typed.get("", "").partition(" ")
     measure = (
         (measure_called(words) or words.replace(" ", "_"))
@@ -101,7 +114,8 @@ def reach_for(conversation: Conversation, text: str) -> Report:
     if had >= goal:
         return message(f"{what} in {results.years[year]}: the plan gives {number(results, measure, had)} already.")
     found = reach(results, measure, goal, year, agency)
-    after = forecast(found.session, detail=False)
+    changed = _with_recruiting(form, found.session, agency)
+    after = forecast(changed, detail=False)
     reached = after.yearly(measure, agency=agency)[year]
     said = (
         f"{what} in {results.years[year]}: {number(results, measure, reached)} against "
@@ -110,7 +124,7 @@ def reach_for(conversation: Conversation, text: str) -> Report:
     )
     if results.has("cost"):
         more = (after.yearly("cost")[year] or 0) - (results.yearly("cost")[year] or 0)
-        said += f" That year costs {number(results, 'cost', more)} more, besides whatever it takes to bring them in."
+        said += f" That year costs {number(results, 'cost', more)} more."
     rows: list[list[Cell]] = [
         [name_words(each), Number(limit) if limit < math.inf else "no limit", Number(peak)]
         for each, (limit, peak) in found.room.items()
@@ -122,7 +136,6 @@ def reach_for(conversation: Conversation, text: str) -> Report:
         f"reaching {number(results, measure, goal)} {results.measure(measure).label.lower()} by {results.years[year]}"
     )
     form.assumptions.append(
-        f"How many more women walk in? {signed_percent(round(found.factor, 2))} [what the goal takes, with no cost "
-        "for finding them]"
+        f"How many more women walk in? {signed_percent(round(found.factor, 2))} [what the goal takes]"
     )
-    return form.done("reach", purpose, found.session, said, table, is_good=False)
+    return form.done("reach", purpose, changed, said, table, is_good=False)

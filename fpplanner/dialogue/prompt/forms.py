@@ -19,10 +19,11 @@ from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.question import Question
 from fpplanner.dialogue.words import month_question, read_last_month, read_month
 from fpplanner.report.document import Block, Number, Report
-from fpplanner.session.remarks import ASSUMPTIONS, PURPOSE, with_listed
+from fpplanner.session.remarks import ASSUMPTIONS, OWN_ESTIMATE, PURPOSE, with_listed
 from fpplanner.session.session import Session
 
 EVERYWHERE = "all of them"
+_FAR = 30  # times the cost on offer: she is asked whether she means it
 Read = Callable[[Session, str], Any]  # raises ValueError
 
 
@@ -133,7 +134,7 @@ class Form:
         """A figure with a default is an assumption, and is noted with its source."""
         value = float(self.get(keyword, question))
         if question.default is not None:
-            source = question.tip if value == question.default else "the program's own estimate"
+            source = question.tip if value == question.default else OWN_ESTIMATE
             self.assumptions.append(f"{question.text.partition('?')[0]}? {shown(value)} [{source}]")
         return value
 
@@ -158,18 +159,19 @@ class Form:
         if "costs" not in self.session.options:
             return 0.0
         offered, currency = tidy(default, 2), self.session.value("costs.currency")
-        question = number_question(text, "The figure on offer is drawn from this plan's costs.", money(""), offered)
+        help, likely = "The figure on offer is drawn from this plan's costs.", (0, _FAR * offered) if offered else None
+        question = number_question(text, help, money(""), offered, likely)
 
         def shown(amount: float) -> str:
             return str(Number(amount, "money" if amount >= 10 or not amount else "price", currency))
 
         return self._figure(keyword, replace(question, unit=currency, default_text=shown(offered), tip=source), shown)
 
-    def with_set_up(self, changed: Session, now: Present, agency: str | None) -> Session:
+    def with_set_up(self, changed: Session, now: Present, agency: str | None, what: str) -> Session:
         """A cost that comes once, in the first month."""
-        cost = self.money("setup", "What does it cost to start, once, for training and equipment?", 0)
+        cost = self.money("setup", f"What does it cost to start {what}, for training and equipment?", 0)
         first = Months(since=now.since, until=now.since + 1 if now.since + 1 in changed.months else None)
-        return with_fixed_costs(changed, now, cost, agency, first)
+        return with_fixed_costs(changed, now, cost, agency, first, "costs.start_up")
 
     def agency(self, text: str = "Where?") -> str | None:
         """All of them, unless she names one. Only a command with nothing after it asks."""

@@ -34,7 +34,8 @@ _ALIASES = {
 }
 # These would take any words at all, so words after them are first tried as a sentence.
 _TAKE_ANYTHING = ("forecast", "run", "changes", "undo", "redo", "funders", "review", "quit", "report", "print", "help")
-_OPEN_SENTENCES = ("add", "drop", "budget", "why", "show")  # with many words after them, they are seldom commands
+# With more words than this after them, these are seldom commands.
+_MOST_WORDS = {"add": 2, "drop": 2, "budget": 2, "why": 2, "show": 6}
 _FILE_NAME = re.compile(r"\.[A-Za-z]{3,4}[\"']?$")
 _BEFORE_A_FILE = re.compile(r"^((it|this) )?(as|to) ")
 _NONE = "(none)"
@@ -221,7 +222,7 @@ def answer(conversation: Conversation, line: str) -> Answer:
             if _FILE_NAME.search(text):  # no sentence ends so, and ".xlsx" would read as "export"
                 raise
             reading = _read(conversation, line)
-            is_wordy = isinstance(error, NotAForm) or (name in _OPEN_SENTENCES and len(text.split()) > 2)
+            is_wordy = isinstance(error, NotAForm) or len(text.split()) > _MOST_WORDS.get(name, len(text))
             if reading.commands in ([], [f"{name} {text}"]) and not (is_wordy and reading.suggestions):
                 raise
     else:

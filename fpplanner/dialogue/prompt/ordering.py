@@ -18,6 +18,7 @@ from fpplanner.dialogue.words import month_question
 from fpplanner.report.document import Paragraph, Report, message, without_advice
 from fpplanner.report.orders import order_blocks
 from fpplanner.session.edits import change, values_at
+from fpplanner.session.remarks import PURPOSE, with_listed
 from fpplanner.session.session import Session
 
 _RULE = ("supplies.order_months", "supplies.lead_months")
@@ -108,10 +109,12 @@ def show_orders(conversation: Conversation, method: str | None, period: Period |
         return replace(message(*blocks), hint=hint)
     conversation.asker.show(*blocks)
     try:
-        is_wanted = conversation.asker.confirm("See what that stock-out would do?", default=True)
+        is_wanted = conversation.asker.confirm("See what that stock-out would do?", default=False)
     except GoBack:
         is_wanted = False
     if not is_wanted:
         return message(Paragraph(hint, "note"))
-    effect = conversation.change(with_shortages(conversation.session, shortages), "the stock-out")
+    effect = conversation.change(
+        with_listed(with_shortages(conversation.session, shortages), PURPOSE, ["a stock-out"]), "the stock-out"
+    )
     return replace(effect, hint="Type undo to take the stock-out back.")

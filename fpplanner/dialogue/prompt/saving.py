@@ -5,13 +5,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from fpplanner.common.errors import PlanError
-from fpplanner.common.text import sentence_case
+from fpplanner.common.text import listing, sentence_case
 from fpplanner.dialogue.files import agreed, ask_file_to_write, typed_path, with_ending
 from fpplanner.dialogue.prompt.conversation import Conversation, draft_for
 from fpplanner.dialogue.prompt.forms import NotAForm
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.prompt.resuming import edits_sentence, on_top_of
 from fpplanner.dialogue.prompt.scenarios import keep
+from fpplanner.dialogue.shape_steps import title_step
 from fpplanner.report.comparison import scenario_section
 from fpplanner.report.document import Block, Paragraph, Report, message
 from fpplanner.report.files import BRIEF_ENDINGS, ENDINGS, check_ending, write_report
@@ -96,16 +97,26 @@ def _report_file(
     return ask_file_to_write(conversation.asker, title, [kind, *endings], path)
 
 
+def _ask_for_a_heading(conversation: Conversation) -> None:
+    """Where the title is only a list of her clinics."""
+    plan = conversation.now.plan
+    if conversation.somebody_is_there and plan.title == listing(plan.agencies, 3):
+        question = replace(title_step(plan).question, text="What is your program called?")
+        if (title := conversation.asker.ask(question)) != plan.title:
+            conversation.learn(lambda each: each.put(("title",), title), "the title")
+
+
 @command("brief", "Write the page to hand in", "brief", "brief request.docx", completes="files")
 def brief(conversation: Conversation, text: str) -> Report:
     from fpplanner.report.brief import brief_report
 
-    plan, scenario = _changed_from(conversation)
-    changed = conversation.session
-    if text in conversation.now.plan.named("scenarios"):
-        plan, scenario, changed, text = conversation.now.plan, text, apply_scenario(conversation.now.plan, text), ""
-    elif " " in text and not typed_path(text).suffix:
+    is_a_scenario = text in conversation.now.plan.named("scenarios")
+    if not is_a_scenario and " " in text and not typed_path(text).suffix:
         raise NotAForm('Give a scenario, or a file\'s name, as in "brief request.docx".')
+    _ask_for_a_heading(conversation)
+    (plan, scenario), changed = _changed_from(conversation), conversation.session
+    if is_a_scenario:
+        plan, scenario, changed, text = conversation.now.plan, text, apply_scenario(conversation.now.plan, text), ""
     path = _report_file(conversation, text, _BRIEF_KINDS, BRIEF_ENDINGS, f"brief {scenario}")
     report = brief_report(changed, plan, scenario)
     return replace(report, hint=_written(conversation, report, path))
@@ -118,7 +129,8 @@ def export(conversation: Conversation, text: str) -> Report | None:
     if text.lower().endswith(".docx"):
         return brief(conversation, text)
     now, (plan, scenario) = conversation.now, _changed_from(conversation)
-    path = _report_file(conversation, "" if text == "report" else text, _KINDS, ENDINGS, conversation.session.title)
+    title = f"{conversation.session.title} {scenario}"
+    path = _report_file(conversation, "" if text == "report" else text, _KINDS, ENDINGS, title)
 
     def extra() -> list[Block]:
         blocks = scenario_section(now.plan, conversation.results if now.has_changes else None)

@@ -48,7 +48,7 @@ def workers(conversation: Conversation, text: str) -> Report:
         f"{count * each * (1 - anyway):,.0f} are new to the program. Their clients return as a clinic's do."
     )
     changed = with_outlet(now, outlet, months, f"{count:,.0f} workers")
-    changed = form.with_set_up(changed, now, changed.agencies[-1])
+    changed = form.with_set_up(changed, now, changed.agencies[-1], "the workers")
     return form.done("workers", f"{count:,.0f} community workers", changed, said)
 
 
@@ -78,7 +78,9 @@ def self_injection(conversation: Conversation, text: str) -> Report:
     injectables = [m for m in of_family(form.session, "injectable") if m != form.session.method_named("self injection")]
     if not injectables:
         raise PlanError('The plan has no injectable to move from. Try "offer self_injection".')
-    share = form.share("", "What share of injectable users take it up?", _SELF_INJECTING, "Track20's assumption")
+    share = form.share(
+        "", "What share of injectable users take up self-injection?", _SELF_INJECTING, "Track20's assumption"
+    )
     ratio = form.change(
         "effect", "How many more of them are still using it after a year?", "+27%", "Kennedy 2019: +16% to +39%"
     )
@@ -88,7 +90,8 @@ def self_injection(conversation: Conversation, text: str) -> Report:
     price = form.money("price", "What does a dose cost?", usual, "in the proportion of donors' prices")
     said = "Each visit gives a dose and two to take home, so she comes less often."
     changed = with_self_injection(form.session, injectable, share, ratio, price, form.typed.get("at"), months["since"])
-    return form.done("self-injection", "self-injection", form.with_set_up(changed, now, form.typed.get("at")), said)
+    changed = form.with_set_up(changed, now, form.typed.get("at"), "self-injection")
+    return form.done("self-injection", "self-injection", changed, said)
 
 
 @command("postpartum", "Add a post-partum package", "postpartum 300 from 2027-07", is_form=True)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from fpplanner.analysis.changes.cut import gentlest_hours
 from fpplanner.analysis.changes.patients import with_demand, with_dropout, with_growth
 from fpplanner.analysis.changes.present import Months, Present
 from fpplanner.analysis.changes.resources import (
@@ -144,13 +145,15 @@ def funding(conversation: Conversation, text: str) -> Report:
         said = "Money alone brings no patients. Add what it would pay for, and see the gap with: show funding gap."
     changed, left = with_funding(now, money, name, months), (yearly_funding(now) + money) / (12 * now.of("cost") or 1)
     if money < 0 and left < 1:
-        ways = {"shrink": "They shrink in proportion", "stay": "They stay, and more women are refused"}
+        ways = {"shrink": "They shrink, by the share that loses least", "stay": "They stay, and more women are refused"}
         question = Question(
             "What happens to staff and hours?", "The command cut has other ways.", choices=ways, default="shrink"
         )
         if form.get("staff", question) == "shrink":
+            left = gentlest_hours(changed, now, months, left)
             changed = with_hours(changed, now, left, None, months)
             form.assumptions.append(f"What happens to staff and hours? {signed_percent(round(left, 2))} [assumed]")
+            said += f" Staff and hours change by {signed_percent(round(left, 2))}."
     purpose = f"{'losing' if money < 0 else 'new'} funding from {name}"
     return form.done("funding", purpose, changed, said, is_good=False)
 

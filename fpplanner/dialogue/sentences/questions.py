@@ -121,7 +121,7 @@ def report(s: Sentence) -> Commands:
     s.take("unknown", "locality", "package", "weekday", "budget", "keep", "ways", "lose")
     if is_workbook:
         s.take("order", "quarterly", "yearly", "monthly")  # it has them all
-        return ["export report.xlsx"]
+        return ["export .xlsx"]
     scenario = take_name(s.text, [each for each in s.scenarios if each != BASE])[0]
     if scenario and is_brief and not is_pdf:
         s.taken |= {place for place, token in enumerate(s.tokens) if take_name(token.text, scenario.split())[0]}
@@ -130,7 +130,7 @@ def report(s: Sentence) -> Commands:
         return [f"brief {scenario}"]
     if is_pdf:
         s.assumed.append('For a PDF, open this page in a browser, print it and choose "Save as PDF".')
-    return [f"brief {'.html' if is_pdf else '.docx'}" if is_brief else "export report.html"]
+    return [f"brief {'.html' if is_pdf else '.docx'}" if is_brief else "export .html"]
 
 
 def scenarios(s: Sentence) -> Commands:
@@ -162,7 +162,8 @@ def keep(s: Sentence) -> Commands:
         return None
     mark = next((i for i, token in enumerate(s.tokens) if phrase_in(token.text, "naming")), len(s.tokens))
     name = list(dropwhile(lambda word: has_shade(word, "before_a_name"), words[last + 1 :]))
-    goes_on = any(one.kind == "and" and two.kind in _ASKS for one, two in pairwise(s.tokens[mark:]))
+    rest = s.tokens[mark:]
+    goes_on = any((one.kind == "and" and two.kind in _ASKS) or one.kind == "so_then" for one, two in pairwise(rest))
     if goes_on or phrase_in(s.text, "negated"):
         return None
     s.taken |= {i for i, token in enumerate(s.tokens) if i >= mark or token.kind in ("command", "number", "new")}

@@ -23,13 +23,20 @@ def _days_or_weeks(s: Sentence) -> str:
     return ""
 
 
+def _is_a_list_of_agencies(s: Sentence) -> bool:
+    kinds = " ".join(token.kind for token in s.tokens)
+    return kinds.count("agency and agency") == kinds.count("agency") - 1 > 0
+
+
 def stock_out(s: Sentence) -> Commands:
     if not (s.take("stockout") or (s.has("no") and s.has("method") and s.has("span", "date") and s.take("no"))):
         return None
     s.take("supplies", "offer", "start", "quantity")
     if [token.kind for token in s.tokens if token.kind in ("stockout", "no")] == ["stockout", "no"]:
         s.one("no", where=s.before("method"))  # "a shortage, with no implants"
-    methods, place = s.methods(), s.at()
+    methods, places = s.methods(), [s.at()]
+    while _is_a_list_of_agencies(s) and (place := s.at()):
+        places.append(place)
     length = _days_or_weeks(s)
     first, last = s.period(is_passing=not length)
     if not methods:
@@ -37,7 +44,8 @@ def stock_out(s: Sentence) -> Commands:
     if first is None and (last is not None or length):
         first = s.session.start
         s.assumed.append(f"It begins in {month_name(first)}.")
-    return [f"stockout {method}{place.replace(chr(34), '')}{dated(first, last)}{length}" for method in methods]
+    when = f"{dated(first, last)}{length}"
+    return [f"stockout {method}{place.replace(chr(34), '')}{when}" for method in methods for place in places]
 
 
 def workers(s: Sentence) -> Commands:

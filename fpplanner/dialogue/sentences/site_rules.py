@@ -135,7 +135,7 @@ def _weeks_worth(s: Sentence, token: Token, weekdays: int) -> float:
 
 
 def hours(s: Sentence) -> Commands:
-    if not s.has("hours", "weekday", "day", "part_of_day"):
+    if not (s.has("hours", "weekday", "day", "part_of_day") or (s.has("open") and s.says("lengthening"))):
         return None
     is_closing, is_opening = bool(s.take("stop")), bool(s.take("open", "offer"))
     weekdays, parts = s.take("weekday"), s.take("part_of_day")
