@@ -14,7 +14,6 @@ from tests.plans import grantee, sub_county
 
 GRANTEE = grantee()
 SETS = sorted((Path(__file__).parents[1] / "sentences").glob("*.tsv"))
-FOR_THE_SUB_COUNTY = "ikmoqsuwy"
 STOCK_OUT = "stockout injectable from 2027-01 through 2027-03"
 
 
@@ -239,7 +238,7 @@ def test_a_word_that_is_not_understood_is_quoted_as_typed():
 
 @pytest.mark.parametrize("path", SETS, ids=lambda path: path.stem)
 def test_the_model_written_sets(path):
-    session, budget = (sub_county(), 18e6) if path.stem in FOR_THE_SUB_COUNTY else (GRANTEE, 1.9e6)
+    session, budget = (sub_county(), 18e6) if path.stem.startswith("sub-county") else (GRANTEE, 1.9e6)
 
     def read(text):
         try:
@@ -361,6 +360,10 @@ def test_a_goal_of_more_clients_is_on_top_of_the_plans(cli, file):
         ("keep the cut", ["keep the cut"]),
         ("the population shrinks half a percent a year", ["growth -0.5%"]),
         ("budget 200", None),
+        ("keep outreach going unless it rains", None),
+        ("pills are finished for 2 months from May", ["stockout pill from 2027-05 through 2027-06"]),
+        ("stop condoms at the start of 2029", ["stop condom from 2029-01"]),
+        ("show me the method mix of users", ["show actives by method"]),
         ("goal is unmet need of 10%", None),
     ],
 )

@@ -190,9 +190,11 @@ def _may_be_a_sentence(conversation: Conversation, line: str) -> bool:
     if not text or text in commands() or _FILE_NAME.search(text):
         return False
     if name in ("export", "keep", "save"):
-        from fpplanner.dialogue.sentences.vocabulary import has_shade
+        from fpplanner.dialogue.sentences.vocabulary import has_shade, phrase_in
 
         is_an_ask = has_shade(text.split()[0], "an_ask")
+        if name == "keep" and not text.startswith('"') and phrase_in(text, "conditional"):
+            raise PlanError(f'A forecast has no conditions. If that is a name, put it in quotes: keep "{text}"')
         if name == "keep":
             return " open " in line or (is_an_ask and (" " in text or conversation.somebody_is_there))
         if name == "save":  # in a script, "save my work" names a file

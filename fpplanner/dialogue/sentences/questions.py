@@ -177,6 +177,8 @@ def plain_command(s: Sentence) -> Commands:
         return None
     command, measure = named.pop(), ""
     s.take("reader", "offer", "start", "ways", *(["budget"] if command == "optimize" else []), *["for"])
+    if command == "quit":
+        s.one("lose", where=lambda token: token.text.lower() == command)
     if command == "forecast":
         s.take("span", "soon")
     if command == "uncertainty":
@@ -272,7 +274,7 @@ def show(s: Sentence) -> Commands:
         measures = ["cost" if name == "budget" else name for name in measures]
     command = "plot" if s.take("plot") else "show"
     dates = s.take(*_TIMES)
-    splits = [words for kind, words in _SPLITS.items() if s.take(kind)]
+    splits = [words for kind, words in _SPLITS.items() if s.take(kind) or (kind == "by_method" and s.says("mix"))]
     if any(token.kind == "date" and token.value[0] for token in dates) and "by quarter" not in splits:
         splits = list(dict.fromkeys([*splits, "by month"]))
     s.take("show", "reach", "unit", "offer", "reader")

@@ -104,7 +104,7 @@ def _settled(tokens: list[Token], first_year: int) -> Iterator[Token]:
             is_among_times = before in (*ROLES, "and", "between", "month", "edge") or after in _AFTER_A_MONTH
             is_verb = token.says("also_a_verb") and not is_among_times
             token = replace(token, kind="filler") if is_verb else Token("date", (int(token.value), None), token.text)
-        elif is_year and after not in ("people", "measure", "demand", "workers") and role != "at":
+        elif is_year and after not in ("people", "measure", "demand", "workers") and (role != "at" or before == "edge"):
             token = Token("date", (None, int(token.value)), token.text)
         elif token.kind == "start" and token.says("also_from") and _is_before_a_time(tokens[place + 1 :]):
             token = replace(token, kind="from")

@@ -29,7 +29,10 @@ def _is_a_list_of_agencies(s: Sentence) -> bool:
 
 
 def stock_out(s: Sentence) -> Commands:
-    if not (s.take("stockout") or (s.has("no") and s.has("method") and s.has("span", "date") and s.take("no"))):
+    is_used_up = s.has("method") and not s.has("funder") and s.one("stop", where=lambda token: token.says("used_up"))
+    if not (
+        s.take("stockout") or is_used_up or (s.has("no") and s.has("method") and s.has("span", "date") and s.take("no"))
+    ):
         return None
     s.take("supplies", "offer", "start", "quantity")
     if [token.kind for token in s.tokens if token.kind in ("stockout", "no")] == ["stockout", "no"]:
