@@ -321,6 +321,7 @@ def test_stray_words_after_a_command_that_takes_none_do_not_stop_it(cli, file):
 
 def test_a_budget_of_twenty_is_no_budget_for_a_large_program(cli, file):
     assert json.loads(cli("ask", file, "budget 20", "--format", "json").out)["suggestions"] == ["budget -20%"]
+    assert "20 a year" in cli("open", file, typed=["budget 20"]).text  # a script means what it says
 
 
 def test_a_kind_of_file_after_export_is_not_its_name(cli, file):
@@ -360,6 +361,12 @@ def test_a_goal_of_more_clients_is_on_top_of_the_plans(cli, file):
         ("keep the cut", ["keep the cut"]),
         ("the population shrinks half a percent a year", ["growth -0.5%"]),
         ("budget 200", None),
+        ("change the budget by $100,000", None),
+        ("reduce the budget by to 1.2 million", None),
+        ("if only $1.4M is available, where should we cut", ["budget 1,400,000", "cut"]),
+        ("we will have 80% of the budget, what should we cut", None),
+        ("users by method, as a chart", ["plot actives by method"]),
+        ("one in five injectable users self-injects", ["self-injection 20%"]),
         ("keep outreach going unless it rains", None),
         ("pills are finished for 2 months from May", ["stockout pill from 2027-05 through 2027-06"]),
         ("stop condoms at the start of 2029", ["stop condom from 2029-01"]),

@@ -13,6 +13,7 @@ from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.forms import NotAForm
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.question import Question
+from fpplanner.dialogue.unattended import Unattended
 from fpplanner.dialogue.words import ask_since, find_inputs, read_last_month, read_month
 from fpplanner.report.comparison import effect_blocks
 from fpplanner.report.document import Report, Table, message
@@ -77,7 +78,7 @@ def set_input(conversation: Conversation, text: str) -> Report:
     words, since, until = (text, None, None) if ";" in text else _take_months(session, text)
     match = None if re.search(r"\bvisit \d+$", words) else _VALUE.match(words)
     words, typed = ((match[1] or match[3] or ""), (match[2] or match[4] or "").strip()) if match else (words, "")
-    if typed[:1].isdigit() and re.search(rf"\sby\s+{re.escape(typed)}", text):
+    if re.match(r"[$.\d]", typed) and re.search(rf"\sby\s+{re.escape(typed)}", text):
         raise PlanError(f'"by {typed}" could be more or less. Write +10% or -10%, or the new value.')
     targets = find_inputs(asker, session, words)
     question = _value_question(session, targets[0])
@@ -114,7 +115,8 @@ def budget(conversation: Conversation, text: str) -> Report | None:
     if "costs" not in conversation.session.options:
         raise PlanError('A budget needs costs. Type "add costs" first.')
     bare = re.match(r"([1-9]\d{0,3})(?: from .*)?$", text)
-    if bare and yearly_budget(conversation.outline) > 100 * int(bare[1]):
+    is_a_script = not (conversation.somebody_is_there or isinstance(conversation.asker, Unattended))
+    if bare and not is_a_script and yearly_budget(conversation.outline) > 100 * int(bare[1]):
         raise NotAForm(f'"{bare[1]}" is very little for this program. Write a percentage, or the amount in full.')
     refused = conversation.outline.whole_run("refused") or 0
     effect = set_input(conversation, f"costs.budget {'= ' if text else ''}{text}".strip()) or message()

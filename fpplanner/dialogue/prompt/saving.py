@@ -113,7 +113,8 @@ def brief(conversation: Conversation, text: str) -> Report:
     is_a_scenario = text in conversation.now.plan.named("scenarios")
     if not is_a_scenario and " " in text and not typed_path(text).suffix:
         raise NotAForm('Give a scenario, or a file\'s name, as in "brief request.docx".')
-    _ask_for_a_heading(conversation)
+    if is_a_scenario or text.lower() in ("", *BRIEF_ENDINGS):  # she is asked for the file's name too
+        _ask_for_a_heading(conversation)
     (plan, scenario), changed = _changed_from(conversation), conversation.session
     if is_a_scenario:
         plan, scenario, changed, text = conversation.now.plan, text, apply_scenario(conversation.now.plan, text), ""

@@ -1,6 +1,6 @@
 """The rules for sentences that ask something, or call a command by another name."""
 
-from itertools import dropwhile, pairwise
+from itertools import dropwhile, groupby, pairwise
 
 from fpplanner.analysis.changes.present import at
 from fpplanner.analysis.changes.reach import GOALS
@@ -53,19 +53,24 @@ def ways_to_cut(s: Sentence) -> Commands:
     is_saving = s.one("command", where=lambda token: token.value == "save" and not is_a_list)
     if not ((is_saving and s.has("share", "money", "number")) or (s.has("ways") and s.has(*_OF_A_CUT))):
         return None
-    is_less = bool(is_saving) or s.has("down", "lose")
     s.take("ways", *_OF_A_CUT, "yearly", "cost")
-    amount = rest = ""
-    if size := s.one("share", "times", where=lambda token: token.role != "to" and token.value < 1):
-        amount = f" {plain_number(100 * size.value, 4)}%"
-        rest = f" {plain_number(100 - 100 * size.value, 4)}%" if size.value > 0.5 else ""
-    elif size := s.one("money", "number", where=lambda token: token.role != "to" and token.value > 100):
-        amount, left = f" {plain_number(size.value, 12)}", s.yearly_budget() - size.value
-        rest = f" {plain_number(left, 12)}" if 0 < left < size.value else ""
+    size = s.one("share", "times", where=lambda token: token.role != "to" and token.value < 1)
+    size = size or s.one("money", "number", where=lambda token: token.role != "to" and token.value > 100)
     when = s.when(ends=False)
-    if size and rest and not is_less:
-        raise Unsure(f'"{size.text}" could be the cut, or what is left.', [f"cut{rest}{when}", f"cut{amount}{when}"])
-    return [f"cut{amount}{when}"]
+    if not size:
+        return [f"cut{when}"]
+    is_share = size.kind in ("share", "times")
+    whole = 1.0 if is_share else s.yearly_budget()
+    amount, rest = (
+        f"{plain_number(100 * each, 4)}%" if is_share else plain_number(each, 12)
+        for each in (size.value, whole - size.value)
+    )
+    clauses = (list(own) for _, own in groupby(s.tokens, lambda token: token.text == ","))
+    beside = {token.kind for own in clauses if any(each is size for each in own) for token in own}
+    is_less = bool(is_saving or size.role == "by" or beside & {"down", "lose"})
+    if not is_less and size.value < whole and (size.value > whole / 2 or "budget" in beside):
+        raise Unsure(f'"{size.text}" could be the cut, or what is left.', [f"cut {rest}{when}", f"cut {amount}{when}"])
+    return [f"cut {amount}{when}"]
 
 
 def stock(s: Sentence) -> Commands:

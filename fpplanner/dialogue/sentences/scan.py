@@ -12,7 +12,7 @@ _LONGEST_PHRASE = 8
 _MARKS = {"%": "percent", ",": "and", ";": "and", "=": "to", "&": "and"}
 _QUANTITIES = ("number", "money", "share", "times", "date", "span", "soon", "year", "method")
 _AFTER_A_MONTH = ("", "to", "until", "and", "month", "date", "for", "only", "soon")
-_AS_ONE = (("from", "in"), ("until", "in"), ("by", "to"))  # starting in, ending in, by at least
+_AS_ONE = (("from", "in"), ("until", "in"))  # starting in, ending in
 _NARROWED_BY_ONLY = ("unknown", "people", "demand", "measure", "staff", "weekday", "part_of_day")
 _SIZES = ("number", "money", "share")
 _DATES = ("date", "month", "month_end", "end_date", "quarter", "half_year")
@@ -88,6 +88,8 @@ def _settled(tokens: list[Token], first_year: int) -> Iterator[Token]:
             token = replace(token, kind="bound")
         elif token.kind == "bound" and after not in _SIZES:
             token = replace(token, kind="up" if token.value else "down")
+        elif token.kind == "to" and role == "by":  # by at least a tenth
+            token = replace(token, kind="by" if token.says("a_limit") else "unknown")
         elif token.kind == "and" and is_between:
             token, is_between = replace(token, kind="until"), False
         elif (
@@ -180,7 +182,8 @@ def _without_reason(tokens: list[Token]) -> list[Token]:
     reason = tokens[first:last]
     request = tokens[:first] + [replace(each, role="") for each in tokens[last : last + 1]] + tokens[last + 1 :]
     closes_a_clinic = {"agency", "stop"} <= {each.kind for each in reason}
-    if _is_quantified(reason) or closes_a_clinic:
+    is_a_form = any(each.kind in ("plot", "workbook", "pdf") for each in reason)  # as a chart
+    if _is_quantified(reason) or closes_a_clinic or is_a_form:
         return [each for each in tokens if each.kind != "because"]
     places = [replace(each, role="at") for each in reason if each.kind == "agency"]
     return request if any(each.kind == "agency" for each in request) else request + places

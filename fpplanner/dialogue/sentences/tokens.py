@@ -48,6 +48,8 @@ def _joined(one: Token, two: Token, before: Token | None, first_year: int, after
             return replace(one, value=one.value + two.value, text=text)
         case ("number" | "part", "percent"):
             return replace(one, kind="share", value=one.value / 100, text=text)
+        case ("one_in", "number") if two.value in range(2, 21) and after.kind != "unit":
+            return Token("share", 1 / two.value, text)
         case ("number", "and_a_half"):
             return replace(one, value=one.value + 0.5, text=text)
         case ("number", "part"):
