@@ -193,6 +193,5 @@ def later_years_note(*plans: Results) -> str:
 
 SLOW_START = (
     "Funders use births averted. Births prevented start low: they count only what visits from now on add, and births "
-    "come "
-    "nine months later."
+    "come nine months later."
 )

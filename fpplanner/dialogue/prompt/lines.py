@@ -224,11 +224,12 @@ def answer(conversation: Conversation, line: str) -> Answer:
             if _FILE_NAME.search(text):  # no sentence ends so, and ".xlsx" would read as "export"
                 raise
             reading = _read(conversation, line)
-            is_wordy = isinstance(error, NotAForm) or len(text.split()) > _MOST_WORDS.get(name, len(text))
+            is_wordy = isinstance(error, NotAForm) or (name in _MOST_WORDS and len(text.split()) > _MOST_WORDS[name])
             if reading.commands in ([], [f"{name} {text}"]) and not (is_wordy and reading.suggestions):
                 raise
     else:
         reading = _read(conversation, line)
-        if is_command and not reading.commands and name in (*(reading.suggestions or [name]), "keep"):
+        is_the_nearest = name == "keep" or not reading.suggestions or name in reading.suggestions
+        if is_command and not reading.commands and is_the_nearest:
             return _as_command(conversation, line)
     return _as_sentence(conversation, reading) if reading.commands else _nearest(conversation, line, reading)

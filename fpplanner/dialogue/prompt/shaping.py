@@ -1,7 +1,6 @@
 """Commands that change the plan's shape, and then ask only the new questions."""
 
 import re
-from calendar import month_abbr, month_name
 from collections.abc import Sequence
 from functools import partial
 
@@ -10,7 +9,7 @@ from fpplanner.catalog.choices import OPTIONS, STATE_SETTINGS
 from fpplanner.catalog.input import AXIS_WORDS, SHARE, Axis
 from fpplanner.catalog.library import LIBRARY, method_words, named_outright
 from fpplanner.common.errors import PlanError, did_you_mean
-from fpplanner.common.months import month_key
+from fpplanner.common.months import MONTH_NAMES, month_key
 from fpplanner.dialogue.answers import number_question
 from fpplanner.dialogue.input_steps import as_it_stands, field_steps
 from fpplanner.dialogue.interview import Interview, main_steps
@@ -28,9 +27,8 @@ from fpplanner.session.session import Field, Session
 from fpplanner.session.subscripts import used_labels
 
 _TABLES = {"agency": "agencies", "method": "methods", "service": "services"}
-_DATED = re.compile(
-    rf"\s(from|in|starting)\s+(20\d\d|{'|'.join([*month_name[1:], *month_abbr[1:]])})([-\s]\d+)?$", re.IGNORECASE
-)
+_MONTH = "|".join(f"{name}|{name[:3]}" for name in MONTH_NAMES)
+_DATED = re.compile(rf"\s(from|in|starting)\s+(20\d\d|{_MONTH})([-\s]\d+)?$", re.IGNORECASE)
 _KINDS = {"option": "An option, such as outreach or costs", "agency": "An agency", "method": "A method"}
 
 

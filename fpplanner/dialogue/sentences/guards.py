@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import chain, pairwise
 
-from fpplanner.dialogue.sentences.sentence import LESS, MORE, Sentence
+from fpplanner.dialogue.sentences.sentence import Sentence, lacks_a_size
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
 _SHOWING = ("show", "plot", "why", "compare", "orders", "supplies", "forecast", "uncertainty", "changes", "funders")
@@ -42,7 +42,7 @@ def _is_over_a_span(s: Sentence) -> bool:
 def _as_a_question(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     if phrase_in(s.text, "supposing"):
         return
-    is_unsized = any(MORE in each or LESS in each for each in commands)
+    is_unsized = lacks_a_size(commands)
     if phrase_in(s.text, "yes_or_no", at_start=True):
         yield 'That asks for a yes or a no. To try it, begin with "what if".'
     if phrase_in(s.text, "asking_a_fact", at_start=True) or (is_unsized and s.tokens[0].kind in ("show", "plot")):
@@ -62,7 +62,7 @@ def _by_wording(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     has_a_verb = any(token.kind in ("up", "down", "lose", "start", "stop", "if") for token in s.tokens)
     if last.says("now") and not has_a_verb and _name(commands[0]) in _SERVICES:
         yield _BY_SHADE["as_things_are"].format(last.text)
-    is_unsized = any(MORE in each or LESS in each for each in commands)
+    is_unsized = lacks_a_size(commands)
     for one, two in pairwise(s.tokens):
         if one.says("nearly") and two.kind not in (*_AMOUNTS, "article"):
             yield f'"{one.text}" could mean that it does not happen. Nothing was done.'

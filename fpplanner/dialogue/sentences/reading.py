@@ -10,7 +10,7 @@ from fpplanner.dialogue.sentences import input_rule, questions, service_rules, s
 from fpplanner.dialogue.sentences.guards import doubt_about, doubt_about_both, is_a_what_if
 from fpplanner.dialogue.sentences.parts import Commands
 from fpplanner.dialogue.sentences.scan import scan
-from fpplanner.dialogue.sentences.sentence import ACTIONS, LESS, MORE, Sentence, Unsure
+from fpplanner.dialogue.sentences.sentence import ACTIONS, LESS, MORE, Sentence, Unsure, lacks_a_size
 from fpplanner.dialogue.sentences.tokens import ROLES, Token
 from fpplanner.dialogue.sentences.vocabulary import Vocabulary, split_words
 from fpplanner.session.session import Session
@@ -147,7 +147,7 @@ def read_sentence(text: str, session: Session, scenarios: Sequence[str], yearly_
             if not ((one := read(first, 1)).commands and (two := read(second, clauses - 1)).commands):
                 continue
             # A size that is given once may be meant for both.
-            if not any(MORE in each or LESS in each for each in one.commands + two.commands):
+            if not lacks_a_size(one.commands + two.commands):
                 return _together(one, two, sentence, blank(second))
         return whole
 

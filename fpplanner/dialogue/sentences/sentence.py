@@ -54,6 +54,10 @@ class Unsure(Exception):
         self.commands = list(commands)
 
 
+def lacks_a_size(commands: Sequence[str]) -> bool:
+    return any(MORE in each or LESS in each for each in commands)
+
+
 def dated(first: int | None, last: int | None) -> str:
     """The months as a command takes them."""
     ends = (("from", first), ("through", last))
@@ -76,6 +80,11 @@ class Sentence:
     @property
     def _first_if(self) -> int:
         return next((i for i, token in enumerate(self.tokens) if token.kind == "if"), 0)
+
+    @property
+    def shape(self) -> str:
+        """The kinds in their order, such as "start number staff", for a rule that goes by word order."""
+        return " ".join(token.kind for token in self.tokens)
 
     def has(self, *kinds: str) -> bool:
         return bool(self._free(kinds))

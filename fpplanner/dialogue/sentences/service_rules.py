@@ -24,8 +24,7 @@ def _days_or_weeks(s: Sentence) -> str:
 
 
 def _is_a_list_of_agencies(s: Sentence) -> bool:
-    kinds = " ".join(token.kind for token in s.tokens)
-    return kinds.count("agency and agency") == kinds.count("agency") - 1 > 0
+    return s.shape.count("agency and agency") == s.shape.count("agency") - 1 > 0
 
 
 def stock_out(s: Sentence) -> Commands:

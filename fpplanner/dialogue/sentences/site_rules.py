@@ -81,9 +81,9 @@ def open_clinic(s: Sentence) -> Commands:
 
 def _further_posts(s: Sentence) -> float:
     """Those after the first, in "a nurse and two midwives"."""
-    kinds, posts = " ".join(token.kind for token in s.tokens), 0.0
-    for found in re.finditer(r"(?<=staff and )(article|number|filler) staff", kinds):
-        place = kinds.count(" ", 0, found.start())
+    posts = 0.0
+    for found in re.finditer(r"(?<=staff and )(article|number|filler) staff", s.shape):
+        place = s.shape.count(" ", 0, found.start())
         s.taken.add(place)
         posts += s.tokens[place].value if found[1] == "number" else 1
     return posts

@@ -26,10 +26,14 @@ def _is_in_a_name(s: Sentence, token: Token) -> bool:
     return token.kind == "funder" or (token.kind == "unknown" and _is_a_name(s, token))
 
 
+def _names_of_sources(s: Sentence) -> list[str]:
+    runs = groupby(s.tokens, lambda token: _is_in_a_name(s, token))
+    return [" ".join(token.text for token in run) for is_a_name, run in runs if is_a_name]
+
+
 def sources(s: Sentence) -> Commands:
     """Several sources with no change and no date are those that she has now."""
-    runs = groupby(s.tokens, lambda token: _is_in_a_name(s, token))
-    names = [" ".join(token.text for token in run) for is_a_name, run in runs if is_a_name]
+    names = _names_of_sources(s)
     amounts = [plain_number(each.value, 12) for each in s.tokens if each.kind in ("money", "number")]
     amounts += ["the rest"] if s.says("rest") else []
     is_a_change = s.has("up", "down", "lose", "stop", "start", "new", "if", "date", "soon", "year")
@@ -55,8 +59,8 @@ def _part_of_a_source(s: Sentence, name: str) -> Commands:
 def funding(s: Sentence) -> Commands:
     if not s.has("funding", "funder") or (s.has("share", "times") and (s.has("budget") or not s.has("funder"))):
         return None
-    if sum(is_a_name for is_a_name, _ in groupby(s.tokens, lambda token: _is_in_a_name(s, token))) > 1:
-        return None  # two sources
+    if len(_names_of_sources(s)) > 1:
+        return None
     words = []
     while token := s.one("funder", "unknown", where=lambda each: _is_in_a_name(s, each)):
         words.append(token.text)
@@ -207,7 +211,7 @@ def demand(s: Sentence) -> Commands:
     is_implied = has_direction and s.has("method", "long_acting", "people") and s.has("share", "times", "up")
     if not (s.take("demand") or is_implied) or s.has("lose"):
         return None
-    if re.search("people down (filler )?method", " ".join(token.kind for token in s.tokens)):  # they drop the pill
+    if re.search("people down (filler )?method", s.shape):  # they drop the pill
         return None
     if s.has("start") and not s.has("share", "times", "up", "down"):  # "add implants" is about offering them
         return None
