@@ -11,6 +11,7 @@ from fpplanner.analysis.changes.present import at, year_from
 from fpplanner.analysis.deciding.spreads import Spread, plan_spreads, prepared
 from fpplanner.analysis.deciding.uncertainty import Batches, even_ranks
 from fpplanner.analysis.forecast import forecast
+from fpplanner.analysis.periods import clients_a_year
 from fpplanner.analysis.results import Results
 from fpplanner.common.errors import PlanError
 from fpplanner.common.months import month_key
@@ -32,12 +33,8 @@ _MOST_TRIED = 60  # inputs, for their effect
 
 def bought(results: Results) -> Array:
     """[2, measure, batch row]: in the first year, and over the whole run. Clients are then those of an average year."""
-    spans = results.year_spans
-    whole_years = [number for number, span in enumerate(spans) if span.stop - span.start == 12] or [0]
-    yearly = [results.over(name, spans) for name in BOUGHT]
-    return np.array(
-        [[each[0] for each in yearly], [yearly[0][whole_years].mean(0), *(each.sum(0) for each in yearly[1:])]]
-    )
+    yearly = [results.over(name, results.year_spans) for name in BOUGHT]
+    return np.array([[each[0] for each in yearly], [clients_a_year(results), *(each.sum(0) for each in yearly[1:])]])
 
 
 def _is_a_price(spread: Spread) -> bool:

@@ -1,11 +1,13 @@
 """Scenarios or sessions side by side."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from fpplanner.analysis.changes.present import without_budget, without_limits
 from fpplanner.analysis.compare import Comparison, compare
 from fpplanner.analysis.forecast import forecast
+from fpplanner.analysis.periods import clients_a_year
 from fpplanner.analysis.results import Results
 from fpplanner.catalog.choices import OPTIONS
 from fpplanner.common.months import month_name
@@ -53,7 +55,7 @@ def effect_blocks(before: Results, after: Results) -> list[Block]:
     """What one change does. What it costs women comes before what it saves."""
     change = compare(before, after)
     warnings = filter(None, [unaffordable(after), _care_lost(change)])
-    return [*(Paragraph(text, "warning") for text in warnings), _effect_table(after, change)]
+    return [*(Paragraph(text, "warning") for text in warnings), _effect_table(before, after, change)]
 
 
 def _care_lost(change: Comparison) -> str:
@@ -66,17 +68,16 @@ def _care_lost(change: Comparison) -> str:
     return f"Fewer women get care: {listing(parts)}." if change.less_care else ""
 
 
-def _effect_table(after: Results, change: Comparison) -> Table:
+def _effect_table(before: Results, after: Results, change: Comparison) -> Table:
+    was, now = ({"clients": float(clients_a_year(each)[0])} for each in (before, after))
+    change = replace(change, before={**change.before, **was}, after={**change.after, **now})
     rows: list[list[Cell]] = []
     for name in _worth_showing(_EFFECTS, after):
         style = after.measure(name).style
         currency = f" ({after.session.value('costs.currency')})" if style in ("money", "price") else ""
-        figures = [change.before.get(name), change.after[name], change.difference(name)]
-        if name == "clients":
-            figures = [None if each is None else each / len(after.years) for each in figures]
-        values = [Number(each, style) for each in figures[:2]]
+        values = [Number(change.before.get(name), style), Number(change.after[name], style)]
         moves = [
-            Number(figures[2], style, signed=True),
+            Number(change.difference(name), style, signed=True),
             Number(change.share(name), "percent", signed=True),
         ]
         rows.append(["Clients a year" if name == "clients" else label(after, name) + currency, *values, *moves])

@@ -376,3 +376,13 @@ def test_a_goal_of_more_clients_is_on_top_of_the_plans(cli, file):
 )
 def test_a_line_that_a_command_would_take_for_a_name_or_an_amount(cli, file, line, commands):
     assert json.loads(cli("ask", file, line, "--format", "json").out).get("commands") == commands
+
+
+def test_export_alone_offers_the_plans_name_in_any_scenario(cli, file):
+    cli("open", file, typed=["staff +2", "keep nurses", "export", "3", "", "save"])
+    assert [path.name for path in Path().glob("*.csv")] == ["a-grantee.csv"]
+
+
+def test_a_short_last_year_does_not_lower_the_clients_a_year(cli, file):
+    text = cli("ask", file, "demand +10%", "--set", "months=18").text
+    assert int(text.partition("Clients a year")[2].split()[0].replace(",", "")) == pytest.approx(5200, rel=0.01)

@@ -130,7 +130,8 @@ def export(conversation: Conversation, text: str) -> Report | None:
     if text.lower().endswith(".docx"):
         return brief(conversation, text)
     now, (plan, scenario) = conversation.now, _changed_from(conversation)
-    title = f"{conversation.session.title} {scenario}"
+    # A script may take the name on offer after "export" alone, so only an ending adds the scenario to it.
+    title = f"{conversation.session.title} {scenario}" if text.lower() in ENDINGS else conversation.session.title
     path = _report_file(conversation, "" if text == "report" else text, _KINDS, ENDINGS, title)
 
     def extra() -> list[Block]:
