@@ -53,6 +53,8 @@ def _by_wording(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     for shade, doubt in _BY_SHADE.items():
         if words := phrase_in(s.text, shade):
             yield doubt.format(words)
+    if loose := next((token for token in s.tokens if token.kind == "filler" and token.value), None):
+        yield f'It is not clear what "{loose.text}" changes here.'
     other = next((token for token in s.tokens if token.says("others")), None)
     if other and not any(" send " in each for each in commands):
         yield _BY_SHADE["some"].format(other.text)

@@ -90,9 +90,13 @@ def _one_clause(blank: Sentence, asking: list[Token]) -> Reading:
     if not near:
         return Reading(doubt=_why_not([token for token in blank.tokens if token.kind == "unknown"]))
     near.sort(key=lambda each: each[0])
-    nearest = (each for count, _, commands in near if count <= near[0][0] + 1 for each in commands)
-    shown = (each.replace(MORE, "+10%").replace(LESS, "-10%") for each in nearest if "INPUT" not in each)
-    return Reading(doubt=near[0][1], suggestions=list(dict.fromkeys(shown))[:_MOST_SUGGESTIONS])
+    nearest = [each for count, _, commands in near if count <= near[0][0] + 1 for each in commands]
+    return Reading(doubt=near[0][1], suggestions=nearest)
+
+
+def _offered(commands: Sequence[str]) -> list[str]:
+    shown = (each.replace(MORE, "+10%").replace(LESS, "-10%") for each in commands if "INPUT" not in each)
+    return list(dict.fromkeys(shown))[:_MOST_SUGGESTIONS]
 
 
 def _why_not(left: Sequence[Token]) -> str:
@@ -130,27 +134,40 @@ def _together(one: Reading, two: Reading, whole: Sentence, second: Sentence) -> 
     )
 
 
+@dataclass(frozen=True)
+class _Reader:
+    vocabulary: Vocabulary
+    scenarios: Sequence[str]
+    yearly_budget: Callable[[], float]
+
+    def _blank(self, words: str) -> Sentence:
+        tokens = scan(words, self.vocabulary, asking=False)
+        return Sentence(self.vocabulary.session, self.scenarios, words, tokens, self.yearly_budget)
+
+    def read(self, words: str, clauses: int = _MOST_CLAUSES) -> Reading:
+        sentence = self._blank(words)
+        whole = _one_clause(sentence, scan(words, self.vocabulary, asking=True))
+        goes_on = any(one.kind == "and" and two.kind in ("show", "plot") for one, two in pairwise(sentence.tokens))
+        for first, second in self.vocabulary.halves(words) if clauses > 1 and (goes_on or not whole.commands) else ():
+            if not ((one := self.read(first, 1)).commands and (two := self.read(second, clauses - 1)).commands):
+                continue
+            # A size that is given once may be meant for both.
+            if not lacks_a_size(one.commands + two.commands):
+                return _together(one, two, sentence, self._blank(second))
+        return whole
+
+
 def read_sentence(text: str, session: Session, scenarios: Sequence[str], yearly_budget: Callable[[], float]) -> Reading:
     """Raises ValueError for a month outside the forecast."""
     if len(text) > _MOST_CHARACTERS:
         return Reading(doubt="That is too long. Ask one thing at a time.")
-    vocabulary = Vocabulary(session)
-
-    def blank(words: str) -> Sentence:
-        return Sentence(session, scenarios, words, scan(words, vocabulary, asking=False), yearly_budget)
-
-    def read(words: str, clauses: int) -> Reading:
-        sentence = blank(words)
-        whole = _one_clause(sentence, scan(words, vocabulary, asking=True))
-        goes_on = any(one.kind == "and" and two.kind in ("show", "plot") for one, two in pairwise(sentence.tokens))
-        for first, second in vocabulary.halves(words) if clauses > 1 and (goes_on or not whole.commands) else ():
-            if not ((one := read(first, 1)).commands and (two := read(second, clauses - 1)).commands):
-                continue
-            # A size that is given once may be meant for both.
-            if not lacks_a_size(one.commands + two.commands):
-                return _together(one, two, sentence, blank(second))
-        return whole
-
-    reading = read(text, _MOST_CLAUSES)
-    typed = {f'"{vocabulary.respelled(word)}"': f'"{word}"' for word in split_words(text)} if reading.doubt else {}
-    return replace(reading, doubt=re.sub(r'"\w+"', lambda found: typed.get(found[0], found[0]), reading.doubt))
+    vocabulary, words = Vocabulary(session), split_words(text)
+    reading = _Reader(vocabulary, scenarios, yearly_budget).read(text)
+    if reading.commands:
+        return reading
+    typed = {f'"{vocabulary.respelled(word)}"': f'"{word}"' for word in words}
+    doubt = re.sub(r'"\w+"', lambda found: typed.get(found[0], found[0]), reading.doubt)
+    bold = Vocabulary(session, mends_real_words=True)
+    is_alike = all(bold.respelled(word) == vocabulary.respelled(word) for word in words)
+    guess = [] if is_alike else _Reader(bold, scenarios, yearly_budget).read(text).commands
+    return Reading(doubt=doubt, suggestions=_offered([*(["; ".join(guess)] if guess else []), *reading.suggestions]))

@@ -13,6 +13,7 @@ from typing import Any
 from fpplanner.analysis.measures import MEASURES
 from fpplanner.catalog import INPUTS
 from fpplanner.catalog.library import LIBRARY, Method
+from fpplanner.dialogue.sentences.spelling import SHORTEST_TYPO, is_a_word, nearest
 from fpplanner.report.topics import TITLES
 from fpplanner.session.defaults import library_entry
 from fpplanner.session.session import Session
@@ -25,7 +26,7 @@ _WORD = re.compile(
     r"\d{4}-\d\d?(?![\d%])|(?<![^\s(])[-+](?=\s?[$€£]?\d)|\d+(?:[.,/]\d+)*|[^\W\d_]+(?:'[a-z]+)?|[%$€£,;=]|(?<=\s)[+&](?=\s)",
     re.I,
 )
-_SHORTEST_STEM, _SHORTEST_TYPO, _TWO_SLIPS = 3, 5, 9
+_SHORTEST_STEM = 3
 
 
 @dataclass(frozen=True)
@@ -132,8 +133,9 @@ def _known_words() -> set[str]:
 
 
 class Vocabulary:
-    def __init__(self, session: Session) -> None:
-        self.session = session
+    def __init__(self, session: Session, mends_real_words: bool = False) -> None:
+        """With `mends_real_words`, "stuff" is read as "staff". That is only ever offered."""
+        self.session, self._mends_real_words = session, mends_real_words
         methods, agencies = list(self._methods()), list(self._agencies())
         self._names = [*methods, *agencies]
         general = _fixed(False)
@@ -203,23 +205,13 @@ class Vocabulary:
 
     def respelled(self, word: str) -> str:
         """The known word that a typo is nearest to. A slip in the first letter may be another word, so it stands."""
-        if (
-            not word.isalpha()
-            or len(word) < _SHORTEST_TYPO - 1
-            or any((stem(word),) in each for each in (_fixed(False), self._own))
-        ):
+        is_known = any((stem(word),) in each for each in (_fixed(False), self._own))
+        if is_known or not word.isalpha() or len(word) < SHORTEST_TYPO:
             return word
         words = [each for each in self._spellings if each[0] == word.casefold()[0]]
         if stem(word) in map(stem, words):
             return word
-        from rapidfuzz import process
-        from rapidfuzz.distance import DamerauLevenshtein
-
-        typed = word.casefold()
-        near = [each + end for each in words for end in ("", "s", "ing")]
-        near += [f"{each[:-1]}ies" for each in near if each.endswith("y")]
-        slips = 2 if len(typed) >= _TWO_SLIPS else 1
-        found = process.extract(typed, near, scorer=DamerauLevenshtein.distance, score_cutoff=slips, limit=None)
-        found = [each for each in found if len(typed) >= _SHORTEST_TYPO or not Counter(typed) - Counter(each[0])]
-        best = [each[0] for each in found if each[1] == found[0][1]]
-        return best[0] if len({self.senses([each]) or stem(each) for each in best}) == 1 else word
+        best = nearest(word, words)
+        if len({self.senses([each]) or stem(each) for each in best}) != 1:
+            return word
+        return best[0] if self._mends_real_words or not is_a_word(word, _language()["dictionary"]) else word

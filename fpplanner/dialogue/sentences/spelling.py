@@ -1,0 +1,35 @@
+"""Typos. A slip is mended only where one known word is nearest, and a real word is never taken for a slip."""
+
+import gzip
+import pkgutil
+from collections import Counter
+from collections.abc import Sequence
+from functools import cache
+
+SHORTEST_TYPO = 4
+_ANY_SLIP, _TWO_SLIPS = 5, 9  # letters. A shorter word may only lack one, or have two the wrong way round
+
+
+@cache
+def _dictionary(language: str) -> bytes:
+    """pyspellchecker's words, as unparsed JSON: its own loader takes twenty times as long."""
+    return gzip.decompress(pkgutil.get_data("spellchecker", f"resources/{language}.json.gz") or b"")
+
+
+@cache
+def is_a_word(word: str, language: str) -> bool:
+    return f'"{word.casefold()}"'.encode() in _dictionary(language)
+
+
+def nearest(word: str, known: Sequence[str]) -> list[str]:
+    """Those of the known words, with or without an ending, that the fewest slips would make it."""
+    from rapidfuzz import process
+    from rapidfuzz.distance import DamerauLevenshtein
+
+    typed = word.casefold()
+    near = [each + end for each in known for end in ("", "s", "ing")]
+    near += [f"{each[:-1]}ies" for each in near if each.endswith("y")]
+    slips = 2 if len(typed) >= _TWO_SLIPS else 1
+    found = process.extract(typed, near, scorer=DamerauLevenshtein.distance, score_cutoff=slips, limit=None)
+    found = [each for each in found if len(typed) >= _ANY_SLIP or not Counter(typed) - Counter(each[0])]
+    return [each[0] for each in found if each[1] == found[0][1]]
