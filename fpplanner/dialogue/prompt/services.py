@@ -28,7 +28,7 @@ def _some(count: float) -> float:
 @command("workers", "Add community workers who give methods", "workers 40 giving injectable", is_form=True)
 def workers(conversation: Conversation, text: str) -> Report:
     form = Form(conversation, text, read_count, "giving each anyway cost setup at from through")
-    count = _some(form.count("", "How many community workers?"))
+    count = _some(form.count("", "How many community workers?", 10))
     methods = form.typed.get("giving") or of_family(form.session, "injectable", "pill", "condom")
     if not methods:
         raise PlanError('Say which methods they give, as in "workers 40 giving pill".')

@@ -7,7 +7,7 @@ from functools import partial
 from fpplanner.catalog import BY_KEY
 from fpplanner.catalog.choices import OPTIONS, STATE_SETTINGS
 from fpplanner.catalog.input import AXIS_WORDS, SHARE, Axis
-from fpplanner.catalog.library import LIBRARY, method_words, named_outright
+from fpplanner.catalog.library import LIBRARY, method_words
 from fpplanner.common.errors import PlanError, did_you_mean
 from fpplanner.common.months import MONTH_NAMES, month_key
 from fpplanner.dialogue.answers import number_question
@@ -65,10 +65,6 @@ def _kind_and_name(
     for kind, names in among.items():
         if found := [each for each in names if _option_name(each) == _option_name(text.strip('"'))]:
             return kind, found[0]
-    if verb == "add" and (known := named_outright(text)) and known.key != "self_injection":  # that is a decision
-        return "method", text
-    if verb == "drop" and named_outright(text) and (own := conversation.session.method_named(text)):
-        return "method", own
     hint = did_you_mean(text, [name for names in among.values() for name in names])
     raise PlanError(
         f'There is no "{text}" to {verb}. {hint}'

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import chain, pairwise
 
+from fpplanner.dialogue.sentences.frames import misfit
 from fpplanner.dialogue.sentences.sentence import Sentence, lacks_a_size
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
@@ -35,6 +36,10 @@ def is_a_what_if(command: str) -> bool:
     return _name(command) not in (*_LOOKING, *_SEARCHING, *_HOUSEKEEPING)
 
 
+def only_shows(command: str) -> bool:
+    return _name(command) in _SHOWING
+
+
 def _is_over_a_span(s: Sentence) -> bool:
     return any(one.says("over") and two.kind == "span" for one, two in pairwise(s.tokens))
 
@@ -45,6 +50,8 @@ def _as_a_question(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     is_unsized = lacks_a_size(commands)
     if phrase_in(s.text, "yes_or_no", at_start=True):
         yield 'That asks for a yes or a no. To try it, begin with "what if".'
+    if is_unsized and phrase_in(s.text, "asking_if_so", at_start=True):
+        yield "That could be a question or a change."
     if phrase_in(s.text, "asking_a_fact", at_start=True) or (is_unsized and s.tokens[0].kind in ("show", "plot")):
         yield "That could be a question or a change."
 
@@ -53,8 +60,12 @@ def _by_wording(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     for shade, doubt in _BY_SHADE.items():
         if words := phrase_in(s.text, shade):
             yield doubt.format(words)
-    if loose := next((token for token in s.tokens if token.kind == "filler" and token.value), None):
+    if loose := next((token for token in s.tokens if (token.kind, token.value) == ("filler", "loose")), None):
         yield f'It is not clear what "{loose.text}" changes here.'
+    if token := misfit(s.tokens, list(map(_name, commands))):
+        yield f'It is not clear what part "{token.text}" plays here.'
+    if re.match(r"if (filler )*reader (filler )*and ", s.shape):  # if the board agrees, ...
+        yield "A forecast has no conditions. Try the change by itself."
     other = next((token for token in s.tokens if token.says("others")), None)
     if other and not any(" send " in each for each in commands):
         yield _BY_SHADE["some"].format(other.text)
@@ -74,7 +85,8 @@ def _by_wording(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
 
 def _by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     has_end = all(" through " in each or _name(each) == "stockout" for each in commands)
-    if not has_end and (words := phrase_in(s.text, "passing")):
+    is_a_step = set(map(_name, commands)) <= {"pay", "prices", "costs"} and s.says("once")  # and not yearly
+    if not (has_end or is_a_step) and (words := phrase_in(s.text, "passing")):
         yield f'"{words}" needs its months, as in "for 2028" or "for three months from July".'
     kinds, names = {token.kind for token in s.tokens}, set(map(_name, commands))
     for one, two in pairwise(s.tokens):
@@ -123,6 +135,10 @@ def doubt_about_both(one: Sequence[str], two: Sequence[str], whole: Sentence, se
     is_asked = second.has("show", "plot", "why", "if")
     if _name(one[-1]) == "cut" and is_a_what_if(two[0]):
         return "The ways to take a cut cannot be given a condition."
+    if _name(two[0]) in _SEARCHING and not (
+        is_asked or second.has("reach", "ways", "command") or second.says("wanting")
+    ):
+        return "The second half of that is not understood."
     if _name(two[0]) == "show" and is_a_what_if(one[-1]) and not is_asked:
         return "The second half of that is not understood."
     is_joined = any(token.kind == "and" and token.text != "," and not token.says("then") for token in whole.tokens)

@@ -9,13 +9,13 @@ from fpplanner.common.months import month_key
 from fpplanner.common.numbers import plain_number
 from fpplanner.dialogue.sentences.parts import Commands
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
+from fpplanner.dialogue.sentences.tokens import TIMES, Token
 from fpplanner.dialogue.sentences.vocabulary import has_shade, phrase_in
 from fpplanner.dialogue.words import take_name
 from fpplanner.session.scenarios import BASE
 
 _OF_A_CUT = ("down", "lose", "budget", "funding")
 _ASKS = ("command", "switch", "show", "plot", "brief", "report")
-_TIMES = ("date", "soon", "year", "span")
 _WOMEN = ("clients", "actives")  # beside another measure these are only its subject: "women are refused"
 _OF_TABLE = {"costs": "cost", "patients": "actives"}
 _OF_KIND = {"cost": "cost", "people": "clients"}
@@ -35,6 +35,12 @@ def _places(s: Sentence) -> str:
     return "".join(f" {name}" for name in (*names, *(method.value.own if method else ())))
 
 
+def _as_she_counts(s: Sentence, measure: Token) -> str:
+    """Where her report counts a year's clients, those are her "patients"."""
+    is_yearly = any(s.session.raw(at("reported.yearly_clients", each).field) for each in s.session.agencies)
+    return "clients" if is_yearly and measure.says("patients") else str(measure.value)
+
+
 def _pass_over_loose_words(s: Sentence) -> None:
     """A question changes nothing, so a stray word does no harm, unless it may be a name."""
     kinds = [token.kind for token in s.tokens]
@@ -51,7 +57,9 @@ def _pass_over_loose_words(s: Sentence) -> None:
 def ways_to_cut(s: Sentence) -> Commands:
     is_a_list = s.has("and") and s.has("down") and not s.has("ways")  # save, and then cut the budget
     is_saving = s.one("command", where=lambda token: token.value == "save" and not is_a_list)
-    if not ((is_saving and s.has("share", "money", "number")) or (s.has("ways") and s.has(*_OF_A_CUT))):
+    is_left = bool(phrase_in(s.text, "living_on"))
+    is_a_cut = s.has("ways") and (s.has(*_OF_A_CUT) or is_left)
+    if not (is_a_cut or (is_saving and s.has("share", "money", "number"))):
         return None
     s.take("ways", *_OF_A_CUT, "yearly", "cost")
     size = s.one("share", "times", where=lambda token: token.role != "to" and token.value < 1)
@@ -68,6 +76,8 @@ def ways_to_cut(s: Sentence) -> Commands:
     clauses = (list(own) for _, own in groupby(s.tokens, lambda token: token.text == ","))
     beside = {token.kind for own in clauses if any(each is size for each in own) for token in own}
     is_less = bool(is_saving or size.role == "by" or beside & {"down", "lose"})
+    if not is_less and not is_share and size.value < whole and is_left:
+        return [f"cut {rest}{when}"]
     if not is_less and size.value < whole and (size.value > whole / 2 or "budget" in beside):
         raise Unsure(f'"{size.text}" could be the cut, or what is left.', [f"cut {rest}{when}", f"cut {amount}{when}"])
     return [f"cut {amount}{when}"]
@@ -107,7 +117,7 @@ def orders(s: Sentence) -> Commands:
         " by year": s.has("yearly") or is_for_a_year or bool(months),
     }
     period = next((words for words, is_said in periods.items() if is_said), "")
-    s.take("quantity", "supplies", "ways", "monthly", "quarterly", "yearly", "offer", "cost", *_TIMES)
+    s.take("quantity", "supplies", "ways", "monthly", "quarterly", "yearly", "offer", "cost", *TIMES)
     if sum(token.kind == "method" for token in s.tokens) > 1:  # all of them are shown
         s.take("method")
     is_for_one_agency = s.has("agency") and len(s.session.agencies) > 1
@@ -188,7 +198,7 @@ def plain_command(s: Sentence) -> Commands:
         s.take("span", "soon")
     if command == "uncertainty":
         token = s.one("measure", "cost", "people")
-        s.take(*_TIMES)
+        s.take(*TIMES)
         measure = (
             f" {(token.value or measure_called(token.text.lower()) or _OF_KIND[token.kind]) if token else 'actives'}"
         )
@@ -207,7 +217,7 @@ def reach(s: Sentence) -> Commands:
         s.taken = set(range(len(s.tokens)))
         raise Unsure("Unmet need is not forecast. Give a goal for the share of women protected.", ["show unmet need"])
     is_share = measure is not None and measure.value == "share_protected"
-    is_goal = s.has("reach") or not s.has("up")
+    is_goal = s.has("reach") or (s.says("wanting") and not s.has("up"))
     goal = s.one("share" if is_share else "number", where=lambda token: is_goal or token.role == "to")
     is_wanted = s.has("reach") or (s.says("wanting") and s.has("times") and not s.has("method"))
     is_relative = measure and not goal and is_wanted and s.has("share", "times")
@@ -224,7 +234,9 @@ def reach(s: Sentence) -> Commands:
         pass
     amount = growth if not goal else f"{plain_number(100 * goal.value)}%" if is_share else plain_number(goal.value, 12)
     place, last = s.at(), s.deadline()
-    return [f"reach {'+' * is_more}{amount} {measure.value}{place}{f' by {month_key(last)}' if last else ''}"]
+    return [
+        f"reach {'+' * is_more}{amount} {_as_she_counts(s, measure)}{place}{f' by {month_key(last)}' if last else ''}"
+    ]
 
 
 def why(s: Sentence) -> Commands:
@@ -265,11 +277,11 @@ def why(s: Sentence) -> Commands:
 
 
 def show(s: Sentence) -> Commands:
-    measures = list(dict.fromkeys(token.value for token in s.take("measure")))
+    measures = list(dict.fromkeys(_as_she_counts(s, token) for token in s.take("measure")))
     if not measures and s.has("show") and s.take("continuation"):
         return [f"inputs continuation{_places(s)}"]
     if not measures and s.says("mix"):
-        s.take(*_TIMES)
+        s.take(*TIMES)
         return ["show actives by method"]
     if not measures or s.has("if"):
         return None
@@ -278,7 +290,7 @@ def show(s: Sentence) -> Commands:
     if s.session.raw(at("costs.budget").field) is None:  # with no limit, her budget is what it costs
         measures = ["cost" if name == "budget" else name for name in measures]
     command = "plot" if s.take("plot") else "show"
-    dates = s.take(*_TIMES)
+    dates = s.take(*TIMES)
     splits = [words for kind, words in _SPLITS.items() if s.take(kind) or (kind == "by_method" and s.says("mix"))]
     if any(token.kind == "date" and token.value[0] for token in dates) and "by quarter" not in splits:
         splits = list(dict.fromkeys([*splits, "by month"]))

@@ -1,14 +1,16 @@
 """Choosing among the rules. A reading stands only if it accounts for every word that matters."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from fpplanner.common.text import listing
 from fpplanner.dialogue.sentences import input_rule, questions, service_rules, site_rules, trend_rules
-from fpplanner.dialogue.sentences.guards import doubt_about, doubt_about_both, is_a_what_if
+from fpplanner.dialogue.sentences.asides import Split, is_beside_the_point, reasons, remarks
+from fpplanner.dialogue.sentences.guards import doubt_about, doubt_about_both, is_a_what_if, only_shows
 from fpplanner.dialogue.sentences.parts import Commands
+from fpplanner.dialogue.sentences.places import one_by_one
 from fpplanner.dialogue.sentences.scan import scan
 from fpplanner.dialogue.sentences.sentence import ACTIONS, LESS, MORE, Sentence, Unsure, lacks_a_size
 from fpplanner.dialogue.sentences.tokens import ROLES, Token
@@ -144,12 +146,41 @@ class _Reader:
         tokens = scan(words, self.vocabulary, asking=False)
         return Sentence(self.vocabulary.session, self.scenarios, words, tokens, self.yearly_budget)
 
-    def read(self, words: str, clauses: int = _MOST_CLAUSES) -> Reading:
+    def read(self, words: str) -> Reading:
+        """A reason is set aside before all else, and a remark only where nothing else helps."""
+        tried = list(self._without(reasons(words), is_a_reason=True))
+        if not any(each.commands for each in tried) and (whole := self._clauses(words, _MOST_CLAUSES)):
+            tried += [whole] if whole.commands else [*self._without(remarks(words), is_a_reason=False), whole]
+        return next((each for each in tried if each.commands), None) or next(
+            (each for each in tried if each.suggestions), tried[-1]
+        )
+
+    def _without(self, splits: Iterable[Split], is_a_reason: bool) -> Iterator[Reading]:
+        """An agency that only the aside names is where the request applies."""
+        for aside, request in splits:
+            said, asked = scan(aside, self.vocabulary, asking=False), self._blank(request)
+            if not is_beside_the_point(said, asked.tokens, is_a_reason):
+                continue
+            places = [] if asked.has("agency") else [each for each in said if each.kind == "agency"]
+            is_somewhere = len(asked.session.agencies) > 1 and not (places or asked.has("agency"))
+            if is_somewhere and any(each.kind == "site" for each in said):  # one that the plan does not have
+                continue
+            reading = self.read(" ".join([request.rstrip(".!?"), *(f"at {each.value}" for each in places)]))
+            yield replace(reading, assumed=[f'"{aside.strip()}" is a remark, and is left aside.', *reading.assumed])
+
+    def _clauses(self, words: str, clauses: int) -> Reading:
         sentence = self._blank(words)
         whole = _one_clause(sentence, scan(words, self.vocabulary, asking=True))
+        if not whole.commands:
+            copies = one_by_one(sentence.tokens, sentence.session.agencies)
+            each = [_one_clause(replace(sentence, tokens=tokens), tokens) for tokens in copies]
+            commands = [command for one in each for command in one.commands]
+            is_placed = all(is_a_what_if(command) and " send " not in command for command in commands)
+            if each and all(one.commands for one in each) and is_placed and len(set(commands)) == len(commands):
+                whole = Reading(commands, each[0].assumed)
         goes_on = any(one.kind == "and" and two.kind in ("show", "plot") for one, two in pairwise(sentence.tokens))
         for first, second in self.vocabulary.halves(words) if clauses > 1 and (goes_on or not whole.commands) else ():
-            if not ((one := self.read(first, 1)).commands and (two := self.read(second, clauses - 1)).commands):
+            if not ((one := self._clauses(first, 1)).commands and (two := self._clauses(second, clauses - 1)).commands):
                 continue
             # A size that is given once may be meant for both.
             if not lacks_a_size(one.commands + two.commands):
@@ -167,7 +198,10 @@ def read_sentence(text: str, session: Session, scenarios: Sequence[str], yearly_
         return reading
     typed = {f'"{vocabulary.respelled(word)}"': f'"{word}"' for word in words}
     doubt = re.sub(r'"\w+"', lambda found: typed.get(found[0], found[0]), reading.doubt)
-    bold = Vocabulary(session, mends_real_words=True)
-    is_alike = all(bold.respelled(word) == vocabulary.respelled(word) for word in words)
-    guess = [] if is_alike else _Reader(bold, scenarios, yearly_budget).read(text).commands
+    try:
+        guess = _Reader(Vocabulary(session, guesses=True), scenarios, yearly_budget).read(text).commands
+    except ValueError:
+        guess = []
+    if guess and all(map(only_shows, guess)):
+        return Reading(guess)
     return Reading(doubt=doubt, suggestions=_offered([*(["; ".join(guess)] if guess else []), *reading.suggestions]))

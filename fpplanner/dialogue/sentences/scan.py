@@ -5,14 +5,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from fpplanner.common.numbers import parse_amount
-from fpplanner.dialogue.sentences.tokens import NEAR_YEARS, ROLES, Token, composed, part_of_year
+from fpplanner.dialogue.sentences.tokens import NEAR_YEARS, ROLES, Calendar, Token, composed, part_of_year
 from fpplanner.dialogue.sentences.vocabulary import Vocabulary, split_words
 
 _LONGEST_PHRASE = 8
 _MARKS = {"%": "percent", ",": "and", ";": "and", "=": "to", "&": "and"}
-_QUANTITIES = ("number", "money", "share", "times", "date", "span", "soon", "year", "method")
 _AFTER_A_MONTH = ("", "to", "until", "and", "month", "date", "for", "only", "soon")
-_AS_ONE = (("from", "in"), ("until", "in"))  # starting in, ending in
+_AS_ONE = (("from", "in"), ("until", "in"), ("before", "in"), ("before", "from"))  # starting in, ending in, back in
 _NARROWED_BY_ONLY = ("unknown", "people", "demand", "measure", "staff", "weekday", "part_of_day")
 _SIZES = ("number", "money", "share")
 _DATES = ("date", "month", "month_end", "end_date", "quarter", "half_year")
@@ -34,15 +33,21 @@ def _phrases(words: list[str], vocabulary: Vocabulary, asking: bool) -> Iterator
             yield _single(text)
 
 
+def _written_date(word: str) -> Token:
+    """2028-03, 3/2028 or 15/3/2028. With 4/3/2028 the month is not known, and 2028/29 is a fiscal year."""
+    parts = [int(each) for each in re.split("[-/]", word) if each.isdecimal()]
+    year, months = (parts[0], parts[1:2]) if parts and parts[0] > 31 else (parts[-1], parts[:-1]) if parts else (0, [])
+    possible = {each for each in months if 0 < each <= 12}
+    if len(possible) != 1 or not 1900 < year < 2200:
+        return Token("unknown", None, word)
+    return Token("date", (possible.pop(), year), word)
+
+
 def _single(word: str) -> Token:
     if word in _MARKS or word in "+-":
         return Token(_MARKS.get(word, "sign"), word, word)
-    if date := re.fullmatch(r"(\d{4})-(\d\d?)", word):
-        return (
-            Token("date", (int(date[2]), int(date[1])), word)
-            if 0 < int(date[2]) <= 12
-            else Token("unknown", None, word)
-        )
+    if re.fullmatch(r"\d{4}[-/].*|.*/(19|20)\d\d|.*/.*/.*", word):
+        return _written_date(word)
     try:
         if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", word):  # a thousand, or a little over one
             return Token("unknown", None, word)
@@ -62,9 +67,9 @@ def _month_end(token: Token, role: str) -> Token:
     return Token("date", value, token.text, role if role in ("by", "until", "to") else "after")
 
 
-def _settled(tokens: list[Token], first_year: int) -> Iterator[Token]:
+def _settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
     """Each with its role, and those words that can be two things told by their neighbors."""
-    role, is_between, has_begun = "", False, False
+    role, is_between, has_begun, first_year = "", False, False, calendar.first_year
     for place, token in enumerate(tokens):
         before, after = (tokens[i].kind if 0 <= i < len(tokens) else "" for i in (place - 1, place + 1))
         is_year = token.kind == "number" and token.text.isdecimal() and abs(token.value - first_year) <= NEAR_YEARS
@@ -73,11 +78,19 @@ def _settled(tokens: list[Token], first_year: int) -> Iterator[Token]:
             and role in ("in", "from", "until")
             and bool(re.fullmatch(r"(19|2[012])\d\d", token.text))
         )
+        is_a_count = after in ("people", "measure", "demand", "workers") and not (
+            place and tokens[place - 1].says("the")
+        )
         if token.kind in ("month_end", "end_date"):
             token = _month_end(token, role)
             role = token.role
         elif token.kind in ("quarter", "half_year"):
             token = part_of_year(token, None)
+        elif token.kind == "final_year":
+            last_year = calendar.months[(len(calendar.months) - 1) // 12 * 12 :]
+            token = calendar.date(last_year[0], token.text, len(last_year))
+        elif token.kind == "back" and _is_before_a_time(tokens[place + 1 :]):
+            token = replace(token, kind="before")
         elif token.kind == "between":
             is_time = _is_before_a_time(tokens[place + 1 :])
             token, is_between = (
@@ -106,7 +119,7 @@ def _settled(tokens: list[Token], first_year: int) -> Iterator[Token]:
             is_among_times = before in (*ROLES, "and", "between", "month", "edge") or after in _AFTER_A_MONTH
             is_verb = token.says("also_a_verb") and not is_among_times
             token = replace(token, kind="filler") if is_verb else Token("date", (int(token.value), None), token.text)
-        elif is_year and after not in ("people", "measure", "demand", "workers") and (role != "at" or before == "edge"):
+        elif is_year and not is_a_count and (role != "at" or before == "edge"):
             token = Token("date", (None, int(token.value)), token.text)
         elif token.kind == "start" and token.says("also_from") and _is_before_a_time(tokens[place + 1 :]):
             token = replace(token, kind="from")
@@ -130,7 +143,9 @@ def _settled(tokens: list[Token], first_year: int) -> Iterator[Token]:
         has_begun |= token.kind == "date" and role == "from"
         if token.kind in ROLES:
             role = role if (role, token.kind) in _AS_ONE else token.kind
-        elif token.kind not in ("article", "edge") and not token.says("hedge"):
+        elif token.kind not in ("article", "edge") and not (
+            token.says("hedge") or (role == "before" and token.says("on"))
+        ):
             role = ""
 
 
@@ -154,44 +169,19 @@ def _only_then(tokens: list[Token]) -> list[Token]:
     return done
 
 
-def _is_quantified(tokens: list[Token]) -> bool:
-    return any(each.kind in _QUANTITIES and each.text.lower() != "one" for each in tokens)
-
-
-def _without_reason(tokens: list[Token]) -> list[Token]:
-    """Her reason does not change her request, so long as it holds no amount, method, time or closure.
-
-    An agency that only the reason names is where the request applies.
-    """
-    marks = (
+def _without_counts_of_all(tokens: list[Token]) -> list[Token]:
+    """The number adds nothing to "all 22 facilities" or "the other two sites"."""
+    counts = {
         place
-        for place, token in enumerate(tokens)
-        if token.kind == "because" or (place and tokens[place - 1].text == "," and token.says("a_reason"))
-    )
-    conclusion = next(
-        (i for i, each in enumerate(tokens) if each.kind == "so_then" and i and tokens[i - 1].text == ","), 0
-    )
-    if conclusion and not any(each.kind == "ways" for each in tokens[conclusion:]):
-        first, last = 0, conclusion
-    elif (first := next(marks, -1)) >= 0:
-        last = next((place for place in range(first, len(tokens)) if tokens[place].text == ","), len(tokens))
-        if first == 0 and last == len(tokens):  # it runs on into the request, as in "due to floods Clinic B closes"
-            last = next((i for i in range(1, last) if tokens[i].kind not in ("unknown", "filler", "article")), last)
-    else:
-        return tokens
-    reason = tokens[first:last]
-    request = tokens[:first] + [replace(each, role="") for each in tokens[last : last + 1]] + tokens[last + 1 :]
-    closes_a_clinic = {"agency", "stop"} <= {each.kind for each in reason}
-    is_a_form = any(each.kind in ("plot", "workbook", "pdf") for each in reason)  # as a chart
-    if _is_quantified(reason) or closes_a_clinic or is_a_form:
-        return [each for each in tokens if each.kind != "because"]
-    places = [replace(each, role="at") for each in reason if each.kind == "agency"]
-    return request if any(each.kind == "agency" for each in request) else request + places
+        for place, (one, two, three) in enumerate(zip(tokens, tokens[1:], tokens[2:], strict=False), 1)
+        if one.says("before_a_total") and two.kind == "number" and three.kind == "site"
+    }
+    return [token for place, token in enumerate(tokens) if place not in counts]
 
 
 def scan(text: str, vocabulary: Vocabulary, asking: bool) -> list[Token]:
     """With `asking`, a word such as "cost" is a measure before it is something to change."""
     words = [vocabulary.respelled(word) for word in split_words(text)]
-    year = vocabulary.session.start // 12
-    tokens = list(_settled(composed(list(_phrases(words, vocabulary, asking)), year), year))
-    return _only_then(_without_reason(tokens))
+    calendar = Calendar(vocabulary.session.months, vocabulary.guesses)
+    tokens = composed(list(_phrases(words, vocabulary, asking)), calendar)
+    return _only_then(list(_settled(_without_counts_of_all(tokens), calendar)))

@@ -7,6 +7,7 @@ from fpplanner.common.months import month_key, month_name, within_run
 from fpplanner.common.numbers import plain_number, signed_percent
 from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.tokens import ROLES, Token
+from fpplanner.dialogue.sentences.vocabulary import phrase_in
 from fpplanner.session.session import Session
 
 MORE, LESS = "+?", "-?"  # in a command, a change whose size is still to be asked
@@ -23,6 +24,7 @@ _SOFT = (
     "reader",
     "both",
     "so_then",
+    "because",
     "reach",
     *ROLES,
 )
@@ -43,6 +45,7 @@ ACTIONS = (
     "plot",
 )
 _IN_A_LIST = ("and", "article", "method", "people", "for", "of", "no", "supplies", "demand", "dropout", "price")
+_ENDING = ("until", "to", "before")
 _SIGNS = {"up": 1, "down": -1, "lose": -1}
 
 
@@ -79,7 +82,7 @@ class Sentence:
 
     @property
     def _first_if(self) -> int:
-        return next((i for i, token in enumerate(self.tokens) if token.kind == "if"), 0)
+        return next((i for i, token in enumerate(self.tokens) if token.kind == "if"), -1)
 
     @property
     def shape(self) -> str:
@@ -139,6 +142,7 @@ class Sentence:
             return 0
         sign = signs.pop() if signs else int(self.has("start"))
         self.take("up", "down", "lose", *(["start"] if sign > 0 else []))
+        self.one("start", "offer", where=lambda token: bool(said) and token.says("causing"))  # floods bring it down
         return sign
 
     def change(self, command: str, of_whole: bool = False, past_to: bool = False) -> str:
@@ -166,8 +170,12 @@ class Sentence:
                 f'"to {share.text}" can be read in several ways.',
                 [command.format(signed_percent(each)) for each in readings],
             )
-        if (share.role == "to" and not past_to) or (
-            not sign and share.value == 0.5 and "%" not in share.text and share.text[0].isalpha()
+        is_of_now = bool(phrase_in(self.text, "of_now")) or (of_whole and self.before("of")(share))
+        is_what_is_left = is_of_now and not sign and share.value > 0.5
+        if (
+            is_what_is_left
+            or (share.role == "to" and not past_to)
+            or (not sign and share.value == 0.5 and "%" not in share.text and share.text[0].isalpha())
         ):
             return signed_percent(share.value)
         if not sign:
@@ -185,6 +193,12 @@ class Sentence:
         token = self.one("number", where=lambda each: each.sign >= 0 and counted(each))
         token = token or self.one("number", where=lambda each: each.sign >= 0 and not (each.role or women(each)))
         return plain_number(token.value) if token else ""
+
+    def former(self) -> Token | None:
+        """The first amount of "from 40 to 32"."""
+        if any(token.kind in ("number", "money") and token.role == "to" for token in self.tokens):
+            return self.one("number", "money", where=lambda token: token.role == "from")
+        return None
 
     # Places and methods
 
@@ -234,10 +248,10 @@ class Sentence:
         What `is_passing`, as a stock-out is, lasts only for the month or the quarter that it is said to be in.
         """
         months, times = self.session.months, ("date", "soon", "year")
-        first_token = self.one("date", where=lambda token: token.role not in ("until", "to"))
-        first_token = first_token or self.one(*times, where=lambda token: token.role not in ("until", "to"))
+        first_token = self.one("date", where=lambda token: token.role not in _ENDING)
+        first_token = first_token or self.one(*times, where=lambda token: token.role not in _ENDING)
         first_token = first_token or self.one("span", where=lambda token: token.role in ("in", "after"))
-        last_token = self.one("date") or self.one(*times, where=lambda token: token.role in ("until", "to"))
+        last_token = self.one("date") or self.one(*times, where=lambda token: token.role in _ENDING)
         first = None
         if first_token:
             if first_token.kind == "date" and first_token.value[1] is None:
@@ -248,7 +262,8 @@ class Sentence:
                 self.assumed.append(f'"{first_token.text}" begins with the plan, in {month_name(first)}.')
         is_said_twice = first_token and last_token and not last_token.role and last_token.value == first_token.value
         if last_token and not is_said_twice:
-            last = self._month(last_token, first or months[0], is_last=True)
+            is_back = last_token.role == "before"
+            last = self._month(last_token, first or months[0], is_last=not is_back) - is_back
             if first_token and self._are_listed(first_token, last_token):
                 end_of_first = self._month(first_token, months[0], is_last=True)
                 if self._month(last_token, end_of_first, is_last=False) > end_of_first + 1:
@@ -259,6 +274,10 @@ class Sentence:
             is_all_of_it = is_passing and is_a_month and first_token.role in ("in", "")
             if first_token.role == "for" or is_all_of_it:
                 return first, min(self._month(first_token, months[0], is_last=True), months[-1])
+            if first_token.role == "in" and not is_passing and (first_token.months > 1 or not is_a_month):
+                self.assumed.append(
+                    f'It holds from {month_name(first or months[0])} on. To end it, say "for {first_token.text}".'
+                )
         span = self.one("span", where=lambda token: token.value >= 1 and token.value == int(token.value))
         return first, min((first or months[0]) + int(span.value) - 1, months[-1]) if span else None
 
@@ -266,7 +285,7 @@ class Sentence:
         """As in "March and May", which leaves April out."""
         places = [place for place, token in enumerate(self.tokens) if token.text in (first.text, last.text)]
         is_joined = any(token.kind == "and" for token in self.tokens[places[0] : places[-1]])
-        return is_joined and last.role not in ("until", "to")
+        return is_joined and last.role not in _ENDING
 
     def _with_year(self, month: Token, last: Token | None) -> Token:
         """As in "March to May 2028" and "July next year"."""

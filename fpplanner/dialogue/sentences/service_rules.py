@@ -23,10 +23,6 @@ def _days_or_weeks(s: Sentence) -> str:
     return ""
 
 
-def _is_a_list_of_agencies(s: Sentence) -> bool:
-    return s.shape.count("agency and agency") == s.shape.count("agency") - 1 > 0
-
-
 def stock_out(s: Sentence) -> Commands:
     is_used_up = s.has("method") and not s.has("funder") and s.one("stop", where=lambda token: token.says("used_up"))
     if not (
@@ -36,9 +32,7 @@ def stock_out(s: Sentence) -> Commands:
     s.take("supplies", "offer", "start", "quantity")
     if [token.kind for token in s.tokens if token.kind in ("stockout", "no")] == ["stockout", "no"]:
         s.one("no", where=s.before("method"))  # "a shortage, with no implants"
-    methods, places = s.methods(), [s.at()]
-    while _is_a_list_of_agencies(s) and (place := s.at()):
-        places.append(place)
+    methods, place = s.methods(), s.at()
     length = _days_or_weeks(s)
     first, last = s.period(is_passing=not length)
     if not methods:
@@ -47,7 +41,7 @@ def stock_out(s: Sentence) -> Commands:
         first = s.session.start
         s.assumed.append(f"It begins in {month_name(first)}.")
     when = f"{dated(first, last)}{length}"
-    return [f"stockout {method}{place.replace(chr(34), '')}{when}" for method in methods for place in places]
+    return [f"stockout {method}{place.replace(chr(34), '')}{when}" for method in methods]
 
 
 def workers(s: Sentence) -> Commands:
@@ -72,15 +66,17 @@ def workers(s: Sentence) -> Commands:
 def mobile(s: Sentence) -> Commands:
     if not s.take("mobile"):
         return None
-    has_period = s.has("weekly", "monthly", "yearly")
-    days = s.one("number", where=s.before("day", "mobile")) or (s.one("times") if has_period else None)
+    has_period = s.has("weekly", "monthly", "quarterly", "yearly")
+    days = s.one("number", where=s.before("day", "mobile", "weekly", "monthly", "quarterly", "yearly")) or (
+        s.one("times") if has_period else None
+    )
     if days and days.value > 1 and s.says("vehicle") and not (has_period or s.has("day")):
         raise Unsure("Say how many days a month they go out in all.", ["mobile"])
     each = s.one("number", where=s.before("people", "demand")) if s.take("daily") else None
     is_weekly = bool(s.take("weekly"))
     if days and not (is_weekly or s.take("monthly")):
-        if s.take("yearly"):
-            days = Token("number", days.value / 12, days.text)
+        if period := s.one("yearly", "quarterly"):
+            days = Token("number", days.value / (12 if period.kind == "yearly" else 3), days.text)
         else:
             s.assumed.append(f"That is {plain_number(days.value)} days a month.")
     count = (days.value if days else float(is_weekly or bool(s.take("monthly")))) * (_WEEKS_A_MONTH if is_weekly else 1)
@@ -122,11 +118,13 @@ def radio(s: Sentence) -> Commands:
 
 
 def offer_method(s: Sentence) -> Commands:
-    if not s.has("start", "offer") or not (token := s.one("method", where=lambda each: bool(each.value.kind))):
+    if not (s.has("start", "offer") or s.says("available")) or not (
+        token := s.one("method", where=lambda each: bool(each.value.kind))
+    ):
         return None
     s.take("start", "offer", "new", "supplies", "package")
     share = s.one("share") if not token.value.own else None
-    if s.has("share", "times"):
+    if s.has("share", "times") or (token.value.own and s.says("available")):
         return None
     return [f"offer {token.value.kind}{part('share', as_percent(share) if share else '')}{s.at()}{s.when(ends=False)}"]
 
@@ -140,5 +138,6 @@ def stop_method(s: Sentence) -> Commands:
         return None
     if not (methods := s.methods()):
         return None
+    s.one("demand", where=lambda token: token.says("giving_devices"))
     s.take("stop", "offer", "supplies", *(["down", "lose"] if is_dropped else []))
     return [f"stop {quoted(', '.join(methods))}{s.at()}{s.when()}"]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 
 from fpplanner.common.numbers import plain_number, signed_percent
 from fpplanner.common.text import listing, quoted
@@ -96,6 +97,11 @@ def staff(s: Sentence) -> Commands:
         s.take("start", "number")
         raise Unsure("Training staff adds no staff. Say what it would change.", ["dropout -10%", "demand +10%"])
     s.take("new", "package")
+    s.tokens = [replace(t, kind="lose") if t.kind == "stop" and t.says("removing") else t for t in s.tokens]
+    s.one(
+        "offer",
+        where=lambda token: token.says("giving") and s.has("agency", "by_agency") and s.has("up", "start", "number"),
+    )
     if s.take("move") and (to := s.one("agency", where=lambda token: token.role == "to")):
         count, source, when = s.count("staff") or "1", s.at(), s.when()
         arrival = f"staff +{count} at {quoted(to.value)}{when}"
@@ -110,7 +116,7 @@ def staff(s: Sentence) -> Commands:
         return [f"hours {s.change('hours {}')}{s.at()}{s.when()}"]
     further = _further_posts(s)
     token = token or s.one("number", where=lambda each: each.role != "to" and each.value < SMALLEST_BUDGET)
-    sign = s.direction() or int(s.says("getting"))
+    sign = s.direction() or int(s.says("getting") or s.says("stand_in"))
     posts = (token.value if token else 1) + further
     count = plain_number(posts)
     everywhere = [f" at {quoted(each)}" for each in s.session.agencies] if s.take("by_agency") else []
@@ -138,6 +144,11 @@ def hours(s: Sentence) -> Commands:
     if not (s.has("hours", "weekday", "day", "part_of_day") or (s.has("open") and s.says("lengthening"))):
         return None
     is_closing, is_opening = bool(s.take("stop")), bool(s.take("open", "offer"))
+    if (former := s.former()) and s.has("hours") and (new := s.one("number")) and former.value:
+        s.take("hours", "weekly", "daily", "up", "down")
+        return [f"hours {signed_percent(new.value / former.value)}{s.at()}{s.when()}"]
+    if former:
+        return None
     weekdays, parts = s.take("weekday"), s.take("part_of_day")
     named, is_in_all = weekdays or parts, False
     days = sum(token.value or 1 for token in weekdays) * (0.5 if parts else 1) or float(bool(parts))

@@ -6,7 +6,8 @@ from typing import Any
 
 from fpplanner.dialogue.sentences.vocabulary import has_shade
 
-ROLES = ("to", "by", "from", "in", "after", "until", "at", "for", "of")
+ROLES = ("to", "by", "from", "in", "after", "until", "before", "at", "for", "of")
+AMOUNTS, TIMES = ("number", "money", "share", "times"), ("date", "soon", "year", "span")
 _DAYS = (31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 NEAR_YEARS, _LONGEST_SPAN = 10, 120
 
@@ -31,11 +32,38 @@ def part_of_year(token: Token, year: int | None) -> Token:
     return Token("date", (int(token.value - 1) * months + 1, year), token.text, months=months)
 
 
-def _joined(one: Token, two: Token, before: Token | None, first_year: int, after: Token) -> Token | None:
-    """Two tokens as one, where they make an amount or a time together."""
-    text, pair = f"{one.text} {two.text}", (one.kind, two.kind)
-    is_year = two.kind == "number" and two.text.isdecimal() and abs(two.value - first_year) <= NEAR_YEARS
-    match pair:
+@dataclass(frozen=True)
+class Calendar:
+    """What a date is read against."""
+
+    months: range
+    guesses: bool = False  # that "Jan 28" is in 2028
+
+    @property
+    def first_year(self) -> int:
+        return self.months[0] // 12
+
+    def date(self, month: int, text: str, length: int = 1) -> Token:
+        return Token("date", (month % 12 + 1, month // 12), text, months=length)
+
+
+def _leaves_room(first: float, second: float) -> bool:
+    """As "two hundred" does for "fifty"."""
+    return (100 <= first < 1000 and first % 100 == 0 and 0 < second < 100) or (
+        100 < first < 1000 and first % 100 >= 20 and first % 10 == 0 and 0 < second < 10
+    )
+
+
+def _is_a_short_year(number: float, calendar: Calendar) -> bool:
+    """Where the plan begins in 2027, "Oct 27" is the same month as a day or as a year."""
+    year = 2000 + number
+    return year == calendar.first_year or (calendar.guesses and calendar.first_year < year <= calendar.months[-1] // 12)
+
+
+def _as_amount(one: Token, two: Token, after: Token) -> Token | None:
+    text = f"{one.text} {two.text}"
+    is_in_words = not any(map(str.isdigit, text))
+    match one.kind, two.kind:
         case ("number" | "money", "size"):
             return replace(one, value=one.value * two.value, text=text)
         case ("article", "size"):
@@ -44,8 +72,14 @@ def _joined(one: Token, two: Token, before: Token | None, first_year: int, after
             return replace(one, text=text)
         case ("part", "size"):
             return Token("number", one.value * two.value, text)
-        case ("number", "number") if one.text.isalpha() and two.text.isalpha() and one.value >= 20 and two.value < 10:
+        case ("number", "number") if is_in_words and _leaves_room(one.value, two.value) and after.kind != "unit":
             return replace(one, value=one.value + two.value, text=text)
+        case ("number", "number") if is_in_words and one.value in range(20, 100, 10) and two.value < 10:
+            return replace(one, value=one.value + two.value, text=text)
+        case ("number", "and") if is_in_words and after.kind == "number" and _leaves_room(one.value, after.value):
+            return one if one.value >= 100 and after.text.isalpha() and two.text != "," else None
+        case ("multiple", "number") if one.says("before_a_factor"):
+            return Token("times", two.value, text)
         case ("number" | "part", "percent"):
             return replace(one, kind="share", value=one.value / 100, text=text)
         case ("one_in", "number") if two.value in range(2, 21) and after.kind != "unit":
@@ -66,6 +100,20 @@ def _joined(one: Token, two: Token, before: Token | None, first_year: int, after
             return replace(two, sign=1 if one.value == "+" else -1)
         case ("sign", "number"):
             return replace(two, text=text, sign=1 if one.value == "+" else -1)
+    return None
+
+
+def _as_time(one: Token, two: Token, before: Token | None, after: Token, calendar: Calendar) -> Token | None:
+    text, months = f"{one.text} {two.text}", calendar.months
+    is_whole = two.kind == "number" and two.text.isdecimal()
+    is_year = is_whole and abs(two.value - calendar.first_year) <= NEAR_YEARS
+    match one.kind, two.kind:
+        case ("unit", "number") if (
+            one.value == 1 and is_whole and 0 < two.value <= len(months) and after.kind in ("of", "", "filler", "and")
+        ):
+            return calendar.date(months[int(two.value) - 1], text)
+        case ("month", "number") if is_whole and after.kind != "number" and _is_a_short_year(two.value, calendar):
+            return Token("date", (int(one.value), 2000 + int(two.value)), text)
         case ("number", "day_of_month"):
             return Token("edge", None, text)
         case ("number", "month") if one.text.isdecimal() and one.value == 1:
@@ -109,12 +157,12 @@ def _joined(one: Token, two: Token, before: Token | None, first_year: int, after
     return None
 
 
-def composed(tokens: list[Token], first_year: int) -> list[Token]:
+def composed(tokens: list[Token], calendar: Calendar) -> list[Token]:
     done: list[Token] = []
     for place, token in enumerate(tokens):
         later = (each for each in tokens[place + 1 :] if each.text != "," and each.kind != "day_of_month")
         before, after = done[-2] if len(done) > 1 else None, next(later, Token("", None, ""))
-        if done and (one := _joined(done[-1], token, before, first_year, after)):
+        if done and (one := _as_amount(done[-1], token, after) or _as_time(done[-1], token, before, after, calendar)):
             done[-1] = replace(one, sign=one.sign or done[-1].sign)
         else:
             done.append(token)

@@ -11,11 +11,11 @@ from fpplanner.common.months import month_key
 from fpplanner.common.numbers import plain_number, tidy
 from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.parts import SMALLEST_BUDGET, Commands, part, take_money
-from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
+from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import Token
 from fpplanner.session.edits import values_at
 
-_FAR = 2.5  # times the present budget
+_FAR, _NEAR = 2.5, 0.05  # times the present budget
 
 
 def _is_a_name(s: Sentence, token: Token) -> bool:
@@ -70,7 +70,8 @@ def funding(s: Sentence) -> Commands:
         return None
     is_budget = s.has("budget")
     s.take("funding", "budget", "yearly")
-    is_over = bool(s.take("stop", "stockout", "no"))
+    is_over, is_more = bool(s.take("stop", "stockout", "no")), s.has("new", "up", "start") or s.says("also_from")
+    s.one("pay", where=lambda token: token.says("paying"))
     is_new = bool(s.take("new", "offer")) or s.says("getting") or s.says("also_from")
     is_new |= s.has("money", "number") and s.has("date", "soon", "year", "if", "article")
     if not (sign := -1 if is_over else s.direction() or int(is_new)):
@@ -86,8 +87,41 @@ def funding(s: Sentence) -> Commands:
             for t in s.tokens
         ]
     money = s.one("money", "number", where=lambda token: token.role != "to" and token.value >= SMALLEST_BUDGET)
-    size = f"{'+' if sign > 0 else '-'}{plain_number(money.value, 12)}" if money else "begins" if sign > 0 else "ends"
-    return [f"funding {size}{part('named', quoted(' '.join(words)) if words else '')}{s.when()}"]
+    amount = money.value * (12 if s.take("monthly") else 1) if money else 0
+    size = f"{'+' if sign > 0 else '-'}{plain_number(amount, 12)}" if money else "begins" if sign > 0 else "ends"
+    when = s.when()
+    command = f"funding {size}{part('named', quoted(' '.join(words)) if words else '')}{when}"
+    if sign > 0 and not is_more and amount > 0.7 * s.yearly_budget():
+        raise Unsure("That could be the whole budget, or more money.", [f"budget {size[1:]}{when}", command])
+    return [command]
+
+
+def _budget_in_money(s: Sentence, money: Token, former: Token | None) -> Commands:
+    times, now = 12 if s.take("monthly") else 1, s.yearly_budget()
+    amount, sign = money.value * times, s.direction()
+    s.take("keep", "offer", "new")
+    readings = [f"budget {plain_number(round(each), 15)}" for each in (amount, now - amount, now + amount) if each > 0]
+    if former and abs(former.value * times - now) > _NEAR * now:
+        raise Unsure(f'The plan spends about {plain_number(now, 15)} a year, and not "{former.text}".', readings[:1])
+    if sign and money.role != "to":
+        if amount > now / 2 and money.role != "by" and not money.sign and amount != now:
+            raise Unsure(f'"{money.text}" could be the whole budget, or a change in it.', readings)
+        amount = now + sign * amount
+    elif money.role != "to" and not 1 / _FAR < amount / (now or amount) < _FAR:
+        raise Unsure(f'"{money.text}" could be the whole budget, or a change in it.', readings)
+    if amount < 0:
+        raise Unsure("That is more than the whole budget.", [])
+    return [f"budget {plain_number(round(amount), 15)}{s.when()}"]
+
+
+def _budget_each_year(s: Sentence, size: str) -> Commands:
+    """As with pay, the first step comes in the second year, unless she names a month."""
+    months, (first, last) = s.session.months, s.period()
+    steps = [f"budget {size} from {month_key(month)}" for month in range(first or months[0] + 12, months[-1] + 1, 12)]
+    if steps and last is None and (s.says("again_each_year") or s.says("growing")):
+        return steps
+    once = f"budget {size}{dated(first, last)}"
+    raise Unsure("That could be once, or again each year.", [once, *filter(None, ["; ".join(steps)])])
 
 
 def budget(s: Sentence) -> Commands:
@@ -101,19 +135,11 @@ def budget(s: Sentence) -> Commands:
         return None
     share = next((token for token in s.tokens if token.kind == "share"), None)
     is_repeated = share is not None and any(t.kind == "yearly" for t in s.tokens[s.tokens.index(share) :])
+    is_repeated |= share is not None and s.says("again_each_year")
     s.take("yearly")
+    former = s.former()
     if money := take_money(s):
-        amount, sign = money.value * (12 if s.take("monthly") else 1), s.direction()
-        s.take("keep", "offer")
-        if sign and money.role != "to":
-            amount = s.yearly_budget() + sign * amount
-        elif money.role != "to" and not 1 / _FAR < amount / (s.yearly_budget() or amount) < _FAR:
-            near = (amount, s.yearly_budget() - amount, s.yearly_budget() + amount)
-            readings = [f"budget {plain_number(round(each), 15)}" for each in near if each > 0]
-            raise Unsure(f'"{money.text}" could be the whole budget, or a change in it.', readings)
-        if amount < 0:
-            raise Unsure("That is more than the whole budget.", [])
-        return [f"budget {plain_number(round(amount), 15)}{s.when()}"]
+        return _budget_in_money(s, money, former)
     if bare := s.one("number", where=lambda token: token.value <= 100):
         size = f"{'+' if s.direction() > 0 else '-'}{plain_number(bare.value)}%"
         raise Unsure(f'"{bare.text}" could be a percentage or an amount.', [f"budget {size}{s.when()}"])
@@ -121,10 +147,7 @@ def budget(s: Sentence) -> Commands:
         raise Unsure(f'"{bare.text}" is very little for a budget. Give the amount in full.', [])
     size = s.change("budget {}", of_whole=True)
     if is_repeated and size:
-        years = (f"budget {size} from {month_key(month)}" for month in s.session.months[12::12])
-        raise Unsure(
-            "That could be once, or again each year.", [f"budget {size}{s.when()}", *filter(None, ["; ".join(years)])]
-        )
+        return _budget_each_year(s, size)
     if given and (factor := relative_factor(size)) is not None:  # of the funding, and not of what is spent
         return [
             f'funding {size[0]}{plain_number(tidy(abs(factor - 1) * given[0], 5), 9)} named "{ALL_SOURCES}"{s.when()}'
@@ -162,6 +185,7 @@ def prices(s: Sentence) -> Commands:
         return None
     if not (is_supplies or (is_price and not s.has("yearly"))):
         return _trend(s, "costs", "")
+    s.former()
     if money := s.one(
         "money", "number", where=lambda t: t.kind == "money" or t.role == "to" or (is_cost and not s.has("up", "down"))
     ):
@@ -169,6 +193,7 @@ def prices(s: Sentence) -> Commands:
         if money.role in ("to", "at", "for"):  # the new price, whichever way it moves
             sign = 0
         s.take("quantity")
+        s.one("pay", where=lambda token: token.says("paying"))
         if money.role == "by" and not sign:
             raise Unsure(f'"by {money.text}" could be more or less.', [f"prices {each}10%" for each in "+-"])
         now = {m: values_at(s.session, at("methods.unit_cost", m))[0] for m in methods}
@@ -188,6 +213,7 @@ def population(s: Sentence) -> Commands:
 
 def dropout(s: Sentence) -> Commands:
     is_quitting = s.has("people") and s.has("share", "times") and s.has("up", "down") and s.has("lose", "stop")
+    is_quitting |= s.has("people") and s.has("times") and s.says("quitting")
     if not (s.take("dropout") or (is_quitting and s.take("lose", "stop"))):
         return None
     if s.one("up", where=lambda token: token.says("improving")):

@@ -23,7 +23,7 @@ Senses = tuple[tuple[str, Any], ...]  # each a kind and its value
 Lexicon = dict[Stems, Senses]
 
 _WORD = re.compile(
-    r"\d{4}-\d\d?(?![\d%])|(?<![^\s(])[-+](?=\s?[$€£]?\d)|\d+(?:[.,/]\d+)*|[^\W\d_]+(?:'[a-z]+)?|[%$€£,;=]|(?<=\s)[+&](?=\s)",
+    r"\d{4}-\d\d?(?:-\d\d?)?(?![\d%])|(?<![^\s(])[-+](?=\s?[$€£]?\d)|\d+(?:[.,/]\d+)*|[^\W\d_]+(?:'[a-z]+)?|[%$€£,;=]|(?<=\s)[+&](?=\s)",
     re.I,
 )
 _SHORTEST_STEM = 3
@@ -43,7 +43,7 @@ def _language() -> dict[str, Any]:
 def split_words(text: str) -> list[str]:
     text = unicodedata.normalize("NFKC", text).translate(str.maketrans("’−–", "'--"))
     text = re.sub(r"(?<=\s)'(\d\d)\b", r"20\1", text)  # July '28
-    return _WORD.findall(re.sub(r"/\s?(?=(?i:y|mo|mth|w|d|q|a)[a-zA-Z])", " per ", text))
+    return _WORD.findall(re.sub(r"/\s?(?=(?i:[ywdqa][a-z]|mo|mth))", " per ", text))
 
 
 @lru_cache(maxsize=8192)
@@ -56,6 +56,7 @@ def stem(word: str) -> str:
     return word[:-1] if len(word) > _SHORTEST_STEM and word[-1] == word[-2] and word.isalpha() else word
 
 
+@lru_cache(maxsize=8192)
 def stems(phrase: str) -> Stems:
     return tuple(map(stem, split_words(phrase)))
 
@@ -73,10 +74,17 @@ def has_shade(text: str, name: str) -> bool:
     return stems(text) in _shade(name)
 
 
+@cache
+def any_of(*names: str) -> str:
+    """A pattern for the phrases of these shades or senses, with the very endings listed."""
+    listed = _language()["senses"] | _language()["shades"]
+    phrases = sorted(_phrases(", ".join(listed[name] for name in names)), key=len, reverse=True)
+    return rf"\b(?:{'|'.join(phrases)})\b"
+
+
 def phrase_in(text: str, name: str, at_start: bool = False) -> str:
-    """The words of a text that have a shade, with the very endings listed, however other phrases would divide them."""
-    phrases = "|".join(sorted(_phrases(_language()["shades"][name]), key=len, reverse=True))
-    found = re.search(rf"{'^' if at_start else ''}\b(?:{phrases})\b", " ".join(split_words(text)), re.IGNORECASE)
+    """The words of a text that have a shade, however other phrases would divide them."""
+    found = re.search(f"{'^' if at_start else ''}{any_of(name)}", " ".join(split_words(text)), re.IGNORECASE)
     return found[0] if found else ""
 
 
@@ -133,9 +141,9 @@ def _known_words() -> set[str]:
 
 
 class Vocabulary:
-    def __init__(self, session: Session, mends_real_words: bool = False) -> None:
-        """With `mends_real_words`, "stuff" is read as "staff". That is only ever offered."""
-        self.session, self._mends_real_words = session, mends_real_words
+    def __init__(self, session: Session, guesses: bool = False) -> None:
+        """With `guesses`, "stuff" is "staff" and "Jan 28" is in 2028. A change that is read so is only offered."""
+        self.session, self.guesses = session, guesses
         methods, agencies = list(self._methods()), list(self._agencies())
         self._names = [*methods, *agencies]
         general = _fixed(False)
@@ -167,10 +175,7 @@ class Vocabulary:
 
     def halves(self, text: str) -> Iterator[tuple[str, str]]:
         """The text on each side of each word that can join two requests."""
-        words = "|".join(
-            sorted(_phrases(", ".join(_language()["senses"][k] for k in ("and", "but"))), key=len, reverse=True)
-        )
-        for joint in re.finditer(rf"[,;]?\s+(?:{words}|[+&])\s|[,;]\s", text, re.IGNORECASE):
+        for joint in re.finditer(rf"[,;]?\s+(?:{any_of('and', 'but')}|[+&])\s|[,;.]\s", text, re.IGNORECASE):
             yield text[: joint.start()], text[joint.end() :]
 
     def _methods(self) -> Iterator[tuple[str, Senses]]:
@@ -214,4 +219,4 @@ class Vocabulary:
         best = nearest(word, words)
         if len({self.senses([each]) or stem(each) for each in best}) != 1:
             return word
-        return best[0] if self._mends_real_words or not is_a_word(word, _language()["dictionary"]) else word
+        return best[0] if self.guesses or not is_a_word(word, _language()["dictionary"]) else word

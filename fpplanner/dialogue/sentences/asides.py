@@ -1,0 +1,55 @@
+"""What she says beside her request: a reason, or a remark before it."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from fpplanner.dialogue.sentences.tokens import AMOUNTS, TIMES, Token
+from fpplanner.dialogue.sentences.vocabulary import any_of
+
+Split = tuple[str, str]  # the aside, and the request
+_THINGS = (
+    *("budget", "funding", "funder", "workers", "self_injection", "postpartum", "mobile", "radio", "staff", "hours"),
+    *("weekday", "part_of_day", "day", "site", "agency", "method", "long_acting", "dropout", "demand", "population"),
+    *("price", "cost", "supplies", "pay", "order", "report", "brief", "workbook", "pdf", "measure", "command"),
+    *("people", "keep", "ways"),
+)
+_FORMS = ("plot", "workbook", "pdf", "by_agency", "by_method")
+_RESERVATIONS = ("not", "past", "among", "only", "if")
+
+
+def reasons(text: str) -> Iterator[Split]:
+    for found in re.finditer(rf"[,;]?\s+{any_of('so_then')}\s+(?!{any_of('degree')})", text, re.IGNORECASE):
+        yield text[: found.start()], text[found.end() :]
+    marks = rf"{any_of('because')}|,\s*{any_of('a_reason')}|^{any_of('opens_a_reason')}"
+    for found in re.finditer(marks, text, re.IGNORECASE):
+        reason, _, rest = text[found.end() :].partition(", ")
+        yield f"{found[0]}{reason}".strip(", "), f"{text[: found.start()]} {rest}".strip()
+
+
+def remarks(text: str) -> Iterator[Split]:
+    """Only before the request. What follows one may well narrow it, or take it back."""
+    for found in re.finditer(r"(?:[.!?]+|;|\s[-–—]+)\s+(?!\d)", text):
+        yield text[: found.start()], text[found.end() :]
+
+
+def _kinds(tokens: Sequence[Token]) -> set[str]:
+    return {token.kind for token in tokens}
+
+
+def _methods(tokens: Sequence[Token]) -> set[object]:
+    return {token.value for token in tokens if token.kind == "method"}
+
+
+def is_beside_the_point(aside: Sequence[Token], request: Sequence[Token], is_a_reason: bool) -> bool:
+    """Whether the request names all that it needs, and the aside holds no amount, time or method that it may mean."""
+    said, asked = _kinds(aside), _kinds(request)
+    is_quantified = any(token.kind in AMOUNTS and not token.says("a_pronoun") for token in aside)
+    return not (
+        is_quantified
+        or not asked & set(_THINGS)
+        or (said & set(TIMES) and not asked & set(TIMES))
+        or not _methods(aside) <= _methods(request)
+        or said & set(_FORMS)
+        or {"agency", "stop"} <= said
+        or (said & set(_RESERVATIONS) and not is_a_reason)
+    )
