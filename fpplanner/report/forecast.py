@@ -128,9 +128,12 @@ def requested_blocks(results: Results, what: str, period: Period = "year", by: B
 def measure_blocks(
     results: Results, name: str, period: Period, by: By = "", within: dict[str, str] | None = None
 ) -> list[Block]:
-    """The program's share of women protected comes with the country's survey figures."""
-    table = measure_table(results, name, period, by, within)
-    return [table, *survey_blocks(results)] if name == "share_protected" else [table]
+    return [measure_table(results, name, period, by, within), *beside(results, name)]
+
+
+def beside(results: Results, name: str) -> list[Block]:
+    """The program's share of women protected also answers to "unmet need" and "mCPR", which only surveys give."""
+    return survey_blocks(results) if name == "share_protected" else []
 
 
 def appendix_blocks(results: Results) -> list[Block]:

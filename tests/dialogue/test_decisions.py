@@ -63,6 +63,20 @@ def test_self_injection_moves_its_share_and_keeps_women_longer_on_fewer_visits()
     assert results.yearly("visits")[-1] < before.yearly("visits")[-1]
 
 
+def test_after_a_pilot_of_self_injection_nobody_more_starts_it():
+    results = after(KENYA, "self-injection 20% from 2027-04 through 2027-09")
+    new, users = (results.monthly(name, method="self_injection") for name in ("new_patients", "actives"))
+    assert list(new[2:10]) == approx([0, *[0.2 * 310] * 6, 0], rel=1e-3)
+    assert users[9] > 6 * 0.2 * 310
+
+
+def test_an_added_method_is_priced_beside_the_others():
+    prices = {
+        name: each["unit_cost"] for name, each in after(KENYA, "add method condom").session.data["methods"].items()
+    }
+    assert prices["condom"] / prices["injectable"] == approx(0.03 / 0.72, rel=0.02)  # donors' prices
+
+
 def test_a_post_partum_package_has_the_trials_effect():
     line = "postpartum 200 using 30% cost 100"
     assert more(KENYA, line, "new_patients") == approx(200 * 0.3 * 0.79, rel=1e-3)

@@ -26,6 +26,15 @@ def read(text):
     [
         ("cut the budget by 30%", "budget -30%"),
         ("budjet -30%", "budget -30%"),
+        ("3% raises every year", "pay +3% yearly"),
+        ("an annual increment of four percent", "pay +4% yearly"),
+        ("the county raises our budget by 10%", "budget +10%"),
+        ("commodity prices up 12% in 2028, one off", "prices +12% from 2028-01"),
+        ("add 3 part-time nurses", "staff +1.5"),
+        ("early implant removals up 10%", "dropout +10% for implant"),
+        ("Depo is out at C in Dec 2027", "stockout injectable at Clinic C from 2027-12 through 2027-12"),
+        ("how many pregnancies shall we prevent", "show unintended_pregnancies_averted"),
+        ("try self-injection for 12 months from April", "self-injection from 2027-04 through 2028-03"),
         ("add seventeen nurses", "staff +17"),
         ("two hundred and fifty thousand off the budget", "budget 1,650,000"),
         ("cut the budget 10% all through 2028", "budget -10% from 2028-01 through 2028-12"),
@@ -247,10 +256,34 @@ def test_a_doubt_gets_the_nearest_readings_and_no_action(text, doubt, nearest):
         "lose all funding",
         "cut pills to implants",
         "close B after A",
+        "take implants out in May",
+        "hand pills out from May",
+        "add 200k",
+        "draft a memo to the director about my leave",
     ],
 )
 def test_a_sentence_that_its_keywords_would_misread_is_not_acted_on(text):
     assert read(text).commands == []
+
+
+@pytest.mark.parametrize(
+    ("text", "nearest"),
+    [
+        ("close 3 of our 22 facilities in July", ["hours -13.6% from 2027-07"]),
+        ("shut a quarter of the facilities", ["hours -25%"]),
+        ("close a dispensary", ["hours -10%"]),
+        ("close some facilities", ["hours -10%"]),
+        ("close the dispensary", ["hours -10%", "close facilities"]),
+    ],
+)
+def test_closing_a_few_facilities_does_not_close_the_agency_that_stands_for_all(text, nearest):
+    reading = read_sentence(text, sub_county(), ["base"], lambda: 18e6)
+    assert (reading.commands, reading.suggestions) == ([], nearest)
+
+
+@pytest.mark.parametrize("text", ["chart unmet need", "why is unmet need high"])
+def test_unmet_need_is_given_from_surveys_wherever_it_is_asked(cli, text):
+    assert "Unmet need married women 13.9% 2022" in cli("ask", "example:district", text).text
 
 
 def test_a_word_that_is_not_understood_is_quoted_as_typed():

@@ -77,9 +77,13 @@ def _longer_use(session: Session, agency: str, method: str, ratio: float, month:
 
 
 def with_self_injection(
-    session: Session, injectable: str, share: float, ratio: float, price: float, only: str | None, since: int
+    session: Session, injectable: str, share: float, ratio: float, price: float, only: str | None, months: Months
 ) -> Session:
-    """This share of the injectable's new patients take it up, and as many of its users, at their next visit."""
+    """This share of the injectable's new patients take it up, and as many of its users, at their next visit.
+
+    After its last month nobody more does, and those who have go on.
+    """
+    since = months["since"]
     name = session.method_named(SELF_INJECTION)
     if not name or name == injectable:
         name = SELF_INJECTION
@@ -93,11 +97,11 @@ def with_self_injection(
                 session, at(key, name), values_at(session, at(key, injectable))[-1], note=f"as {injectable}"
             )
         session = change(session, at("methods.units_per_year", name), 4) if session.format == 1 else session
-        for agency, months in stays.items():
-            session = change(session, at("continuation", agency, name), tidy(max(0, 1 - gap / months), 4))
+        for agency, stay in stays.items():
+            session = change(session, at("continuation", agency, name), tidy(max(0, 1 - gap / stay), 4))
     for item in _mixes(session, only):
         moving = Split("method", {injectable: -share, name: share}, 0.0)
-        dated = during(session, Months(since=since, until=None), moving, 0.0)
+        dated = during(session, months, moving, 0.0)
         tree, own = session.tree(item), restrict(session.tree(item), {"method": injectable})
         mix = combine(
             lambda old, part, whole: tidy(old + part * whole, 7), session.labels(item), tree, dated, own, inner="method"
@@ -105,8 +109,9 @@ def with_self_injection(
         session = store(session, item, simplify(mix, item.input.zero_fill))
     session = with_option_alone(session, "switching")
     one_round = round(values_at(session, at("methods.interval", injectable), since)[0])
+    until = min(since + one_round, months["until"] or since + one_round)
     for agency in [only] if only else session.agencies:
         target = Target(at("switching", agency).field, {"method": injectable, "to_method": name})
         rest = 1 - sum(values_at(session, at("switching", agency, injectable), since)[: len(session.methods)])
-        session = change(session, target, tidy(min(share, rest), 6), since=since, until=since + one_round)
+        session = change(session, target, tidy(min(share, rest), 6), since=since, until=until)
     return session

@@ -74,7 +74,7 @@ def mobile(conversation: Conversation, text: str) -> Report:
 
 @command("self-injection", "Offer self-injection", "self-injection 20% from 2027-07", is_form=True)
 def self_injection(conversation: Conversation, text: str) -> Report:
-    form = Form(conversation, text, read_share, "effect price setup at from")
+    form = Form(conversation, text, read_share, "effect price setup at from through")
     injectables = [m for m in of_family(form.session, "injectable") if m != form.session.method_named("self injection")]
     if not injectables:
         raise PlanError('The plan has no injectable to move from. Try "offer self_injection".')
@@ -89,7 +89,9 @@ def self_injection(conversation: Conversation, text: str) -> Report:
     usual = _DMPA_SC_PRICE * values_at(form.session, at("methods.unit_cost", injectable))[0]
     price = form.money("price", "What does a dose cost?", usual, "in the proportion of donors' prices")
     said = "Each visit gives a dose and two to take home, so she comes less often."
-    changed = with_self_injection(form.session, injectable, share, ratio, price, form.typed.get("at"), months["since"])
+    if months["until"] is not None:
+        said += " After the last month nobody more takes it up, and those who have go on."
+    changed = with_self_injection(form.session, injectable, share, ratio, price, form.typed.get("at"), months)
     changed = form.with_set_up(changed, now, form.typed.get("at"), "self-injection")
     return form.done("self-injection", "self-injection", changed, said)
 

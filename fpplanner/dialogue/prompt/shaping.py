@@ -4,12 +4,15 @@ import re
 from collections.abc import Sequence
 from functools import partial
 
+from fpplanner.analysis.budget_split import usual_price
+from fpplanner.analysis.changes.present import at
 from fpplanner.catalog import BY_KEY
 from fpplanner.catalog.choices import OPTIONS, STATE_SETTINGS
 from fpplanner.catalog.input import AXIS_WORDS, SHARE, Axis
 from fpplanner.catalog.library import LIBRARY, method_words
 from fpplanner.common.errors import PlanError, did_you_mean
 from fpplanner.common.months import MONTH_NAMES, month_key
+from fpplanner.common.numbers import tidy
 from fpplanner.dialogue.answers import number_question
 from fpplanner.dialogue.input_steps import as_it_stands, field_steps
 from fpplanner.dialogue.interview import Interview, main_steps
@@ -20,6 +23,7 @@ from fpplanner.dialogue.shape_steps import names_question, read_names
 from fpplanner.dialogue.words import find_inputs, month_question
 from fpplanner.report.document import Report
 from fpplanner.report.inputs import value_text
+from fpplanner.session.defaults import library_entry
 from fpplanner.session.describe import show_field
 from fpplanner.session.edits import Target, change
 from fpplanner.session.reshape import merged, split_along, with_names, with_options, with_states
@@ -106,11 +110,22 @@ def add(conversation: Conversation, text: str) -> Report:
     changed = with_names(session, table, [*session.named(table), *names])
     if kind == "method" and session.worked_out:
         changed = _with_share_of_new_patients(conversation, changed, names)
+    if kind == "method" and session.format > 1 and "costs" in session.options:
+        changed = _with_usual_prices(changed, names)
     if kind == "service" and "services" not in session.options:
         changed = with_options(changed, [*session.options, "services"])
     return _ask_new_questions(
         conversation, changed, f"add {', '.join(names)}", ["method_mix"] if kind == "method" else []
     )
+
+
+def _with_usual_prices(session: Session, methods: Sequence[str]) -> Session:
+    """So that the price on offer is not nothing."""
+    for method in methods:
+        if (known := library_entry(session, method)) and (price := usual_price(session, known.key)):
+            note = "assumed: in the proportion of donors' prices"
+            session = change(session, at("methods.unit_cost", method), tidy(price, 2), note=note)
+    return session
 
 
 def _with_share_of_new_patients(conversation: Conversation, session: Session, methods: Sequence[str]) -> Session:

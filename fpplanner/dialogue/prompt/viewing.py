@@ -19,7 +19,7 @@ from fpplanner.dialogue.words import (
 )
 from fpplanner.report.document import Report, Table, message
 from fpplanner.report.explanation import explanation_blocks
-from fpplanner.report.forecast import MORE_AT_THE_PROMPT, forecast_report, measure_blocks, requested_blocks
+from fpplanner.report.forecast import MORE_AT_THE_PROMPT, beside, forecast_report, measure_blocks, requested_blocks
 from fpplanner.report.headline import limits_met
 from fpplanner.report.inputs import input_tables, value_text
 from fpplanner.report.tables import By, capacity_chart, measure_chart
@@ -82,7 +82,7 @@ def plot(conversation: Conversation, text: str) -> Report:
     if text.lower() == "capacity":
         return message(capacity_chart(conversation.results))
     name, period, by, within = _request(conversation, text, "month")
-    return message(measure_chart(conversation.results, name, period, by, within))
+    return message(measure_chart(conversation.results, name, period, by, within), *beside(conversation.results, name))
 
 
 @command(
@@ -103,7 +103,7 @@ def why(conversation: Conversation, text: str) -> Report:
     elif not text:
         month = conversation.asker.ask(month_question(session, "In which month?", session.months[-1]))
         span = slice(month - session.start, month - session.start + 1)
-    limits = limits_met(results) if name == "refused" else []
+    limits = limits_met(results) if name == "refused" else beside(results, name)
     return message(*explanation_blocks(results, explain(results, name, span, within)), *limits)
 
 

@@ -4,7 +4,7 @@ from itertools import dropwhile, groupby, pairwise
 
 from fpplanner.analysis.changes.present import at
 from fpplanner.analysis.changes.reach import GOALS
-from fpplanner.analysis.measures import measure_called
+from fpplanner.analysis.measures import MEASURES, measure_called
 from fpplanner.common.months import month_key
 from fpplanner.common.numbers import plain_number
 from fpplanner.dialogue.sentences.parts import Commands
@@ -18,6 +18,11 @@ _OF_A_CUT = ("down", "lose", "budget", "funding")
 _ASKS = ("command", "switch", "show", "plot", "brief", "report")
 _WOMEN = ("clients", "actives")  # beside another measure these are only its subject: "women are refused"
 _OF_TABLE = {"costs": "cost", "patients": "actives"}
+_AVERTED = {
+    "pregnancies": "unintended_pregnancies_averted",
+    "births": "unintended_births_averted",
+    **{name: name for name in MEASURES if name.endswith("_averted")},
+}
 _OF_KIND = {"cost": "cost", "people": "clients"}
 _SPLITS = {
     "yearly": "by year",
@@ -62,6 +67,7 @@ def ways_to_cut(s: Sentence) -> Commands:
     if not (is_a_cut or (is_saving and s.has("share", "money", "number"))):
         return None
     s.take("ways", *_OF_A_CUT, "yearly", "cost")
+    s.take_authority()
     size = s.one("share", "times", where=lambda token: token.role != "to" and token.value < 1)
     size = size or s.one("money", "number", where=lambda token: token.role != "to" and token.value > 100)
     when = s.when(ends=False)
@@ -104,6 +110,7 @@ def rename(s: Sentence) -> Commands:
 
 def orders(s: Sentence) -> Commands:
     needs = s.says("needing") and s.has("method", "supplies", "quantity")
+    needs |= s.has("method", "quantity") and bool(s.one("measure", where=lambda token: token.says("requesting")))
     is_a_worry = phrase_in(s.text, "worrying", at_start=True) and s.take("stockout")
     if not (s.take("order") or is_a_worry or (needs and s.has("show", "supplies", "quantity"))):
         return None
@@ -133,7 +140,9 @@ def report(s: Sentence) -> Commands:
     is_brief = (bool(s.take("brief")) and not s.says("full_report")) or not (s.has("report") or is_workbook)
     s.take("report", "reader", "start", "offer", "funding", "funder", "move", "command", "measure")
     s.one("number", where=lambda token: token.value <= 2)
-    s.take("unknown", "locality", "package", "weekday", "budget", "keep", "ways", "lose")
+    about = next((place for place, token in enumerate(s.tokens) if token.says("about")), len(s.tokens))
+    s.taken |= {place for place, token in enumerate(s.tokens[:about]) if token.kind in ("unknown", "lose")}
+    s.take("locality", "package", "weekday", "budget", "keep", "ways")
     if is_workbook:
         s.take("order", "quarterly", "yearly", "monthly")  # it has them all
         return ["export .xlsx"]
@@ -278,6 +287,8 @@ def why(s: Sentence) -> Commands:
 
 def show(s: Sentence) -> Commands:
     measures = list(dict.fromkeys(_as_she_counts(s, token) for token in s.take("measure")))
+    if set(measures) & set(_AVERTED) and s.take("averting"):
+        measures = [_AVERTED.get(name, name) for name in measures]
     if not measures and s.has("show") and s.take("continuation"):
         return [f"inputs continuation{_places(s)}"]
     if not measures and s.says("mix"):

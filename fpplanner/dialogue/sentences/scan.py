@@ -13,6 +13,7 @@ _MARKS = {"%": "percent", ",": "and", ";": "and", "=": "to", "&": "and"}
 _AFTER_A_MONTH = ("", "to", "until", "and", "month", "date", "for", "only", "soon")
 _AS_ONE = (("from", "in"), ("until", "in"), ("before", "in"), ("before", "from"))  # starting in, ending in, back in
 _NARROWED_BY_ONLY = ("unknown", "people", "demand", "measure", "staff", "weekday", "part_of_day")
+_NO_VERBS = ("method", "agency", "and", "if", *ROLES)  # to hand pills out is no stock-out
 _SIZES = ("number", "money", "share")
 _DATES = ("date", "month", "month_end", "end_date", "quarter", "half_year")
 
@@ -59,6 +60,13 @@ def _single(word: str) -> Token:
 def _is_before_a_time(tokens: list[Token]) -> bool:
     kinds = (token.kind for token in tokens if token.kind not in ("in", "from", "at", "edge", "filler"))
     return next(kinds, "") in (*_DATES, "soon", "year", "number", "last_part", "span")
+
+
+def _is_out_of_stock(tokens: list[Token], place: int) -> bool:
+    """As in "pills are out in May", and "both out at North for a month"."""
+    earlier = [each.kind for each in tokens[:place] if not (each.says("being") or each.says("hedge"))]
+    later = [each for each in tokens[place + 1 :] if each.kind not in ("agency", "for")]
+    return earlier[-1:] == ["method"] and _is_before_a_time(later) and set(earlier) <= set(_NO_VERBS)
 
 
 def _month_end(token: Token, role: str) -> Token:
@@ -113,7 +121,7 @@ def _settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
             token = replace(token, kind="and")
         elif token.kind == "among_whom":  # among pill users, or among teenagers
             token = replace(token, kind="for" if after in ("method", "long_acting") else "among")
-        elif token.says("out") and before == "method" and _is_before_a_time(tokens[place + 1 :]):
+        elif token.says("out") and _is_out_of_stock(tokens, place):
             token = replace(token, kind="stockout")
         elif token.kind == "month":
             is_among_times = before in (*ROLES, "and", "between", "month", "edge") or after in _AFTER_A_MONTH
@@ -152,7 +160,8 @@ def _settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
 def _only_then(tokens: list[Token]) -> list[Token]:
     """A time with "only" is for that time alone. The word adds nothing to a place or a method."""
     done = list(tokens)
-    if any(token.says("once") for token in tokens):  # a one-off grant is for the year that it comes in
+    is_a_price = any(token.kind in ("price", "cost", "pay") for token in tokens)
+    if any(token.says("once") for token in tokens) and not is_a_price:  # a one-off grant is for its year. A rise stays
         done = [
             replace(t, role="for") if t.kind == "date" and t.role in ("", "in") and not t.value[0] else t for t in done
         ]
@@ -170,11 +179,12 @@ def _only_then(tokens: list[Token]) -> list[Token]:
 
 
 def _without_counts_of_all(tokens: list[Token]) -> list[Token]:
-    """The number adds nothing to "all 22 facilities" or "the other two sites"."""
+    """The number adds nothing to "all 22 facilities" or "the other two sites", as it does to "3 of our 22"."""
     counts = {
         place
         for place, (one, two, three) in enumerate(zip(tokens, tokens[1:], tokens[2:], strict=False), 1)
-        if one.says("before_a_total") and two.kind == "number" and three.kind == "site"
+        if one.says("before_a_total") and two.kind == "number" and three.kind in ("site", "agency")
+        if place < 2 or tokens[place - 2].kind != "of"
     }
     return [token for place, token in enumerate(tokens) if place not in counts]
 

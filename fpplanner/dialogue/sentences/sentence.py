@@ -1,5 +1,6 @@
 """A sentence as a rule sees it. A rule takes the tokens that it understands, and any that matter must be taken."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -129,6 +130,11 @@ class Sentence:
             if i not in self.taken and token.kind not in soft and not (i < self._first_if and token.kind in watched)
             if not (token.kind == "agency" and len(self.session.agencies) == 1)
         ]
+
+    def take_authority(self) -> None:
+        """Who decides, as in "the county posts two nurses"."""
+        if re.match("(filler |if )*funder (filler )*(start|stop|down|lose|up|move) ", self.shape):
+            self.one("funder", where=lambda token: token.says("authority"))
 
     # Amounts
 

@@ -8,6 +8,7 @@ from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.parts import Commands, as_percent, cost_of_one, monthly_money, part, take_money
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import Token
+from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
 _BEGINNING = ("start", "offer", "up", "new", "package", "open", "supplies")
 _GOING_OUT = (*_BEGINNING, "locality")
@@ -32,7 +33,7 @@ def stock_out(s: Sentence) -> Commands:
     s.take("supplies", "offer", "start", "quantity")
     if [token.kind for token in s.tokens if token.kind in ("stockout", "no")] == ["stockout", "no"]:
         s.one("no", where=s.before("method"))  # "a shortage, with no implants"
-    methods, place = s.methods(), s.at()
+    methods, place = s.methods() or (list(s.session.methods) if s.take("by_method") else []), s.at()
     length = _days_or_weeks(s)
     first, last = s.period(is_passing=not length)
     if not methods:
@@ -47,6 +48,7 @@ def stock_out(s: Sentence) -> Commands:
 def workers(s: Sentence) -> Commands:
     if not s.take("workers"):
         return None
+    s.take_authority()
     each = s.one("number", where=s.before("people", "demand")) if s.has("monthly") else None
     count = s.count("workers")
     cost = cost_of_one(s, parse_amount(count or "1"), f"workers {count} cost {{}}")
@@ -90,13 +92,14 @@ def mobile(s: Sentence) -> Commands:
 
 
 def self_injection(s: Sentence) -> Commands:
-    if not s.take("self_injection"):
+    is_for_home = any(token.kind == "method" and token.value.kind == "dmpa_sc" for token in s.tokens)
+    if not (s.take("self_injection") or (is_for_home and phrase_in(s.text, "at_home"))):
         return None
     share = s.one("share") or (Token("share", 1, "") if s.tokens[-1].says("everyone") else None)
     while s.one("method", where=lambda token: token.value.kind in ("injectable", "dmpa_sc")):
         pass
     s.take(*_BEGINNING, "move", "switch", "demand", "by_agency")
-    return [f"self-injection{part('', as_percent(share) if share else '')}{s.at()}{s.when(ends=False)}"]
+    return [f"self-injection{part('', as_percent(share) if share else '')}{s.at()}{s.when()}"]
 
 
 def postpartum(s: Sentence) -> Commands:

@@ -9,6 +9,7 @@ from fpplanner.common.text import listing, quoted
 from fpplanner.dialogue.sentences.parts import SMALLEST_BUDGET, Commands, cost_of_one, part
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
 from fpplanner.dialogue.sentences.tokens import Token
+from fpplanner.dialogue.sentences.vocabulary import stems
 
 _DAYS_A_WEEK, _DAYS_IN_ALL, _HOURS_A_DAY = 5, 7, 8
 _LEAST_WEEK = 0.5  # of those hours: fewer may well be meant as more
@@ -27,6 +28,22 @@ def _listed(s: Sentence, is_first: Callable[[int], bool]) -> list[str]:
     return names
 
 
+def _close_the_only_one(s: Sentence) -> Commands:
+    """It may stand for many facilities, of which she means a few."""
+    name, words = s.session.agencies[0], [token.text for token in s.take("site", "agency")]
+    counts, share, when = [token.value for token in s.take("number")], s.one("share"), s.when()
+    whole = f"close {quoted(name)}{when}"
+    is_a_part = bool(counts or share or s.says("a_few") or re.search("article (site|agency)", s.shape))
+    is_its_name = any(set(stems(word)) <= set(stems(name)) for word in words)
+    if not is_a_part and (is_its_name or s.says("every")):
+        return [whole]
+    part = share.value if share else counts[0] / counts[1] if len(counts) == 2 and counts[0] < counts[1] else 0.1
+    raise Unsure(
+        "The plan holds your facilities as one, and cannot close some of them. It can shrink them all by their share.",
+        [f"hours {signed_percent(round(1 - part, 3))}{when}", *([] if is_a_part else [whole])],
+    )
+
+
 def close(s: Sentence) -> Commands:
     session = s.session
     is_closing = s.has("stop", "lose") or (s.has("down") and s.says("dropping"))
@@ -37,12 +54,12 @@ def close(s: Sentence) -> Commands:
         return None
     s.take("stop", "lose", *(["down"] if s.says("dropping") else []))
     closed = [each for each in session.agencies if session.value("closes", each) is not None]
+    if len(session.agencies) == 1:
+        return _close_the_only_one(s) if is_closing and s.has("site", "agency") else None
     if not (names := _listed(s, lambda place: True) or (closed if is_moving and len(closed) == 1 else [])):
         if not (is_closing and s.has("site")) or s.has("number"):
             return None
-        if len(session.agencies) > 1:
-            raise Unsure("Which one closes?", [f"close {quoted(each)}" for each in session.agencies])
-        names = list(session.agencies)
+        raise Unsure("Which one closes?", [f"close {quoted(each)}" for each in session.agencies])
     if not is_moving:
         when = s.when()
         return [f"close {quoted(name)}{when}" for name in names]
@@ -97,6 +114,7 @@ def staff(s: Sentence) -> Commands:
         s.take("start", "number")
         raise Unsure("Training staff adds no staff. Say what it would change.", ["dropout -10%", "demand +10%"])
     s.take("new", "package")
+    s.take_authority()
     s.tokens = [replace(t, kind="lose") if t.kind == "stop" and t.says("removing") else t for t in s.tokens]
     s.one(
         "offer",
@@ -118,6 +136,9 @@ def staff(s: Sentence) -> Commands:
     token = token or s.one("number", where=lambda each: each.role != "to" and each.value < SMALLEST_BUDGET)
     sign = s.direction() or int(s.says("getting") or s.says("stand_in"))
     posts = (token.value if token else 1) + further
+    if not further and s.take("part_time"):
+        s.assumed.append("Part time is half of a post.")
+        posts /= 2
     count = plain_number(posts)
     everywhere = [f" at {quoted(each)}" for each in s.session.agencies] if s.take("by_agency") else []
     cost = cost_of_one(s, posts, f"staff {'-' if sign < 0 else '+'}{count} cost {{}}")

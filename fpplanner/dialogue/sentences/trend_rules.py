@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from fpplanner.analysis.changes.present import at
 from fpplanner.analysis.funding import ALL_SOURCES, still_given
@@ -19,7 +19,8 @@ _FAR, _NEAR = 2.5, 0.05  # times the present budget
 
 
 def _is_a_name(s: Sentence, token: Token) -> bool:
-    return token.text[0].isupper() and (token is not s.tokens[0] or any(t.says("after_a_name") for t in s.tokens[1:2]))
+    is_before_its_kind = any(one is token and two.says("after_a_name") for one, two in pairwise(s.tokens))
+    return is_before_its_kind or (token.text[0].isupper() and token is not s.tokens[0])
 
 
 def _is_in_a_name(s: Sentence, token: Token) -> bool:
@@ -69,7 +70,7 @@ def funding(s: Sentence) -> Commands:
     if not (words or any(not token.says("all_money") for token in s.tokens if token.kind == "funding")):
         return None
     is_budget = s.has("budget")
-    s.take("funding", "budget", "yearly")
+    s.take("funding", "budget", "yearly", *(["named"] if words else []))
     is_over, is_more = bool(s.take("stop", "stockout", "no")), s.has("new", "up", "start") or s.says("also_from")
     s.one("pay", where=lambda token: token.says("paying"))
     is_new = bool(s.take("new", "offer")) or s.says("getting") or s.says("also_from")
@@ -139,7 +140,11 @@ def budget(s: Sentence) -> Commands:
     s.take("yearly")
     former = s.former()
     if money := take_money(s):
-        return _budget_in_money(s, money, former)
+        is_for_what = is_named or s.has("monthly") or any(token.kind == "yearly" for token in s.tokens)
+        commands = _budget_in_money(s, money, former)
+        if not is_for_what and s.tokens[0].kind in ("start", "up"):
+            raise Unsure(f'It is not clear what "{money.text}" is for.', commands or [])
+        return commands
     if bare := s.one("number", where=lambda token: token.value <= 100):
         size = f"{'+' if s.direction() > 0 else '-'}{plain_number(bare.value)}%"
         raise Unsure(f'"{bare.text}" could be a percentage or an amount.', [f"budget {size}{s.when()}"])
@@ -165,9 +170,9 @@ def pay(s: Sentence) -> Commands:
     if s.has("funder") and not s.has("staff"):  # "Medicaid pays less" is no cut in pay
         return None
     is_a_raise = any(token.says("raising") and not s.before("staff")(token) for token in s.tokens)
-    is_a_raise = (
-        is_a_raise and s.has("share") and (s.has("staff", "offer") or (s.has("people") and s.says("getting")))
-    )  # "give everyone a 4% raise"
+    is_a_noun = any(one.kind == "share" and two.says("raising") for one, two in pairwise(s.tokens))  # 4% raises
+    is_given = s.has("staff", "offer") or (s.has("people") and s.says("getting"))  # give everyone a raise of 4%
+    is_a_raise = is_a_raise and s.has("share") and (is_a_noun or is_given)
     if not (s.take("pay") or is_a_raise or (s.has("staff") and s.take("cost"))):
         return None
     s.take("staff", "offer")
@@ -211,10 +216,20 @@ def population(s: Sentence) -> Commands:
     return [f"growth {size}{when}"] if size else None
 
 
+def _take_early_removal(s: Sentence) -> bool:
+    """Its words may stand apart, as in "have their implants taken out early"."""
+    removal = (
+        s.says("early")
+        and s.has("method", "long_acting")
+        and s.one("lose", "down", "measure", where=lambda t: t.says("taking_out"))
+    )
+    return bool(removal and s.one("unknown", "edge", where=lambda token: token.says("early")))
+
+
 def dropout(s: Sentence) -> Commands:
     is_quitting = s.has("people") and s.has("share", "times") and s.has("up", "down") and s.has("lose", "stop")
     is_quitting |= s.has("people") and s.has("times") and s.says("quitting")
-    if not (s.take("dropout") or (is_quitting and s.take("lose", "stop"))):
+    if not (s.take("dropout") or _take_early_removal(s) or (is_quitting and s.take("lose", "stop"))):
         return None
     if s.one("up", where=lambda token: token.says("improving")):
         s.tokens = [*s.tokens, Token("down", None, "")]
