@@ -26,6 +26,17 @@ def read(text):
     [
         ("cut the budget by 30%", "budget -30%"),
         ("budjet -30%", "budget -30%"),
+        ("We promised the funder 5,500 clients in 2028, how do we get there?", "reach 5,500 clients by 2028-12"),
+        ("budget down 10% effective 4/1/28", "budget -10% from 2028-04"),
+        ("lay off a nurse on 6/30/2029", "staff -1 from 2029-07"),
+        ("budget for a radio campaign in Q4 2027", "radio from 2027-10 through 2027-12"),
+        ("launch a radio campaign in Q4 2027", "radio from 2027-10"),
+        ("fund a 10% raise", "pay +10%"),
+        ("if funding falls to $1.5M, what should we cut first", "cut 400,000"),
+        (
+            "Title X, $1.2M a year of our budget, stops after March 2027",
+            'funding -1,200,000 named "Title X" from 2027-04',
+        ),
         ("3% raises every year", "pay +3% yearly"),
         ("an annual increment of four percent", "pay +4% yearly"),
         ("the county raises our budget by 10%", "budget +10%"),
@@ -256,6 +267,16 @@ def test_a_doubt_gets_the_nearest_readings_and_no_action(text, doubt, nearest):
         "lose all funding",
         "cut pills to implants",
         "close B after A",
+        "Eastside is busy. Add 2 nurses",
+        "add 2 nurses because eastside is busy",
+        "cut management pay 10%",
+        "cut the office budget 10%",
+        "cut benefits 10%",
+        "pay for managers up 5%",
+        "serve fewer than 4000 clients",
+        "reach 20,000 CYP over the three years",
+        "worst case, we lose a third of our money",
+        "write the sustainability section of our proposal",
         "take implants out in May",
         "hand pills out from May",
         "add 200k",
@@ -279,6 +300,13 @@ def test_a_sentence_that_its_keywords_would_misread_is_not_acted_on(text):
 def test_closing_a_few_facilities_does_not_close_the_agency_that_stands_for_all(text, nearest):
     reading = read_sentence(text, sub_county(), ["base"], lambda: 18e6)
     assert (reading.commands, reading.suggestions) == ([], nearest)
+
+
+def test_outside_the_us_the_day_comes_first():
+    def commands(date):
+        return read_sentence(f"budget down 10% from {date}", sub_county(), ["base"], lambda: 18e6).commands
+
+    assert (commands("1/4/2028"), commands("4/1/2028")) == (["budget -10% from 2028-04"], [])
 
 
 @pytest.mark.parametrize("text", ["chart unmet need", "why is unmet need high"])

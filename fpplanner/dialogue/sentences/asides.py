@@ -41,11 +41,14 @@ def _methods(tokens: Sequence[Token]) -> set[object]:
 
 
 def is_beside_the_point(aside: Sequence[Token], request: Sequence[Token], is_a_reason: bool) -> bool:
-    """Whether the request names all that it needs, and the aside holds no amount, time or method that it may mean."""
+    """Whether the request names all that it needs, and the aside no amount, time, name or method that it may mean."""
     said, asked = _kinds(aside), _kinds(request)
     is_quantified = any(token.kind in AMOUNTS and not token.says("a_pronoun") for token in aside)
+    subject = next((token for token in aside if token.kind != "because"), None)
+    may_name_a_place = any(t.kind == "unknown" and (t is subject or t.text[0].isupper()) for t in aside)
     return not (
         is_quantified
+        or may_name_a_place
         or not asked & set(_THINGS)
         or (said & set(TIMES) and not asked & set(TIMES))
         or not _methods(aside) <= _methods(request)

@@ -7,8 +7,10 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import chain, pairwise
 
+from fpplanner.analysis.funding import ALL_SOURCES
 from fpplanner.dialogue.sentences.frames import misfit
 from fpplanner.dialogue.sentences.sentence import Sentence, lacks_a_size
+from fpplanner.dialogue.sentences.tokens import Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
 _SHOWING = ("show", "plot", "why", "compare", "orders", "supplies", "forecast", "uncertainty", "changes", "funders")
@@ -16,6 +18,7 @@ _LOOKING = (*_SHOWING, "inputs", "help", "review", "track", "export", "brief", "
 _SEARCHING = ("reach", "cut")
 _HOUSEKEEPING = ("keep", "use", "save", "undo", "redo", "sources")
 _SERVICES = ("workers", "mobile", "radio", "postpartum", "self-injection")
+_OF_MONEY = ("budget", "costs", "pay", "prices")
 _AMOUNTS = ("number", "money", "share", "times", "span")
 _EACH_YEAR_OR_ALL = 'That could be for each year, or for all of them. Give the amount "a year".'
 _BY_SHADE = {
@@ -41,7 +44,8 @@ def only_shows(command: str) -> bool:
 
 
 def _is_over_a_span(s: Sentence) -> bool:
-    return any(one.says("over") and two.kind == "span" for one, two in pairwise(s.tokens))
+    tokens = (token for token in s.tokens if not (token.says("hedge") or token.kind == "edge"))
+    return any(one.says("over") and two.kind == "span" for one, two in pairwise(tokens))
 
 
 def _as_a_question(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
@@ -83,6 +87,20 @@ def _by_wording(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
             yield "Give the size of that change, as a percentage or an amount."
 
 
+def _of_a_part(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
+    """As in "the office budget" and "pay for managers". A plan's money is not split so."""
+    if not any(_name(each) in _OF_MONEY or ALL_SOURCES in each for each in commands):
+        return
+    for place, (one, two) in enumerate(pairwise([*s.tokens, Token("", None, "")])):
+        may_narrow = one.kind in ("reader", "people") or (one.kind, one.value) == ("filler", "cause")
+        is_before = two.kind in ("budget", "cost", "pay", "price") and one.text != two.text
+        is_after = one.kind == "reader" and (
+            one.role in ("for", "of") or (place > 0 and s.tokens[place - 1].kind == "down")
+        )
+        if (one.kind, one.value) == ("filler", "part") or (may_narrow and (is_before or is_after)):
+            yield f'The plan does not keep "{one.text}" apart from the rest.'
+
+
 def _by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     has_end = all(" through " in each or _name(each) == "stockout" for each in commands)
     is_a_step = set(map(_name, commands)) <= {"pay", "prices", "costs"} and s.says("once")  # and not yearly
@@ -122,7 +140,7 @@ def doubt_about(s: Sentence, commands: Sequence[str]) -> str:
     """Empty where there is none."""
     names = set(map(_name, commands))
     if changes := list(filter(is_a_what_if, commands)):
-        return next(chain(*(each(s, changes) for each in (_as_a_question, _by_wording, _by_time))), "")
+        return next(chain(*(each(s, changes) for each in (_as_a_question, _by_wording, _of_a_part, _by_time))), "")
     if names & set(_SEARCHING):
         return next(_of_a_search(s, commands), "")
     if "undo" in names and phrase_in(s.text, "not_the_last"):
@@ -142,6 +160,8 @@ def doubt_about_both(one: Sequence[str], two: Sequence[str], whole: Sentence, se
     if _name(two[0]) == "show" and is_a_what_if(one[-1]) and not is_asked:
         return "The second half of that is not understood."
     is_joined = any(token.kind == "and" and token.text != "," and not token.says("then") for token in whole.tokens)
+    if only_shows(one[-1]) and is_a_what_if(two[0]) and not (is_joined or whole.says("then")):  # worst case, we lose it
+        return "The first half of that is not understood."
     if whole.tokens[0].kind == "if" and not is_joined and all(map(is_a_what_if, (*one, *two))):
         return "A forecast has no conditions, but you can try both changes together."
     if whole.says("then") and " through " in one[-1] and is_a_what_if(two[0]) and " from " not in two[0]:

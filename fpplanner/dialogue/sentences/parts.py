@@ -16,8 +16,12 @@ def part(keyword: str, value: str) -> str:
     return f" {keyword} {value}".replace("  ", " ") if value else ""
 
 
+def could_be_money(s: Sentence, token: Token) -> bool:
+    return bool(token.value >= SMALLEST_BUDGET) and not s.before("people", "demand", "measure")(token)
+
+
 def take_money(s: Sentence) -> Token | None:
-    return s.one("money") or s.one("number", where=lambda token: token.value >= SMALLEST_BUDGET)
+    return s.one("money") or s.one("number", where=lambda token: could_be_money(s, token))
 
 
 def monthly_money(s: Sentence) -> str:

@@ -14,7 +14,7 @@ from fpplanner.dialogue.sentences.vocabulary import has_shade, phrase_in
 from fpplanner.dialogue.words import take_name
 from fpplanner.session.scenarios import BASE
 
-_OF_A_CUT = ("down", "lose", "budget", "funding")
+_OF_A_CUT = ("down", "lose", "shortfall", "budget", "funding")
 _ASKS = ("command", "switch", "show", "plot", "brief", "report")
 _WOMEN = ("clients", "actives")  # beside another measure these are only its subject: "women are refused"
 _OF_TABLE = {"costs": "cost", "patients": "actives"}
@@ -63,14 +63,18 @@ def ways_to_cut(s: Sentence) -> Commands:
     is_a_list = s.has("and") and s.has("down") and not s.has("ways")  # save, and then cut the budget
     is_saving = s.one("command", where=lambda token: token.value == "save" and not is_a_list)
     is_left = bool(phrase_in(s.text, "living_on"))
-    is_a_cut = s.has("ways") and (s.has(*_OF_A_CUT) or is_left)
+    is_given_up = s.has("ways") and s.has("share", "money") and s.one("stop", where=lambda t: t.says("giving_up"))
+    is_a_cut = s.has("ways") and (s.has(*_OF_A_CUT) or is_left or is_given_up)
     if not (is_a_cut or (is_saving and s.has("share", "money", "number"))):
         return None
     s.take("ways", *_OF_A_CUT, "yearly", "cost")
     s.take_authority()
     size = s.one("share", "times", where=lambda token: token.role != "to" and token.value < 1)
     size = size or s.one("money", "number", where=lambda token: token.role != "to" and token.value > 100)
+    s.one("measure", where=lambda token: token.value == "cyp")  # by which the ways are ranked
     when = s.when(ends=False)
+    if not size and (left := s.one("money", "number", where=lambda token: 0.4 < token.value / s.yearly_budget() < 1)):
+        return [f"cut {plain_number(s.yearly_budget() - left.value, 12)}{when}"]  # it falls to this
     if not size:
         return [f"cut{when}"]
     is_share = size.kind in ("share", "times")
@@ -81,7 +85,7 @@ def ways_to_cut(s: Sentence) -> Commands:
     )
     clauses = (list(own) for _, own in groupby(s.tokens, lambda token: token.text == ","))
     beside = {token.kind for own in clauses if any(each is size for each in own) for token in own}
-    is_less = bool(is_saving or size.role == "by" or beside & {"down", "lose"})
+    is_less = bool(is_saving or is_given_up or size.role == "by" or beside & {"down", "lose", "shortfall"})
     if not is_less and not is_share and size.value < whole and is_left:
         return [f"cut {rest}{when}"]
     if not is_less and size.value < whole and (size.value > whole / 2 or "budget" in beside):
@@ -141,7 +145,8 @@ def report(s: Sentence) -> Commands:
     s.take("report", "reader", "start", "offer", "funding", "funder", "move", "command", "measure")
     s.one("number", where=lambda token: token.value <= 2)
     about = next((place for place, token in enumerate(s.tokens) if token.says("about")), len(s.tokens))
-    s.taken |= {place for place, token in enumerate(s.tokens[:about]) if token.kind in ("unknown", "lose")}
+    readers = next((place for place, token in enumerate(s.tokens) if token.kind in ("for", "to", "because")), about)
+    s.taken |= {place for place in range(readers, about) if s.tokens[place].kind in ("unknown", "lose")}
     s.take("locality", "package", "weekday", "budget", "keep", "ways")
     if is_workbook:
         s.take("order", "quarterly", "yearly", "monthly")  # it has them all
@@ -208,6 +213,7 @@ def plain_command(s: Sentence) -> Commands:
     if command == "uncertainty":
         token = s.one("measure", "cost", "people")
         s.take(*TIMES)
+        s.one("number", where=lambda token: 12 * token.value in s.session.months)
         measure = (
             f" {(token.value or measure_called(token.text.lower()) or _OF_KIND[token.kind]) if token else 'actives'}"
         )
@@ -238,7 +244,9 @@ def reach(s: Sentence) -> Commands:
         for one, two in pairwise(s.tokens)
     )
     s.one("start", where=lambda token: is_more and token.says("one_more"))
-    s.take("reach", "up", "yearly", "ways", "staff", "budget", "funder", "offer", "bound")
+    s.take("reach", "up", "yearly", "ways", "staff", "budget", "funder", "offer")
+    s.one("bound", where=lambda token: token.value)  # more than
+    s.one("funding", "measure", where=lambda token: token.says("a_funder"))
     while s.one("measure", where=lambda token: token.value in ("cost", "capacity", "costs", "budget")):
         pass
     amount = growth if not goal else f"{plain_number(100 * goal.value)}%" if is_share else plain_number(goal.value, 12)
@@ -273,6 +281,8 @@ def why(s: Sentence) -> Commands:
         "year",
         "yearly",
         "start",
+        "move",
+        "plot",
     )
     dates, place = s.take("date"), _places(s)
     date = dates[-1] if dates else None

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from fpplanner.common.numbers import parse_amount
-from fpplanner.dialogue.sentences.tokens import NEAR_YEARS, ROLES, Calendar, Token, composed, part_of_year
-from fpplanner.dialogue.sentences.vocabulary import Vocabulary, split_words
+from fpplanner.dialogue.sentences.tokens import NEAR_YEARS, ROLES, Calendar, Token, composed, part_of_year, written_date
+from fpplanner.dialogue.sentences.vocabulary import Vocabulary, phrase_in, split_words
 
 _LONGEST_PHRASE = 8
 _MARKS = {"%": "percent", ",": "and", ";": "and", "=": "to", "&": "and"}
@@ -14,6 +14,8 @@ _AFTER_A_MONTH = ("", "to", "until", "and", "month", "date", "for", "only", "soo
 _AS_ONE = (("from", "in"), ("until", "in"), ("before", "in"), ("before", "from"))  # starting in, ending in, back in
 _NARROWED_BY_ONLY = ("unknown", "people", "demand", "measure", "staff", "weekday", "part_of_day")
 _NO_VERBS = ("method", "agency", "and", "if", *ROLES)  # to hand pills out is no stock-out
+_SERVICES = ("workers", "mobile", "radio", "postpartum", "self_injection", "staff", "hours")
+_BEFORE_A_SERVICE = ("number", "article", "span", "start", "up", *_SERVICES[:-2])  # "pay for nurses" may be their pay
 _SIZES = ("number", "money", "share")
 _DATES = ("date", "month", "month_end", "end_date", "quarter", "half_year")
 
@@ -31,24 +33,14 @@ def _phrases(words: list[str], vocabulary: Vocabulary, asking: bool) -> Iterator
         for kind, value in senses:
             yield Token("foreign" if kind == "currency" and vocabulary.is_foreign(value) else kind, value, text)
         if not senses:
-            yield _single(text)
+            yield _single(text, country.code if (country := vocabulary.session.country) else "")
 
 
-def _written_date(word: str) -> Token:
-    """2028-03, 3/2028 or 15/3/2028. With 4/3/2028 the month is not known, and 2028/29 is a fiscal year."""
-    parts = [int(each) for each in re.split("[-/]", word) if each.isdecimal()]
-    year, months = (parts[0], parts[1:2]) if parts and parts[0] > 31 else (parts[-1], parts[:-1]) if parts else (0, [])
-    possible = {each for each in months if 0 < each <= 12}
-    if len(possible) != 1 or not 1900 < year < 2200:
-        return Token("unknown", None, word)
-    return Token("date", (possible.pop(), year), word)
-
-
-def _single(word: str) -> Token:
+def _single(word: str, country: str) -> Token:
     if word in _MARKS or word in "+-":
         return Token(_MARKS.get(word, "sign"), word, word)
     if re.fullmatch(r"\d{4}[-/].*|.*/(19|20)\d\d|.*/.*/.*", word):
-        return _written_date(word)
+        return written_date(word, country)
     try:
         if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", word):  # a thousand, or a little over one
             return Token("unknown", None, word)
@@ -143,6 +135,8 @@ def _settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
             token = replace(token, kind="at")
         elif token.says("first_year") and role == "in":
             role = "for"
+        elif token.kind == "yearly" and after == "of" and before not in _SIZES and token.says("one_year"):
+            token = replace(token, kind="span", value=12)  # a year of radio
         elif token.kind == "part":
             token = replace(token, kind="share")
         elif token.kind == "article" and before in ("site", "agency") and (token.text == "A" or after in ("", *ROLES)):
@@ -189,9 +183,21 @@ def _without_counts_of_all(tokens: list[Token]) -> list[Token]:
     return [token for place, token in enumerate(tokens) if place not in counts]
 
 
+def _paid_for(tokens: list[Token]) -> list[Token]:
+    """To fund a service, or to budget for it, is to start it."""
+    first = next((place for place, token in enumerate(tokens) if token.kind not in ("filler", "if")), len(tokens))
+    for last in (first + 2, first + 1):
+        verb, rest = " ".join(token.text for token in tokens[first:last]), tokens[last:]
+        kinds = {token.kind for token in rest}
+        is_a_service = kinds & set(_SERVICES) and not kinds & {"share", "times", "down", "lose", "stop"}
+        if is_a_service and phrase_in(verb, "paying_for") == verb and rest[0].kind in _BEFORE_A_SERVICE:
+            return [*tokens[:first], Token("start", None, verb), *rest]
+    return tokens
+
+
 def scan(text: str, vocabulary: Vocabulary, asking: bool) -> list[Token]:
     """With `asking`, a word such as "cost" is a measure before it is something to change."""
     words = [vocabulary.respelled(word) for word in split_words(text)]
     calendar = Calendar(vocabulary.session.months, vocabulary.guesses)
     tokens = composed(list(_phrases(words, vocabulary, asking)), calendar)
-    return _only_then(list(_settled(_without_counts_of_all(tokens), calendar)))
+    return _only_then(list(_settled(_paid_for(_without_counts_of_all(tokens)), calendar)))

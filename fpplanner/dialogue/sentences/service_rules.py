@@ -1,5 +1,6 @@
 """Sentences about stock-outs, new services and the methods on offer."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 from fpplanner.common.months import month_name
@@ -7,7 +8,7 @@ from fpplanner.common.numbers import parse_amount, plain_number
 from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.parts import Commands, as_percent, cost_of_one, monthly_money, part, take_money
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
-from fpplanner.dialogue.sentences.tokens import Token
+from fpplanner.dialogue.sentences.tokens import TIMES, Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
 _BEGINNING = ("start", "offer", "up", "new", "package", "open", "supplies")
@@ -22,6 +23,12 @@ def _days_or_weeks(s: Sentence) -> str:
         s.take("day")
         return f" for {plain_number(days.value)} days"
     return ""
+
+
+def _as_a_campaign(s: Sentence) -> None:
+    """One that is held in a month or a year ends with it. One that begins then goes on."""
+    if not s.says("beginning") and not s.has("up") and sum(token.kind in TIMES for token in s.tokens) == 1:
+        s.tokens = [replace(t, role="for") if (t.kind, t.role) == ("date", "in") else t for t in s.tokens]
 
 
 def stock_out(s: Sentence) -> Commands:
@@ -68,6 +75,7 @@ def workers(s: Sentence) -> Commands:
 def mobile(s: Sentence) -> Commands:
     if not s.take("mobile"):
         return None
+    _as_a_campaign(s)
     has_period = s.has("weekly", "monthly", "quarterly", "yearly")
     days = s.one("number", where=s.before("day", "mobile", "weekly", "monthly", "quarterly", "yearly")) or (
         s.one("times") if has_period else None
@@ -112,6 +120,7 @@ def postpartum(s: Sentence) -> Commands:
 def radio(s: Sentence) -> Commands:
     if not s.take("radio"):
         return None
+    _as_a_campaign(s)
     cost, (first, last) = monthly_money(s), s.period()
     if not cost and last is not None and (whole := take_money(s)):
         s.take("cost", "budget")

@@ -32,6 +32,26 @@ def part_of_year(token: Token, year: int | None) -> Token:
     return Token("date", (int(token.value - 1) * months + 1, year), token.text, months=months)
 
 
+def written_date(word: str, country: str) -> Token:
+    """2028-03, 3/2028 or 15/3/28. 4/1/2028 is April in the US, and 1/4/2028 elsewhere. 2028/29 is a fiscal year."""
+    parts = [int(each) for each in re.split("[-/]", word) if each.isdecimal()]
+    if len(parts) == 2:
+        year, ways = max(parts), [(min(parts), 1)]
+    elif len(parts) == 3 and parts[0] > 31:
+        year, ways = parts[0], [(parts[1], parts[2])]
+    elif len(parts) == 3:
+        year, ways = parts[2] + 2000 * (parts[2] < 100), [(parts[0], parts[1]), (parts[1], parts[0])]
+    else:
+        year, ways = 0, []
+    possible = {(month, day) for month, day in ways if 0 < month <= 12 and 0 < day <= _DAYS[month - 1]}
+    if len(possible) > 1 and country and (usual := ways[country != "USA"])[1] == 1:
+        possible = {usual}
+    if len(possible) != 1 or not 1900 < year < 2200:
+        return Token("unknown", None, word)
+    month, day = possible.pop()
+    return Token("end_date" if day >= 28 else "date", (month, year), word)
+
+
 @dataclass(frozen=True)
 class Calendar:
     """What a date is read against."""

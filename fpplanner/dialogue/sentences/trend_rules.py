@@ -10,7 +10,7 @@ from fpplanner.analysis.whatif import relative_factor
 from fpplanner.common.months import month_key
 from fpplanner.common.numbers import plain_number, tidy
 from fpplanner.common.text import quoted
-from fpplanner.dialogue.sentences.parts import SMALLEST_BUDGET, Commands, part, take_money
+from fpplanner.dialogue.sentences.parts import Commands, could_be_money, part, take_money
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import Token
 from fpplanner.session.edits import values_at
@@ -87,9 +87,11 @@ def funding(s: Sentence) -> Commands:
             replace(t, role="after") if t.kind == "date" and t.role in ("in", "") and t.value[0] else t
             for t in s.tokens
         ]
-    money = s.one("money", "number", where=lambda token: token.role != "to" and token.value >= SMALLEST_BUDGET)
+    money = s.one("money", "number", where=lambda token: token.role != "to" and could_be_money(s, token))
     amount = money.value * (12 if s.take("monthly") else 1) if money else 0
     size = f"{'+' if sign > 0 else '-'}{plain_number(amount, 12)}" if money else "begins" if sign > 0 else "ends"
+    if money and not any(token.kind in ("yearly", "monthly") for token in s.tokens):
+        s.assumed.append(f"That is {plain_number(amount, 12)} a year.")
     when = s.when()
     command = f"funding {size}{part('named', quoted(' '.join(words)) if words else '')}{when}"
     if sign > 0 and not is_more and amount > 0.7 * s.yearly_budget():
@@ -176,6 +178,7 @@ def pay(s: Sentence) -> Commands:
     if not (s.take("pay") or is_a_raise or (s.has("staff") and s.take("cost"))):
         return None
     s.take("staff", "offer")
+    s.one("funding", where=lambda token: is_a_noun and token is s.tokens[0])  # fund a 4% raise
     with_prices = s.has("and") and not s.has("agency") and bool(s.take("price"))
     commands = _trend(s, "pay", s.at())
     return commands and commands + ([commands[0].replace("pay", "prices", 1)] if with_prices else [])
