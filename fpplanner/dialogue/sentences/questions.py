@@ -17,6 +17,7 @@ from fpplanner.session.scenarios import BASE
 _OF_A_CUT = ("down", "lose", "shortfall", "budget", "funding")
 _ASKS = ("command", "switch", "show", "plot", "brief", "report")
 _WOMEN = ("clients", "actives")  # beside another measure these are only its subject: "women are refused"
+_ALSO_DEMAND = (*_WOMEN, "new_patients", "visits", "insertions")  # "10% more" of these is a what-if, and no goal
 _OF_TABLE = {"costs": "cost", "patients": "actives"}
 _AVERTED = {
     "pregnancies": "unintended_pregnancies_averted",
@@ -235,7 +236,8 @@ def reach(s: Sentence) -> Commands:
     is_goal = s.has("reach") or (s.says("wanting") and not s.has("up"))
     goal = s.one("share" if is_share else "number", where=lambda token: is_goal or token.role == "to")
     is_wanted = s.has("reach") or (s.says("wanting") and s.has("times") and not s.has("method"))
-    is_relative = measure and not goal and is_wanted and s.has("share", "times")
+    is_wanted |= s.has("up") and (s.has("ways") or (measure is not None and measure.value not in _ALSO_DEMAND))
+    is_relative = measure and not (goal or is_share) and is_wanted and s.has("share", "times")
     growth = s.change("reach {} clients", past_to=True) if is_relative else ""
     if not (measure and (goal or growth)):
         return None
@@ -308,6 +310,8 @@ def show(s: Sentence) -> Commands:
         return None
     if len(measures) > 1 and not s.has("and"):
         measures = [name for name in measures if name not in _WOMEN] or measures[-1:]
+        if len(measures) > 1:
+            raise Unsure("That could be either of two figures.", [f"show {name}" for name in measures])
     if s.session.raw(at("costs.budget").field) is None:  # with no limit, her budget is what it costs
         measures = ["cost" if name == "budget" else name for name in measures]
     command = "plot" if s.take("plot") else "show"

@@ -137,6 +137,8 @@ def _settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
             role = "for"
         elif token.kind == "yearly" and after == "of" and before not in _SIZES and token.says("one_year"):
             token = replace(token, kind="span", value=12)  # a year of radio
+        elif token.says("toward") and after in _SIZES and before == "method":  # pills go to $12
+            token = replace(token, kind="to")
         elif token.kind == "part":
             token = replace(token, kind="share")
         elif token.kind == "article" and before in ("site", "agency") and (token.text == "A" or after in ("", *ROLES)):

@@ -37,10 +37,11 @@ def stock_out(s: Sentence) -> Commands:
         s.take("stockout") or is_used_up or (s.has("no") and s.has("method") and s.has("span", "date") and s.take("no"))
     ):
         return None
-    s.take("supplies", "offer", "start", "quantity")
+    is_all = bool(s.take("supplies") and s.says("every")) or bool(s.take("by_method"))
+    s.take("offer", "start", "quantity")
     if [token.kind for token in s.tokens if token.kind in ("stockout", "no")] == ["stockout", "no"]:
         s.one("no", where=s.before("method"))  # "a shortage, with no implants"
-    methods, place = s.methods() or (list(s.session.methods) if s.take("by_method") else []), s.at()
+    methods, place = s.methods() or (list(s.session.methods) if is_all else []), s.at()
     length = _days_or_weeks(s)
     first, last = s.period(is_passing=not length)
     if not methods:
@@ -130,7 +131,8 @@ def radio(s: Sentence) -> Commands:
 
 
 def offer_method(s: Sentence) -> Commands:
-    if not (s.has("start", "offer") or s.says("available")) or not (
+    is_new = s.says("also_from") and any(token.kind == "method" and not token.value.own for token in s.tokens)
+    if not (s.has("start", "offer") or s.says("available") or is_new) or not (
         token := s.one("method", where=lambda each: bool(each.value.kind))
     ):
         return None
@@ -138,7 +140,13 @@ def offer_method(s: Sentence) -> Commands:
     share = s.one("share") if not token.value.own else None
     if s.has("share", "times") or (token.value.own and s.says("available")):
         return None
-    return [f"offer {token.value.kind}{part('share', as_percent(share) if share else '')}{s.at()}{s.when(ends=False)}"]
+    rest = f"{s.at()}{s.when(ends=False)}"
+    command = f"offer {token.value.kind}{part('share', as_percent(share) if share else '')}{rest}"
+    if token.value.kind == "dmpa_sc" and not s.says("a_method"):
+        raise Unsure(
+            f"{token.text} can be given by a nurse, or by the woman herself.", [f"self-injection{rest}", command]
+        )
+    return [command]
 
 
 def stop_method(s: Sentence) -> Commands:

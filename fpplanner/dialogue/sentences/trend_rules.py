@@ -7,12 +7,14 @@ from itertools import groupby, pairwise
 from fpplanner.analysis.changes.present import at
 from fpplanner.analysis.funding import ALL_SOURCES, still_given
 from fpplanner.analysis.whatif import relative_factor
+from fpplanner.catalog.library import LIBRARY
 from fpplanner.common.months import month_key
 from fpplanner.common.numbers import plain_number, tidy
 from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.parts import Commands, could_be_money, part, take_money
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import Token
+from fpplanner.dialogue.sentences.vocabulary import stems
 from fpplanner.session.edits import values_at
 
 _FAR, _NEAR = 2.5, 0.05  # times the present budget
@@ -261,4 +263,17 @@ def demand(s: Sentence) -> Commands:
         return None
     s.take("new", "supplies")
     s.one("start", where=lambda token: token.says("using"))
-    return _trend(s, "demand", f"{s.for_methods()}{s.at()}")
+    commands = _trend(s, "demand", f"{s.for_methods()}{s.at()}")
+    if commands and _may_be_its_price(s):
+        raise Unsure("That could be its demand or its price.", [*commands, commands[0].replace("demand", "prices", 1)])
+    return commands
+
+
+def _may_be_its_price(s: Sentence) -> bool:
+    """As in "Jadelle is up 8%" and "implants go up 8%"."""
+    found = re.search("method (filler )*(up|down|times)", s.shape)
+    if not found or any(token.kind in ("demand", "people", "agency") or token.says("using") for token in s.tokens):
+        return False
+    method, after = s.tokens[s.shape.count(" ", 0, found.start()) :][:2]
+    brands = LIBRARY[method.value.kind].brands if method.value.kind else ()
+    return after.says("going") or stems(method.text) in map(stems, brands)
