@@ -87,6 +87,12 @@ def test_radio_has_the_trials_effect_after_two_and_a_half_years():
     assert more(KENYA, "radio", "actives", 29) == approx(0.059 * 61_000, rel=0.02)
 
 
+def test_costs_can_rise_at_one_clinic():
+    line = "costs go up 10% at clinic A"
+    assert more(GRANTEE, line, "cost_fixed") == approx(0.1 * 0.5 * 0.65 * 1.9e6 / 12, rel=1e-3)
+    assert more(GRANTEE, line, "cost", agency="Clinic B") == approx(0, abs=1e-6)
+
+
 def test_staff_and_hours_are_room_and_pay():
     line = 'staff +2 at "Clinic B" each 100 cost 7000'
     assert (more(GRANTEE, line, "capacity"), more(GRANTEE, line, "cost_fixed")) == approx((200, 14_000))

@@ -124,11 +124,12 @@ def with_pay(session: Session, factor: float, share: float, agency: str | None, 
     return session
 
 
-def with_all_costs(session: Session, factor: float, steps: Sequence[Months]) -> Session:
+def with_all_costs(session: Session, factor: float, agency: str | None, steps: Sequence[Months]) -> Session:
     """What advertising buys stays the same, so the spending that reaches half as many moves with it."""
-    prices = [
-        Target(item) for item in session.fields() if item.input.key in _PRICES and any(values_at(session, Target(item)))
-    ]
+    own = (
+        item for item in session.fields() if agency is None or (item.input.owner, item.owner) == ("agencies", agency)
+    )
+    prices = [Target(item) for item in own if item.input.key in _PRICES and any(values_at(session, Target(item)))]
     for step in steps:
         for target in prices:
             session = scale(session, target, factor, **step)

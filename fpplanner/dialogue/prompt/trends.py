@@ -108,11 +108,12 @@ def pay(conversation: Conversation, text: str) -> Report:
 
 @command("costs", "Change every cost, as inflation does", "costs +5% yearly", is_form=True)
 def costs(conversation: Conversation, text: str) -> Report:
-    form = Form(conversation, text, read_change, "yearly from through")
+    form = Form(conversation, text, read_change, "at yearly from through")
     form.need_costs()
-    factor = form.change("", "By how much do all costs change?")
+    factor, agency = form.change("", "By how much do all costs change?"), form.typed.get("at")
     purpose = _trend(form, more_or_less(factor, "higher costs", "lower costs"))
-    return form.done("costs", purpose, with_all_costs(form.session, factor, _steps(form)), is_good=False)
+    said = ["Supplies have one price for the whole program, which stays."] if agency else []
+    return form.done("costs", purpose, with_all_costs(form.session, factor, agency, _steps(form)), *said, is_good=False)
 
 
 def _read_source(session: Session, text: str) -> float | str:

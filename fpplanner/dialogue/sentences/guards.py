@@ -80,6 +80,10 @@ def _by_wording(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     if last.says("now") and not has_a_verb and _name(commands[0]) in _SERVICES:
         yield _BY_SHADE["as_things_are"].format(last.text)
     is_unsized = lacks_a_size(commands)
+    if s.says("leaving") and (is_unsized or s.says("alone")) and _name(commands[0]) != "dropout":
+        yield "That may mean to leave it as it is. Nothing was done."
+    if s.says("only") and commands[0].startswith("funding +") and " through " not in commands[0]:
+        yield "That could be the whole budget, or more money."
     for one, two in pairwise(s.tokens):
         if one.says("nearly") and two.kind not in (*_AMOUNTS, "article"):
             yield f'"{one.text}" could mean that it does not happen. Nothing was done.'
@@ -114,6 +118,13 @@ def _by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
             yield '"The last" needs its months, as in "through May 2028".'
     if kinds & {"span", "date"} and s.says("lengthening") and names & {"funding", "radio", "postpartum", "stockout"}:
         yield "To make something last longer, give the first and the last of the added months."
+    is_by_a_sum = any(token.kind in ("money", "number") and token.role == "by" for token in s.tokens)
+    if (
+        is_by_a_sum
+        and names & {"budget", "funding"}
+        and (s.says("again_each_year") or (s.says("growing") and "yearly" in kinds))
+    ):
+        yield "That could be once, or again each year. Give each year's amount, and its month."
     if kinds & {"yearly", "monthly", "weekly"}:
         return
     if (kinds & {"share", "times"} or names & {"stop", "close"}) and (
@@ -130,7 +141,8 @@ def _by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
 def _of_a_search(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     if words := phrase_in(s.text, "negated"):
         yield _BY_SHADE["negated"].format(words)
-    if _is_over_a_span(s) and "%" not in commands[0]:
+    is_summed = s.says("in_all") and bool(re.match(r"reach \S+ (?!clients|actives)", commands[0]))
+    if (_is_over_a_span(s) or is_summed) and "%" not in commands[0]:
         yield _EACH_YEAR_OR_ALL
     if phrase_in(s.text, "passing"):
         yield "A goal or a cut holds to the end of the plan."

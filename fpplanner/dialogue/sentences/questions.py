@@ -233,7 +233,7 @@ def reach(s: Sentence) -> Commands:
         s.taken = set(range(len(s.tokens)))
         raise Unsure("Unmet need is not forecast. Give a goal for the share of women protected.", ["show unmet need"])
     is_share = measure is not None and measure.value == "share_protected"
-    is_goal = s.has("reach") or (s.says("wanting") and not s.has("up"))
+    is_goal = s.has("reach") or (s.says("wanting") and (not s.has("up") or "number up" in s.shape))
     goal = s.one("share" if is_share else "number", where=lambda token: is_goal or token.role == "to")
     is_wanted = s.has("reach") or (s.says("wanting") and s.has("times") and not s.has("method"))
     is_wanted |= s.has("up") and (s.has("ways") or (measure is not None and measure.value not in _ALSO_DEMAND))
@@ -287,7 +287,7 @@ def why(s: Sentence) -> Commands:
         "plot",
     )
     dates, place = s.take("date"), _places(s)
-    date = dates[-1] if dates else None
+    date = max(dates, key=lambda token: (token.value[1] or 0, token.value[0] or 0), default=None)
     when = ""
     if date and (month := date.value[0]) and date.value[1] is None:
         when = f" {month_key(s.session.start + (month - 1 - s.session.start) % 12)}"

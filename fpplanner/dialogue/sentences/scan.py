@@ -61,6 +61,12 @@ def _is_out_of_stock(tokens: list[Token], place: int) -> bool:
     return earlier[-1:] == ["method"] and _is_before_a_time(later) and set(earlier) <= set(_NO_VERBS)
 
 
+def _names_a_site(earlier: list[Token]) -> bool:
+    """Whether the number after these does, as in "Clinic 7", and not as in "open the clinic 6 days"."""
+    is_described = any(each.says("hedge") or each.kind in ("article", "new", "number") for each in earlier[-2:-1])
+    return not is_described and not earlier[-1].text.endswith("s")
+
+
 def _month_end(token: Token, role: str) -> Token:
     """What happens at the end of a month holds from the next, so it is "after" that month."""
     value = token.value if token.kind == "end_date" else (int(token.value), None)
@@ -139,6 +145,8 @@ def _settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
             token = replace(token, kind="span", value=12)  # a year of radio
         elif token.says("toward") and after in _SIZES and before == "method":  # pills go to $12
             token = replace(token, kind="to")
+        elif token.kind == "number" and before == "site" and _names_a_site(tokens[:place]):
+            token = replace(token, kind="unknown")
         elif token.kind == "part":
             token = replace(token, kind="share")
         elif token.kind == "article" and before in ("site", "agency") and (token.text == "A" or after in ("", *ROLES)):

@@ -28,7 +28,10 @@ def _days_or_weeks(s: Sentence) -> str:
 def _as_a_campaign(s: Sentence) -> None:
     """One that is held in a month or a year ends with it. One that begins then goes on."""
     if not s.says("beginning") and not s.has("up") and sum(token.kind in TIMES for token in s.tokens) == 1:
-        s.tokens = [replace(t, role="for") if (t.kind, t.role) == ("date", "in") else t for t in s.tokens]
+        s.tokens = [
+            replace(t, role="for") if t.kind == "date" and (t.role == "in" or (t.months > 1 and not t.role)) else t
+            for t in s.tokens
+        ]
 
 
 def stock_out(s: Sentence) -> Commands:

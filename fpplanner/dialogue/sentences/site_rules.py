@@ -53,6 +53,9 @@ def close(s: Sentence) -> Commands:
     if not (is_moving := bool(s.take("move") or (receiving and s.has("share", "people")))) and receiving:
         return None
     s.take("stop", "lose", *(["down"] if s.says("dropping") else []))
+    s.one(
+        "down", where=lambda token: token.says("down") and bool(re.search("stop agency down", s.shape))
+    )  # shut it down
     closed = [each for each in session.agencies if session.value("closes", each) is not None]
     if len(session.agencies) == 1:
         return _close_the_only_one(s) if is_closing and s.has("site", "agency") else None

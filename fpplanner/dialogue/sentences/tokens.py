@@ -112,7 +112,7 @@ def _as_amount(one: Token, two: Token, after: Token) -> Token | None:
             return Token("times", one.value, text)
         case ("number", "unit") if one.value <= _LONGEST_SPAN:
             return Token("span", one.value * two.value, text)
-        case ("number" | "money", "currency"):
+        case ("number" | "money", "currency") if two.text.isalpha() or after.kind != "number":
             return replace(one, kind="money", text=text)
         case ("currency", "number"):
             return Token("money", two.value, text)

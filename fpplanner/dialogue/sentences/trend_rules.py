@@ -194,7 +194,7 @@ def prices(s: Sentence) -> Commands:
     if s.says("inflation") and s.has("times"):  # the plan has no rate to double
         return None
     if not (is_supplies or (is_price and not s.has("yearly"))):
-        return _trend(s, "costs", "")
+        return _trend(s, "costs", s.at())
     s.former()
     if money := s.one(
         "money", "number", where=lambda t: t.kind == "money" or t.role == "to" or (is_cost and not s.has("up", "down"))
