@@ -53,6 +53,8 @@ def any_input(s: Sentence) -> Commands:
         raise Unsure(f"This plan has no {named[0].option.replace('_', ' ')} yet.", [f"add {named[0].option}"])
     if not found or not all(entry in named and entry.is_numeric for entry in entries.values()):
         return None
+    if s.says("of_length") and "capacity.visits" in entries:  # longer visits are not more of them
+        return None
     if is_stopped and not all(key in LEVER_KEYS for key in entries):
         return None
     commands = [f"set {target.path} = {size}{when}" for target in found]

@@ -8,17 +8,18 @@ from itertools import pairwise
 from fpplanner.common.text import listing
 from fpplanner.dialogue.sentences import input_rule, questions, service_rules, site_rules, trend_rules
 from fpplanner.dialogue.sentences.asides import Split, is_beside_the_point, reasons, remarks
-from fpplanner.dialogue.sentences.guards import doubt_about, doubt_about_both, is_a_what_if, only_shows
+from fpplanner.dialogue.sentences.command_kinds import is_a_what_if, only_shows
+from fpplanner.dialogue.sentences.guards import doubt_about, doubt_about_both
+from fpplanner.dialogue.sentences.joining import together
 from fpplanner.dialogue.sentences.parts import Commands
 from fpplanner.dialogue.sentences.places import one_by_one
 from fpplanner.dialogue.sentences.scan import scan
-from fpplanner.dialogue.sentences.sentence import ACTIONS, LESS, MORE, Sentence, Unsure, lacks_a_size
-from fpplanner.dialogue.sentences.tokens import ROLES, Token
+from fpplanner.dialogue.sentences.sentence import LESS, MORE, Sentence, Unsure, lacks_a_size
+from fpplanner.dialogue.sentences.tokens import Token
 from fpplanner.dialogue.sentences.vocabulary import Vocabulary, split_words
 from fpplanner.session.session import Session
 
 _MOST_SUGGESTIONS, _MOST_CHARACTERS, _MOST_CLAUSES = 5, 400, 4
-_MONTHS = re.compile(r"(?: (?:from|through) \d{4}-\d\d)+")
 Rule = Callable[[Sentence], Commands]
 # The first that accounts for the whole sentence wins.
 _RULES = (
@@ -119,21 +120,12 @@ def _why_not(left: Sequence[Token]) -> str:
 
 
 def _together(one: Reading, two: Reading, whole: Sentence, second: Sentence) -> Reading:
-    """Two requests. A month at either end may be meant for both, and is if it leads, or if they share a verb."""
-    commands, assumed = one.commands + two.commands, one.assumed + two.assumed
     if doubt := doubt_about_both(one.commands, two.commands, whole, second):
-        return Reading(doubt=doubt, suggestions=["; ".join(one.commands), "; ".join(commands)])
-    changes = [each for each in commands if is_a_what_if(each) or each.split()[0] == "cut"]
-    months = {found[0] if (found := _MONTHS.search(each)) else "" for each in changes}
-    ends = [token for token in whole.tokens if token.kind not in ("filler", "article", "if", *ROLES)]
-    if len(months) != 2 or "" not in months or not {ends[0].kind, ends[-1].kind} & {"date", "soon", "year", "span"}:
-        return Reading(commands, assumed)
-    shared = [f"{each}{max(months)}" if each in changes and not _MONTHS.search(each) else each for each in commands]
-    if not second.has(*ACTIONS) or whole.has("both") or ends[0].kind in ("date", "soon", "year"):
-        return Reading(shared, assumed)
-    return Reading(
-        doubt="The date could be for both, or for one.", suggestions=["; ".join(shared), "; ".join(commands)]
-    )
+        return Reading(doubt=doubt, suggestions=["; ".join(one.commands), "; ".join(one.commands + two.commands)])
+    try:
+        return Reading(together(one.commands + two.commands, whole, second), one.assumed + two.assumed)
+    except Unsure as unsure:
+        return Reading(doubt=str(unsure), suggestions=unsure.commands)
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from fpplanner.common.numbers import parse_amount
-from fpplanner.dialogue.sentences.tokens import NEAR_YEARS, ROLES, Calendar, Token, composed, part_of_year, written_date
+from fpplanner.dialogue.sentences.tokens import (
+    NEAR_YEARS,
+    ROLES,
+    TIMES,
+    Calendar,
+    Token,
+    composed,
+    part_of_year,
+    written_date,
+)
 from fpplanner.dialogue.sentences.vocabulary import Vocabulary, phrase_in, split_words
 
 _LONGEST_PHRASE = 8
@@ -147,6 +156,10 @@ def _settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
             token = replace(token, kind="to")
         elif token.kind == "number" and before == "site" and _names_a_site(tokens[:place]):
             token = replace(token, kind="unknown")
+        elif token.kind == "span" and after == "soon" and tokens[place + 1].says("from_now") and not role:
+            role = "after"
+        elif token.says("from_now") and before == "span":
+            token = replace(token, kind="filler")
         elif token.kind == "part":
             token = replace(token, kind="share")
         elif token.kind == "article" and before in ("site", "agency") and (token.text == "A" or after in ("", *ROLES)):
@@ -169,6 +182,10 @@ def _only_then(tokens: list[Token]) -> list[Token]:
         done = [
             replace(t, role="for") if t.kind == "date" and t.role in ("", "in") and not t.value[0] else t for t in done
         ]
+    times = [token for token in tokens if token.kind in TIMES]
+    is_one_month = len(times) == 1 and times[0].kind == "date" and times[0].value[0] and times[0].role == "in"
+    if is_one_month and any(token.says("an_event") for token in tokens):  # closed in March for repairs
+        done = [replace(t, role="for") if t is times[0] else t for t in done]
     for place, token in enumerate(tokens):
         if token.kind != "only":
             continue

@@ -156,6 +156,7 @@ class Sentence:
 
         With `past_to`, "to" belongs to the verb, as in "get to 20% more".
         """
+        is_only_received = of_whole and not self.has("up", "down", "lose") and not any(t.sign for t in self.tokens)
         sign = self.direction()
         if times := self.one("times"):
             if sign * (times.value - 1) < 0:
@@ -176,7 +177,11 @@ class Sentence:
                 f'"to {share.text}" can be read in several ways.',
                 [command.format(signed_percent(each)) for each in readings],
             )
-        is_of_now = bool(phrase_in(self.text, "of_now")) or (of_whole and self.before("of")(share))
+        is_of_now = bool(phrase_in(self.text, "of_now")) or (
+            of_whole and (self.before("of")(share) or share.role == "at")
+        )
+        if is_of_now and is_only_received:  # we are awarded 80% of the budget
+            sign = 0
         is_what_is_left = is_of_now and not sign and share.value > 0.5
         if (
             is_what_is_left

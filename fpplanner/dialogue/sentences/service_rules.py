@@ -67,6 +67,10 @@ def workers(s: Sentence) -> Commands:
     if not is_new and (s.says("having") or (not count and (each or cost or s.says("how_many")))):
         raise Unsure("That could be about workers that you have, or new ones.", [f"workers {count}".strip()])
     s.take(*_GOING_OUT, *(["monthly", "demand", "reach"] if each else []))
+    if each and not s.says("for_each") and (number := parse_amount(count or "10")) > 1:
+        rest = f"{s.for_methods('giving')}{s.at()}{s.when()}"
+        ways = [f"workers {count} each {plain_number(women, 3)}{rest}" for women in (each.value / number, each.value)]
+        raise Unsure("Those women could be for all of the workers, or for each.", ways)
     parts = [
         part("", count),
         s.for_methods("giving"),

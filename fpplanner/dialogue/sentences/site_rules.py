@@ -13,6 +13,7 @@ from fpplanner.dialogue.sentences.vocabulary import stems
 
 _DAYS_A_WEEK, _DAYS_IN_ALL, _HOURS_A_DAY = 5, 7, 8
 _LEAST_WEEK = 0.5  # of those hours: fewer may well be meant as more
+_FEW_HOURS = 4
 _MOST_NEW = 5  # clinics in one sentence
 
 
@@ -110,6 +111,16 @@ def _further_posts(s: Sentence) -> float:
     return posts
 
 
+def _may_be_their_pay(s: Sentence) -> bool:
+    """As in "nurses get 7% more" and "give staff a 4% increase"."""
+    place = next(place for place, token in enumerate(s.tokens) if token.kind == "staff")
+    earlier, later = s.tokens[:place], s.tokens[place + 1 :]
+    is_given = any(token.says("giving") for token in earlier) and any(token.kind == "share" for token in later)
+    return is_given or any(
+        token.says("receiving") or (token.kind, token.value) == ("filler", "part") for token in later
+    )
+
+
 def staff(s: Sentence) -> Commands:
     if not s.take("staff"):
         return None
@@ -134,7 +145,10 @@ def staff(s: Sentence) -> Commands:
         return [f"staff -{count}{source}{when}", arrival] if source else [arrival]
     token = s.one("share", where=lambda each: each.says("half_of_one"))
     if s.has("share", "times"):
-        return [f"hours {s.change('hours {}')}{s.at()}{s.when()}"]
+        rest = f"{s.change('hours {}')}{s.at()}{s.when()}"
+        if _may_be_their_pay(s):
+            raise Unsure("That could be their pay, or their number.", [f"pay {rest}", f"hours {rest}"])
+        return [f"hours {rest}"]
     further = _further_posts(s)
     token = token or s.one("number", where=lambda each: each.role != "to" and each.value < SMALLEST_BUDGET)
     sign = s.direction() or int(s.says("getting") or s.says("stand_in"))
@@ -184,6 +198,11 @@ def hours(s: Sentence) -> Commands:
         )
         if (is_in_all and not s.has("weekly", "daily")) or (s.has("day") and token.value > _DAYS_IN_ALL):
             return None
+        if token.value <= _FEW_HOURS and not (named or s.has("weekly", "daily", "day")) and s.take("hours"):
+            more, rest = token.value / _HOURS_A_DAY * (-1 if is_closing else s.direction() or 1), f"{s.at()}{s.when()}"
+            s.take("keep")
+            ways = [f"hours {signed_percent(1 + each)}{rest}" for each in (more, more / _DAYS_A_WEEK)]
+            raise Unsure("That could be hours a day, or a week.", ways)
         days = _weeks_worth(s, token, len(named))
     elif s.has("day"):
         days = days or 1

@@ -137,7 +137,7 @@ def _as_time(one: Token, two: Token, before: Token | None, after: Token, calenda
         case ("number", "day_of_month"):
             return Token("edge", None, text)
         case ("number", "month") if one.text.isdecimal() and one.value == 1:
-            return two
+            return replace(two, text=text)
         case ("month", "number") if two.text.isdecimal() and two.value == 1:
             return replace(one, text=text)
         case ("month", "number") if two.text.isdecimal() and 1 < two.value <= _DAYS[int(one.value) - 1]:

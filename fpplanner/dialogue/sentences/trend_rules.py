@@ -59,6 +59,11 @@ def _part_of_a_source(s: Sentence, name: str) -> Commands:
     return [f"funding {'+' if factor > 1 else '-'}{money} named {quoted(name)}{when}"]
 
 
+def _is_a_first(date: Token) -> bool:
+    """Of its month. One in figures with a later day is known as the month's end already."""
+    return "1" in date.text.split() or date.text.count("/") == 2
+
+
 def funding(s: Sentence) -> Commands:
     if not s.has("funding", "funder") or (s.has("share", "times") and (s.has("budget") or not s.has("funder"))):
         return None
@@ -86,7 +91,9 @@ def funding(s: Sentence) -> Commands:
     s.take("lose", "down")
     if s.says("last_month"):
         s.tokens = [
-            replace(t, role="after") if t.kind == "date" and t.role in ("in", "") and t.value[0] else t
+            replace(t, role="after")
+            if t.kind == "date" and t.role in ("in", "") and t.value[0] and not _is_a_first(t)
+            else t
             for t in s.tokens
         ]
     money = s.one("money", "number", where=lambda token: token.role != "to" and could_be_money(s, token))
@@ -133,7 +140,12 @@ def budget(s: Sentence) -> Commands:
     is_bare_cut = s.has("share") and s.says("cutting") and not s.has("site")
     is_bare_money = any(t.kind == "money" or (t.kind == "number" and not t.text[-1].isdigit()) for t in s.tokens)
     is_whole = s.has("share", "times") or any(t.kind in ("money", "number") and t.role == "to" for t in s.tokens)
-    s.take(*(["funder"] if s.has("budget") and is_whole and not s.has("funding") else []))  # who cuts it
+    if s.has("budget") and is_whole and not s.has("funding"):  # who cuts it, but "Title X money" is only a part
+        is_a_part = s.before("budget")
+        while s.one(
+            "funder", where=lambda token: token.says("authority") or token.role != "of" or not is_a_part(token)
+        ):
+            pass
     given = values_at(s.session, at("funders.funding")) if s.has("funding") and not s.has("budget") else []
     is_named = bool(s.take("budget", "funding"))
     if not is_named and (s.has("unknown", "people") or not (is_bare_cut or is_bare_money)):

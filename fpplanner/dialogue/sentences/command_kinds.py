@@ -1,0 +1,34 @@
+"""What kind of thing each short command does."""
+
+_SHOWING = ("show", "plot", "why", "compare", "orders", "supplies", "forecast", "uncertainty", "changes", "funders")
+_LOOKING = (*_SHOWING, "inputs", "help", "review", "track", "export", "brief", "quit")
+SEARCHING = ("reach", "cut")
+HOUSEKEEPING = ("keep", "use", "save", "undo", "redo", "sources")
+SERVICES = ("workers", "mobile", "radio", "postpartum", "self-injection")
+AT_ONE_AGENCY = (
+    "staff",
+    "hours",
+    "demand",
+    "dropout",
+    "pay",
+    "costs",
+    "offer",
+    "stop",
+    "stockout",
+    "workers",
+    "mobile",
+    "postpartum",
+    "self-injection",
+)
+
+
+def name_of(command: str) -> str:
+    return command.split()[0]
+
+
+def is_a_what_if(command: str) -> bool:
+    return name_of(command) not in (*_LOOKING, *SEARCHING, *HOUSEKEEPING)
+
+
+def only_shows(command: str) -> bool:
+    return name_of(command) in _SHOWING

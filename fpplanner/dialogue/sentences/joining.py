@@ -1,0 +1,35 @@
+"""Two requests in one sentence, where a month or an agency that is named once may be meant for both."""
+
+import re
+
+from fpplanner.dialogue.sentences.command_kinds import AT_ONE_AGENCY, is_a_what_if, name_of
+from fpplanner.dialogue.sentences.sentence import ACTIONS, Sentence, Unsure
+from fpplanner.dialogue.sentences.tokens import ROLES, TIMES
+
+_MONTHS = re.compile(r"(?: (?:from|through) \d{4}-\d\d)+")
+_AGENCY = re.compile(r' at (?:"[^"]*"|.+?(?= (?:from|through|for|cost|yearly)\b|$))')
+
+
+def _shared(commands: list[str], among: list[str], part: re.Pattern[str]) -> list[str]:
+    """With the part that some of them have given to the rest."""
+    parts = {found[0] if (found := part.search(each)) else "" for each in among}
+    if len(parts) != 2 or "" not in parts:
+        return commands
+    return [f"{each}{max(parts)}" if each in among and not part.search(each) else each for each in commands]
+
+
+def together(commands: list[str], whole: Sentence, second: Sentence) -> list[str]:
+    """It is for both if it leads the sentence, or ends one whose requests share a verb."""
+    kinds = [token.kind for token in whole.tokens if token.kind not in ("filler", "article", "if", *ROLES)]
+    dated = [each for each in commands if is_a_what_if(each) or name_of(each) == "cut"]
+    is_for_both = not second.has(*ACTIONS) or whole.has("both")
+    if (shared := _shared(commands, dated, _MONTHS)) != commands:
+        if kinds[0] not in ("date", "soon", "year") and not (is_for_both and kinds[-1] in TIMES):
+            raise Unsure("The date could be for both, or for one.", ["; ".join(shared), "; ".join(commands)])
+        commands = shared
+    placed = [each for each in commands if name_of(each) in AT_ONE_AGENCY]
+    if (shared := _shared(commands, placed, _AGENCY)) != commands and not whole.says("every"):
+        if kinds[0] != "agency":
+            raise Unsure("The place could be for both, or for one.", ["; ".join(shared), "; ".join(commands)])
+        commands = shared
+    return commands

@@ -1,0 +1,65 @@
+"""Times that a change would misread: one that passes, comes by steps, or repeats."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from fpplanner.dialogue.sentences.command_kinds import name_of
+from fpplanner.dialogue.sentences.sentence import Sentence
+from fpplanner.dialogue.sentences.vocabulary import phrase_in
+from fpplanner.dialogue.sentences.word_guards import BY_SHADE
+
+
+def is_over_a_span(s: Sentence) -> bool:
+    tokens = (token for token in s.tokens if not (token.says("hedge") or token.kind == "edge"))
+    return any(one.says("over") and two.kind == "span" for one, two in pairwise(tokens))
+
+
+def _length(s: Sentence, command: str) -> int | None:
+    """In months, if it ends."""
+    ends = {
+        word: 12 * int(year) + int(month) - 1
+        for word, year, month in re.findall(r" (from|through) (\d{4})-(\d\d)", command)
+    }
+    return ends["through"] - ends.get("from", s.session.start) + 1 if "through" in ends else None
+
+
+def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
+    has_end = all(" through " in each or name_of(each) == "stockout" for each in commands)
+    is_a_step = set(map(name_of, commands)) <= {"pay", "prices", "costs"} and s.says("once")  # and not yearly
+    if not (has_end or is_a_step) and (words := phrase_in(s.text, "passing")):
+        yield f'"{words}" needs its months, as in "for 2028" or "for three months from July".'
+    kinds, names = {token.kind for token in s.tokens}, set(map(name_of, commands))
+    for one, two in pairwise(s.tokens):
+        if one.says("each") and two.kind in ("date", "span"):
+            yield BY_SHADE["repeated"].format(f"{one.text} {two.text}")
+        if one.says("the") and two.says("last"):
+            yield '"The last" needs its months, as in "through May 2028".'
+    if kinds & {"span", "date"} and s.says("lengthening") and names & {"funding", "radio", "postpartum", "stockout"}:
+        yield "To make something last longer, give the first and the last of the added months."
+    is_taken_on = s.says("taking_on") and (s.says("meanwhile") or s.says("training"))
+    if has_end and names & {"staff", "workers", "self-injection", "postpartum"} and (is_over_a_span(s) or is_taken_on):
+        yield "Those months could be the time that it takes to begin, or the time that it lasts."
+    is_by_a_sum = any(token.kind in ("money", "number") and token.role == "by" for token in s.tokens)
+    if (
+        is_by_a_sum
+        and names & {"budget", "funding"}
+        and (s.says("again_each_year") or (s.says("growing") and "yearly" in kinds))
+    ):
+        yield "That could be once, or again each year. Give each year's amount, and its month."
+    if kinds & {"yearly", "monthly", "weekly"}:
+        return
+    if (kinds & {"share", "times"} or names & {"stop", "close"}) and (
+        is_over_a_span(s) or phrase_in(s.text, "gradual")
+    ):
+        yield 'That may be meant to come by steps. Give the change "a year", or the month of each step.'
+    if is_over_a_span(s) and "mobile" in names and "number" in kinds:
+        yield 'That could be for each month, or for all of them. Give the days "a month".'
+    sums = [each for each in commands if re.match(r"(budget|funding) \S*\d( |$)", each)]
+    if (
+        sums
+        and kinds & {"money", "number"}
+        and not kinds & {"share", "times"}
+        and _length(s, sums[0]) not in (12, None)
+    ):
+        yield 'That could be for those months together, or a rate. Give the amount "a month" or "a year".'

@@ -1,0 +1,99 @@
+"""Words that turn a change around, or narrow it to something that the plan does not hold."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from fpplanner.analysis.funding import ALL_SOURCES
+from fpplanner.dialogue.sentences.command_kinds import SERVICES, name_of
+from fpplanner.dialogue.sentences.frames import misfit
+from fpplanner.dialogue.sentences.sentence import Sentence, lacks_a_size
+from fpplanner.dialogue.sentences.tokens import AMOUNTS, Token
+from fpplanner.dialogue.sentences.vocabulary import phrase_in
+
+_OF_MONEY = ("budget", "costs", "pay", "prices")
+BY_SHADE = {
+    "negated": 'A sentence with "{}" is easily misread, so nothing was done.',
+    "as_things_are": '"{}" tells how things stand, and asks for no change. Nothing was done.',
+    "ending": '"{}" undoes something. Give the months for which it holds, or type undo.',
+    "repeated": '"{}" could mean several dates. Ask for one at a time.',
+    "compared": '"{}" measures one thing by another. Give the amount itself.',
+    "some": 'It is not clear which or how many are meant by "{}".',
+}
+
+
+def _by_wording(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
+    for shade, doubt in BY_SHADE.items():
+        if words := phrase_in(s.text, shade):
+            yield doubt.format(words)
+    if loose := next((token for token in s.tokens if (token.kind, token.value) == ("filler", "loose")), None):
+        yield f'It is not clear what "{loose.text}" changes here.'
+    if token := misfit(s.tokens, list(map(name_of, commands))):
+        yield f'It is not clear what part "{token.text}" plays here.'
+    if re.match(r"if (filler )*reader (filler )*and ", s.shape):  # if the board agrees, ...
+        yield "A forecast has no conditions. Try the change by itself."
+    other = next((token for token in s.tokens if token.says("others")), None)
+    if other and not any(" send " in each for each in commands):
+        yield BY_SHADE["some"].format(other.text)
+    last = s.tokens[-1]
+    if last.says("left") and any(token.says("only") or token.says("having") for token in s.tokens):
+        yield "That could be what is lost, or what is left."
+    has_a_verb = any(token.kind in ("up", "down", "lose", "start", "stop", "if") for token in s.tokens)
+    if last.says("now") and not has_a_verb and name_of(commands[0]) in SERVICES:
+        yield BY_SHADE["as_things_are"].format(last.text)
+    is_unsized = lacks_a_size(commands)
+    if s.says("leaving") and (is_unsized or s.says("alone")) and name_of(commands[0]) != "dropout":
+        yield "That may mean to leave it as it is. Nothing was done."
+    if s.says("only") and commands[0].startswith("funding +") and " through " not in commands[0]:
+        yield "That could be the whole budget, or more money."
+    for one, two in pairwise(s.tokens):
+        if one.says("nearly") and two.kind not in (*AMOUNTS, "span", "article"):
+            yield f'"{one.text}" could mean that it does not happen. Nothing was done.'
+        if is_unsized and one.says("whole") and two.kind in ("funding", "budget", "staff"):
+            yield "Give the size of that change, as a percentage or an amount."
+
+
+def _of_a_part(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
+    """As in "the office budget" and "pay for managers". A plan's money is not split so."""
+    if not any(name_of(each) in _OF_MONEY or ALL_SOURCES in each for each in commands):
+        return
+    for place, (one, two) in enumerate(pairwise([*s.tokens, Token("", None, "")])):
+        may_narrow = one.kind in ("reader", "people") or (one.kind, one.value) == ("filler", "cause")
+        is_before = two.kind in ("budget", "cost", "pay", "price") and one.text != two.text
+        is_after = one.kind == "reader" and (
+            one.role in ("for", "of") or (place > 0 and s.tokens[place - 1].kind == "down")
+        )
+        if (one.kind, one.value) == ("filler", "part") or (may_narrow and (is_before or is_after)):
+            yield f'The plan does not keep "{one.text}" apart from the rest.'
+
+
+def _by_direction(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
+    kinds, name = {token.kind for token in s.tokens}, name_of(commands[0])
+    if s.says("discount") and kinds & {"lose", "stop"}:
+        yield "Give the rise in price that follows."
+    if name in _OF_MONEY and lacks_a_size(commands) and name != "budget" and not kinds & {"up", "down", "lose"}:
+        yield "Give the size of that change, as a percentage or an amount."
+    if name == "staff" and any(
+        token.says("one_more") and token.kind == "start" and token.role == "to" for token in s.tokens
+    ):
+        yield "That could be more staff or fewer."
+
+
+def _of_some_sites(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
+    """One agency may stand for many facilities, and a change to it is a change to them all."""
+    name = name_of(commands[0])
+    if name in ("open", "close"):
+        return
+    for one, two in pairwise([Token("", None, ""), *s.tokens]):
+        is_a_site = two.kind == "site" or (two.kind == "agency" and len(s.session.agencies) == 1)
+        is_a_few = one.kind == "article" or one.says("a_few")
+        if is_a_site and name not in SERVICES and (is_a_few or (two.kind == "site" and two.says("a_tier"))):
+            yield f'It is not clear which are meant by "{two.text}".'
+    is_for_each = any(token.kind == "by_agency" for token in s.tokens)
+    if is_for_each and (name in ("mobile", "workers") or (name == "staff" and len(s.session.agencies) == 1)):
+        yield "Give the number for all of your facilities together."
+
+
+def by_words(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
+    for guard in (_by_wording, _of_a_part, _by_direction, _of_some_sites):
+        yield from guard(s, commands)
