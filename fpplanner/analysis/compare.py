@@ -59,7 +59,7 @@ class Comparison:
         if self.change("actives") < 0:
             return True
         fewer_on_the_way = self.change("cyp") < 0 or self.change("visits") < 0
-        return self.change("refused") > 0 and (fewer_on_the_way or self.change("actives") == 0)
+        return self.change("refused") > 0 and (fewer_on_the_way or self.change("actives") == self.change("cyp") == 0)
 
     def _cost_of_extra(self, name: str) -> float | None:
         """None where nothing is traded: more for less, or less for more."""

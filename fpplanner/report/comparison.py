@@ -68,6 +68,13 @@ def _care_lost(change: Comparison) -> str:
     return f"Fewer women get care: {listing(parts)}." if change.less_care else ""
 
 
+def _by_client(after: Results, change: Comparison) -> list[str]:
+    """Where that makes them move unlike the CYP."""
+    apart = abs((change.share("cyp") or 0) - (change.share(_AVERTED) or 0))
+    is_by_client = after.session.value("funders.averted_per_client") is not None
+    return ["Pregnancies averted are a ratio per client, whatever her method."] if is_by_client and apart > 0.01 else []
+
+
 def _effect_table(before: Results, after: Results, change: Comparison) -> Table:
     was, now = ({"clients": float(clients_a_year(each)[0])} for each in (before, after))
     change = replace(change, before={**change.before, **was}, after={**change.after, **now})
@@ -81,7 +88,7 @@ def _effect_table(before: Results, after: Results, change: Comparison) -> Table:
             Number(change.share(name), "percent", signed=True),
         ]
         rows.append(["Clients a year" if name == "clients" else label(after, name) + currency, *values, *moves])
-    note = " ".join([*change.cautions, later_years_note(after)]).strip()
+    note = " ".join([*change.cautions, *_by_client(after, change), later_years_note(after)]).strip()
     return Table("", ["Over the whole run", "Before", "After", "Change", "%"], rows, note)
 
 

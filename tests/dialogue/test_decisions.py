@@ -45,7 +45,8 @@ def test_workers_add_only_the_women_who_would_not_have_come():
     assert more(KENYA, line, "new_patients", 5) == approx(0, abs=1e-3)
     assert more(KENYA, line, "new_patients", 6, method="injectable") == approx(200 * 0.7, rel=1e-3)
     assert more(KENYA, line, "new_patients", 6, method="implant") == approx(0, abs=1e-3)
-    assert more(KENYA, line, "cost_fixed", 6) == approx(40 * 4000)
+    assert more(KENYA, line, "cost_fixed", 6) == approx(3 * 40 * 4000)  # with two months' cost to start
+    assert more(KENYA, line, "cost_fixed", 7) == approx(40 * 4000)
 
 
 def test_mobile_days_and_a_new_clinic():
@@ -68,6 +69,28 @@ def test_after_a_pilot_of_self_injection_nobody_more_starts_it():
     new, users = (results.monthly(name, method="self_injection") for name in ("new_patients", "actives"))
     assert list(new[2:10]) == approx([0, *[0.2 * 310] * 6, 0], rel=1e-3)
     assert users[9] > 6 * 0.2 * 310
+
+
+def test_a_pilot_of_self_injection_leaves_more_users_and_fewer_than_if_it_went_on():
+    users = [
+        after(KENYA, *lines).whole_run("actives")
+        for lines in ([], ["self-injection 20% through 2027-12"], ["self-injection 20%"])
+    ]
+    assert users[0] < users[1] < users[2]
+
+
+def test_when_workers_stop_only_their_own_clients_can_be_refused():
+    line = "workers 40 giving injectable each 3 anyway 40% through 2027-12"
+    results = after(KENYA, line)
+    left = results.monthly("actives", agency="community workers")[11]
+    assert 0.4 * left < results.whole_run("refused") < 0.6 * left  # 60% of those who would have returned
+    assert more(KENYA, line, "new_patients", 12) == approx(0, abs=1)
+    assert results.whole_run("actives") >= fpplanner.run(KENYA).whole_run("actives") - 1
+
+
+def test_staff_who_leave_take_their_share_of_the_room():
+    room = fpplanner.run(GRANTEE).monthly("capacity", agency="Clinic A")[0]
+    assert more(GRANTEE, 'staff -1 of 8 at "Clinic A"', "capacity") == approx(-room / 8)
 
 
 def test_an_added_method_is_priced_beside_the_others():

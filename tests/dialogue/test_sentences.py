@@ -26,6 +26,19 @@ def read(text):
     [
         ("cut the budget by 30%", "budget -30%"),
         ("budjet -30%", "budget -30%"),
+        ("offer the postpartum package until the end of 2028", "postpartum through 2028-12"),
+        ("we receive 80% of our budget", "budget -20%"),
+        ("Clinic A loses a nurse and cuts hours by 20%", 'staff -1 at "Clinic A"; hours -20% at "Clinic A"'),
+        ("close Clinic B for renovations in Q2 2028", 'close "Clinic B" from 2028-04 through 2028-06'),
+        ("demand falls 30% in December because of the holidays", "demand -30% from 2027-12 through 2027-12"),
+        ("self-injection for a quarter of Depo users", "self-injection 25%"),
+        ("Title X ends on April 1", 'funding ends named "Title X" from 2027-04'),
+        ("hire a nurse 18 months from now", "staff +1 from 2028-07"),
+        ("knock two hours off each working day", "hours -25%"),
+        ("halve the money for the last six months of the plan", "budget -50% from 2029-07 through 2029-12"),
+        ("how many women are on the implant", "show actives implant"),
+        ("we lose 2 of our 12 nurses", "staff -2 of 12"),
+        ("run a van 4 days a month at $1,500 a day", "mobile 4 cost 1,500"),
         ("pay falls 5% for the calendar year 2028", "pay -5% from 2028-01 through 2028-12"),
         ("Hewlett funding ends after 2028 ($200k/yr)", "funding -200,000 named Hewlett from 2029-01"),
         ("why is CYP different in 2029 than in 2027", "why cyp 2029"),
@@ -220,7 +233,7 @@ def test_what_a_sentence_means(text, commands):
         ("we almost closed clinic B", "almost", 'close "Clinic B"'),
         ("close clinic B temporarily", "needs its months", 'close "Clinic B"'),
         ("pay rises 10% over three years", "by steps", "pay +10% through 2029-12"),
-        ("UNFPA gives $600,000 over two years", "for each year", "funding +600,000 named UNFPA through 2028-12"),
+        ("UNFPA gives $600,000 over two years", "or a rate", "funding +600,000 named UNFPA through 2028-12"),
         ("Title X is $600,000 a year", "a source that you have", "sources Title X 600,000; others the rest"),
         ("40 CHWs for 48000 a year", "for each of them", "workers 40 cost 100"),
         ("we have 40 CHWs", "workers that you have", "workers 40"),
@@ -228,6 +241,12 @@ def test_what_a_sentence_means(text, commands):
         ("merge A and B", "Which one closes", 'close "Clinic B" send 100% to "Clinic A"'),
         ("safest way to get by on 80% of our money", "what is left", "cut 20%"),
         ("10% more visits", "room for them", "demand +10%"),
+        ("give staff a 4% increase", "their pay, or their number", "pay +4%"),
+        ("40 CHWs serving 400 women a month", "for all of the workers", "workers 40 each 10"),
+        ("keep Clinic A open two more hours", "a day, or a week", 'hours +25% at "Clinic A"'),
+        ("lower the budget to 10%", "several ways", "budget -10%"),
+        ("add a nurse and open Saturdays at B", "The place", 'staff +1 at "Clinic B"; hours +20% at "Clinic B"'),
+        ("close B in July and add radio", "The date", 'close "Clinic B" from 2027-07; radio from 2027-07'),
         ("Nexplanon goes up 8% every year", "demand or its price", "prices +8% for implant yearly"),
         ("roll out Sayana Press", "by the woman herself", "self-injection"),
         ("the budget wasnt cut by 10%", "wasnt", "budget -10%"),
@@ -275,6 +294,18 @@ def test_a_doubt_gets_the_nearest_readings_and_no_action(text, doubt, nearest):
         "lose all funding",
         "cut pills to implants",
         "close B after A",
+        "a nurse moves to another clinic",
+        "a nurse goes on maternity leave in May",
+        "we lose the 20% discount on IUDs",
+        "visits take 20% longer",
+        "we get $60,000 extra for six months",
+        "train 40 CHWs between January and March",
+        "roll out self-injection over six months",
+        "we get half of our Title X money",
+        "a clinic runs out of implants in June",
+        "we start paying for commodities in 2028",
+        "two thirds of the budget is all that's left",
+        "budget of 150 shillings",
         "give Clinic 7 longer hours",
         "leave the implant price alone",
         "what if the county only gives us $1.2M a year",
@@ -306,9 +337,9 @@ def test_a_sentence_that_its_keywords_would_misread_is_not_acted_on(text):
     [
         ("close 3 of our 22 facilities in July", ["hours -13.6% from 2027-07"]),
         ("shut a quarter of the facilities", ["hours -25%"]),
-        ("close a dispensary", ["hours -10%"]),
-        ("close some facilities", ["hours -10%"]),
-        ("close the dispensary", ["hours -10%", "close facilities"]),
+        ("close a dispensary", ["hours"]),
+        ("close some facilities", ["hours"]),
+        ("close the dispensary", ["hours", "close facilities"]),
     ],
 )
 def test_closing_a_few_facilities_does_not_close_the_agency_that_stands_for_all(text, nearest):
@@ -403,6 +434,10 @@ def test_a_command_keeps_its_meaning(cli, file):
     assert "Kept as the scenario more staff" in text and "Understood as" not in text
 
 
+def test_in_a_script_the_words_after_keep_are_a_name(cli, file):
+    assert "Kept as the scenario cut to 1.5M" in cli("open", file, typed=["budget 1.5M", "keep cut to 1.5M"]).text
+
+
 def test_report_and_print_still_take_a_files_name(cli, file):
     typed = ["report request.html", "print budget request.xlsx", "report board"]
     assert cli("open", file, typed=typed).status == 0
@@ -453,6 +488,10 @@ def test_a_goal_of_more_clients_is_on_top_of_the_plans(cli, file):
     [
         ("radio 2028", ["radio from 2028-01"]),
         ("drop pills", ["stop pill"]),
+        ("offer self-injection", ["self-injection"]),
+        ("keep spending to 1.8 million and add 4 CHWs", ["budget 1,800,000", "workers 4"]),
+        ("keep 2 more nurses", ["keep 2 more nurses"]),
+        ("forecast clients through 2035", None),
         ("add copper IUD", ["offer iud"]),
         ("add method patch from 2028", ["offer patch from 2028-01"]),
         ("keep the budget at 1.5M", ["budget 1,500,000"]),

@@ -137,7 +137,7 @@ def test_a_request_pays_for_its_workers_in_full_and_a_cut_is_of_the_budget(cli):
 
 def test_her_own_answer_to_a_second_decision_is_in_the_annex_and_the_budget(cli):
     save_session(sub_county(), Path("p.toml"))
-    cli("open", "p.toml", typed=["workers 40 cost 5000", "self-injection 10% setup 600,000", "brief w.docx"])
+    cli("open", "p.toml", typed=["workers 40 cost 5000 setup 0", "self-injection 10% setup 600,000", "brief w.docx"])
     text = word_text("w.docx")
     assert "start self-injection, for training and equipment? | KES 600,000 | the program's own estimate" in text
     assert "running costs | 2,400,000 | 2,400,000" in text and "equipment | 600,000 | 0 | 0" in text

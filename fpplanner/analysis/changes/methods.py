@@ -57,8 +57,8 @@ def with_method_stopped(session: Session, method: str, share: float, agency: str
     return change(session, at("methods.substitute", method), tidy(each_try, 4), note="at each try", **months)
 
 
-def _longer_use(session: Session, agency: str, method: str, ratio: float, month: int) -> float:
-    """The months that a new patient stays, if her chance of continuing at twelve months were so many times as high."""
+def _longer_use(session: Session, agency: str, method: str, ratio: float, month: int) -> tuple[float, float]:
+    """The months that a new patient stays, and a settled one, if so many times as many continued at twelve months."""
 
     def by_visit(key: str, owner: str, visit: int, **where: str) -> float:
         return float(values_at(session, Target(at(key, owner).field, {"visit": visit, **where}), month)[0])  # type: ignore[dict-item]
@@ -70,10 +70,10 @@ def _longer_use(session: Session, agency: str, method: str, ratio: float, month:
         months, elapsed = months + staying * gap, elapsed + gap
         staying *= rate
         at_a_year = staying if elapsed <= 12.01 else at_a_year
-    months += staying * gap / max(1 - rate, 0.01)
-    if not 0 < at_a_year < _MOST_CONTINUING:
-        return months
-    return months * math.log(at_a_year) / math.log(min(at_a_year * ratio, _MOST_CONTINUING))
+    settled, longer = gap / max(1 - rate, 0.01), 1.0
+    if 0 < at_a_year < _MOST_CONTINUING:
+        longer = math.log(at_a_year) / math.log(min(at_a_year * ratio, _MOST_CONTINUING))
+    return (months + staying * settled) * longer, settled * longer
 
 
 def with_self_injection(
@@ -88,7 +88,7 @@ def with_self_injection(
     if not name or name == injectable:
         name = SELF_INJECTION
         stays = {agency: _longer_use(session, agency, injectable, ratio, since) for agency in session.agencies}
-        gap = max(1, min(_MONTHS_SUPPLIED, math.floor(min(stays.values()))))
+        gap = max(1, min(_MONTHS_SUPPLIED, math.floor(min(map(min, stays.values())))))
         session = _with_method(session, name, injectable, price)
         session = change(session, at("methods.interval", name), gap, note="assumed")
         has_failure = session.value("methods.failure", injectable) is not None
@@ -97,8 +97,11 @@ def with_self_injection(
                 session, at(key, name), values_at(session, at(key, injectable))[-1], note=f"as {injectable}"
             )
         session = change(session, at("methods.units_per_year", name), 4) if session.format == 1 else session
-        for agency, stay in stays.items():
-            session = change(session, at("continuation", agency, name), tidy(max(0, 1 - gap / stay), 4))
+        for agency, (new, settled) in stays.items():
+            rates = [tidy(min(1, max(0, (stay - gap) / settled)), 4) for stay in (new, settled)]
+            session = change(session, at("continuation", agency, name), rates[1])
+            first = Target(at("continuation", agency).field, {"method": name, "visit": 1})
+            session = change(session, first, rates[0])
     for item in _mixes(session, only):
         moving = Split("method", {injectable: -share, name: share}, 0.0)
         dated = during(session, months, moving, 0.0)

@@ -127,7 +127,10 @@ class Outlet:
 
 
 def with_outlet(now: Present, outlet: Outlet, months: Months, note: str) -> Session:
-    """An agency of its own, whose patients return as the busiest one's do."""
+    """An agency of its own, whose patients return as the busiest one's do.
+
+    When it ends nobody more seeks it out, and the share who would have come anyway go on at a clinic.
+    """
     session, women = now.session, sum(outlet.new.values())
     if outlet.anyway and now.of("new_from_requests"):
         moved = {method: -outlet.anyway * own for method, own in outlet.new.items()}
@@ -139,9 +142,11 @@ def with_outlet(now: Present, outlet: Outlet, months: Months, note: str) -> Sess
     table = {
         "opens": month_key(months["since"]),
         "general": {"requests": tidy(women, 7), "attendance": 1, "acceptance": 1, "method_mix": mix},
-        **({} if months["until"] is None else {"closes": month_key(months["until"])}),
     }
     session = session.put(("agencies", name), table)
+    if (until := months["until"]) is not None:
+        session = change(session, at("general.requests", name), 0, since=until)
+        session = with_closure(session, now, name, until, outlet.anyway, outlet.near)
     for method in filter(partial(session.is_given, "methods.initial_stock"), session.methods):
         session = change(session, Target(at("methods.initial_stock", method).field, {"agency": name}), 0)
     rates = restrict(session.value("continuation", now.busiest), {"program": "general", "month": months["since"]})

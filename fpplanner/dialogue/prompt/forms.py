@@ -98,7 +98,7 @@ _READERS: dict[str, Read] = {
     "yearly": _nothing,
     "by": read_last_month,
     "staff": _read_staff,
-    **dict.fromkeys(("each", "cost", "price", "deliveries", "new", "setup"), read_count),
+    **dict.fromkeys(("each", "cost", "price", "deliveries", "new", "setup", "of"), read_count),
     **dict.fromkeys(("anyway", "send", "using", "share", "gain"), read_share),
     **dict.fromkeys(("effect", "demand"), read_change),
 }
@@ -161,15 +161,21 @@ class Form:
         offered, currency = tidy(default, 2), self.session.value("costs.currency")
         help, likely = "The figure on offer is drawn from this plan's costs.", (0, _FAR * offered) if offered else None
         question = number_question(text, help, money(""), offered, likely)
+        question = replace(question, unit=currency, default_text=self.shown(offered), tip=source)
+        return self._figure(keyword, question, self.shown)
 
-        def shown(amount: float) -> str:
-            return str(Number(amount, "money" if amount >= 10 or not amount else "price", currency))
+    def shown(self, amount: float) -> str:
+        return str(
+            Number(amount, "money" if amount >= 10 or not amount else "price", self.session.value("costs.currency"))
+        )
 
-        return self._figure(keyword, replace(question, unit=currency, default_text=shown(offered), tip=source), shown)
-
-    def with_set_up(self, changed: Session, now: Present, agency: str | None, what: str) -> Session:
+    def with_set_up(
+        self, changed: Session, now: Present, agency: str | None, what: str, usual: float, rule: str
+    ) -> Session:
         """A cost that comes once, in the first month."""
-        cost = self.money("setup", f"What does it cost to start {what}, for training and equipment?", 0)
+        cost = self.money(
+            "setup", f"What does it cost to start {what}, for training and equipment?", usual, f"{ASSUMED}: {rule}"
+        )
         first = Months(since=now.since, until=now.since + 1 if now.since + 1 in changed.months else None)
         return with_fixed_costs(changed, now, cost, agency, first, "costs.start_up")
 

@@ -184,6 +184,17 @@ def _nearest(conversation: Conversation, line: str, reading: "Reading") -> Answe
     raise NotUnderstood(f"{reading.doubt} {hint}".strip(), reading.suggestions)
 
 
+def _is_hardly_a_name(conversation: Conversation, line: str) -> bool:
+    """As in "keep spending to 18 million". In a script it is a name all the same."""
+    from fpplanner.dialogue.sentences.vocabulary import phrase_in
+
+    name, text = _parts(line)
+    is_a_script = not (conversation.somebody_is_there or isinstance(conversation.asker, Unattended))
+    if name != "keep" or is_a_script or text.startswith('"') or phrase_in(text, "naming"):
+        return False
+    return len(text.split()) > 2 and bool(phrase_in(text, "holding"))
+
+
 def _may_be_a_sentence(conversation: Conversation, line: str) -> bool:
     """Whether a line that begins with a command is tried as a sentence first. A file's name never is."""
     name, text = _parts(line)
@@ -196,7 +207,8 @@ def _may_be_a_sentence(conversation: Conversation, line: str) -> bool:
         if name == "keep" and not text.startswith('"') and phrase_in(text, "conditional"):
             raise PlanError(f'A forecast has no conditions. If that is a name, put it in quotes: keep "{text}"')
         if name == "keep":
-            return " open " in line or (is_an_ask and (" " in text or conversation.somebody_is_there))
+            is_an_ask = is_an_ask and (" " in text or conversation.somebody_is_there)
+            return " open " in line or is_an_ask or _is_hardly_a_name(conversation, line)
         if name == "save":  # in a script, "save my work" names a file
             return is_an_ask and conversation.somebody_is_there
         if is_an_ask or " " not in text:
@@ -229,6 +241,10 @@ def answer(conversation: Conversation, line: str) -> Answer:
                 raise
     else:
         reading = _read(conversation, line)
+        if (conversation.now.has_changes or not reading.commands) and _is_hardly_a_name(conversation, line):
+            ways = [f'keep "{text}"', *filter(None, ["; ".join(reading.commands)]), *reading.suggestions]
+            doubt = "That could be a scenario's name, or a change."
+            return _nearest(conversation, line, replace(reading, doubt=doubt, suggestions=ways))
         is_the_nearest = name == "keep" or not reading.suggestions or name in reading.suggestions
         if is_command and not reading.commands and is_the_nearest:
             return _as_command(conversation, line)

@@ -2,7 +2,7 @@
 
 from fpplanner.analysis.changes.methods import of_family, with_self_injection
 from fpplanner.analysis.changes.patients import Outlet, new_patients_for, with_new_patients, with_outlet
-from fpplanner.analysis.changes.present import at
+from fpplanner.analysis.changes.present import Months, at
 from fpplanner.analysis.changes.resources import with_fixed_costs
 from fpplanner.common.errors import PlanError
 from fpplanner.common.numbers import tidy
@@ -17,6 +17,11 @@ _ANYWAY = "What share of them would have come to a clinic anyway?"
 _WORKERS_COST = 0.5  # of a clinic's visit
 _SELF_INJECTING = 0.16 * 0.4  # those who move to DMPA-SC, and the most of them who inject it themselves
 _DMPA_SC_PRICE = 1 / 0.72  # of DMPA-IM's, at donors' prices of 2015
+
+
+def _when_it_ends(months: Months, anyway: float) -> list[str]:
+    said = f"When it ends, {anyway:.0%} of its clients go on at a clinic. The rest count as refused when they are due."
+    return [] if months["until"] is None else [said]
 
 
 def _some(count: float) -> float:
@@ -47,16 +52,18 @@ def workers(conversation: Conversation, text: str) -> Report:
         f"They start {count * each:,.0f} women a month on {form.named(methods)}, of whom "
         f"{count * each * (1 - anyway):,.0f} are new to the program. Their clients return as a clinic's do."
     )
+    said += f" The workers cost {form.shown(12 * count * pay)} a year." if pay else ""
     changed = with_outlet(now, outlet, months, f"{count:,.0f} workers")
-    changed = form.with_set_up(changed, now, changed.agencies[-1], "the workers")
-    return form.done("workers", f"{count:,.0f} community workers", changed, said)
+    changed = form.with_set_up(changed, now, changed.agencies[-1], "the workers", 2 * count * pay, "two months' cost")
+    return form.done("workers", f"{count:,.0f} community workers", changed, said, *_when_it_ends(months, anyway))
 
 
 @command("mobile", "Add mobile outreach days", "mobile 4 each 25", is_form=True)
 def mobile(conversation: Conversation, text: str) -> Report:
     form = Form(conversation, text, read_count, "giving each anyway cost at from through")
     days = _some(form.count("", "How many outreach days a month?", 4))
-    each = _some(form.count("each", "How many new clients does a day bring?", 15, _NO_EFFECT_KNOWN))
+    usual = 4 if form.session.country and form.session.country.is_high_income else 15
+    each = _some(form.count("each", "How many new clients does a day bring?", usual, _NO_EFFECT_KNOWN))
     anyway = form.share("anyway", _ANYWAY, 0.4)
     now, months = form.present()
     visits = each * now.of("visits") / (now.of("new_patients") or 1)
@@ -69,6 +76,7 @@ def mobile(conversation: Conversation, text: str) -> Report:
         f"{days:g} mobile outreach days a month",
         with_outlet(now, outlet, months, f"{days:g} days a month"),
         said,
+        *_when_it_ends(months, anyway),
     )
 
 
@@ -92,7 +100,8 @@ def self_injection(conversation: Conversation, text: str) -> Report:
     if months["until"] is not None:
         said += " After the last month nobody more takes it up, and those who have go on."
     changed = with_self_injection(form.session, injectable, share, ratio, price, form.typed.get("at"), months)
-    changed = form.with_set_up(changed, now, form.typed.get("at"), "self-injection")
+    teaching = share * now.of("actives", form.typed.get("at"), injectable) * now.visit_cost / 2
+    changed = form.with_set_up(changed, now, form.typed.get("at"), "self-injection", teaching, "half a visit for each")
     return form.done("self-injection", "self-injection", changed, said)
 
 
@@ -119,10 +128,11 @@ def postpartum(conversation: Conversation, text: str) -> Report:
 def radio(conversation: Conversation, text: str) -> Report:
     form = Form(conversation, text, read_count, "gain from through")
     now, months = form.present()
-    size, source = now.of("target_group"), "one trial, in rural Burkina Faso, at $7.70 an added user: Glennerster 2021"
+    size, source = now.of("target_group"), "Glennerster 2021: 5.9% in one trial, in rural Burkina Faso"
     # Less money than a whole campaign takes buys less of its effect.
     whole = 0.059 * size * now.visit_cost / 12
     usual = 0.059 * min(1, form.typed.get("", whole) / whole) if whole else 0.059
+    source += ". Here it is less, as the money is" if usual < 0.059 else ""
     gain = form.share(
         "gain", "What share of the target group does it add as users in 2.5 years?", tidy(usual, 2), source
     )

@@ -3,7 +3,7 @@
 import math
 
 from fpplanner.analysis.budget_split import usual_price
-from fpplanner.analysis.changes.methods import with_method_offered, with_method_stopped
+from fpplanner.analysis.changes.methods import SELF_INJECTION, of_family, with_method_offered, with_method_stopped
 from fpplanner.analysis.changes.patients import Outlet, with_closure, with_demand, with_outlet
 from fpplanner.analysis.changes.present import Present, at
 from fpplanner.analysis.changes.resources import room_of, with_hours, with_pause, with_staff
@@ -12,7 +12,15 @@ from fpplanner.common.errors import PlanError, did_you_mean
 from fpplanner.common.months import month_key
 from fpplanner.common.text import name_words
 from fpplanner.dialogue.prompt.conversation import Conversation
-from fpplanner.dialogue.prompt.forms import Form, more_or_less, read_agency, read_change, read_methods, read_signed
+from fpplanner.dialogue.prompt.forms import (
+    Form,
+    NotAForm,
+    more_or_less,
+    read_agency,
+    read_change,
+    read_methods,
+    read_signed,
+)
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.question import Question
 from fpplanner.report.document import Report
@@ -31,16 +39,30 @@ def _room_is_idle(conversation: Conversation) -> list[str]:
     return [_ONLY_ROOM] if (conversation.outline.whole_run("refused") or 0) < 0.5 else []
 
 
-@command("staff", "Add or lose staff", "staff +2", "staff -1 at clinic from 2028-01", is_form=True)
+def _visits_of_one(form: Form, now: Present, agency: str | None, usual: float) -> float:
+    """She knows her staff, and not their visits. Many give family planning for only part of the day."""
+    rooms = (room_of(form.session, each, now.since) for each in now.shares(agency))
+    room = room if (room := sum(rooms)) < math.inf else now.of("visits", agency)
+    text = f"How many staff give family planning now{f' at {agency}' if agency else ''}?"
+    posts = form.count(
+        "of", text, max(1, round(room / (usual or 1))), f"assumed: at about {usual:,.0f} visits a month each"
+    )
+    if posts <= 0:
+        raise PlanError("Give a number above zero.")
+    return room / posts
+
+
+@command("staff", "Add or lose staff", "staff +2", "staff -1 of 6 at clinic from 2028-01", is_form=True)
 def staff(conversation: Conversation, text: str) -> Report:
-    form = Form(conversation, text, read_signed, "at each cost from through")
+    form = Form(conversation, text, read_signed, "of at each cost from through")
     question = Question(
         "How many more nurses, or fewer?", "", "such as +2 or -1", read=lambda t: read_signed(form.session, t)
     )
     count, agency = form.get("", question), form.agency()
     now, months = form.present()
     usual = min(_VISITS_A_NURSE, now.of("visits") / 2 / len(now.shares()))  # no clinic has one alone
-    visits = form.count("each", "How many family-planning visits does one give in a month?", usual)
+    if not (visits := form.typed.get("each")):
+        visits = usual = _visits_of_one(form, now, agency, usual)
     usual = usual * (_PAY * now.per_visit("cost_fixed") + now.per_visit("cost_capacity"))
     pay = form.money("cost", "What does one cost in a month?", usual)
     changed = with_staff(now, count * visits, count * pay, agency, months)
@@ -146,6 +168,8 @@ def _read_new_method(session: Session, text: str) -> str:
 @command("offer", "Begin to offer a method", "offer jadelle share 10% from 2027-07", is_form=True)
 def offer(conversation: Conversation, text: str) -> Report:
     form = Form(conversation, text, _read_new_method, "share price at from")
+    if form.typed.get("") == SELF_INJECTION and SELF_INJECTION not in text and of_family(form.session, "injectable"):
+        raise NotAForm('For women who use the injectable, type "self-injection".')
     have = {known.key for method in form.session.methods if (known := library_method(method))}
     choices = {key: each.label for key, each in LIBRARY.items() if key not in have}
     if (name := form.typed.get("") or conversation.asker.pick("Which method?", choices)) in have:

@@ -142,7 +142,9 @@ def funding(conversation: Conversation, text: str) -> Report:
         size = form.money("", f"How much does {name} give in a year?", 0.2 * yearly_funding(now), source)
         money = size if money == "begins" else -size
     said = "Spending is held to the funding that is left." if money < 0 else "The budget rises with it."
-    if money > 0 and not conversation.outline.has("budget"):
+    if money > 0 and not (
+        conversation.outline.has("budget") and (conversation.outline.whole_run("refused") or 0) >= 0.5
+    ):
         said = "Money alone brings no patients. Add what it would pay for, and see the gap with: show funding gap."
     changed, left = with_funding(now, money, name, months), (yearly_funding(now) + money) / (12 * now.of("cost") or 1)
     if money < 0 and left < 1:

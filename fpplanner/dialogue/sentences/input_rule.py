@@ -38,7 +38,9 @@ def any_input(s: Sentence) -> Commands:
     size = size or ("-100%" if is_stopped else s.change("set INPUT {}"))
     words = [token for token in s.left_over() if token.kind not in ("not", "no", "past", "points", "monthly", *ROLES)]
     text = " ".join(dict.fromkeys(token.text for token in words))
-    if not (size and text) or any(token.kind in ("number", "money", "share", "date", "span") for token in words):
+    if not (size and text) or any(
+        token.kind in ("foreign", "number", "money", "share", "date", "span") for token in words
+    ):
         return None
     found = [
         each

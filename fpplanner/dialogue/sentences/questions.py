@@ -5,7 +5,7 @@ from itertools import dropwhile, groupby, pairwise
 from fpplanner.analysis.changes.present import at
 from fpplanner.analysis.changes.reach import GOALS
 from fpplanner.analysis.measures import MEASURES, measure_called
-from fpplanner.common.months import month_key
+from fpplanner.common.months import month_key, within_run
 from fpplanner.common.numbers import plain_number
 from fpplanner.dialogue.sentences.parts import Commands
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
@@ -42,7 +42,12 @@ def _places(s: Sentence) -> str:
 
 
 def _as_she_counts(s: Sentence, measure: Token) -> str:
-    """Where her report counts a year's clients, those are her "patients"."""
+    """Women on a method are its users. Where her report counts a year's clients, those are her "patients"."""
+    is_on_a_method = any(
+        one.says("on_a_method") and two.kind in ("method", "filler") for one, two in pairwise(s.tokens)
+    )
+    if measure.says("women") and is_on_a_method and any(token.kind == "method" for token in s.tokens):
+        return "actives"
     is_yearly = any(s.session.raw(at("reported.yearly_clients", each).field) for each in s.session.agencies)
     return "clients" if is_yearly and measure.says("patients") else str(measure.value)
 
@@ -225,6 +230,10 @@ def plain_command(s: Sentence) -> Commands:
     return [f"{command}{measure}"]
 
 
+def _has_a_deadline(s: Sentence) -> bool:
+    return any(token.kind in TIMES and token.role == "by" for token in s.tokens)
+
+
 def reach(s: Sentence) -> Commands:
     if not (s.has("reach", "up", "to") or s.says("wanting")):
         return None
@@ -235,7 +244,7 @@ def reach(s: Sentence) -> Commands:
     is_share = measure is not None and measure.value == "share_protected"
     is_goal = s.has("reach") or (s.says("wanting") and (not s.has("up") or "number up" in s.shape))
     goal = s.one("share" if is_share else "number", where=lambda token: is_goal or token.role == "to")
-    is_wanted = s.has("reach") or (s.says("wanting") and s.has("times") and not s.has("method"))
+    is_wanted = s.has("reach") or (s.says("wanting") and (s.has("times") or _has_a_deadline(s)) and not s.has("method"))
     is_wanted |= s.has("up") and (s.has("ways") or (measure is not None and measure.value not in _ALSO_DEMAND))
     is_relative = measure and not (goal or is_share) and is_wanted and s.has("share", "times")
     growth = s.change("reach {} clients", past_to=True) if is_relative else ""
@@ -308,14 +317,17 @@ def show(s: Sentence) -> Commands:
         return ["show actives by method"]
     if not measures or s.has("if"):
         return None
-    if len(measures) > 1 and not s.has("and"):
+    is_a_list = any(t.kind == "and" and t.text != "," for t in s.tokens) or "measure and measure" in s.shape
+    if not is_a_list:
         measures = [name for name in measures if name not in _WOMEN] or measures[-1:]
-        if len(measures) > 1:
-            raise Unsure("That could be either of two figures.", [f"show {name}" for name in measures])
+    if len(measures) > 1 and not s.has("and"):
+        raise Unsure("That could be either of two figures.", [f"show {name}" for name in measures])
     if s.session.raw(at("costs.budget").field) is None:  # with no limit, her budget is what it costs
         measures = ["cost" if name == "budget" else name for name in measures]
     command = "plot" if s.take("plot") else "show"
     dates = s.take(*TIMES)
+    for year in (token.value[1] for token in dates if token.kind == "date" and token.text[-4:] == str(token.value[1])):
+        within_run(s.session.months, max(12 * year, min(s.session.start, 12 * year + 11)))
     splits = [words for kind, words in _SPLITS.items() if s.take(kind) or (kind == "by_method" and s.says("mix"))]
     if any(token.kind == "date" and token.value[0] for token in dates) and "by quarter" not in splits:
         splits = list(dict.fromkeys([*splits, "by month"]))

@@ -76,6 +76,10 @@ def _names_a_site(earlier: list[Token]) -> bool:
     return not is_described and not earlier[-1].text.endswith("s")
 
 
+def _is_the_plan(token: Token) -> bool:
+    return bool(phrase_in(token.text, "the_plan"))
+
+
 def _month_end(token: Token, role: str) -> Token:
     """What happens at the end of a month holds from the next, so it is "after" that month."""
     value = token.value if token.kind == "end_date" else (int(token.value), None)
@@ -99,11 +103,13 @@ def _settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
         if token.kind in ("month_end", "end_date"):
             token = _month_end(token, role)
             role = token.role
+        elif token.kind in ("quarter", "half_year") and any(map(_is_the_plan, tokens[place + 1 : place + 3])):
+            token = replace(token, kind="unknown")
         elif token.kind in ("quarter", "half_year"):
             token = part_of_year(token, None)
-        elif token.kind == "final_year":
-            last_year = calendar.months[(len(calendar.months) - 1) // 12 * 12 :]
-            token = calendar.date(last_year[0], token.text, len(last_year))
+        elif token.kind == "final":
+            last = calendar.months[(len(calendar.months) - 1) // int(token.value) * int(token.value) :]
+            token = calendar.date(last[0], token.text, len(last))
         elif token.kind == "back" and _is_before_a_time(tokens[place + 1 :]):
             token = replace(token, kind="before")
         elif token.kind == "between":
@@ -184,7 +190,8 @@ def _only_then(tokens: list[Token]) -> list[Token]:
         ]
     times = [token for token in tokens if token.kind in TIMES]
     is_one_month = len(times) == 1 and times[0].kind == "date" and times[0].value[0] and times[0].role == "in"
-    if is_one_month and any(token.says("an_event") for token in tokens):  # closed in March for repairs
+    is_an_event = any(token.says("an_event") for token in tokens) and not any(token.says("lasting") for token in tokens)
+    if is_one_month and is_an_event:  # closed in March for repairs
         done = [replace(t, role="for") if t is times[0] else t for t in done]
     for place, token in enumerate(tokens):
         if token.kind != "only":

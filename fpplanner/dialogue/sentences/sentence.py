@@ -171,7 +171,8 @@ class Sentence:
             )
         ):
             return {1: MORE, -1: LESS}.get(sign, "")
-        if share.role == "to" and not (past_to or sign) and share.value < 0.5:
+        is_far = share.value < (0.5 if not sign else 1 if sign > 0 else 0.3 * ("%" in share.text))
+        if share.role == "to" and not past_to and is_far:
             readings = (share.value, 1 - share.value, 1 + share.value)
             raise Unsure(
                 f'"to {share.text}" can be read in several ways.',

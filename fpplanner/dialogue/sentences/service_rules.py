@@ -27,7 +27,10 @@ def _days_or_weeks(s: Sentence) -> str:
 
 def _as_a_campaign(s: Sentence) -> None:
     """One that is held in a month or a year ends with it. One that begins then goes on."""
-    if not s.says("beginning") and not s.has("up") and sum(token.kind in TIMES for token in s.tokens) == 1:
+    if (
+        not (s.says("beginning") or s.says("lasting") or s.has("up"))
+        and sum(token.kind in TIMES for token in s.tokens) == 1
+    ):
         s.tokens = [
             replace(t, role="for") if t.kind == "date" and (t.role == "in" or (t.months > 1 and not t.role)) else t
             for t in s.tokens
@@ -90,7 +93,10 @@ def mobile(s: Sentence) -> Commands:
     )
     if days and days.value > 1 and s.says("vehicle") and not (has_period or s.has("day")):
         raise Unsure("Say how many days a month they go out in all.", ["mobile"])
-    each = s.one("number", where=s.before("people", "demand")) if s.take("daily") else None
+    is_daily = bool(s.take("daily"))
+    each = s.one("number", where=s.before("people", "demand")) if is_daily else None
+    if cost := is_daily and s.one("money", where=s.before("daily")):
+        s.take("cost")
     is_weekly = bool(s.take("weekly"))
     if days and not (is_weekly or s.take("monthly")):
         if period := s.one("yearly", "quarterly"):
@@ -103,6 +109,7 @@ def mobile(s: Sentence) -> Commands:
         part("", plain_number(count, 3) if count else ""),
         s.for_methods("giving"),
         part("each", (each and plain_number(each.value)) or ""),
+        part("cost", plain_number(cost.value) if cost else ""),
     ]
     return [f"mobile{''.join(parts)}{s.at()}{s.when()}"]
 

@@ -38,10 +38,12 @@ def _close_the_only_one(s: Sentence) -> Commands:
     is_its_name = any(set(stems(word)) <= set(stems(name)) for word in words)
     if not is_a_part and (is_its_name or s.says("every")):
         return [whole]
-    part = share.value if share else counts[0] / counts[1] if len(counts) == 2 and counts[0] < counts[1] else 0.1
+    doubt = "The plan holds your facilities as one, and can only shrink them all by the share that closes."
+    if part := share.value if share else counts[0] / counts[1] if len(counts) == 2 and counts[0] < counts[1] else 0:
+        raise Unsure(doubt, [f"hours {signed_percent(round(1 - part, 3))}{when}"])
     raise Unsure(
-        "The plan holds your facilities as one, and cannot close some of them. It can shrink them all by their share.",
-        [f"hours {signed_percent(round(1 - part, 3))}{when}", *([] if is_a_part else [whole])],
+        f'{doubt} Say how many you have, as in "close 3 of our 22 facilities".',
+        ["hours", *([] if is_a_part else [whole])],
     )
 
 
@@ -150,6 +152,8 @@ def staff(s: Sentence) -> Commands:
             raise Unsure("That could be their pay, or their number.", [f"pay {rest}", f"hours {rest}"])
         return [f"hours {rest}"]
     further = _further_posts(s)
+    is_of_all = re.search("number (up |down |lose )?of (filler )?number", s.shape)  # 4 of our 60 nurses
+    of = s.one("number", where=lambda each: bool(is_of_all) and each.role == "of")
     token = token or s.one("number", where=lambda each: each.role != "to" and each.value < SMALLEST_BUDGET)
     sign = s.direction() or int(s.says("getting") or s.says("stand_in"))
     posts = (token.value if token else 1) + further
@@ -168,6 +172,7 @@ def staff(s: Sentence) -> Commands:
         raise Unsure("That could be more staff or fewer.", [f"staff {each}{count}{places[0]}{rest}" for each in "+-"])
     if not (token or s.says("one_more")):
         s.assumed.append("It is one member of staff.")
+    count += f" of {plain_number(of.value)}" if of else ""
     return [f"staff {'+' if sign > 0 else '-'}{count}{place}{rest}" for place in places]
 
 
@@ -197,6 +202,8 @@ def hours(s: Sentence) -> Commands:
             token.role == "to" or not s.has("up", "down", "lose", "start")
         )
         if (is_in_all and not s.has("weekly", "daily")) or (s.has("day") and token.value > _DAYS_IN_ALL):
+            return None
+        if s.has("day") and s.before("hours")(token):  # so many hours, on days that are not named
             return None
         if token.value <= _FEW_HOURS and not (named or s.has("weekly", "daily", "day")) and s.take("hours"):
             more, rest = token.value / _HOURS_A_DAY * (-1 if is_closing else s.direction() or 1), f"{s.at()}{s.when()}"

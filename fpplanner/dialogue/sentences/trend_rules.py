@@ -71,7 +71,7 @@ def funding(s: Sentence) -> Commands:
         return None
     words = []
     while token := s.one("funder", "unknown", where=lambda each: _is_in_a_name(s, each)):
-        words.append(token.text)
+        words.append(token.text.removesuffix("'s"))
     if s.has("share", "times"):
         return _part_of_a_source(s, " ".join(words))
     if not (words or any(not token.says("all_money") for token in s.tokens if token.kind == "funding")):
@@ -137,6 +137,8 @@ def _budget_each_year(s: Sentence, size: str) -> Commands:
 
 
 def budget(s: Sentence) -> Commands:
+    if s.has("share", "money") and not s.has("up", "down"):  # a fifth of it goes away
+        s.tokens = [replace(t, kind="lose") if t.kind == "stop" and t.says("vanishing") else t for t in s.tokens]
     is_bare_cut = s.has("share") and s.says("cutting") and not s.has("site")
     is_bare_money = any(t.kind == "money" or (t.kind == "number" and not t.text[-1].isdigit()) for t in s.tokens)
     is_whole = s.has("share", "times") or any(t.kind in ("money", "number") and t.role == "to" for t in s.tokens)
@@ -151,7 +153,8 @@ def budget(s: Sentence) -> Commands:
     if not is_named and (s.has("unknown", "people") or not (is_bare_cut or is_bare_money)):
         return None
     share = next((token for token in s.tokens if token.kind == "share"), None)
-    is_repeated = share is not None and any(t.kind == "yearly" for t in s.tokens[s.tokens.index(share) :])
+    later = pairwise([*s.tokens[s.tokens.index(share) :], share]) if share else ()
+    is_repeated = any(one.kind == "yearly" and two.kind not in ("budget", "funding") for one, two in later)
     is_repeated |= share is not None and s.says("again_each_year")
     s.take("yearly")
     former = s.former()

@@ -36,7 +36,8 @@ def _by_wording(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     if other and not any(" send " in each for each in commands):
         yield BY_SHADE["some"].format(other.text)
     last = s.tokens[-1]
-    if last.says("left") and any(token.says("only") or token.says("having") for token in s.tokens):
+    is_of_money = name_of(commands[0]) in ("budget", "funding") and any(t.kind in AMOUNTS for t in s.tokens)
+    if (last.says("left") and (s.says("only") or s.says("having"))) or (is_of_money and s.says("left")):
         yield "That could be what is lost, or what is left."
     has_a_verb = any(token.kind in ("up", "down", "lose", "start", "stop", "if") for token in s.tokens)
     if last.says("now") and not has_a_verb and name_of(commands[0]) in SERVICES:
