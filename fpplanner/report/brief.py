@@ -169,6 +169,8 @@ def _without_it(request: Request) -> str:
         losses.append(f"about {about(round(turned_away), 2)} more women would be turned away")
     if users >= 1:
         losses.append(f"{about(round(users), 2)} fewer women would be using a method from the program by {last}")
+    if not losses and pregnancies >= 1:  # a pilot, whose gain is over by the end
+        return f"{opening}, there would be about {Number(_as_said(pregnancies, 2))} more unintended pregnancies."
     if not losses:
         return f"{opening}, no fewer women would be served by {last}."
     text = f"{opening}, {listing(losses)}."

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from fpplanner.analysis.changes.present import yearly_budget
 from fpplanner.catalog.input import Unit
+from fpplanner.catalog.library import named_outright
 from fpplanner.common.errors import PlanError, did_you_mean
 from fpplanner.common.numbers import signed_percent, tidy
 from fpplanner.dialogue.answers import number_question
@@ -237,6 +238,7 @@ def answer(conversation: Conversation, line: str) -> Answer:
                 raise
             reading = _read(conversation, line)
             is_wordy = isinstance(error, NotAForm) or (name in _MOST_WORDS and len(text.split()) > _MOST_WORDS[name])
+            is_wordy |= named_outright(text) is not None
             if reading.commands in ([], [f"{name} {text}"]) and not (is_wordy and reading.suggestions):
                 raise
     else:

@@ -147,7 +147,7 @@ def report(s: Sentence) -> Commands:
     if not s.has("report", "brief", "workbook", "pdf"):
         return None
     is_workbook, is_pdf = bool(s.take("workbook")), bool(s.take("pdf"))
-    is_brief = (bool(s.take("brief")) and not s.says("full_report")) or not (s.has("report") or is_workbook)
+    is_brief = (bool(s.take("brief")) and not phrase_in(s.text, "full_report")) or not (s.has("report") or is_workbook)
     s.take("report", "reader", "start", "offer", "funding", "funder", "move", "command", "measure")
     s.one("number", where=lambda token: token.value <= 2)
     about = next((place for place, token in enumerate(s.tokens) if token.says("about")), len(s.tokens))
@@ -197,6 +197,7 @@ def keep(s: Sentence) -> Commands:
         return None
     mark = next((i for i, token in enumerate(s.tokens) if phrase_in(token.text, "naming")), len(s.tokens))
     name = list(dropwhile(lambda word: has_shade(word, "before_a_name"), words[last + 1 :]))
+    name = name[1:] if phrase_in(" ".join(words[last + 1 :]), "this_one", at_start=True) else name
     rest = s.tokens[mark:]
     goes_on = any((one.kind == "and" and two.kind in _ASKS) or one.kind == "so_then" for one, two in pairwise(rest))
     if goes_on or phrase_in(s.text, "negated"):
@@ -301,7 +302,7 @@ def why(s: Sentence) -> Commands:
     if date and (month := date.value[0]) and date.value[1] is None:
         when = f" {month_key(s.session.start + (month - 1 - s.session.start) % 12)}"
     elif date:
-        when = f" {date.value[1]}" + (f"-{month or 0:02d}" if month else "")
+        when = f" {date.value[1] + (date.role == 'after' and not month)}" + (f"-{month or 0:02d}" if month else "")
     _pass_over_loose_words(s)
     return [f"why {_OF_TABLE.get(measure.value, measure.value)}{place}{when}"]
 

@@ -142,6 +142,7 @@ def _settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
             token = replace(token, kind="filler") if is_verb else Token("date", (int(token.value), None), token.text)
         elif is_year and not is_a_count and (role != "at" or before == "edge"):
             token = Token("date", (None, int(token.value)), token.text)
+            role = "for" if after == "budget" and role in ("", "of", "to") else role  # the 2028 budget
         elif token.kind == "start" and token.says("also_from") and _is_before_a_time(tokens[place + 1 :]):
             token = replace(token, kind="from")
         elif token.says("finishing") and has_begun and _is_before_a_time(tokens[place + 1 :]):

@@ -195,6 +195,9 @@ def hours(s: Sentence) -> Commands:
     weekdays, parts = s.take("weekday"), s.take("part_of_day")
     named, is_in_all = weekdays or parts, False
     days = sum(token.value or 1 for token in weekdays) * (0.5 if parts else 1) or float(bool(parts))
+    if "number part_of_day hours" in s.shape:  # five evening hours
+        s.tokens = [replace(t, kind="filler") if t.kind == "part_of_day" else t for t in s.tokens]
+        parts, named, days = [], weekdays, sum(token.value or 1 for token in weekdays)
     if parts and (token := s.one("number", where=s.before("part_of_day"))):
         days, token = token.value / 2, None
     elif token := s.one("number", where=s.before("day", "hours", "weekly")):

@@ -164,7 +164,9 @@ def _as_time(one: Token, two: Token, before: Token | None, after: Token, calenda
             return Token("end_date", (int(one.value), int(two.value)), text)
         case ("quarter" | "half_year", "number") if is_year:
             return replace(part_of_year(one, int(two.value)), text=text)
-        case ("month" | "month_end", "and") if two.text == "," and one.text[-1].isdecimal():
+        case ("month" | "month_end", "and") if two.text == "," and (
+            one.text[-1].isdecimal() or re.fullmatch(r"20\d\d", after.text)
+        ):
             return one
         case ("month" | "month_end", "day_of_month"):
             return one

@@ -208,7 +208,7 @@ def prices(s: Sentence) -> Commands:
     is_cost = bool(s.take("cost"))  # "pills cost 50" is a price, and "pill price 50" may be a change
     if s.says("inflation") and s.has("times"):  # the plan has no rate to double
         return None
-    if not (is_supplies or (is_price and not s.has("yearly"))):
+    if not (is_supplies or (is_price and not (s.has("yearly") or s.says("everything")))):
         return _trend(s, "costs", s.at())
     s.former()
     if money := s.one(
@@ -279,6 +279,14 @@ def demand(s: Sentence) -> Commands:
     s.take("new", "supplies")
     s.one("start", where=lambda token: token.says("using"))
     commands = _trend(s, "demand", f"{s.for_methods()}{s.at()}")
+    if (
+        commands
+        and " yearly" in commands[0]
+        and s.says("women")
+        and not any(t.kind in ("demand", "method", "agency") for t in s.tokens)
+    ):
+        growth = commands[0].replace("demand", "growth", 1).replace(" yearly", "")
+        raise Unsure("That could be the population, or the women who come.", [growth, *commands])
     if commands and _may_be_its_price(s):
         raise Unsure("That could be its demand or its price.", [*commands, commands[0].replace("demand", "prices", 1)])
     return commands
