@@ -32,6 +32,8 @@ def _of_a_search(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     is_summed = s.says("in_all") and bool(re.match(r"reach \S+ (?!clients|actives)", commands[0]))
     if (is_over_a_span(s) or is_summed) and "%" not in commands[0]:
         yield 'That could be for each year, or for all of them. Give the amount "a year".'
+    if re.match(r"reach [+-]\S+%", commands[0]) and s.says("again_each_year"):
+        yield "A goal is for one year. Give its size, and the year."
     if phrase_in(s.text, "passing"):
         yield "A goal or a cut holds to the end of the plan."
 
@@ -60,7 +62,9 @@ def doubt_about_both(one: Sequence[str], two: Sequence[str], whole: Sentence, se
     if name_of(two[0]) == "show" and is_a_what_if(one[-1]) and not is_asked:
         return "The second half of that is not understood."
     is_joined = any(token.kind == "and" and token.text != "," and not token.says("then") for token in whole.tokens)
-    if only_shows(one[-1]) and is_a_what_if(two[0]) and not (is_joined or whole.says("then")):  # worst case, we lose it
+    if (
+        only_shows(one[-1]) and is_a_what_if(two[0]) and not (is_joined and whole.has("show", "plot", "why"))
+    ):  # worst case, we lose it
         return "The first half of that is not understood."
     if whole.tokens[0].kind == "if" and not is_joined and all(map(is_a_what_if, (*one, *two))):
         return "A forecast has no conditions, but you can try both changes together."

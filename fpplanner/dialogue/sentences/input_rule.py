@@ -5,7 +5,7 @@ from fpplanner.catalog.input import Input
 from fpplanner.common.numbers import plain_number
 from fpplanner.dialogue.sentences.parts import Commands, as_percent
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
-from fpplanner.dialogue.sentences.tokens import ROLES
+from fpplanner.dialogue.sentences.tokens import AMOUNTS, ROLES
 from fpplanner.dialogue.sentences.vocabulary import stems
 from fpplanner.dialogue.words import USUALLY, inputs_called, match_inputs, words_of
 
@@ -23,6 +23,8 @@ def _is_named(entry: Input, text: str) -> bool:
 def any_input(s: Sentence) -> Commands:
     """Whatever the catalog has a name for."""
     if s.has("show", "plot") and not s.has("if"):
+        return None
+    if not s.has(*AMOUNTS, "up", "down", "lose", "start", "stop"):
         return None
     agency, methods, when = s.one("agency"), s.methods(), s.when()
     has_verb = s.has("up", "down", "lose", "start", "staff", "price")

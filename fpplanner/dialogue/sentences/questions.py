@@ -92,6 +92,7 @@ def ways_to_cut(s: Sentence) -> Commands:
     clauses = (list(own) for _, own in groupby(s.tokens, lambda token: token.text == ","))
     beside = {token.kind for own in clauses if any(each is size for each in own) for token in own}
     is_less = bool(is_saving or is_given_up or size.role == "by" or beside & {"down", "lose", "shortfall"})
+    is_less &= is_share or size.role == "by" or size.value <= whole / 2
     if not is_less and not is_share and size.value < whole and is_left:
         return [f"cut {rest}{when}"]
     if not is_less and size.value < whole and (size.value > whole / 2 or "budget" in beside):

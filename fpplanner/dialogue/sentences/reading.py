@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from fpplanner.common.text import listing
-from fpplanner.dialogue.sentences import input_rule, questions, service_rules, site_rules, trend_rules
+from fpplanner.dialogue.sentences import input_rule, questions, service_rules, site_rules, staff_rules, trend_rules
 from fpplanner.dialogue.sentences.asides import Split, is_beside_the_point, reasons, remarks
 from fpplanner.dialogue.sentences.command_kinds import is_a_what_if, only_shows
 from fpplanner.dialogue.sentences.guards import doubt_about, doubt_about_both
@@ -37,12 +37,12 @@ _RULES = (
     service_rules.self_injection,
     service_rules.postpartum,
     service_rules.radio,
-    site_rules.hours,
+    staff_rules.hours,
     site_rules.close,
     site_rules.open_clinic,
     service_rules.stop_method,
     trend_rules.pay,
-    site_rules.staff,
+    staff_rules.staff,
     trend_rules.sources,
     trend_rules.funding,
     trend_rules.budget,

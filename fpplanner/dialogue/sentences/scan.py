@@ -66,7 +66,7 @@ def _is_before_a_time(tokens: list[Token]) -> bool:
 def _is_out_of_stock(tokens: list[Token], place: int) -> bool:
     """As in "pills are out in May", and "both out at North for a month"."""
     earlier = [each.kind for each in tokens[:place] if not (each.says("being") or each.says("hedge"))]
-    later = [each for each in tokens[place + 1 :] if each.kind not in ("agency", "for")]
+    later = [each for each in tokens[place + 1 :] if each.kind not in ("agency", "by_agency", "for")]
     return earlier[-1:] == ["method"] and _is_before_a_time(later) and set(earlier) <= set(_NO_VERBS)
 
 
@@ -167,10 +167,22 @@ def _settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
             role = "after"
         elif token.says("from_now") and before == "span":
             token = replace(token, kind="filler")
+        elif token.says("or") and before == after == "method" and any(each.kind == "no" for each in tokens[:place]):
+            token = replace(token, kind="and")  # no pills or implants
+        elif (
+            (token.kind, token.value) == ("command", "help")
+            and before
+            and not after
+            and phrase_in(tokens[0].text, "supposing")
+        ):
+            token = replace(token, kind="filler")  # would radio help?
         elif token.kind == "part":
             token = replace(token, kind="share")
         elif token.kind == "article" and before in ("site", "agency") and (token.text == "A" or after in ("", *ROLES)):
             token = replace(token, kind="unknown")  # a clinic A that the plan does not have
+        if token.kind == "date" and place and tokens[place - 1].says("a_start"):
+            role = "before" if role in ("until", "to") else role
+            token = replace(token, value=(1, token.value[1])) if role == "by" and not token.value[0] else token
         yield replace(token, role=role)
         has_begun |= token.kind == "date" and role == "from"
         if token.kind in ROLES:

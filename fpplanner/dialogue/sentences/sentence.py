@@ -269,6 +269,7 @@ class Sentence:
             if first_token.kind == "date" and first_token.value[1] is None:
                 first_token = self._with_year(first_token, last_token)
             is_after = first_token.role == "after" and first_token.kind != "span"
+            is_after |= first_token.role == "by" and bool(phrase_in(first_token.text, "an_end"))
             first = within_run(months, self._month(first_token, months[0], is_after) + is_after)
             if first_token.kind == "soon":
                 self.assumed.append(f'"{first_token.text}" begins with the plan, in {month_name(first)}.')
@@ -277,6 +278,8 @@ class Sentence:
             is_back = last_token.role == "before"
             last = self._month(last_token, first or months[0], is_last=not is_back) - is_back
             if first_token and self._are_listed(first_token, last_token):
+                if last_token.role == "in" and not is_passing:
+                    raise Unsure("That could be two changes. Ask for one at a time.", [])
                 end_of_first = self._month(first_token, months[0], is_last=True)
                 if self._month(last_token, end_of_first, is_last=False) > end_of_first + 1:
                     raise Unsure("Those dates do not follow one another. Ask for one at a time.", [])

@@ -43,7 +43,7 @@ def stock_out(s: Sentence) -> Commands:
         s.take("stockout") or is_used_up or (s.has("no") and s.has("method") and s.has("span", "date") and s.take("no"))
     ):
         return None
-    is_all = bool(s.take("supplies") and s.says("every")) or bool(s.take("by_method"))
+    is_all = bool(s.take("supplies") and s.says("every")) or bool(s.take("by_method")) or s.says("everything")
     s.take("offer", "start", "quantity")
     if [token.kind for token in s.tokens if token.kind in ("stockout", "no")] == ["stockout", "no"]:
         s.one("no", where=s.before("method"))  # "a shortage, with no implants"

@@ -37,6 +37,9 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
             yield '"The last" needs its months, as in "through May 2028".'
     if kinds & {"span", "date"} and s.says("lengthening") and names & {"funding", "radio", "postpartum", "stockout"}:
         yield "To make something last longer, give the first and the last of the added months."
+    years = [token for token in s.tokens if token.kind == "date" and not token.value[0]]
+    if names & {"pay", "prices", "costs"} and "date and date" in s.shape and years and years[0].role != "for":
+        yield "That could be one rise, or one in each year."
     is_taken_on = s.says("taking_on") and (s.says("meanwhile") or s.says("training"))
     if has_end and names & {"staff", "workers", "self-injection", "postpartum"} and (is_over_a_span(s) or is_taken_on):
         yield "Those months could be the time that it takes to begin, or the time that it lasts."

@@ -202,13 +202,19 @@ def pay(s: Sentence) -> Commands:
 
 
 def prices(s: Sentence) -> Commands:
-    if not (s.has("price", "cost") or (s.has("method") and s.has("money"))):
+    if not (
+        s.has("price", "cost")
+        or (s.has("method") and s.has("money"))
+        or (s.has("supplies") and s.says("going") and s.has("up"))
+    ):
         return None
     is_supplies, is_price = bool(s.take("supplies")) or s.has("method", "long_acting"), bool(s.take("price"))
     is_cost = bool(s.take("cost"))  # "pills cost 50" is a price, and "pill price 50" may be a change
     if s.says("inflation") and s.has("times"):  # the plan has no rate to double
         return None
     if not (is_supplies or (is_price and not (s.has("yearly") or s.says("everything")))):
+        if is_price and not (is_cost or s.says("everything")):
+            s.assumed.append('All costs move, pay included. For contraceptives alone, say "supply prices".')
         return _trend(s, "costs", s.at())
     s.former()
     if money := s.one(
@@ -230,6 +236,7 @@ def prices(s: Sentence) -> Commands:
 def population(s: Sentence) -> Commands:
     if not s.take("population"):
         return None
+    s.one("funder", where=lambda token: token.says("authority") and s.before("population")(token))
     size, when = s.change("growth {}", past_to=s.says("a_rate")), s.when(ends=False)
     if size and not s.take("yearly") and not s.says("a_rate"):
         raise Unsure("That could be each year, or once.", [f"growth {size}{when}", f"demand {size}{when}"])
@@ -243,6 +250,13 @@ def _take_early_removal(s: Sentence) -> bool:
         and s.has("method", "long_acting")
         and s.one("lose", "down", "measure", where=lambda t: t.says("taking_out"))
     )
+    if (
+        not removal
+        and s.has("method", "long_acting")
+        and s.one("measure", where=lambda token: token.value == "removals")
+    ):
+        s.assumed.append("Those are removals before the end of a device's life.")
+        return True
     return bool(removal and s.one("unknown", "edge", where=lambda token: token.says("early")))
 
 

@@ -68,6 +68,15 @@ def _of_a_part(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
             yield f'The plan does not keep "{one.text}" apart from the rest.'
 
 
+def _for_a_purpose(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
+    """As in "spend 50,000 on training", which is no change in the budget."""
+    tokens = [token for token in s.tokens if not token.says("hedge")]
+    for one, two, three in zip(tokens, tokens[1:], tokens[2:], strict=False):
+        is_for = one.kind in ("money", "number") and (two.says("on") or two.kind in ("to", "for"))
+        if name_of(commands[0]) == "budget" and is_for and three.kind in ("start", "because", "up", "offer", "reader"):
+            yield f'The plan does not keep "{three.text}" apart from the rest.'
+
+
 def _by_direction(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     kinds, name = {token.kind for token in s.tokens}, name_of(commands[0])
     if s.says("discount") and kinds & {"lose", "stop"}:
@@ -90,11 +99,16 @@ def _of_some_sites(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         is_a_few = one.kind == "article" or one.says("a_few")
         if is_a_site and name not in SERVICES and (is_a_few or (two.kind == "site" and two.says("a_tier"))):
             yield f'It is not clear which are meant by "{two.text}".'
+    is_at_all = any(one.says("every") and two.kind == "site" for one, two in pairwise(s.tokens))
+    if name == "staff" and is_at_all and len(commands) == 1:
+        yield "That could be for each of them, or for all together."
+    if s.tokens[-1].says("there") and not any(token.kind == "agency" for token in s.tokens):
+        yield 'It is not clear where "there" is.'
     is_for_each = any(token.kind == "by_agency" for token in s.tokens)
     if is_for_each and (name in ("mobile", "workers") or (name == "staff" and len(s.session.agencies) == 1)):
         yield "Give the number for all of your facilities together."
 
 
 def by_words(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
-    for guard in (_by_wording, _of_a_part, _by_direction, _of_some_sites):
+    for guard in (_by_wording, _of_a_part, _for_a_purpose, _by_direction, _of_some_sites):
         yield from guard(s, commands)

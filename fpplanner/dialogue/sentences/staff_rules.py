@@ -1,0 +1,155 @@
+"""Sentences about staff and opening hours."""
+
+import re
+from dataclasses import replace
+
+from fpplanner.common.numbers import plain_number, signed_percent
+from fpplanner.common.text import quoted
+from fpplanner.dialogue.sentences.parts import SMALLEST_BUDGET, Commands, cost_of_one, part
+from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
+from fpplanner.dialogue.sentences.tokens import Token
+
+_DAYS_A_WEEK, _DAYS_IN_ALL, _HOURS_A_DAY = 5, 7, 8
+_LEAST_WEEK = 0.5  # of those hours: fewer may well be meant as more
+_FEW_HOURS = 4
+
+
+def _further_posts(s: Sentence) -> float:
+    """Those after the first, in "a nurse and two midwives"."""
+    posts = 0.0
+    for found in re.finditer(r"(?<=staff and )(article|number|filler) staff", s.shape):
+        place = s.shape.count(" ", 0, found.start())
+        s.taken.add(place)
+        posts += s.tokens[place].value if found[1] == "number" else 1
+    return posts
+
+
+def _may_be_their_pay(s: Sentence) -> bool:
+    """As in "nurses get 7% more" and "give staff a 4% increase"."""
+    place = next(place for place, token in enumerate(s.tokens) if token.kind == "staff")
+    earlier, later = s.tokens[:place], s.tokens[place + 1 :]
+    is_given = any(token.says("giving") for token in earlier) and any(token.kind == "share" for token in later)
+    return is_given or any(
+        token.says("receiving") or (token.kind, token.value) == ("filler", "part") for token in later
+    )
+
+
+def staff(s: Sentence) -> Commands:
+    if not s.take("staff"):
+        return None
+    if s.says("training") and not s.has("new", "up") and sum(token.kind == "start" for token in s.tokens) == 1:
+        s.take("start", "number")
+        raise Unsure("Training staff adds no staff. Say what it would change.", ["dropout -10%", "demand +10%"])
+    s.take("new", "package")
+    s.take_authority()
+    s.tokens = [replace(t, kind="lose") if t.kind == "stop" and t.says("removing") else t for t in s.tokens]
+    s.one(
+        "offer",
+        where=lambda token: token.says("giving") and s.has("agency", "by_agency") and s.has("up", "start", "number"),
+    )
+    if s.has("move") and s.has("people"):  # it is the patients who move
+        return None
+    if s.take("move") and (to := s.one("agency", where=lambda token: token.role == "to")):
+        count, source, when = s.count("staff") or "1", s.at(), s.when()
+        arrival = f"staff +{count} at {quoted(to.value)}{when}"
+        if not source and not s.has("start", "up"):
+            others = (each for each in s.session.agencies if each != to.value)
+            ways = [f"staff -{count} at {quoted(each)}{when}; {arrival}" for each in others]
+            raise Unsure("Where do they come from?", [arrival, *ways])
+        s.take("start", "up")
+        return [f"staff -{count}{source}{when}", arrival] if source else [arrival]
+    token = s.one("share", where=lambda each: each.says("half_of_one"))
+    if s.has("share", "times"):
+        rest = f"{s.change('hours {}')}{s.at()}{s.when()}"
+        if _may_be_their_pay(s):
+            raise Unsure("That could be their pay, or their number.", [f"pay {rest}", f"hours {rest}"])
+        return [f"hours {rest}"]
+    further = _further_posts(s)
+    is_of_all = re.search("number (up |down |lose )?of (filler )?number", s.shape)  # 4 of our 60 nurses
+    of = s.one("number", where=lambda each: bool(is_of_all) and each.role == "of")
+    token = token or s.one("number", where=lambda each: each.role != "to" and each.value < SMALLEST_BUDGET)
+    sign = s.direction() or int(s.says("getting") or s.says("stand_in"))
+    posts = (token.value if token else 1) + further
+    if not further and s.take("part_time"):
+        s.assumed.append("Part time is half of a post.")
+        posts /= 2
+    count = plain_number(posts)
+    everywhere = [f" at {quoted(each)}" for each in s.session.agencies] if s.take("by_agency") else []
+    cost = cost_of_one(s, posts, f"staff {'-' if sign < 0 else '+'}{count} cost {{}}")
+    places, rest = everywhere or [s.at()], f"{part('cost', cost)}{s.when()}"
+    if cost and not (
+        token or any(each.kind == "article" for each in s.tokens)
+    ):  # "nurses get 50 more a month" is about pay
+        return None
+    if not sign:
+        raise Unsure("That could be more staff or fewer.", [f"staff {each}{count}{places[0]}{rest}" for each in "+-"])
+    if not (token or s.says("one_more")):
+        s.assumed.append("It is one member of staff.")
+    count += f" of {plain_number(of.value)}" if of else ""
+    return [f"staff {'+' if sign > 0 else '-'}{count}{place}{rest}" for place in places]
+
+
+def _weeks_worth(s: Sentence, token: Token, weekdays: int) -> float:
+    """The days of a week that so many days or hours make."""
+    if s.has("day"):
+        return float(token.value)
+    return float(token.value) / _HOURS_A_DAY * (_DAYS_A_WEEK if s.take("daily") else weekdays or 1)
+
+
+def hours(s: Sentence) -> Commands:
+    if not (s.has("hours", "weekday", "day", "part_of_day") or (s.has("open") and s.says("lengthening"))):
+        return None
+    if (s.has("stop") and s.has("open")) or re.search("weekday (to|until) weekday", s.shape):
+        return None
+    if s.says("late") and not (s.has("weekday") or s.says("staying_open")):  # a delivery may be late too
+        return None
+    is_closing, is_opening = bool(s.take("stop")), bool(s.take("open", "offer"))
+    if (former := s.former()) and s.has("hours") and (new := s.one("number")) and former.value:
+        s.take("hours", "weekly", "daily", "up", "down")
+        return [f"hours {signed_percent(new.value / former.value)}{s.at()}{s.when()}"]
+    if former:
+        return None
+    weekdays, parts = s.take("weekday"), s.take("part_of_day")
+    named, is_in_all = weekdays or parts, False
+    days = sum(token.value or 1 for token in weekdays) * (0.5 if parts else 1) or float(bool(parts))
+    if "number part_of_day hours" in s.shape:  # five evening hours
+        s.tokens = [replace(t, kind="filler") if t.kind == "part_of_day" else t for t in s.tokens]
+        parts, named, days = [], weekdays, sum(token.value or 1 for token in weekdays)
+    if parts and (token := s.one("number", where=s.before("part_of_day"))):
+        days, token = token.value / 2, None
+    elif token := s.one("number", where=s.before("day", "hours", "weekly")):
+        is_in_all = not (named or is_closing or token.sign) and (
+            token.role == "to" or not s.has("up", "down", "lose", "start")
+        )
+        if (is_in_all and not s.has("weekly", "daily")) or (s.has("day") and token.value > _DAYS_IN_ALL):
+            return None
+        if s.has("day") and s.before("hours")(token):  # so many hours, on days that are not named
+            return None
+        if token.value <= _FEW_HOURS and not (named or s.has("weekly", "daily", "day")) and s.take("hours"):
+            more, rest = token.value / _HOURS_A_DAY * (-1 if is_closing else s.direction() or 1), f"{s.at()}{s.when()}"
+            s.take("keep")
+            ways = [f"hours {signed_percent(1 + each)}{rest}" for each in (more, more / _DAYS_A_WEEK)]
+            raise Unsure("That could be hours a day, or a week.", ways)
+        days = _weeks_worth(s, token, len(named))
+    elif s.has("day"):
+        days = days or 1
+    s.take("hours", "day", "weekly", "package", "new", "keep", "by_agency", "unit")
+    if not days and is_closing:
+        return None
+    if not days:
+        return [f"hours {size}{s.at()}{s.when()}"] if (size := s.change("hours {}")) else None
+    sign = -1 if is_closing else s.direction() or int(is_opening or bool(named))
+    s.assumed.append(f"The week is five days of {_HOURS_A_DAY} hours now.")
+    if parts and not token:
+        s.assumed.append(f"That is {plain_number(days * _HOURS_A_DAY)} hours a week.")
+    if sign > 0 and not (parts or token or s.says("one_more")) and any(each.says("workday") for each in weekdays):
+        raise Unsure("That could be more days, or its only days. Give the days or the hours a week.", ["hours"])
+    share, rest = days / _DAYS_A_WEEK, f"{s.at()}{s.when()}"
+    if is_in_all and share < _LEAST_WEEK and not sign < 0:
+        raise Unsure(
+            "That could be in all, or more than now.",
+            [f"hours {signed_percent(each)}{rest}" for each in (1 + share, share)],
+        )
+    if is_in_all or sign:
+        return [f"hours {signed_percent(share if is_in_all else max(0, 1 + sign * share))}{rest}"]
+    return None
