@@ -42,8 +42,9 @@ _JUST_UNDER = 1 - 1e-5  # so that rounding never leaves a gap in the funding
 
 
 def _prices(session: Session) -> dict[str, float]:
-    """In the US a copper IUD costs about what a hormonal one does (assumed)."""
-    return _PRICES | {"iud": _PRICES["hormonal_iud"]} if session.country and session.country.code == "USA" else _PRICES
+    """In the US an implant or a copper IUD costs about what a hormonal IUD does (assumed)."""
+    alike = dict.fromkeys(("iud", "implant", "implant_5_year"), _PRICES["hormonal_iud"])
+    return _PRICES | alike if session.country and session.country.code == "USA" else _PRICES
 
 
 def donor_dollar(session: Session) -> float:

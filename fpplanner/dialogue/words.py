@@ -26,6 +26,7 @@ USUALLY = {
     "capacity": "capacity.visits",
     "requests": "general.requests",
     "new patients": "general.requests",
+    "walk ins": "general.requests",
     "outreach": "outreach.calls",
     "retention": "continuation",
     "return rate": "continuation",

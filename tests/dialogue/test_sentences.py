@@ -12,7 +12,7 @@ from fpplanner.dialogue.sentences.reading import Reading, read_sentence
 from fpplanner.session.saving import save_session
 from tests.plans import grantee, sub_county
 
-GRANTEE = grantee()
+GRANTEE, DISTRICT = grantee(), fpplanner.load("example:district")
 SETS = sorted((Path(__file__).parents[1] / "sentences").glob("*.tsv"))
 STOCK_OUT = "stockout injectable from 2027-01 through 2027-03"
 
@@ -26,6 +26,18 @@ def read(text):
     [
         ("cut the budget by 30%", "budget -30%"),
         ("budjet -30%", "budget -30%"),
+        ("hire a nurse starting March 15", "staff +1 from 2027-03"),
+        ("hire a nurse on 15 March", "staff +1 from 2027-03"),
+        ("hire a nurse in mid-March", "staff +1 from 2027-03"),
+        ("hire a .5 FTE nurse", "staff +0.5"),
+        ("hire a third nurse", "staff +1"),
+        ("cut the budget by 1/4", "budget -25%"),
+        ("close Clinic C just in August", 'close "Clinic C" from 2027-08 through 2027-08'),
+        ("close C until July 1", 'close "Clinic C" through 2027-06'),
+        ("add a nurse and raise pay 3%", "staff +1; pay +3%"),
+        ("cut staff from 4 to 3", "staff -1 of 4"),
+        ("follow-up calls reduce dropout by 20%", "dropout -20%"),
+        ("pregnancies averted over the three years", "show unintended_pregnancies_averted"),
         (
             "close C and send 70% of its patients to A and the rest to B",
             'close "Clinic C" send 70% to "Clinic A"; close "Clinic C" send 30% to "Clinic B"',
@@ -241,7 +253,7 @@ def test_what_a_sentence_means(text, commands):
         ("pill dropout down 5 percentage points", "in points", "dropout -10% for pill"),
         ("cut pay 5% and add radio in 2028", "for both", "pay -5% from 2028-01; radio from 2028-01"),
         ("depo demand up 20% adolescents only", "adolescents", "demand +20% for injectable"),
-        ("add 2 nurses jan 28", '"28"', "staff +2 from 2027-01"),
+        ("add 2 nurses jan 28", '"28"', "staff +2 from 2028-01"),
         ("funding up 5% a year", "each year", "budget +5% from 2028-01; budget +5% from 2029-01"),
         ("Medicaid pays 10% less from July", "how much Medicaid gives", "sources"),
         ("I have 1,800 DMPA doses and 900 implants in stock", "method by method", "stock"),
@@ -315,6 +327,24 @@ def test_a_doubt_gets_the_nearest_readings_and_no_action(text, doubt, nearest):
         "lose all funding",
         "cut pills to implants",
         "close B after A",
+        "add a nurse from Jan 28",
+        "hire a nurse starting 7/1",
+        "budget cut from 1/4",
+        "lay off 3 nurses and 20 CHWs",
+        "stop pills and self-injection",
+        "our $200k grant is on hold",
+        "CHWs are on strike",
+        "half of pill users drop out",
+        "half the staff get a raise",
+        "hold 12 outreaches in 2028",
+        "close Clinic C for 3 days in March",
+        "close Clinic C every afternoon",
+        "Depo price up 10% and implants up 20%",
+        "we give the county $200,000",
+        "budget falls 100k every year",
+        "cut $100,000 from the Q3 budget",
+        "a $50,000 donation in December",
+        "hold the 2029 budget at the 2028 level",
         "if we only get 1.3m what should go first",
         "shift 10% of Clinic A's patients to Clinic B",
         "close Clinic B, lose 20% of patients and send the rest to A",
@@ -381,6 +411,29 @@ def test_a_sentence_that_its_keywords_would_misread_is_not_acted_on(text):
 def test_closing_a_few_facilities_does_not_close_the_agency_that_stands_for_all(text, nearest):
     reading = read_sentence(text, sub_county(), ["base"], lambda: 18e6)
     assert (reading.commands, reading.suggestions) == ([], nearest)
+
+
+@pytest.mark.parametrize(
+    ("text", "commands"),
+    [
+        ("add 300 outreach calls a month", ["set agencies.health_centers.outreach.calls = 1,200"]),  # it makes 900
+        ("cut follow-up calls by 20% at the hospital", ["set agencies.hospital.follow_up.calls = -20%"]),
+        ("spend $12,000 a year on advertising", ["set advertising.spending = 1,000"]),
+        ("cut hospital capacity by 100 visits", ["set agencies.hospital.capacity.visits = 750"]),  # of 850
+        ("HIV tests cost $2", ['set services."HIV test".cost = 2']),
+        ("walk-ins drop by 20%", ["demand -20%"]),
+        ("outreach 6 days a month", ["mobile 6"]),
+        ("funding drops to $200,000", ['funding -60,000 named "all sources"']),  # from 260,000
+        ("use the more-outreach scenario", ["use more-outreach"]),
+        ("open a new health center", ['open named "new clinic"']),
+        ("make 300 follow-up calls a month", []),
+        ("at the hospital add a nurse and raise capacity 10%", []),
+        ("first visits cost $5", []),
+        ("give 6 months of pills at each visit", []),
+    ],
+)
+def test_a_plan_with_every_option(text, commands):
+    assert read_sentence(text, DISTRICT, ["base", "more-outreach"], lambda: 273_000).commands == commands
 
 
 def test_outside_the_us_the_day_comes_first():

@@ -36,7 +36,7 @@ _ALIASES = {
 # These would take any words at all, so words after them are first tried as a sentence.
 _TAKE_ANYTHING = ("forecast", "run", "changes", "undo", "redo", "funders", "review", "quit", "report", "print", "help")
 # With more words than this after them, these are seldom commands.
-_MOST_WORDS = {"add": 2, "drop": 2, "budget": 2, "why": 2, "show": 6}
+_MOST_WORDS = {"add": 2, "drop": 2, "budget": 2, "why": 2, "cut": 3, "show": 6}
 _FILE_NAME = re.compile(r"\.[A-Za-z]{3,4}[\"']?$")
 _BEFORE_A_FILE = re.compile(r"^((it|this) )?(as|to) ")
 _NONE = "(none)"
@@ -185,6 +185,13 @@ def _nearest(conversation: Conversation, line: str, reading: "Reading") -> Answe
     raise NotUnderstood(f"{reading.doubt} {hint}".strip(), reading.suggestions)
 
 
+def _is_prose(text: str) -> bool:
+    """Whether a command's own error would be beside the point."""
+    return (
+        len(text.split()) > 3 and text.split()[0] not in ("agency", "method", "service", "option") and '"' not in text
+    )
+
+
 def _is_hardly_a_name(conversation: Conversation, line: str) -> bool:
     """As in "keep spending to 18 million". In a script it is a name all the same."""
     from fpplanner.dialogue.sentences.vocabulary import phrase_in
@@ -239,7 +246,9 @@ def answer(conversation: Conversation, line: str) -> Answer:
             reading = _read(conversation, line)
             is_wordy = isinstance(error, NotAForm) or (name in _MOST_WORDS and len(text.split()) > _MOST_WORDS[name])
             is_wordy |= named_outright(text) is not None
-            if reading.commands in ([], [f"{name} {text}"]) and not (is_wordy and reading.suggestions):
+            if reading.commands in ([], [f"{name} {text}"]) and not (
+                is_wordy and (reading.suggestions or _is_prose(text))
+            ):
                 raise
     else:
         reading = _read(conversation, line)

@@ -52,12 +52,18 @@ def demand(conversation: Conversation, text: str) -> Report:
     form = Form(conversation, text, read_change, "for at yearly from through")
     factor, methods, agency = form.change("", "How many more new patients, or fewer?"), form.methods(), form.agency()
     changed = form.session
-    for step in _steps(form):
+    for step in (steps := _steps(form)):
         changed = with_demand(changed, factor, methods, agency, step)
+    now = Present(form.session, steps[0]["since"]) if factor < 1 else None
+    is_short = now and any(
+        (1 - factor) * now.of("new_patients", agency, m) > now.of("new_from_requests", agency, m) + 0.5 for m in methods
+    )
+    said = ["This changes only the women who walk in, and too few do to make that fall."] if is_short else []
     return form.done(
         "demand",
         _trend(form, f"{more_or_less(factor, less='fewer')} new patients", methods),
         changed,
+        *said,
         is_good=factor > 1,
     )
 

@@ -17,7 +17,7 @@ _FRAMES: dict[str, dict[str, Sequence[str]]] = {
         "of": _ANY,
         "at": _ANY,
         "for": ("self-injection", "hours", "set", "radio", "workers", "mobile", "staff", "funding"),
-        "from": ("budget", "set", "hours"),
+        "from": ("budget", "set", "hours", "staff"),
         "in": ("self-injection",),
     },
     "agency": {

@@ -7,8 +7,15 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
-from fpplanner.dialogue.sentences.command_kinds import HOUSEKEEPING, SEARCHING, is_a_what_if, name_of, only_shows
-from fpplanner.dialogue.sentences.sentence import Sentence, lacks_a_size
+from fpplanner.dialogue.sentences.command_kinds import (
+    AT_ONE_AGENCY,
+    HOUSEKEEPING,
+    SEARCHING,
+    is_a_what_if,
+    name_of,
+    only_shows,
+)
+from fpplanner.dialogue.sentences.sentence import ACTIONS, Sentence, lacks_a_size
 from fpplanner.dialogue.sentences.time_guards import by_time, is_over_a_span
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 from fpplanner.dialogue.sentences.word_guards import BY_SHADE, by_words
@@ -61,6 +68,15 @@ def doubt_about_both(one: Sequence[str], two: Sequence[str], whole: Sentence, se
         return "The second half of that is not understood."
     if name_of(two[0]) == "show" and is_a_what_if(one[-1]) and not is_asked:
         return "The second half of that is not understood."
+    is_bare = not second.has(*ACTIONS) and not any(token.sign for token in second.tokens)
+    if is_bare and whole.has("down", "lose", "stop") and is_a_what_if(two[0]) and not second.has("no", "to"):
+        return "The first verb could hold for the second half too. Give each its own."
+    if name_of(one[-1]) in ("prices", "dropout") and name_of(two[0]) == "demand" and not second.has("demand", "people"):
+        return "The second half of that does not say what changes."
+    is_placed_once = sum(token.kind == "agency" for token in whole.tokens) == 1 and len(whole.session.agencies) > 1
+    own = [each for each in (*one, *two) if each.startswith("set agencies.") or name_of(each) in AT_ONE_AGENCY]
+    if is_placed_once and len(own) > 1 and any(name_of(each) == "set" for each in own):
+        return "The place could be for both, or for one. Name it for each."
     is_joined = any(token.kind == "and" and token.text != "," and not token.says("then") for token in whole.tokens)
     if (
         only_shows(one[-1]) and is_a_what_if(two[0]) and not (is_joined and whole.has("show", "plot", "why"))

@@ -17,7 +17,8 @@ def part(keyword: str, value: str) -> str:
 
 
 def could_be_money(s: Sentence, token: Token) -> bool:
-    return bool(token.value >= SMALLEST_BUDGET) and not s.before("people", "demand", "measure")(token)
+    is_a_year = token.text in {str(month // 12) for month in (s.session.start - 12, *s.session.months)}
+    return bool(token.value >= SMALLEST_BUDGET) and not is_a_year and not s.before("people", "demand", "measure")(token)
 
 
 def take_money(s: Sentence) -> Token | None:

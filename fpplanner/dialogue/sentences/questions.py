@@ -179,11 +179,16 @@ def scenarios(s: Sentence) -> Commands:
         command = " ".join(["compare", *sorted(names, key=s.text.lower().find)])
     elif s.take("switch") and (names or s.has("plan")):
         command = f"use {names[0] if names else 'base'}"
+    elif len(names) == 1 and (s.says("a_scenario") or (" " not in names[0] and "-" in names[0])) and not s.has("keep"):
+        if not (s.says("trying") or s.has("show")):
+            return None
+        command = f"compare {BASE} {names[0]}" if s.has("show") else f"use {names[0]}"
+        s.take("open")
     else:
         return None
     s.take("up", "ways", "offer", "start", "measure", "cost", "yearly")
     s.one("number", where=lambda token: token.value <= 3)
-    inside = " ".join(names).lower()
+    inside = " ".join(names).lower().replace("-", " ")
     s.taken |= {place for place, token in enumerate(s.tokens) if token.text.lower() in inside}
     return [command]
 
@@ -216,6 +221,12 @@ def plain_command(s: Sentence) -> Commands:
     s.take("reader", "offer", "start", "ways", *(["budget"] if command == "optimize" else []), *["for"])
     if command == "quit":
         s.one("lose", where=lambda token: token.text.lower() == command)
+    if command == "forecast" and s.has("by_agency", "by_method"):
+        return [
+            f"show {name} {_SPLITS[token.kind]}"
+            for token in s.take("by_agency", "by_method")
+            for name in ("actives", "cyp")
+        ]
     if command == "forecast":
         s.take("span", "soon")
     if command == "uncertainty":
@@ -326,6 +337,12 @@ def show(s: Sentence) -> Commands:
         raise Unsure("That could be either of two figures.", [f"show {name}" for name in measures])
     if s.session.raw(at("costs.budget").field) is None:  # with no limit, her budget is what it costs
         measures = ["cost" if name == "budget" else name for name in measures]
+    is_a_length = any(
+        two.kind == "span" and not two.role and (one.says("each") or one.kind not in ("filler", "edge", "and"))
+        for one, two in pairwise(s.tokens)
+    )
+    if is_a_length and not s.has("show", "plot"):  # pill visits every six months
+        return None
     command = "plot" if s.take("plot") else "show"
     dates = s.take(*TIMES)
     for year in (token.value[1] for token in dates if token.kind == "date" and token.text[-4:] == str(token.value[1])):

@@ -6,7 +6,16 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from fpplanner.common.text import listing
-from fpplanner.dialogue.sentences import input_rule, questions, service_rules, site_rules, staff_rules, trend_rules
+from fpplanner.dialogue.sentences import (
+    input_rule,
+    money_rules,
+    named_inputs,
+    questions,
+    service_rules,
+    site_rules,
+    staff_rules,
+    trend_rules,
+)
 from fpplanner.dialogue.sentences.asides import Split, is_beside_the_point, reasons, remarks
 from fpplanner.dialogue.sentences.command_kinds import is_a_what_if, only_shows
 from fpplanner.dialogue.sentences.guards import doubt_about, doubt_about_both
@@ -32,6 +41,7 @@ _RULES = (
     questions.report,
     questions.plain_command,
     service_rules.stock_out,
+    named_inputs.named_input,
     service_rules.workers,
     service_rules.mobile,
     service_rules.self_injection,
@@ -43,9 +53,9 @@ _RULES = (
     service_rules.stop_method,
     trend_rules.pay,
     staff_rules.staff,
-    trend_rules.sources,
-    trend_rules.funding,
-    trend_rules.budget,
+    money_rules.sources,
+    money_rules.funding,
+    money_rules.budget,
     trend_rules.prices,
     trend_rules.population,
     trend_rules.dropout,

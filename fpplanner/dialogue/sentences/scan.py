@@ -80,6 +80,11 @@ def _is_the_plan(token: Token) -> bool:
     return bool(phrase_in(token.text, "the_plan"))
 
 
+def _may_be_a_date(fraction: Token, role: str, earlier: list[Token]) -> bool:
+    is_led_to = role in ("from", "in", "until", "after") or any(each.says("before_a_day") for each in earlier[-1:])
+    return is_led_to or not re.fullmatch("1/[2-58]|2/[35]|3/[45]|1/10", fraction.text)
+
+
 def _month_end(token: Token, role: str) -> Token:
     """What happens at the end of a month holds from the next, so it is "after" that month."""
     value = token.value if token.kind == "end_date" else (int(token.value), None)
@@ -106,7 +111,7 @@ def _settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
         elif token.kind in ("quarter", "half_year") and any(map(_is_the_plan, tokens[place + 1 : place + 3])):
             token = replace(token, kind="unknown")
         elif token.kind in ("quarter", "half_year"):
-            token = part_of_year(token, None)
+            token, role = part_of_year(token, None), "for" if after == "budget" else role
         elif token.kind == "final":
             last = calendar.months[(len(calendar.months) - 1) // int(token.value) * int(token.value) :]
             token = calendar.date(last[0], token.text, len(last))
@@ -176,6 +181,12 @@ def _settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
             and phrase_in(tokens[0].text, "supposing")
         ):
             token = replace(token, kind="filler")  # would radio help?
+        elif token.says("calls") and any(each.kind in ("day", "mobile") for each in tokens):
+            token = replace(token, kind="mobile")
+        elif token.kind == "agency" and before == "new":  # a new health center
+            token = replace(token, kind="site")
+        elif token.kind == "share" and "/" in token.text and _may_be_a_date(token, role, tokens[:place]):
+            token = replace(token, kind="unknown")
         elif token.kind == "part":
             token = replace(token, kind="share")
         elif token.kind == "article" and before in ("site", "agency") and (token.text == "A" or after in ("", *ROLES)):
@@ -183,6 +194,7 @@ def _settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
         if token.kind == "date" and place and tokens[place - 1].says("a_start"):
             role = "before" if role in ("until", "to") else role
             token = replace(token, value=(1, token.value[1])) if role == "by" and not token.value[0] else token
+        role = "before" if token.kind == "date" and role == "until" and "1" in token.text.split() else role
         yield replace(token, role=role)
         has_begun |= token.kind == "date" and role == "from"
         if token.kind in ROLES:
@@ -207,10 +219,10 @@ def _only_then(tokens: list[Token]) -> list[Token]:
     if is_one_month and is_an_event:  # closed in March for repairs
         done = [replace(t, role="for") if t is times[0] else t for t in done]
     for place, token in enumerate(tokens):
-        if token.kind != "only":
+        if token.kind != "only" and not token.says("just"):
             continue
         later = (i for i in range(place + 1, len(tokens)) if tokens[i].kind not in (*ROLES, "filler"))
-        beside = [i for i in (place - 1, next(later, -1)) if i >= 0]
+        beside = [i for i in (place - 1 if token.kind == "only" else -1, next(later, -1)) if i >= 0]
         for i in beside:
             if tokens[i].kind in ("date", "soon", "year") and tokens[i].role in ("", "in", "for"):
                 done[i] = replace(tokens[i], role="for")

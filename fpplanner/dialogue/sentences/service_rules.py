@@ -91,9 +91,10 @@ def mobile(s: Sentence) -> Commands:
     days = s.one("number", where=s.before("day", "mobile", "weekly", "monthly", "quarterly", "yearly")) or (
         s.one("times") if has_period else None
     )
-    if days and days.value > 1 and s.says("vehicle") and not (has_period or s.has("day")):
+    is_in_all = any(token.kind in TIMES and token.role in ("for", "in", "") for token in s.tokens)
+    if days and days.value > 1 and not has_period and (is_in_all or (s.says("vehicle") and not s.has("day"))):
         raise Unsure("Say how many days a month they go out in all.", ["mobile"])
-    is_daily = bool(s.take("daily"))
+    is_daily = s.has("number", "money") and bool(s.take("daily"))
     each = s.one("number", where=s.before("people", "demand")) if is_daily else None
     if cost := is_daily and s.one("money", where=s.before("daily")):
         s.take("cost")
@@ -129,13 +130,15 @@ def postpartum(s: Sentence) -> Commands:
     if not s.take("postpartum"):
         return None
     s.take(*_BEGINNING)
-    return [f"postpartum{s.at()}{s.when()}"]
+    mothers = s.one("number", where=s.before("people", "postpartum")) if s.has("number") and s.take("monthly") else None
+    return [f"postpartum{part('', plain_number(mothers.value) if mothers else '')}{s.at()}{s.when()}"]
 
 
 def radio(s: Sentence) -> Commands:
     if not s.take("radio"):
         return None
     _as_a_campaign(s)
+    s.one("input", where=lambda token: token.value == "advertising.spending")
     cost, (first, last) = monthly_money(s), s.period()
     if not cost and last is not None and (whole := take_money(s)):
         s.take("cost", "budget")

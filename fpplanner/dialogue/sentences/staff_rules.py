@@ -7,7 +7,7 @@ from fpplanner.common.numbers import plain_number, signed_percent
 from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.parts import SMALLEST_BUDGET, Commands, cost_of_one, part
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
-from fpplanner.dialogue.sentences.tokens import Token
+from fpplanner.dialogue.sentences.tokens import TIMES, Token
 
 _DAYS_A_WEEK, _DAYS_IN_ALL, _HOURS_A_DAY = 5, 7, 8
 _LEAST_WEEK = 0.5  # of those hours: fewer may well be meant as more
@@ -58,12 +58,17 @@ def staff(s: Sentence) -> Commands:
             raise Unsure("Where do they come from?", [arrival, *ways])
         s.take("start", "up")
         return [f"staff -{count}{source}{when}", arrival] if source else [arrival]
+    if re.search("article (share|unknown) staff", s.shape) and s.has("start"):  # a third nurse
+        s.one("share", "unknown", where=lambda each: each.says("ordinal"))
     token = s.one("share", where=lambda each: each.says("half_of_one"))
     if s.has("share", "times"):
         rest = f"{s.change('hours {}')}{s.at()}{s.when()}"
         if _may_be_their_pay(s):
             raise Unsure("That could be their pay, or their number.", [f"pay {rest}", f"hours {rest}"])
         return [f"hours {rest}"]
+    if (former := s.former()) and (new := s.one("number")) and new.value != former.value:  # from 4 to 3
+        s.take("up", "down", "lose")
+        return [f"staff {new.value - former.value:+g} of {plain_number(former.value)}{s.at()}{s.when()}"]
     further = _further_posts(s)
     is_of_all = re.search("number (up |down |lose )?of (filler )?number", s.shape)  # 4 of our 60 nurses
     of = s.one("number", where=lambda each: bool(is_of_all) and each.role == "of")
@@ -77,9 +82,7 @@ def staff(s: Sentence) -> Commands:
     everywhere = [f" at {quoted(each)}" for each in s.session.agencies] if s.take("by_agency") else []
     cost = cost_of_one(s, posts, f"staff {'-' if sign < 0 else '+'}{count} cost {{}}")
     places, rest = everywhere or [s.at()], f"{part('cost', cost)}{s.when()}"
-    if cost and not (
-        token or any(each.kind == "article" for each in s.tokens)
-    ):  # "nurses get 50 more a month" is about pay
+    if cost and not (token or s.says("one_more")):  # "nurses get 50 more a month" is about pay
         return None
     if not sign:
         raise Unsure("That could be more staff or fewer.", [f"staff {each}{count}{places[0]}{rest}" for each in "+-"])
@@ -123,6 +126,8 @@ def hours(s: Sentence) -> Commands:
         )
         if (is_in_all and not s.has("weekly", "daily")) or (s.has("day") and token.value > _DAYS_IN_ALL):
             return None
+        if s.has("day") and not s.has("weekly") and (token.role == "for" or s.has(*TIMES)):  # only those days
+            return None
         if s.has("day") and s.before("hours")(token):  # so many hours, on days that are not named
             return None
         if token.value <= _FEW_HOURS and not (named or s.has("weekly", "daily", "day")) and s.take("hours"):
@@ -142,6 +147,8 @@ def hours(s: Sentence) -> Commands:
     s.assumed.append(f"The week is five days of {_HOURS_A_DAY} hours now.")
     if parts and not token:
         s.assumed.append(f"That is {plain_number(days * _HOURS_A_DAY)} hours a week.")
+    if sign < 0 and parts and not weekdays and not re.search("(number|article) part_of_day", s.shape) and not token:
+        raise Unsure("Say how many hours a week that is.", ["hours"])
     if sign > 0 and not (parts or token or s.says("one_more")) and any(each.says("workday") for each in weekdays):
         raise Unsure("That could be more days, or its only days. Give the days or the hours a week.", ["hours"])
     share, rest = days / _DAYS_A_WEEK, f"{s.at()}{s.when()}"

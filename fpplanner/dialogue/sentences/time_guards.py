@@ -44,6 +44,7 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     if has_end and names & {"staff", "workers", "self-injection", "postpartum"} and (is_over_a_span(s) or is_taken_on):
         yield "Those months could be the time that it takes to begin, or the time that it lasts."
     is_by_a_sum = any(token.kind in ("money", "number") and token.role == "by" for token in s.tokens)
+    is_by_a_sum |= bool(re.search("(budget|funding) (filler )*(up|down) (money|number)", s.shape))
     if (
         is_by_a_sum
         and names & {"budget", "funding"}
@@ -52,6 +53,8 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield "That could be once, or again each year. Give each year's amount, and its month."
     if kinds & {"yearly", "monthly", "weekly"}:
         return
+    if s.says("a_gift") and "funding" in names and not has_end:
+        yield 'That could come once, or each year. Say "for 2028", or "a year".'
     if (kinds & {"share", "times"} or names & {"stop", "close"}) and (
         is_over_a_span(s) or phrase_in(s.text, "gradual")
     ):

@@ -9,6 +9,7 @@ from fpplanner.dialogue.sentences.vocabulary import has_shade
 ROLES = ("to", "by", "from", "in", "after", "until", "before", "at", "for", "of")
 AMOUNTS, TIMES = ("number", "money", "share", "times"), ("date", "soon", "year", "span")
 _DAYS = (31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
+_AFTER_A_DAY = ("", "and", "filler", *ROLES)
 NEAR_YEARS, _LONGEST_SPAN = 10, 120
 
 
@@ -22,6 +23,11 @@ class Token:
     role: str = ""  # the preposition before it
     sign: int = 0
     months: int = 1  # of a date that is a quarter or half a year
+
+    @property
+    def is_a_first(self) -> bool:
+        """Of its month. A later day in figures is known as the month's end already, or is rare."""
+        return "1" in self.text.split() or self.text.count("/") == 2
 
     def says(self, shade: str) -> bool:
         return has_shade(self.text, shade)
@@ -143,7 +149,16 @@ def _as_time(one: Token, two: Token, before: Token | None, after: Token, calenda
         case ("month", "number") if two.text.isdecimal() and 1 < two.value <= _DAYS[int(one.value) - 1]:
             # Before a year it is a day. By itself, "Jan 28" may as well be a month and a year.
             kind = "month_end" if two.value >= 28 else "month"
-            return replace(one, kind=kind, text=text) if re.fullmatch(r"\d{4}", after.text) or two.value >= 30 else None
+            if re.fullmatch(r"\d{4}", after.text) or two.value >= 30:
+                return replace(one, kind=kind, text=text)
+            if after.kind in _AFTER_A_DAY:
+                return Token("unknown", None, two.text) if two.value >= 28 else replace(one, text=text)
+        case ("month", "month") if one.says("mid"):
+            return replace(two, text=text)
+        case ("number", "month") if (
+            one.text.isdecimal() and one.value < 28 and before and (before.kind in ROLES or before.says("before_a_day"))
+        ):
+            return replace(two, text=text)
         case ("last", "number") if (
             before is not None and before.says("the") and two.value < 12 and after.kind == "unit"
         ):

@@ -23,7 +23,7 @@ Senses = tuple[tuple[str, Any], ...]  # each a kind and its value
 Lexicon = dict[Stems, Senses]
 
 _WORD = re.compile(
-    r"\d{4}-\d\d?(?:-\d\d?)?(?![\d%])|(?<![^\s(])[-+](?=\s?[$€£]?\d)|\d+(?:[.,/]\d+)*|[^\W\d_]+(?:'[a-z]+)?|[%$€£,;=]|(?<=\s)[+&](?=\s)",
+    r"\d{4}-\d\d?(?:-\d\d?)?(?![\d%])|(?<![^\s(])[-+](?=\s?[$€£]?\d)|(?<![\w.])\.\d+|\d+(?:[.,/]\d+)*|[^\W\d_]+(?:'[a-z]+)?|[%$€£,;=]|(?<=\s)[+&](?=\s)",
     re.I,
 )
 _SHORTEST_STEM = 3
@@ -145,7 +145,8 @@ class Vocabulary:
         """With `guesses`, "stuff" is "staff" and "Jan 28" is in 2028. A change that is read so is only offered."""
         self.session, self.guesses = session, guesses
         methods, agencies = list(self._methods()), list(self._agencies())
-        self._names = [*methods, *agencies]
+        inputs = list(self._inputs())
+        self._names = [*methods, *agencies, *inputs]
         general = _fixed(False)
         # "Self-injection" is a decision before it is a method, and the only agency may be called "the clinic".
         own = {
@@ -156,7 +157,7 @@ class Vocabulary:
         own |= {
             key: senses for key, senses in _lexicon(agencies).items() if len(session.agencies) > 1 or key not in general
         }
-        self._own = own
+        self._own = _lexicon(inputs) | own
 
     def senses(self, words: Sequence[str], asking: bool = False) -> Senses:
         """The plan's names come first. With `asking`, "cost" is a measure before it is something to change."""
@@ -193,6 +194,14 @@ class Vocabulary:
         for method, entry in kinds.items():
             if not entry or method != entry.key:
                 yield method, (("method", MethodName((method,), entry.key if entry else "")),)
+
+    def _inputs(self) -> Iterator[tuple[str, Senses]]:
+        """Where a plan has outreach calls, "outreach" is those, and no mobile team."""
+        if "outreach" in self.session.options:
+            yield from ((phrase, (("input", "outreach.calls"),)) for phrase in _phrases(_language()["shades"]["calls"]))
+        for service in self.session.named("services") if "services" in self.session.options else ():
+            if stems(service) not in _fixed(False):
+                yield service, (("input", f"services.share {service}"),)
 
     def _agencies(self) -> Iterator[tuple[str, Senses]]:
         """By the whole name, or by any word of it that is no other name's and means nothing else."""

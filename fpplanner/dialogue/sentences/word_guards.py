@@ -79,6 +79,22 @@ def _for_a_purpose(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
 
 def _by_direction(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     kinds, name = {token.kind for token in s.tokens}, name_of(commands[0])
+    if name in SERVICES and (cause := next((t for t in s.tokens if (t.kind, t.value) == ("filler", "cause")), None)):
+        yield f'It is not clear what "{cause.text}" changes here.'
+    if (
+        commands[0].startswith("staff -")
+        and len(commands) == 1
+        and any(t.kind == "agency" and t.role == "to" for t in s.tokens)
+    ):
+        yield "That could be where they leave, or where they go."
+    if commands[0].startswith("funding +") and re.match("(filler )+offer (filler )*funder", s.shape):
+        yield "That could be money that comes in, or goes out."
+    if (
+        name == "dropout"
+        and re.search("share (of |filler )+(method|people)", s.shape)
+        and not kinds & {"up", "down", "worse"}
+    ):
+        yield "That gives a level of dropout. Give the change in it, as a percentage."
     if s.says("discount") and kinds & {"lose", "stop"}:
         yield "Give the rise in price that follows."
     if name in _OF_MONEY and lacks_a_size(commands) and name != "budget" and not kinds & {"up", "down", "lose"}:

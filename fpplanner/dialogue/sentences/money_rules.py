@@ -1,0 +1,176 @@
+"""Sentences about the budget and its sources."""
+
+from dataclasses import replace
+from itertools import groupby, pairwise
+
+from fpplanner.analysis.changes.present import at
+from fpplanner.analysis.funding import ALL_SOURCES, still_given
+from fpplanner.analysis.whatif import relative_factor
+from fpplanner.common.months import month_key
+from fpplanner.common.numbers import plain_number, tidy
+from fpplanner.common.text import quoted
+from fpplanner.dialogue.sentences.parts import Commands, could_be_money, part, take_money
+from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
+from fpplanner.dialogue.sentences.tokens import Token
+from fpplanner.session.edits import values_at
+
+_FAR, _NEAR = 2.5, 0.05  # times the present budget
+
+
+def _is_a_name(s: Sentence, token: Token) -> bool:
+    is_before_its_kind = any(one is token and two.says("after_a_name") for one, two in pairwise(s.tokens))
+    return is_before_its_kind or (token.text[0].isupper() and token is not s.tokens[0])
+
+
+def _is_in_a_name(s: Sentence, token: Token) -> bool:
+    return token.kind == "funder" or (token.kind == "unknown" and _is_a_name(s, token))
+
+
+def _names_of_sources(s: Sentence) -> list[str]:
+    runs = groupby(s.tokens, lambda token: _is_in_a_name(s, token))
+    return [" ".join(token.text for token in run) for is_a_name, run in runs if is_a_name]
+
+
+def sources(s: Sentence) -> Commands:
+    """Several sources with no change and no date are those that she has now."""
+    names = _names_of_sources(s)
+    amounts = [plain_number(each.value, 12) for each in s.tokens if each.kind in ("money", "number")]
+    amounts += ["the rest"] if s.says("rest") else []
+    is_a_change = s.has("up", "down", "lose", "stop", "start", "new", "if", "date", "soon", "year")
+    if len(names) < 2 or len(names) != len(amounts) or is_a_change:
+        return None
+    while s.one("funder", "unknown", where=lambda token: _is_in_a_name(s, token)):
+        pass
+    s.take("money", "number", "funding", "budget", "yearly", "offer")
+    return [f"sources {'; '.join(f'{name} {amount}' for name, amount in zip(names, amounts, strict=True))}"]
+
+
+def _part_of_a_source(s: Sentence, name: str) -> Commands:
+    s.take("funding", "pay", "price")
+    if not (factor := relative_factor(s.change("funding {}"))) or factor == 1:
+        return None
+    when = s.when()
+    if not (known := still_given(s.session, name)):
+        raise Unsure(f"It is not known how much {name} gives.", ["sources"])
+    money = plain_number(tidy(abs(factor - 1) * known, 5), 9)
+    return [f"funding {'+' if factor > 1 else '-'}{money} named {quoted(name)}{when}"]
+
+
+def funding(s: Sentence) -> Commands:
+    if not s.has("funding", "funder") or (s.has("share", "times") and (s.has("budget") or not s.has("funder"))):
+        return None
+    if len(_names_of_sources(s)) > 1:
+        return None
+    words = []
+    while token := s.one("funder", "unknown", where=lambda each: _is_in_a_name(s, each)):
+        words.append(token.text.removesuffix("'s"))
+    if s.has("share", "times"):
+        return _part_of_a_source(s, " ".join(words))
+    if not (words or any(not token.says("all_money") for token in s.tokens if token.kind == "funding")):
+        return None
+    is_budget = s.has("budget")
+    s.take("funding", "budget", "yearly", *(["named"] if words else []))
+    is_over, is_more = bool(s.take("stop", "stockout", "no")), s.has("new", "up", "start") or s.says("also_from")
+    s.one("pay", where=lambda token: token.says("paying"))
+    is_new = bool(s.take("new", "offer")) or s.says("getting") or s.says("also_from")
+    is_new |= s.has("money", "number") and s.has("date", "soon", "year", "if", "article")
+    if not (sign := -1 if is_over else s.direction() or int(is_new)):
+        if words and not is_budget and (money := take_money(s)):
+            size, name = plain_number(money.value, 12), " ".join(words)
+            readings = [f"funding +{size} named {quoted(name)}", f"sources {name} {size}; others the rest"]
+            raise Unsure("That could be new money, or a source that you have.", readings)
+        return None
+    s.take("lose", "down")
+    if s.says("last_month"):
+        s.tokens = [
+            replace(t, role="after")
+            if t.kind == "date" and t.role in ("in", "") and t.value[0] and not t.is_a_first
+            else t
+            for t in s.tokens
+        ]
+    money = s.one("money", "number", where=lambda token: token.role != "to" and could_be_money(s, token))
+    amount = money.value * (12 if s.take("monthly") else 1) if money else 0
+    size = f"{'+' if sign > 0 else '-'}{plain_number(amount, 12)}" if money else "begins" if sign > 0 else "ends"
+    if money and not any(token.kind in ("yearly", "monthly") for token in s.tokens):
+        s.assumed.append(f"That is {plain_number(amount, 12)} a year.")
+    when = s.when()
+    command = f"funding {size}{part('named', quoted(' '.join(words)) if words else '')}{when}"
+    if sign > 0 and not is_more and amount > 0.7 * s.yearly_budget():
+        raise Unsure("That could be the whole budget, or more money.", [f"budget {size[1:]}{when}", command])
+    return [command]
+
+
+def _all_sources(s: Sentence, more: float) -> Commands:
+    return [f'funding {"+" if more >= 0 else "-"}{plain_number(abs(more), 9)} named "{ALL_SOURCES}"{s.when()}']
+
+
+def _budget_in_money(s: Sentence, money: Token, former: Token | None, funding: float | None) -> Commands:
+    """`funding` is the plan's, where she speaks of that and not of what is spent."""
+    times, now = 12 if s.take("monthly") else 1, funding or s.yearly_budget()
+    amount, sign = money.value * times, s.direction()
+    s.take("keep", "offer", "new")
+    readings = [f"budget {plain_number(round(each), 15)}" for each in (amount, now - amount, now + amount) if each > 0]
+    if former and abs(former.value * times - now) > _NEAR * now:
+        raise Unsure(f'The plan spends about {plain_number(now, 15)} a year, and not "{former.text}".', readings[:1])
+    if sign and money.role != "to":
+        if amount > now / 2 and money.role != "by" and not money.sign and amount != now:
+            raise Unsure(f'"{money.text}" could be the whole budget, or a change in it.', readings)
+        amount = now + sign * amount
+    elif money.role != "to" and not 1 / _FAR < amount / (now or amount) < _FAR:
+        raise Unsure(f'"{money.text}" could be the whole budget, or a change in it.', readings)
+    if amount < 0:
+        raise Unsure("That is more than the whole budget.", [])
+    if funding and round(amount - funding):
+        return _all_sources(s, amount - funding)
+    return [f"budget {plain_number(round(amount), 15)}{s.when()}"]
+
+
+def _budget_each_year(s: Sentence, size: str) -> Commands:
+    """As with pay, the first step comes in the second year, unless she names a month."""
+    months, (first, last) = s.session.months, s.period()
+    steps = [f"budget {size} from {month_key(month)}" for month in range(first or months[0] + 12, months[-1] + 1, 12)]
+    if steps and last is None and (s.says("again_each_year") or s.says("growing")):
+        return steps
+    once = f"budget {size}{dated(first, last)}"
+    raise Unsure("That could be once, or again each year.", [once, *filter(None, ["; ".join(steps)])])
+
+
+def budget(s: Sentence) -> Commands:
+    if s.has("share", "money") and not s.has("up", "down"):  # a fifth of it goes away
+        s.tokens = [replace(t, kind="lose") if t.kind == "stop" and t.says("vanishing") else t for t in s.tokens]
+    is_bare_cut = s.has("share") and s.says("cutting") and not s.has("site")
+    is_bare_money = any(t.kind == "money" or (t.kind == "number" and not t.text[-1].isdigit()) for t in s.tokens)
+    is_whole = s.has("share", "times") or any(t.kind in ("money", "number") and t.role == "to" for t in s.tokens)
+    if s.has("budget") and is_whole and not s.has("funding"):  # who cuts it, but "Title X money" is only a part
+        is_a_part = s.before("budget")
+        while s.one(
+            "funder", where=lambda token: token.says("authority") or token.role != "of" or not is_a_part(token)
+        ):
+            pass
+    given = values_at(s.session, at("funders.funding")) if s.has("funding") and not s.has("budget") else []
+    is_named = bool(s.take("budget", "funding"))
+    if not is_named and (s.has("unknown", "people") or not (is_bare_cut or is_bare_money)):
+        return None
+    share = next((token for token in s.tokens if token.kind == "share"), None)
+    later = pairwise([*s.tokens[s.tokens.index(share) :], share]) if share else ()
+    is_repeated = any(one.kind == "yearly" and two.kind not in ("budget", "funding") for one, two in later)
+    is_repeated |= share is not None and s.says("again_each_year")
+    s.take("yearly")
+    former = s.former()
+    if money := take_money(s):
+        is_for_what = is_named or s.has("monthly") or any(token.kind == "yearly" for token in s.tokens)
+        commands = _budget_in_money(s, money, former, given[0] if given else None)
+        if not is_for_what and s.tokens[0].kind in ("start", "up"):
+            raise Unsure(f'It is not clear what "{money.text}" is for.', commands or [])
+        return commands
+    if bare := s.one("number", where=lambda token: token.value <= 100):
+        size = f"{'+' if s.direction() > 0 else '-'}{plain_number(bare.value)}%"
+        raise Unsure(f'"{bare.text}" could be a percentage or an amount.', [f"budget {size}{s.when()}"])
+    if bare := s.one("number"):
+        raise Unsure(f'"{bare.text}" is very little for a budget. Give the amount in full.', [])
+    size = s.change("budget {}", of_whole=True)
+    if is_repeated and size:
+        return _budget_each_year(s, size)
+    if given and (factor := relative_factor(size)) is not None:  # of the funding, and not of what is spent
+        return _all_sources(s, tidy((factor - 1) * given[0], 5))
+    return [f"budget {size}{s.when()}"] if size else None
