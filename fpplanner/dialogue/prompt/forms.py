@@ -92,6 +92,7 @@ _READERS: dict[str, Read] = {
     "through": read_last_month,
     "at": read_agency,
     "to": read_agency,
+    "like": read_agency,
     "for": read_methods,
     "giving": read_methods,
     "named": read_name,

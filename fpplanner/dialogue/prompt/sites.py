@@ -132,14 +132,14 @@ def close(conversation: Conversation, text: str) -> Report:
 
 @command("open", "Open a clinic", "open named Eastside new 40 from 2027-07", is_form=True)
 def open_clinic(conversation: Conversation, text: str) -> Report:
-    form = Form(conversation, text, None, "named new anyway cost from")
+    form = Form(conversation, text, None, "named like new anyway cost from")
     name = form.get("named", Question("What is it called?", default="new clinic"))
     if problem := name_problem("agencies", name):
         raise PlanError(problem)
     now, months = form.present()
     shares = now.shares()
-    like = min(shares, key=shares.__getitem__)
-    part = 1 if len(shares) > 1 else 0.1  # one agency may stand for a whole district
+    like = form.typed.get("like") or min(shares, key=shares.__getitem__)
+    part = 1 if len(shares) > 1 or "like" in form.typed else 0.1  # one agency may stand for a whole district
     source = f"assumed: as at {like}" if part == 1 else "assumed: a tenth of the program's"
     women = form.count(
         "new", "How many new patients will it see in a month?", part * now.of("new_patients", like), source

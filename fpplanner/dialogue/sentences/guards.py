@@ -46,7 +46,7 @@ def _of_a_search(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
 
 
 def doubt_about(s: Sentence, commands: Sequence[str]) -> str:
-    """Empty where there is none."""
+    """Empty where there is none. Raises Unsure where there are other readings to offer."""
     names = set(map(name_of, commands))
     if changes := list(filter(is_a_what_if, commands)):
         return next(chain(*(each(s, changes) for each in (_as_a_question, by_words, by_time))), "")
@@ -67,6 +67,10 @@ def doubt_about_both(one: Sequence[str], two: Sequence[str], whole: Sentence, se
     ):
         return "The second half of that is not understood."
     if name_of(two[0]) == "show" and is_a_what_if(one[-1]) and not is_asked:
+        return "The second half of that is not understood."
+    if only_shows(two[0]) and is_a_what_if(one[-1]) and second.has("move", "share", "money"):
+        return "The second half of that could be a question, or more of the change."
+    if two[0] == "help" and is_a_what_if(one[-1]):
         return "The second half of that is not understood."
     is_bare = not second.has(*ACTIONS) and not any(token.sign for token in second.tokens)
     if is_bare and whole.has("down", "lose", "stop") and is_a_what_if(two[0]) and not second.has("no", "to"):

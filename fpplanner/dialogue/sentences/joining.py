@@ -20,6 +20,12 @@ def _shared(commands: list[str], among: list[str], part: re.Pattern[str]) -> lis
 
 def together(commands: list[str], whole: Sentence, second: Sentence) -> list[str]:
     """It is for both if it leads the sentence, or ends one whose requests share a verb."""
+    if "pay" in map(name_of, commands) and (costs := next((c for c in commands if name_of(c) == "costs"), None)):
+        apart = [each.replace("costs", "prices", 1) if each is costs else each for each in commands]
+        if not second.has("cost") and whole.has("price"):
+            commands = apart
+        else:
+            raise Unsure("Costs include pay, which would then move twice.", ["; ".join(apart), "; ".join(commands)])
     kinds = [token.kind for token in whole.tokens if token.kind not in ("filler", "article", "if", *ROLES)]
     dated = [each for each in commands if is_a_what_if(each) or name_of(each) == "cut"]
     is_for_both = not second.has(*ACTIONS) or whole.has("both")

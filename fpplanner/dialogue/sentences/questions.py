@@ -1,5 +1,6 @@
 """The rules for sentences that ask something, or call a command by another name."""
 
+import re
 from itertools import dropwhile, groupby, pairwise
 
 from fpplanner.analysis.changes.present import at
@@ -127,6 +128,8 @@ def orders(s: Sentence) -> Commands:
         return None
     if s.has("if") and s.has("span"):  # a delay is an input, and no period to show
         return None
+    if re.search("order (article |number |filler |new )*unknown", s.shape) and not s.has("method", "supplies"):
+        return None  # she buys something else
     is_for_a_year = any(t.kind == "year" or (t.kind == "soon" and t.value == 12) for t in s.tokens)
     months = [token.value[0] for token in s.tokens if token.kind == "date"]
     periods = {

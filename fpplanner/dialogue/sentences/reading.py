@@ -17,7 +17,7 @@ from fpplanner.dialogue.sentences import (
     trend_rules,
 )
 from fpplanner.dialogue.sentences.asides import Split, is_beside_the_point, reasons, remarks
-from fpplanner.dialogue.sentences.command_kinds import is_a_what_if, only_shows
+from fpplanner.dialogue.sentences.command_kinds import is_a_what_if, name_of, only_shows
 from fpplanner.dialogue.sentences.guards import doubt_about, doubt_about_both
 from fpplanner.dialogue.sentences.joining import together
 from fpplanner.dialogue.sentences.parts import Commands
@@ -25,6 +25,7 @@ from fpplanner.dialogue.sentences.places import one_by_one
 from fpplanner.dialogue.sentences.scan import scan
 from fpplanner.dialogue.sentences.sentence import LESS, MORE, Sentence, Unsure, lacks_a_size
 from fpplanner.dialogue.sentences.tokens import Token
+from fpplanner.dialogue.sentences.trend_rules import ALL_COSTS
 from fpplanner.dialogue.sentences.vocabulary import Vocabulary, split_words
 from fpplanner.session.session import Session
 
@@ -89,13 +90,14 @@ def _one_clause(blank: Sentence, asking: list[Token]) -> Reading:
     near: list[tuple[int, str, list[str]]] = []
     for rule, sentence in _attempts(blank, asking):
         try:
-            commands, doubt = rule(sentence), ""
+            commands = rule(sentence)
+            doubt = doubt_about(sentence, commands) if commands and not sentence.left_over() else ""
         except Unsure as unsure:
             commands, doubt = unsure.commands, str(unsure)
         if commands is None:
             continue
         left = sentence.left_over()
-        if not (left or doubt or (doubt := doubt_about(sentence, commands))):
+        if not (left or doubt):
             return Reading(commands, sentence.assumed)
         near.append((len(left), _why_not(left) if left else doubt, commands))
         if not left:  # a doubt about the whole sentence, which no later rule may settle by a guess
@@ -133,7 +135,9 @@ def _together(one: Reading, two: Reading, whole: Sentence, second: Sentence) -> 
     if doubt := doubt_about_both(one.commands, two.commands, whole, second):
         return Reading(doubt=doubt, suggestions=["; ".join(one.commands), "; ".join(one.commands + two.commands)])
     try:
-        return Reading(together(one.commands + two.commands, whole, second), one.assumed + two.assumed)
+        commands = together(one.commands + two.commands, whole, second)
+        has_costs = "costs" in map(name_of, commands)
+        return Reading(commands, [each for each in one.assumed + two.assumed if has_costs or each != ALL_COSTS])
     except Unsure as unsure:
         return Reading(doubt=str(unsure), suggestions=unsure.commands)
 

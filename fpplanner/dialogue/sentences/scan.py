@@ -41,7 +41,9 @@ def _phrases(words: list[str], vocabulary: Vocabulary, asking: bool) -> Iterator
         first += len(phrase)
         for kind, value in senses:
             yield Token("foreign" if kind == "currency" and vocabulary.is_foreign(value) else kind, value, text)
-        if not senses:
+        if not senses and vocabulary.guesses and (fiscal := re.fullmatch(r"(20\d\d)/(?:20)?[2-9]\d", text)):
+            yield Token("date", (7, int(fiscal[1])), text, months=12)  # most fiscal years begin in July
+        elif not senses:
             yield _single(text, country.code if (country := vocabulary.session.country) else "")
 
 
@@ -74,6 +76,11 @@ def _names_a_site(earlier: list[Token]) -> bool:
     """Whether the number after these does, as in "Clinic 7", and not as in "open the clinic 6 days"."""
     is_described = any(each.says("hedge") or each.kind in ("article", "new", "number") for each in earlier[-2:-1])
     return not is_described and not earlier[-1].text.endswith("s")
+
+
+def _is_after_days(earlier: list[Token]) -> bool:
+    """As in "12 days a quarter"."""
+    return any(each.kind in ("day", "mobile") for each in earlier[-1:])
 
 
 def _is_the_plan(token: Token) -> bool:
@@ -187,6 +194,8 @@ def _settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
             token = replace(token, kind="site")
         elif token.kind == "share" and "/" in token.text and _may_be_a_date(token, role, tokens[:place]):
             token = replace(token, kind="unknown")
+        elif token.says("a_quarter") and before == "article" and _is_after_days(tokens[: place - 1]):
+            token = replace(token, kind="quarterly")
         elif token.kind == "part":
             token = replace(token, kind="share")
         elif token.kind == "article" and before in ("site", "agency") and (token.text == "A" or after in ("", *ROLES)):

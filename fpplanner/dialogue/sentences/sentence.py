@@ -77,6 +77,7 @@ class Sentence:
     yearly_budget: Callable[[], float]
     taken: set[int] = field(default_factory=set)
     assumed: list[str] = field(default_factory=list)
+    may_end: int | None = None  # the last month of a quarter or half year that the change is said to be "in"
 
     def _free(self, kinds: Sequence[str]) -> list[int]:
         return [i for i, token in enumerate(self.tokens) if token.kind in kinds and i not in self.taken]
@@ -283,6 +284,8 @@ class Sentence:
                 end_of_first = self._month(first_token, months[0], is_last=True)
                 if self._month(last_token, end_of_first, is_last=False) > end_of_first + 1:
                     raise Unsure("Those dates do not follow one another. Ask for one at a time.", [])
+            if first is not None and last < first:
+                raise ValueError(f"That would end in {month_name(last)}, before it begins in {month_name(first)}.")
             return first, min(last, months[-1])
         if first_token and first_token.kind != "span" and not self.has("span"):
             is_a_month = first_token.kind == "date" and first_token.value[0]
@@ -290,6 +293,9 @@ class Sentence:
             if first_token.role == "for" or is_all_of_it:
                 return first, min(self._month(first_token, months[0], is_last=True), months[-1])
             if first_token.role == "in" and not is_passing and (first_token.months > 1 or not is_a_month):
+                self.may_end = (
+                    min(self._month(first_token, months[0], is_last=True), months[-1]) if is_a_month else None
+                )
                 self.assumed.append(
                     f'It holds from {month_name(first or months[0])} on. To end it, say "for {first_token.text}".'
                 )

@@ -10,6 +10,7 @@ from fpplanner.dialogue.sentences.parts import Commands, as_percent, cost_of_one
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import TIMES, Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
+from fpplanner.session.defaults import library_entry
 
 _BEGINNING = ("start", "offer", "up", "new", "package", "open", "supplies")
 _GOING_OUT = (*_BEGINNING, "locality")
@@ -158,7 +159,11 @@ def offer_method(s: Sentence) -> Commands:
     if s.has("share", "times") or (token.value.own and s.says("available")):
         return None
     rest = f"{s.at()}{s.when(ends=False)}"
-    command = f"offer {token.value.kind}{part('share', as_percent(share) if share else '')}{rest}"
+    own = token.value.own
+    entry = library_entry(s.session, own[0]) if own and token.says("any_iud") else None
+    command = (
+        f"offer {entry.key if entry else token.value.kind}{part('share', as_percent(share) if share else '')}{rest}"
+    )
     if token.value.kind == "dmpa_sc" and not s.says("a_method"):
         raise Unsure(
             f"{token.text} can be given by a nurse, or by the woman herself.", [f"self-injection{rest}", command]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from itertools import pairwise
 
 from fpplanner.common.numbers import plain_number, signed_percent
 from fpplanner.common.text import listing, quoted
@@ -111,7 +112,17 @@ def close(s: Sentence) -> Commands:
     return commands
 
 
+def _model(s: Sentence) -> str:
+    """As in "like Clinic C"."""
+    for place, (one, two) in enumerate(pairwise(s.tokens)):
+        if (one.kind == "like" or one.says("alike")) and two.kind == "agency" and len(s.session.agencies) > 1:
+            s.taken |= {place, place + 1}
+            return quoted(two.value)
+    return ""
+
+
 def open_clinic(s: Sentence) -> Commands:
+    like = part("like", _model(s))
     if not (s.has("site") and s.has("start", "open", "new")) or s.has(
         "staff", "weekday", "part_of_day", "hours", "agency"
     ):
@@ -127,6 +138,5 @@ def open_clinic(s: Sentence) -> Commands:
         name.append(token.text)
     if len(name) == 1 and len(name[0]) == 1:  # "Clinic D"
         name.insert(0, s.take("site")[-1].text)
-    return [f"open named {quoted(' '.join(name) or 'new clinic')}{s.when(ends=False)}"] * int(
-        count.value if count else 1
-    )
+    command = f"open named {quoted(' '.join(name) or 'new clinic')}{like}{s.when(ends=False)}"
+    return [command] * int(count.value if count else 1)

@@ -5,9 +5,11 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from fpplanner.dialogue.sentences.command_kinds import name_of
-from fpplanner.dialogue.sentences.sentence import Sentence
+from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 from fpplanner.dialogue.sentences.word_guards import BY_SHADE
+
+_MAY_PASS = {"budget", "demand", "dropout", "hours"}
 
 
 def is_over_a_span(s: Sentence) -> bool:
@@ -30,6 +32,9 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     if not (has_end or is_a_step) and (words := phrase_in(s.text, "passing")):
         yield f'"{words}" needs its months, as in "for 2028" or "for three months from July".'
     kinds, names = {token.kind for token in s.tokens}, set(map(name_of, commands))
+    if s.may_end and names <= _MAY_PASS and not (s.says("beginning") or s.says("lasting") or "yearly" in kinds):
+        ways = ([f"{each}{dated(None, s.may_end)}" for each in commands], commands)
+        raise Unsure("That could be for those months, or from then on.", ["; ".join(each) for each in ways])
     for one, two in pairwise(s.tokens):
         if one.says("each") and two.kind in ("date", "span"):
             yield BY_SHADE["repeated"].format(f"{one.text} {two.text}")

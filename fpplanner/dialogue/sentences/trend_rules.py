@@ -13,6 +13,8 @@ from fpplanner.dialogue.sentences.tokens import Token
 from fpplanner.dialogue.sentences.vocabulary import stems
 from fpplanner.session.edits import values_at
 
+ALL_COSTS = 'All costs move, pay included. For contraceptives alone, say "supply prices".'
+
 
 def _trend(s: Sentence, name: str, rest: str) -> Commands:
     size = s.change(f"{name} {{}}{rest}")
@@ -52,7 +54,7 @@ def prices(s: Sentence) -> Commands:
         return None
     if not (is_supplies or (is_price and not (s.has("yearly") or s.says("everything")))):
         if is_price and not (is_cost or s.says("everything")):
-            s.assumed.append('All costs move, pay included. For contraceptives alone, say "supply prices".')
+            s.assumed.append(ALL_COSTS)
         return _trend(s, "costs", s.at())
     s.former()
     if money := s.one(
@@ -124,7 +126,7 @@ def demand(s: Sentence) -> Commands:
             )
         return None
     is_implied = has_direction and s.has("method", "long_acting", "people") and s.has("share", "times", "up")
-    if not (s.take("demand") or is_implied) or s.has("lose"):
+    if not (s.take("demand") or is_implied) or s.has("lose") or s.says("hiring"):
         return None
     if re.search("people down (filler )?method", s.shape):  # they drop the pill
         return None
