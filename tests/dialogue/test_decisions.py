@@ -55,6 +55,11 @@ def test_mobile_days_and_a_new_clinic():
     assert more(KENYA, "open named East new 50 anyway 20%", "new_patients") == approx(40, rel=1e-3)
 
 
+def test_a_new_clinic_is_the_size_of_the_one_that_it_is_like():
+    line = 'open named East like "Clinic B" anyway 0%'  # which has 30% of the patients
+    assert more(GRANTEE, line, "new_patients") == approx(0.3 * fpplanner.run(GRANTEE).monthly("new_patients")[0], 1e-2)
+
+
 def test_self_injection_moves_its_share_and_keeps_women_longer_on_fewer_visits():
     before, results = fpplanner.run(KENYA), after(KENYA, "self-injection 20%")
     assert results.monthly("new_patients", method="self_injection")[0] == approx(0.2 * 310, rel=1e-3)

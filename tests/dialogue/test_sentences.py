@@ -230,6 +230,15 @@ def read(text):
         ("no pills from July for the rest of 2028", "stockout pill from 2028-07 through 2028-12"),
         ("dropout gets 10% worse", "dropout +10%"),
         ("keep this as Lean and go back to the original", "keep Lean; use base"),
+        (
+            "If we shut Clinic B in July and 60% of its patients go to A, where does that leave us?",
+            'close "Clinic B" from 2027-07 send 60% to "Clinic A"',
+        ),
+        ("Hire a nurse at A and see if it helps", 'staff +1 at "Clinic A"'),
+        ("wages up 3% a year, prices up 2% a year", "pay +3% yearly; prices +2% yearly"),
+        ("open a new clinic like Clinic C", 'open named "new clinic" like "Clinic C"'),
+        ("start over", "use base"),
+        ("mobile outreach 12 days a quarter", "mobile 4"),
     ],
 )
 def test_what_a_sentence_means(text, commands):
@@ -289,6 +298,9 @@ def test_what_a_sentence_means(text, commands):
         ("budget drops 10% from 4/3/2028", "4/3/2028", "budget -10%"),
         ("budget down 10% in 2028/29", "2028/29", "budget -10%"),
         ("if the board agrees, add 2 nurses", "no conditions", "staff +2"),
+        ("demand falls 10% in Q3", "for those months", "demand -10% from 2027-07 through 2027-09"),
+        ("Cut the budget 10% in the second half of 2027", "from then on", "budget -10% from 2027-07"),
+        ("wages up 3% a year, costs up 2% a year", "move twice", "pay +3% yearly; prices +2% yearly"),
     ],
 )
 def test_a_doubt_gets_the_nearest_readings_and_no_action(text, doubt, nearest):
@@ -392,6 +404,8 @@ def test_a_doubt_gets_the_nearest_readings_and_no_action(text, doubt, nearest):
         "hand pills out from May",
         "add 200k",
         "draft a memo to the director about my leave",
+        "hire some more people",
+        "buy an ambulance",
     ],
 )
 def test_a_sentence_that_its_keywords_would_misread_is_not_acted_on(text):
