@@ -60,6 +60,15 @@ def test_a_new_clinic_is_the_size_of_the_one_that_it_is_like():
     assert more(GRANTEE, line, "new_patients") == approx(0.3 * fpplanner.run(GRANTEE).monthly("new_patients")[0], 1e-2)
 
 
+def test_a_second_new_clinic_is_not_modeled_on_the_first():
+    results = after(KENYA, "open named East anyway 0%", "open named West anyway 0%")
+    tenth = 0.1 * fpplanner.run(KENYA).monthly("new_patients")[0]
+    assert [results.monthly("new_patients", agency=name)[0] for name in ("East", "West")] == approx([tenth] * 2, 0.02)
+    results = after(GRANTEE, "workers 1", "open named East anyway 0%")  # as at Clinic C, which has a fifth
+    expected = 0.2 * fpplanner.run(GRANTEE).monthly("new_patients")[0]
+    assert results.monthly("new_patients", agency="East")[0] == approx(expected, 0.02)
+
+
 def test_self_injection_moves_its_share_and_keeps_women_longer_on_fewer_visits():
     before, results = fpplanner.run(KENYA), after(KENYA, "self-injection 20%")
     assert results.monthly("new_patients", method="self_injection")[0] == approx(0.2 * 310, rel=1e-3)

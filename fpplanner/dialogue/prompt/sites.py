@@ -138,6 +138,8 @@ def open_clinic(conversation: Conversation, text: str) -> Report:
         raise PlanError(problem)
     now, months = form.present()
     shares = now.shares()
+    # An outreach team or a clinic that has only just opened is no model for another.
+    shares = {each: own for each, own in shares.items() if form.session.value("opens", each) is None} or shares
     like = form.typed.get("like") or min(shares, key=shares.__getitem__)
     part = 1 if len(shares) > 1 or "like" in form.typed else 0.1  # one agency may stand for a whole district
     source = f"assumed: as at {like}" if part == 1 else "assumed: a tenth of the program's"

@@ -4,7 +4,8 @@ _SHOWING = ("show", "plot", "why", "compare", "orders", "supplies", "forecast", 
 _LOOKING = (*_SHOWING, "inputs", "help", "review", "track", "export", "brief", "quit")
 SEARCHING = ("reach", "cut")
 HOUSEKEEPING = ("keep", "use", "save", "undo", "redo", "sources")
-SERVICES = ("workers", "mobile", "radio", "postpartum", "self-injection")
+CAMPAIGNS = ("mobile", "radio")  # one that is held "in March" ends with March
+SERVICES = (*CAMPAIGNS, "workers", "postpartum", "self-injection")
 AT_ONE_AGENCY = (
     "staff",
     "hours",

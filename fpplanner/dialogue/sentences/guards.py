@@ -22,6 +22,8 @@ from fpplanner.dialogue.sentences.word_guards import BY_SHADE, by_words
 
 
 def _as_a_question(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
+    if phrase_in(s.text, "asking_which", at_start=True) and not any(token.kind == "if" for token in s.tokens):
+        yield "That asks for advice. Try each choice as a what-if, or type cut for the ways to save."
     if phrase_in(s.text, "supposing"):
         return
     is_unsized = lacks_a_size(commands)

@@ -2,7 +2,7 @@
 
 import re
 
-from fpplanner.dialogue.sentences.command_kinds import AT_ONE_AGENCY, is_a_what_if, name_of
+from fpplanner.dialogue.sentences.command_kinds import AT_ONE_AGENCY, CAMPAIGNS, is_a_what_if, name_of
 from fpplanner.dialogue.sentences.sentence import ACTIONS, Sentence, Unsure
 from fpplanner.dialogue.sentences.tokens import ROLES, TIMES
 
@@ -16,6 +16,15 @@ def _shared(commands: list[str], among: list[str], part: re.Pattern[str]) -> lis
     if len(parts) != 2 or "" not in parts:
         return commands
     return [f"{each}{max(parts)}" if each in among and not part.search(each) else each for each in commands]
+
+
+def _doubt_a_shared_end(commands: list[str], whole: Sentence) -> None:
+    """A stock-out "in March" ends with March. The nurse who is hired in the same sentence need not."""
+    is_said = any(t.kind == "span" or (t.kind in TIMES and t.role not in ("in", "")) for t in whole.tokens)
+    passing = ("stockout", *CAMPAIGNS)
+    lasting = [each if name_of(each) in passing else re.sub(r" through \d{4}-\d\d", "", each) for each in commands]
+    if lasting != commands and not is_said and any(name_of(each) in passing for each in commands):
+        raise Unsure("Both could end then, or only one.", ["; ".join(lasting), "; ".join(commands)])
 
 
 def together(commands: list[str], whole: Sentence, second: Sentence) -> list[str]:
@@ -32,6 +41,7 @@ def together(commands: list[str], whole: Sentence, second: Sentence) -> list[str
     if (shared := _shared(commands, dated, _MONTHS)) != commands:
         if kinds[0] not in ("date", "soon", "year") and not (is_for_both and kinds[-1] in TIMES):
             raise Unsure("The date could be for both, or for one.", ["; ".join(shared), "; ".join(commands)])
+        _doubt_a_shared_end(shared, whole)
         commands = shared
     placed = [each for each in commands if name_of(each) in AT_ONE_AGENCY]
     if (shared := _shared(commands, placed, _AGENCY)) != commands and not whole.says("every"):

@@ -11,7 +11,7 @@ from fpplanner.common.numbers import plain_number
 from fpplanner.dialogue.sentences.parts import Commands
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
 from fpplanner.dialogue.sentences.tokens import TIMES, Token
-from fpplanner.dialogue.sentences.vocabulary import has_shade, phrase_in
+from fpplanner.dialogue.sentences.vocabulary import any_of, has_shade, phrase_in
 from fpplanner.dialogue.words import take_name
 from fpplanner.session.scenarios import BASE
 
@@ -212,7 +212,10 @@ def keep(s: Sentence) -> Commands:
     if goes_on or phrase_in(s.text, "negated"):
         return None
     s.taken |= {i for i, token in enumerate(s.tokens) if i >= mark or token.kind in ("command", "number", "new")}
-    return [f"keep {' '.join(name).strip('.')}".strip()]
+    named = re.sub(
+        rf",? {any_of('and')} {any_of('keep', 'command:save')}( {any_of('this')})?$", "", " ".join(name).strip(".")
+    )
+    return [f"keep {named}".strip()]
 
 
 def plain_command(s: Sentence) -> Commands:

@@ -17,16 +17,16 @@ from fpplanner.dialogue.sentences import (
     trend_rules,
 )
 from fpplanner.dialogue.sentences.asides import Split, is_beside_the_point, reasons, remarks
-from fpplanner.dialogue.sentences.command_kinds import is_a_what_if, name_of, only_shows
+from fpplanner.dialogue.sentences.command_kinds import CAMPAIGNS, is_a_what_if, name_of, only_shows
 from fpplanner.dialogue.sentences.guards import doubt_about, doubt_about_both
 from fpplanner.dialogue.sentences.joining import together
 from fpplanner.dialogue.sentences.parts import Commands
 from fpplanner.dialogue.sentences.places import one_by_one
 from fpplanner.dialogue.sentences.scan import scan
-from fpplanner.dialogue.sentences.sentence import LESS, MORE, Sentence, Unsure, lacks_a_size
+from fpplanner.dialogue.sentences.sentence import ACTIONS, LESS, MORE, Sentence, Unsure, lacks_a_size
 from fpplanner.dialogue.sentences.tokens import Token
 from fpplanner.dialogue.sentences.trend_rules import ALL_COSTS
-from fpplanner.dialogue.sentences.vocabulary import Vocabulary, split_words
+from fpplanner.dialogue.sentences.vocabulary import Vocabulary, phrase_in, split_words
 from fpplanner.session.session import Session
 
 _MOST_SUGGESTIONS, _MOST_CHARACTERS, _MOST_CLAUSES = 5, 400, 4
@@ -188,6 +188,10 @@ class _Reader:
         for first, second in self.vocabulary.halves(words) if clauses > 1 and (goes_on or not whole.commands) else ():
             if not ((one := self._clauses(first, 1)).commands and (two := self._clauses(second, clauses - 1)).commands):
                 continue
+            if name_of(two.commands[0]) in CAMPAIGNS and not self._blank(second).has(*ACTIONS):
+                # "Start A in April and radio in July" starts both.
+                verb = phrase_in(first, "beginning")
+                two = begun if verb and (begun := self._clauses(f"{verb} {second}", clauses - 1)).commands else two
             # A size that is given once may be meant for both.
             if not lacks_a_size(one.commands + two.commands):
                 return _together(one, two, sentence, self._blank(second))
