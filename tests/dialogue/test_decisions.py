@@ -65,8 +65,8 @@ def test_a_second_new_clinic_is_not_modeled_on_the_first():
     tenth = 0.1 * fpplanner.run(KENYA).monthly("new_patients")[0]
     assert [results.monthly("new_patients", agency=name)[0] for name in ("East", "West")] == approx([tenth] * 2, 0.02)
     results = after(GRANTEE, "workers 1", "open named East anyway 0%")  # as at Clinic C, which has a fifth
-    expected = 0.2 * fpplanner.run(GRANTEE).monthly("new_patients")[0]
-    assert results.monthly("new_patients", agency="East")[0] == approx(expected, 0.02)
+    fifth = 0.2 * fpplanner.run(GRANTEE).whole_run("new_patients") / 36
+    assert results.monthly("new_patients", agency="East")[0] == approx(fifth, abs=1)  # it is offered in whole women
 
 
 def test_self_injection_moves_its_share_and_keeps_women_longer_on_fewer_visits():

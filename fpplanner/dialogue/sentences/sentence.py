@@ -285,7 +285,7 @@ class Sentence:
                 if self._month(last_token, end_of_first, is_last=False) > end_of_first + 1:
                     raise Unsure("Those dates do not follow one another. Ask for one at a time.", [])
             if first is not None and last < first:
-                raise ValueError(f"That would end in {month_name(last)}, before it begins in {month_name(first)}.")
+                raise ValueError(f"The last month, {month_name(last)}, is before the first, {month_name(first)}.")
             return first, min(last, months[-1])
         if first_token and first_token.kind != "span" and not self.has("span"):
             is_a_month = first_token.kind == "date" and first_token.value[0]
