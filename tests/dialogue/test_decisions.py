@@ -192,6 +192,13 @@ def test_pay_prices_and_inflation_compound_from_the_second_year():
     assert after(KENYA, "prices +100% for implant").yearly("cost")[0] == approx(before.yearly("cost")[0] + implants)
 
 
+def test_prices_rise_for_everything_but_pay():
+    before = fpplanner.run(KENYA)
+    pay = 0.8 * before.yearly("cost_fixed")[0]
+    expected = [pay + (cost - pay) * 1.05**year for year, cost in enumerate(before.yearly("cost"))]
+    assert after(KENYA, "costs +5% yearly pay stays").yearly("cost") == approx(expected)
+
+
 def test_a_source_that_ends_holds_spending_and_one_that_begins_closes_the_gap():
     results = after(KENYA, "funding -2,000,000 named USAID staff stay from 2028-01")
     assert results.yearly("funding") == approx([18e6, 16e6, 16e6])

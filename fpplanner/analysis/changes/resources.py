@@ -113,10 +113,15 @@ def with_prices(session: Session, factor: float, methods: Sequence[str], steps: 
     return session
 
 
+def _as_a_whole(factor: float, share: float, earlier_steps: int) -> float:
+    """The step of a sum, of which only a share moves by this factor at each step."""
+    return (1 + share * (factor ** (earlier_steps + 1) - 1)) / (1 + share * (factor**earlier_steps - 1))
+
+
 def with_pay(session: Session, factor: float, share: float, agency: str | None, steps: Sequence[Months]) -> Session:
     """`share` is the part of the fixed costs that is pay. The prices of calls and of room are all pay."""
     for count, step in enumerate(steps):
-        fixed = (1 + share * (factor ** (count + 1) - 1)) / (1 + share * (factor**count - 1))
+        fixed = _as_a_whole(factor, share, count)
         for each in [agency] if agency else session.agencies:
             for key in ("costs.fixed", *_PAID_BY_THE_PIECE):
                 if session.uses((target := at(key, each)).field) and any(values_at(session, target)):
@@ -124,15 +129,22 @@ def with_pay(session: Session, factor: float, share: float, agency: str | None, 
     return session
 
 
-def with_all_costs(session: Session, factor: float, agency: str | None, steps: Sequence[Months]) -> Session:
-    """What advertising buys stays the same, so the spending that reaches half as many moves with it."""
+def with_all_costs(
+    session: Session, factor: float, agency: str | None, steps: Sequence[Months], pay: float | None = None
+) -> Session:
+    """Where pay stays as it is, `pay` is its part of the fixed costs.
+
+    What advertising buys stays the same, so the spending that reaches half as many moves with it.
+    """
     own = (
         item for item in session.fields() if agency is None or (item.input.owner, item.owner) == ("agencies", agency)
     )
-    prices = [Target(item) for item in own if item.input.key in _PRICES and any(values_at(session, Target(item)))]
-    for step in steps:
-        for target in prices:
-            session = scale(session, target, factor, **step)
+    keys = set(_PRICES) - set(() if pay is None else _PAID_BY_THE_PIECE)
+    prices = [item for item in own if item.input.key in keys and any(values_at(session, Target(item)))]
+    for count, step in enumerate(steps):
+        fixed = _as_a_whole(factor, 1 - pay, count) if pay else factor
+        for item in prices:
+            session = scale(session, Target(item), fixed if item.input.key == "costs.fixed" else factor, **step)
     return session
 
 

@@ -81,6 +81,12 @@ def _read_staff(session: Session, text: str) -> str:
     return text
 
 
+def _read_pay(session: Session, text: str) -> str:
+    if text != "stays":
+        raise ValueError('Write "pay stays".')
+    return text
+
+
 def _nothing(session: Session, text: str) -> bool:
     if text:
         raise ValueError(f'"{text}" is not understood here.')
@@ -99,6 +105,7 @@ _READERS: dict[str, Read] = {
     "yearly": _nothing,
     "by": read_last_month,
     "staff": _read_staff,
+    "pay": _read_pay,
     **dict.fromkeys(("each", "cost", "price", "deliveries", "new", "setup", "of"), read_count),
     **dict.fromkeys(("anyway", "send", "using", "share", "gain"), read_share),
     **dict.fromkeys(("effect", "demand"), read_change),

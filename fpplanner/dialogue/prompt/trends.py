@@ -102,24 +102,31 @@ def prices(conversation: Conversation, text: str) -> Report:
     return form.done("prices", purpose, with_prices(form.session, factor, methods, _steps(form)), is_good=False)
 
 
+def _share_of_pay(form: Form) -> float:
+    return form.share("share", "What share of the fixed costs is pay?", 0.8)
+
+
 @command("pay", "Change pay", "pay +4% yearly", "pay +10% from 2028-01", is_form=True)
 def pay(conversation: Conversation, text: str) -> Report:
     form = Form(conversation, text, read_change, "share at yearly from through")
     form.need_costs()
     factor = form.change("", "By how much does pay change?")
-    share = form.share("share", "What share of the fixed costs is pay?", 0.8)
+    share = _share_of_pay(form)
     purpose = _trend(form, more_or_less(factor, "higher pay", "lower pay"))
     return form.done("pay", purpose, with_pay(form.session, factor, share, form.agency(), _steps(form)), is_good=False)
 
 
-@command("costs", "Change every cost, as inflation does", "costs +5% yearly", is_form=True)
+@command("costs", "Change every cost, as inflation does", "costs +5% yearly", "costs +5% pay stays", is_form=True)
 def costs(conversation: Conversation, text: str) -> Report:
-    form = Form(conversation, text, read_change, "at yearly from through")
+    form = Form(conversation, text, read_change, "pay share at yearly from through")
     form.need_costs()
     factor, agency = form.change("", "By how much do all costs change?"), form.typed.get("at")
-    purpose = _trend(form, more_or_less(factor, "higher costs", "lower costs"))
+    paid = _share_of_pay(form) if "pay" in form.typed else None
+    what = "costs" if paid is None else "prices"
+    purpose = _trend(form, more_or_less(factor, f"higher {what}", f"lower {what}"))
     said = ["Supplies have one price for the whole program, which stays."] if agency else []
-    return form.done("costs", purpose, with_all_costs(form.session, factor, agency, _steps(form)), *said, is_good=False)
+    changed = with_all_costs(form.session, factor, agency, _steps(form), paid)
+    return form.done("costs", purpose, changed, *said, is_good=False)
 
 
 def _read_source(session: Session, text: str) -> float | str:

@@ -5,6 +5,7 @@ import re
 from fpplanner.dialogue.sentences.command_kinds import AT_ONE_AGENCY, CAMPAIGNS, is_a_what_if, name_of
 from fpplanner.dialogue.sentences.sentence import ACTIONS, Sentence, Unsure
 from fpplanner.dialogue.sentences.tokens import ROLES, TIMES
+from fpplanner.dialogue.sentences.trend_rules import PAY_STAYS
 
 _MONTHS = re.compile(r"(?: (?:from|through) \d{4}-\d\d)+")
 _AGENCY = re.compile(r' at (?:"[^"]*"|.+?(?= (?:from|through|for|cost|yearly)\b|$))')
@@ -29,12 +30,9 @@ def _doubt_a_shared_end(commands: list[str], whole: Sentence) -> None:
 
 def together(commands: list[str], whole: Sentence, second: Sentence) -> list[str]:
     """It is for both if it leads the sentence, or ends one whose requests share a verb."""
-    if "pay" in map(name_of, commands) and (costs := next((c for c in commands if name_of(c) == "costs"), None)):
-        apart = [each.replace("costs", "prices", 1) if each is costs else each for each in commands]
-        if not second.has("cost") and whole.has("price"):
-            commands = apart
-        else:
-            raise Unsure("Costs include pay, which would then move twice.", ["; ".join(apart), "; ".join(commands)])
+    apart = [each + PAY_STAYS * (name_of(each) == "costs" and PAY_STAYS not in each) for each in commands]
+    if "pay" in map(name_of, commands) and apart != commands:
+        raise Unsure("Costs include pay, which would then move twice.", ["; ".join(apart), "; ".join(commands)])
     kinds = [token.kind for token in whole.tokens if token.kind not in ("filler", "article", "if", *ROLES)]
     dated = [each for each in commands if is_a_what_if(each) or name_of(each) == "cut"]
     is_for_both = not second.has(*ACTIONS) or whole.has("both")
@@ -44,8 +42,12 @@ def together(commands: list[str], whole: Sentence, second: Sentence) -> list[str
         _doubt_a_shared_end(shared, whole)
         commands = shared
     placed = [each for each in commands if name_of(each) in AT_ONE_AGENCY]
+    is_there = second.says("that_place") and not second.has("agency") and whole.has("agency")
     if (shared := _shared(commands, placed, _AGENCY)) != commands and not whole.says("every"):
-        if kinds[0] != "agency":
+        if kinds[0] != "agency" and not is_there:
             raise Unsure("The place could be for both, or for one.", ["; ".join(shared), "; ".join(commands)])
         commands = shared
+    is_of_all = is_a_what_if(commands[-1]) and not _AGENCY.search(commands[-1]) and name_of(commands[-1]) != "close"
+    if is_there and is_of_all and len(whole.session.agencies) > 1:
+        raise Unsure("The second change would be to the whole program, and not to that place.", ["; ".join(commands)])
     return commands

@@ -163,6 +163,8 @@ def budget(s: Sentence) -> Commands:
         if not is_for_what and s.tokens[0].kind in ("start", "up"):
             raise Unsure(f'It is not clear what "{money.text}" is for.', commands or [])
         return commands
+    if not is_named and s.has("number") and not s.has("share"):  # "two more facilities" is no sum
+        return None
     if bare := s.one("number", where=lambda token: token.value <= 100):
         size = f"{'+' if s.direction() > 0 else '-'}{plain_number(bare.value)}%"
         raise Unsure(f'"{bare.text}" could be a percentage or an amount.', [f"budget {size}{s.when()}"])

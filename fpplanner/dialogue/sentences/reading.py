@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
-from fpplanner.common.text import listing
+from fpplanner.common.text import listing, quoted
 from fpplanner.dialogue.sentences import (
     input_rule,
     money_rules,
@@ -25,7 +25,6 @@ from fpplanner.dialogue.sentences.places import one_by_one
 from fpplanner.dialogue.sentences.scan import scan
 from fpplanner.dialogue.sentences.sentence import ACTIONS, LESS, MORE, Sentence, Unsure, lacks_a_size
 from fpplanner.dialogue.sentences.tokens import Token
-from fpplanner.dialogue.sentences.trend_rules import ALL_COSTS
 from fpplanner.dialogue.sentences.vocabulary import Vocabulary, phrase_in, split_words
 from fpplanner.session.session import Session
 
@@ -103,10 +102,23 @@ def _one_clause(blank: Sentence, asking: list[Token]) -> Reading:
         if not left:  # a doubt about the whole sentence, which no later rule may settle by a guess
             break
     if not near:
-        return Reading(doubt=_why_not([token for token in blank.tokens if token.kind == "unknown"]))
+        unknown = [token for token in blank.tokens if token.kind == "unknown"]
+        return Reading(doubt=_why_not(unknown), suggestions=list(_about_its_names(blank)))
     near.sort(key=lambda each: each[0])
     nearest = [each for count, _, commands in near if count <= near[0][0] + 1 for each in commands]
     return Reading(doubt=near[0][1], suggestions=nearest)
+
+
+def _about_its_names(s: Sentence) -> Iterator[str]:
+    """Where no rule comes near, what is most often asked about a method or an agency that she names."""
+    for token in s.tokens:
+        if token.kind == "method" and token.value.own:
+            name = quoted(token.value.own[0])
+            yield from (f"demand {MORE} for {name}", f"stockout {token.value.own[0]}", f"stop {name}")
+        elif token.kind == "method" and token.value.kind:
+            yield f"offer {token.value.kind}"
+        elif token.kind == "agency" and len(s.session.agencies) > 1:
+            yield from (f"show clients {token.value}", f"close {quoted(token.value)}")
 
 
 def _offered(commands: Sequence[str]) -> list[str]:
@@ -135,9 +147,7 @@ def _together(one: Reading, two: Reading, whole: Sentence, second: Sentence) -> 
     if doubt := doubt_about_both(one.commands, two.commands, whole, second):
         return Reading(doubt=doubt, suggestions=["; ".join(one.commands), "; ".join(one.commands + two.commands)])
     try:
-        commands = together(one.commands + two.commands, whole, second)
-        has_costs = "costs" in map(name_of, commands)
-        return Reading(commands, [each for each in one.assumed + two.assumed if has_costs or each != ALL_COSTS])
+        return Reading(together(one.commands + two.commands, whole, second), one.assumed + two.assumed)
     except Unsure as unsure:
         return Reading(doubt=str(unsure), suggestions=unsure.commands)
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import pairwise
 
 from fpplanner.common.numbers import plain_number, signed_percent
@@ -123,11 +124,13 @@ def _model(s: Sentence) -> str:
 
 def open_clinic(s: Sentence) -> Commands:
     like = part("like", _model(s))
+    if s.has("open") and s.has("up") and len(s.session.agencies) == 1 and re.search("number up agency", s.shape):
+        s.tokens = [replace(t, kind="site") if t.kind == "agency" else t for t in s.tokens]  # two more facilities
     if not (s.has("site") and s.has("start", "open", "new")) or s.has(
         "staff", "weekday", "part_of_day", "hours", "agency"
     ):
         return None
-    if not s.has("new", "article", "start", "up", "named", "number", "share", "unknown"):
+    if s.says("every") or not s.has("new", "article", "start", "up", "named", "number", "share", "unknown"):
         return None
     s.take("start", "open", "new", "up", "locality")
     count = s.one("number", where=lambda token: token.value in range(1, _MOST_NEW + 1) and s.before("site")(token))

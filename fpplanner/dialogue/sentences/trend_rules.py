@@ -13,7 +13,7 @@ from fpplanner.dialogue.sentences.tokens import Token
 from fpplanner.dialogue.sentences.vocabulary import stems
 from fpplanner.session.edits import values_at
 
-ALL_COSTS = 'All costs move, pay included. For contraceptives alone, say "supply prices".'
+PAY_STAYS = " pay stays"
 
 
 def _trend(s: Sentence, name: str, rest: str) -> Commands:
@@ -37,8 +37,12 @@ def pay(s: Sentence) -> Commands:
     s.take("staff", "offer")
     s.one("funding", where=lambda token: is_a_noun and token is s.tokens[0])  # fund a 4% raise
     with_prices = s.has("and") and not s.has("agency") and bool(s.take("price"))
+    is_of_supplies = with_prices and bool(s.take("supplies"))
     commands = _trend(s, "pay", s.at())
-    return commands and commands + ([commands[0].replace("pay", "prices", 1)] if with_prices else [])
+    if not (commands and with_prices):
+        return commands
+    rest = commands[0].removeprefix("pay")
+    return [*commands, f"prices{rest}"] if is_of_supplies else [f"costs{rest}"]
 
 
 def prices(s: Sentence) -> Commands:
@@ -53,9 +57,10 @@ def prices(s: Sentence) -> Commands:
     if s.says("inflation") and s.has("times"):  # the plan has no rate to double
         return None
     if not (is_supplies or (is_price and not (s.has("yearly") or s.says("everything")))):
-        if is_price and not (is_cost or s.says("everything")):
-            s.assumed.append(ALL_COSTS)
-        return _trend(s, "costs", s.at())
+        is_but_pay = is_price and not (is_cost or s.says("everything"))
+        if is_but_pay:
+            s.assumed.append('That is every price but pay. For contraceptives alone, say "supply prices".')
+        return _trend(s, "costs", PAY_STAYS * is_but_pay + s.at())
     s.former()
     if money := s.one(
         "money", "number", where=lambda t: t.kind == "money" or t.role == "to" or (is_cost and not s.has("up", "down"))
