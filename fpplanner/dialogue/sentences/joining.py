@@ -2,7 +2,7 @@
 
 import re
 
-from fpplanner.dialogue.sentences.command_kinds import AT_ONE_AGENCY, CAMPAIGNS, is_a_what_if, name_of
+from fpplanner.dialogue.sentences.command_kinds import AT_ONE_AGENCY, CAMPAIGNS, is_a_what_if, name_of, only_shows
 from fpplanner.dialogue.sentences.sentence import ACTIONS, Sentence, Unsure
 from fpplanner.dialogue.sentences.tokens import ROLES, TIMES
 from fpplanner.dialogue.sentences.trend_rules import PAY_STAYS
@@ -17,6 +17,18 @@ def _shared(commands: list[str], among: list[str], part: re.Pattern[str]) -> lis
     if len(parts) != 2 or "" not in parts:
         return commands
     return [f"{each}{max(parts)}" if each in among and not part.search(each) else each for each in commands]
+
+
+def is_left_out(whole: list[str], half: list[str], words: Sentence, other: list[str]) -> bool:
+    """Whether a half is a request of its own, which the sentence read as one loses, or mixes with the other."""
+    names = set(map(name_of, whole))
+    names |= {"budget", "funding"} if names & {"cut", "funding"} else set()  # their size can stand by itself
+    if not names.isdisjoint(map(name_of, half)):
+        return False
+    if "keep" in names:  # "more nurses and radio" is a name
+        return len(words.text.split()) > 2 or words.has(*ACTIONS)
+    is_mixed = whole != other and any(is_a_what_if(each) and " send " not in each for each in whole)
+    return is_mixed or not only_shows(half[0]) or (name_of(half[0]) == "compare" and not only_shows(whole[0]))
 
 
 def _doubt_a_shared_end(commands: list[str], whole: Sentence) -> None:

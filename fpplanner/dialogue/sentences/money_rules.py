@@ -1,5 +1,6 @@
 """Sentences about the budget and its sources."""
 
+import re
 from dataclasses import replace
 from itertools import groupby, pairwise
 
@@ -140,6 +141,9 @@ def budget(s: Sentence) -> Commands:
         s.tokens = [replace(t, kind="lose") if t.kind == "stop" and t.says("vanishing") else t for t in s.tokens]
     is_bare_cut = s.has("share") and s.says("cutting") and not s.has("site")
     is_bare_money = any(t.kind == "money" or (t.kind == "number" and not t.text[-1].isdigit()) for t in s.tokens)
+    is_bare_money |= bool(re.search("number (up|down) yearly", s.shape)) and any(
+        t.kind == "number" and t.value > _NEAR * s.yearly_budget() for t in s.tokens
+    )
     is_whole = s.has("share", "times") or any(t.kind in ("money", "number") and t.role == "to" for t in s.tokens)
     if s.has("budget") and is_whole and not s.has("funding"):  # who cuts it, but "Title X money" is only a part
         is_a_part = s.before("budget")

@@ -200,7 +200,8 @@ def keep(s: Sentence) -> Commands:
     """The name is as she typed it, whatever its words would mean elsewhere."""
     words = s.text.split()
     last = next((i for i, word in enumerate(words) if has_shade(word, "naming")), None)
-    if len(words) == 2 and has_shade(words[1], "this") and s.one("keep"):
+    is_of_this = len(words) == 2 or (len(words) == 3 and s.tokens[-1].kind == "plan" and s.tokens[-1].says("a_version"))
+    if is_of_this and has_shade(words[1], "this") and s.one("keep"):
         return ["keep"]
     if last is None or not (s.one("keep") or s.one("command", where=lambda token: token.value == "save")):
         return None
@@ -287,6 +288,8 @@ def reach(s: Sentence) -> Commands:
 
 
 def why(s: Sentence) -> Commands:
+    if phrase_in(s.text, "an_outcome") and s.says("where") and s.take("why"):
+        return show(s)
     if not (s.take("why") and s.has("measure")):
         return None
     first = next(token for token in s.tokens if token.kind == "measure")

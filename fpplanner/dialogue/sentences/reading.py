@@ -19,7 +19,7 @@ from fpplanner.dialogue.sentences import (
 from fpplanner.dialogue.sentences.asides import Split, is_beside_the_point, reasons, remarks
 from fpplanner.dialogue.sentences.command_kinds import CAMPAIGNS, is_a_what_if, name_of, only_shows
 from fpplanner.dialogue.sentences.guards import doubt_about, doubt_about_both
-from fpplanner.dialogue.sentences.joining import together
+from fpplanner.dialogue.sentences.joining import is_left_out, together
 from fpplanner.dialogue.sentences.parts import Commands
 from fpplanner.dialogue.sentences.places import one_by_one
 from fpplanner.dialogue.sentences.scan import scan
@@ -184,6 +184,15 @@ class _Reader:
             reading = self.read(" ".join([request.rstrip(".!?"), *(f"at {each.value}" for each in places)]))
             yield replace(reading, assumed=[f'"{aside.strip()}" is a remark, and is left aside.', *reading.assumed])
 
+    def _halves(self, words: str) -> list[tuple[str, str]]:
+        """An "and" between two of a kind, as in "October and November", is the last place to divide it."""
+
+        def is_in_a_list(halves: tuple[str, str]) -> bool:
+            one, two = (self._blank(each).tokens for each in halves)
+            return bool(one and two) and one[-1].kind == two[0].kind and two[0].kind in ("date", "method", "agency")
+
+        return sorted(self.vocabulary.halves(words), key=is_in_a_list)
+
     def _clauses(self, words: str, clauses: int) -> Reading:
         sentence = self._blank(words)
         whole = _one_clause(sentence, scan(words, self.vocabulary, asking=True))
@@ -195,9 +204,16 @@ class _Reader:
             if each and all(one.commands for one in each) and is_placed and len(set(commands)) == len(commands):
                 whole = Reading(commands, each[0].assumed)
         goes_on = any(one.kind == "and" and two.kind in ("show", "plot") for one, two in pairwise(sentence.tokens))
-        for first, second in self.vocabulary.halves(words) if clauses > 1 and (goes_on or not whole.commands) else ():
+        for first, second in self._halves(words) if clauses > 1 else ():
             if not ((one := self._clauses(first, 1)).commands and (two := self._clauses(second, clauses - 1)).commands):
                 continue
+            if whole.commands and not goes_on:
+                loses_two = is_left_out(whole.commands, two.commands, self._blank(second), one.commands)
+                if not (loses_two or is_left_out(whole.commands, one.commands, self._blank(first), two.commands)):
+                    continue
+                if loses_two and name_of(whole.commands[0]) == "keep":
+                    ways = ["; ".join(one.commands + two.commands), whole.commands[0]]
+                    return Reading(doubt="That could all be its name, or a name and a request.", suggestions=ways)
             if name_of(two.commands[0]) in CAMPAIGNS and not self._blank(second).has(*ACTIONS):
                 # "Start A in April and radio in July" starts both.
                 verb = phrase_in(first, "beginning")

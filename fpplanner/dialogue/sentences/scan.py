@@ -83,6 +83,13 @@ def _is_after_days(earlier: list[Token]) -> bool:
     return any(each.kind in ("day", "mobile") for each in earlier[-1:])
 
 
+def _goes_on(later: list[Token]) -> bool:
+    """After the date of "for 2028 on" or "for 2028 and beyond"."""
+    return bool(later) and (
+        later[0].says("lasting") or (later[0].says("on") and (not later[1:] or later[1].kind == "and"))
+    )
+
+
 def _is_the_plan(token: Token) -> bool:
     return bool(phrase_in(token.text, "the_plan"))
 
@@ -204,6 +211,11 @@ def _settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
             role = "before" if role in ("until", "to") else role
             token = replace(token, value=(1, token.value[1])) if role == "by" and not token.value[0] else token
         role = "before" if token.kind == "date" and role == "until" and "1" in token.text.split() else role
+        role = (
+            "from"
+            if token.kind in TIMES and token.kind != "span" and role == "for" and _goes_on(tokens[place + 1 :])
+            else role
+        )
         yield replace(token, role=role)
         has_begun |= token.kind == "date" and role == "from"
         if token.kind in ROLES:

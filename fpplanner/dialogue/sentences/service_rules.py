@@ -159,6 +159,8 @@ def offer_method(s: Sentence) -> Commands:
     if s.has("share", "times") or (token.value.own and s.says("available")):
         return None
     rest = f"{s.at()}{s.when(ends=False)}"
+    if token.value.kind == "self_injection":
+        return [f"self-injection{part('', as_percent(share) if share else '')}{rest}"]
     own = token.value.own
     entry = library_entry(s.session, own[0]) if own and token.says("any_iud") else None
     command = (

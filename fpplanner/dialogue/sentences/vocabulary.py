@@ -176,7 +176,9 @@ class Vocabulary:
 
     def halves(self, text: str) -> Iterator[tuple[str, str]]:
         """The text on each side of each word that can join two requests."""
-        for joint in re.finditer(rf"[,;]?\s+(?:{any_of('and', 'but')}|[+&])\s|[,;.]\s", text, re.IGNORECASE):
+        for joint in re.finditer(
+            rf"[,;]?\s+(?:{any_of('and', 'but')}|[+&])\s|(?:[,;]|(?<!\.\w)\.)\s", text, re.IGNORECASE
+        ):
             yield text[: joint.start()], text[joint.end() :]
 
     def _methods(self) -> Iterator[tuple[str, Senses]]:
