@@ -16,8 +16,8 @@ _FRAMES: dict[str, dict[str, Sequence[str]]] = {
         "to": _ANY,
         "of": _ANY,
         "at": _ANY,
-        "for": ("self-injection", "hours", "set", "radio", "workers", "mobile", "staff", "funding"),
-        "from": ("budget", "set", "hours", "staff"),
+        "for": ("self-injection", "hours", "set", "radio", "workers", "mobile", "staff", "funding", "stockout"),
+        "from": ("budget", "funding", "set", "hours", "staff"),
         "in": ("self-injection",),
     },
     "agency": {
@@ -45,7 +45,7 @@ _FRAMES: dict[str, dict[str, Sequence[str]]] = {
 
 def _fits(token: Token, name: str) -> bool:
     if token.kind in TIMES:
-        return not (token.role == "by" and name in _GRADUAL)
+        return not (token.role == "by" and (name in _GRADUAL or token.kind == "span"))
     if (token.kind, token.value) == ("filler", "cause"):  # "during the strike" is a time that is not known
         return token.role in ("of", "by", "to")
     frame = _FRAMES.get("amount" if token.kind in AMOUNTS else token.kind)

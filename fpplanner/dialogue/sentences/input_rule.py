@@ -22,7 +22,7 @@ def _is_named(entry: Input, text: str) -> bool:
 
 def any_input(s: Sentence) -> Commands:
     """Whatever the catalog has a name for."""
-    if s.has("show", "plot") and not s.has("if"):
+    if (s.has("show", "plot") and not s.has("if")) or (s.has("dropout") and "demographics" not in s.session.options):
         return None
     if not s.has(*AMOUNTS, "up", "down", "lose", "start", "stop"):
         return None
@@ -50,6 +50,7 @@ def any_input(s: Sentence) -> Commands:
         for each in match_inputs(s.session, f"{agency.value if agency else ''} {method} {text}")
     ]
     found = [target for target in found if "reported" not in target.field.key]  # the past is no what-if
+    found = [target for target in found if target.field.input.key != "costs.budget"]  # it has a rule of its own
     entries = {target.field.input.key: target.field.input for target in found}
     named = [entry for entry in inputs_called(text) if _is_named(entry, text)]
     if named and all(entry.option not in ("", *s.session.options) for entry in named):

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from fpplanner.common.numbers import parse_amount
+from fpplanner.dialogue.sentences.spans import with_waits
 from fpplanner.dialogue.sentences.tokens import (
     NEAR_YEARS,
     ROLES,
@@ -122,7 +123,11 @@ def _settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
         if token.kind in ("month_end", "end_date"):
             token = _month_end(token, role)
             role = token.role
-        elif token.kind in ("quarter", "half_year") and any(map(_is_the_plan, tokens[place + 1 : place + 3])):
+        elif token.kind == "month" and token.says("mid") and any(map(_is_the_plan, tokens[place + 1 : place + 3])):
+            token = calendar.date(calendar.months[len(calendar.months) // 2], token.text)
+        elif token.kind in ("quarter", "half_year") and (
+            any(map(_is_the_plan, tokens[place + 1 : place + 3])) or after in ("month", "date")
+        ):  # the second half of the plan, or of March
             token = replace(token, kind="unknown")
         elif token.kind in ("quarter", "half_year"):
             token, role = part_of_year(token, None), "for" if after == "budget" else role
@@ -280,4 +285,4 @@ def scan(text: str, vocabulary: Vocabulary, asking: bool) -> list[Token]:
     words = [vocabulary.respelled(word) for word in split_words(text)]
     calendar = Calendar(vocabulary.session.months, vocabulary.guesses)
     tokens = composed(list(_phrases(words, vocabulary, asking)), calendar)
-    return _only_then(list(_settled(_paid_for(_without_counts_of_all(tokens)), calendar)))
+    return _only_then(with_waits(list(_settled(_paid_for(_without_counts_of_all(tokens)), calendar))))

@@ -112,6 +112,8 @@ def _as_amount(one: Token, two: Token, after: Token) -> Token | None:
             return Token("share", 1 / two.value, text)
         case ("number", "and_a_half"):
             return replace(one, value=one.value + 0.5, text=text)
+        case ("span", "and_a_half") if one.value == 12:
+            return replace(one, value=18, text=text)
         case ("number", "part"):
             return Token("share", one.value * two.value, text)
         case ("number", "multiple"):

@@ -57,7 +57,7 @@ def prices(s: Sentence) -> Commands:
     if s.says("inflation") and s.has("times"):  # the plan has no rate to double
         return None
     if not (is_supplies or (is_price and not (s.has("yearly") or s.says("everything")))):
-        is_but_pay = is_price and not (is_cost or s.says("everything"))
+        is_but_pay = s.says("but_pay") or (is_price and not (is_cost or s.says("everything")))
         if is_but_pay:
             s.assumed.append('That is every price but pay. For contraceptives alone, say "supply prices".')
         return _trend(s, "costs", PAY_STAYS * is_but_pay + s.at())

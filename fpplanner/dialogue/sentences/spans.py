@@ -1,0 +1,35 @@
+"""So many months may be how long a change lasts, or how long it waits: "for six months", or "six months in"."""
+
+from dataclasses import replace
+
+from fpplanner.dialogue.sentences.tokens import Token
+
+_NOTHING = Token("", None, "")
+
+
+def _told_apart(span: Token, before: Token, later: list[Token]) -> Token:
+    after, beyond = [*later, _NOTHING, _NOTHING][:2]
+    ends_the_clause = beyond.kind in ("", "and")
+    if span.role == "in" and before.says("first"):
+        return replace(span, role="for")
+    if span.role == "from" and (before.kind == "in" or after.kind in ("", "filler", "and", "for", "to", "in")):
+        return replace(span, role="after")
+    if span.role not in ("", "from"):
+        return span
+    if (after.says("into") and any(each.kind == "plan" for each in later[1:3])) or (
+        after.says("waiting") and ends_the_clause
+    ):
+        return replace(span, role="after")
+    if after.kind == "after" or (after.says("out") and after.kind == "filler" and ends_the_clause):
+        return replace(span, kind="unknown")
+    return span
+
+
+def with_waits(tokens: list[Token]) -> list[Token]:
+    """A wait gets the role "after", and one that could be either is not known."""
+    return [
+        _told_apart(token, tokens[place - 1] if place else _NOTHING, tokens[place + 1 :])
+        if token.kind == "span"
+        else token
+        for place, token in enumerate(tokens)
+    ]
