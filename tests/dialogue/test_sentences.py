@@ -242,6 +242,8 @@ def read(text):
         ("hire a nurse at A and extend its hours 10%", 'staff +1 at "Clinic A"; hours +10% at "Clinic A"'),
         ("open a new clinic like Clinic C", 'open named "new clinic" like "Clinic C"'),
         ("start over", "use base"),
+        ("double the budget in the final year", "budget +100% from 2029-01"),
+        ("spend $60,000 a year on radio adverts", "radio 5,000"),
         ("budget down 10% for the rest of the year from July", "budget -10% from 2027-07 through 2027-12"),
         ("add a nurse six months into the plan", "staff +1 from 2027-07"),
         ("add a nurse starting in six months", "staff +1 from 2027-07"),

@@ -144,6 +144,8 @@ def radio(s: Sentence) -> Commands:
     if not cost and last is not None and (whole := take_money(s)):
         s.take("cost", "budget")
         cost = plain_number(whole.value / (last - (first or s.session.start) + 1))
+    if cost:
+        s.assumed.append(f"That is {cost} a month.")
     s.take(*_GOING_OUT)
     return [f"radio{part('', cost)}{dated(first, last)}"]
 
