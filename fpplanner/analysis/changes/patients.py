@@ -78,9 +78,9 @@ def with_new_patients(
     return session
 
 
-def with_demand(session: Session, factor: float, methods: Sequence[str], agency: str | None, months: Months) -> Session:
+def with_demand(now: Present, factor: float, methods: Sequence[str], agency: str | None, months: Months) -> Session:
     """For a device the factor is of insertions, which is what she reports."""
-    now = Present(session, months["since"])
+    session = now.session
     starts = {m: now.of("insertions" if m in session.devices else "new_patients", agency, m) for m in methods}
     if not any(starts.values()):
         raise PlanError("Nobody starts that method now, so a percentage means nothing.")

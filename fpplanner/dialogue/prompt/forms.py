@@ -75,16 +75,13 @@ def read_name(session: Session, text: str) -> str:
     return text
 
 
-def _read_staff(session: Session, text: str) -> str:
-    if text not in ("shrink", "stay"):
-        raise ValueError('Write "staff shrink" or "staff stay".')
-    return text
+def _one_of(keyword: str, *choices: str) -> Read:
+    def read(session: Session, text: str) -> str:
+        if text not in choices:
+            raise ValueError("Write " + " or ".join(f'"{keyword} {each}"' for each in choices) + ".")
+        return text
 
-
-def _read_pay(session: Session, text: str) -> str:
-    if text != "stays":
-        raise ValueError('Write "pay stays".')
-    return text
+    return read
 
 
 def _nothing(session: Session, text: str) -> bool:
@@ -104,8 +101,8 @@ _READERS: dict[str, Read] = {
     "named": read_name,
     "yearly": _nothing,
     "by": read_last_month,
-    "staff": _read_staff,
-    "pay": _read_pay,
+    "staff": _one_of("staff", "shrink", "stay"),
+    "pay": _one_of("pay", "stays"),
     **dict.fromkeys(("each", "cost", "price", "deliveries", "new", "setup", "of"), read_count),
     **dict.fromkeys(("anyway", "send", "using", "share", "gain"), read_share),
     **dict.fromkeys(("effect", "demand"), read_change),

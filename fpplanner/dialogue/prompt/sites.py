@@ -85,7 +85,7 @@ def hours(conversation: Conversation, text: str) -> Report:
     )
     now, months = form.present()
     more = form.change("demand", "How many more new patients will that draw?", "+0%") if factor > 1 else 1
-    changed = with_demand(form.session, more, form.session.methods, agency, months) if more != 1 else form.session
+    changed = with_demand(now, more, form.session.methods, agency, months) if more != 1 else form.session
     said = ["Room, and the staff and overhead that pay for it, change alike."]
     if factor > 1 and more == 1:
         said += _room_is_idle(conversation)

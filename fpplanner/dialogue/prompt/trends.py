@@ -51,11 +51,12 @@ def _trend(form: Form, words: str, methods: Sequence[str] = ()) -> str:
 def demand(conversation: Conversation, text: str) -> Report:
     form = Form(conversation, text, read_change, "for at yearly from through")
     factor, methods, agency = form.change("", "How many more new patients, or fewer?"), form.methods(), form.agency()
-    changed = form.session
-    for step in (steps := _steps(form)):
-        changed = with_demand(changed, factor, methods, agency, step)
-    now = Present(form.session, steps[0]["since"]) if factor < 1 else None
-    is_short = now and any(
+    first, *later = _steps(form)
+    now = Present(form.session, first["since"])
+    changed = with_demand(now, factor, methods, agency, first)
+    for step in later:
+        changed = with_demand(Present(changed, step["since"]), factor, methods, agency, step)
+    is_short = factor < 1 and any(
         (1 - factor) * now.of("new_patients", agency, m) > now.of("new_from_requests", agency, m) + 0.5 for m in methods
     )
     said = ["This changes only the women who walk in, and too few do to make that fall."] if is_short else []

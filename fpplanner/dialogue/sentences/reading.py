@@ -165,7 +165,7 @@ class _Reader:
     def read(self, words: str) -> Reading:
         """A reason is set aside before all else, and a remark only where nothing else helps."""
         tried = list(self._without(reasons(words), is_a_reason=True))
-        if not any(each.commands for each in tried) and (whole := self._clauses(words, _MOST_CLAUSES)):
+        if not any(each.commands for each in tried) and (whole := self._clauses(self._blank(words), _MOST_CLAUSES)):
             tried += [whole] if whole.commands else [*self._without(remarks(words), is_a_reason=False), whole]
         return next((each for each in tried if each.commands), None) or next(
             (each for each in tried if each.suggestions), tried[-1]
@@ -184,18 +184,18 @@ class _Reader:
             reading = self.read(" ".join([request.rstrip(".!?"), *(f"at {each.value}" for each in places)]))
             yield replace(reading, assumed=[f'"{aside.strip()}" is a remark, and is left aside.', *reading.assumed])
 
-    def _halves(self, words: str) -> list[tuple[str, str]]:
+    def _halves(self, words: str) -> list[tuple[Sentence, Sentence]]:
         """An "and" between two of a kind, as in "October and November", is the last place to divide it."""
 
-        def is_in_a_list(halves: tuple[str, str]) -> bool:
-            one, two = (self._blank(each).tokens for each in halves)
+        def is_in_a_list(halves: tuple[Sentence, Sentence]) -> bool:
+            one, two = (each.tokens for each in halves)
             return bool(one and two) and one[-1].kind == two[0].kind and two[0].kind in ("date", "method", "agency")
 
-        return sorted(self.vocabulary.halves(words), key=is_in_a_list)
+        halves = ((self._blank(one), self._blank(two)) for one, two in self.vocabulary.halves(words))
+        return sorted(halves, key=is_in_a_list)
 
-    def _clauses(self, words: str, clauses: int) -> Reading:
-        sentence = self._blank(words)
-        whole = _one_clause(sentence, scan(words, self.vocabulary, asking=True))
+    def _clauses(self, sentence: Sentence, clauses: int) -> Reading:
+        whole = _one_clause(sentence, scan(sentence.text, self.vocabulary, asking=True))
         if not whole.commands:
             copies = one_by_one(sentence.tokens, sentence.session.agencies)
             each = [_one_clause(replace(sentence, tokens=tokens), tokens) for tokens in copies]
@@ -204,23 +204,24 @@ class _Reader:
             if each and all(one.commands for one in each) and is_placed and len(set(commands)) == len(commands):
                 whole = Reading(commands, each[0].assumed)
         goes_on = any(one.kind == "and" and two.kind in ("show", "plot") for one, two in pairwise(sentence.tokens))
-        for first, second in self._halves(words) if clauses > 1 else ():
+        for first, second in self._halves(sentence.text) if clauses > 1 else ():
             if not ((one := self._clauses(first, 1)).commands and (two := self._clauses(second, clauses - 1)).commands):
                 continue
             if whole.commands and not goes_on:
-                loses_two = is_left_out(whole.commands, two.commands, self._blank(second), one.commands)
-                if not (loses_two or is_left_out(whole.commands, one.commands, self._blank(first), two.commands)):
+                loses_two = is_left_out(whole.commands, two.commands, second, one.commands)
+                if not (loses_two or is_left_out(whole.commands, one.commands, first, two.commands)):
                     continue
                 if loses_two and name_of(whole.commands[0]) == "keep":
                     ways = ["; ".join(one.commands + two.commands), whole.commands[0]]
                     return Reading(doubt="That could all be its name, or a name and a request.", suggestions=ways)
-            if name_of(two.commands[0]) in CAMPAIGNS and not self._blank(second).has(*ACTIONS):
+            lacks_a_verb = name_of(two.commands[0]) in CAMPAIGNS and not second.has(*ACTIONS)
+            if lacks_a_verb and (verb := phrase_in(first.text, "beginning")):
                 # "Start A in April and radio in July" starts both.
-                verb = phrase_in(first, "beginning")
-                two = begun if verb and (begun := self._clauses(f"{verb} {second}", clauses - 1)).commands else two
+                begun = self._clauses(self._blank(f"{verb} {second.text}"), clauses - 1)
+                two = begun if begun.commands else two
             # A size that is given once may be meant for both.
             if not lacks_a_size(one.commands + two.commands):
-                return _together(one, two, sentence, self._blank(second))
+                return _together(one, two, sentence, second)
         return whole
 
 

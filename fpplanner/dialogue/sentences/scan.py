@@ -216,11 +216,8 @@ def _settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
             role = "before" if role in ("until", "to") else role
             token = replace(token, value=(1, token.value[1])) if role == "by" and not token.value[0] else token
         role = "before" if token.kind == "date" and role == "until" and "1" in token.text.split() else role
-        role = (
-            "from"
-            if token.kind in TIMES and token.kind != "span" and role == "for" and _goes_on(tokens[place + 1 :])
-            else role
-        )
+        if token.kind in TIMES and token.kind != "span" and role == "for" and _goes_on(tokens[place + 1 :]):
+            role = "from"
         yield replace(token, role=role)
         has_begun |= token.kind == "date" and role == "from"
         if token.kind in ROLES:

@@ -290,12 +290,11 @@ class Sentence:
         if first_token and first_token.kind != "span" and not self.has("span"):
             is_a_month = first_token.kind == "date" and first_token.value[0]
             is_all_of_it = is_passing and is_a_month and first_token.role in ("in", "")
+            end = min(self._month(first_token, months[0], is_last=True), months[-1])
             if first_token.role == "for" or is_all_of_it:
-                return first, min(self._month(first_token, months[0], is_last=True), months[-1])
+                return first, end
             if first_token.role == "in" and not is_passing and (first_token.months > 1 or not is_a_month):
-                self.may_end = (
-                    min(self._month(first_token, months[0], is_last=True), months[-1]) if is_a_month else None
-                )
+                self.may_end = end if is_a_month and end < months[-1] else None
                 self.assumed.append(
                     f'It holds from {month_name(first or months[0])} on. To end it, say "for {first_token.text}".'
                 )

@@ -32,8 +32,7 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     if not (has_end or is_a_step) and (words := phrase_in(s.text, "passing")):
         yield f'"{words}" needs its months, as in "for 2028" or "for three months from July".'
     kinds, names = {token.kind for token in s.tokens}, set(map(name_of, commands))
-    ends_early = s.may_end and s.may_end < s.session.months[-1]
-    if ends_early and names <= _MAY_PASS and not (s.says("beginning") or s.says("lasting") or "yearly" in kinds):
+    if s.may_end and names <= _MAY_PASS and not (s.says("beginning") or s.says("lasting") or "yearly" in kinds):
         ways = ([f"{each}{dated(None, s.may_end)}" for each in commands], commands)
         raise Unsure("That could be for those months, or from then on.", ["; ".join(each) for each in ways])
     for one, two in pairwise(s.tokens):
