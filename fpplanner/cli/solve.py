@@ -19,6 +19,7 @@ from fpplanner.session.edits import find
 @click.option("--target", metavar="MEASURE=VALUE", required=True, help="The goal, such as actives=30000 or refused=0.")
 @click.option("--month", metavar="MONTH", help="The month of the goal. By default it is the last.")
 @click.option("--total", is_flag=True, help="The goal is for all the months up to then, added up.")
+@click.option("--yearly", is_flag=True, help="The goal is for that month's plan year, as one for clients always is.")
 @click.option("--agency", metavar="NAME", help="The goal is for this agency.")
 @click.option("--method", metavar="NAME", help="The goal is for this method.")
 @click.option("--from", "since", metavar="MONTH", help="Change the input only from this month on.")
@@ -31,6 +32,7 @@ def command(
     target: str,
     month: str | None,
     total: bool,
+    yearly: bool,
     agency: str | None,
     method: str | None,
     since: str | None,
@@ -46,13 +48,15 @@ def command(
     measure, equals, text = (part.strip() for part in target.rpartition("="))
     if not (measure and equals and text):
         raise click.BadParameter("write it as MEASURE=VALUE, such as actives=30000.", param_hint="--target")
+    if total and yearly:
+        raise click.UsageError("Give --total or --yearly, not both.")
     session = open_plan(file, scenario, assignments)
     try:
         goal = read_goal(forecast(session), measure, text)
         last, first = (within_run(session.months, parse_month(each)) if each else None for each in (month, since))
     except ValueError as error:
         raise PlanError(str(error)) from None
-    outcome = Outcome(measure, last or session.months[-1], total, agency, method)
+    outcome = Outcome(measure, last or session.months[-1], total, agency, method, yearly)
     with progress("Solving", ROUNDS) as advance:
         solution = solve(session, find(session, input_path), outcome, goal, since=first, advance=advance)
     if solution.reached or output.format != "table":

@@ -119,6 +119,7 @@ def solution_report(solution: Solution, hint: str = "") -> Report:
             "target": tidy(solution.goal, 15),
             "month": month_key(outcome.month),
             "total": outcome.total,
+            "yearly": outcome.is_of_a_year,
             "agency": outcome.agency,
             "method": outcome.method,
             "before": float(outcome.of(solution.before)[0]),

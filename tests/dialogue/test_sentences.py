@@ -527,9 +527,10 @@ def test_the_model_written_sets(path):
     assert sum(ordinary) >= 0.9 * len(ordinary)
 
 
-def test_no_phrase_has_two_meanings():
+@pytest.mark.parametrize("table", ["senses", "tools"])
+def test_no_phrase_has_two_meanings(table):
     meanings = defaultdict(set)
-    for phrase, senses in vocabulary._general():
+    for phrase, senses in vocabulary._listed(table):
         meanings[phrase].add(senses)
     assert [phrase for phrase, senses in meanings.items() if len(senses) > 1] == []
 

@@ -1,4 +1,4 @@
-"""One number of a forecast: a measure in a month, or over the months up to it."""
+"""One number of a forecast: a measure in a month, in its plan year, or over the months up to it."""
 
 from dataclasses import dataclass
 
@@ -32,11 +32,20 @@ class Outcome:
     total: bool = False  # a flow is summed from the start, and a ratio is of such sums
     agency: str | None = None
     method: str | None = None
+    yearly: bool = False  # the same, over the plan year that holds the month
+
+    @property
+    def is_of_a_year(self) -> bool:
+        """A client counts once a year, so one month's count of them means nothing."""
+        return not self.total and (self.yearly or self.measure == "clients")
+
+    def _span(self, results: Results) -> slice:
+        last = self.month - results.session.start
+        return results.year_spans[last // 12] if self.is_of_a_year else slice(0 if self.total else last, last + 1)
 
     def of(self, results: Results) -> Array:
         """[batch row]"""
-        last = self.month - results.session.start
-        return results.over(self.measure, [slice(0 if self.total else last, last + 1)], self.agency, self.method)[0]
+        return results.over(self.measure, [self._span(results)], self.agency, self.method)[0]
 
     @property
     def less_is_better(self) -> bool:
@@ -44,9 +53,10 @@ class Outcome:
 
     def words(self, results: Results) -> str:
         """Women refused at clinic in May 2028"""
-        measure, when = results.measure(self.measure), f"in {month_name(self.month)}"
-        if self.total and measure.kind != "stock":
-            when = f"from {month_name(results.session.start)} through {month_name(self.month)}"
+        measure, months = results.measure(self.measure), results.session.months[self._span(results)]
+        when = f"in {month_name(months[-1])}"
+        if (self.total or self.is_of_a_year) and measure.kind != "stock":
+            when = f"from {month_name(months[0])} through {month_name(months[-1])}"
         place = [
             f"({method_words(self.method)})" if self.method else "",
             f"at {name_words(self.agency)}" if self.agency else "",

@@ -13,7 +13,6 @@ from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.forms import NotAForm
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.question import Question
-from fpplanner.dialogue.unattended import Unattended
 from fpplanner.dialogue.words import ask_since, find_inputs, read_last_month, read_month
 from fpplanner.report.comparison import effect_blocks
 from fpplanner.report.document import Report, Table, message
@@ -115,8 +114,7 @@ def budget(conversation: Conversation, text: str) -> Report | None:
     if "costs" not in conversation.session.options:
         raise PlanError('A budget needs costs. Type "add costs" first.')
     bare = re.match(r"([1-9]\d{0,3})(?: from .*)?$", text)
-    is_a_script = not (conversation.somebody_is_there or isinstance(conversation.asker, Unattended))
-    if bare and not is_a_script and yearly_budget(conversation.outline) > 100 * int(bare[1]):
+    if bare and not conversation.is_a_script and yearly_budget(conversation.outline) > 100 * int(bare[1]):
         raise NotAForm(f'"{bare[1]}" is very little for this program. Write a percentage, or the amount in full.')
     refused = conversation.outline.whole_run("refused") or 0
     effect = set_input(conversation, f"costs.budget {'= ' if text else ''}{text}".strip()) or message()

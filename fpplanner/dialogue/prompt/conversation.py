@@ -81,6 +81,11 @@ class Conversation:
         return self.asker.interactive or bool(sys.stdin and sys.stdin.isatty())
 
     @property
+    def is_a_script(self) -> bool:
+        """Its lines keep the meaning that they have as commands, even where a person would mean a sentence."""
+        return not (self.somebody_is_there or isinstance(self.asker, Unattended))
+
+    @property
     def saved(self) -> bool:
         return self.now.plan.data == self.file.data and not self.now.has_changes
 

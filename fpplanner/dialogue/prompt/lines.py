@@ -39,6 +39,8 @@ _TAKE_ANYTHING = ("forecast", "run", "changes", "undo", "redo", "funders", "revi
 _MOST_WORDS = {"add": 2, "drop": 2, "budget": 2, "why": 2, "cut": 3, "show": 6}
 _FILE_NAME = re.compile(r"\.[A-Za-z]{3,4}[\"']?$")
 _BEFORE_A_FILE = re.compile(r"^((it|this) )?(as|to) ")
+_BEFORE_ITS_NAME = re.compile(r" (as|to|in|into|called|named) \S+$")
+_WRITING = ("save", "export", "brief")
 _NONE = "(none)"
 
 
@@ -74,7 +76,7 @@ def _menu(conversation: Conversation) -> str:
 def _parts(line: str) -> tuple[str, str]:
     name, _, text = " ".join(line.split()).partition(" ")
     name = _ALIASES.get(name.lower(), name.lower())
-    if name in ("save", "export", "brief") and _FILE_NAME.search(text):
+    if name in _WRITING and _FILE_NAME.search(text):
         text = _BEFORE_A_FILE.sub("", text)
     return name, text
 
@@ -197,16 +199,17 @@ def _is_hardly_a_name(conversation: Conversation, line: str) -> bool:
     from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
     name, text = _parts(line)
-    is_a_script = not (conversation.somebody_is_there or isinstance(conversation.asker, Unattended))
-    if name != "keep" or is_a_script or text.startswith('"') or phrase_in(text, "naming"):
+    if name != "keep" or conversation.is_a_script or text.startswith('"') or phrase_in(text, "naming"):
         return False
     return len(text.split()) > 2 and bool(phrase_in(text, "holding"))
 
 
 def _may_be_a_sentence(conversation: Conversation, line: str) -> bool:
-    """Whether a line that begins with a command is tried as a sentence first. A file's name never is."""
+    """Whether a line that begins with a command is tried as a sentence first."""
     name, text = _parts(line)
-    if not text or text in commands() or _FILE_NAME.search(text):
+    if _FILE_NAME.search(text):
+        return name in _WRITING and bool(_BEFORE_ITS_NAME.search(text)) and not conversation.is_a_script
+    if not text or text in commands():
         return False
     if name in ("export", "keep", "save"):
         from fpplanner.dialogue.sentences.vocabulary import has_shade, phrase_in
@@ -218,7 +221,7 @@ def _may_be_a_sentence(conversation: Conversation, line: str) -> bool:
             is_an_ask = is_an_ask and (" " in text or conversation.somebody_is_there)
             return " open " in line or is_an_ask or _is_hardly_a_name(conversation, line)
         if name == "save":  # in a script, "save my work" names a file
-            return is_an_ask and conversation.somebody_is_there
+            return is_an_ask and not conversation.is_a_script
         if is_an_ask or " " not in text:
             return is_an_ask
     return line.split()[0].lower() in _TAKE_ANYTHING
@@ -241,7 +244,7 @@ def answer(conversation: Conversation, line: str) -> Answer:
                 or (commands()[name].is_form and not isinstance(error, NotAForm))
             ):
                 raise
-            if _FILE_NAME.search(text):  # no sentence ends so, and ".xlsx" would read as "export"
+            if _FILE_NAME.search(text) and name in _WRITING:
                 raise
             reading = _read(conversation, line)
             is_wordy = isinstance(error, NotAForm) or (name in _MOST_WORDS and len(text.split()) > _MOST_WORDS[name])

@@ -15,6 +15,7 @@ from fpplanner.dialogue.words import (
     ask_since,
     find_inputs,
     find_measure,
+    match_inputs,
     month_question,
     read_last_month,
     read_month,
@@ -66,23 +67,25 @@ def _read_goal(conversation: Conversation, text: str) -> tuple[Outcome, float]:
     month, text = take_month(session, text, "by|in", end=True)
     within, text = take_places(session, text)
     text, total = re.subn(r"\b(?:in )?total\b", " ", text)
+    text, yearly = re.subn(r"\byearly\b|\ba year\b", " ", text)
     typed = (re.findall(_NUMBER, re.sub(r"per 1,?000", "", text)) or [""])[-1]
     words = " ".join(text.rsplit(typed, 1) if typed else [text]).replace("=", " ").strip()
     name = find_measure(asker, results, words) if words else choose_measure(conversation, "What is your goal about?")
     is_stock = results.measure(name).kind == "stock"
     if not typed and month is None:
         month = asker.ask(month_question(session, "By which month?", session.months[-1]))
-    if not (typed or total or is_stock):
+    if not (typed or total or yearly or is_stock):
         spans = {"total": "All the months up to then, together", "month": "That month alone"}
         total = asker.pick("Which months does the goal cover?", spans) == "total"
-    elif name == "refused" and month is None:
+    elif name == "refused" and month is None and not yearly:
         total = True  # "nobody is refused" means in any month
-    outcome = Outcome(name, month or session.months[-1], bool(total), within.get("agency"), within.get("method"))
+    places = within.get("agency"), within.get("method")
+    outcome = Outcome(name, month or session.months[-1], bool(total), *places, yearly=bool(yearly))
     return outcome, read_goal(results, name, typed) if typed else asker.ask(_goal_question(results, outcome))
 
 
 def reach_goal(conversation: Conversation, text: str) -> Report:
-    """solve for INPUT [from MONTH] target [total] MEASURE VALUE [by MONTH], or else solve INPUT for MEASURE VALUE"""
+    """solve for INPUT [from MONTH] target [total|yearly] MEASURE VALUE [by MONTH], or solve INPUT for MEASURE VALUE"""
     session, asker = conversation.session, conversation.asker
     since, text = take_month(session, text, "from")
     words, divided, about = f" {text} ".rpartition(" for ")
@@ -90,11 +93,14 @@ def reach_goal(conversation: Conversation, text: str) -> Report:
         words, about = as_flags.groups()
     if not divided:  # a goal holds a number, and an input does not
         words, about = ("", text) if re.search(_NUMBER, text) else (text, "")
+    words = words.strip().removeprefix("for ")
+    if words and not match_inputs(session, words):
+        find_inputs(asker, session, words)  # raises, before any question about the goal
     outcome, goal = _read_goal(conversation, about)
-    if not words.strip():
+    if not words:
         asker.say("Now choose the input to change, such as requests, outreach calls or capacity.")
     nobody_refused = outcome.measure == "refused" and goal == 0
-    targets = find_inputs(asker, session, words.strip().removeprefix("for "), nobody_refused, outcome.agency)
+    targets = find_inputs(asker, session, words, nobody_refused, outcome.agency)
     if len(targets) > 1:
         return _at_each_agency(conversation, targets, outcome, since)
     target = targets[0]

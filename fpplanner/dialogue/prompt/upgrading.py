@@ -5,6 +5,7 @@ from dataclasses import replace
 from fpplanner.analysis.forecast import forecast
 from fpplanner.common.errors import PlanError
 from fpplanner.dialogue.prompt.conversation import Conversation, Position
+from fpplanner.dialogue.prompt.forms import NotAForm
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.question import GoBack
 from fpplanner.report.document import Report
@@ -15,6 +16,8 @@ from fpplanner.session.upgrade import upgraded
 
 @command("upgrade", "Bring an older plan up to date")
 def upgrade(conversation: Conversation, text: str) -> Report:
+    if text:
+        raise NotAForm('Type "upgrade" alone to bring the plan up to date.')
     now = conversation.now
     position = Position(upgraded(now.plan), now.scenario, upgraded(now.working), "upgrade")
     report = upgrade_report(conversation.results, forecast(position.working))

@@ -2,8 +2,10 @@
 
 _SHOWING = ("show", "plot", "why", "compare", "orders", "supplies", "forecast", "uncertainty", "changes", "funders")
 _LOOKING = (*_SHOWING, "inputs", "help", "review", "track", "export", "brief", "quit")
+_ASKING_FIRST = ("fit", "estimate", "solve", "optimize", "stock")  # before they change anything
 SEARCHING = ("reach", "cut")
 HOUSEKEEPING = ("keep", "use", "save", "undo", "redo", "sources")
+RESHAPING = ("forget", "add", "drop", "states", "split", "merge", "upgrade")
 CAMPAIGNS = ("mobile", "radio")  # one that is held "in March" ends with March
 SERVICES = (*CAMPAIGNS, "workers", "postpartum", "self-injection")
 AT_ONE_AGENCY = (
@@ -28,7 +30,7 @@ def name_of(command: str) -> str:
 
 
 def is_a_what_if(command: str) -> bool:
-    return name_of(command) not in (*_LOOKING, *SEARCHING, *HOUSEKEEPING)
+    return name_of(command) not in (*_LOOKING, *_ASKING_FIRST, *SEARCHING, *HOUSEKEEPING, *RESHAPING)
 
 
 def only_shows(command: str) -> bool:

@@ -21,6 +21,8 @@ def _shared(commands: list[str], among: list[str], part: re.Pattern[str]) -> lis
 
 def is_left_out(whole: list[str], half: list[str], words: Sentence, other: list[str]) -> bool:
     """Whether a half is a request of its own, which the sentence read as one loses, or mixes with the other."""
+    if words.text.strip('"?.! ').lower() in map(str.lower, words.scenarios) and name_of(whole[0]) == "compare":
+        return False
     names = set(map(name_of, whole))
     names |= {"budget", "funding"} if names & {"cut", "funding"} else set()  # their size can stand by itself
     if not names.isdisjoint(map(name_of, half)):

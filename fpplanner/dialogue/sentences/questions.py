@@ -1,7 +1,7 @@
 """The rules for sentences that ask something, or call a command by another name."""
 
 import re
-from itertools import dropwhile, groupby, pairwise
+from itertools import groupby, pairwise
 
 from fpplanner.analysis.changes.present import at
 from fpplanner.analysis.changes.reach import GOALS
@@ -11,12 +11,9 @@ from fpplanner.common.numbers import plain_number
 from fpplanner.dialogue.sentences.parts import Commands
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
 from fpplanner.dialogue.sentences.tokens import TIMES, Token
-from fpplanner.dialogue.sentences.vocabulary import any_of, has_shade, phrase_in
-from fpplanner.dialogue.words import take_name
-from fpplanner.session.scenarios import BASE
+from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
 _OF_A_CUT = ("down", "lose", "shortfall", "budget", "funding")
-_ASKS = ("command", "switch", "show", "plot", "brief", "report")
 _WOMEN = ("clients", "actives")  # beside another measure these are only its subject: "women are refused"
 _ALSO_DEMAND = (*_WOMEN, "new_patients", "visits", "insertions")  # "10% more" of these is a what-if, and no goal
 _OF_TABLE = {"costs": "cost", "patients": "actives"}
@@ -109,17 +106,6 @@ def stock(s: Sentence) -> Commands:
     return None
 
 
-def rename(s: Sentence) -> Commands:
-    first, *words = s.text.split() or [""]
-    marks = [place for place, word in enumerate(words) if word.lower() == "to" or has_shade(word, "naming")]
-    if not (has_shade(first, "renaming") and marks and words[marks[0] + 1 :]):
-        return None
-    if not all(token.kind in ("plan", "filler") for token in s.tokens[1 : marks[0] + 1]):
-        return None
-    s.taken = set(range(len(s.tokens)))
-    return [f"set title = {' '.join(words[marks[0] + 1 :])}"]
-
-
 def orders(s: Sentence) -> Commands:
     needs = s.says("needing") and s.has("method", "supplies", "quantity")
     needs |= s.has("method", "quantity") and bool(s.one("measure", where=lambda token: token.says("requesting")))
@@ -145,78 +131,6 @@ def orders(s: Sentence) -> Commands:
     place = _places(s)
     _pass_over_loose_words(s)
     return [f"supplies{place}{period or ' by quarter'}" if is_for_one_agency else f"orders{place}{period}"]
-
-
-def report(s: Sentence) -> Commands:
-    if not s.has("report", "brief", "workbook", "pdf"):
-        return None
-    is_workbook, is_pdf = bool(s.take("workbook")), bool(s.take("pdf"))
-    is_brief = (bool(s.take("brief")) and not phrase_in(s.text, "full_report")) or not (s.has("report") or is_workbook)
-    s.take("report", "reader", "start", "offer", "funding", "funder", "move", "command", "measure")
-    s.one("number", where=lambda token: token.value <= 2)
-    about = next((place for place, token in enumerate(s.tokens) if token.says("about")), len(s.tokens))
-    readers = next((place for place, token in enumerate(s.tokens) if token.kind in ("for", "to", "because")), about)
-    s.taken |= {place for place in range(readers, about) if s.tokens[place].kind in ("unknown", "lose")}
-    s.take("locality", "package", "weekday", "budget", "keep", "ways")
-    if is_workbook:
-        s.take("order", "quarterly", "yearly", "monthly")  # it has them all
-        return ["export .xlsx"]
-    scenario = take_name(s.text, [each for each in s.scenarios if each != BASE])[0]
-    if scenario and is_brief and not is_pdf:
-        s.taken |= {place for place, token in enumerate(s.tokens) if take_name(token.text, scenario.split())[0]}
-        s.take("demand")  # the word "request"
-        s.one("command", where=lambda token: token.value == "compare")  # and "against"
-        return [f"brief {scenario}"]
-    if is_pdf:
-        s.assumed.append('For a PDF, open this page in a browser, print it and choose "Save as PDF".')
-    return [f"brief {'.html' if is_pdf else '.docx'}" if is_brief else "export .html"]
-
-
-def scenarios(s: Sentence) -> Commands:
-    """A scenario's name may hold any words, so it is looked for in the text itself."""
-    names: list[str] = []
-    rest = s.text
-    while (found := take_name(rest, s.scenarios))[0]:
-        names, rest = [*names, found[0]], found[1]
-    if s.one("command", where=lambda token: token.value == "compare"):
-        command = " ".join(["compare", *sorted(names, key=s.text.lower().find)])
-    elif s.take("switch") and (names or s.has("plan")):
-        command = f"use {names[0] if names else 'base'}"
-    elif len(names) == 1 and (s.says("a_scenario") or (" " not in names[0] and "-" in names[0])) and not s.has("keep"):
-        if not (s.says("trying") or s.has("show")):
-            return None
-        command = f"compare {BASE} {names[0]}" if s.has("show") else f"use {names[0]}"
-        s.take("open")
-    else:
-        return None
-    s.take("up", "ways", "offer", "start", "measure", "cost", "yearly")
-    s.one("number", where=lambda token: token.value <= 3)
-    inside = " ".join(names).lower().replace("-", " ")
-    s.taken |= {place for place, token in enumerate(s.tokens) if token.text.lower() in inside}
-    return [command]
-
-
-def keep(s: Sentence) -> Commands:
-    """The name is as she typed it, whatever its words would mean elsewhere."""
-    words = s.text.split()
-    last = next((i for i, word in enumerate(words) if has_shade(word, "naming")), None)
-    is_of_this = len(words) == 2 or (len(words) == 3 and s.tokens[-1].kind == "plan" and s.tokens[-1].says("a_version"))
-    if is_of_this and has_shade(words[1], "this") and s.one("keep"):
-        return ["keep"]
-    if last is None or not (s.one("keep") or s.one("command", where=lambda token: token.value == "save")):
-        return None
-    mark = next((i for i, token in enumerate(s.tokens) if phrase_in(token.text, "naming")), len(s.tokens))
-    name = list(dropwhile(lambda word: has_shade(word, "before_a_name"), words[last + 1 :]))
-    name = name[1:] if phrase_in(" ".join(words[last + 1 :]), "this_one", at_start=True) else name
-    rest = s.tokens[mark:]
-    goes_on = any((one.kind == "and" and two.kind in _ASKS) or one.kind == "so_then" for one, two in pairwise(rest))
-    if goes_on or phrase_in(s.text, "negated"):
-        return None
-    s.taken |= {i for i, token in enumerate(s.tokens) if i >= mark or token.kind in ("command", "number", "new")}
-    named = re.sub(
-        rf",? {any_of('and')} {any_of('keep', 'command:save')}( {any_of('this')})?$", "", " ".join(name).strip(".")
-    )
-    return [f"keep {named}".strip()]
 
 
 def plain_command(s: Sentence) -> Commands:

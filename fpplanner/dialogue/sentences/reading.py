@@ -7,11 +7,18 @@ from itertools import pairwise
 
 from fpplanner.common.text import listing, quoted
 from fpplanner.dialogue.sentences import (
+    errand_rules,
+    file_rules,
     input_rule,
     money_rules,
     named_inputs,
     questions,
+    record_rules,
+    scenario_rules,
+    search_rules,
     service_rules,
+    setting_rules,
+    shape_rules,
     site_rules,
     staff_rules,
     trend_rules,
@@ -30,15 +37,31 @@ from fpplanner.session.session import Session
 
 _MOST_SUGGESTIONS, _MOST_CHARACTERS, _MOST_CLAUSES = 5, 400, 4
 Rule = Callable[[Sentence], Commands]
+_Miss = tuple[int, str, list[str]]  # the words left over, why it does not stand, and its commands
 # The first that accounts for the whole sentence wins.
+_OF_TOOLS = (
+    errand_rules.help_with,
+    scenario_rules.named_scenario,
+    record_rules.records,
+    search_rules.ranges,
+    search_rules.optimize,
+    search_rules.solve,
+    shape_rules.states,
+    shape_rules.option,
+    shape_rules.split_or_merge,
+    setting_rules.plan_setting,
+    setting_rules.look_up,
+    setting_rules.new_value,
+    errand_rules.errand,
+)
 _RULES = (
     questions.ways_to_cut,
     questions.stock,
-    questions.rename,
     questions.orders,
-    questions.scenarios,
-    questions.keep,
-    questions.report,
+    scenario_rules.scenarios,
+    scenario_rules.keep,
+    file_rules.named_file,
+    file_rules.report,
     questions.plain_command,
     service_rules.stock_out,
     named_inputs.named_input,
@@ -75,19 +98,17 @@ class Reading:
     suggestions: list[str] = field(default_factory=list)
 
 
-def _attempts(blank: Sentence, asking: list[Token]) -> Iterator[tuple[Rule, Sentence]]:
-    is_why = any(token.kind == "why" for token in blank.tokens)
-    if not is_why:
-        yield questions.reach, replace(blank, tokens=asking, taken=set(), assumed=[])
-    for rule in () if is_why else _RULES:
-        yield rule, replace(blank, taken=set(), assumed=[])
-    for rule in (questions.why, questions.show):
-        yield rule, replace(blank, tokens=asking, taken=set(), assumed=[])
+def _attempts(blank: Sentence, asking: list[Token]) -> Iterator[tuple[Rule, list[Token]]]:
+    if not any(token.kind == "why" for token in blank.tokens):
+        yield questions.reach, asking
+        yield from ((rule, blank.tokens) for rule in _RULES)
+    yield from ((rule, asking) for rule in (questions.why, questions.show))
 
 
-def _one_clause(blank: Sentence, asking: list[Token]) -> Reading:
-    near: list[tuple[int, str, list[str]]] = []
-    for rule, sentence in _attempts(blank, asking):
+def _first_to_fit(blank: Sentence, attempts: Iterable[tuple[Rule, list[Token]]], near: list[_Miss]) -> Reading | None:
+    """Those that do not fit are added to `near`."""
+    for rule, tokens in attempts:
+        sentence = replace(blank, tokens=tokens, taken=set(), assumed=[])
         try:
             commands = rule(sentence)
             doubt = doubt_about(sentence, commands) if commands and not sentence.left_over() else ""
@@ -101,6 +122,19 @@ def _one_clause(blank: Sentence, asking: list[Token]) -> Reading:
         near.append((len(left), _why_not(left) if left else doubt, commands))
         if not left:  # a doubt about the whole sentence, which no later rule may settle by a guess
             break
+    return None
+
+
+def _one_clause(blank: Sentence, asking: list[Token], of_tools: list[Token]) -> Reading:
+    near: list[_Miss] = []
+    if of_tools and (reading := _first_to_fit(blank, ((rule, of_tools) for rule in _OF_TOOLS), near)):
+        return reading
+    missed = min((count for count, _, _ in near), default=None)
+    if missed != 0 and (reading := _first_to_fit(blank, _attempts(blank, asking), near)):
+        # A question passes over stray words, and those may be the ones that call a tool.
+        if missed != 1 or not only_shows(reading.commands[0]):
+            return reading
+        near.append((missed, "", reading.commands))
     if not near:
         unknown = [token for token in blank.tokens if token.kind == "unknown"]
         return Reading(doubt=_why_not(unknown), suggestions=list(_about_its_names(blank)))
@@ -159,12 +193,17 @@ class _Reader:
     yearly_budget: Callable[[], float]
 
     def _blank(self, words: str) -> Sentence:
-        tokens = scan(words, self.vocabulary, asking=False)
+        tokens = scan(words, self.vocabulary)
         return Sentence(self.vocabulary.session, self.scenarios, words, tokens, self.yearly_budget)
 
+    def _calls_a_tool(self, words: str) -> bool:
+        tokens = scan(words, self.vocabulary, "tools")
+        return bool(_first_to_fit(self._blank(words), ((rule, tokens) for rule in _OF_TOOLS), []))
+
     def read(self, words: str) -> Reading:
-        """A reason is set aside before all else, and a remark only where nothing else helps."""
-        tried = list(self._without(reasons(words), is_a_reason=True))
+        """A reason is set aside first, unless it is a tool's goal, and a remark only where nothing else helps."""
+        splits = list(reasons(words))
+        tried = [] if splits and self._calls_a_tool(words) else list(self._without(splits, is_a_reason=True))
         if not any(each.commands for each in tried) and (whole := self._clauses(self._blank(words), _MOST_CLAUSES)):
             tried += [whole] if whole.commands else [*self._without(remarks(words), is_a_reason=False), whole]
         return next((each for each in tried if each.commands), None) or next(
@@ -174,7 +213,7 @@ class _Reader:
     def _without(self, splits: Iterable[Split], is_a_reason: bool) -> Iterator[Reading]:
         """An agency that only the aside names is where the request applies."""
         for aside, request in splits:
-            said, asked = scan(aside, self.vocabulary, asking=False), self._blank(request)
+            said, asked = scan(aside, self.vocabulary), self._blank(request)
             if not is_beside_the_point(said, asked.tokens, is_a_reason):
                 continue
             places = [] if asked.has("agency") else [each for each in said if each.kind == "agency"]
@@ -195,10 +234,11 @@ class _Reader:
         return sorted(halves, key=is_in_a_list)
 
     def _clauses(self, sentence: Sentence, clauses: int) -> Reading:
-        whole = _one_clause(sentence, scan(sentence.text, self.vocabulary, asking=True))
+        asking, of_tools = (scan(sentence.text, self.vocabulary, topic) for topic in ("measures", "tools"))
+        whole = _one_clause(sentence, asking, of_tools)
         if not whole.commands:
             copies = one_by_one(sentence.tokens, sentence.session.agencies)
-            each = [_one_clause(replace(sentence, tokens=tokens), tokens) for tokens in copies]
+            each = [_one_clause(replace(sentence, tokens=tokens), tokens, []) for tokens in copies]
             commands = [command for one in each for command in one.commands]
             is_placed = all(is_a_what_if(command) and " send " not in command for command in commands)
             if each and all(one.commands for one in each) and is_placed and len(set(commands)) == len(commands):
@@ -229,14 +269,14 @@ def read_sentence(text: str, session: Session, scenarios: Sequence[str], yearly_
     """Raises ValueError for a month outside the forecast."""
     if len(text) > _MOST_CHARACTERS:
         return Reading(doubt="That is too long. Ask one thing at a time.")
-    vocabulary, words = Vocabulary(session), split_words(text)
+    vocabulary, words = Vocabulary(session, scenarios), split_words(text)
     reading = _Reader(vocabulary, scenarios, yearly_budget).read(text)
     if reading.commands:
         return reading
     typed = {f'"{vocabulary.respelled(word)}"': f'"{word}"' for word in words}
     doubt = re.sub(r'"\w+"', lambda found: typed.get(found[0], found[0]), reading.doubt)
     try:
-        guess = _Reader(Vocabulary(session, guesses=True), scenarios, yearly_budget).read(text).commands
+        guess = _Reader(Vocabulary(session, scenarios, guesses=True), scenarios, yearly_budget).read(text).commands
     except ValueError:
         guess = []
     if guess and all(map(only_shows, guess)):

@@ -16,9 +16,11 @@ from fpplanner.dialogue.sentences.tokens import (
     part_of_year,
     written_date,
 )
-from fpplanner.dialogue.sentences.vocabulary import Vocabulary, phrase_in, split_words
+from fpplanner.dialogue.sentences.vocabulary import Topic, Vocabulary, phrase_in, split_words
 
 _LONGEST_PHRASE = 8
+_ENDING = r"\.(?i:csv|tsv|txt|xlsx?|xlsm|json|toml|html|docx|pdf)"
+_FILE = re.compile(rf"""((?<!\w)(?:"[^"]+{_ENDING}"|'[^']+{_ENDING}')|[^\s,;"'(]+{_ENDING}(?!\w))""")
 _MARKS = {"%": "percent", ",": "and", ";": "and", "=": "to", "&": "and"}
 _AFTER_A_MONTH = ("", "to", "until", "and", "month", "date", "for", "only", "soon")
 _AS_ONE = (("from", "in"), ("until", "in"), ("before", "in"), ("before", "from"))  # starting in, ending in, back in
@@ -30,15 +32,15 @@ _SIZES = ("number", "money", "share")
 _DATES = ("date", "month", "month_end", "end_date", "quarter", "half_year")
 
 
-def _phrases(words: list[str], vocabulary: Vocabulary, asking: bool) -> Iterator[Token]:
+def _phrases(words: list[str], vocabulary: Vocabulary, topic: Topic) -> Iterator[Token]:
     """The longest phrase at each place."""
     first = 0
     while first < len(words):
         phrases = (words[first : first + length] for length in range(min(_LONGEST_PHRASE, len(words) - first), 0, -1))
-        phrase = next((each for each in phrases if vocabulary.senses(each, asking)), [words[first]])
+        phrase = next((each for each in phrases if vocabulary.senses(each, topic)), [words[first]])
         text = " ".join(phrase)
         is_shouted = all(word == word.upper() for word in words)
-        senses = (vocabulary.lettered(text) if first and not is_shouted else ()) or vocabulary.senses(phrase, asking)
+        senses = (vocabulary.lettered(text) if first and not is_shouted else ()) or vocabulary.senses(phrase, topic)
         first += len(phrase)
         for kind, value in senses:
             yield Token("foreign" if kind == "currency" and vocabulary.is_foreign(value) else kind, value, text)
@@ -277,9 +279,16 @@ def _paid_for(tokens: list[Token]) -> list[Token]:
     return tokens
 
 
-def scan(text: str, vocabulary: Vocabulary, asking: bool) -> list[Token]:
-    """With `asking`, a word such as "cost" is a measure before it is something to change."""
-    words = [vocabulary.respelled(word) for word in split_words(text)]
+def _with_files(text: str, vocabulary: Vocabulary, topic: Topic) -> Iterator[Token]:
+    """A file's name is kept as typed, and its value is its ending."""
+    for place, piece in enumerate(_FILE.split(text)):
+        if place % 2:
+            yield Token("file", piece.strip("\"'").rpartition(".")[2].lower(), piece)
+        else:
+            yield from _phrases([vocabulary.respelled(word) for word in split_words(piece)], vocabulary, topic)
+
+
+def scan(text: str, vocabulary: Vocabulary, topic: Topic = "senses") -> list[Token]:
     calendar = Calendar(vocabulary.session.months, vocabulary.guesses)
-    tokens = composed(list(_phrases(words, vocabulary, asking)), calendar)
+    tokens = composed(list(_with_files(text, vocabulary, topic)), calendar)
     return _only_then(with_waits(list(_settled(_paid_for(_without_counts_of_all(tokens)), calendar))))

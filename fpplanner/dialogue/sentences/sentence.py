@@ -45,6 +45,11 @@ ACTIONS = (
     "show",
     "plot",
 )
+# Words about the planner itself. In a sentence that calls one of its tools, those of another are no second request.
+_OF_THE_PLANNER = (
+    *("the_plan", "fitting", "agreeing", "tracking", "estimating", "importing", "figures", "looking_up", "needing"),
+    *("using", "entering", "reviewing", "section", "merging", "together", "turning_on", "ways", "new", "why"),
+)
 _IN_A_LIST = ("and", "article", "method", "people", "for", "of", "no", "supplies", "demand", "dropout", "price")
 _ENDING = ("until", "to", "before")
 _SIGNS = {"up": 1, "down": -1, "lose": -1}
@@ -97,11 +102,17 @@ class Sentence:
     def says(self, shade: str) -> bool:
         return any(token.says(shade) for token in self.tokens)
 
-    def take(self, *kinds: str) -> list[Token]:
+    def take(self, *kinds: str, where: Callable[[Token], bool] = lambda token: True) -> list[Token]:
         """All of these kinds."""
-        found = self._free(kinds)
+        found = [i for i in self._free(kinds) if where(self.tokens[i])]
         self.taken.update(found)
         return [self.tokens[i] for i in found]
+
+    def calls(self, command: str) -> bool:
+        return any((token.kind, token.value) == ("command", command) for token in self.tokens)
+
+    def take_command(self, *names: str) -> list[Token]:
+        return self.take("command", where=lambda token: token.value in names)
 
     def one(self, *kinds: str, where: Callable[[Token], bool] = lambda token: True) -> Token | None:
         found = next((i for i in self._free(kinds) if where(self.tokens[i])), None)
@@ -131,6 +142,10 @@ class Sentence:
             if i not in self.taken and token.kind not in soft and not (i < self._first_if and token.kind in watched)
             if not (token.kind == "agency" and len(self.session.agencies) == 1)
         ]
+
+    def take_small_talk(self, *kinds: str, strays: int = 0) -> None:
+        """With these kinds, and the words that are not known if there are no more than `strays`."""
+        self.take(*_OF_THE_PLANNER, *kinds, *(["unknown"] if len(self._free(("unknown",))) <= strays else []))
 
     def take_authority(self) -> None:
         """Who decides, as in "the county posts two nurses"."""

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
 from importlib.resources import files
-from typing import Any
+from typing import Any, Literal
 
 from fpplanner.analysis.measures import MEASURES
 from fpplanner.catalog import INPUTS
@@ -16,11 +16,13 @@ from fpplanner.catalog.library import LIBRARY, Method
 from fpplanner.dialogue.sentences.spelling import SHORTEST_TYPO, is_a_word, nearest
 from fpplanner.report.topics import TITLES
 from fpplanner.session.defaults import library_entry
+from fpplanner.session.scenarios import BASE
 from fpplanner.session.session import Session
 
 Stems = tuple[str, ...]
 Senses = tuple[tuple[str, Any], ...]  # each a kind and its value
 Lexicon = dict[Stems, Senses]
+Topic = Literal["senses", "measures", "tools"]  # the table of the language's file that is looked in first
 
 _WORD = re.compile(
     r"\d{4}-\d\d?(?:-\d\d?)?(?![\d%])|(?<![^\s(])[-+](?=\s?[$€£]?\d)|(?<![\w.])\.\d+|\d+(?:[.,/]\d+)*|[^\W\d_]+(?:'[a-z]+)?|[%$€£,;=]|(?<=\s)[+&](?=\s)",
@@ -106,8 +108,15 @@ def _method_names(method: Method) -> list[str]:
 
 
 @cache
-def _general() -> list[tuple[str, Senses]]:
-    return [(phrase, _senses(key)) for key, text in _language()["senses"].items() for phrase in _phrases(text)]
+def _listed(table: str) -> list[tuple[str, Senses]]:
+    return [(phrase, _senses(key)) for key, text in _language()[table].items() for phrase in _phrases(text)]
+
+
+@cache
+def _tools() -> list[tuple[str, Senses]]:
+    labels = [(entry.label, entry.key) for entry in INPUTS if entry.is_numeric and "reported" not in entry.key]
+    counts = Counter(label for label, _ in labels)
+    return [*((label, (("input", key),)) for label, key in labels if counts[label] == 1), *_listed("tools")]
 
 
 @cache
@@ -126,8 +135,8 @@ def _lexicon(phrases: Iterable[tuple[str, Senses]]) -> Lexicon:
 
 
 @cache
-def _fixed(of_measures: bool) -> Lexicon:
-    return _lexicon(_measures() if of_measures else _general())
+def _fixed(topic: Topic) -> Lexicon:
+    return _lexicon(_measures() if topic == "measures" else _tools() if topic == "tools" else _listed(topic))
 
 
 def _words_in(phrases: Iterable[str]) -> set[str]:
@@ -137,17 +146,17 @@ def _words_in(phrases: Iterable[str]) -> set[str]:
 @cache
 def _known_words() -> set[str]:
     inputs = (f"{entry.key} {entry.label}" for entry in INPUTS)
-    return _words_in([*(phrase for phrase, _ in (*_general(), *_measures())), *inputs])
+    return _words_in([*(phrase for phrase, _ in (*_listed("senses"), *_measures())), *inputs])
 
 
 class Vocabulary:
-    def __init__(self, session: Session, guesses: bool = False) -> None:
+    def __init__(self, session: Session, scenarios: Sequence[str], guesses: bool = False) -> None:
         """With `guesses`, "stuff" is "staff" and "Jan 28" is in 2028. A change that is read so is only offered."""
         self.session, self.guesses = session, guesses
         methods, agencies = list(self._methods()), list(self._agencies())
         inputs = list(self._inputs())
         self._names = [*methods, *agencies, *inputs]
-        general = _fixed(False)
+        general = _fixed("senses")
         # "Self-injection" is a decision before it is a method, and the only agency may be called "the clinic".
         own = {
             key: senses
@@ -158,12 +167,17 @@ class Vocabulary:
             key: senses for key, senses in _lexicon(agencies).items() if len(session.agencies) > 1 or key not in general
         }
         self._own = _lexicon(inputs) | own
+        saved = _lexicon((name, (("scenario", name),)) for name in scenarios if name != BASE)
+        self._in_order: dict[Topic, tuple[Lexicon, ...]] = {
+            "senses": (self._own, general, _fixed("measures")),
+            "measures": (self._own, _fixed("measures"), general),
+            "tools": (saved, self._own, _fixed("tools"), _fixed("measures"), general),
+        }
 
-    def senses(self, words: Sequence[str], asking: bool = False) -> Senses:
-        """The plan's names come first. With `asking`, "cost" is a measure before it is something to change."""
+    def senses(self, words: Sequence[str], topic: Topic = "senses") -> Senses:
+        """The plan's names come first. Among measures, "cost" is one before it is something to change."""
         keys = spelled(words), tuple(map(stem, words))
-        lexicons = self._own, _fixed(asking), _fixed(not asking)
-        return next((lexicon[key] for lexicon in lexicons for key in keys if key in lexicon), ())
+        return next((lexicon[key] for lexicon in self._in_order[topic] for key in keys if key in lexicon), ())
 
     def lettered(self, word: str) -> Senses:
         """The agency that a capital letter stands for, though the letter may be a word too."""
@@ -202,7 +216,7 @@ class Vocabulary:
         if "outreach" in self.session.options:
             yield from ((phrase, (("input", "outreach.calls"),)) for phrase in _phrases(_language()["shades"]["calls"]))
         for service in self.session.named("services") if "services" in self.session.options else ():
-            if stems(service) not in _fixed(False):
+            if stems(service) not in _fixed("senses"):
                 yield service, (("input", f"services.share {service}"),)
 
     def _agencies(self) -> Iterator[tuple[str, Senses]]:
@@ -211,23 +225,25 @@ class Vocabulary:
         counts = Counter(stem(word) for own in words.values() for word in set(own))
         for agency, own in words.items():
             for word in own if len(own) > 1 else ():
-                if counts[stem(word)] == 1 and word.isalpha() and (stem(word),) not in _fixed(False):
+                if counts[stem(word)] == 1 and word.isalpha() and (stem(word),) not in _fixed("senses"):
                     yield word, (("agency", agency),)
         yield from ((agency, (("agency", agency),)) for agency in words)
 
     @cached_property
-    def _spellings(self) -> list[str]:
-        return sorted({*_known_words(), *_words_in(phrase for phrase, _ in self._names)})
+    def _spellings(self) -> tuple[list[str], list[str]]:
+        """The everyday words, and the rarer ones for the planner's tools."""
+        everyday = {*_known_words(), *_words_in(phrase for phrase, _ in self._names)}
+        return sorted(everyday), sorted(_words_in(phrase for phrase, _ in _listed("tools")))
 
     def respelled(self, word: str) -> str:
         """The known word that a typo is nearest to. A slip in the first letter may be another word, so it stands."""
-        is_known = any((stem(word),) in each for each in (_fixed(False), self._own))
+        is_known = any((stem(word),) in each for each in (_fixed("senses"), _fixed("tools"), self._own))
         if is_known or not word.isalpha() or len(word) < SHORTEST_TYPO:
             return word
-        words = [each for each in self._spellings if each[0] == word.casefold()[0]]
-        if stem(word) in map(stem, words):
+        everyday, rarer = ([each for each in own if each[0] == word.casefold()[0]] for own in self._spellings)
+        if stem(word) in map(stem, everyday + rarer):
             return word
-        best = nearest(word, words)
+        best = nearest(word, everyday) or nearest(word, rarer)
         if len({self.senses([each]) or stem(each) for each in best}) != 1:
             return word
         return best[0] if self.guesses or not is_a_word(word, _language()["dictionary"]) else word

@@ -133,3 +133,14 @@ def test_bad_requests(solve, path, target, status, words):
     outcome = solve("example:clinic", path, target)
     assert (outcome.status, outcome.out) == (status, "")
     assert words in outcome.text
+
+
+def test_a_goal_for_a_plan_year(solve):
+    # In month m a request gives 2 - 0.5 ** (m - 1) visits.
+    found = solve("costs", REQUESTS, "visits=4400", "--yearly", "--month", "2027-05", "--set", "months=24").json
+    assert found["value"] == pytest.approx(4400 / (22 + 0.5**11))
+
+
+def test_a_goal_of_clients_is_for_a_year(solve):
+    # The first year starts with no patients, so its clients are its new patients.
+    assert solve("costs", REQUESTS, "clients=600", "--set", "months=12").json["value"] == pytest.approx(50)

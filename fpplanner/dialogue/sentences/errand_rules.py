@@ -1,0 +1,59 @@
+"""Sentences for the commands that take no words, and for help with one."""
+
+import re
+
+from fpplanner.dialogue.sentences.command_kinds import is_a_what_if
+from fpplanner.dialogue.sentences.parts import Commands
+from fpplanner.dialogue.sentences.sentence import Sentence
+from fpplanner.dialogue.sentences.vocabulary import any_of, phrase_in
+
+_CALLED_BY_A_PHRASE = ("changes", "redo", "funders", "review")
+_ITS_WORDS = {
+    "stock": ("inventory", "supplies", "start", "actuals"),
+    "sources": ("sources", "funder", "funding", "start", "offer", "splitting"),
+    "review": ("answers", "start"),
+    "upgrade": ("release", "upgrading", "start", "history", "move"),
+    "funders": ("report", "funding", "funder", "offer"),
+}
+
+
+def help_with(s: Sentence) -> Commands:
+    """ "What does radio do" may ask for its effect, so a what-if must be called a command."""
+    if not phrase_in(s.text, "before_a_command"):
+        return None
+    pattern = rf"(?:{any_of('before_a_command')}\W+)+([\w-]+)(?:\W+{any_of('after_a_command')})*\W*"
+    found = re.fullmatch(pattern, s.text.strip(), re.IGNORECASE)
+    name = found[1].lower() if found else ""
+    if not (name and phrase_in(s.text, "about_a_command")):
+        return None
+    if is_a_what_if(name) and name != "set" and not phrase_in(s.text, "a_command"):
+        return None
+    s.taken = set(range(len(s.tokens)))
+    return [f"help {name}"]
+
+
+def _called(s: Sentence) -> str:
+    is_entered = s.has("entering") or s.says("updating")
+    funders = sum(token.kind == "funder" for token in s.tokens)
+    if s.has("inventory") and is_entered:
+        return "stock"
+    if is_entered and (s.has("sources") or funders > 1):
+        return "sources"
+    if s.has("answers") and (s.has("reviewing") or s.says("correcting")):
+        return "review"
+    is_of_the_plan = s.has("the_plan") or s.says("a_file")
+    if s.has("release") and (s.has("upgrading") or s.says("correcting")) and (is_of_the_plan or s.says("this")):
+        return "upgrade"
+    if s.has("upgrading") and is_of_the_plan and not s.has("unknown", "site", "agency", "method"):
+        return "upgrade"
+    named = s.one("command", where=lambda token: token.value in _CALLED_BY_A_PHRASE or token.says("a_key"))
+    return named.value if named and not (named.says("a_plain_verb") and s.has("unknown")) else ""
+
+
+def errand(s: Sentence) -> Commands:
+    if not (name := _called(s)):
+        return None
+    s.take_command(name)
+    s.take("measure", where=lambda token: name == "sources" and token.says("patients"))  # their fees
+    s.take_small_talk(*_ITS_WORDS.get(name, ()), strays=2)
+    return [name]

@@ -1,0 +1,112 @@
+"""Sentences that look up an input, or state one of the plan's settings outright."""
+
+import re
+
+from fpplanner.catalog.countries import find_country
+from fpplanner.catalog.input import Input
+from fpplanner.common.months import month_key
+from fpplanner.common.numbers import plain_number
+from fpplanner.dialogue.sentences.input_names import entry_of, take_input, words_for
+from fpplanner.dialogue.sentences.parts import Commands, as_percent
+from fpplanner.dialogue.sentences.sentence import Sentence
+from fpplanner.dialogue.sentences.tokens import AMOUNTS, TIMES, Token
+from fpplanner.dialogue.sentences.vocabulary import any_of, phrase_in
+from fpplanner.dialogue.words import match_inputs
+
+_HAVE_RULES = (
+    "capacity.visits",
+    "costs.fixed",
+    "costs.budget",
+    "methods.unit_cost",
+    "continuation",
+)
+_LEVERS = ("outreach.calls", "follow_up.calls", "advertising.spending")
+
+
+def _after(s: Sentence, shade: str) -> str:
+    """The value in "change the title of the plan to VALUE", as she typed it."""
+    lead = rf"(?:{any_of('before_a_setting')}\W+)*{any_of(shade)}(?:\W+{any_of('the_plan_itself')})*"
+    found = re.fullmatch(rf"{lead}\s*(?:{any_of('before_a_value')}|[=:])\s*(.+)", s.text.strip(), re.IGNORECASE)
+    return found[1] if found else ""
+
+
+def _length(s: Sentence) -> int:
+    is_longer = s.says("lengthening") or s.says("of_length") or s.says("shortening")
+    is_of_the_plan = s.has("horizon") or (s.has("the_plan") and (is_longer or bool(phrase_in(s.text, "planning_for"))))
+    is_of_the_plan |= bool(re.search("span the_plan", s.shape)) and bool(phrase_in(s.text, "making"))
+    if not (is_of_the_plan or (is_longer and s.says("this"))):
+        return 0
+    sign, now = s.direction(), len(s.session.months)
+    if span := s.one("span", where=lambda token: token.value == int(token.value) and token.role not in ("in", "after")):
+        is_added = span.role == "by" or (sign != 0 and span.role != "to") or s.says("adding")
+        return int(now + (sign or 1) * span.value if is_added else span.value)
+    if not any(token.kind == "date" and token.role in ("to", "until") for token in s.tokens):
+        return 0
+    return (s.deadline() or 0) - s.session.start + 1
+
+
+def plan_setting(s: Sentence) -> Commands:
+    if title := _after(s, "retitling"):
+        s.taken = set(range(len(s.tokens)))
+        return [f"set title = {title}"]
+    if s.has("country"):
+        named = _after(s, "a_country") or re.split(any_of("a_country"), s.text, flags=re.IGNORECASE)[-1]
+        if country := find_country(re.sub(rf"^\s*{any_of('the')}", "", named).strip(" .!")):
+            s.take_small_talk("country", "funder", strays=len(country.name.split()))  # "States" is a funder
+            return [f"set country = {country.name}"]
+    if (months := _length(s)) > 0 and months != len(s.session.months):
+        s.take_small_talk("horizon", "start")
+        return [f"set months = {months}"]
+    s.taken = set()
+    is_its_start = s.has("start_month") or (s.has("the_plan") and s.says("also_from"))
+    if is_its_start and (date := s.one("date", where=lambda token: bool(token.value[1]) and token.role != "after")):
+        s.take_small_talk("start_month", "start", "move")
+        return [f"set start = {month_key(12 * date.value[1] + (date.value[0] or 1) - 1)}"]
+    return None
+
+
+def look_up(s: Sentence) -> Commands:
+    named = next((token for token in s.tokens if entry_of(token)), None)
+    if not named or s.has("if", "why", *AMOUNTS, *TIMES):
+        return None
+    is_plain = not named.says("also_a_measure") and named.kind == "input" and named.value not in _LEVERS
+    if s.has("needing", "solving", "reach", "tracking"):
+        return None
+    is_asked = s.has("show") or bool(phrase_in(s.text, "seeking"))
+    if not ((s.has("looking_up") and (is_asked or s.says("look_up"))) or (is_plain and is_asked)):
+        return None
+    entry = take_input(s)
+    assert entry is not None
+    words = words_for(s, entry)
+    s.take_small_talk("rates", "axis", "by_agency")
+    return [f"inputs {words}"]
+
+
+def _value(s: Sentence, entry: Input) -> str:
+    """Empty unless the amount is of the input's kind."""
+    kinds = ("share",) if entry.unit.kind == "share" else ("span",) if entry.unit.name == "months" else ("number",)
+    amount: Token | None = s.one(*kinds, *(["money"] if entry.unit.is_money else []))
+    if not amount or amount.sign or amount.role not in ("", "to", "at", "of", "for"):
+        return ""
+    return as_percent(amount) if amount.kind == "share" else plain_number(amount.value, 12)
+
+
+def new_value(s: Sentence) -> Commands:
+    """As in "implants last five years" and "the lead time is two months"."""
+    entry = take_input(s)
+    if not entry or entry.key in (*_HAVE_RULES, *_LEVERS) or entry.unit.period or s.has("show", "solving", "bound"):
+        return None
+    if any(token.role == "to" and token.kind in ("span", *AMOUNTS) for token in s.tokens):
+        s.take("up", "down")
+    if not (value := _value(s, entry)):
+        return None
+    words = words_for(s, entry)
+    targets, when = match_inputs(s.session, words), s.when()
+    is_of_one = entry.key in ("methods.life", "methods.interval")  # no two methods have the same
+    if not targets or (is_of_one and len(targets) > 1):
+        return None
+    s.one("measure", where=lambda token: token.value in ("clients", "actives"))
+    s.one("number", where=lambda token: f"per {token.value:,.0f} " in f"{entry.label} ")
+    s.one("keep", where=lambda token: entry.key == "methods.buffer_months")
+    s.take("per_unit", "looking_up", "needing", "the_plan", "fitting", "reviewing", "using", "importing", "actuals")
+    return [f"set {target.path} = {value}{when}" for target in targets]
