@@ -1,6 +1,7 @@
 """What a sentence is taken to mean, and what is refused."""
 
 import json
+import re
 from collections import defaultdict
 from pathlib import Path
 
@@ -672,3 +673,11 @@ def test_export_alone_offers_the_plans_name_in_any_scenario(cli, file):
 def test_a_short_last_year_does_not_lower_the_clients_a_year(cli, file):
     text = cli("ask", file, "demand +10%", "--set", "months=18").text
     assert int(text.partition("Clients a year")[2].split()[0].replace(",", "")) == pytest.approx(5200, rel=0.01)
+
+
+def test_every_shade_that_a_rule_asks_for_is_listed_and_none_is_spare():
+    source = "\n".join(path.read_text("utf-8") for path in Path(vocabulary.__file__).parents[1].rglob("*.py"))
+    asked = re.findall(r"""(?:says\(|any_of\(|(?:phrase_in|has_shade)\([\w.]+, )["'](\w+)["']""", source)
+    language = vocabulary._language()
+    assert set(asked) - set(language["shades"]) - set(language["senses"]) == set()
+    assert [name for name in language["shades"] if not re.search(f"""["']{name}["']""", source)] == []

@@ -259,6 +259,9 @@ def answer(conversation: Conversation, line: str) -> Answer:
             ways = [f'keep "{text}"', *filter(None, ["; ".join(reading.commands)]), *reading.suggestions]
             doubt = "That could be a scenario's name, or a change."
             return _nearest(conversation, line, replace(reading, doubt=doubt, suggestions=ways))
+        if name in _WRITING and " " in text and not (reading.commands or conversation.is_a_script):
+            named = line if _FILE_NAME.search(text) else f"{line}{'.toml' if name == 'save' else '.html'}"
+            return _nearest(conversation, line, replace(reading, suggestions=[*reading.suggestions, named]))
         is_the_nearest = name == "keep" or not reading.suggestions or name in reading.suggestions
         if is_command and not reading.commands and is_the_nearest:
             return _as_command(conversation, line)

@@ -143,8 +143,9 @@ def open_clinic(conversation: Conversation, text: str) -> Report:
     like = form.typed.get("like") or min(shares, key=shares.__getitem__)
     part = 1 if len(shares) > 1 or "like" in form.typed else 0.1  # one agency may stand for a whole district
     source = f"assumed: as at {like}" if part == 1 else "assumed: a tenth of the program's"
+    it = "it" if name == "new clinic" else name
     women = form.count(
-        "new", "How many new patients will it see in a month?", part * now.of("new_patients", like), source
+        "new", f"How many new patients will {it} see in a month?", part * now.of("new_patients", like), source
     )
     if women <= 0:
         raise PlanError("Give a number of new patients above zero.")

@@ -122,6 +122,8 @@ def costs(conversation: Conversation, text: str) -> Report:
     form = Form(conversation, text, read_change, "pay share at yearly from through")
     form.need_costs()
     factor, agency = form.change("", "By how much do all costs change?"), form.typed.get("at")
+    if "share" in form.typed and "pay" not in form.typed:
+        raise PlanError('"share" is that of pay in the fixed costs, and counts only with "pay stays".')
     paid = _share_of_pay(form) if "pay" in form.typed else None
     what = "costs" if paid is None else "prices"
     purpose = _trend(form, more_or_less(factor, f"higher {what}", f"lower {what}"))

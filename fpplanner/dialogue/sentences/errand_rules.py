@@ -9,9 +9,9 @@ from fpplanner.dialogue.sentences.vocabulary import any_of, phrase_in
 
 _CALLED_BY_A_PHRASE = ("changes", "redo", "funders", "review")
 _ITS_WORDS = {
-    "stock": ("inventory", "supplies", "start", "actuals"),
+    "stock": ("inventory", "supplies", "start", "actuals", "records"),
     "sources": ("sources", "funder", "funding", "start", "offer", "splitting"),
-    "review": ("answers", "start"),
+    "review": ("answers", "start", "offer"),
     "upgrade": ("release", "upgrading", "start", "history", "move"),
     "funders": ("report", "funding", "funder", "offer"),
 }
@@ -39,13 +39,15 @@ def _called(s: Sentence) -> str:
         return "stock"
     if is_entered and (s.has("sources") or funders > 1):
         return "sources"
-    if s.has("answers") and (s.has("reviewing") or s.says("correcting")):
+    if s.has("answers") and (s.has("reviewing", "show") or s.says("correcting")):
         return "review"
     is_of_the_plan = s.has("the_plan") or s.says("a_file")
-    if s.has("release") and (s.has("upgrading") or s.says("correcting")) and (is_of_the_plan or s.says("this")):
+    if s.has("release") and (s.has("upgrading") or (s.says("correcting") and (is_of_the_plan or s.says("this")))):
         return "upgrade"
     if s.has("upgrading") and is_of_the_plan and not s.has("unknown", "site", "agency", "method"):
         return "upgrade"
+    if s.says("an_indicator") and (s.has("funder", "funding") or s.says("a_funder")):
+        return "funders"
     named = s.one("command", where=lambda token: token.value in _CALLED_BY_A_PHRASE or token.says("a_key"))
     return named.value if named and not (named.says("a_plain_verb") and s.has("unknown")) else ""
 
@@ -54,6 +56,6 @@ def errand(s: Sentence) -> Commands:
     if not (name := _called(s)):
         return None
     s.take_command(name)
-    s.take("measure", where=lambda token: name == "sources" and token.says("patients"))  # their fees
+    s.take("measure", where=lambda token: token.value == name or (name == "sources" and token.says("patients")))
     s.take_small_talk(*_ITS_WORDS.get(name, ()), strays=2)
     return [name]

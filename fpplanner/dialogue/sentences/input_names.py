@@ -28,7 +28,8 @@ def words_for(s: Sentence, entry: Input) -> str:
     agency = s.one("agency") if entry.owner == "agencies" or "agency" in entry.axes else None
     has_methods = entry.owner == "methods" or "method" in entry.axes
     method = s.one("method", where=lambda token: len(token.value.own) == 1) if has_methods else None
-    ways = [entry.label] if len(entry.label.split()) <= _SHORT and " and " not in entry.label else []
+    is_short = len(entry.label.split()) <= _SHORT and " and " not in entry.label and entry.owner != "methods"
+    ways = [entry.label] if is_short else []
     usual = [words for words, key in USUALLY.items() if key == entry.key]
     ways += [entry.key] if "." not in entry.key else [*usual, entry.parts[-1]]
     own = (each for each in ways if {found.field.input.key for found in match_inputs(s.session, each)} == {entry.key})

@@ -1,12 +1,18 @@
 """Two requests in one sentence, where a month or an agency that is named once may be meant for both."""
 
 import re
+from collections.abc import Sequence
 
 from fpplanner.dialogue.sentences.command_kinds import AT_ONE_AGENCY, CAMPAIGNS, is_a_what_if, name_of, only_shows
 from fpplanner.dialogue.sentences.sentence import ACTIONS, Sentence, Unsure
-from fpplanner.dialogue.sentences.tokens import ROLES, TIMES
+from fpplanner.dialogue.sentences.tokens import ROLES, TIMES, Token
 from fpplanner.dialogue.sentences.trend_rules import PAY_STAYS
 
+_SIZES = ("number", "share", "span", "article")
+_VERBS = ("up", "down", "lose", "start", "stockout")
+_COUNTED = ("staff", "workers")
+_SUBJECTS = (*_COUNTED, "demand", "dropout", "price", "cost", "pay", "hours")
+_IN_A_SHORT_HALF = (*_SIZES, *_VERBS, *_SUBJECTS, *ROLES, "agency", "method", "supplies", "filler", "yearly", "date")
 _MONTHS = re.compile(r"(?: (?:from|through) \d{4}-\d\d)+")
 _AGENCY = re.compile(r' at (?:"[^"]*"|.+?(?= (?:from|through|for|cost|yearly)\b|$))')
 
@@ -25,12 +31,45 @@ def is_left_out(whole: list[str], half: list[str], words: Sentence, other: list[
         return False
     names = set(map(name_of, whole))
     names |= {"budget", "funding"} if names & {"cut", "funding"} else set()  # their size can stand by itself
+    names |= {"reach", "inputs"} if names & {"solve", "reach"} else set()  # its goal, and the input that it finds
     if not names.isdisjoint(map(name_of, half)):
         return False
     if "keep" in names:  # "more nurses and radio" is a name
         return len(words.text.split()) > 2 or words.has(*ACTIONS)
     is_mixed = whole != other and any(is_a_what_if(each) and " send " not in each for each in whole)
-    return is_mixed or not only_shows(half[0]) or (name_of(half[0]) == "compare" and not only_shows(whole[0]))
+    is_asked_for = words.says("showing") or (name_of(whole[0]) in ("brief", "export") and words.shape == "measure")
+    return (
+        is_mixed
+        or is_asked_for
+        or not only_shows(half[0])
+        or (name_of(half[0]) == "compare" and not only_shows(whole[0]))
+    )
+
+
+def _first(s: Sentence, kinds: Sequence[str]) -> Token | None:
+    return next((token for token in s.tokens if token.kind in kinds), None)
+
+
+def completed(first: Sentence, second: Sentence) -> str:
+    """The second half with the words that it borrows, as in "add 2 nurses at A and 3 at B", or else nothing."""
+    amounts = [[token for token in half.tokens if token.kind in _SIZES] for half in (first, second)]
+    if [len(each) for each in amounts] != [1, 1] or any(token.kind not in _IN_A_SHORT_HALF for token in second.tokens):
+        return ""
+    (one,), (two,) = amounts
+    is_a_length = one.kind == "span" and two.kind == "number" and two.role == one.role
+    is_one_post = first.has("staff") and {one.kind, two.kind} <= {"article", "number"}
+    if not (one.kind == two.kind or is_a_length or is_one_post):
+        return ""
+    if any(first.has(period) != second.has(period) for period in ("yearly", "monthly", "weekly")):
+        return ""
+    if not any(first.has(*kinds) and second.has(*kinds) for kinds in (["agency"], ["method"], _SUBJECTS)):
+        return ""
+    verb, subject = (None if _first(second, kinds) else _first(first, kinds) for kinds in (_VERBS, _SUBJECTS))
+    after = one.text.split()[-1] if is_a_length else subject.text if subject and subject.kind in _COUNTED else ""
+    place = second.tokens.index(two) - bool(two.role)
+    words = [token.text + f" {after}" * (token is two) for token in second.tokens]
+    words[place:place] = [token.text for token in (None if after else subject, verb) if token]
+    return " ".join(words) if verb or subject or after else ""
 
 
 def _doubt_a_shared_end(commands: list[str], whole: Sentence) -> None:

@@ -134,6 +134,8 @@ def orders(s: Sentence) -> Commands:
 
 
 def plain_command(s: Sentence) -> Commands:
+    if s.text.lower().strip(" .!") == "quit":  # anywhere else it is what a nurse does
+        return ["quit"] if s.take("lose") else None
     if len(named := {token.value for token in s.take("command")}) > 1:
         named -= {"forecast"}
     if len(named) != 1:

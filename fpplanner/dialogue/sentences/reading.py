@@ -26,7 +26,7 @@ from fpplanner.dialogue.sentences import (
 from fpplanner.dialogue.sentences.asides import Split, is_beside_the_point, reasons, remarks
 from fpplanner.dialogue.sentences.command_kinds import CAMPAIGNS, is_a_what_if, name_of, only_shows
 from fpplanner.dialogue.sentences.guards import doubt_about, doubt_about_both
-from fpplanner.dialogue.sentences.joining import is_left_out, together
+from fpplanner.dialogue.sentences.joining import completed, is_left_out, together
 from fpplanner.dialogue.sentences.parts import Commands
 from fpplanner.dialogue.sentences.places import one_by_one
 from fpplanner.dialogue.sentences.scan import scan
@@ -49,7 +49,7 @@ _OF_TOOLS = (
     shape_rules.states,
     shape_rules.option,
     shape_rules.split_or_merge,
-    setting_rules.plan_setting,
+    *setting_rules.PLAN_SETTINGS,
     setting_rules.look_up,
     setting_rules.new_value,
     errand_rules.errand,
@@ -177,13 +177,16 @@ def _why_not(left: Sequence[Token]) -> str:
     return f"It is not clear what is meant by {listing(words, 4)}." if words else "That is not understood."
 
 
-def _together(one: Reading, two: Reading, whole: Sentence, second: Sentence) -> Reading:
-    if doubt := doubt_about_both(one.commands, two.commands, whole, second):
+def _together(one: Reading, two: Reading, whole: Sentence, second: Sentence, in_full: Sentence) -> Reading:
+    """`in_full` is the second half with any words that it borrows from the first."""
+    if doubt := doubt_about_both(one.commands, two.commands, whole, in_full):
         return Reading(doubt=doubt, suggestions=["; ".join(one.commands), "; ".join(one.commands + two.commands)])
     try:
-        return Reading(together(one.commands + two.commands, whole, second), one.assumed + two.assumed)
+        commands = together(apart := one.commands + two.commands, whole, second)
     except Unsure as unsure:
         return Reading(doubt=str(unsure), suggestions=unsure.commands)
+    shared = ["The date or place that you gave once holds for both."] if commands != apart else []
+    return Reading(commands, [*one.assumed, *two.assumed, *shared])
 
 
 @dataclass(frozen=True)
@@ -245,7 +248,10 @@ class _Reader:
                 whole = Reading(commands, each[0].assumed)
         goes_on = any(one.kind == "and" and two.kind in ("show", "plot") for one, two in pairwise(sentence.tokens))
         for first, second in self._halves(sentence.text) if clauses > 1 else ():
-            if not ((one := self._clauses(first, 1)).commands and (two := self._clauses(second, clauses - 1)).commands):
+            if not (one := self._clauses(first, 1)).commands:
+                continue
+            in_full = self._blank(words) if not whole.commands and (words := completed(first, second)) else second
+            if not (two := self._clauses(in_full, clauses - 1)).commands:
                 continue
             if whole.commands and not goes_on:
                 loses_two = is_left_out(whole.commands, two.commands, second, one.commands)
@@ -261,7 +267,7 @@ class _Reader:
                 two = begun if begun.commands else two
             # A size that is given once may be meant for both.
             if not lacks_a_size(one.commands + two.commands):
-                return _together(one, two, sentence, second)
+                return _together(one, two, sentence, second, in_full)
         return whole
 
 

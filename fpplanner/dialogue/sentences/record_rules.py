@@ -35,38 +35,46 @@ def _of_rates(s: Sentence) -> bool:
     return s.has("rates") or any(token.kind == "input" and token.value == "continuation" for token in s.tokens)
 
 
-def _which(s: Sentence, has_a_file: bool) -> list[str]:
-    """More than one where she does not say what her figures are for."""
-    is_dated = s.has("history", "actuals", "past")
-    is_compared = s.has("tracking") or s.calls("compare")
-    is_her_own = (
-        is_dated or has_a_file or (s.has("figures") and (s.has("date") or s.says("hers") or s.says("a_system")))
-    )
-    is_a_question = bool(phrase_in(s.text, "checking")) and not phrase_in(s.text, "making")
-    if s.has("records") and (s.has("estimating", "importing") or _of_rates(s)) and not s.has("tracking"):
-        return ["estimate"]
-    if _of_rates(s) and has_a_file and not (is_dated or s.has("fitting", "agreeing", "tracking")):
-        return ["estimate"]
-    if _is_strong(s, "fitting") and (is_her_own or s.has("figures", "the_plan") or not s.has("unknown", "measure")):
-        return [] if s.has("method") and not (is_her_own or s.has("figures")) else ["fit"]
-    if _is_strong(s, "tracking"):
-        return ["track"]
-    if s.has("records") and s.has("fitting", "agreeing"):
-        return ["estimate"]
-    if not is_her_own:
-        return []
+def _is_dated(s: Sentence) -> bool:
+    years = (token.value[1] for token in s.tokens if token.kind == "date" and token.value[1])
+    return s.has("history", "actuals", "past") or any(year < s.session.start // 12 for year in years)
+
+
+def _of_clients(s: Sentence, has_a_file: bool) -> bool:
+    """Whether it asks for rates from a row for each visit."""
+    if s.has("records"):
+        return not s.has("tracking") and (s.has("estimating", "importing", "fitting", "agreeing") or _of_rates(s))
+    is_asked = _of_rates(s) or s.says("estimate")
+    return has_a_file and is_asked and not (_is_dated(s) or s.has("fitting", "agreeing", "tracking"))
+
+
+def _of_monthly_figures(s: Sentence, has_a_file: bool) -> list[str]:
+    """More than one where she does not say what they are for."""
+    is_a_question = phrase_in(s.text, "checking") and not phrase_in(s.text, "making")
+    is_compared = s.has("tracking") or s.calls("compare") or (s.has("why") and _is_dated(s))
     if s.has("agreeing"):
         return ["track" if is_a_question else "fit"]
-    is_against_the_plan = s.has("the_plan") or s.says("actuals") or has_a_file
-    if (is_compared or (s.has("why") and is_dated)) and is_against_the_plan:
+    if is_compared and (s.has("the_plan") or s.says("actuals") or has_a_file):
         return ["track"]
-    if s.has("fitting") and (is_dated or s.has("the_plan") or (has_a_file and s.has("figures"))):
-        return ["fit"]
-    if s.has("estimating") and (_of_rates(s) or (has_a_file and s.says("estimate"))):
-        return ["estimate"] if has_a_file else ["estimate", "fit"]
+    if s.has("fitting") and (_is_dated(s) or s.has("the_plan", "figures")):
+        return ["track" if is_a_question and s.says("following") else "fit"]
+    if s.has("estimating") and _of_rates(s):
+        return ["estimate", "fit"]
     if s.has("importing") and (has_a_file or s.has("figures") or s.says("actuals")):
         return ["track", "fit", "estimate"] if s.has("actuals") else ["fit", "track", "estimate"]
     return []
+
+
+def _which(s: Sentence, has_a_file: bool) -> list[str]:
+    is_hers = s.has("date") or s.says("a_system") or phrase_in(s.text, "hers")
+    is_her_own = _is_dated(s) or has_a_file or (s.has("figures") and is_hers)
+    if _of_clients(s, has_a_file):
+        return ["estimate"]
+    if _is_strong(s, "fitting") and (is_her_own or s.has("figures") or not s.has("unknown", "measure", "method")):
+        return ["fit"]
+    if _is_strong(s, "tracking") or (s.says("faring") and s.has("the_plan") and not s.has("scenario")):
+        return ["track"]
+    return _of_monthly_figures(s, has_a_file) if is_her_own else []
 
 
 def records(s: Sentence) -> Commands:

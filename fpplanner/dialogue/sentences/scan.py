@@ -158,6 +158,8 @@ def _settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
             token = replace(token, kind="for")
         elif token.kind == "sign" and token.text == "+":  # before no number
             token = replace(token, kind="and")
+        elif token.kind == "because" and after in _DATES:  # following June, or the following June
+            token = replace(token, kind="unknown")
         elif token.kind == "among_whom":  # among pill users, or among teenagers
             token = replace(token, kind="for" if after in ("method", "long_acting") else "among")
         elif token.says("out") and _is_out_of_stock(tokens, place):

@@ -93,8 +93,8 @@ def _for_every_agency(s: Sentence, entry: Input, name: str, span: str) -> bool:
 
 
 def solve(s: Sentence) -> Commands:
-    is_asked = phrase_in(s.text, "seeking") and s.has("needing", "reach", "to", "for", "none", "number", "at_most")
-    is_asked = is_asked or s.says("just_enough")
+    has_an_aim = s.has("needing", "reach", "to", "for", "none", "number", "at_most") or s.says("a_ceiling")
+    is_asked = (phrase_in(s.text, "seeking") and has_an_aim) or s.says("just_enough")
     if s.has("if") or not (s.has("solving") or is_asked):
         return None
     nothing = _none_of(s)
@@ -115,7 +115,7 @@ def solve(s: Sentence) -> Commands:
         places = [f" {token.value}" for token in s.tokens if token.kind == "agency" and len(s.session.agencies) > 1]
         place = "".join(places[:1]) if name != "funding_gap" else ""
         command = f"solve for {words_for(s, entry)} target {span}{name}{place} {_amount(amount) if amount else 0}{by}"
-    s.take("measure", where=lambda token: token.value in ("visits", "cost"))
+    s.take("measure", where=lambda token: token.value in ("visits", "cost", "costs"))
     s.take("funder", where=lambda token: token.says("authority"))
     s.take_small_talk(*_OF_A_GOAL, strays=1)
     return [command]
@@ -125,7 +125,8 @@ def optimize(s: Sentence) -> Commands:
     is_shared_out = s.has("allocating", "splitting") and (s.has("best") or phrase_in(s.text, "the_most"))
     is_of_money = s.has("budget", "funding", "money") or s.says("some_money")
     is_of_money |= any(token.kind == "number" and could_be_money(s, token) for token in s.tokens)
-    if not (s.take_command("optimize") or (is_shared_out and is_of_money)):
+    is_the_most = "solving measure" in s.shape and s.says("most")  # the most CYP for 20 million
+    if not (s.take_command("optimize") or ((is_shared_out or is_the_most) and is_of_money)):
         return None
     aim, money = s.one("measure", where=lambda token: token.value in _AIMS), take_money(s)
     s.take("measure", where=lambda token: token.value in ("cost", "budget", "funding"))
@@ -136,7 +137,7 @@ def optimize(s: Sentence) -> Commands:
 def ranges(s: Sentence) -> Commands:
     """With an input's lowest and highest values."""
     ends = [token for token in s.tokens if token.kind in ("number", "money", "share")]
-    is_unsure = s.calls("uncertainty") or (s.has("bound") and s.says("varying"))
+    is_unsure = s.calls("uncertainty") or (s.has("bound", "to") and s.says("varying"))
     if len(ends) != 2 or not is_unsure or not (entry := take_input(s)):
         return None
     low, high = ends

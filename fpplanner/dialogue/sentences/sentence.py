@@ -270,7 +270,7 @@ class Sentence:
         token = self.one("date", "soon", "year", "span")
         return self._month(token, self.session.start, is_last=True) if token else None
 
-    def period(self, is_passing: bool = False) -> tuple[int | None, int | None]:
+    def period(self, is_passing: bool = False, can_end: bool = True) -> tuple[int | None, int | None]:
         """The first month and the last. Raises ValueError for one outside the forecast.
 
         What `is_passing`, as a stock-out is, lasts only for the month or the quarter that it is said to be in.
@@ -310,9 +310,8 @@ class Sentence:
                 return first, end
             if first_token.role == "in" and not is_passing and (first_token.months > 1 or not is_a_month):
                 self.may_end = end if is_a_month and end < months[-1] else None
-                self.assumed.append(
-                    f'It holds from {month_name(first or months[0])} on. To end it, say "for {first_token.text}".'
-                )
+                hint = f' To end it, say "for {first_token.text}".' if can_end else ""
+                self.assumed.append(f"It holds from {month_name(first or months[0])} on.{hint}")
         span = self.one("span", where=lambda token: token.value >= 1 and token.value == int(token.value))
         return first, min((first or months[0]) + int(span.value) - 1, months[-1]) if span else None
 
@@ -333,7 +332,7 @@ class Sentence:
     def when(self, ends: bool = True) -> str:
         """Without `ends`, a last month is left over."""
         known = set(self.taken)
-        first, last = self.period()
+        first, last = self.period(can_end=ends)
         if last is not None and not ends:
             self.taken = known
         return dated(first, last if ends else None)

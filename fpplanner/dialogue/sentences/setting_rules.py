@@ -8,7 +8,7 @@ from fpplanner.common.months import month_key
 from fpplanner.common.numbers import plain_number
 from fpplanner.dialogue.sentences.input_names import entry_of, take_input, words_for
 from fpplanner.dialogue.sentences.parts import Commands, as_percent
-from fpplanner.dialogue.sentences.sentence import Sentence
+from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, TIMES, Token
 from fpplanner.dialogue.sentences.vocabulary import any_of, phrase_in
 from fpplanner.dialogue.words import match_inputs
@@ -30,39 +30,64 @@ def _after(s: Sentence, shade: str) -> str:
     return found[1] if found else ""
 
 
-def _length(s: Sentence) -> int:
-    is_longer = s.says("lengthening") or s.says("of_length") or s.says("shortening")
-    is_of_the_plan = s.has("horizon") or (s.has("the_plan") and (is_longer or bool(phrase_in(s.text, "planning_for"))))
-    is_of_the_plan |= bool(re.search("span the_plan", s.shape)) and bool(phrase_in(s.text, "making"))
-    if not (is_of_the_plan or (is_longer and s.says("this"))):
-        return 0
+def _title(s: Sentence) -> Commands:
+    called = re.fullmatch(rf"(?:{any_of('before_a_setting')}\W+)*{any_of('calling_the_plan')}\s+(.+)", s.text, re.I)
+    if not (title := _after(s, "retitling") or (called and called[1])):
+        return None
+    s.taken = set(range(len(s.tokens)))
+    return [f"set title = {title}"]
+
+
+def _country(s: Sentence) -> Commands:
+    if not s.take("country"):
+        return None
+    named = _after(s, "a_country") or re.split(any_of("a_country"), s.text, flags=re.IGNORECASE)[-1]
+    if not (country := find_country(re.sub(rf"^\s*{any_of('the')}", "", named).strip(" .!"))):
+        return None
+    s.take_small_talk("funder", strays=len(country.name.split()))  # "States" is a funder
+    return [f"set country = {country.name}"]
+
+
+def _length(s: Sentence) -> Commands:
+    """ "Extend it by a year" may be about her last what-if. A month after the plan's end is not."""
+    is_resized = s.says("lengthening") or s.says("of_length") or s.says("shortening")
+    is_of_the_plan = s.has("horizon") or (s.has("the_plan") and (is_resized or phrase_in(s.text, "planning_for")))
+    is_of_the_plan = is_of_the_plan or ("span the_plan" in s.shape and phrase_in(s.text, "making"))
+    is_of_it = s.says("this") and (is_resized or s.says("make"))
+    if not (is_of_the_plan or is_of_it or s.says("lengthening")):
+        return None
     sign, now = s.direction(), len(s.session.months)
     if span := s.one("span", where=lambda token: token.value == int(token.value) and token.role not in ("in", "after")):
         is_added = span.role == "by" or (sign != 0 and span.role != "to") or s.says("adding")
-        return int(now + (sign or 1) * span.value if is_added else span.value)
-    if not any(token.kind == "date" and token.role in ("to", "until") for token in s.tokens):
-        return 0
-    return (s.deadline() or 0) - s.session.start + 1
+        months = int(now + (sign or 1) * span.value if is_added else span.value)
+    elif any(token.kind == "date" and token.role in ("to", "until") for token in s.tokens):
+        months = (s.deadline() or 0) - s.session.start + 1
+        is_of_the_plan = is_of_the_plan or months > now
+    else:
+        return None
+    if months <= 0 or months == now or not (is_of_the_plan or is_of_it):
+        return None
+    s.take_small_talk("horizon", "start")
+    if not is_of_the_plan:
+        raise Unsure("That could be the plan, or a change that you have made.", [f"set months = {months}"])
+    return [f"set months = {months}"]
 
 
-def plan_setting(s: Sentence) -> Commands:
-    if title := _after(s, "retitling"):
-        s.taken = set(range(len(s.tokens)))
-        return [f"set title = {title}"]
-    if s.has("country"):
-        named = _after(s, "a_country") or re.split(any_of("a_country"), s.text, flags=re.IGNORECASE)[-1]
-        if country := find_country(re.sub(rf"^\s*{any_of('the')}", "", named).strip(" .!")):
-            s.take_small_talk("country", "funder", strays=len(country.name.split()))  # "States" is a funder
-            return [f"set country = {country.name}"]
-    if (months := _length(s)) > 0 and months != len(s.session.months):
-        s.take_small_talk("horizon", "start")
-        return [f"set months = {months}"]
-    s.taken = set()
-    is_its_start = s.has("start_month") or (s.has("the_plan") and s.says("also_from"))
-    if is_its_start and (date := s.one("date", where=lambda token: bool(token.value[1]) and token.role != "after")):
-        s.take_small_talk("start_month", "start", "move")
-        return [f"set start = {month_key(12 * date.value[1] + (date.value[0] or 1) - 1)}"]
-    return None
+def _start(s: Sentence) -> Commands:
+    date = s.one("date", where=lambda token: bool(token.value[1]) and token.role != "after")
+    if not (date and (s.has("start_month") or s.says("also_from"))):
+        return None
+    is_of_the_plan = s.has("start_month", "the_plan")
+    s.take_small_talk("start_month", "start", "move")
+    commands = [f"set start = {month_key(12 * date.value[1] + (date.value[0] or 1) - 1)}"]
+    if is_of_the_plan:
+        return commands
+    if s.left_over():
+        return None
+    raise Unsure("That could be the plan, or a change that you have made.", commands)
+
+
+PLAN_SETTINGS = (_title, _country, _length, _start)
 
 
 def look_up(s: Sentence) -> Commands:

@@ -1,6 +1,6 @@
 """Sentences that change the plan's shape: its options, its states, and how an input is split."""
 
-from fpplanner.catalog.input import AXIS_WORDS
+from fpplanner.catalog.input import AXIS_WORDS, Axis
 from fpplanner.dialogue.sentences.input_names import entry_of, take_input, words_for
 from fpplanner.dialogue.sentences.parts import Commands
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
@@ -21,6 +21,7 @@ def states(s: Sentence) -> Commands:
     else:
         return None
     s.take("measure", where=_is_a_subject)
+    s.take("rates", where=lambda token: token.says("dropouts"))
     s.take_small_talk(
         "put_off", "former_patients", "other_women", "apart", "splitting", "supplies", "history", strays=1
     )
@@ -36,26 +37,40 @@ def _option_of(token: Token) -> str:
     return entry.option if entry and token.says("a_whole_option") else ""
 
 
+def _is_switched_off(s: Sentence, is_of_the_model: bool) -> bool:
+    """A verb's particle may come last, as in "leave costs out"."""
+    if s.take("turning_off", where=lambda token: is_of_the_model or not token.says("deleting")):
+        s.take("lose", "down", where=lambda token: token.says("deleting"))
+        return True
+    if s.says("turning") and phrase_in(s.text, "off_or_out"):
+        s.take("lose", "down", where=lambda token: token.says("turning") or token.says("off_or_out"))
+        return True
+    return is_of_the_model and bool(s.take("lose", "down", "stop", "none", where=lambda token: token.says("deleting")))
+
+
+def _is_switched_on(s: Sentence, options: list[str], is_of_the_model: bool) -> bool:
+    """To a manager, starting outreach is sending out a team."""
+    if s.has("turning_on") or phrase_in(s.text, "modeling") or (s.says("turning") and s.tokens[-1].says("on")):
+        return True
+    if is_of_the_model:
+        return s.has("start") or s.says("covering")
+    is_lacking = not set(options) & set(s.session.options) and not s.has("if")
+    return is_lacking and s.says("including") and ("outreach" not in options or s.tokens[0].says("including"))
+
+
 def option(s: Sentence) -> Commands:
-    """ "Stop advertising" is a what-if. Only words about the model itself switch a part of it."""
-    if not (token := s.one("option") or s.one("input", "measure", "cost", where=lambda each: bool(_option_of(each)))):
-        return None
+    """Only words about the model itself switch a part of it off. To stop advertising is a what-if."""
+    named = s.take("option") or s.take("input", "measure", "cost", where=lambda token: bool(_option_of(token)))
+    options = list(dict.fromkeys(map(_option_of, named)))
     is_of_the_model = s.has("section") or s.says("in_the_model")
-    particle = s.tokens[-1].text if s.says("turning") else ""
-    is_on = bool(s.take("turning_on"))
-    is_off = bool(s.take("turning_off", where=lambda each: is_of_the_model or not each.says("deleting")))
-    if is_of_the_model or phrase_in(particle, "off_or_out"):
-        is_off |= bool(s.one("lose", "down", "stop", "none", where=lambda each: each.says("deleting")))
-        is_off |= bool(phrase_in(s.text, "off_or_out")) and s.says("turning")
-        s.one("lose", "down", where=lambda each: is_off and (each.says("turning") or each.says("off_or_out")))
-    is_on |= not is_off and (particle == "on" or (is_of_the_model and (s.has("start") or s.says("covering"))))
-    is_on |= not is_off and bool(phrase_in(s.text, "modeling"))
-    if is_on == is_off:
+    is_off = _is_switched_off(s, is_of_the_model)
+    if not options or (is_off and s.has("turning_on")) or not (is_off or _is_switched_on(s, options, is_of_the_model)):
         return None
     s.take("measure", where=_is_a_subject)
-    s.take("option", "rates", where=lambda each: each.text == token.text)
-    s.take_small_talk(*(["start"] if is_on else []), strays=1)
-    return [f"{'add' if is_on else 'drop'} {_option_of(token)}"]
+    s.take("rates", where=lambda token: any(token.text == each.text for each in named))
+    s.take("radio", where=lambda token: is_of_the_model and options == ["advertising"])
+    s.take_small_talk(*([] if is_off else ["start"]), strays=1)
+    return [f"{'drop' if is_off else 'add'} {each}" for each in options]
 
 
 def split_or_merge(s: Sentence) -> Commands:
@@ -67,7 +82,7 @@ def split_or_merge(s: Sentence) -> Commands:
     is_split = (s.has("splitting") and not is_a_table) or s.says("differing") or (s.has("entering") and s.has("axis"))
     if is_merged == is_split and not (is_merged and s.says("unsplitting")):
         return None
-    axes = list(dict.fromkeys(token.value for token in s.take("axis")))
+    axes: list[Axis] = list(dict.fromkeys(token.value or "month" for token in s.take("axis", "monthly")))
     axes = ["season"] if "season" in axes and "season" in entry.axes else [each for each in axes if each != "season"]
     words, verb = words_for(s, entry), "merge" if is_merged else "split"
     s.take_small_talk("splitting", "apart", "rates", "offer", "start", "allocating")

@@ -141,5 +141,6 @@ def open_clinic(s: Sentence) -> Commands:
         name.append(token.text)
     if len(name) == 1 and len(name[0]) == 1:  # "Clinic D"
         name.insert(0, s.take("site")[-1].text)
-    command = f"open named {quoted(' '.join(name) or 'new clinic')}{like}{s.when(ends=False)}"
-    return [command] * int(count.value if count else 1)
+    rest, marks = f"{like}{s.when(ends=False)}", [f" {n + 1}" for n in range(int(count.value if count else 0))]
+    called = " ".join(name) or "new clinic"
+    return [f"open named {quoted(called + mark)}{rest}" for mark in (marks if len(marks) > 1 else [""])]

@@ -100,7 +100,22 @@ def _weeks_worth(s: Sentence, token: Token, weekdays: int) -> float:
     return float(token.value) / _HOURS_A_DAY * (_DAYS_A_WEEK if s.take("daily") else weekdays or 1)
 
 
+def _as_more_or_fewer(s: Sentence) -> list[Token]:
+    """To close earlier, or to open later, is to give fewer hours, on each day unless she names some."""
+    is_earlier, is_start = s.says("earlier"), s.has("open", "start") and not s.says("staying_open")
+    if not re.search("number hours (past|later)", s.shape) or s.has("stop") == s.has("open", "start"):
+        return s.tokens
+    rest = [token for token in s.tokens if token.kind not in ("stop", "open", "start") and not token.says("earlier")]
+    each_day = [] if s.has("weekday", "weekly", "daily") else [Token("daily", None, "")]
+    return [
+        Token("up" if is_earlier == is_start else "down", None, ""),
+        *(t for t in rest if t.kind != "later"),
+        *each_day,
+    ]
+
+
 def hours(s: Sentence) -> Commands:
+    s.tokens = _as_more_or_fewer(s)
     if not (s.has("hours", "weekday", "day", "part_of_day") or (s.has("open") and s.says("lengthening"))):
         return None
     if (s.has("stop") and s.has("open")) or re.search("weekday (to|until) weekday", s.shape):

@@ -110,6 +110,8 @@ def dropout(s: Sentence) -> Commands:
     is_quitting |= s.has("people") and s.has("times") and s.says("quitting")
     if not (s.take("dropout") or _take_early_removal(s) or (is_quitting and s.take("lose", "stop"))):
         return None
+    if s.says("staying") and s.has("down") and s.says("lengthening"):  # "women stay longer" says the same again
+        s.tokens = [Token("filler", None, "") if t.says("staying") or t.says("lengthening") else t for t in s.tokens]
     if s.one("up", where=lambda token: token.says("improving")):
         s.tokens = [*s.tokens, Token("down", None, "")]
     if s.take("worse"):
