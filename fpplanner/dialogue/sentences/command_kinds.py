@@ -6,6 +6,7 @@ _ASKING_FIRST = ("fit", "estimate", "solve", "optimize", "stock")  # before they
 SEARCHING = ("reach", "cut")
 HOUSEKEEPING = ("keep", "use", "save", "undo", "redo", "sources")
 RESHAPING = ("forget", "add", "drop", "states", "split", "merge", "upgrade")
+_OF_THE_PLAN = tuple(f"set {name} =" for name in ("title", "months", "start", "country"))
 CAMPAIGNS = ("mobile", "radio")  # one that is held "in March" ends with March
 SERVICES = (*CAMPAIGNS, "workers", "postpartum", "self-injection")
 AT_ONE_AGENCY = (
@@ -30,7 +31,13 @@ def name_of(command: str) -> str:
 
 
 def is_a_what_if(command: str) -> bool:
-    return name_of(command) not in (*_LOOKING, *_ASKING_FIRST, *SEARCHING, *HOUSEKEEPING, *RESHAPING)
+    return not command.startswith(_OF_THE_PLAN) and name_of(command) not in (
+        *_LOOKING,
+        *_ASKING_FIRST,
+        *SEARCHING,
+        *HOUSEKEEPING,
+        *RESHAPING,
+    )
 
 
 def only_shows(command: str) -> bool:

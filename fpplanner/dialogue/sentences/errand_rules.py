@@ -10,7 +10,7 @@ from fpplanner.dialogue.sentences.vocabulary import any_of, phrase_in
 _CALLED_BY_A_PHRASE = ("changes", "redo", "funders", "review")
 _ITS_WORDS = {
     "stock": ("inventory", "supplies", "start", "actuals", "records"),
-    "sources": ("sources", "funder", "funding", "start", "offer", "splitting"),
+    "sources": ("sources", "funder", "funding", "start", "offer", "splitting", "named"),
     "review": ("answers", "start", "offer"),
     "upgrade": ("release", "upgrading", "start", "history", "move"),
     "funders": ("report", "funding", "funder", "offer"),
@@ -56,6 +56,6 @@ def errand(s: Sentence) -> Commands:
     if not (name := _called(s)):
         return None
     s.take_command(name)
-    s.take("measure", where=lambda token: token.value == name or (name == "sources" and token.says("patients")))
+    s.take("measure", where=lambda token: token.says("patients") and name == "sources")  # their fees
     s.take_small_talk(*_ITS_WORDS.get(name, ()), strays=2)
     return [name]

@@ -57,7 +57,7 @@ def doubt_about(s: Sentence, commands: Sequence[str]) -> str:
         return next(_of_a_search(s, commands), "")
     if "undo" in names and phrase_in(s.text, "not_the_last"):
         return "Only the last change can be undone, and then the one before it."
-    return next(_as_a_question(s, commands), "") if names & {*HOUSEKEEPING, *RESHAPING} else ""
+    return next(_as_a_question(s, commands), "") if names & {*HOUSEKEEPING, *RESHAPING, "set"} else ""
 
 
 def doubt_about_both(one: Sequence[str], two: Sequence[str], whole: Sentence, second: Sentence) -> str:

@@ -92,8 +92,17 @@ def _for_every_agency(s: Sentence, entry: Input, name: str, span: str) -> bool:
     return entry.key == "general.requests" and name in GOALS and is_of_a_year and is_of_all
 
 
+def _limit(s: Sentence) -> Input:
+    """What is to be raised so that nobody is refused."""
+    if s.take("budget", "funding") or s.take("measure", where=lambda token: token.value in ("budget", "cost")):
+        return BY_KEY["costs.budget"]
+    if s.take("staff", "hours"):
+        s.assumed.append('It finds the room for visits. To see what staff would give, try "add a nurse".')
+    return BY_KEY["capacity.visits"]
+
+
 def solve(s: Sentence) -> Commands:
-    has_an_aim = s.has("needing", "reach", "to", "for", "none", "number", "at_most") or s.says("a_ceiling")
+    has_an_aim = s.has("needing", "ways", "reach", "to", "for", "none", "number", "at_most") or s.says("a_ceiling")
     is_asked = (phrase_in(s.text, "seeking") and has_an_aim) or s.says("just_enough")
     if s.has("if") or not (s.has("solving") or is_asked):
         return None
@@ -101,10 +110,12 @@ def solve(s: Sentence) -> Commands:
     if not (goal := (nothing, None) if nothing else _goal(s)):
         return None
     (name, amount), entry = goal, take_input(s)
-    if not entry and nothing == "refused" and not s.has("budget", "measure"):
-        s.assumed.append('It finds the room for visits. To see what staff would give, try "add a nurse".')
-        s.take("staff", "hours")
-        entry = BY_KEY["capacity.visits"]
+    if (
+        not entry
+        and nothing == "refused"
+        and (s.has("needing", "solving", "ways", "reach") or phrase_in(s.text, "in_need"))
+    ):
+        entry = _limit(s)
     if not entry or (entry.key == "capacity.visits" and name in GOALS):  # room alone brings nobody, so that is `reach`
         return None
     last = s.deadline()

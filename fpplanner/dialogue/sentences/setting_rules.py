@@ -1,6 +1,7 @@
 """Sentences that look up an input, or state one of the plan's settings outright."""
 
 import re
+from dataclasses import replace
 
 from fpplanner.catalog.countries import find_country
 from fpplanner.catalog.input import Input
@@ -45,6 +46,8 @@ def _country(s: Sentence) -> Commands:
     if not (country := find_country(re.sub(rf"^\s*{any_of('the')}", "", named).strip(" .!"))):
         return None
     s.take_small_talk("funder", strays=len(country.name.split()))  # "States" is a funder
+    if phrase_in(s.text, "where_we_are"):  # Georgia is a state too
+        raise Unsure("That tells where you are. Is it the plan's country?", [f"set country = {country.name}"])
     return [f"set country = {country.name}"]
 
 
@@ -54,8 +57,10 @@ def _length(s: Sentence) -> Commands:
     is_of_the_plan = s.has("horizon") or (s.has("the_plan") and (is_resized or phrase_in(s.text, "planning_for")))
     is_of_the_plan = is_of_the_plan or ("span the_plan" in s.shape and phrase_in(s.text, "making"))
     is_of_it = s.says("this") and (is_resized or s.says("make"))
-    if not (is_of_the_plan or is_of_it or s.says("lengthening")):
+    if s.has("show") or not (is_of_the_plan or is_of_it or s.says("lengthening")):
         return None
+    if not s.has("number", "money", "share"):
+        s.tokens = [replace(t, kind="span", value=12) if t.says("one_year") else t for t in s.tokens]
     sign, now = s.direction(), len(s.session.months)
     if span := s.one("span", where=lambda token: token.value == int(token.value) and token.role not in ("in", "after")):
         is_added = span.role == "by" or (sign != 0 and span.role != "to") or s.says("adding")
@@ -77,7 +82,7 @@ def _start(s: Sentence) -> Commands:
     date = s.one("date", where=lambda token: bool(token.value[1]) and token.role != "after")
     if not (date and (s.has("start_month") or s.says("also_from"))):
         return None
-    is_of_the_plan = s.has("start_month", "the_plan")
+    is_of_the_plan = s.has("start_month", "the_plan") and not phrase_in(s.text, "intending")
     s.take_small_talk("start_month", "start", "move")
     commands = [f"set start = {month_key(12 * date.value[1] + (date.value[0] or 1) - 1)}"]
     if is_of_the_plan:
@@ -128,7 +133,7 @@ def new_value(s: Sentence) -> Commands:
     words = words_for(s, entry)
     targets, when = match_inputs(s.session, words), s.when()
     is_of_one = entry.key in ("methods.life", "methods.interval")  # no two methods have the same
-    if not targets or (is_of_one and len(targets) > 1):
+    if not targets or (is_of_one and (len(targets) > 1 or s.says("out"))):
         return None
     s.one("measure", where=lambda token: token.value in ("clients", "actives"))
     s.one("number", where=lambda token: f"per {token.value:,.0f} " in f"{entry.label} ")

@@ -7,6 +7,8 @@ from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
 from fpplanner.dialogue.sentences.tokens import Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
+_AXES: dict[str, Axis] = {"monthly": "month", "by_method": "method"}
+
 
 def _is_a_subject(token: Token) -> bool:
     return token.value in ("clients", "actives")
@@ -77,12 +79,15 @@ def split_or_merge(s: Sentence) -> Commands:
     named = next((token for token in s.tokens if entry_of(token)), None)
     if not named or s.has("show", "plot", "if", "why") or not (entry := take_input(s)):
         return None
-    is_merged = s.has("merging") or bool(s.one("number", where=lambda token: token.says("a_pronoun")))
+    has_an_axis = s.has("axis", *_AXES) or bool(phrase_in(s.text, "for_everything"))
+    is_one = bool(s.one("number", where=lambda token: token.says("a_pronoun") and (has_an_axis or s.says("using"))))
+    is_merged = is_one or any(t.kind == "merging" and (t.value is None or has_an_axis) for t in s.tokens)
     is_a_table = named.says("also_a_measure") and all(t.value for t in s.tokens if t.kind == "splitting")
-    is_split = (s.has("splitting") and not is_a_table) or s.says("differing") or (s.has("entering") and s.has("axis"))
-    if is_merged == is_split and not (is_merged and s.says("unsplitting")):
+    is_split = (s.has("splitting") and not is_a_table) or s.says("differing") or s.has("entering")
+    is_split &= has_an_axis or s.says("separating")
+    if is_merged == is_split:
         return None
-    axes: list[Axis] = list(dict.fromkeys(token.value or "month" for token in s.take("axis", "monthly")))
+    axes: list[Axis] = list(dict.fromkeys(_AXES.get(token.kind, token.value) for token in s.take("axis", *_AXES)))
     axes = ["season"] if "season" in axes and "season" in entry.axes else [each for each in axes if each != "season"]
     words, verb = words_for(s, entry), "merge" if is_merged else "split"
     s.take_small_talk("splitting", "apart", "rates", "offer", "start", "allocating")

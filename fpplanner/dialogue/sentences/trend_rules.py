@@ -9,7 +9,7 @@ from fpplanner.common.numbers import plain_number
 from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.parts import Commands
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
-from fpplanner.dialogue.sentences.tokens import Token
+from fpplanner.dialogue.sentences.tokens import AMOUNTS, Token
 from fpplanner.dialogue.sentences.vocabulary import stems
 from fpplanner.session.edits import values_at
 
@@ -32,7 +32,7 @@ def pay(s: Sentence) -> Commands:
     is_a_noun = any(one.kind == "share" and two.says("raising") for one, two in pairwise(s.tokens))  # 4% raises
     is_given = s.has("staff", "offer") or (s.has("people") and s.says("getting"))  # give everyone a raise of 4%
     is_a_raise = is_a_raise and s.has("share") and (is_a_noun or is_given)
-    if not (s.take("pay") or is_a_raise or (s.has("staff") and s.take("cost"))):
+    if not (s.take("pay") or is_a_raise or (s.has("staff") and s.has(*AMOUNTS) and s.take("cost"))):
         return None
     s.take("staff", "offer")
     s.one("funding", where=lambda token: is_a_noun and token is s.tokens[0])  # fund a 4% raise
