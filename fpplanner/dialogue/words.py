@@ -21,6 +21,7 @@ from fpplanner.session.session import Field, Session
 from fpplanner.session.subscripts import Label
 
 _ALL = "all of them"
+_EXACT = 5  # the best score of a match
 # What a word means when it stands alone, though it is in the names of several inputs.
 USUALLY = {
     "capacity": "capacity.visits",
@@ -166,7 +167,13 @@ def match_inputs(session: Session, text: str) -> list[Target]:
         ):
             scored.append((_score(item, [word for word in typed if word != program]), Target(item, where)))
     best = max((score for score, _ in scored), default=0)
+    if best < _EXACT and any(_score(Field(entry), typed) == _EXACT for entry in _switched_off(session)):
+        return []  # with no outreach, "outreach calls" are not the cost of one
     return [target for score, target in scored if score == best > 0]
+
+
+def _switched_off(session: Session) -> list[Input]:
+    return [entry for entry in INPUTS if entry.option and entry.option not in session.options]
 
 
 def _score(item: Field, typed: list[str]) -> int:
@@ -175,9 +182,9 @@ def _score(item: Field, typed: list[str]) -> int:
     if not typed:
         return 1
     if typed == [entry.symbol.lower()] or sorted(typed) in (sorted(key), sorted(words_of(entry.label))):
-        return 5
+        return _EXACT
     if USUALLY.get(" ".join(typed)) == entry.key:
-        return 5
+        return _EXACT
     if typed == words_of(entry.parts[-1]):
         return 4
     if _covers(typed, key):
@@ -219,8 +226,8 @@ def find_inputs(
 
 def _not_found(session: Session, text: str) -> str:
     typed = words_of(take_places(session, text)[1])
-    for entry in INPUTS:
-        if entry.option and entry.option not in session.options and _score(Field(entry), typed) > 1:
+    for entry in _switched_off(session):
+        if _score(Field(entry), typed) > 1:
             return f'That belongs to an option that is off. Type "add {entry.option}" first.'
     vocabulary = {word for item in session.fields() for word in words_of(f"{item.input.key} {item.input.symbol}")}
     odd = next((word for word in typed if not _covers([word], vocabulary)), "")

@@ -26,6 +26,16 @@ def read(text):
     ("text", "commands"),
     [
         ("cut the budget by 30%", "budget -30%"),
+        ("add 2 nurses at A and 3 at B", 'staff +2 at "Clinic A"; staff +3 at "Clinic B"'),
+        ("add a nurse at A and drop one at B", 'staff +1 at "Clinic A"; staff -1 at "Clinic B"'),
+        ("salaries up 4% and supply prices 6%", "pay +4%; prices +6%"),
+        ("raise implant prices 10% and IUDs 5%", "prices +10% for implant; prices +5% for hormonal_iud"),
+        ("show clients by clinic and stop offering condoms", "show clients by agency; stop condom"),
+        ("mcpr and one pager", "show share_protected; brief .docx"),
+        ("Clinic A closes an hour earlier", 'hours -12.5% at "Clinic A"'),
+        ("open two hours later", "hours -25%"),
+        ("women stay on the pill longer, dropout 15% lower", "dropout -15% for pill"),
+        ("open two new clinics", 'open named "new clinic 1"; open named "new clinic 2"'),
         ("budjet -30%", "budget -30%"),
         ("hire a nurse starting March 15", "staff +1 from 2027-03"),
         ("hire a nurse on 15 March", "staff +1 from 2027-03"),
@@ -518,7 +528,7 @@ def test_the_model_written_sets(path):
 
     def read(text):
         try:
-            return read_sentence(text, session, ["base"], lambda: budget)
+            return read_sentence(text, session, ["base", "more staff"], lambda: budget)
         except ValueError:  # a month outside the forecast
             return Reading()
 

@@ -24,6 +24,7 @@ _KINDS = {
     "advertising.spending": ("advertising", ""),
 }
 LEVER_KEYS = tuple(_KINDS)
+_INSTEAD = "For less money, try cut. For more, try a what-if, such as: add 10 community workers."
 MOST_LEVERS = 300
 
 Bounds = Mapping[str, float]  # by path
@@ -106,8 +107,8 @@ def check_movable(moved: list[Lever], held: list[tuple[Lever, str]]) -> None:
         return
     if held:
         reasons = listing((f"{lever.name} ({why})" for lever, why in held), most=4)
-        raise PlanError(f"There is nothing to split a budget over. These cannot be moved: {reasons}.")
+        raise PlanError(f"There is nothing to split a budget over. These cannot be moved: {reasons}. {_INSTEAD}")
     raise PlanError(
         "There is nothing to split a budget over. The levers are outreach calls, follow-up calls, advertising "
-        "and capacity: switch on one of those options, and give its price."
+        f"and capacity: switch on one of those options, and give its price. {_INSTEAD}"
     )

@@ -46,7 +46,8 @@ def _called(s: Sentence) -> str:
         return "upgrade"
     if s.has("upgrading") and is_of_the_plan and not s.has("unknown", "site", "agency", "method"):
         return "upgrade"
-    if s.says("an_indicator") and (s.has("funder", "funding") or s.says("a_funder")):
+    is_to_report = "figures for " in s.shape and s.has("report")
+    if (s.says("an_indicator") or is_to_report) and (s.has("funder", "funding") or s.says("a_funder")):
         return "funders"
     named = s.one("command", where=lambda token: token.value in _CALLED_BY_A_PHRASE or token.says("a_key"))
     return named.value if named and not (named.says("a_plain_verb") and s.has("unknown")) else ""
@@ -56,6 +57,7 @@ def errand(s: Sentence) -> Commands:
     if not (name := _called(s)):
         return None
     s.take_command(name)
+    s.take("measure", where=lambda token: token.says("a_funder"))
     s.take("measure", where=lambda token: token.says("patients") and name == "sources")  # their fees
     s.take_small_talk(*_ITS_WORDS.get(name, ()), strays=2)
     return [name]

@@ -55,6 +55,8 @@ def doubt_about(s: Sentence, commands: Sequence[str]) -> str:
         return next(chain(*(each(s, changes) for each in (_as_a_question, by_words, by_time))), "")
     if names & set(SEARCHING):
         return next(_of_a_search(s, commands), "")
+    if words := phrase_in(s.text, "remarking"):
+        return BY_SHADE["as_things_are"].format(words)
     if "undo" in names and phrase_in(s.text, "not_the_last"):
         return "Only the last change can be undone, and then the one before it."
     return next(_as_a_question(s, commands), "") if names & {*HOUSEKEEPING, *RESHAPING, "set"} else ""

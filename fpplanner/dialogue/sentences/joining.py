@@ -65,6 +65,8 @@ def completed(first: Sentence, second: Sentence) -> str:
     if not any(first.has(*kinds) and second.has(*kinds) for kinds in (["agency"], ["method"], _SUBJECTS)):
         return ""
     verb, subject = (None if _first(second, kinds) else _first(first, kinds) for kinds in (_VERBS, _SUBJECTS))
+    if subject and not verb and second.has("method"):  # "implants up 20%" is about demand
+        return ""
     after = one.text.split()[-1] if is_a_length else subject.text if subject and subject.kind in _COUNTED else ""
     place = second.tokens.index(two) - bool(two.role)
     words = [token.text + f" {after}" * (token is two) for token in second.tokens]

@@ -50,19 +50,6 @@ def _as_she_counts(s: Sentence, measure: Token) -> str:
     return "clients" if is_yearly and measure.says("patients") else str(measure.value)
 
 
-def _pass_over_loose_words(s: Sentence) -> None:
-    """A question changes nothing, so a stray word does no harm, unless it may be a name."""
-    kinds = [token.kind for token in s.tokens]
-    for place, token in enumerate(s.tokens):
-        may_be_a_name = (
-            token.role in ("at", "for", "in")
-            or token.text[:1].isupper() * place
-            or "site" in kinds[max(0, place - 1) : place + 2]
-        )
-        if token.kind == "unknown" and not may_be_a_name:
-            s.taken.add(place)
-
-
 def ways_to_cut(s: Sentence) -> Commands:
     is_a_list = s.has("and") and s.has("down") and not s.has("ways")  # save, and then cut the budget
     is_saving = s.one("command", where=lambda token: token.value == "save" and not is_a_list)
@@ -114,7 +101,7 @@ def orders(s: Sentence) -> Commands:
         return None
     if s.has("if") and s.has("span"):  # a delay is an input, and no period to show
         return None
-    if re.search("order (article |number |filler |new )*unknown", s.shape) and not s.has("method", "supplies"):
+    if re.search("order (article |number |filler |new |from )*unknown", s.shape) and not s.has("method", "supplies"):
         return None  # she buys something else
     is_for_a_year = any(t.kind == "year" or (t.kind == "soon" and t.value == 12) for t in s.tokens)
     months = [token.value[0] for token in s.tokens if token.kind == "date"]
@@ -129,7 +116,7 @@ def orders(s: Sentence) -> Commands:
         s.take("method")
     is_for_one_agency = s.has("agency") and len(s.session.agencies) > 1
     place = _places(s)
-    _pass_over_loose_words(s)
+    s.take_strays()
     return [f"supplies{place}{period or ' by quarter'}" if is_for_one_agency else f"orders{place}{period}"]
 
 
@@ -240,7 +227,7 @@ def why(s: Sentence) -> Commands:
         when = f" {month_key(s.session.start + (month - 1 - s.session.start) % 12)}"
     elif date:
         when = f" {date.value[1] + (date.role == 'after' and not month)}" + (f"-{month or 0:02d}" if month else "")
-    _pass_over_loose_words(s)
+    s.take_strays()
     return [f"why {_OF_TABLE.get(measure.value, measure.value)}{place}{when}"]
 
 
@@ -255,6 +242,10 @@ def show(s: Sentence) -> Commands:
         return ["show actives by method"]
     if not measures or s.has("if"):
         return None
+    if phrase_in(s.text.partition(" ")[2], "stating") and not (
+        s.has("show", "plot") or "?" in s.text or phrase_in(s.text, "asking")
+    ):
+        return None  # the budget meeting is in March
     is_a_list = any(t.kind == "and" and t.text != "," for t in s.tokens) or "measure and measure" in s.shape
     if not is_a_list:
         measures = [name for name in measures if name not in _WOMEN] or measures[-1:]

@@ -89,10 +89,11 @@ def records(s: Sentence) -> Commands:
         s.take("up", "down", "plot", "report", "budget")
     if names == ["estimate"]:
         s.take("keep", "stop", "dropout", "lose")  # what the women do
+    s.take("measure", where=lambda token: names == ["track"] or token.value not in ("budget", "cost", "funding"))
     s.take_command("forecast", "compare", "inputs", "track")
     s.take("number", where=lambda token: token.value <= 3 or names == ["estimate"])
     s.take(*TIMES, *_ABOUT_HER_FIGURES, *(["agency", "only"] if names != ["fit"] else []))
-    s.take_small_talk(strays=_STRAYS)
+    s.take_small_talk(*(["unknown"] if s.shape.count("unknown") <= _STRAYS else []))  # her systems have many names
     if len(commands) > 1:
         raise Unsure("Your figures can tune the plan, be set against it, or give rates.", commands)
     return commands

@@ -92,13 +92,16 @@ def _for_every_agency(s: Sentence, entry: Input, name: str, span: str) -> bool:
     return entry.key == "general.requests" and name in GOALS and is_of_a_year and is_of_all
 
 
+def _budget(s: Sentence) -> Input | None:
+    is_named = s.take("budget", "funding") or s.take("measure", where=lambda token: token.value in ("budget", "cost"))
+    return BY_KEY["costs.budget"] if is_named else None
+
+
 def _limit(s: Sentence) -> Input:
     """What is to be raised so that nobody is refused."""
-    if s.take("budget", "funding") or s.take("measure", where=lambda token: token.value in ("budget", "cost")):
-        return BY_KEY["costs.budget"]
-    if s.take("staff", "hours"):
+    if s.take("staff", "hours") or s.take("measure", where=lambda token: token.value == "staffing"):
         s.assumed.append('It finds the room for visits. To see what staff would give, try "add a nurse".')
-    return BY_KEY["capacity.visits"]
+    return _budget(s) or BY_KEY["capacity.visits"]
 
 
 def solve(s: Sentence) -> Commands:
@@ -116,6 +119,8 @@ def solve(s: Sentence) -> Commands:
         and (s.has("needing", "solving", "ways", "reach") or phrase_in(s.text, "in_need"))
     ):
         entry = _limit(s)
+    if not entry and name in GOALS and s.says("least"):  # for more than she has now, that is `reach`
+        entry = _budget(s)
     if not entry or (entry.key == "capacity.visits" and name in GOALS):  # room alone brings nobody, so that is `reach`
         return None
     last = s.deadline()

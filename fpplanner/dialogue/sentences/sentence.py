@@ -143,9 +143,20 @@ class Sentence:
             if not (token.kind == "agency" and len(self.session.agencies) == 1)
         ]
 
+    def take_strays(self) -> None:
+        """A question changes nothing, so a word that is not known does no harm, unless it may be a name."""
+        kinds = [token.kind for token in self.tokens]
+        for place, token in enumerate(self.tokens):
+            is_beside_a_site = "site" in kinds[max(0, place - 1) : place + 2]
+            may_be_a_name = token.role in ("at", "for", "in") or token.text[:1].isupper() * place or is_beside_a_site
+            if token.kind == "unknown" and not may_be_a_name:
+                self.taken.add(place)
+
     def take_small_talk(self, *kinds: str, strays: int = 0) -> None:
-        """With these kinds, and the words that are not known if there are no more than `strays`."""
-        self.take(*_OF_THE_PLANNER, *kinds, *(["unknown"] if len(self._free(("unknown",))) <= strays else []))
+        """With these kinds, and stray words if there are no more than `strays`."""
+        self.take(*_OF_THE_PLANNER, *kinds)
+        if len(self._free(("unknown",))) <= strays:
+            self.take_strays()
 
     def take_authority(self) -> None:
         """Who decides, as in "the county posts two nurses"."""

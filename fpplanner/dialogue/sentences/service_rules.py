@@ -6,7 +6,15 @@ from itertools import pairwise
 from fpplanner.common.months import month_name
 from fpplanner.common.numbers import parse_amount, plain_number
 from fpplanner.common.text import quoted
-from fpplanner.dialogue.sentences.parts import Commands, as_percent, cost_of_one, monthly_money, part, take_money
+from fpplanner.dialogue.sentences.parts import (
+    Commands,
+    as_percent,
+    cost_of_one,
+    could_be_money,
+    monthly_money,
+    part,
+    take_money,
+)
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import TIMES, Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
@@ -14,6 +22,7 @@ from fpplanner.session.defaults import library_entry
 
 _BEGINNING = ("start", "offer", "up", "new", "package", "open", "supplies")
 _GOING_OUT = (*_BEGINNING, "locality")
+_INJECTED = ("injectable", "dmpa_sc")
 _WEEKS_A_MONTH = 52 / 12
 
 
@@ -99,6 +108,8 @@ def mobile(s: Sentence) -> Commands:
     each = s.one("number", where=s.before("people", "demand")) if is_daily else None
     if cost := is_daily and s.one("money", where=s.before("daily")):
         s.take("cost")
+    elif days and s.tokens[-1].says("for_each"):  # at 35,000 each
+        cost = s.one("money", "number", where=lambda token: token.role == "at" and could_be_money(s, token))
     is_weekly = bool(s.take("weekly"))
     if days and not (is_weekly or s.take("monthly")):
         if period := s.one("yearly", "quarterly"):
@@ -117,11 +128,11 @@ def mobile(s: Sentence) -> Commands:
 
 
 def self_injection(s: Sentence) -> Commands:
-    is_for_home = any(token.kind == "method" and token.value.kind == "dmpa_sc" for token in s.tokens)
+    is_for_home = any(token.kind == "method" and token.value.kind in _INJECTED for token in s.tokens)
     if not (s.take("self_injection") or (is_for_home and phrase_in(s.text, "at_home"))):
         return None
     share = s.one("share") or (Token("share", 1, "") if s.tokens[-1].says("everyone") else None)
-    while s.one("method", where=lambda token: token.value.kind in ("injectable", "dmpa_sc")):
+    while s.one("method", where=lambda token: token.value.kind in _INJECTED):
         pass
     s.take(*_BEGINNING, "move", "switch", "demand", "by_agency")
     return [f"self-injection{part('', as_percent(share) if share else '')}{s.at()}{s.when()}"]

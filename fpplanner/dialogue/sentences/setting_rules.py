@@ -45,7 +45,8 @@ def _country(s: Sentence) -> Commands:
     named = _after(s, "a_country") or re.split(any_of("a_country"), s.text, flags=re.IGNORECASE)[-1]
     if not (country := find_country(re.sub(rf"^\s*{any_of('the')}", "", named).strip(" .!"))):
         return None
-    s.take_small_talk("funder", strays=len(country.name.split()))  # "States" is a funder
+    s.take(*{token.kind for token in s.tokens}, where=lambda token: token.text in named)
+    s.take_small_talk()
     if phrase_in(s.text, "where_we_are"):  # Georgia is a state too
         raise Unsure("That tells where you are. Is it the plan's country?", [f"set country = {country.name}"])
     return [f"set country = {country.name}"]

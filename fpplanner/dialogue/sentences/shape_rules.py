@@ -52,7 +52,12 @@ def _is_switched_off(s: Sentence, is_of_the_model: bool) -> bool:
 
 def _is_switched_on(s: Sentence, options: list[str], is_of_the_model: bool) -> bool:
     """To a manager, starting outreach is sending out a team."""
-    if s.has("turning_on") or phrase_in(s.text, "modeling") or (s.says("turning") and s.tokens[-1].says("on")):
+    if (
+        s.has("turning_on")
+        or s.tokens[0].says("model")
+        or phrase_in(s.text, "modeling")
+        or (s.says("turning") and s.tokens[-1].says("on"))
+    ):
         return True
     if is_of_the_model:
         return s.has("start") or s.says("covering")
@@ -71,7 +76,7 @@ def option(s: Sentence) -> Commands:
     s.take("measure", where=_is_a_subject)
     s.take("rates", where=lambda token: any(token.text == each.text for each in named))
     s.take("radio", where=lambda token: is_of_the_model and options == ["advertising"])
-    s.take_small_talk(*([] if is_off else ["start"]), strays=1)
+    s.take_small_talk(*([] if is_off else ["start"]), strays=int(not is_off))
     return [f"{'drop' if is_off else 'add'} {each}" for each in options]
 
 
@@ -90,6 +95,7 @@ def split_or_merge(s: Sentence) -> Commands:
     axes: list[Axis] = list(dict.fromkeys(_AXES.get(token.kind, token.value) for token in s.take("axis", *_AXES)))
     axes = ["season"] if "season" in axes and "season" in entry.axes else [each for each in axes if each != "season"]
     words, verb = words_for(s, entry), "merge" if is_merged else "split"
+    s.take("down", where=lambda token: token.says("down") and s.says("breaking"))
     s.take_small_talk("splitting", "apart", "rates", "offer", "start", "allocating")
     if len(axes) > 1:
         raise Unsure("Ask for one split at a time.", [f"{verb} {words} by {axis}" for axis in axes])

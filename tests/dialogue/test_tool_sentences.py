@@ -1,0 +1,151 @@
+"""Sentences that call the planner's own tools: records, searches, scenarios, settings and files."""
+
+from pathlib import Path
+
+import pytest
+
+import fpplanner
+from fpplanner.dialogue.prompt.registry import commands
+from fpplanner.dialogue.sentences.reading import read_sentence
+from fpplanner.session.saving import save_session
+from tests.plans import CASES, grantee
+
+GRANTEE = grantee()
+MEANINGS = {
+    "make the plan match history.csv": "fit history.csv",
+    'calibrate it to "Monthly Visits 2026.xlsx"': 'fit "Monthly Visits 2026.xlsx"',
+    "align the model with data/2026/actuals.csv": "fit data/2026/actuals.csv",
+    "how are we doing against the actuals": "track",
+    "do our real numbers match the forecast": "track",
+    "work out continuation from a.csv and b.csv": "estimate a.csv b.csv",
+    "what capacity do we need so that nobody is turned away": "solve for capacity target total refused 0",
+    "what budget do we need so that nobody is refused": "solve for budget target total refused 0",
+    "what pill continuation gives 5,000 CYP in 2028": "solve for pill continuation target yearly cyp 5,000 by 2028-12",
+    "what pill continuation gives 15,000 CYP in total": "solve for pill continuation target total cyp 15,000",
+    "find the pill price that keeps costs below $5.5M": "solve for pill unit cost target total cost 5,500,000",
+    "how many walk-ins do we need for 6,000 clients": "reach 6,000 clients",
+    "split the budget so we have as many women on a method as possible": "optimize for actives",
+    "what is the best way to spend 600,000": "optimize 600,000",
+    "how far could cost vary if wastage is anywhere from 5% to 15%": "uncertainty cost with wastage 5% to 15%",
+    "I want a different continuation rate for each method": "split continuation by method",
+    "go back to a single cost per visit": "merge cost of each visit",
+    "take migration into account": "add migration",
+    "leave costs out of the model": "drop costs",
+    "treat former patients separately from women who never came": "states never-ever",
+    "delete the more staff scenario": "forget more staff",
+    'pull up "more staff"': "use more staff",
+    "what is the difference between this plan and more staff": "compare more staff",
+    "remember this as Plan B": "keep Plan B",
+    "what are we assuming for wastage": "inputs wastage",
+    "implants last 5 years": "set methods.implant.life = 60",
+    "make it a five year plan": "set months = 60",
+    "extend the plan by a year": "set months = 48",
+    "start the plan in April 2027": "set start = 2027-04",
+    "call the plan North FP": "set title = North FP",
+    "the country should be Uganda": "set country = Uganda",
+    "put the results in budget.xlsx": "export budget.xlsx",
+    "make a memo, board.docx": "brief board.docx",
+    "write the plan to next.toml": "save next.toml",
+    "let me go over my answers": "review",
+    "convert my old plan to the new release": "upgrade",
+    "I want to enter our inventory": "stock",
+    "let me list where our money comes from": "sources",
+    "indicators for the grant report": "funders",
+    "anything unsaved?": "changes",
+    "put back what I just undid": "redo",
+    "how does solve work": "help solve",
+    "save and quit": "save; quit",
+}
+
+
+def read(text):
+    return read_sentence(text, GRANTEE, ["base", "more staff"], lambda: 1.9e6)
+
+
+@pytest.mark.parametrize(("text", "meaning"), MEANINGS.items())
+def test_what_a_sentence_means(text, meaning):
+    assert "; ".join(read(text).commands) == meaning
+
+
+def test_every_command_has_a_sentence():
+    sets = (Path(__file__).parents[1] / "sentences").glob("grantee-2*.tsv")
+    lines = (line.split("\t") for path in sorted(sets) for line in path.read_text("utf-8").splitlines())
+    texts = [*MEANINGS, "how many pills will Clinic A need", *(text for text, means in lines if "REFUSE" not in means)]
+    wanted = set(commands())
+    for text in texts:
+        wanted -= {command.split()[0] for command in read(text).commands}
+        if not wanted:
+            break
+    assert wanted == set()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "fit more IUDs",
+        "match last year's budget",
+        "we decided against optimizing the budget",
+        "load history.csv",
+        "here is our data in data.xlsx",
+        "convert the budget to euros",
+        "which clinic has no refusals",
+        "what capacity does Clinic D need so that nobody is refused",
+        "how many outreach calls would it take to hit 6,500 users",
+        "prices stay flat",
+        "turn off capacity limits in 2028",
+        "implants out, lasts 3 months",
+        "implants last 2 years longer",
+        "extend it by 6 months",
+        "we plan to start in March 2028",
+        "we are in Georgia",
+        "the title is wrong",
+        "save it as titlex2027",
+        "the budget meeting is on 15 March",
+        "cut the budget in half of the clinics",
+        "budget down 10% following June",
+        "pay up 3% a year and prices 6%",
+    ],
+)
+def test_what_could_mean_something_else_is_not_acted_on(text):
+    assert read(text).commands == []
+
+
+def test_the_forecast_for_two_years_is_no_shorter_plan():
+    assert read("show the forecast for 2 years").commands == ["forecast"]
+
+
+@pytest.fixture
+def file():
+    save_session(GRANTEE, Path("p.toml"))
+    return Path("p.toml")
+
+
+def test_a_goal_in_words_finds_the_capacity_that_refuses_nobody(cli):
+    # Demand approaches 100 / (1 - 0.5) visits a month.
+    outcome = cli("ask", CASES / "capacity.toml", "how much capacity do we need so that nobody is turned away")
+    assert "Needed: 200 a month" in outcome.text
+
+
+def test_a_sentence_that_begins_with_a_command_reads_the_file_that_it_names(cli):
+    Path("seen.csv").write_text("month,new_patients\n2027-01,100\n2027-02,100\n2027-03,100\n", "utf-8")
+    found = cli("ask", CASES / "costs.toml", "track our progress against seen.csv", "--format", "json").json
+    assert found["commands"] == ["track seen.csv"]
+
+
+def test_a_workbook_is_saved_under_its_name_and_not_as_a_plan(cli, file):
+    assert cli("ask", file, "save the results as county.xlsx").status == 0
+    assert cli("ask", file, "export to powerpoint").status == 1
+    assert {path.name for path in Path().iterdir()} == {"p.toml", "county.xlsx"}
+
+
+def test_with_no_outreach_its_calls_are_not_the_cost_of_one(cli, file):
+    assert 'Type "add outreach" first' in cli("ask", file, "set outreach calls 300").text
+
+
+def test_upgrading_a_lab_does_not_upgrade_the_plan(cli):
+    assert fpplanner.load(CASES / "costs.toml").format == 1
+    assert cli("ask", CASES / "costs.toml", "upgrade the clinic's lab").status == 1
+
+
+def test_the_share_of_pay_is_not_passed_over(cli, file):
+    assert 'only with "pay stays"' in cli("ask", file, "costs +5% share 70%").text
