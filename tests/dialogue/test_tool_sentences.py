@@ -19,6 +19,8 @@ MEANINGS = {
     "do our real numbers match the forecast": "track",
     "work out continuation from a.csv and b.csv": "estimate a.csv b.csv",
     "what capacity do we need so that nobody is turned away": "solve for capacity target total refused 0",
+    "what capacity do we need in 2028 so nobody is refused": "solve for capacity target yearly refused 0 by 2028-12",
+    "which clinic spends the most": "show cost by agency",
     "what budget do we need so that nobody is refused": "solve for budget target total refused 0",
     "what pill continuation gives 5,000 CYP in 2028": "solve for pill continuation target yearly cyp 5,000 by 2028-12",
     "what pill continuation gives 15,000 CYP in total": "solve for pill continuation target total cyp 15,000",
@@ -54,6 +56,7 @@ MEANINGS = {
     "anything unsaved?": "changes",
     "put back what I just undid": "redo",
     "how does solve work": "help solve",
+    "show the forecast for 2 years": "forecast",
     "save and quit": "save; quit",
 }
 
@@ -90,8 +93,10 @@ def test_every_command_has_a_sentence():
         "convert the budget to euros",
         "which clinic has no refusals",
         "what capacity does Clinic D need so that nobody is refused",
-        "how many outreach calls would it take to hit 6,500 users",
         "prices stay flat",
+        "what continuation do we need for 500 more users",
+        "what continuation do we need for 10% more users",
+        "we are behind plan, add 2 nurses",
         "turn off capacity limits in 2028",
         "implants out, lasts 3 months",
         "implants last 2 years longer",
@@ -108,10 +113,6 @@ def test_every_command_has_a_sentence():
 )
 def test_what_could_mean_something_else_is_not_acted_on(text):
     assert read(text).commands == []
-
-
-def test_the_forecast_for_two_years_is_no_shorter_plan():
-    assert read("show the forecast for 2 years").commands == ["forecast"]
 
 
 @pytest.fixture

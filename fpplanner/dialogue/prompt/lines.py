@@ -39,7 +39,7 @@ _TAKE_ANYTHING = ("forecast", "run", "changes", "undo", "redo", "funders", "revi
 _MOST_WORDS = {"add": 2, "drop": 2, "budget": 2, "why": 2, "cut": 3, "show": 6}
 _FILE_NAME = re.compile(r"\.[A-Za-z]{3,4}[\"']?$")
 _BEFORE_A_FILE = re.compile(r"^((it|this) )?(as|to) ")
-_BEFORE_ITS_NAME = re.compile(r" (as|to|in|into|called|named) \S+$")
+_BEFORE_ITS_NAME = re.compile(r" (as|to|in|into|called|named|and) \S+$")
 _WRITING = ("save", "export", "brief")
 _NONE = "(none)"
 

@@ -25,6 +25,8 @@ from fpplanner.dialogue.sentences.word_guards import BY_SHADE, by_words
 def _as_a_question(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     if phrase_in(s.text, "asking_which", at_start=True) and not any(token.kind == "if" for token in s.tokens):
         yield "That asks for advice. Try each choice as a what-if, or type cut for the ways to save."
+    if phrase_in(s.text, "what_is_needed") and phrase_in(s.text, "seeking", at_start=True) and not s.has("if"):
+        yield "That asks what a goal takes. Give the goal as a number, as in 6,000 clients."
     if phrase_in(s.text, "supposing"):
         return
     is_unsized = lacks_a_size(commands)
@@ -88,7 +90,9 @@ def doubt_about_both(one: Sequence[str], two: Sequence[str], whole: Sentence, se
         return "The place could be for both, or for one. Name it for each."
     is_joined = any(token.kind == "and" and token.text != "," and not token.says("then") for token in whole.tokens)
     if (
-        only_shows(one[-1]) and is_a_what_if(two[0]) and not (is_joined and whole.has("show", "plot", "why"))
+        (only_shows(one[-1]) or (one[-1] == "track" and not is_joined))
+        and is_a_what_if(two[0])
+        and not (is_joined and whole.has("show", "plot", "why"))
     ):  # worst case, we lose it
         return "The first half of that is not understood."
     if whole.tokens[0].kind == "if" and not is_joined and all(map(is_a_what_if, (*one, *two))):

@@ -127,7 +127,7 @@ def _first_to_fit(blank: Sentence, attempts: Iterable[tuple[Rule, list[Token]]],
 
 def _one_clause(blank: Sentence, asking: list[Token], of_tools: list[Token]) -> Reading:
     near: list[_Miss] = []
-    if of_tools and (reading := _first_to_fit(blank, ((rule, of_tools) for rule in _OF_TOOLS), near)):
+    if reading := _first_to_fit(blank, ((rule, of_tools) for rule in _OF_TOOLS), near):
         return reading
     missed = min((count for count, _, _ in near), default=None)
     if missed != 0 and (reading := _first_to_fit(blank, _attempts(blank, asking), near)):
@@ -240,8 +240,10 @@ class _Reader:
         asking, of_tools = (scan(sentence.text, self.vocabulary, topic) for topic in ("measures", "tools"))
         whole = _one_clause(sentence, asking, of_tools)
         if not whole.commands:
-            copies = one_by_one(sentence.tokens, sentence.session.agencies)
-            each = [_one_clause(replace(sentence, tokens=tokens), tokens, []) for tokens in copies]
+            copies = zip(
+                *(one_by_one(own, sentence.session.agencies) for own in (sentence.tokens, of_tools)), strict=False
+            )
+            each = [_one_clause(replace(sentence, tokens=tokens), tokens, tools) for tokens, tools in copies]
             commands = [command for one in each for command in one.commands]
             is_placed = all(is_a_what_if(command) and " send " not in command for command in commands)
             if each and all(one.commands for one in each) and is_placed and len(set(commands)) == len(commands):

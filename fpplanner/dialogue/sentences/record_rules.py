@@ -9,7 +9,6 @@ _READABLE = ("csv", "tsv", "txt", "xls", "xlsx", "xlsm")
 _ABOUT_HER_FIGURES = (
     *("history", "actuals", "records", "past", "workbook", "monthly", "quarterly", "yearly", "by_method", "by_agency"),
     *(
-        "measure",
         "input",
         "rates",
         "option",
@@ -52,6 +51,7 @@ def _of_monthly_figures(s: Sentence, has_a_file: bool) -> list[str]:
     """More than one where she does not say what they are for."""
     is_a_question = phrase_in(s.text, "checking") and not phrase_in(s.text, "making")
     is_compared = s.has("tracking") or s.calls("compare") or (s.has("why") and _is_dated(s))
+    is_compared |= bool(is_a_question) and s.has("actuals") and s.has("the_plan") and s.says("as")
     if s.has("agreeing"):
         return ["track" if is_a_question else "fit"]
     if is_compared and (s.has("the_plan") or s.says("actuals") or has_a_file):

@@ -30,7 +30,7 @@ def named_scenario(s: Sentence) -> Commands:
     elif s.take("forgetting") or (is_marked and s.one("lose", "down", "stop", "none", "turning_off", where=_removes)):
         s.one("lose", "down", "stop", "none", "turning_off", where=_removes)
         command = f"forget {names[0]}"
-    elif s.take("using") or (is_marked and s.says("trying")):
+    elif s.take("using") or (is_marked and s.says("trying")) or s.text.lower() == f"use {names[0]}".lower():
         command = f"use {names[0]}"
     elif is_marked and not s.has("show"):
         ways = [f"{verb} {names[0]}" for verb in ("use", "compare", "forget")]

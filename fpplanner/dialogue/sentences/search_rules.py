@@ -9,7 +9,7 @@ from fpplanner.common.numbers import plain_number
 from fpplanner.dialogue.sentences.input_names import take_input, words_for
 from fpplanner.dialogue.sentences.parts import Commands, as_percent, could_be_money, take_money
 from fpplanner.dialogue.sentences.sentence import Sentence
-from fpplanner.dialogue.sentences.tokens import Token
+from fpplanner.dialogue.sentences.tokens import TIMES, Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
 _AIMS = {
@@ -67,6 +67,10 @@ def _goal(s: Sentence) -> tuple[str, Token] | None:
         name, found = "cost", [i for i in found if _measure_of(s.tokens[i]) == "cost"]
     if not name or (amount.kind == "share") != (MEASURES[name].style == "percent") or amount.role in ("by", "from"):
         return None
+    if any(t.kind in ("up", "down", "start") for t in s.tokens[place + 1 : place + 2]) or s.tokens[place - 1].says(
+        "further"
+    ):
+        return None  # so many more than now
     if amount.kind == "money" and MEASURES[name].style != "money" and not name.startswith("cost"):
         return None
     s.taken |= {place, *found[:1]}
@@ -123,13 +127,16 @@ def solve(s: Sentence) -> Commands:
         entry = _budget(s)
     if not entry or (entry.key == "capacity.visits" and name in GOALS):  # room alone brings nobody, so that is `reach`
         return None
-    last = s.deadline()
-    span, by = _span_of(s, name, amount) if amount else "total " * (not last), f" by {month_key(last)}" if last else ""
+    date = next((token for token in s.tokens if token.kind in TIMES), None)
+    last = s.deadline() if date and date.role in ("by", "in", "for", "") else None
+    is_all_year = bool(date and date.role != "by" and (date.kind != "date" or not date.value[0]))
+    span = _span_of(s, name, amount) if amount else "total " if not last else "yearly " * is_all_year
+    by = f" by {month_key(last)}" if last else ""
     if amount and _for_every_agency(s, entry, name, span):
         command = f"reach {_amount(amount)} {name}{by}"
     else:
         places = [f" {token.value}" for token in s.tokens if token.kind == "agency" and len(s.session.agencies) > 1]
-        place = "".join(places[:1]) if name != "funding_gap" else ""
+        place = "".join(places[:1]) if name != "funding_gap" and not phrase_in(s.text, "of_the_program") else ""
         command = f"solve for {words_for(s, entry)} target {span}{name}{place} {_amount(amount) if amount else 0}{by}"
     s.take("measure", where=lambda token: token.value in ("visits", "cost", "costs"))
     s.take("funder", where=lambda token: token.says("authority"))
@@ -139,6 +146,7 @@ def solve(s: Sentence) -> Commands:
 
 def optimize(s: Sentence) -> Commands:
     is_shared_out = s.has("allocating", "splitting") and (s.has("best") or phrase_in(s.text, "the_most"))
+    is_shared_out = is_shared_out and not s.has("by_agency", "by_method")  # which clinic spends the most
     is_of_money = s.has("budget", "funding", "money") or s.says("some_money")
     is_of_money |= any(token.kind == "number" and could_be_money(s, token) for token in s.tokens)
     is_the_most = "solving measure" in s.shape and s.says("most")  # the most CYP for 20 million

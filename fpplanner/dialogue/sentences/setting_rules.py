@@ -131,8 +131,9 @@ def new_value(s: Sentence) -> Commands:
         s.take("up", "down")
     if not (value := _value(s, entry)):
         return None
-    words = words_for(s, entry)
-    targets, when = match_inputs(s.session, words), s.when()
+    methods = s.methods() if entry.owner == "methods" else []
+    words, when = words_for(s, entry), s.when()
+    targets = [target for method in methods or [""] for target in match_inputs(s.session, f"{method} {words}")]
     is_of_one = entry.key in ("methods.life", "methods.interval")  # no two methods have the same
     if not targets or (is_of_one and (len(targets) > 1 or s.says("out"))):
         return None
