@@ -12,6 +12,7 @@ from fpplanner.catalog.library import named_outright
 from fpplanner.common.errors import PlanError, did_you_mean
 from fpplanner.common.numbers import signed_percent, tidy
 from fpplanner.dialogue.answers import number_question
+from fpplanner.dialogue.prompt import first_word
 from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.forms import NotAForm
 from fpplanner.dialogue.prompt.registry import GROUPS, commands
@@ -23,24 +24,6 @@ from fpplanner.session.scenarios import BASE
 if TYPE_CHECKING:
     from fpplanner.dialogue.sentences.reading import Reading
 
-_ALIASES = {
-    "exit": "quit",
-    "q": "quit",
-    "?": "help",
-    "run": "forecast",
-    "chart": "plot",
-    "report": "export",
-    "print": "export",
-    "change": "set",
-}
-# These would take any words at all, so words after them are first tried as a sentence.
-_TAKE_ANYTHING = ("forecast", "run", "changes", "undo", "redo", "funders", "review", "quit", "report", "print", "help")
-# With more words than this after them, these are seldom commands.
-_MOST_WORDS = {"add": 2, "drop": 2, "budget": 2, "why": 2, "cut": 3, "show": 6}
-_FILE_NAME = re.compile(r"\.[A-Za-z]{3,4}[\"']?$")
-_BEFORE_A_FILE = re.compile(r"^((it|this) )?(as|to) ")
-_BEFORE_ITS_NAME = re.compile(r" (as|to|in|into|called|named|and) \S+$")
-_WRITING = ("save", "export", "brief")
 _NONE = "(none)"
 
 
@@ -73,16 +56,8 @@ def _menu(conversation: Conversation) -> str:
             continue
 
 
-def _parts(line: str) -> tuple[str, str]:
-    name, _, text = " ".join(line.split()).partition(" ")
-    name = _ALIASES.get(name.lower(), name.lower())
-    if name in _WRITING and _FILE_NAME.search(text):
-        text = _BEFORE_A_FILE.sub("", text)
-    return name, text
-
-
 def _run(conversation: Conversation, line: str) -> Report | None:
-    name, text = _parts(line)
+    name, text = first_word.parts(line)
     try:
         return _help(text) if name == "help" else commands()[name].handler(conversation, text)
     except ValueError as error:  # from reading a number, a month or a name
@@ -114,7 +89,7 @@ def _with_notes(reports: list[Report | None], said: list[str], assumed: list[str
 
 
 def _as_command(conversation: Conversation, line: str) -> Answer:
-    name, text = _parts(line)
+    name, text = first_word.parts(line)
     with _defaults_if_alone(conversation, name != "help" and commands()[name].is_form and bool(text)) as assumed:
         report = _run(conversation, line)
     return Answer(_with_notes([report], [], assumed), [f"{name} {text}".strip()], assumed)
@@ -183,57 +158,21 @@ def _nearest(conversation: Conversation, line: str, reading: "Reading") -> Answe
             conversation, replace(reading, commands=re.split(rf"; (?=(?:{'|'.join(commands())}) )", choice))
         )
     names = [*commands(), "help"] if len(line.split()) <= 3 else []
-    hint = "" if reading.suggestions else did_you_mean(_parts(line)[0], names, "Press Enter for a menu, or type help.")
-    raise NotUnderstood(f"{reading.doubt} {hint}".strip(), reading.suggestions)
-
-
-def _is_prose(text: str) -> bool:
-    """Whether a command's own error would be beside the point."""
-    return (
-        len(text.split()) > 3 and text.split()[0] not in ("agency", "method", "service", "option") and '"' not in text
+    hint = (
+        ""
+        if reading.suggestions
+        else did_you_mean(first_word.parts(line)[0], names, "Press Enter for a menu, or type help.")
     )
-
-
-def _is_hardly_a_name(conversation: Conversation, line: str) -> bool:
-    """As in "keep spending to 18 million". In a script it is a name all the same."""
-    from fpplanner.dialogue.sentences.vocabulary import phrase_in
-
-    name, text = _parts(line)
-    if name != "keep" or conversation.is_a_script or text.startswith('"') or phrase_in(text, "naming"):
-        return False
-    return len(text.split()) > 2 and bool(phrase_in(text, "holding"))
-
-
-def _may_be_a_sentence(conversation: Conversation, line: str) -> bool:
-    """Whether a line that begins with a command is tried as a sentence first."""
-    name, text = _parts(line)
-    if _FILE_NAME.search(text):
-        return name in _WRITING and bool(_BEFORE_ITS_NAME.search(text)) and not conversation.is_a_script
-    if not text or text in commands():
-        return False
-    if name in ("export", "keep", "save"):
-        from fpplanner.dialogue.sentences.vocabulary import has_shade, phrase_in
-
-        is_an_ask = has_shade(text.split()[0], "an_ask")
-        if name == "keep" and not text.startswith('"') and phrase_in(text, "conditional"):
-            raise PlanError(f'A forecast has no conditions. If that is a name, put it in quotes: keep "{text}"')
-        if name == "keep":
-            is_an_ask = is_an_ask and (" " in text or conversation.somebody_is_there)
-            return " open " in line or is_an_ask or _is_hardly_a_name(conversation, line)
-        if name == "save":  # in a script, "save my work" names a file
-            return is_an_ask and not conversation.is_a_script
-        if is_an_ask or " " not in text:
-            return is_an_ask
-    return line.split()[0].lower() in _TAKE_ANYTHING
+    raise NotUnderstood(f"{reading.doubt} {hint}".strip(), reading.suggestions)
 
 
 def answer(conversation: Conversation, line: str) -> Answer:
     """Raises PlanError for a line that cannot be done, and leaves the plan as it was."""
-    if _parts(line)[0] in ("", "menu"):
+    if first_word.parts(line)[0] in ("", "menu"):
         line = _menu(conversation)
-    name, text = _parts(line)
+    name, text = first_word.parts(line)
     is_command = name in (*commands(), "help")
-    if is_command and not _may_be_a_sentence(conversation, line):
+    if is_command and not first_word.may_be_a_sentence(conversation, line):
         position = conversation.now
         try:
             return _as_command(conversation, line)
@@ -244,24 +183,24 @@ def answer(conversation: Conversation, line: str) -> Answer:
                 or (commands()[name].is_form and not isinstance(error, NotAForm))
             ):
                 raise
-            if _FILE_NAME.search(text) and name in _WRITING:
+            if first_word.writes_a_named_file(line):
                 raise
             reading = _read(conversation, line)
-            is_wordy = isinstance(error, NotAForm) or (name in _MOST_WORDS and len(text.split()) > _MOST_WORDS[name])
+            is_wordy = isinstance(error, NotAForm) or first_word.is_wordy(line)
             is_wordy |= named_outright(text) is not None
             if reading.commands in ([], [f"{name} {text}"]) and not (
-                is_wordy and (reading.suggestions or _is_prose(text))
+                is_wordy and (reading.suggestions or first_word.is_prose(text))
             ):
                 raise
     else:
         reading = _read(conversation, line)
-        if (conversation.now.has_changes or not reading.commands) and _is_hardly_a_name(conversation, line):
+        if (conversation.now.has_changes or not reading.commands) and first_word.is_hardly_a_name(conversation, line):
             ways = [f'keep "{text}"', *filter(None, ["; ".join(reading.commands)]), *reading.suggestions]
             doubt = "That could be a scenario's name, or a change."
             return _nearest(conversation, line, replace(reading, doubt=doubt, suggestions=ways))
-        if name in _WRITING and " " in text and not (reading.commands or conversation.is_a_script):
-            named = line if _FILE_NAME.search(text) else f"{line}{'.toml' if name == 'save' else '.html'}"
-            return _nearest(conversation, line, replace(reading, suggestions=[*reading.suggestions, named]))
+        if not reading.commands and (plain := first_word.to_confirm(conversation, line)):
+            ways = list(dict.fromkeys([*reading.suggestions, plain]))
+            return _nearest(conversation, line, replace(reading, suggestions=ways))
         is_the_nearest = name == "keep" or not reading.suggestions or name in reading.suggestions
         if is_command and not reading.commands and is_the_nearest:
             return _as_command(conversation, line)

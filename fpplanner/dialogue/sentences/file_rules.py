@@ -29,13 +29,21 @@ def named_file(s: Sentence) -> Commands:
     return [f"{'brief' if is_brief else _WRITTEN_BY[file.value]} {file.text}"]
 
 
+def _figures(s: Sentence) -> Commands:
+    """As in "export CYP by year". The workbook has every table."""
+    if not (s.tokens and s.tokens[0].says("exporting") and s.take("measure", "cost", "people", "order", "budget")):
+        return None
+    s.take("yearly", "quarterly", "monthly", "by_agency", "by_method")
+    return ["export .xlsx"]
+
+
 def report(s: Sentence) -> Commands:
     if s.take("table"):
         s.take("reader", "move", "offer", "monthly", "yearly", "report", "workbook")
         s.take_command("save", "forecast")
         return ["export .csv"]
     if not s.has("report", "brief", "workbook", "pdf"):
-        return None
+        return _figures(s)
     is_workbook, is_pdf = bool(s.take("workbook")), bool(s.take("pdf"))
     is_brief = (bool(s.take("brief")) and not phrase_in(s.text, "full_report")) or not (s.has("report") or is_workbook)
     s.take("report", "reader", "start", "offer", "funding", "funder", "move", "command", "measure")

@@ -20,9 +20,16 @@ _OF_TABLE = {"costs": "cost", "patients": "actives"}
 _AVERTED = {
     "pregnancies": "unintended_pregnancies_averted",
     "births": "unintended_births_averted",
+    "abortions": "abortions_averted",
     **{name: name for name in MEASURES if name.endswith("_averted")},
 }
+_OF_A_FORECAST = ("actives", "cyp")
 _OF_KIND = {"cost": "cost", "people": "clients"}
+_ALONG = {
+    "by agency": ("by_agency", "agency"),
+    "by method": ("by_method", "supplies", "method"),
+    "by year": ("yearly", "unit", "date"),
+}
 _SPLITS = {
     "yearly": "by year",
     "monthly": "by month",
@@ -97,6 +104,8 @@ def orders(s: Sentence) -> Commands:
     needs = s.says("needing") and s.has("method", "supplies", "quantity")
     needs |= s.has("method", "quantity") and bool(s.one("measure", where=lambda token: token.says("requesting")))
     is_a_worry = phrase_in(s.text, "worrying", at_start=True) and s.take("stockout")
+    if is_a_worry and s.has("unknown") and not s.has("method", "supplies"):  # of something else
+        return None
     if not (s.take("order") or is_a_worry or (needs and s.has("show", "supplies", "quantity"))):
         return None
     if s.has("if") and s.has("span"):  # a delay is an input, and no period to show
@@ -132,11 +141,11 @@ def plain_command(s: Sentence) -> Commands:
     if command == "quit":
         s.one("lose", where=lambda token: token.text.lower() == command)
     if command == "forecast" and s.has("by_agency", "by_method"):
-        return [
-            f"show {name} {_SPLITS[token.kind]}"
-            for token in s.take("by_agency", "by_method")
-            for name in ("actives", "cyp")
-        ]
+        return [f"show {name} {_SPLITS[t.kind]}" for t in s.take("by_agency", "by_method") for name in _OF_A_FORECAST]
+    if command == "forecast" and not s.has("measure") and (place := _places(s)):
+        return [f"show {name}{place}" for name in _OF_A_FORECAST]
+    if command == "undo" and (s.says("everything") or s.says("whole")):
+        raise Unsure("That could be the last change, or all that are not kept.", [command, "use base"])
     if command == "forecast":
         s.take("span", "soon")
     if command == "uncertainty":
@@ -151,6 +160,26 @@ def plain_command(s: Sentence) -> Commands:
     if command == "optimize" and (money := s.one("money", "number")):
         measure = f" {plain_number(money.value, 12)}"
     return [f"{command}{measure}"]
+
+
+def across(s: Sentence) -> Commands:
+    """To compare clinics, methods or years is a table, where `compare` is of scenarios."""
+    if not s.calls("compare") or s.says("a_scenario") or s.has("if", "plan"):
+        return None
+    kinds = [token.kind for token in s.tokens]
+    axes = {
+        "by agency": s.has("by_agency") or s.says("the_sites") or kinds.count("agency") > 1,
+        "by method": s.has("by_method", "supplies") or kinds.count("method") > 1,
+        "by year": s.says("the_years") or sum(t.kind == "date" and not t.value[0] for t in s.tokens) > 1,
+    }
+    if sum(axes.values()) != 1 or (axes["by agency"] and len(s.session.agencies) == 1):
+        return None
+    axis = next(words for words, is_said in axes.items() if is_said)
+    s.take_command("compare")
+    s.take(*_ALONG[axis])
+    measures = [_as_she_counts(s, token) for token in s.take("measure")] or _OF_A_FORECAST
+    place = _places(s)
+    return [f"show {_OF_TABLE.get(name, name)}{place} {axis}" for name in dict.fromkeys(measures)]
 
 
 def _has_a_deadline(s: Sentence) -> bool:

@@ -100,7 +100,7 @@ class Reading:
 
 def _attempts(blank: Sentence, asking: list[Token]) -> Iterator[tuple[Rule, list[Token]]]:
     if not any(token.kind == "why" for token in blank.tokens):
-        yield questions.reach, asking
+        yield from ((rule, asking) for rule in (questions.reach, questions.across))
         yield from ((rule, blank.tokens) for rule in _RULES)
     yield from ((rule, asking) for rule in (questions.why, questions.show))
 

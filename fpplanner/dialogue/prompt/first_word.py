@@ -1,0 +1,117 @@
+"""Whether a line that begins with a command's name is that command, as "save 10%" and "keep offering pills" are not.
+
+A script's lines keep the meaning that they have as commands. The vocabulary is loaded only where it is needed.
+"""
+
+import re
+
+from fpplanner.common.errors import PlanError
+from fpplanner.dialogue.prompt.conversation import Conversation
+from fpplanner.dialogue.prompt.registry import commands
+
+_ALIASES = {
+    "exit": "quit",
+    "q": "quit",
+    "?": "help",
+    "run": "forecast",
+    "chart": "plot",
+    "report": "export",
+    "print": "export",
+    "change": "set",
+}
+# These pass over any words after them, so those are first tried as a sentence.
+_TAKE_ANYTHING = ("forecast", "run", "changes", "undo", "redo", "funders", "review", "quit", "report", "print", "help")
+_NEVER_ON_A_GUESS = ("undo", "redo", "quit", "review")
+# With more words than this after them, these are seldom commands.
+_MOST_WORDS = {"budget": 2, "cut": 3, "show": 6} | dict.fromkeys(("add", "drop", "why", "supplies", "states"), 2)
+_FILE_NAME = re.compile(r"\.[A-Za-z]{3,4}[\"']?$")
+_BEFORE_A_FILE = re.compile(r"^((it|this) )?(as|to) ")
+_BEFORE_ITS_NAME = re.compile(r" (as|to|in|into|called|named|and) \S+$")
+_AN_AMOUNT = re.compile(r"[$€£]\d|\d ?%|\d,\d{3}|^\d+(\.\d+)? ?[km]\b", re.IGNORECASE)
+_WRITING = ("save", "export", "brief")
+
+
+def parts(line: str) -> tuple[str, str]:
+    """The command's name, and the words after it."""
+    name, _, text = " ".join(line.split()).partition(" ")
+    name = _ALIASES.get(name.lower(), name.lower())
+    if name in _WRITING and _FILE_NAME.search(text):
+        text = _BEFORE_A_FILE.sub("", text)
+    return name, text
+
+
+def _has_phrase(text: str, shade: str, at_start: bool = False) -> bool:
+    from fpplanner.dialogue.sentences.vocabulary import phrase_in
+
+    return bool(phrase_in(text, shade, at_start))
+
+
+def writes_a_named_file(line: str) -> bool:
+    name, text = parts(line)
+    return name in _WRITING and bool(_FILE_NAME.search(text))
+
+
+def is_wordy(line: str) -> bool:
+    name, text = parts(line)
+    return name in _MOST_WORDS and len(text.split()) > _MOST_WORDS[name]
+
+
+def is_prose(text: str) -> bool:
+    """Whether a command's own error would be beside the point."""
+    words = text.split()
+    return len(words) > 3 and words[0] not in ("agency", "method", "service", "option") and '"' not in text
+
+
+def is_hardly_a_name(conversation: Conversation, line: str) -> bool:
+    """As in "keep spending to 18 million"."""
+    name, text = parts(line)
+    if name != "keep" or conversation.is_a_script or text.startswith('"') or _has_phrase(text, "naming"):
+        return False
+    words = len(text.split())
+    return (words > 2 and _has_phrase(text, "holding")) or (words > 1 and _has_phrase(text, "carrying_on", True))
+
+
+def _may_be_more_than_a_name(conversation: Conversation, line: str) -> bool:
+    """Of `keep`, `save` and `export`."""
+    from fpplanner.dialogue.sentences.vocabulary import has_shade
+
+    name, text = parts(line)
+    is_an_ask, is_quoted = has_shade(text.split()[0], "an_ask"), text.startswith('"')
+    if name == "keep":
+        if not is_quoted and _has_phrase(text, "conditional"):
+            raise PlanError(f'A forecast has no conditions. If that is a name, put it in quotes: keep "{text}"')
+        is_an_ask = is_an_ask and (" " in text or conversation.somebody_is_there)
+        return " open " in line or is_an_ask or is_hardly_a_name(conversation, line)
+    is_spoken = not (conversation.is_a_script or is_quoted)
+    if name == "save":
+        is_thrift = bool(_AN_AMOUNT.search(text)) or _has_phrase(text, "thrift", True)
+        return is_spoken and (is_an_ask or is_thrift or len(text.split()) > 2)
+    if " " in text:
+        return is_an_ask or is_spoken or line.split()[0].lower() in _TAKE_ANYTHING
+    return is_an_ask or (is_spoken and _has_phrase(line, "printing", True))
+
+
+def may_be_a_sentence(conversation: Conversation, line: str) -> bool:
+    """Whether it is tried as one first."""
+    name, text = parts(line)
+    if _FILE_NAME.search(text):
+        return name in _WRITING and bool(_BEFORE_ITS_NAME.search(text)) and not conversation.is_a_script
+    if not text or text in commands():
+        return False
+    if name in ("export", "keep", "save"):
+        return _may_be_more_than_a_name(conversation, line)
+    if not conversation.is_a_script and (name == "quit" or (name == "merge" and " and " in text)):
+        return True
+    return line.split()[0].lower() in _TAKE_ANYTHING
+
+
+def to_confirm(conversation: Conversation, line: str) -> str:
+    """The command that a line is, if its words are not understood and it should not be run unasked."""
+    name, text = parts(line)
+    if conversation.is_a_script or not text:
+        return ""
+    if name in _NEVER_ON_A_GUESS:
+        return name
+    if name in _WRITING and (" " in text or _AN_AMOUNT.search(text)):
+        return line if _FILE_NAME.search(text) else f"{line}{'.toml' if name == 'save' else '.html'}"
+    return ""
