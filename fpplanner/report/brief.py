@@ -87,6 +87,13 @@ def _as_said(value: float, digits: int = 3) -> int:
     return round(round(value / step_for(value, digits)) * step_for(value, digits))
 
 
+def _plan_and_difference(request: Request, measure: int) -> tuple[int, int]:
+    """The plan's own figure reads the same in every brief. The difference is no coarser, as it is added to that."""
+    plan = float(bought(request.granted if request.kind != "more" else request.refused)[1, measure, 0])
+    more = float(request.buys[1, measure])
+    return _as_said(plan), _as_said(more, 2 if step_for(more, 2) <= step_for(plan) else 3)
+
+
 def _range(request: Request, period: int, measure: int) -> str:
     if request.ranges is None:
         return "not known"
@@ -108,11 +115,9 @@ def _buys_table(request: Request) -> Table:
             rows.append([name, *(cell for pair in cells for cell in pair)])
         header = ["", "First year", "Likely range", f"Over {_length(granted)}", "Likely range"]
         return Table("", header[: len(rows[0])], rows)
-    # The plan's own figure is rounded first, so that it reads the same in every brief.
-    plan = bought(request.granted if request.kind != "more" else request.refused)[1, :, 0].tolist()
     for measure, name in enumerate(_ROWS):
-        more = _as_said(float(request.buys[1, measure]), 2)
-        without = max(0, _as_said(plan[measure]) - (0 if request.kind == "more" else more))
+        plan, more = _plan_and_difference(request, measure)
+        without = max(0, plan - (0 if request.kind == "more" else more))
         figures = [Number(without), Number(without + more), Number(more, signed=request.kind != "cut")]
         is_an_average = measure == 0 and len(granted.years) > 1
         rows.append([f"{name}, on average" if is_an_average else name, *figures, _range(request, 1, measure)])
@@ -169,13 +174,13 @@ def _without_it(request: Request) -> str:
         losses.append(f"about {about(round(turned_away), 2)} more women would be turned away")
     if users >= 1:
         losses.append(f"{about(round(users), 2)} fewer women would be using a method from the program by {last}")
+    size = Number(_plan_and_difference(request, -1)[1] if request.is_a_change else _as_said(pregnancies, 2))
     if not losses and pregnancies >= 1:  # a pilot, whose gain is over by the end
-        return f"{opening}, there would be about {Number(_as_said(pregnancies, 2))} more unintended pregnancies."
+        return f"{opening}, there would be about {size} more unintended pregnancies."
     if not losses:
         return f"{opening}, no fewer women would be served by {last}."
     text = f"{opening}, {listing(losses)}."
     if pregnancies >= 1:
-        size = Number(_as_said(pregnancies, 2))
         text += f" There would be about {size} more unintended pregnancies over {_length(granted)}"
         text += (
             ", though devices already in place would go on protecting."
@@ -214,7 +219,7 @@ def _page(request: Request, scenario: str) -> list[Block]:
     return [
         Paragraph(_asked(request, scenario), "lead"),
         *(Paragraph(f"Check before you hand this in. {text}", "warning", advice=True) for text in doubts),
-        Paragraph("What it buys", "heading"),
+        Paragraph("What the money keeps" if request.kind == "cut" else "What it buys", "heading"),
         _buys_table(request),
         *([Paragraph(text)] if (text := _outcomes(request)) else []),
         Paragraph("Without it", "heading"),

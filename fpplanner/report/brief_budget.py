@@ -132,7 +132,8 @@ def asked_for(request: Request) -> Asked:
             np.nan_to_num(other.rows("budget"), nan=np.inf) < np.nan_to_num(granted.rows("budget"), nan=np.inf)
         ).any()
         left = np.minimum(_allowed(other), _yearly(granted, "cost")) if is_cut else _yearly(other, "cost")
-        at_stake = rounded(_yearly(granted, "cost") - left, whole.step)
+        lost = _yearly(granted, "cost") - left
+        at_stake = rounded(lost, min(whole.step, step_for(lost.max())))
         return Asked(whole, at_stake=at_stake if at_stake.sum() > 0 else None)
     funding = rounded(_yearly(granted, "funding"), whole.step)
     return Asked(whole, funding=None if np.isnan(funding).any() or (funding >= whole.total).all() else funding)

@@ -37,6 +37,7 @@ _SIDE_BY_SIDE = (
     "cost_per_client",
     "lifetime_cyp",
     "cost_per_cyp",
+    "lifetime_pregnancies_averted",
     "cost_per_pregnancy_averted",
 )
 _EXTRA = {
@@ -46,9 +47,9 @@ _EXTRA = {
 
 
 def _worth_showing(names: Sequence[str], *plans: Results) -> list[str]:
-    """The CYP bought only where it differs from the CYP given, and a cost is divided by it."""
+    """What is bought only where it differs from what is given, and a cost is divided by it."""
     known = (name for name in names if any(each.has(name) for each in plans))
-    return [name for name in known if name != "lifetime_cyp" or later_years_note(*plans)]
+    return [name for name in known if not name.startswith("lifetime_") or later_years_note(*plans)]
 
 
 def effect_blocks(before: Results, after: Results) -> list[Block]:
@@ -56,6 +57,11 @@ def effect_blocks(before: Results, after: Results) -> list[Block]:
     change = compare(before, after)
     warnings = filter(None, [unaffordable(after), _care_lost(change)])
     return [*(Paragraph(text, "warning") for text in warnings), _effect_table(before, after, change)]
+
+
+def effect_table(before: Results, after: Results) -> Table:
+    """With no warnings, for a step that is no decision."""
+    return _effect_table(before, after, compare(before, after))
 
 
 def _care_lost(change: Comparison) -> str:

@@ -12,7 +12,7 @@ from fpplanner.report.tables import number
 
 _NEAR = 0.01
 _NOTE = (
-    "Where a way does not save enough by itself, new patients are refused, and then returning ones. Staff and overhead "
+    "Where a way does not save enough by itself, more women are refused, new patients first. Staff and overhead "
     "shrink with the visits that they can give, and a clinic with no limit is taken to be full."
 )
 
@@ -28,7 +28,7 @@ def cut_report(before: Results, ways: Sequence[Way], share: float, hint: str = "
         best, years = ways[0], len(before.months) / 12
         rows: list[list[Cell]] = [
             [
-                way.name + (" *" if not way.fits else ""),
+                way.name + (" *" if not way.fits else ", and refuse more" if way.also_refuses else ""),
                 protection(way),
                 Number(lost(way, "actives")),
                 Number(-lost(way, "refused")),

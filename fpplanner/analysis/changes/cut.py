@@ -26,7 +26,7 @@ _MOST_CLOSURES = 3
 _MOST_APART = 6  # agencies whose hours are searched one by one
 _LEVELS = np.linspace(0, 1, 21)
 _ROWS, _BEST, _ROUNDS = 60, 8, 3
-_OVER = 1.002
+_OVER, _ALL_SPENT = 1.002, 0.9999  # of a budget
 _WORTH_IT = 0.005  # of the CYP
 
 
@@ -40,6 +40,13 @@ class Way:
     @property
     def fits(self) -> bool:
         return bool(_fits(self.results).all())
+
+    @property
+    def also_refuses(self) -> bool:
+        """Whether its own steps save too little in every year, so that the budget turns women away."""
+        spans = self.results.year_spans
+        has_money_left = self.results.over("cost", spans) < self.results.over("budget", spans) * _ALL_SPENT
+        return len(self.commands) > 1 and not has_money_left.any()
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Commands that change inputs, and take changes back."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 from fpplanner.analysis.changes.present import yearly_budget
@@ -14,7 +15,7 @@ from fpplanner.dialogue.prompt.forms import NotAForm
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.question import Question
 from fpplanner.dialogue.words import ask_since, find_inputs, read_last_month, read_month
-from fpplanner.report.comparison import effect_blocks
+from fpplanner.report.comparison import effect_blocks, effect_table
 from fpplanner.report.document import Report, Table, message
 from fpplanner.report.inputs import value_text
 from fpplanner.session.describe import changed_fields, show_field
@@ -141,7 +142,7 @@ def undo(conversation: Conversation, text: str) -> Report:
     before, action = conversation.outline, conversation.now.action
     conversation.undone.append(conversation.now)
     conversation.go(conversation.history.pop())
-    return message(f"Undid: {action}", *effect_blocks(before, conversation.outline))
+    return message(f"Undid: {action}", replace(effect_table(before, conversation.outline), note=""))
 
 
 @command("redo", "Redo what was undone")

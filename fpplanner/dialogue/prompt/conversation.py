@@ -104,11 +104,17 @@ class Conversation:
         changed = replace(changed, name="", text="")  # its problems are not at any line of a file
         before, after = self.outline, forecast(checked(changed), detail=False)
         warnings = [Paragraph(f"Warning: {each}", "warning") for each in new_warnings(self.session, changed)]
+        said = (*(() if self.now.has_changes else self.which_scenario()), *said)
         self.move(replace(self.now, working=after.session, action=action))
         self._outline = after
         return message(
             *said, *warnings, *if_funded(before, after, is_good), *effect_blocks(before, after), *limits_met(after)
         )
+
+    def which_scenario(self) -> list[Paragraph]:
+        """She may have forgotten that the one she kept last is still in force."""
+        text = f'This builds on the scenario {self.now.scenario}. For the plan itself, type "use {BASE}" first.'
+        return [] if self.now.scenario == BASE else [Paragraph(text, "note")]
 
     def learn(self, with_facts: Callable[[Session], Session], action: str) -> None:
         """Put facts in the plan itself, and in the what-if in hand, as they are no part of a scenario."""

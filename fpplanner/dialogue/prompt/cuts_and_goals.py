@@ -4,13 +4,14 @@ import math
 
 from fpplanner.analysis.changes.cut import read_cut, ways_to_cut
 from fpplanner.analysis.changes.present import Months, Present, at
-from fpplanner.analysis.changes.reach import GOALS, reach, with_budget_to_match
+from fpplanner.analysis.changes.reach import GOALS, Reached, reach, with_budget_to_match
 from fpplanner.analysis.changes.resources import with_fixed_costs
 from fpplanner.analysis.deciding.goal import read_goal
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.measures import measure_called
+from fpplanner.analysis.results import Results
 from fpplanner.analysis.whatif import relative_factor
-from fpplanner.common.numbers import signed_percent
+from fpplanner.common.numbers import signed_percent, tidy
 from fpplanner.common.text import name_words
 from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.forms import Form, NotAForm, read_name
@@ -76,15 +77,29 @@ def take_cut(conversation: Conversation, text: str) -> Report:
     return form.done("cut", f"a cut of {share:.0%}", by_name[choice].results.session, is_good=False)
 
 
-def _with_recruiting(form: Form, changed: Session, agency: str | None) -> Session:
-    """More women do not come by themselves."""
+def _with_recruiting(form: Form, changed: Session, agency: str | None) -> tuple[Session, float]:
+    """More women do not come by themselves. Also gives what bringing them in costs in a year."""
     before, after = (Present(each, each.start) for each in (form.session, changed))
     women = max(0.0, after.of("new_patients") - before.of("new_patients"))
     text = "What does it cost to bring in one more new patient, by outreach or advertising?"
-    price = form.money("cost", text, before.visit_cost / 2, "assumed: half of a visit's cost")
-    return with_budget_to_match(
-        with_fixed_costs(changed, before, women * price, agency, Months(since=changed.start, until=None))
-    )
+    price = form.money("cost", text, before.visit_cost / 2, "assumed: half of a visit's cost, with overhead")
+    changed = with_fixed_costs(changed, before, women * price, agency, Months(since=changed.start, until=None))
+    return with_budget_to_match(changed), tidy(12 * women * price, 3)
+
+
+def _room_table(after: Results, found: Reached, growth: float) -> Table:
+    """`growth` is that of the visits."""
+    room = {each: own for each, own in found.room.items() if after.session.value("closes", each) is None}
+    rows: list[list[Cell]] = [
+        [name_words(each), Number(limit) if limit < math.inf else "no limit", Number(peak)]
+        for each, (limit, peak) in room.items()
+    ]
+    note = "A clinic that needs more room gets it, and pays for it in proportion."
+    if all(limit == math.inf for limit, _ in room.values()):
+        more = signed_percent(round(growth, 2))
+        note = f"The plan has no limit on visits, so your staff are taken to manage {more[1:]} more. "
+        note += f'If they cannot, add "hours {more}".'
+    return Table("", ["Visits a month", "Room now", "Needed in the busiest month"], rows, note)
 
 
 def reach_for(conversation: Conversation, text: str) -> Report:
@@ -114,7 +129,7 @@ def reach_for(conversation: Conversation, text: str) -> Report:
     if had >= goal:
         return message(f"{what} in {results.years[year]}: the plan gives {number(results, measure, had)} already.")
     found = reach(results, measure, goal, year, agency)
-    changed = _with_recruiting(form, found.session, agency)
+    changed, recruiting = _with_recruiting(form, found.session, agency)
     after = forecast(changed, detail=False)
     reached = after.yearly(measure, agency=agency)[year]
     said = (
@@ -124,18 +139,17 @@ def reach_for(conversation: Conversation, text: str) -> Report:
     )
     if results.has("cost"):
         more = (after.yearly("cost")[year] or 0) - (results.yearly("cost")[year] or 0)
-        said += f" That year costs {number(results, 'cost', more)} more."
-    rows: list[list[Cell]] = [
-        [name_words(each), Number(limit) if limit < math.inf else "no limit", Number(peak)]
-        for each, (limit, peak) in found.room.items()
-        if after.session.value("closes", each) is None
-    ]
-    note = "A clinic that needs more room gets it, and pays for it in proportion."
-    table = Table("", ["Visits a month", "Room now", "Needed in the busiest month"], rows, note)
+        said += f" That year costs {number(results, 'cost', more)} more"
+        said += f", of which {form.shown(recruiting)} is to bring the women in." if recruiting else "."
+    visits = [each.yearly("visits")[year] or 1 for each in (after, results)]
+    table = _room_table(after, found, visits[0] / visits[1])
     purpose = (
         f"reaching {number(results, measure, goal)} {results.measure(measure).label.lower()} by {results.years[year]}"
     )
     form.assumptions.append(
         f"How many more women walk in? {signed_percent(round(found.factor, 2))} [what the goal takes]"
     )
+    if recruiting:
+        text = "What does bringing them in cost in a year?"
+        form.assumptions.append(f"{text} {form.shown(recruiting)} [counted under staff and overhead]")
     return form.done("reach", purpose, changed, said, table, is_good=False)

@@ -113,6 +113,7 @@ def fit(conversation: Conversation, text: str) -> Report:
 
 @command("track", "Set the forecast against new figures, and find causes", "track this-year.csv", completes="files")
 def track(conversation: Conversation, text: str) -> Report:
+    conversation.asker.show(*conversation.which_scenario())
     actuals = _read(conversation, text)
     place = _ask_places(conversation, actuals, may_add=False)
     with progress("Looking for causes", None) as advance:

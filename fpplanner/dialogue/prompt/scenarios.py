@@ -8,7 +8,7 @@ from fpplanner.dialogue.prompt.conversation import Conversation, Position
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.question import Question
 from fpplanner.dialogue.words import take_name
-from fpplanner.report.comparison import comparison_report, effect_blocks
+from fpplanner.report.comparison import comparison_report, effect_table
 from fpplanner.report.document import Report, message
 from fpplanner.session.reading import all_problems
 from fpplanner.session.scenarios import BASE, apply_scenario, with_scenario
@@ -55,6 +55,8 @@ def keep(conversation: Conversation, text: str) -> Report:
         plan = with_scenario(now.plan, name, now.working)
     conversation.move(Position(plan, name, apply_scenario(plan, name), f"keep {name}"))
     kept = "The plan itself now has these changes." if name == BASE else f"Kept as the scenario {name}."
+    if now.scenario not in (BASE, name):
+        kept += f" It includes the scenario {now.scenario}."
     return Report(
         "",
         message(kept).blocks,
@@ -79,7 +81,7 @@ def use(conversation: Conversation, text: str) -> Report:
         keep(conversation, "")
     conversation.move(Position(conversation.now.plan, name, apply_scenario(conversation.now.plan, name), f"use {name}"))
     here = "the plan itself" if name == BASE else f"the scenario {name}"
-    return message(f'Now on {here}. "Before" is what you had in hand.', effect_blocks(before, conversation.results)[-1])
+    return message(f'Now on {here}. "Before" is what you had in hand.', effect_table(before, conversation.results))
 
 
 @command("compare", "Compare scenarios side by side", "compare", "compare base more outreach", completes="scenarios")

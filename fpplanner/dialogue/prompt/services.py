@@ -52,7 +52,10 @@ def workers(conversation: Conversation, text: str) -> Report:
         f"They start {count * each:,.0f} women a month on {form.named(methods)}, of whom "
         f"{count * each * (1 - anyway):,.0f} are new to the program. Their clients return as a clinic's do."
     )
-    said += f" The workers cost {form.shown(12 * count * pay)} a year." if pay else ""
+    if pay:
+        said += (
+            f" The workers cost {form.shown(12 * count * pay)} a year. The cost below is net of clinic visits saved."
+        )
     changed = with_outlet(now, outlet, months, f"{count:,.0f} workers")
     changed = form.with_set_up(changed, now, changed.agencies[-1], "the workers", 2 * count * pay, "two months' cost")
     return form.done("workers", f"{count:,.0f} community workers", changed, said, *_when_it_ends(months, anyway))

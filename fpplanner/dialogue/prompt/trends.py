@@ -59,12 +59,17 @@ def demand(conversation: Conversation, text: str) -> Report:
     is_short = factor < 1 and any(
         (1 - factor) * now.of("new_patients", agency, m) > now.of("new_from_requests", agency, m) + 0.5 for m in methods
     )
-    said = ["This changes only the women who walk in, and too few do to make that fall."] if is_short else []
+    women = sum(now.of("new_patients", agency, method) for method in methods)
+    said = (
+        "This changes only the women who walk in, and too few do to make that fall."
+        if is_short
+        else f"That is of the {women:,.0f} new patients a month. Return visits follow, and so move more slowly."
+    )
     return form.done(
         "demand",
         _trend(form, f"{more_or_less(factor, less='fewer')} new patients", methods),
         changed,
-        *said,
+        said,
         is_good=factor > 1,
     )
 
@@ -162,6 +167,7 @@ def funding(conversation: Conversation, text: str) -> Report:
         conversation.outline.has("budget") and (conversation.outline.whole_run("refused") or 0) >= 0.5
     ):
         said = "Money alone brings no patients. Add what it would pay for, and see the gap with: show funding gap."
+    said = f"Funding is then {form.shown(max(0, yearly_funding(now) + money))} a year. {said}"
     changed, left = with_funding(now, money, name, months), (yearly_funding(now) + money) / (12 * now.of("cost") or 1)
     if money < 0 and left < 1:
         ways = {"shrink": "They shrink, by the share that loses least", "stay": "They stay, and more women are refused"}
