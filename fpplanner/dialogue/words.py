@@ -37,6 +37,7 @@ USUALLY = {
     "follow up": "follow_up.calls",
     "advertising": "advertising.spending",
     "target group": "population.size",
+    "lead time": "supplies.lead_months",
 }
 _FILLER = {"the", "of", "at", "for", "in", "a", "an", "is", "are", "to", "so", "many", "few", "high", "low", "there"}
 

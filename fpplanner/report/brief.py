@@ -219,7 +219,7 @@ def _page(request: Request, scenario: str) -> list[Block]:
     return [
         Paragraph(_asked(request, scenario), "lead"),
         *(Paragraph(f"Check before you hand this in. {text}", "warning", advice=True) for text in doubts),
-        Paragraph("What the money keeps" if request.kind == "cut" else "What it buys", "heading"),
+        Paragraph("What it buys", "heading"),
         _buys_table(request),
         *([Paragraph(text)] if (text := _outcomes(request)) else []),
         Paragraph("Without it", "heading"),

@@ -120,6 +120,11 @@ def test_a_post_partum_package_has_the_trials_effect():
     assert more(KENYA, line, "cost_fixed") == approx(20_000, rel=1e-3)
 
 
+def test_a_post_partum_package_for_a_share_of_the_births():
+    births = fpplanner.run(KENYA).yearly("births")[0] / 12
+    assert more(KENYA, "postpartum 40%", "new_patients") == approx(0.4 * births * 0.3 * 0.79, rel=0.01)
+
+
 def test_radio_has_the_trials_effect_after_two_and_a_half_years():
     assert more(KENYA, "radio", "actives", 29) == approx(0.059 * 61_000, rel=0.02)
 
@@ -234,6 +239,11 @@ def test_a_goal_pays_for_each_new_patient_that_it_needs():
     assert paid.whole_run("refused") == approx(0, abs=0.5)
 
 
+def test_a_goal_with_no_limit_on_visits_says_what_it_asks_of_the_staff(cli):
+    save_session(KENYA, Path("p.toml"))
+    assert 'If they cannot, add "hours +' in cli("ask", "p.toml", "reach 15000 clients").text
+
+
 def test_a_lost_grant_does_the_harm_of_a_cut_of_its_size_taken_in_hours(cli):
     save_session(GRANTEE, Path("p.toml"))
     ways = cli("cut", "p.toml", "--by", "20%", "--format", "json").json["choices"]
@@ -287,6 +297,12 @@ class TestCut:
         save_session(GRANTEE, Path("p.toml"))
         for way in self.ways(cli, "p.toml", "$570,000")[1]:
             assert after(GRANTEE, *way["commands"]).yearly("cyp") == approx(way["yearly"]["cyp"], rel=1e-4), way["name"]
+
+    def test_a_closure_that_saves_too_little_says_that_more_are_refused(self, cli):
+        # B has 30% of the costs and C 20%, and half of their women still cost something elsewhere.
+        save_session(GRANTEE, Path("p.toml"))
+        text = cli("cut", "p.toml", "--by", "20%").text
+        assert ("Close Clinic C, and refuse more" in text, "Close Clinic B," in text) == (True, False)
 
     def test_a_plan_with_only_fixed_and_visit_costs(self, cli):
         # 1,000 visits cost 2,000 and 10 each. A quarter less pays for 700 of them, or for 750 with a quarter fewer staff.

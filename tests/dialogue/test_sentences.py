@@ -37,6 +37,17 @@ def read(text):
         ("women stay on the pill longer, dropout 15% lower", "dropout -15% for pill"),
         ("open two new clinics", 'open named "new clinic 1"; open named "new clinic 2"'),
         ("budjet -30%", "budget -30%"),
+        ("pay up 3% a year and prices 6%", "pay +3% yearly; costs +6% pay stays yearly"),
+        ("raise pay 3% in 2028 and another 3% in 2029", "pay +3% from 2028-01; pay +3% from 2029-01"),
+        ("budget down 10% and no Depo for 3 months", f"budget -10%; {STOCK_OUT}"),
+        ("hire a nurse at A and open Saturdays there", 'staff +1 at "Clinic A"; hours +20% at "Clinic A"'),
+        ("open 5 days a week instead of 4 at C", 'hours +25% at "Clinic C"'),
+        ("we will get 1.6 million instead of 1.9", "budget 1,600,000"),
+        ("Title X drops from 700k to 500k", 'funding -200,000 named "Title X"'),
+        ("a postpartum package reaching 40% of births", "postpartum 40%"),
+        ("cut the budget 5% for FY28", "budget -5% from 2028-01 through 2028-12"),
+        ("Clinic A can see 450 visits a month", 'set agencies."Clinic A".capacity.visits = 450'),
+        ("dropout of pills become half", "dropout -50% for pill"),
         ("hire a nurse starting March 15", "staff +1 from 2027-03"),
         ("hire a nurse on 15 March", "staff +1 from 2027-03"),
         ("hire a nurse in mid-March", "staff +1 from 2027-03"),
@@ -347,7 +358,7 @@ def test_what_a_sentence_means(text, commands):
         ),
         ("add a nurse at A and cut its budget 10%", "the whole program", 'staff +1 at "Clinic A"; budget -10%'),
         ("what happens without Clinic C?", "not understood", 'close "Clinic C"'),
-        ("put the patch on the list of methods", "not understood", "offer patch"),
+        ("put the patch on the list of methods", "has no patch", "offer patch"),
         ("save as Lean and add 2 nurses", "all be its name", "keep Lean; staff +2"),
         ("dropout goes down by 20%, users by method for 2029", "second half", "dropout -20%"),
         ("demand falls 10% in Q3", "for those months", "demand -10% from 2027-07 through 2027-09"),
@@ -516,6 +527,11 @@ def test_outside_the_us_the_day_comes_first():
 @pytest.mark.parametrize("text", ["chart unmet need", "why is unmet need high"])
 def test_unmet_need_is_given_from_surveys_wherever_it_is_asked(cli, text):
     assert "Unmet need married women 13.9% 2022" in cli("ask", "example:district", text).text
+
+
+def test_a_fiscal_year_is_not_guessed_where_the_plan_begins_in_july():
+    reading = read_sentence("cut the budget 5% for FY28", GRANTEE.put(("start",), "2027-07"), [], lambda: 1.9e6)
+    assert (reading.commands, "Give the month" in reading.doubt) == ([], True)
 
 
 def test_a_word_that_is_not_understood_is_quoted_as_typed():

@@ -109,6 +109,17 @@ def test_the_prompt_writes_up_the_changes_in_hand(cli, file):
     assert "We request $24,000 more over 2 years, for 10% higher pay." in word_text("brief.docx")
 
 
+def test_rounding_each_year_does_not_move_the_sum_at_stake_or_the_women_served(cli):
+    save_session(grantee(), Path("g.toml"))
+    cut = cli(
+        "open", "g.toml", typed=["budget -15%", "brief c.docx", "undo", "reach 6000 clients by 2027", "brief g.docx"]
+    )
+    assert "$855,000" in word_text("c.docx")  # 15% of three years at $1.9 million
+    on_screen = float(re.findall(r"Clients a year [\d,]+ ([\d,]+)", cut.text)[-1].replace(",", ""))
+    granted = re.search(r"Women served a year, on average \| [\d,]+ \| ([\d,]+)", word_text("g.docx"))[1]
+    assert float(granted.replace(",", "")) == approx(on_screen, abs=10)
+
+
 def test_the_full_report_opens_with_the_same_summary(cli, file):
     cli("run", file, "--scenario", "cut", "-o", "r.html")
     text = " ".join(Page("r.html").text.split())

@@ -110,10 +110,13 @@ def self_injection(conversation: Conversation, text: str) -> Report:
 
 @command("postpartum", "Add a post-partum package", "postpartum 300 from 2027-07", is_form=True)
 def postpartum(conversation: Conversation, text: str) -> Report:
-    form = Form(conversation, text, read_count, "using effect cost at from through")
+    is_a_share = text.partition(" ")[0].endswith("%")
+    form = Form(conversation, text, read_share if is_a_share else read_count, "using effect cost at from through")
     agency, (now, months) = form.agency(), form.present()
-    births = 0.5 * now.of("births") * now.shares().get(agency or "", 1)
-    mothers = form.count("", "How many new mothers a month will it reach?", births, "assumed: half of the births")
+    births = now.of("births") * now.shares().get(agency or "", 1)
+    if is_a_share:
+        form.typed[""] = tidy(form.typed[""] * births, 3)
+    mothers = form.count("", "How many new mothers a month will it reach?", births / 2, "assumed: half of the births")
     using = form.share("using", "What share of such mothers now use a method a year later?", 0.3)
     source = "a trial in Burkina Faso: +30% to +147%. One in DR Congo was not conclusive"
     ratio = form.change("effect", "By how much does it raise that share? +50% would make 30% into 45%.", "+79%", source)
@@ -121,7 +124,10 @@ def postpartum(conversation: Conversation, text: str) -> Report:
     women = mothers * (min(1, using * ratio) - using)
     new = now.new_by_method(women, form.session.methods)
     changed = with_new_patients(form.session, now, new, months, "with a post-partum package", agency)
-    said = f"It brings {women:,.0f} more new patients a month, who choose and return as others do."
+    said = (
+        f"It reaches {mothers:,.0f} mothers a month, and brings {women:,.0f} more new patients, who choose and return "
+        "as others do."
+    )
     return form.done(
         "postpartum", "a post-partum package", with_fixed_costs(changed, now, mothers * cost, agency, months), said
     )

@@ -7,13 +7,13 @@ from fpplanner.dialogue.sentences.parts import Commands
 from fpplanner.dialogue.sentences.sentence import Sentence
 from fpplanner.dialogue.sentences.vocabulary import any_of, phrase_in
 
-_CALLED_BY_A_PHRASE = ("changes", "redo", "funders", "review")
+_CALLED_BY_A_PHRASE = ("changes", "redo", "funders", "review", "add")
 _ITS_WORDS = {
     "stock": ("inventory", "supplies", "start", "actuals", "records"),
     "sources": ("sources", "funder", "funding", "start", "offer", "splitting", "named"),
     "review": ("answers", "start", "offer"),
     "upgrade": ("release", "upgrading", "start", "history", "move"),
-    "funders": ("report", "funding", "funder", "offer"),
+    "funders": ("report", "funding", "funder", "offer", "sources"),
 }
 
 
@@ -50,6 +50,8 @@ def _called(s: Sentence) -> str:
     if (s.says("an_indicator") or is_to_report) and (s.has("funder", "funding") or s.says("a_funder")):
         return "funders"
     named = s.one("command", where=lambda token: token.value in _CALLED_BY_A_PHRASE or token.says("a_key"))
+    if named and named.value == "add" and not is_of_the_plan:  # those may be her ways to save
+        return ""
     return named.value if named and not (named.says("a_plain_verb") and s.has("unknown")) else ""
 
 

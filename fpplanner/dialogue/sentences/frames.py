@@ -5,6 +5,7 @@
 
 from collections.abc import Sequence
 
+from fpplanner.dialogue.sentences.command_kinds import SERVICES
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, TIMES, Token
 
 _GRADUAL = ("demand", "dropout", "prices", "costs", "pay", "budget", "hours", "growth", "self-injection", "set")
@@ -16,7 +17,7 @@ _FRAMES: dict[str, dict[str, Sequence[str]]] = {
         "to": _ANY,
         "of": _ANY,
         "at": _ANY,
-        "for": ("self-injection", "hours", "set", "radio", "workers", "mobile", "staff", "funding", "stockout"),
+        "for": (*SERVICES, "hours", "set", "staff", "funding", "stockout"),
         "from": ("budget", "funding", "set", "hours", "staff"),
         "in": ("self-injection",),
     },

@@ -16,7 +16,7 @@ from fpplanner.dialogue.sentences.command_kinds import (
     name_of,
     only_shows,
 )
-from fpplanner.dialogue.sentences.sentence import ACTIONS, Sentence, lacks_a_size
+from fpplanner.dialogue.sentences.sentence import Sentence, lacks_a_size
 from fpplanner.dialogue.sentences.time_guards import by_time, is_over_a_span
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 from fpplanner.dialogue.sentences.word_guards import BY_SHADE, by_words
@@ -79,7 +79,7 @@ def doubt_about_both(one: Sequence[str], two: Sequence[str], whole: Sentence, se
         return "The second half of that could be a question, or more of the change."
     if two[0] == "help" and is_a_what_if(one[-1]):
         return "The second half of that is not understood."
-    is_bare = not second.has(*ACTIONS) and not any(token.sign for token in second.tokens)
+    is_bare = not second.has_a_verb and not any(token.sign for token in second.tokens)
     if is_bare and whole.has("down", "lose", "stop") and is_a_what_if(two[0]) and not second.has("no", "to"):
         return "The first verb could hold for the second half too. Give each its own."
     if name_of(one[-1]) in ("prices", "dropout") and name_of(two[0]) == "demand" and not second.has("demand", "people"):

@@ -52,6 +52,10 @@ def _first(s: Sentence, kinds: Sequence[str]) -> Token | None:
 
 def completed(first: Sentence, second: Sentence) -> str:
     """The second half with the words that it borrows, as in "add 2 nurses at A and 3 at B", or else nothing."""
+    places = [token.value for token in first.tokens if token.kind == "agency"]
+    there = next((token for token in second.tokens[1:] if token.says("there")), None)
+    if there and len(places) == 1 and not second.has("agency") and not first.has("stop"):
+        return " ".join(f"at {places[0]}" if token is there else token.text for token in second.tokens)
     amounts = [[token for token in half.tokens if token.kind in _SIZES] for half in (first, second)]
     if [len(each) for each in amounts] != [1, 1] or any(token.kind not in _IN_A_SHORT_HALF for token in second.tokens):
         return ""
@@ -60,9 +64,12 @@ def completed(first: Sentence, second: Sentence) -> str:
     is_one_post = first.has("staff") and {one.kind, two.kind} <= {"article", "number"}
     if not (one.kind == two.kind or is_a_length or is_one_post):
         return ""
-    if any(first.has(period) != second.has(period) for period in ("yearly", "monthly", "weekly")):
+    # With no verb, "and salaries 3%" is by the year if the first half is.
+    yearly = [] if second.has("yearly", "date", *_VERBS) else [t.text for t in first.tokens if t.kind == "yearly"]
+    if not yearly and any(first.has(period) != second.has(period) for period in ("yearly", "monthly", "weekly")):
         return ""
-    if not any(first.has(*kinds) and second.has(*kinds) for kinds in (["agency"], ["method"], _SUBJECTS)):
+    again = ["date"] if second.says("further") and first.has("up") and one.kind == "share" else []
+    if not any(first.has(*kinds) and second.has(*kinds) for kinds in (["agency"], ["method"], _SUBJECTS, again)):
         return ""
     verb, subject = (None if _first(second, kinds) else _first(first, kinds) for kinds in (_VERBS, _SUBJECTS))
     if subject and not verb and second.has("method"):  # "implants up 20%" is about demand
@@ -71,7 +78,7 @@ def completed(first: Sentence, second: Sentence) -> str:
     place = second.tokens.index(two) - bool(two.role)
     words = [token.text + f" {after}" * (token is two) for token in second.tokens]
     words[place:place] = [token.text for token in (None if after else subject, verb) if token]
-    return " ".join(words) if verb or subject or after else ""
+    return " ".join(words + yearly) if verb or subject or after else ""
 
 
 def _doubt_a_shared_end(commands: list[str], whole: Sentence) -> None:
@@ -90,13 +97,18 @@ def together(commands: list[str], whole: Sentence, second: Sentence) -> list[str
         raise Unsure("Costs include pay, which would then move twice.", ["; ".join(apart), "; ".join(commands)])
     kinds = [token.kind for token in whole.tokens if token.kind not in ("filler", "article", "if", *ROLES)]
     dated = [each for each in commands if is_a_what_if(each) or name_of(each) == "cut"]
-    is_for_both = not second.has(*ACTIONS) or whole.has("both")
-    if (shared := _shared(commands, dated, _MONTHS)) != commands:
-        if kinds[0] not in ("date", "soon", "year") and not (is_for_both and kinds[-1] in TIMES):
+    is_for_both = not second.has_a_verb or whole.has("both")
+    leads = kinds[0] in ("date", "soon", "year")
+    # A stock-out needs its months, so they are its own.
+    is_its_own = all((name_of(each) == "stockout") == bool(_MONTHS.search(each)) for each in dated)
+    if (shared := _shared(commands, dated, _MONTHS)) != commands and (leads or not is_its_own or whole.has("both")):
+        if not leads and not (is_for_both and kinds[-1] in TIMES):
             raise Unsure("The date could be for both, or for one.", ["; ".join(shared), "; ".join(commands)])
         _doubt_a_shared_end(shared, whole)
         commands = shared
     placed = [each for each in commands if name_of(each) in AT_ONE_AGENCY]
+    if kinds[0] != "agency" and not second.says("that_place"):  # an agency of their own needs no place
+        placed = [each for each in placed if name_of(each) not in ("mobile", "workers") or _AGENCY.search(each)]
     is_there = second.says("that_place") and not second.has("agency") and whole.has("agency")
     if (shared := _shared(commands, placed, _AGENCY)) != commands and not whole.says("every"):
         if kinds[0] != "agency" and not is_there:

@@ -57,6 +57,15 @@ def _part_of_a_source(s: Sentence, name: str) -> Commands:
     return [f"funding {'+' if factor > 1 else '-'}{money} named {quoted(name)}{when}"]
 
 
+def _from_one_sum_to_another(s: Sentence, name: str, former: Token) -> Commands:
+    new = s.one("money", "number", where=lambda token: token.role == "to")
+    if not (new and could_be_money(s, new) and could_be_money(s, former)) or new.value == former.value:
+        return None
+    more = (new.value - former.value) * (12 if s.take("monthly") else 1)
+    s.take("funding", "yearly", "offer", *(["up"] if more > 0 else ["down"]))
+    return [f"funding {'+' if more > 0 else '-'}{plain_number(abs(more), 12)} named {quoted(name)}{s.when()}"]
+
+
 def funding(s: Sentence) -> Commands:
     if not s.has("funding", "funder") or (s.has("share", "times") and (s.has("budget") or not s.has("funder"))):
         return None
@@ -69,6 +78,8 @@ def funding(s: Sentence) -> Commands:
         return _part_of_a_source(s, " ".join(words))
     if not (words or any(not token.says("all_money") for token in s.tokens if token.kind == "funding")):
         return None
+    if words and (former := s.former()):
+        return _from_one_sum_to_another(s, " ".join(words), former)
     is_budget = s.has("budget")
     s.take("funding", "budget", "yearly", *(["named"] if words else []))
     is_over, is_more = bool(s.take("stop", "stockout", "no")), s.has("new", "up", "start") or s.says("also_from")

@@ -7,6 +7,7 @@ from fpplanner.common.numbers import plain_number
 from fpplanner.dialogue.sentences.parts import Commands
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import Token
+from fpplanner.dialogue.sentences.vocabulary import phrase_in
 from fpplanner.session.edits import Target, values_at
 
 _PRICE_OF = {
@@ -51,6 +52,12 @@ def _new_amount(s: Sentence, amount: Token, target: Target, month: int) -> float
 
 
 def named_input(s: Sentence) -> Commands:
+    is_of_visits = any(token.kind == "measure" and token.value == "visits" for token in s.tokens)
+    if is_of_visits and s.has("number") and phrase_in(s.text, "able_to_give") and not s.has("input"):
+        s.take("ways", "offer")
+        s.tokens = [*s.tokens, Token("input", "capacity.visits", "")]
+    if s.says("a_part_of_overhead") and not (s.has("up", "down") and s.has("money", "number") and not s.has("to")):
+        return None  # the plan does not know what it is now
     if s.has("dropout") or not (named := s.take("input")) or (s.has("show", "plot") and not s.has("if")):
         return None
     agency, (first, last) = s.one("agency"), s.period()

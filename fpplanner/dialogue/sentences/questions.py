@@ -95,7 +95,7 @@ def ways_to_cut(s: Sentence) -> Commands:
 def stock(s: Sentence) -> Commands:
     """Counts of stock are easily paired with the wrong method, so they are asked for one by one."""
     if s.says("held") and s.has("method") and s.has("number") and not s.has("order"):
-        s.take("method", "number", "quantity")
+        s.take("method", "number", "quantity", "soon")
         raise Unsure("Your stock is asked for method by method.", ["stock"])
     return None
 
@@ -110,7 +110,9 @@ def orders(s: Sentence) -> Commands:
         return None
     if s.has("if") and s.has("span"):  # a delay is an input, and no period to show
         return None
-    if re.search("order (article |number |filler |new |from )*unknown", s.shape) and not s.has("method", "supplies"):
+    if re.search("(order (article |number |filler |new |from )*|^show )unknown", s.shape) and not s.has(
+        "method", "supplies"
+    ):
         return None  # she buys something else
     is_for_a_year = any(t.kind == "year" or (t.kind == "soon" and t.value == 12) for t in s.tokens)
     months = [token.value[0] for token in s.tokens if token.kind == "date"]
@@ -183,18 +185,23 @@ def across(s: Sentence) -> Commands:
 
 
 def _has_a_deadline(s: Sentence) -> bool:
-    return any(token.kind in TIMES and token.role == "by" for token in s.tokens)
+    return s.says("by_the_end") or any(token.kind in TIMES and token.role == "by" for token in s.tokens)
 
 
 def reach(s: Sentence) -> Commands:
-    if not (s.has("reach", "up", "to") or s.says("wanting")):
+    if not (s.has("reach", "up", "to", "ways") or s.says("wanting")):
         return None
     measure = s.one("measure", where=lambda token: token.value in GOALS)
     if measure and measure.says("unmet"):
         s.taken = set(range(len(s.tokens)))
         raise Unsure("Unmet need is not forecast. Give a goal for the share of women protected.", ["show unmet need"])
     is_share = measure is not None and measure.value == "share_protected"
-    is_goal = s.has("reach") or (s.says("wanting") and (not s.has("up") or "number up" in s.shape))
+    is_goal = (
+        s.has("reach")
+        or bool(s.has("ways") and s.take("averting"))
+        or (s.says("wanting") and (not s.has("up") or "number up" in s.shape))
+    )
+    s.former()
     goal = s.one("share" if is_share else "number", where=lambda token: is_goal or token.role == "to")
     is_wanted = s.has("reach") or (s.says("wanting") and (s.has("times") or _has_a_deadline(s)) and not s.has("method"))
     is_wanted |= s.has("up") and (s.has("ways") or (measure is not None and measure.value not in _ALSO_DEMAND))
@@ -207,6 +214,8 @@ def reach(s: Sentence) -> Commands:
         for one, two in pairwise(s.tokens)
     )
     s.one("start", where=lambda token: is_more and token.says("one_more"))
+    if phrase_in(s.text, "budget"):
+        s.assumed.append("Money alone brings no patients, so this finds the patients, and then what they cost.")
     s.take("reach", "up", "yearly", "ways", "staff", "budget", "funder", "offer")
     s.one("bound", where=lambda token: token.value)  # more than
     s.one("funding", "measure", where=lambda token: token.says("a_funder"))
@@ -222,6 +231,8 @@ def reach(s: Sentence) -> Commands:
 def why(s: Sentence) -> Commands:
     if phrase_in(s.text, "an_outcome") and s.says("where") and s.take("why"):
         return show(s)
+    if s.has("method", "agency") and s.says("its_numbers") and not s.has("measure", "unknown"):
+        s.tokens = [*s.tokens, Token("measure", "actives", "")]
     if not (s.take("why") and s.has("measure")):
         return None
     first = next(token for token in s.tokens if token.kind == "measure")
@@ -268,7 +279,7 @@ def show(s: Sentence) -> Commands:
         return [f"inputs continuation{_places(s)}"]
     if not measures and s.says("mix"):
         s.take(*TIMES)
-        return ["show actives by method"]
+        return [f"{'plot' if s.take('plot') else 'show'} actives by method"]
     if not measures or s.has("if"):
         return None
     if phrase_in(s.text.partition(" ")[2], "stating") and not (

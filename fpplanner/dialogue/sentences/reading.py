@@ -125,6 +125,10 @@ def _first_to_fit(blank: Sentence, attempts: Iterable[tuple[Rule, list[Token]]],
     return None
 
 
+def _is_lacking(token: Token) -> bool:
+    return token.kind == "method" and not token.value.own
+
+
 def _one_clause(blank: Sentence, asking: list[Token], of_tools: list[Token]) -> Reading:
     near: list[_Miss] = []
     if reading := _first_to_fit(blank, ((rule, of_tools) for rule in _OF_TOOLS), near):
@@ -136,7 +140,7 @@ def _one_clause(blank: Sentence, asking: list[Token], of_tools: list[Token]) -> 
             return reading
         near.append((missed, "", reading.commands))
     if not near:
-        unknown = [token for token in blank.tokens if token.kind == "unknown"]
+        unknown = [token for token in blank.tokens if token.kind == "unknown" or _is_lacking(token)]
         return Reading(doubt=_why_not(unknown), suggestions=list(_about_its_names(blank)))
     near.sort(key=lambda each: each[0])
     nearest = [each for count, _, commands in near if count <= near[0][0] + 1 for each in commands]
@@ -145,14 +149,15 @@ def _one_clause(blank: Sentence, asking: list[Token], of_tools: list[Token]) -> 
 
 def _about_its_names(s: Sentence) -> Iterator[str]:
     """Where no rule comes near, what is most often asked about a method or an agency that she names."""
+    is_less = s.has("stop", "lose", "down", "not")
     for token in s.tokens:
         if token.kind == "method" and token.value.own:
             name = quoted(token.value.own[0])
             yield from (f"demand {MORE} for {name}", f"stockout {token.value.own[0]}", f"stop {name}")
-        elif token.kind == "method" and token.value.kind:
+        elif token.kind == "method" and token.value.kind and not is_less:
             yield f"offer {token.value.kind}"
         elif token.kind == "agency" and len(s.session.agencies) > 1:
-            yield from (f"show clients {token.value}", f"close {quoted(token.value)}")
+            yield from (f"show clients {token.value}", *[f"close {quoted(token.value)}"] * is_less)
 
 
 def _offered(commands: Sequence[str]) -> list[str]:
@@ -171,7 +176,7 @@ def _why_not(left: Sequence[Token]) -> str:
         return f'"{bound.text}" gives a range. Try one amount at a time.'
     if foreign := next((token for token in left if token.kind == "foreign"), None):
         return f'The plan is not in "{foreign.text}". Give the amount in its own currency.'
-    if absent := next((token for token in left if token.kind == "method" and not token.value.own), None):
+    if absent := next((token for token in left if _is_lacking(token)), None):
         return f"The plan has no {absent.text}."
     words = list(dict.fromkeys(f'"{token.text[:40]}"' for token in left))
     return f"It is not clear what is meant by {listing(words, 4)}." if words else "That is not understood."

@@ -88,7 +88,7 @@ def records(s: Sentence) -> Commands:
     if names == ["track"]:  # what she has noticed
         s.take("up", "down", "plot", "report", "budget")
     if names == ["estimate"]:
-        s.take("keep", "stop", "dropout", "lose")  # what the women do
+        s.take("keep", "stop", "dropout", "lose", "supplies")  # what the women do
     s.take("measure", where=lambda token: names == ["track"] or token.value not in ("budget", "cost", "funding"))
     s.take_command("forecast", "compare", "inputs", "track")
     s.take("number", where=lambda token: token.value <= 3 or names == ["estimate"])

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from fpplanner.common.numbers import parse_amount
+from fpplanner.dialogue.sentences.instead import in_place_of
 from fpplanner.dialogue.sentences.spans import with_waits
 from fpplanner.dialogue.sentences.tokens import (
     NEAR_YEARS,
@@ -293,4 +294,5 @@ def _with_files(text: str, vocabulary: Vocabulary, topic: Topic) -> Iterator[Tok
 def scan(text: str, vocabulary: Vocabulary, topic: Topic = "senses") -> list[Token]:
     calendar = Calendar(vocabulary.session.months, vocabulary.guesses)
     tokens = composed(list(_with_files(text, vocabulary, topic)), calendar)
-    return _only_then(with_waits(list(_settled(_paid_for(_without_counts_of_all(tokens)), calendar))))
+    settled = list(_settled(_paid_for(_without_counts_of_all(tokens)), calendar))
+    return _only_then(in_place_of(with_waits(settled)))

@@ -21,7 +21,9 @@ def named_scenario(s: Sentence) -> Commands:
     if s.has("keep", "brief", "report", "workbook") or s.says("keeping"):
         return None
     is_compared = s.has("tracking") or s.calls("compare")
-    if is_compared and (is_marked or len(names) > 1 or s.has("plan", "the_plan") or phrase_in(s.text, "this")):
+    if is_compared and (
+        is_marked or len(names) > 1 or s.has("plan", "the_plan") or phrase_in(s.text, "this") or s.says("now")
+    ):
         s.take("measure", "best", "up")
         s.take_command("forecast", "compare")
         command = " ".join(["compare", *names])

@@ -96,6 +96,10 @@ class Sentence:
         """The kinds in their order, such as "start number staff", for a rule that goes by word order."""
         return " ".join(token.kind for token in self.tokens)
 
+    @property
+    def has_a_verb(self) -> bool:
+        return self.has(*ACTIONS) or any(token.says("a_mild_verb") for token in self.tokens[:1])
+
     def has(self, *kinds: str) -> bool:
         return bool(self._free(kinds))
 

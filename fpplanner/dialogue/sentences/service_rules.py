@@ -1,5 +1,6 @@
 """Sentences about stock-outs, new services and the methods on offer."""
 
+import re
 from dataclasses import replace
 from itertools import pairwise
 
@@ -142,8 +143,20 @@ def postpartum(s: Sentence) -> Commands:
     if not s.take("postpartum"):
         return None
     s.take(*_BEGINNING)
-    mothers = s.one("number", where=s.before("people", "postpartum")) if s.has("number") and s.take("monthly") else None
-    return [f"postpartum{part('', plain_number(mothers.value) if mothers else '')}{s.at()}{s.when()}"]
+    size, births = "", s.one("measure", where=lambda token: token.value == "births")
+    if re.search("share (of )?(filler |new )*(measure|people|postpartum)", s.shape) and not phrase_in(
+        s.text, "an_effect"
+    ):
+        size = as_percent(s.take("share")[0]) if s.shape.count("share") == 1 else ""
+    elif s.has("monthly") and (mothers := s.one("number", where=s.before("people", "postpartum", "measure"))):
+        size = plain_number(mothers.value)
+        s.take("monthly")
+        if births and not s.has("reach") and mothers.role != "for":
+            half = f"postpartum {plain_number(mothers.value / 2)}"
+            raise Unsure("It may reach all of those mothers, or some.", [half, f"postpartum {size}"])
+    elif births:
+        return None
+    return [f"postpartum{part('', size)}{s.at()}{s.when()}"]
 
 
 def radio(s: Sentence) -> Commands:
@@ -155,9 +168,13 @@ def radio(s: Sentence) -> Commands:
     if not cost and last is not None and (whole := take_money(s)):
         s.take("cost", "budget")
         cost = plain_number(whole.value / (last - (first or s.session.start) + 1))
+    s.take(*_GOING_OUT)
     if cost:
         s.assumed.append(f"That is {cost} a month.")
-    s.take(*_GOING_OUT)
+    elif whole := take_money(s):
+        s.take("cost", "budget")
+        ways = [f"radio {plain_number(whole.value / months)}{dated(first, last)}" for months in (12, 1)]
+        raise Unsure(f'"{whole.text}" could be for a year, or a month. Radio takes the cost of a month.', ways)
     return [f"radio{part('', cost)}{dated(first, last)}"]
 
 
@@ -166,6 +183,8 @@ def offer_method(s: Sentence) -> Commands:
     if not (s.has("start", "offer") or s.says("available") or is_new) or not (
         token := s.one("method", where=lambda each: bool(each.value.kind))
     ):
+        return None
+    if s.has("stop") and not token.value.own:
         return None
     s.take("start", "offer", "new", "supplies", "package")
     share = s.one("share") if not token.value.own else None

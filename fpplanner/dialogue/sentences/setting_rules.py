@@ -21,6 +21,7 @@ _HAVE_RULES = (
     "methods.unit_cost",
     "continuation",
 )
+_STOPPING = "methods.discontinuation"
 _LEVERS = ("outreach.calls", "follow_up.calls", "advertising.spending")
 
 
@@ -56,7 +57,9 @@ def _length(s: Sentence) -> Commands:
     """ "Extend it by a year" may be about her last what-if. A month after the plan's end is not."""
     is_resized = s.says("lengthening") or s.says("of_length") or s.says("shortening")
     is_of_the_plan = s.has("horizon") or (s.has("the_plan") and (is_resized or phrase_in(s.text, "planning_for")))
-    is_of_the_plan = is_of_the_plan or ("span the_plan" in s.shape and phrase_in(s.text, "making"))
+    is_of_the_plan = is_of_the_plan or (
+        bool(re.search("span the_plan|the_plan span$", s.shape)) and phrase_in(s.text, "making")
+    )
     is_of_it = s.says("this") and (is_resized or s.says("make"))
     if s.has("show") or not (is_of_the_plan or is_of_it or s.says("lengthening")):
         return None
@@ -96,14 +99,33 @@ def _start(s: Sentence) -> Commands:
 PLAN_SETTINGS = (_title, _country, _length, _start)
 
 
-def look_up(s: Sentence) -> Commands:
-    named = next((token for token in s.tokens if entry_of(token)), None)
-    if not named or s.has("if", "why", *AMOUNTS, *TIMES):
+def _with_yearly_rates(s: Sentence) -> None:
+    """A method's dropout rate is the input that is the share who stop it within a year."""
+    s.tokens = [replace(t, kind="input", value=_STOPPING) if t.says("a_dropout_rate") else t for t in s.tokens]
+
+
+def _all_inputs(s: Sentence) -> Commands:
+    """Or those of a method, an agency or the costs."""
+    if not (s.says("the_inputs") and phrase_in(s.text, "listing")):
         return None
+    method, agency = s.one("method", where=lambda token: len(token.value.own) == 1), s.one("agency")
+    costs = s.one("measure", "cost", where=lambda token: token.kind == "cost" or token.value in ("cost", "costs"))
+    words = [*([agency.value] if agency else []), *(method.value.own if method else ()), *(["costs"] if costs else [])]
+    s.take_small_talk()
+    return [" ".join(["inputs", *words])]
+
+
+def look_up(s: Sentence) -> Commands:
+    if s.has("if", "why", *AMOUNTS, *TIMES):
+        return None
+    if s.says("as_a_rate") or s.has("looking_up"):
+        _with_yearly_rates(s)
+    if not (named := next((token for token in s.tokens if entry_of(token)), None)):
+        return _all_inputs(s)
     is_plain = not named.says("also_a_measure") and named.kind == "input" and named.value not in _LEVERS
     if s.has("needing", "solving", "reach", "tracking"):
         return None
-    is_asked = s.has("show") or bool(phrase_in(s.text, "seeking"))
+    is_asked = s.has("show") or s.says("how_long") or bool(phrase_in(s.text, "seeking"))
     if not ((s.has("looking_up") and (is_asked or s.says("look_up"))) or (is_plain and is_asked)):
         return None
     entry = take_input(s)
@@ -124,6 +146,16 @@ def _value(s: Sentence, entry: Input) -> str:
 
 def new_value(s: Sentence) -> Commands:
     """As in "implants last five years" and "the lead time is two months"."""
+    is_a_level = phrase_in(s.text, "stating") or any(t.kind == "share" and t.role == "to" for t in s.tokens)
+    if (
+        is_a_level
+        and not s.says("half")
+        and s.has("method")
+        and not s.has("up", "down", "monthly")
+        and s.says("a_dropout_rate")
+    ):
+        _with_yearly_rates(s)
+        s.take("yearly")
     entry = take_input(s)
     if not entry or entry.key in (*_HAVE_RULES, *_LEVERS) or entry.unit.period or s.has("show", "solving", "bound"):
         return None
@@ -131,6 +163,7 @@ def new_value(s: Sentence) -> Commands:
         s.take("up", "down")
     if not (value := _value(s, entry)):
         return None
+    s.one("span", *AMOUNTS, where=lambda token: token.role == "from")
     methods = s.methods() if entry.owner == "methods" else []
     words, when = words_for(s, entry), s.when()
     targets = [target for method in methods or [""] for target in match_inputs(s.session, f"{method} {words}")]

@@ -99,6 +99,9 @@ def split_or_merge(s: Sentence) -> Commands:
     s.take_small_talk("splitting", "apart", "rates", "offer", "start", "allocating")
     if len(axes) > 1:
         raise Unsure("Ask for one split at a time.", [f"{verb} {words} by {axis}" for axis in axes])
+    if axes == ["method"] and entry.owner == "methods" and is_split:
+        s.assumed.append(f'Each method has its own already. To change one, type "set {s.session.methods[0]} {words}".')
+        return [f"inputs {words}"]
     if axes and axes[0] not in entry.axes:
         raise Unsure(f"That input has no values by {AXIS_WORDS[axes[0]]}.", [f"{verb} {words}"])
     return [f"{verb} {words}{''.join(f' by {axis}' for axis in axes)}"]

@@ -124,7 +124,7 @@ def _model(s: Sentence) -> str:
 
 def open_clinic(s: Sentence) -> Commands:
     like = part("like", _model(s))
-    if s.has("open") and s.has("up") and len(s.session.agencies) == 1 and re.search("number up agency", s.shape):
+    if len(s.session.agencies) == 1 and re.search("(open|start) (number (up )?|article )agency", s.shape):
         s.tokens = [replace(t, kind="site") if t.kind == "agency" else t for t in s.tokens]  # two more facilities
     if not (s.has("site") and s.has("start", "open", "new")) or s.has(
         "staff", "weekday", "part_of_day", "hours", "agency"

@@ -116,6 +116,9 @@ def _as_more_or_fewer(s: Sentence) -> list[Token]:
 
 def hours(s: Sentence) -> Commands:
     s.tokens = _as_more_or_fewer(s)
+    if s.has("agency") and not s.has("staff", "start") and s.one("part_time", where=lambda token: token.says("halved")):
+        s.take("down", "open")
+        return [f"hours -50%{s.at()}{s.when()}"]
     if not (s.has("hours", "weekday", "day", "part_of_day") or (s.has("open") and s.says("lengthening"))):
         return None
     if (s.has("stop") and s.has("open")) or re.search("weekday (to|until) weekday", s.shape):
@@ -123,8 +126,10 @@ def hours(s: Sentence) -> Commands:
     if s.says("late") and not (s.has("weekday") or s.says("staying_open")):  # a delivery may be late too
         return None
     is_closing, is_opening = bool(s.take("stop")), bool(s.take("open", "offer"))
-    if (former := s.former()) and s.has("hours") and (new := s.one("number")) and former.value:
-        s.take("hours", "weekly", "daily", "up", "down")
+    if (former := s.former()) and s.has("hours", "day") and (new := s.one("number")) and former.value:
+        if s.has("day") and (s.has("hours") or max(new.value, former.value) > _DAYS_IN_ALL):
+            return None
+        s.take("hours", "day", "weekly", "daily", "up", "down")
         return [f"hours {signed_percent(new.value / former.value)}{s.at()}{s.when()}"]
     if former:
         return None

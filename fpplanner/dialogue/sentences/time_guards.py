@@ -31,6 +31,10 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     is_a_step = set(map(name_of, commands)) <= {"pay", "prices", "costs"} and s.says("once")  # and not yearly
     if not (has_end or is_a_step) and (words := phrase_in(s.text, "passing")):
         yield f'"{words}" needs its months, as in "for 2028" or "for three months from July".'
+    if (words := phrase_in(s.text, "fiscal")) and any(t.kind == "date" and not t.value[0] for t in s.tokens):
+        if s.session.start % 12:
+            yield f'It is not known when the year "{words}" begins. Give the month.'
+        s.assumed.append("The fiscal year is taken to begin in January, as the plan does.")
     kinds, names = {token.kind for token in s.tokens}, set(map(name_of, commands))
     if s.may_end and names <= _MAY_PASS and not (s.says("beginning") or s.says("lasting") or "yearly" in kinds):
         ways = ([f"{each}{dated(None, s.may_end)}" for each in commands], commands)

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from fpplanner.analysis.changes.present import at
 from fpplanner.catalog.library import LIBRARY
-from fpplanner.common.numbers import plain_number
+from fpplanner.common.numbers import plain_number, signed_percent
 from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.parts import Commands
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
@@ -132,6 +132,9 @@ def demand(s: Sentence) -> Commands:
                 "That could be women who come, or room for them.", [f"{c} {size}{rest}" for c in ("demand", "hours")]
             )
         return None
+    if re.search("lose share of (filler )*people", s.shape) and s.take("lose") and (share := s.one("share")):
+        rest = f"{signed_percent(1 - min(1, share.value))}{s.for_methods()}{s.at()}{s.when()}"
+        raise Unsure("That could be fewer new patients, or more who drop out.", [f"demand {rest}", "dropout"])
     is_implied = has_direction and s.has("method", "long_acting", "people") and s.has("share", "times", "up")
     if not (s.take("demand") or is_implied) or s.has("lose") or s.says("hiring"):
         return None

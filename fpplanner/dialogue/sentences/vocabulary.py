@@ -45,6 +45,7 @@ def _language() -> dict[str, Any]:
 def split_words(text: str) -> list[str]:
     text = unicodedata.normalize("NFKC", text).translate(str.maketrans("’−–", "'--"))
     text = re.sub(r"(?<=\s)'(\d\d)\b", r"20\1", text)  # July '28
+    text = re.sub(r"\b(?i:(fy|cy)) ?(\d\d)\b", r"\1 20\2", text)
     return _WORD.findall(re.sub(r"/\s?(?=(?i:[ywdqa][a-z]|mo|mth))", " per ", text))
 
 
