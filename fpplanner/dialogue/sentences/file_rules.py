@@ -3,7 +3,7 @@
 import re
 
 from fpplanner.dialogue.sentences.parts import Commands
-from fpplanner.dialogue.sentences.sentence import Sentence
+from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
 from fpplanner.dialogue.sentences.vocabulary import any_of, phrase_in
 from fpplanner.dialogue.words import take_name
 from fpplanner.session.scenarios import BASE
@@ -55,6 +55,8 @@ def report(s: Sentence) -> Commands:
     if is_workbook:
         s.take("order", "quarterly", "yearly", "monthly")  # it has them all
         return ["export .xlsx"]
+    if not is_brief and phrase_in(s.text, "in_word"):
+        raise Unsure("The full report is a web page. The brief is a Word file.", ["export .html", "brief .docx"])
     scenario = take_name(s.text, [each for each in s.scenarios if each != BASE])[0]
     if scenario and is_brief and not is_pdf:
         s.taken |= {place for place, token in enumerate(s.tokens) if take_name(token.text, scenario.split())[0]}

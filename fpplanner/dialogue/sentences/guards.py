@@ -30,6 +30,8 @@ def _as_a_question(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     if phrase_in(s.text, "supposing"):
         return
     is_unsized = lacks_a_size(commands)
+    if is_unsized and phrase_in(s.text, "asking", at_start=True) and not phrase_in(s.text, "proposing"):
+        yield "That could be a question or a change."
     if phrase_in(s.text, "yes_or_no", at_start=True):
         yield 'That asks for a yes or a no. To try it, begin with "what if".'
     if is_unsized and phrase_in(s.text, "asking_if_so", at_start=True):

@@ -1,5 +1,7 @@
 """The input that a sentence names, in the words that the short commands take."""
 
+from dataclasses import replace
+
 from fpplanner.catalog import BY_KEY
 from fpplanner.catalog.input import Input
 from fpplanner.dialogue.sentences.sentence import Sentence
@@ -13,6 +15,13 @@ _OF_OPTION = {"outreach": "outreach.calls", "follow_up": "follow_up.calls", "adv
 def entry_of(token: Token) -> Input | None:
     key = token.value if token.kind == "input" else _OF_OPTION.get(token.value) if token.kind == "option" else None
     return BY_KEY.get(key or "")
+
+
+def with_yearly_rates(s: Sentence) -> None:
+    """A method's dropout rate is the input that is the share who stop it within a year."""
+    s.tokens = [
+        replace(t, kind="input", value="methods.discontinuation") if t.says("a_dropout_rate") else t for t in s.tokens
+    ]
 
 
 def take_input(s: Sentence) -> Input | None:

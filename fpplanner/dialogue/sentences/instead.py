@@ -9,7 +9,6 @@ _SIZES = ("number", "money", "share", "span")
 _UNITS = ("day", "hours", "daily", "weekly", "monthly", "yearly")
 # To add 3 instead of 2 may correct an earlier request.
 _COUNTED_ON = ("start", "up", "down", "lose", "stockout", "staff", "workers", "mobile", "radio", "postpartum")
-_MILLION = 1e6
 
 
 def in_place_of(tokens: list[Token]) -> list[Token]:
@@ -21,9 +20,8 @@ def in_place_of(tokens: list[Token]) -> list[Token]:
     new, old, units = amounts[0], later[0], {token.kind for token in earlier} & set(_UNITS)
     if new.role == "for":
         return tokens
-    is_short = old.value < 1000 and new.value >= _MILLION  # 16 million instead of 18
     return [
         *(replace(token, role="to") if token is new else token for token in earlier),
-        replace(old, role="from", value=old.value * (_MILLION if is_short else 1)),
+        replace(old, role="from"),
         *dropwhile(lambda token: token.kind in units, later[1:]),
     ]

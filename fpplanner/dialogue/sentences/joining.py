@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from fpplanner.dialogue.sentences.command_kinds import AT_ONE_AGENCY, CAMPAIGNS, is_a_what_if, name_of, only_shows
 from fpplanner.dialogue.sentences.sentence import ACTIONS, Sentence, Unsure
 from fpplanner.dialogue.sentences.tokens import ROLES, TIMES, Token
 from fpplanner.dialogue.sentences.trend_rules import PAY_STAYS
+from fpplanner.dialogue.sentences.vocabulary import word_for
 
 _SIZES = ("number", "share", "span", "article")
 _VERBS = ("up", "down", "lose", "start", "stockout")
@@ -72,6 +74,8 @@ def completed(first: Sentence, second: Sentence) -> str:
     if not any(first.has(*kinds) and second.has(*kinds) for kinds in (["agency"], ["method"], _SUBJECTS, again)):
         return ""
     verb, subject = (None if _first(second, kinds) else _first(first, kinds) for kinds in (_VERBS, _SUBJECTS))
+    if verb and sum(token.text == verb.text for token in first.tokens) > 1:  # "pay rises" holds its subject too
+        verb = replace(verb, text=word_for(verb.kind))
     if subject and not verb and second.has("method"):  # "implants up 20%" is about demand
         return ""
     after = one.text.split()[-1] if is_a_length else subject.text if subject and subject.kind in _COUNTED else ""

@@ -48,11 +48,12 @@ def sources(s: Sentence) -> Commands:
 
 def _part_of_a_source(s: Sentence, name: str) -> Commands:
     s.take("funding", "pay", "price")
-    if not (factor := relative_factor(s.change("funding {}"))) or factor == 1:
+    if not (factor := relative_factor(size := s.change("funding {}"))) or factor == 1:
         return None
     when = s.when()
     if not (known := still_given(s.session, name)):
-        raise Unsure(f"It is not known how much {name} gives.", ["sources"])
+        of_all = [f"budget {size}{when}"] if s.says("authority") else []
+        raise Unsure(f"It is not known how much {name} gives.", ["sources", *of_all])
     money = plain_number(tidy(abs(factor - 1) * known, 5), 9)
     return [f"funding {'+' if factor > 1 else '-'}{money} named {quoted(name)}{when}"]
 
@@ -164,6 +165,8 @@ def budget(s: Sentence) -> Commands:
             pass
     given = values_at(s.session, at("funders.funding")) if s.has("funding") and not s.has("budget") else []
     is_named = bool(s.take("budget", "funding"))
+    if re.match("(filler |if )*funder (filler )*(down|up) filler to (money|number)", s.shape):  # it trims us to this
+        s.take_authority()
     if not is_named and (s.has("unknown", "people") or not (is_bare_cut or is_bare_money)):
         return None
     share = next((token for token in s.tokens if token.kind == "share"), None)

@@ -1,6 +1,7 @@
 """The rules for sentences that ask something, or call a command by another name."""
 
 import re
+from dataclasses import replace
 from itertools import groupby, pairwise
 
 from fpplanner.analysis.changes.present import at
@@ -61,7 +62,9 @@ def ways_to_cut(s: Sentence) -> Commands:
     is_a_list = s.has("and") and s.has("down") and not s.has("ways")  # save, and then cut the budget
     is_saving = s.one("command", where=lambda token: token.value == "save" and not is_a_list)
     is_left = bool(phrase_in(s.text, "living_on"))
-    is_given_up = s.has("ways") and s.has("share", "money") and s.one("stop", where=lambda t: t.says("giving_up"))
+    is_given_up = (
+        s.has("ways") and s.has("share", "money", "number") and s.one("stop", where=lambda t: t.says("giving_up"))
+    )
     is_a_cut = s.has("ways") and (s.has(*_OF_A_CUT) or is_left or is_given_up)
     if not (is_a_cut or (is_saving and s.has("share", "money", "number"))):
         return None
@@ -136,7 +139,7 @@ def plain_command(s: Sentence) -> Commands:
         return ["quit"] if s.take("lose") else None
     if len(named := {token.value for token in s.take("command")}) > 1:
         named -= {"forecast"}
-    if len(named) != 1:
+    if len(named) != 1 or ("undo" in named and s.has("site", "people")):  # that may not be the last change
         return None
     command, measure = named.pop(), ""
     s.take("reader", "offer", "start", "ways", *(["budget"] if command == "optimize" else []), *["for"])
@@ -191,6 +194,8 @@ def _has_a_deadline(s: Sentence) -> bool:
 def reach(s: Sentence) -> Commands:
     if not (s.has("reach", "up", "to", "ways") or s.says("wanting")):
         return None
+    if is_averting := bool(s.take("averting")):
+        s.tokens = [replace(t, value=_AVERTED.get(t.value, t.value)) if t.kind == "measure" else t for t in s.tokens]
     measure = s.one("measure", where=lambda token: token.value in GOALS)
     if measure and measure.says("unmet"):
         s.taken = set(range(len(s.tokens)))
@@ -198,7 +203,7 @@ def reach(s: Sentence) -> Commands:
     is_share = measure is not None and measure.value == "share_protected"
     is_goal = (
         s.has("reach")
-        or bool(s.has("ways") and s.take("averting"))
+        or (s.has("ways") and is_averting)
         or (s.says("wanting") and (not s.has("up") or "number up" in s.shape))
     )
     s.former()
@@ -306,7 +311,7 @@ def show(s: Sentence) -> Commands:
     splits = [words for kind, words in _SPLITS.items() if s.take(kind) or (kind == "by_method" and s.says("mix"))]
     if any(token.kind == "date" and token.value[0] for token in dates) and "by quarter" not in splits:
         splits = list(dict.fromkeys([*splits, "by month"]))
-    s.take("show", "reach", "unit", "offer", "reader")
+    s.take("show", "reach", "unit", "offer", "reader", *(["staff"] if measures == ["utilization"] else []))
     s.one("command", where=lambda token: token.value == "forecast")
     rest = _places(s) + "".join(f" {each}" for each in splits)
     return [f"{command} {_OF_TABLE.get(name, name) if rest or command == 'plot' else name}{rest}" for name in measures]

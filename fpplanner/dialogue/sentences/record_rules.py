@@ -82,6 +82,7 @@ def records(s: Sentence) -> Commands:
     if not (names := _which(s, bool(files))) or s.has("a_scenario"):
         return None
     s.take("file", where=lambda token: token in (files if names == ["estimate"] else files[:1]))
+    s.take("stockout", where=lambda token: bool(files) and token.says("also_a_place"))  # out of that file
     commands = [" ".join([name, *(file.text for file in files)]) for name in names]
     if words := phrase_in(s.text, "done_already"):
         raise Unsure(f'"{words}" tells how things stand, and asks for nothing.', commands)

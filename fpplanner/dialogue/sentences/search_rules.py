@@ -6,7 +6,7 @@ from fpplanner.catalog import BY_KEY
 from fpplanner.catalog.input import Input
 from fpplanner.common.months import month_key
 from fpplanner.common.numbers import plain_number
-from fpplanner.dialogue.sentences.input_names import take_input, words_for
+from fpplanner.dialogue.sentences.input_names import take_input, with_yearly_rates, words_for
 from fpplanner.dialogue.sentences.parts import Commands, as_percent, could_be_money, take_money
 from fpplanner.dialogue.sentences.sentence import Sentence
 from fpplanner.dialogue.sentences.tokens import TIMES, Token
@@ -113,6 +113,7 @@ def solve(s: Sentence) -> Commands:
     is_asked = (phrase_in(s.text, "seeking") and has_an_aim) or s.says("just_enough")
     if s.has("if") or not (s.has("solving") or is_asked):
         return None
+    with_yearly_rates(s)
     nothing = _none_of(s)
     if not (goal := (nothing, None) if nothing else _goal(s)):
         return None

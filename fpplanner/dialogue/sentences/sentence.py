@@ -238,10 +238,12 @@ class Sentence:
         return plain_number(token.value) if token else ""
 
     def former(self) -> Token | None:
-        """The first amount of "from 40 to 32"."""
-        if any(token.kind in ("number", "money") and token.role == "to" for token in self.tokens):
-            return self.one("number", "money", where=lambda token: token.role == "from")
-        return None
+        """The first amount of "from 40 to 32". In "from 1.9 to 2.2 million" it is in millions too."""
+        new = next((token for token in self.tokens if token.kind in ("number", "money") and token.role == "to"), None)
+        if not (new and (old := self.one("number", "money", where=lambda token: token.role == "from"))):
+            return None
+        is_short = old.value < 1000 <= new.value and new.text[-1].isalpha()
+        return replace(old, value=old.value * (1e6 if new.value >= 1e6 else 1000)) if is_short else old
 
     # Places and methods
 

@@ -50,6 +50,8 @@ def _as_a_campaign(s: Sentence) -> None:
 
 def stock_out(s: Sentence) -> Commands:
     is_used_up = s.has("method") and not s.has("funder") and s.one("stop", where=lambda token: token.says("used_up"))
+    if re.search("span not method", s.shape):  # eight weeks without implants
+        is_used_up = s.one("not", where=lambda token: token.says("without"))
     if not (
         s.take("stockout") or is_used_up or (s.has("no") and s.has("method") and s.has("span", "date") and s.take("no"))
     ):
@@ -179,7 +181,9 @@ def radio(s: Sentence) -> Commands:
 
 
 def offer_method(s: Sentence) -> Commands:
-    is_new = s.says("also_from") and any(token.kind == "method" and not token.value.own for token in s.tokens)
+    is_new = (s.says("also_from") or s.says("putting")) and any(
+        token.kind == "method" and not token.value.own for token in s.tokens
+    )
     if not (s.has("start", "offer") or s.says("available") or is_new) or not (
         token := s.one("method", where=lambda each: bool(each.value.kind))
     ):

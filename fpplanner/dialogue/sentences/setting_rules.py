@@ -7,7 +7,7 @@ from fpplanner.catalog.countries import find_country
 from fpplanner.catalog.input import Input
 from fpplanner.common.months import month_key
 from fpplanner.common.numbers import plain_number
-from fpplanner.dialogue.sentences.input_names import entry_of, take_input, words_for
+from fpplanner.dialogue.sentences.input_names import entry_of, take_input, with_yearly_rates, words_for
 from fpplanner.dialogue.sentences.parts import Commands, as_percent
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, TIMES, Token
@@ -21,7 +21,6 @@ _HAVE_RULES = (
     "methods.unit_cost",
     "continuation",
 )
-_STOPPING = "methods.discontinuation"
 _LEVERS = ("outreach.calls", "follow_up.calls", "advertising.spending")
 
 
@@ -76,7 +75,7 @@ def _length(s: Sentence) -> Commands:
         return None
     if months <= 0 or months == now or not (is_of_the_plan or is_of_it):
         return None
-    s.take_small_talk("horizon", "start")
+    s.take_small_talk("horizon", "start", "offer")
     if not is_of_the_plan:
         raise Unsure("That could be the plan, or a change that you have made.", [f"set months = {months}"])
     return [f"set months = {months}"]
@@ -99,11 +98,6 @@ def _start(s: Sentence) -> Commands:
 PLAN_SETTINGS = (_title, _country, _length, _start)
 
 
-def _with_yearly_rates(s: Sentence) -> None:
-    """A method's dropout rate is the input that is the share who stop it within a year."""
-    s.tokens = [replace(t, kind="input", value=_STOPPING) if t.says("a_dropout_rate") else t for t in s.tokens]
-
-
 def _all_inputs(s: Sentence) -> Commands:
     """Or those of a method, an agency or the costs."""
     if not (s.says("the_inputs") and phrase_in(s.text, "listing")):
@@ -119,7 +113,7 @@ def look_up(s: Sentence) -> Commands:
     if s.has("if", "why", *AMOUNTS, *TIMES):
         return None
     if s.says("as_a_rate") or s.has("looking_up"):
-        _with_yearly_rates(s)
+        with_yearly_rates(s)
     if not (named := next((token for token in s.tokens if entry_of(token)), None)):
         return _all_inputs(s)
     is_plain = not named.says("also_a_measure") and named.kind == "input" and named.value not in _LEVERS
@@ -154,7 +148,7 @@ def new_value(s: Sentence) -> Commands:
         and not s.has("up", "down", "monthly")
         and s.says("a_dropout_rate")
     ):
-        _with_yearly_rates(s)
+        with_yearly_rates(s)
         s.take("yearly")
     entry = take_input(s)
     if not entry or entry.key in (*_HAVE_RULES, *_LEVERS) or entry.unit.period or s.has("show", "solving", "bound"):

@@ -126,7 +126,7 @@ def open_clinic(s: Sentence) -> Commands:
     like = part("like", _model(s))
     if len(s.session.agencies) == 1 and re.search("(open|start) (number (up )?|article )agency", s.shape):
         s.tokens = [replace(t, kind="site") if t.kind == "agency" else t for t in s.tokens]  # two more facilities
-    if not (s.has("site") and s.has("start", "open", "new")) or s.has(
+    if not (s.has("site") and (s.has("start", "open", "new") or "number up site" in s.shape)) or s.has(
         "staff", "weekday", "part_of_day", "hours", "agency"
     ):
         return None

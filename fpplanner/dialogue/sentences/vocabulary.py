@@ -91,6 +91,10 @@ def phrase_in(text: str, name: str, at_start: bool = False) -> str:
     return found[0] if found else ""
 
 
+def word_for(sense: str) -> str:
+    return _phrases(_language()["senses"][sense])[0]
+
+
 def spelled(words: Iterable[str]) -> Stems:
     """The key of a phrase as it is written, which comes before that of its stems: "note" is not "not"."""
     return ("", *(word.casefold() for word in words))
