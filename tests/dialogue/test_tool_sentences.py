@@ -37,6 +37,9 @@ MEANINGS = {
     "delete the more staff scenario": "forget more staff",
     'pull up "more staff"': "use more staff",
     "what is the difference between this plan and more staff": "compare more staff",
+    "what's pushing our costs up": "why cost",
+    "what do we have down for the price of an implant": "inputs implant unit cost",
+    "how low would pill dropout have to go to hit 5,600 clients": "solve for pill discontinuation target clients 5,600",
     "switch referrals off": "drop referral",
     "what is the pill discontinuation rate": "inputs pill discontinuation",
     "our pill discontinuation is really 45%": "set methods.pill.discontinuation = 45%",
@@ -124,6 +127,11 @@ def test_every_command_has_a_sentence():
         "30% of new mothers take a method postpartum",
         "spend 500,000 on radio spots",
         "undo everything",
+        "remove the last clinic",
+        "what is self-injection",
+        "what would make demand go up 10%",
+        "by how much do prices rise",
+        "put together the full report in Word",
     ],
 )
 def test_what_could_mean_something_else_is_not_acted_on(text):

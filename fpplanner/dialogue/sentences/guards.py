@@ -12,11 +12,12 @@ from fpplanner.dialogue.sentences.command_kinds import (
     HOUSEKEEPING,
     RESHAPING,
     SEARCHING,
+    SERVICES,
     is_a_what_if,
     name_of,
     only_shows,
 )
-from fpplanner.dialogue.sentences.sentence import Sentence, lacks_a_size
+from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, lacks_a_size
 from fpplanner.dialogue.sentences.time_guards import by_time, is_over_a_span
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 from fpplanner.dialogue.sentences.word_guards import BY_SHADE, by_words
@@ -27,6 +28,9 @@ def _as_a_question(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield "That asks for advice. Try each choice as a what-if, or type cut for the ways to save."
     if phrase_in(s.text, "what_is_needed") and phrase_in(s.text, "seeking", at_start=True) and not s.has("if"):
         yield "That asks what a goal takes. Give the goal as a number, as in 6,000 clients."
+    is_bare = re.fullmatch(r"(filler )*(show )?(article |filler )*\w+( package)?", s.shape)
+    if is_bare and name_of(commands[0]) in SERVICES and phrase_in(s.text, "defining", at_start=True):
+        raise Unsure("That could be a question or a change.", [f"help {name_of(commands[0])}", *commands])
     if phrase_in(s.text, "supposing"):
         return
     is_unsized = lacks_a_size(commands)
