@@ -42,11 +42,12 @@ def _language() -> dict[str, Any]:
     return tomllib.loads(files(__package__).joinpath("english.toml").read_text("utf-8"))
 
 
-def split_words(text: str) -> list[str]:
+@lru_cache(maxsize=8192)
+def split_words(text: str) -> tuple[str, ...]:
     text = unicodedata.normalize("NFKC", text).translate(str.maketrans("’−–", "'--"))
     text = re.sub(r"(?<=\s)'(\d\d)\b", r"20\1", text)  # July '28
     text = re.sub(r"\b(?i:(fy|cy)) ?(\d\d)\b", r"\1 20\2", text)
-    return _WORD.findall(re.sub(r"/\s?(?=(?i:[ywdqa][a-z]|mo|mth))", " per ", text))
+    return tuple(_WORD.findall(re.sub(r"/\s?(?=(?i:[ywdqa][a-z]|mo|mth))", " per ", text)))
 
 
 @lru_cache(maxsize=8192)
@@ -205,12 +206,13 @@ class Vocabulary:
         kinds = {method: library_entry(session, method) for method in session.methods}
         for known in LIBRARY.values():
             family = tuple(method for method, own in kinds.items() if own and own.family == known.key)
+            exact = tuple(method for method, own in kinds.items() if own is known)
             for name in _method_names(known):
-                exact = tuple(method for method, own in kinds.items() if own is known)
                 is_general = family and (stems(name) == stems(known.family) or has_shade(name, "any_iud"))
+                own = family if is_general else exact
                 # Jadelle may stand for the plan's only implant, but a copper IUD is not a hormonal one.
-                alike = () if known.family == "iud" else tuple(filter(None, [session.method_named(name)]))
-                own = family if is_general else exact or alike
+                if not own and known.family != "iud":
+                    own = tuple(filter(None, [session.method_named(name)]))
                 yield name, (("method", MethodName(own, known.key)),)
         for method, entry in kinds.items():
             if not entry or method != entry.key:
@@ -245,7 +247,8 @@ class Vocabulary:
         is_known = any((stem(word),) in each for each in (_fixed("senses"), _fixed("tools"), self._own))
         if is_known or not word.isalpha() or len(word) < SHORTEST_TYPO:
             return word
-        everyday, rarer = ([each for each in own if each[0] == word.casefold()[0]] for own in self._spellings)
+        letter = word.casefold()[0]
+        everyday, rarer = ([each for each in own if each[0] == letter] for own in self._spellings)
         if stem(word) in map(stem, everyday + rarer):
             return word
         best = nearest(word, everyday) or nearest(word, rarer)
