@@ -37,6 +37,8 @@ def read(text):
         ("women stay on the pill longer, dropout 15% lower", "dropout -15% for pill"),
         ("open two new clinics", 'open named "new clinic 1"; open named "new clinic 2"'),
         ("budjet -30%", "budget -30%"),
+        ("safest way to get by on 80% of our money", "cut 20%"),
+        ("put the patch on the list of methods", "offer patch"),
         ("pay up 3% a year and prices 6%", "pay +3% yearly; costs +6% pay stays yearly"),
         ("raise pay 3% in 2028 and another 3% in 2029", "pay +3% from 2028-01; pay +3% from 2029-01"),
         ("budget down 10% and no Depo for 3 months", f"budget -10%; {STOCK_OUT}"),
@@ -333,7 +335,6 @@ def test_what_a_sentence_means(text, commands):
         ("we have 40 CHWs", "workers that you have", "workers 40"),
         ("train 10 nurses", "adds no staff", "dropout -10%"),
         ("merge A and B", "Which one closes", 'close "Clinic B" send 100% to "Clinic A"'),
-        ("safest way to get by on 80% of our money", "what is left", "cut 20%"),
         ("10% more visits", "room for them", "demand +10%"),
         ("give staff a 4% increase", "their pay, or their number", "pay +4%"),
         ("40 CHWs serving 400 women a month", "for all of the workers", "workers 40 each 10"),
@@ -358,7 +359,6 @@ def test_what_a_sentence_means(text, commands):
         ),
         ("add a nurse at A and cut its budget 10%", "the whole program", 'staff +1 at "Clinic A"; budget -10%'),
         ("what happens without Clinic C?", "not understood", 'close "Clinic C"'),
-        ("put the patch on the list of methods", "has no patch", "offer patch"),
         ("save as Lean and add 2 nurses", "all be its name", "keep Lean; staff +2"),
         ("dropout goes down by 20%, users by method for 2029", "second half", "dropout -20%"),
         ("demand falls 10% in Q3", "for those months", "demand -10% from 2027-07 through 2027-09"),
@@ -540,11 +540,13 @@ def test_a_word_that_is_not_understood_is_quoted_as_typed():
 
 @pytest.mark.parametrize("path", SETS, ids=lambda path: path.stem)
 def test_the_model_written_sets(path):
-    session, budget = (sub_county(), 18e6) if path.stem.startswith("sub-county") else (GRANTEE, 1.9e6)
+    is_kenyan = path.stem.startswith("sub-county")
+    session, budget = (sub_county(), 18e6) if is_kenyan else (GRANTEE, 1.9e6)
+    scenarios = ["base", "more staff", *(["donor exit", "expansion"] if is_kenyan else ["lean"])]
 
     def read(text):
         try:
-            return read_sentence(text, session, ["base", "more staff"], lambda: budget)
+            return read_sentence(text, session, scenarios, lambda: budget)
         except ValueError:  # a month outside the forecast
             return Reading()
 

@@ -40,6 +40,12 @@ MEANINGS = {
     "what's pushing our costs up": "why cost",
     "what do we have down for the price of an implant": "inputs implant unit cost",
     "how low would pill dropout have to go to hit 5,600 clients": "solve for pill discontinuation target clients 5,600",
+    "we have 4,000 vials of Depo in the store": "stock injectable 4,000",
+    "the pharmacy called this morning and says we have no pills in May": "stockout pill from 2027-05 through 2027-05",
+    "start 12 CHWs in January 2028": "workers 12 from 2028-01",
+    "why is CYP so low in the first year": "why cyp 2027",
+    "could we manage on two thirds of the budget": "cut 33.33%",
+    "remove the budget cap": "budget none",
     "switch referrals off": "drop referral",
     "what is the pill discontinuation rate": "inputs pill discontinuation",
     "our pill discontinuation is really 45%": "set methods.pill.discontinuation = 45%",
@@ -127,6 +133,11 @@ def test_every_command_has_a_sentence():
         "30% of new mothers take a method postpartum",
         "spend 500,000 on radio spots",
         "undo everything",
+        "extend the grant by a year",
+        "remember we close on Fridays",
+        "we need 500 implants on hand",
+        "we have 40 packs of pills in stock",
+        "the state called this week about the budget",
         "remove the last clinic",
         "what is self-injection",
         "what would make demand go up 10%",
@@ -160,6 +171,11 @@ def test_a_workbook_is_saved_under_its_name_and_not_as_a_plan(cli, file):
     assert cli("ask", file, "save the results as county.xlsx").status == 0
     assert cli("ask", file, "export to powerpoint").status == 1
     assert {path.name for path in Path().iterdir()} == {"p.toml", "county.xlsx"}
+
+
+def test_a_count_of_stock_goes_into_the_plan_itself(cli, file):
+    cli("open", file, typed=["we have 2,400 pills on hand", "save"])
+    assert sum(fpplanner.load(file).data["methods"]["pill"]["initial_stock"].values()) == pytest.approx(2400)
 
 
 def test_with_no_outreach_its_calls_are_not_the_cost_of_one(cli, file):

@@ -3,7 +3,6 @@
 from fpplanner.analysis.periods import Period
 from fpplanner.common.errors import PlanError
 from fpplanner.dialogue.prompt.conversation import Conversation
-from fpplanner.dialogue.prompt.forms import NotAForm
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.words import period_in, take_places, words_of
 from fpplanner.report import funders
@@ -82,12 +81,12 @@ def orders(conversation: Conversation, text: str) -> Report:
     return show_orders(conversation, within.get("method"), period)
 
 
-@command("stock", "Give your stock on hand and on order")
+@command("stock", "Give your stock on hand and on order", "stock", "stock pill 2400")
 def stock(conversation: Conversation, text: str) -> Report:
-    from fpplanner.dialogue.prompt.ordering import ask_for_stock, show_orders
+    from fpplanner.dialogue.prompt.ordering import ask_for_stock, count_stock, show_orders
 
     if text:
-        raise NotAForm('Type "stock" alone to give your stock.')
+        return show_orders(conversation, count_stock(conversation, text), None)
     ask_for_stock(conversation)
     return show_orders(conversation, None, None)
 

@@ -53,6 +53,8 @@ def writes_a_named_file(line: str) -> bool:
 
 def is_wordy(line: str) -> bool:
     name, text = parts(line)
+    if line.lower().startswith("change the "):
+        return True
     return name in _MOST_WORDS and len(text.split()) > _MOST_WORDS[name]
 
 
@@ -65,8 +67,10 @@ def is_prose(text: str) -> bool:
 def is_hardly_a_name(conversation: Conversation, line: str) -> bool:
     """As in "keep spending to 18 million"."""
     name, text = parts(line)
-    if name != "keep" or conversation.is_a_script or text.startswith('"') or _has_phrase(text, "naming"):
+    if name != "keep" or conversation.is_a_script or text.startswith('"'):
         return False
+    if _has_phrase(text, "before_its_name"):
+        return _has_phrase(text, "negated")  # keep it as it is
     words = len(text.split())
     return (words > 2 and _has_phrase(text, "holding")) or (words > 1 and _has_phrase(text, "carrying_on", True))
 

@@ -8,10 +8,13 @@ from typing import Any
 from fpplanner.analysis.changes.present import at
 from fpplanner.analysis.orders import ordered_methods, plan_orders, with_shortages
 from fpplanner.analysis.periods import Period
+from fpplanner.analysis.results import Results
+from fpplanner.common.errors import PlanError
 from fpplanner.common.months import month_key
 from fpplanner.common.numbers import plain_number, tidy
 from fpplanner.dialogue.answers import number_question
 from fpplanner.dialogue.prompt.conversation import Conversation
+from fpplanner.dialogue.prompt.forms import NotAForm, read_count, read_methods
 from fpplanner.dialogue.question import GoBack, Question
 from fpplanner.dialogue.rows import as_counts, read_row
 from fpplanner.dialogue.words import month_question
@@ -66,6 +69,13 @@ def _questions(session: Session, methods: list[str], answers: Mapping[str, Any])
     return questions
 
 
+def _with_on_hand(session: Session, method: str, count: float, use: Mapping[str, float]) -> Session:
+    """By agency, so that one that is added later has none of it."""
+    own = {agency: use.get(agency, 0) or 1e-12 for agency in session.agencies}
+    value = {agency: tidy(round(count * share / sum(own.values()), 3)) for agency, share in own.items()}
+    return change(session, at(_ROW["on hand"], method), value, note=_NOTE)
+
+
 def _with_answers(session: Session, answers: Mapping[str, Any], shares: Mapping[str, Mapping[str, float]]) -> Session:
     """`shares` tell how each method's stock is shared among the agencies, which is as its use is."""
     for key in _RULE:
@@ -76,14 +86,17 @@ def _with_answers(session: Session, answers: Mapping[str, Any], shares: Mapping[
             session = change(session, at("methods.buffer_months", method), tidy(answers["methods.buffer_months"]))
     for method in methods:
         for name, count in answers[f"stock {method}"].items():
-            value: Any = tidy(count)
-            if name == "on hand":  # by name, so that an agency that is added later has none of it
-                own = {agency: shares[method].get(agency, 0) or 1e-12 for agency in session.agencies}
-                value = {agency: tidy(round(count * use / sum(own.values()), 3)) for agency, use in own.items()}
-            session = change(session, at(_ROW[name], method), value, note=_NOTE)
+            if name == "on hand":
+                session = _with_on_hand(session, method, count, shares[method])
+            else:
+                session = change(session, at(_ROW[name], method), tidy(count), note=_NOTE)
         if month := answers.get(f"arrives {method}"):
             session = change(session, at("methods.on_order_arrives", method), month_key(month))
     return session
+
+
+def _use_by_agency(results: Results, method: str) -> dict[str, float]:
+    return {agency: results.whole_run("supplies", agency, method) or 0.0 for agency in results.session.agencies}
 
 
 def ask_for_stock(conversation: Conversation) -> None:
@@ -91,8 +104,22 @@ def ask_for_stock(conversation: Conversation) -> None:
     if not (methods := ordered_methods(results)):
         return
     answers = conversation.asker.walk(lambda so_far: _questions(session, methods, so_far))
-    shares = {m: {a: results.whole_run("supplies", a, m) or 0.0 for a in session.agencies} for m in methods}
+    shares = {method: _use_by_agency(results, method) for method in methods}
     conversation.learn(lambda plan: _with_answers(plan, answers, shares), "stock")
+
+
+def count_stock(conversation: Conversation, text: str) -> str:
+    """Of one method, from "injectable 2400". Gives that method."""
+    name, _, typed = text.rpartition(" ")
+    try:
+        (method,), count = read_methods(conversation.session, name), read_count(conversation.session, typed)
+    except ValueError:
+        raise NotAForm('Type "stock" alone, or with a method and a count, as in "stock pill 2400".') from None
+    if method not in ordered_methods(conversation.results) or method not in conversation.now.plan.methods:
+        raise PlanError(f"The plan itself keeps no stock of {conversation.session.method_words(method)}.")
+    use = _use_by_agency(conversation.results, method)
+    conversation.learn(lambda plan: _with_on_hand(plan, method, count, use), "stock")
+    return method
 
 
 def show_orders(conversation: Conversation, method: str | None, period: Period | None) -> Report:

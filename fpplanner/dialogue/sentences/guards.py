@@ -67,6 +67,8 @@ def doubt_about(s: Sentence, commands: Sequence[str]) -> str:
         return BY_SHADE["as_things_are"].format(words)
     if "undo" in names and phrase_in(s.text, "not_the_last"):
         return "Only the last change can be undone, and then the one before it."
+    if list(commands) == ["add"]:  # it lists the options, and asks
+        return ""
     return next(_as_a_question(s, commands), "") if names & {*HOUSEKEEPING, *RESHAPING, "set"} else ""
 
 

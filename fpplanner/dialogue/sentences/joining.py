@@ -13,7 +13,7 @@ from fpplanner.dialogue.sentences.vocabulary import word_for
 _SIZES = ("number", "share", "span", "article")
 _VERBS = ("up", "down", "lose", "start", "stockout")
 _COUNTED = ("staff", "workers")
-_SUBJECTS = (*_COUNTED, "demand", "dropout", "price", "cost", "pay", "hours")
+_SUBJECTS = (*_COUNTED, "demand", "dropout", "price", "cost", "pay", "hours", "population")
 _IN_A_SHORT_HALF = (*_SIZES, *_VERBS, *_SUBJECTS, *ROLES, "agency", "method", "supplies", "filler", "yearly", "date")
 _MONTHS = re.compile(r"(?: (?:from|through) \d{4}-\d\d)+")
 _AGENCY = re.compile(r' at (?:"[^"]*"|.+?(?= (?:from|through|for|cost|yearly)\b|$))')

@@ -148,6 +148,12 @@ def _budget_each_year(s: Sentence, size: str) -> Commands:
     raise Unsure("That could be once, or again each year.", [once, *filter(None, ["; ".join(steps)])])
 
 
+def no_budget(s: Sentence) -> Commands:
+    """To lift a cap is to have none."""
+    is_lifted = s.says("a_cap") and s.one("lose", "up", "down", "stop", "no", "not", where=lambda t: t.says("lifting"))
+    return [f"budget none{s.when()}"] if is_lifted and s.take("budget") else None
+
+
 def budget(s: Sentence) -> Commands:
     if s.has("share", "money") and not s.has("up", "down"):  # a fifth of it goes away
         s.tokens = [replace(t, kind="lose") if t.kind == "stop" and t.says("vanishing") else t for t in s.tokens]

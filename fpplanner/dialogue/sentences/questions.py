@@ -88,7 +88,7 @@ def ways_to_cut(s: Sentence) -> Commands:
     beside = {token.kind for own in clauses if any(each is size for each in own) for token in own}
     is_less = bool(is_saving or is_given_up or size.role == "by" or beside & {"down", "lose", "shortfall"})
     is_less &= is_share or size.role == "by" or size.value <= whole / 2
-    if not is_less and not is_share and size.value < whole and is_left:
+    if not is_less and (not is_share or size.value > 0.5) and size.value < whole and is_left:
         return [f"cut {rest}{when}"]
     if not is_less and size.value < whole and (size.value > whole / 2 or "budget" in beside):
         raise Unsure(f'"{size.text}" could be the cut, or what is left.', [f"cut {rest}{when}", f"cut {amount}{when}"])
@@ -96,11 +96,16 @@ def ways_to_cut(s: Sentence) -> Commands:
 
 
 def stock(s: Sentence) -> Commands:
-    """Counts of stock are easily paired with the wrong method, so they are asked for one by one."""
-    if s.says("held") and s.has("method") and s.has("number") and not s.has("order"):
-        s.take("method", "number", "quantity", "soon")
+    """Several counts are easily paired with the wrong method, so those are asked for one by one."""
+    if not (s.says("held") and s.has("method") and s.has("number")) or s.has("order"):
+        return None
+    methods, counts = [own for token in s.take("method") for own in token.value.own], s.take("number")
+    s.take("quantity")
+    s.take("soon", where=lambda token: token.value == 1)
+    is_a_fact = s.says("having") and not (s.has("if") or s.says("wanting") or counts[0].role)
+    if not is_a_fact or (len(methods), len(counts)) != (1, 1) or s.says("a_bundle"):
         raise Unsure("Your stock is asked for method by method.", ["stock"])
-    return None
+    return [f"stock {methods[0]} {plain_number(counts[0].value, 12)}"]
 
 
 def orders(s: Sentence) -> Commands:
@@ -149,7 +154,7 @@ def plain_command(s: Sentence) -> Commands:
         return [f"show {name} {_SPLITS[t.kind]}" for t in s.take("by_agency", "by_method") for name in _OF_A_FORECAST]
     if command == "forecast" and not s.has("measure") and (place := _places(s)):
         return [f"show {name}{place}" for name in _OF_A_FORECAST]
-    if command == "undo" and (s.says("everything") or s.says("whole")):
+    if command == "undo" and (s.says("everything") or s.says("whole")) and not s.has("number"):
         raise Unsure("That could be the last change, or all that are not kept.", [command, "use base"])
     if command == "forecast":
         s.take("span", "soon")
@@ -212,7 +217,7 @@ def reach(s: Sentence) -> Commands:
     is_wanted |= s.has("up") and (s.has("ways") or (measure is not None and measure.value not in _ALSO_DEMAND))
     is_relative = measure and not (goal or is_share) and is_wanted and s.has("share", "times")
     growth = s.change("reach {} clients", past_to=True) if is_relative else ""
-    if not (measure and (goal or growth)):
+    if not (measure and (goal or growth)) or growth.startswith("-"):
         return None
     is_more = bool(goal and goal.role == "by") or any(
         (one is goal and two.kind == "up") or (two is goal and one.says("one_more") and one.kind == "start")
@@ -236,7 +241,7 @@ def reach(s: Sentence) -> Commands:
 def why(s: Sentence) -> Commands:
     if phrase_in(s.text, "an_outcome") and s.says("where") and s.take("why"):
         return show(s)
-    if s.has("method", "agency") and s.says("its_numbers") and not s.has("measure", "unknown"):
+    if s.has("method", "agency") and (s.says("its_numbers") or s.has("up", "down")) and not s.has("measure", "unknown"):
         s.tokens = [*s.tokens, Token("measure", "actives", "")]
     if not (s.take("why") and s.has("measure")):
         return None
@@ -258,8 +263,6 @@ def why(s: Sentence) -> Commands:
         "money",
         "share",
         "times",
-        "soon",
-        "year",
         "yearly",
         "start",
         "move",
@@ -267,7 +270,8 @@ def why(s: Sentence) -> Commands:
     )
     dates, place = s.take("date"), _places(s)
     date = max(dates, key=lambda token: (token.value[1] or 0, token.value[0] or 0), default=None)
-    when = ""
+    years = [0 if t.kind == "soon" else t.value for t in s.take("soon", "year") if t.kind == "year" or t.value == 12]
+    when = f" {s.session.start // 12 + int(max(years))}" if years and not s.session.start % 12 else ""
     if date and (month := date.value[0]) and date.value[1] is None:
         when = f" {month_key(s.session.start + (month - 1 - s.session.start) % 12)}"
     elif date:

@@ -78,6 +78,7 @@ _RULES = (
     staff_rules.staff,
     money_rules.sources,
     money_rules.funding,
+    money_rules.no_budget,
     money_rules.budget,
     trend_rules.prices,
     trend_rules.population,

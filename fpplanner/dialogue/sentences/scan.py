@@ -173,7 +173,10 @@ def _settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
             token = Token("date", (None, int(token.value)), token.text)
             role = "for" if after == "budget" and role in ("", "of", "to") else role  # the 2028 budget
         elif token.kind == "start" and token.says("also_from") and _is_before_a_time(tokens[place + 1 :]):
-            token = replace(token, kind="from")
+            is_of_a_count = after == "number" and not re.fullmatch(r"\d{4}", tokens[place + 1].text)
+            token = token if is_of_a_count else replace(token, kind="from")
+        elif token.says("arriving") and before in ("people", "demand"):  # fewer clients come in
+            token = replace(token, kind="filler")
         elif token.says("finishing") and has_begun and _is_before_a_time(tokens[place + 1 :]):
             token = replace(token, kind="until")
         elif token.kind == "edge" and token.text.isalpha() and after not in (*_DATES, "number", "soon", "year", "span"):
@@ -282,6 +285,14 @@ def _paid_for(tokens: list[Token]) -> list[Token]:
     return tokens
 
 
+def _without_its_cost(tokens: list[Token], text: str) -> list[Token]:
+    """Every what-if shows its cost, so "what would a new clinic cost" is that what-if."""
+    words = [token for token in tokens if token.kind != "filler"]
+    is_of_a_service = any(token.kind in (*_SERVICES, "site") for token in words)
+    is_asked = is_of_a_service and words[-1].kind == "cost" and phrase_in(text, "what_would", at_start=True)
+    return [token for token in tokens if not (is_asked and token is words[-1])]
+
+
 def _with_files(text: str, vocabulary: Vocabulary, topic: Topic) -> Iterator[Token]:
     """A file's name is kept as typed, and its value is its ending."""
     for place, piece in enumerate(_FILE.split(text)):
@@ -294,5 +305,6 @@ def _with_files(text: str, vocabulary: Vocabulary, topic: Topic) -> Iterator[Tok
 def scan(text: str, vocabulary: Vocabulary, topic: Topic = "senses") -> list[Token]:
     calendar = Calendar(vocabulary.session.months, vocabulary.guesses)
     tokens = composed(list(_with_files(text, vocabulary, topic)), calendar)
+    tokens = _without_its_cost(tokens, text)
     settled = list(_settled(_paid_for(_without_counts_of_all(tokens)), calendar))
     return _only_then(in_place_of(with_waits(settled)))

@@ -10,6 +10,7 @@ from fpplanner.dialogue.sentences.vocabulary import any_of, has_shade, phrase_in
 from fpplanner.dialogue.words import take_name
 from fpplanner.session.scenarios import BASE
 
+_LONGEST_NAME = 8  # words
 _ASKS = ("command", "switch", "show", "plot", "brief", "report")
 
 
@@ -88,7 +89,8 @@ def keep(s: Sentence) -> Commands:
     name = name[1:] if phrase_in(" ".join(words[last + 1 :]), "this_one", at_start=True) else name
     rest = s.tokens[mark:]
     goes_on = any((one.kind == "and" and two.kind in _ASKS) or one.kind == "so_then" for one, two in pairwise(rest))
-    if goes_on or phrase_in(s.text, "negated"):
+    is_a_story = len(name) > _LONGEST_NAME or phrase_in(s.text, "not_a_naming")
+    if goes_on or is_a_story or phrase_in(s.text, "negated"):
         return None
     s.taken |= {i for i, token in enumerate(s.tokens) if i >= mark or token.kind in ("command", "number", "new")}
     named = re.sub(

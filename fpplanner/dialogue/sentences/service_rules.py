@@ -79,7 +79,7 @@ def workers(s: Sentence) -> Commands:
     each = s.one("number", where=s.before("people", "demand")) if s.has("monthly") else None
     count = s.count("workers")
     cost = cost_of_one(s, parse_amount(count or "1"), f"workers {count} cost {{}}")
-    is_new = s.has("start", "up", "new", "if", "date", "soon", "year")
+    is_new = s.has("start", "up", "new", "if", "date", "soon", "year") or phrase_in(s.text, "supposing")
     if not is_new and (s.says("having") or (not count and (each or cost or s.says("how_many")))):
         raise Unsure("That could be about workers that you have, or new ones.", [f"workers {count}".strip()])
     s.take(*_GOING_OUT, *(["monthly", "demand", "reach"] if each else []))

@@ -7,7 +7,7 @@ from fpplanner.common.numbers import plain_number, signed_percent
 from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.parts import SMALLEST_BUDGET, Commands, cost_of_one, part
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
-from fpplanner.dialogue.sentences.tokens import TIMES, Token
+from fpplanner.dialogue.sentences.tokens import AMOUNTS, TIMES, Token
 
 _DAYS_A_WEEK, _DAYS_IN_ALL, _HOURS_A_DAY = 5, 7, 8
 _LEAST_WEEK = 0.5  # of those hours: fewer may well be meant as more
@@ -37,6 +37,10 @@ def _may_be_their_pay(s: Sentence) -> bool:
 def staff(s: Sentence) -> Commands:
     if not s.take("staff"):
         return None
+    if not s.has(*AMOUNTS) and s.one("not", "filler", where=lambda token: token.says("a_strike")):
+        agency, when = s.one("agency"), s.when()
+        shut = [f"close {quoted(each)}{when}" for each in ([agency.value] if agency else s.session.agencies)]
+        raise Unsure("That could stop every visit, or some.", [*["; ".join(shut)] * (" through " in when), "hours"])
     if s.says("training") and not s.has("new", "up") and sum(token.kind == "start" for token in s.tokens) == 1:
         s.take("start", "number")
         raise Unsure("Training staff adds no staff. Say what it would change.", ["dropout -10%", "demand +10%"])

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from fpplanner.dialogue.sentences.command_kinds import name_of
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
+from fpplanner.dialogue.sentences.tokens import AMOUNTS
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 from fpplanner.dialogue.sentences.word_guards import BY_SHADE
 
@@ -44,7 +45,8 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
             yield BY_SHADE["repeated"].format(f"{one.text} {two.text}")
         if one.says("the") and two.says("last"):
             yield '"The last" needs its months, as in "through May 2028".'
-    if kinds & {"span", "date"} and s.says("lengthening") and names & {"funding", "radio", "postpartum", "stockout"}:
+    is_of_time = kinds & {"span", "date"} or not kinds & set(AMOUNTS)
+    if is_of_time and s.says("lengthening") and names & {"funding", "radio", "postpartum", "stockout"}:
         yield "To make something last longer, give the first and the last of the added months."
     years = [token for token in s.tokens if token.kind == "date" and not token.value[0]]
     if names & {"pay", "prices", "costs"} and "date and date" in s.shape and years and years[0].role != "for":
