@@ -58,7 +58,7 @@ def named_input(s: Sentence) -> Commands:
         s.tokens = [*s.tokens, Token("input", "capacity.visits", "")]
     if s.says("a_part_of_overhead") and not (s.has("up", "down") and s.has("money", "number") and not s.has("to")):
         return None  # the plan does not know what it is now
-    if s.has("dropout") or not (named := s.take("input")) or (s.has("show", "plot") and not s.has("if")):
+    if s.has("dropout", "radio") or not (named := s.take("input")) or (s.has("show", "plot") and not s.has("if")):
         return None
     agency, (first, last) = s.one("agency"), s.period()
     month, when = first or s.session.start, dated(first, last)

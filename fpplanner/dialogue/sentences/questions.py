@@ -213,7 +213,12 @@ def reach(s: Sentence) -> Commands:
     )
     s.former()
     goal = s.one("share" if is_share else "number", where=lambda token: is_goal or token.role == "to")
-    is_wanted = s.has("reach") or (s.says("wanting") and (s.has("times") or _has_a_deadline(s)) and not s.has("method"))
+    is_in_all = (
+        s.has("times")
+        or _has_a_deadline(s)
+        or (measure is not None and measure.value in _WOMEN and not s.has("new", *TIMES))
+    )
+    is_wanted = s.has("reach") or (s.says("wanting") and is_in_all and not s.has("method"))
     is_wanted |= s.has("up") and (s.has("ways") or (measure is not None and measure.value not in _ALSO_DEMAND))
     is_relative = measure and not (goal or is_share) and is_wanted and s.has("share", "times")
     growth = s.change("reach {} clients", past_to=True) if is_relative else ""
@@ -243,7 +248,7 @@ def why(s: Sentence) -> Commands:
         return show(s)
     if s.has("method", "agency") and (s.says("its_numbers") or s.has("up", "down")) and not s.has("measure", "unknown"):
         s.tokens = [*s.tokens, Token("measure", "actives", "")]
-    if not (s.take("why") and s.has("measure")):
+    if (s.has("if") and s.has("share", "times")) or not (s.take("why") and s.has("measure")):
         return None
     first = next(token for token in s.tokens if token.kind == "measure")
     is_subject = first.value in _WOMEN and not any(

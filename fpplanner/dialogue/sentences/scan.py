@@ -175,6 +175,8 @@ def _settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
         elif token.kind == "start" and token.says("also_from") and _is_before_a_time(tokens[place + 1 :]):
             is_of_a_count = after == "number" and not re.fullmatch(r"\d{4}", tokens[place + 1].text)
             token = token if is_of_a_count else replace(token, kind="from")
+        elif token.kind == "why" and token.says("an_origin") and _is_before_a_time(tokens[place + 1 :]):
+            token = replace(token, kind="from")  # more come from 2028
         elif token.says("arriving") and before in ("people", "demand"):  # fewer clients come in
             token = replace(token, kind="filler")
         elif token.says("finishing") and has_begun and _is_before_a_time(tokens[place + 1 :]):

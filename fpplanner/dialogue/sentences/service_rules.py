@@ -211,6 +211,8 @@ def offer_method(s: Sentence) -> Commands:
 
 def stop_method(s: Sentence) -> Commands:
     is_a_fall = any(one.says("the") and two.says("dropping") for one, two in pairwise(s.tokens))
+    if s.says("out") and s.says("phasing"):  # phase the pill out
+        s.tokens = [replace(t, kind="stop") if t.says("phasing") or t.says("out") else t for t in s.tokens]
     is_dropped = s.says("dropping") and not is_a_fall
     if not (s.has("stop") or is_dropped) or s.has("share", "times", "number") or s.says("expiring"):
         return None

@@ -112,6 +112,8 @@ def _all_inputs(s: Sentence) -> Commands:
 def look_up(s: Sentence) -> Commands:
     if s.has("if", "why", *AMOUNTS, *TIMES):
         return None
+    if re.search("(article|filler) method measure", s.shape) and s.says("one_of_them"):  # what does an implant cost
+        s.tokens = [replace(t, kind="input", value="methods.unit_cost") if t.value == "cost" else t for t in s.tokens]
     if s.says("as_a_rate") or s.has("looking_up"):
         with_yearly_rates(s)
     if not (named := next((token for token in s.tokens if entry_of(token)), None)):

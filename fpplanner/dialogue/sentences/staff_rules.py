@@ -8,10 +8,12 @@ from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.parts import SMALLEST_BUDGET, Commands, cost_of_one, part
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, TIMES, Token
+from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
 _DAYS_A_WEEK, _DAYS_IN_ALL, _HOURS_A_DAY = 5, 7, 8
 _LEAST_WEEK = 0.5  # of those hours: fewer may well be meant as more
 _FEW_HOURS = 4
+_OF_OPENING = ("hours", "day", "open", "start", "stop", "up", "down", "lose", "site", "agency", "package", "if")
 
 
 def _further_posts(s: Sentence) -> float:
@@ -118,6 +120,13 @@ def _as_more_or_fewer(s: Sentence) -> list[Token]:
     ]
 
 
+def _is_about_opening(s: Sentence) -> bool:
+    """One Saturday may as well be the day of her meeting."""
+    is_habitual = any(t.kind in ("weekday", "part_of_day") and t.text.lower().endswith("s") for t in s.tokens)
+    is_offered = re.search("offer (article )?(weekday|part_of_day)", s.shape)
+    return bool(is_habitual or is_offered or s.has(*_OF_OPENING) or phrase_in(s.text, "proposing"))
+
+
 def hours(s: Sentence) -> Commands:
     s.tokens = _as_more_or_fewer(s)
     if s.has("agency") and not s.has("staff", "start") and s.one("part_time", where=lambda token: token.says("halved")):
@@ -128,6 +137,8 @@ def hours(s: Sentence) -> Commands:
     if (s.has("stop") and s.has("open")) or re.search("weekday (to|until) weekday", s.shape):
         return None
     if s.says("late") and not (s.has("weekday") or s.says("staying_open")):  # a delivery may be late too
+        return None
+    if not _is_about_opening(s):
         return None
     is_closing, is_opening = bool(s.take("stop")), bool(s.take("open", "offer"))
     if (former := s.former()) and s.has("hours", "day") and (new := s.one("number")) and former.value:
@@ -174,7 +185,7 @@ def hours(s: Sentence) -> Commands:
         s.assumed.append(f"That is {plain_number(days * _HOURS_A_DAY)} hours a week.")
     if sign < 0 and parts and not weekdays and not re.search("(number|article) part_of_day", s.shape) and not token:
         raise Unsure("Say how many hours a week that is.", ["hours"])
-    if sign > 0 and not (parts or token or s.says("one_more")) and any(each.says("workday") for each in weekdays):
+    if sign > 0 and not (parts or token) and any(each.says("workday") for each in weekdays):
         raise Unsure("That could be more days, or its only days. Give the days or the hours a week.", ["hours"])
     share, rest = days / _DAYS_A_WEEK, f"{s.at()}{s.when()}"
     if is_in_all and share < _LEAST_WEEK and not sign < 0:

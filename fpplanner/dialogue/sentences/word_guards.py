@@ -125,6 +125,29 @@ def _of_some_sites(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield "Give the number for all of your facilities together."
 
 
+def _only_mentioned(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
+    """As in "the board asked about radio" and "drop Clinic C from the table"."""
+    kinds = {token.kind for token in s.tokens}
+    if words := phrase_in(s.text, "of_herself"):
+        yield f'"{words}" is about you, and not the program. Nothing was done.'
+    if table := next((token for token in s.tokens if token.says("a_table") and token is not s.tokens[0]), None):
+        yield f'That could be about the "{table.text}", or a change to the plan.'
+    if kinds & {*AMOUNTS, "if", "start", "stop", "open", "stockout", "span"} or phrase_in(s.text, "proposing"):
+        return
+    if phrase_in(s.text, "talking") or (
+        "reader" in kinds and not (kinds & {"up", "down", "lose"} or s.says("wanting"))
+    ):
+        yield "That mentions a change, and may not ask for it."
+
+
+def _called_off(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
+    """As in "it is no longer leaving" and "cancel the closure"."""
+    words = (token for token in s.tokens if token.kind != "filler")
+    for one, two in pairwise(words):
+        if one.kind == "stop" and two.kind in ("stop", "lose"):
+            yield BY_SHADE["ending"].format(f"{one.text} {two.text}")
+
+
 def by_words(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
-    for guard in (_by_wording, _of_a_part, _for_a_purpose, _by_direction, _of_some_sites):
+    for guard in (_by_wording, _of_a_part, _for_a_purpose, _by_direction, _of_some_sites, _only_mentioned, _called_off):
         yield from guard(s, commands)
