@@ -52,6 +52,8 @@ def _of_a_search(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield 'That could be for each year, or for all of them. Give the amount "a year".'
     if re.match(r"reach [+-]\S+%", commands[0]) and s.says("again_each_year"):
         yield "A goal is for one year. Give its size, and the year."
+    if name_of(commands[0]) == "reach" and (words := phrase_in(s.text, "on_a_budget")):
+        yield f'A goal cannot be held "{words}". It shows what it would cost.'
     if phrase_in(s.text, "passing"):
         yield "A goal or a cut holds to the end of the plan."
 

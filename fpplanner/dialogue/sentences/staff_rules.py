@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 from fpplanner.common.numbers import plain_number, signed_percent
 from fpplanner.common.text import quoted
@@ -122,6 +123,8 @@ def _as_more_or_fewer(s: Sentence) -> list[Token]:
 
 def _is_about_opening(s: Sentence) -> bool:
     """One Saturday may as well be the day of her meeting."""
+    if any(one.says("first") and two.kind == "weekday" for one, two in pairwise(s.tokens)):
+        return False
     is_habitual = any(t.kind in ("weekday", "part_of_day") and t.text.lower().endswith("s") for t in s.tokens)
     is_offered = re.search("offer (article )?(weekday|part_of_day)", s.shape)
     return bool(is_habitual or is_offered or s.has(*_OF_OPENING) or phrase_in(s.text, "proposing"))

@@ -141,11 +141,11 @@ def _only_mentioned(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
 
 
 def _called_off(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
-    """As in "it is no longer leaving" and "cancel the closure"."""
-    words = (token for token in s.tokens if token.kind != "filler")
+    """As in "it is no longer leaving", "cancel the closure" and "a smaller cut"."""
+    words = (token for token in s.tokens if token.kind not in ("filler", "article", "plan", "share", "to", "of"))
     for one, two in pairwise(words):
-        if one.kind == "stop" and two.kind in ("stop", "lose"):
-            yield BY_SHADE["ending"].format(f"{one.text} {two.text}")
+        if {one.kind, two.kind} <= {"stop", "lose", "down"} and one.text != two.text and not two.says("a_particle"):
+            yield f'"{one.text}" could undo "{two.text}". Give the change itself, or type undo.'
 
 
 def by_words(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
