@@ -15,7 +15,7 @@ from fpplanner.report.headline import unaffordable
 from fpplanner.report.reality import cautions
 from fpplanner.report.tables import spoken_money
 from fpplanner.session.describe import changed_fields, has_estimated_prices
-from fpplanner.session.remarks import PURPOSE
+from fpplanner.session.remarks import A_CUT, LOST_FUNDING, PURPOSE
 from fpplanner.session.session import Session
 
 _AVERTED = BOUGHT[-1]
@@ -44,8 +44,9 @@ def _purpose(request: Request, scenario: str) -> str:
     """In the words that its decisions left, or else by what it changes."""
     plan, changed = request.sides
     words, fields = request.new_entries(PURPOSE), changed_fields(plan, changed)
-    if not words and request.kind == "cut" and any(item.input.key == "costs.budget" for item in fields):
-        return "the cut"
+    is_held = request.kind == "cut" and any(item.input.key == "costs.budget" for item in fields)
+    if is_held and not any(each.startswith((A_CUT, LOST_FUNDING)) for each in words):  # `budget` leaves no words
+        return f"the cut (with {listing(words, 4)})" if words else "the cut"
     if words:
         return listing(words, 4)
     labels = listing(dict.fromkeys(item.input.label for item in fields), 3)

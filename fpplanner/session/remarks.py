@@ -7,6 +7,7 @@ from fpplanner.session.session import Session
 
 PURPOSE, ASSUMPTIONS = "funders.purpose", "funders.assumptions"
 OWN_ESTIMATE = "the program's own estimate"  # the source of an answer that is not the default
+A_CUT, LOST_FUNDING = "a cut of", "losing funding from"  # purposes that say why the budget is less
 
 
 def listed(session: Session, key: str) -> list[str]:

@@ -120,6 +120,11 @@ def test_rounding_each_year_does_not_move_the_sum_at_stake_or_the_women_served(c
     assert float(granted.replace(",", "")) == approx(on_screen, abs=10)
 
 
+def test_what_a_budget_takes_away_is_not_put_down_to_the_hours(cli, file):
+    cli("open", file, typed=["budget -25%", "hours -10%", "brief c.docx"])
+    assert "The cut (with 10% shorter hours) would take $120,000" in word_text("c.docx")
+
+
 def test_the_full_report_opens_with_the_same_summary(cli, file):
     cli("run", file, "--scenario", "cut", "-o", "r.html")
     text = " ".join(Page("r.html").text.split())

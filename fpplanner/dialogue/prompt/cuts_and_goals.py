@@ -21,6 +21,7 @@ from fpplanner.report.cut import cut_report
 from fpplanner.report.document import Cell, Number, Report, Table, message
 from fpplanner.report.tables import label, number
 from fpplanner.report.terminal import progress
+from fpplanner.session.remarks import A_CUT
 from fpplanner.session.scenarios import apply_scenario
 from fpplanner.session.session import Session
 
@@ -74,7 +75,7 @@ def take_cut(conversation: Conversation, text: str) -> Report:
     if choice == _LEAVE:
         return message("The plan is as it was. The table goes in the next report that you export.")
     form.assumptions.append(f"How is the cut taken? {choice} [the program's choice]")
-    return form.done("cut", f"a cut of {share:.0%}", by_name[choice].results.session, is_good=False)
+    return form.done("cut", f"{A_CUT} {share:.0%}", by_name[choice].results.session, is_good=False)
 
 
 def _with_recruiting(form: Form, changed: Session, agency: str | None) -> tuple[Session, float]:

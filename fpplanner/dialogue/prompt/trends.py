@@ -25,6 +25,7 @@ from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.question import Question
 from fpplanner.report.document import Paragraph, Report, message
 from fpplanner.report.funders import source_table
+from fpplanner.session.remarks import LOST_FUNDING
 from fpplanner.session.session import Session
 
 _MOST_GROWTH = 0.2
@@ -179,7 +180,7 @@ def funding(conversation: Conversation, text: str) -> Report:
             changed = with_hours(changed, now, left, None, months)
             form.assumptions.append(f"What happens to staff and hours? {signed_percent(round(left, 2))} [assumed]")
             said += f" Staff and hours change by {signed_percent(round(left, 2))}."
-    purpose = f"{'losing' if money < 0 else 'new'} funding from {name}"
+    purpose = f"{LOST_FUNDING if money < 0 else 'new funding from'} {name}"
     return form.done("funding", purpose, changed, said, is_good=False)
 
 
