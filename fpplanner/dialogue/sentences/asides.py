@@ -53,6 +53,7 @@ def is_beside_the_point(aside: Sequence[Token], request: Sequence[Token], is_a_r
         or (said & set(TIMES) and not asked & set(TIMES))
         or not _methods(aside) <= _methods(request)
         or said & set(_FORMS)
+        or ("ways" in said - asked and aside[0].says("a_purpose"))  # so that it hurts least
         or (any(token.says("an_event") for token in aside) and sum(token.kind in TIMES for token in request) < 2)
         or {"agency", "stop"} <= said
         or (said & set(_RESERVATIONS) and not is_a_reason)

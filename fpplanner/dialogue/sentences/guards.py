@@ -24,7 +24,8 @@ from fpplanner.dialogue.sentences.word_guards import BY_SHADE, by_words
 
 
 def _as_a_question(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
-    if phrase_in(s.text, "asking_which", at_start=True) and not any(token.kind == "if" for token in s.tokens):
+    is_for_advice = any(phrase_in(each, "asking_which", at_start=True) for each in re.split(r"[.?!] ", s.text))
+    if is_for_advice and not any(token.kind == "if" for token in s.tokens):
         yield "That asks for advice. Try each choice as a what-if, or type cut for the ways to save."
     if phrase_in(s.text, "what_is_needed") and phrase_in(s.text, "seeking", at_start=True) and not s.has("if"):
         yield "That asks what a goal takes. Give the goal as a number, as in 6,000 clients."

@@ -61,6 +61,8 @@ def stock_out(s: Sentence) -> Commands:
     if [token.kind for token in s.tokens if token.kind in ("stockout", "no")] == ["stockout", "no"]:
         s.one("no", where=s.before("method"))  # "a shortage, with no implants"
     methods, place = s.methods() or (list(s.session.methods) if is_all else []), s.at()
+    if s.says("until") and sum(token.kind in TIMES for token in s.tokens) == 1:  # none until April: it is back then
+        s.tokens = [replace(t, role="before") if t.kind == "date" and t.role == "until" else t for t in s.tokens]
     length = _days_or_weeks(s)
     first, last = s.period(is_passing=not length)
     if not methods:
@@ -78,6 +80,8 @@ def workers(s: Sentence) -> Commands:
     s.take_authority()
     each = s.one("number", where=s.before("people", "demand")) if s.has("monthly") else None
     count = s.count("workers")
+    if count and s.says("each") and re.search("workers (for|at|in) filler of (filler )?number (agency|site)", s.shape):
+        count = plain_number(parse_amount(count) * s.take("number", where=s.before("agency", "site"))[0].value)
     cost = cost_of_one(s, parse_amount(count or "1"), f"workers {count} cost {{}}")
     is_new = s.has("start", "up", "new", "if", "date", "soon", "year") or phrase_in(s.text, "supposing")
     if not is_new and (s.says("having") or (not count and (each or cost or s.says("how_many")))):

@@ -62,6 +62,7 @@ def prices(s: Sentence) -> Commands:
             s.assumed.append('That is every price but pay. For contraceptives alone, say "supply prices".')
         return _trend(s, "costs", PAY_STAYS * is_but_pay + s.at())
     s.former()
+    s.one("number", where=lambda token: token.says("a_pronoun") and s.before("method")(token))  # one implant
     if money := s.one(
         "money", "number", where=lambda t: t.kind == "money" or t.role == "to" or (is_cost and not s.has("up", "down"))
     ):

@@ -22,9 +22,14 @@ BY_SHADE = {
 }
 
 
+def _is_of_a_size(s: Sentence, words: str) -> bool:
+    """As "the same" is in "the same size as"."""
+    return any(token.kind == "like" and words.split()[-1] in token.text for token in s.tokens)
+
+
 def _by_wording(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     for shade, doubt in BY_SHADE.items():
-        if words := phrase_in(s.text, shade):
+        if (words := phrase_in(s.text, shade)) and not (shade == "negated" and _is_of_a_size(s, words)):
             yield doubt.format(words)
     if loose := next((token for token in s.tokens if (token.kind, token.value) == ("filler", "loose")), None):
         yield f'It is not clear what "{loose.text}" changes here.'
