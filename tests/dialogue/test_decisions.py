@@ -332,6 +332,14 @@ def test_a_named_source_is_kept_with_its_scenario_and_ends_with_its_own_amount()
     assert results.session.value("funders.sources").endswith("UNFPA: -2,000,000 a year from 2029-01")
 
 
+def test_a_share_of_a_source_is_of_what_it_gives():
+    lost = (
+        18e6
+        - after(KENYA, "sources County 12 million; UNFPA 6 million", "funding -10% named UNFPA").yearly("funding")[0]
+    )
+    assert lost == approx(600_000)
+
+
 def test_closing_a_clinic_again_keeps_its_transfers():
     results = after(GRANTEE, "transfer all Clinic C clients to Clinic B and close C")
     assert results.whole_run("refused", "Clinic C") == approx(0)

@@ -139,7 +139,10 @@ def costs(conversation: Conversation, text: str) -> Report:
 
 
 def _read_source(session: Session, text: str) -> float | str:
-    return text.lower() if text.lower() in ("begins", "ends") else read_signed(session, text)
+    """An amount, or a word or a percentage, which needs to know what the source gives."""
+    if text.endswith("%"):
+        read_change(session, text)
+    return text.lower() if text.lower() in ("begins", "ends") or text.endswith("%") else read_signed(session, text)
 
 
 @command(
@@ -157,12 +160,11 @@ def funding(conversation: Conversation, text: str) -> Report:
     )
     name = form.get("named", Question("What is the source called?", default="a source"))
     now, months = form.present()
-    if money == "ends" and (known := still_given(form.session, name)):
-        money = -known
     if isinstance(money, str):
-        source = "assumed: a fifth of all funding"
-        size = form.money("", f"How much does {name} give in a year?", 0.2 * yearly_funding(now), source)
-        money = size if money == "begins" else -size
+        text, source = f"How much does {name} give in a year?", "assumed: a fifth of all funding"
+        known = 0 if money == "begins" else still_given(form.session, name)
+        size = known or form.money("", text, 0.2 * yearly_funding(now), source)
+        money = size * ({"begins": 1, "ends": -1}.get(money) or read_change(form.session, money) - 1)
     said = "Spending is held to the funding that is left." if money < 0 else "The budget rises with it."
     if money > 0 and not (
         conversation.outline.has("budget") and (conversation.outline.whole_run("refused") or 0) >= 0.5

@@ -32,9 +32,9 @@ def _as_a_question(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     is_bare = re.fullmatch(r"(filler )*(show )?(article |filler )*\w+( package)?", s.shape)
     if is_bare and name_of(commands[0]) in SERVICES and phrase_in(s.text, "defining", at_start=True):
         raise Unsure("That could be a question or a change.", [f"help {name_of(commands[0])}", *commands])
-    if phrase_in(s.text, "supposing"):
-        return
     is_unsized = lacks_a_size(commands)
+    if phrase_in(s.text, "supposing") and not (is_unsized and s.says("how_many") and not s.has("if")):
+        return
     if is_unsized and phrase_in(s.text, "asking", at_start=True) and not phrase_in(s.text, "proposing"):
         yield "That could be a question or a change."
     if phrase_in(s.text, "yes_or_no", at_start=True):
@@ -53,6 +53,9 @@ def _of_a_search(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield 'That could be for each year, or for all of them. Give the amount "a year".'
     if re.match(r"reach [+-]\S+%", commands[0]) and s.says("again_each_year"):
         yield "A goal is for one year. Give its size, and the year."
+    is_of_an_input = re.search(r"agency measure .*number", s.shape) or phrase_in(s.text, "of_the_program")
+    if re.match("reach .* at ", commands[0]) and is_of_an_input:
+        yield "That goal could be for the one agency, or for the whole program."
     if name_of(commands[0]) == "reach" and (words := phrase_in(s.text, "on_a_budget")):
         yield f'A goal cannot be held "{words}". It shows what it would cost.'
     if phrase_in(s.text, "passing"):

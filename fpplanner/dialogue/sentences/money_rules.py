@@ -52,8 +52,12 @@ def _part_of_a_source(s: Sentence, name: str) -> Commands:
         return None
     when = s.when()
     if not (known := still_given(s.session, name)):
-        of_all = [f"budget {size}{when}"] if s.says("authority") else []
-        raise Unsure(f"It is not known how much {name} gives.", ["sources", *of_all])
+        command = f"funding {size} named {quoted(name)}{when}"  # it asks what the source gives
+        if s.says("authority"):
+            raise Unsure(
+                f"That could be of all your money, or of what {name} gives.", [f"budget {size}{when}", command]
+            )
+        return [command]
     money = plain_number(tidy(abs(factor - 1) * known, 5), 9)
     return [f"funding {'+' if factor > 1 else '-'}{money} named {quoted(name)}{when}"]
 
@@ -65,6 +69,31 @@ def _from_one_sum_to_another(s: Sentence, name: str, former: Token) -> Commands:
     more = (new.value - former.value) * (12 if s.take("monthly") else 1)
     s.take("funding", "yearly", "offer", *(["up"] if more > 0 else ["down"]))
     return [f"funding {'+' if more > 0 else '-'}{plain_number(abs(more), 12)} named {quoted(name)}{s.when()}"]
+
+
+def share_that_leaves(s: Sentence) -> Commands:
+    """As in "DANIDA pays a quarter of our budget, and leaves in 2029"."""
+    names = _names_of_sources(s)
+    gives = re.search(
+        r"(funder|unknown) (and |filler )*(pay|offer) (article )?share of (filler )*(budget|funding)", s.shape
+    )
+    if not (gives and len(names) == 1 and s.one("stop", "lose") and (share := s.one("share"))):
+        return None
+    s.take("funder", "unknown", where=lambda token: _is_in_a_name(s, token))
+    s.take("pay", "offer", "budget", "funding")
+    _after_its_last_month(s)
+    return [f"funding -{plain_number(tidy(share.value * s.yearly_budget(), 5), 12)} named {quoted(names[0])}{s.when()}"]
+
+
+def _after_its_last_month(s: Sentence) -> None:
+    """A grant that ends in March pays for March."""
+    if s.says("last_month"):
+        s.tokens = [
+            replace(t, role="after")
+            if t.kind == "date" and t.role in ("in", "") and t.value[0] and not t.is_a_first
+            else t
+            for t in s.tokens
+        ]
 
 
 def funding(s: Sentence) -> Commands:
@@ -94,13 +123,7 @@ def funding(s: Sentence) -> Commands:
             raise Unsure("That could be new money, or a source that you have.", readings)
         return None
     s.take("lose", "down")
-    if s.says("last_month"):
-        s.tokens = [
-            replace(t, role="after")
-            if t.kind == "date" and t.role in ("in", "") and t.value[0] and not t.is_a_first
-            else t
-            for t in s.tokens
-        ]
+    _after_its_last_month(s)
     money = s.one("money", "number", where=lambda token: token.role != "to" and could_be_money(s, token))
     amount = money.value * (12 if s.take("monthly") else 1) if money else 0
     size = f"{'+' if sign > 0 else '-'}{plain_number(amount, 12)}" if money else "begins" if sign > 0 else "ends"

@@ -77,6 +77,7 @@ _RULES = (
     trend_rules.pay,
     staff_rules.staff,
     money_rules.sources,
+    money_rules.share_that_leaves,
     money_rules.funding,
     money_rules.no_budget,
     money_rules.budget,
@@ -120,7 +121,8 @@ def _first_to_fit(blank: Sentence, attempts: Iterable[tuple[Rule, list[Token]]],
         left = sentence.left_over()
         if not (left or doubt):
             return Reading(commands, sentence.assumed)
-        near.append((len(left), _why_not(left) if left else doubt, commands))
+        is_foreign = any(token.kind == "foreign" for token in left)  # so its amount is not to be offered
+        near.append((len(left), _why_not(left) if left else doubt, [] if is_foreign else commands))
         if not left:  # a doubt about the whole sentence, which no later rule may settle by a guess
             break
     return None

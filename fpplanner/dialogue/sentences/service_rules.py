@@ -220,6 +220,8 @@ def stop_method(s: Sentence) -> Commands:
     is_dropped = s.says("dropping") and not is_a_fall
     if not (s.has("stop") or is_dropped) or s.has("share", "times", "number") or s.says("expiring"):
         return None
+    if re.match("(show|plot) (filler )*method", s.shape):  # show implants removed
+        return None
     if s.has("stop") and s.has("lose"):  # to stop removing implants is not to drop them
         return None
     if not (methods := s.methods()):

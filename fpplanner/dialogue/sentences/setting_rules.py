@@ -113,10 +113,12 @@ def look_up(s: Sentence) -> Commands:
     s.one("number", where=lambda token: token.says("a_pronoun") and s.before("method")(token))
     if s.has("if", "why", *AMOUNTS, *TIMES):
         return None
-    if re.search("(article|filler|number) method measure", s.shape) and s.says(
+    if re.search("(article|filler|number) method (measure|cost)", s.shape) and s.says(
         "one_of_them"
     ):  # what does an implant cost
-        s.tokens = [replace(t, kind="input", value="methods.unit_cost") if t.value == "cost" else t for t in s.tokens]
+        s.tokens = [
+            replace(t, kind="input", value="methods.unit_cost") if t.value in ("cost", "costs") else t for t in s.tokens
+        ]
     if s.says("as_a_rate") or s.has("looking_up") or s.says("the_inputs"):
         with_yearly_rates(s)
     if not (named := next((token for token in s.tokens if entry_of(token)), None)):

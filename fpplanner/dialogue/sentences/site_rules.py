@@ -122,6 +122,16 @@ def _model(s: Sentence) -> str:
     return ""
 
 
+def _new_name(s: Sentence) -> list[str]:
+    """It follows "called", or has capitals and stands beside the clinic or says where that is."""
+    is_named = bool(s.take("named"))
+    if not (is_named or re.search("unknown site|(site|in|at|for|filler) unknown", s.shape)):
+        return []
+    if not is_named and re.match("(filler )*unknown (?!(unknown )*site)", s.shape):  # who promised it
+        return []
+    return [token.text for token in s.take("unknown", where=lambda each: is_named or each.text[0].isupper())]
+
+
 def open_clinic(s: Sentence) -> Commands:
     like = part("like", _model(s))
     if len(s.session.agencies) == 1 and re.search("(open|start) (number (up )?|article )agency", s.shape):
@@ -135,10 +145,7 @@ def open_clinic(s: Sentence) -> Commands:
     s.take("start", "open", "new", "up", "locality")
     count = s.one("number", where=lambda token: token.value in range(1, _MOST_NEW + 1) and s.before("site")(token))
     s.one("share", "unknown", where=lambda token: token.says("ordinal"))
-    name = []
-    is_named = bool(s.take("named"))
-    while token := s.one("unknown", where=lambda each: is_named or each.text[0].isupper()):
-        name.append(token.text)
+    name = _new_name(s)
     if len(name) == 1 and len(name[0]) == 1:  # "Clinic D"
         name.insert(0, s.take("site")[-1].text)
     rest, marks = f"{like}{s.when(ends=False)}", [f" {n + 1}" for n in range(int(count.value if count else 0))]

@@ -12,6 +12,7 @@ from fpplanner.dialogue.sentences.tokens import AMOUNTS, Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
 _OF_MONEY = ("budget", "costs", "pay", "prices")
+_DECISIVE = (*AMOUNTS, "start", "stop", "open", "stockout")
 BY_SHADE = {
     "negated": 'A sentence with "{}" is easily misread, so nothing was done.',
     "as_things_are": '"{}" tells how things stand, and asks for no change. Nothing was done.',
@@ -35,7 +36,9 @@ def _by_wording(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield f'It is not clear what "{loose.text}" changes here.'
     if token := misfit(s.tokens, list(map(name_of, commands))):
         yield f'It is not clear what part "{token.text}" plays here.'
-    if re.match(r"if (filler )*reader (filler )*and ", s.shape):  # if the board agrees, ...
+    is_on_a_condition = re.search(rf"\b({'|'.join(_DECISIVE)}) (\w+ )*if ", s.shape)  # cut 10% if she loses
+    is_on_a_condition = is_on_a_condition or re.search("reader (filler )*lose$", s.shape)
+    if is_on_a_condition or re.match(r"if (filler )*reader (filler )*and ", s.shape):  # if the board agrees, ...
         yield "A forecast has no conditions. Try the change by itself."
     other = next((token for token in s.tokens if token.says("others")), None)
     if other and not any(" send " in each for each in commands):
@@ -69,6 +72,7 @@ def _of_a_part(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         is_after = one.kind == "reader" and (
             one.role in ("for", "of") or (place > 0 and s.tokens[place - 1].kind == "down")
         )
+        is_after |= one.kind == "people" and one.role == "for" and name_of(commands[0]) in ("prices", "costs")
         if (one.kind, one.value) == ("filler", "part") or (may_narrow and (is_before or is_after)):
             yield f'The plan does not keep "{one.text}" apart from the rest.'
 
