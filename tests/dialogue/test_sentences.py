@@ -311,7 +311,6 @@ def test_what_a_sentence_means(text, commands):
         ("what about a budget of $75,000", "the whole budget, or a change", "budget 1,825,000"),
         ("cut the travel budget by 10%", "travel", "budget -10%"),
         ("raise demand 10% among teenagers", "among", "demand +10%"),
-        ("add 5 million shillings to the budget", "shillings", "budget 6,900,000"),
         ("the patch runs out", "has no patch", "stockout pill"),
         ("we ran out of depo last March", "the past", "stockout injectable"),
         ("pill dropout down 5 percentage points", "in points", "dropout -10% for pill"),
@@ -527,6 +526,11 @@ def test_outside_the_us_the_day_comes_first():
 @pytest.mark.parametrize("text", ["chart unmet need", "why is unmet need high"])
 def test_unmet_need_is_given_from_surveys_wherever_it_is_asked(cli, text):
     assert "Unmet need married women 13.9% 2022" in cli("ask", "example:district", text).text
+
+
+def test_a_sum_in_another_currency_is_neither_used_nor_offered():
+    reading = read("add 5 million shillings to the budget")
+    assert (reading.commands, "shillings" in reading.doubt, reading.suggestions) == ([], True, [])
 
 
 def test_a_fiscal_year_is_not_guessed_where_the_plan_begins_in_july():

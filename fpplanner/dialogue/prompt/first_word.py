@@ -53,7 +53,7 @@ def writes_a_named_file(line: str) -> bool:
 
 def is_wordy(line: str) -> bool:
     name, text = parts(line)
-    if line.lower().startswith("change the "):
+    if line.lower().startswith("change "):
         return True
     return name in _MOST_WORDS and len(text.split()) > _MOST_WORDS[name]
 

@@ -196,7 +196,7 @@ def budget(s: Sentence) -> Commands:
     is_named = bool(s.take("budget", "funding"))
     if re.match("(filler |if )*funder (filler )*(down|up) filler to (money|number)", s.shape):  # it trims us to this
         s.take_authority()
-    if not is_named and (s.has("unknown", "people") or not (is_bare_cut or is_bare_money)):
+    if not is_named and (s.has("unknown") or s.supposes("people") or not (is_bare_cut or is_bare_money)):
         return None
     share = next((token for token in s.tokens if token.kind == "share"), None)
     later = pairwise([*s.tokens[s.tokens.index(share) :], share]) if share else ()

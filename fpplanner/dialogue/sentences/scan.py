@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from fpplanner.common.numbers import parse_amount
 from fpplanner.dialogue.sentences.instead import in_place_of
-from fpplanner.dialogue.sentences.spans import with_waits
+from fpplanner.dialogue.sentences.spans import with_its_year, with_waits
 from fpplanner.dialogue.sentences.tokens import (
     NEAR_YEARS,
     ROLES,
@@ -309,4 +309,4 @@ def scan(text: str, vocabulary: Vocabulary, topic: Topic = "senses") -> list[Tok
     tokens = composed(list(_with_files(text, vocabulary, topic)), calendar)
     tokens = _without_its_cost(tokens, text)
     settled = list(_settled(_paid_for(_without_counts_of_all(tokens)), calendar))
-    return _only_then(in_place_of(with_waits(settled)))
+    return _only_then(in_place_of(with_its_year(with_waits(settled))))

@@ -87,6 +87,8 @@ def keep(s: Sentence) -> Commands:
     mark = next((i for i, token in enumerate(s.tokens) if phrase_in(token.text, "naming")), len(s.tokens))
     name = list(dropwhile(lambda word: has_shade(word, "before_a_name"), words[last + 1 :]))
     name = name[1:] if phrase_in(" ".join(words[last + 1 :]), "this_one", at_start=True) else name
+    if len(name) > 1 and has_shade(name[0], "a_version") and len(name[1]) > 3:  # but "version 2" is a name
+        name = name[1:]
     rest = s.tokens[mark:]
     goes_on = any((one.kind == "and" and two.kind in _ASKS) or one.kind == "so_then" for one, two in pairwise(rest))
     is_a_story = len(name) > _LONGEST_NAME or phrase_in(s.text, "not_a_naming")

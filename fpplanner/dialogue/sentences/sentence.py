@@ -103,6 +103,10 @@ class Sentence:
     def has(self, *kinds: str) -> bool:
         return bool(self._free(kinds))
 
+    def supposes(self, *kinds: str) -> bool:
+        """As `has`, but after any "if". What stands before it is what she wants to see."""
+        return any(place > self._first_if for place in self._free(kinds))
+
     def says(self, shade: str) -> bool:
         return any(token.says(shade) for token in self.tokens)
 

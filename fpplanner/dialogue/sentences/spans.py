@@ -25,6 +25,18 @@ def _told_apart(span: Token, before: Token, later: list[Token]) -> Token:
     return span
 
 
+def with_its_year(tokens: list[Token]) -> list[Token]:
+    """As in "for two months in 2028, starting in February"."""
+    dates = [token for token in tokens if token.kind == "date"]
+    if len(dates) != 2 or not any(token.kind == "span" for token in tokens):
+        return tokens
+    year, month = dates
+    if (year.role, year.value[0], month.role, month.value[1]) != ("in", None, "from", None):
+        return tokens
+    dated = replace(month, value=(month.value[0], year.value[1]))
+    return [dated if token is month else token for token in tokens if token is not year]
+
+
 def with_waits(tokens: list[Token]) -> list[Token]:
     """A wait gets the role "after", and one that could be either is not known."""
     return [

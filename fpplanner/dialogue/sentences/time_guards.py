@@ -2,14 +2,16 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from fpplanner.dialogue.sentences.command_kinds import name_of
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
-from fpplanner.dialogue.sentences.tokens import AMOUNTS
+from fpplanner.dialogue.sentences.tokens import AMOUNTS, ROLES, TIMES, Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 from fpplanner.dialogue.sentences.word_guards import BY_SHADE
 
+_WATCHED = ("show", "plot", "measure", "people", "reader")
+_SMALL = ("filler", "article", "date", *ROLES)
 _MAY_PASS = {"budget", "demand", "dropout", "hours"}
 
 
@@ -27,7 +29,25 @@ def _length(s: Sentence, command: str) -> int | None:
     return ends["through"] - ends.get("from", s.session.start) + 1 if "through" in ends else None
 
 
+def _of_another_clause(s: Sentence) -> Token | None:
+    """As in "what happens in 2029 if we hire a nurse", where she may be hired now."""
+    for _, own in groupby(s.tokens, lambda token: token.kind in ("and", "if")):
+        clause = list(own)
+        date = next((token for token in clause if token.kind == "date" and token.role in ("in", "")), None)
+        is_apart = len(clause) < len(s.tokens) and all(
+            t.kind in (*_WATCHED, *_SMALL) or t.says("a_pronoun") for t in clause
+        )
+        if date and is_apart and any(token.kind in _WATCHED or token.says("watching") for token in clause):
+            return date
+    return None
+
+
 def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
+    if date := _of_another_clause(s):
+        undated = [re.sub(r" (from|through) \d{4}-\d\d", "", each) for each in commands]
+        raise Unsure(f'"{date.text}" may not be when the change is made.', ["; ".join(undated), "; ".join(commands)])
+    if name_of(commands[0]) in ("stop", "close") and (words := phrase_in(s.text, "starting_again")):
+        yield BY_SHADE["ending"].format(words)
     has_end = all(" through " in each or name_of(each) == "stockout" for each in commands)
     is_a_step = set(map(name_of, commands)) <= {"pay", "prices", "costs"} and s.says("once")  # and not yearly
     if not (has_end or is_a_step) and (words := phrase_in(s.text, "passing")):
@@ -37,6 +57,8 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
             yield f'It is not known when the year "{words}" begins. Give the month.'
         s.assumed.append("The fiscal year is taken to begin in January, as the plan does.")
     kinds, names = {token.kind for token in s.tokens}, set(map(name_of, commands))
+    if "before" in kinds and not any(token.role == "before" and token.kind in TIMES for token in s.tokens):
+        yield "Give the first month of that change, and the last."
     if s.may_end and names <= _MAY_PASS and not (s.says("beginning") or s.says("lasting") or "yearly" in kinds):
         ways = ([f"{each}{dated(None, s.may_end)}" for each in commands], commands)
         raise Unsure("That could be for those months, or from then on.", ["; ".join(each) for each in ways])

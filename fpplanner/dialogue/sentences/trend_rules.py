@@ -137,7 +137,7 @@ def demand(s: Sentence) -> Commands:
     if re.search("lose share of (filler )*people", s.shape) and s.take("lose") and (share := s.one("share")):
         rest = f"{signed_percent(1 - min(1, share.value))}{s.for_methods()}{s.at()}{s.when()}"
         raise Unsure("That could be fewer new patients, or more who drop out.", [f"demand {rest}", "dropout"])
-    is_implied = has_direction and s.has("method", "long_acting", "people") and s.has("share", "times", "up")
+    is_implied = has_direction and s.supposes("method", "long_acting", "people") and s.has("share", "times", "up")
     if not (s.take("demand") or is_implied) or s.has("lose") or s.says("hiring"):
         return None
     if re.search("people down (filler )?method", s.shape):  # they drop the pill
