@@ -244,6 +244,11 @@ def test_a_goal_with_no_limit_on_visits_says_what_it_asks_of_the_staff(cli):
     assert 'If they cannot, add "hours +' in cli("ask", "p.toml", "reach 15000 clients").text
 
 
+def test_users_are_a_years_clients_only_where_her_report_counts_those():
+    assert after(GRANTEE, "reach 6000 users").yearly("clients")[-1] == approx(6000, rel=1e-3)
+    assert after(KENYA, "reach 16000 users").yearly("actives")[-1] == approx(16000, rel=1e-3)
+
+
 def test_a_lost_grant_does_the_harm_of_a_cut_of_its_size_taken_in_hours(cli):
     save_session(GRANTEE, Path("p.toml"))
     ways = cli("cut", "p.toml", "--by", "20%", "--format", "json").json["choices"]

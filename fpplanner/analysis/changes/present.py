@@ -26,6 +26,11 @@ def at(key: str, owner: str = "", method: str | None = None) -> Target:
     return Target(Field(BY_KEY[key], owner), {"method": method} if method else {})
 
 
+def reports_clients(session: Session) -> bool:
+    """Whether her report counts each woman once in a year, as US reports do. They call her a user."""
+    return any(session.raw(at("reported.yearly_clients", each).field) for each in session.agencies)
+
+
 def yearly_budget(results: Results) -> float:
     """The first year's limit, or else its cost, as for a whole year."""
     given = (results.yearly(name)[0] for name in ("budget", "cost") if results.has(name))

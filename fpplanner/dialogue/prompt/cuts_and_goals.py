@@ -3,7 +3,7 @@
 import math
 
 from fpplanner.analysis.changes.cut import read_cut, ways_to_cut
-from fpplanner.analysis.changes.present import Months, Present, at
+from fpplanner.analysis.changes.present import Months, Present, at, reports_clients
 from fpplanner.analysis.changes.reach import GOALS, Reached, reach, with_budget_to_match
 from fpplanner.analysis.changes.resources import with_fixed_costs
 from fpplanner.analysis.deciding.goal import read_goal
@@ -111,6 +111,8 @@ def reach_for(conversation: Conversation, text: str) -> Report:
         if text
         else choose_measure(conversation, "A goal for what?", GOALS)
     )
+    if words.lower() in ("users", "patients") and reports_clients(conversation.session):
+        measure = "clients"
     if measure not in GOALS:
         raise NotAForm(f'A goal for the program is like "reach 6000 clients". It can be for: {", ".join(GOALS)}.')
     factor = relative_factor(typed)

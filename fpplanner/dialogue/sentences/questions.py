@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from itertools import groupby, pairwise
 
-from fpplanner.analysis.changes.present import at
+from fpplanner.analysis.changes.present import at, reports_clients
 from fpplanner.analysis.changes.reach import GOALS
 from fpplanner.analysis.measures import MEASURES, measure_called
 from fpplanner.common.months import month_key, within_run
@@ -47,15 +47,15 @@ def _places(s: Sentence) -> str:
     return "".join(f" {name}" for name in (*names, *(method.value.own if method else ())))
 
 
-def _as_she_counts(s: Sentence, measure: Token) -> str:
+def _as_she_counts(s: Sentence, measure: Token, is_a_goal: bool = False) -> str:
     """Women on a method are its users. Where her report counts a year's clients, those are her "patients"."""
     is_on_a_method = any(
         one.says("on_a_method") and two.kind in ("method", "filler") for one, two in pairwise(s.tokens)
     )
     if measure.says("women") and is_on_a_method and any(token.kind == "method" for token in s.tokens):
         return "actives"
-    is_yearly = any(s.session.raw(at("reported.yearly_clients", each).field) for each in s.session.agencies)
-    return "clients" if is_yearly and measure.says("patients") else str(measure.value)
+    is_hers = measure.says("patients") or (is_a_goal and measure.says("her_users"))
+    return "clients" if is_hers and reports_clients(s.session) else str(measure.value)
 
 
 def ways_to_cut(s: Sentence) -> Commands:
@@ -237,10 +237,8 @@ def reach(s: Sentence) -> Commands:
     while s.one("measure", where=lambda token: token.value in ("cost", "capacity", "costs", "budget")):
         pass
     amount = growth if not goal else f"{plain_number(100 * goal.value)}%" if is_share else plain_number(goal.value, 12)
-    place, last = s.at(), s.deadline()
-    return [
-        f"reach {'+' * is_more}{amount} {_as_she_counts(s, measure)}{place}{f' by {month_key(last)}' if last else ''}"
-    ]
+    name, place, last = _as_she_counts(s, measure, is_a_goal=True), s.at(), s.deadline()
+    return [f"reach {'+' * is_more}{amount} {name}{place}{f' by {month_key(last)}' if last else ''}"]
 
 
 def why(s: Sentence) -> Commands:

@@ -246,8 +246,11 @@ class Sentence:
         new = next((token for token in self.tokens if token.kind in ("number", "money") and token.role == "to"), None)
         if not (new and (old := self.one("number", "money", where=lambda token: token.role == "from"))):
             return None
-        is_short = old.value < 1000 <= new.value and new.text[-1].isalpha()
-        return replace(old, value=old.value * (1e6 if new.value >= 1e6 else 1000)) if is_short else old
+        if not (old.value < 1000 <= new.value and new.text[-1].isalpha()):
+            return old
+        in_full = replace(old, value=old.value * (1e6 if new.value >= 1e6 else 1000))
+        self.tokens = [in_full if token is old else token for token in self.tokens]
+        return in_full
 
     # Places and methods
 

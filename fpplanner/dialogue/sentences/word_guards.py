@@ -153,7 +153,11 @@ def _called_off(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     """As in "it is no longer leaving", "cancel the closure" and "a smaller cut"."""
     words = (token for token in s.tokens if token.kind not in ("filler", "article", "plan", "share", "to", "of"))
     for one, two in pairwise(words):
-        if {one.kind, two.kind} <= {"stop", "lose", "down"} and one.text != two.text and not two.says("a_particle"):
+        if (
+            {one.kind, two.kind} <= {"stop", "lose", "down"}
+            and one.text != two.text
+            and not (two.says("a_particle") or name_of(commands[0]) == "dropout")
+        ):
             yield f'"{one.text}" could undo "{two.text}". Give the change itself, or type undo.'
 
 
