@@ -49,6 +49,25 @@ def test_workers_add_only_the_women_who_would_not_have_come():
     assert more(KENYA, line, "cost_fixed", 7) == approx(40 * 4000)
 
 
+def test_closing_some_facilities_loses_the_visits_of_those_who_do_not_travel():
+    before, results = fpplanner.run(KENYA), after(KENYA, "close facilities share 20% from 2028-01 send 25%")
+    visits = [results.monthly("visits")[month] / before.monthly("visits")[month] for month in (11, 12, 35)]
+    assert visits == approx([1, 1 - 0.2 * 0.75, 1 - 0.2 * 0.75], abs=2e-3)
+    assert results.yearly("cost_fixed") == approx([FIXED, 0.8 * FIXED, 0.8 * FIXED], rel=1e-3)
+    assert after(KENYA, "close facilities share 20% send 100%").whole_run("refused") == 0
+    assert more(KENYA, "close facilities share 20% through 2027-03", "cost_fixed") == 0
+
+
+def test_those_that_stay_open_take_no_more_than_their_room_and_pay_for_all_of_it():
+    # Clinic A has room for 401 visits and gives 329. Half of it can give 200, at 10 for each.
+    priced = GRANTEE.put(("agencies", "Clinic A", "costs", "capacity"), 10)
+    results = after(priced, 'close "Clinic A" share 50% send 100%')
+    assert results.monthly("visits", agency="Clinic A")[0] == approx(200.5, abs=0.1)
+    results = after(priced, 'close "Clinic A" share 50% send 0%')
+    assert results.monthly("visits", agency="Clinic A")[0] == approx(329 / 2, abs=2)
+    assert results.monthly("cost_capacity", agency="Clinic A")[0] == approx(2005, rel=1e-3)
+
+
 def test_mobile_days_and_a_new_clinic():
     assert more(KENYA, "mobile 4 each 20 anyway 25% cost 9000", "new_patients") == approx(60, rel=1e-3)
     assert more(KENYA, "mobile 4 cost 9000", "cost_fixed") == approx(36_000)

@@ -91,6 +91,24 @@ def with_pause(session: Session, agency: str, months: Months) -> Session:
     return change(with_option_alone(session, "capacity"), at("capacity.visits", agency), 0, note="closed", **months)
 
 
+def with_some_closed(now: Present, agency: str, share: float, transfer: float, months: Months) -> Session:
+    """A share of an agency's facilities close. The rest see their own women and those who transfer, if they have room.
+
+    Those that close for good take their share of the fixed costs, and of the cost of room, with them.
+    """
+    session, coming, room = now.session, 1 - share * (1 - transfer), room_of(now.session, agency, now.since)
+    still_paid = 1 - share if months["until"] is None else 1
+    if room < math.inf or coming < 1:
+        session = with_room_known(session, now, [agency])
+        left = min(room * (1 - share), coming * math.ceil(now.results.rows("visits", agency).max()))
+        factor = left / (room_of(session, agency, now.since) or 1)
+        session = scale(session, at("capacity.visits", agency), factor, **months)
+        if factor and room_has_a_price(session, agency):
+            session = scale(session, at("costs.capacity", agency), still_paid / factor, **months)
+    fixed = at("costs.fixed", agency)
+    return scale(session, fixed, still_paid, **months) if still_paid < 1 and session.uses(fixed.field) else session
+
+
 def hours_targets(session: Session, agency: str, month: int) -> list[Target]:
     targets = [at("capacity.visits", agency)] if room_of(session, agency, month) < math.inf else []
     fixed = at("costs.fixed", agency)

@@ -3,10 +3,11 @@
 import math
 
 from fpplanner.analysis.budget_split import usual_price
+from fpplanner.analysis.changes.cut import TRANSFER
 from fpplanner.analysis.changes.methods import SELF_INJECTION, of_family, with_method_offered, with_method_stopped
 from fpplanner.analysis.changes.patients import Outlet, with_closure, with_demand, with_outlet
 from fpplanner.analysis.changes.present import Present, at
-from fpplanner.analysis.changes.resources import room_of, with_hours, with_pause, with_staff
+from fpplanner.analysis.changes.resources import room_of, with_hours, with_pause, with_some_closed, with_staff
 from fpplanner.catalog.library import LIBRARY, library_method, named_outright
 from fpplanner.common.errors import PlanError, did_you_mean
 from fpplanner.common.months import month_key
@@ -98,13 +99,36 @@ def hours(conversation: Conversation, text: str) -> Report:
     )
 
 
-@command("close", "Close a clinic", "close north from 2027-07 send 50% to south", is_form=True)
+def _close_some(form: Form, agency: str) -> Report:
+    """One agency may stand for many facilities."""
+    if form.typed.get("to", agency) != agency:
+        raise PlanError(f'Where only some close, their women can go only to the rest of {agency}. Leave out "to".')
+    share, (now, months) = form.typed["share"], form.present()
+    transfer = form.share("send", "What share of their women would go to one that stays open?", TRANSFER)
+    said = [
+        f"Those that close are taken to be of average size, so {share * (1 - transfer):.1%} of the visits have nowhere "
+        "to go. New patients are refused first.",
+        "Their staff and overhead are saved." if months["until"] is None else "Their staff are still paid.",
+    ]
+    if transfer and room_of(form.session, agency, now.since) == math.inf:
+        said.append("The others are taken to have room for the women who move.")
+    purpose = f"closing {share:.0%} of {name_words(agency)}"
+    return form.done(
+        "close", purpose, with_some_closed(now, agency, share, transfer, months), " ".join(said), is_good=False
+    )
+
+
+@command("close", "Close a clinic", "close north from 2027-07 send 50% to south", "close north share 10%", is_form=True)
 def close(conversation: Conversation, text: str) -> Report:
-    form = Form(conversation, text, read_agency, "from through send to")
+    form = Form(conversation, text, read_agency, "share from through send to")
     session = form.session
-    agency = form.typed.get("") or conversation.asker.pick(
+    agency = form.typed[""] = form.typed.get("") or conversation.asker.pick(
         "Which one closes?", {each: each for each in session.agencies}
     )
+    if not text and len(session.agencies) == 1:
+        form.share("share", "What share of its facilities close?", 1)
+    if form.typed.get("share", 1) < 1:
+        return _close_some(form, agency)
     if form.typed.get("to") == agency:
         raise PlanError(f"{agency} cannot take its own patients.")
     closes = session.value("closes", agency)
@@ -175,7 +199,8 @@ def offer(conversation: Conversation, text: str) -> Report:
         raise NotAForm('For women who use the injectable, type "self-injection".')
     have = {known.key for method in form.session.methods if (known := library_method(method))}
     choices = {key: each.label for key, each in LIBRARY.items() if key not in have}
-    if (name := form.typed.get("") or conversation.asker.pick("Which method?", choices)) in have:
+    name = form.typed[""] = form.typed.get("") or conversation.asker.pick("Which method?", choices)
+    if name in have:
         raise PlanError(f'The plan has {form.named([name])} already. For more of it, try "demand +20% for {name}".')
     share = form.share("share", "What share of new patients will choose it, in place of the others?", 0.1)
     price = form.money(
@@ -189,7 +214,7 @@ def offer(conversation: Conversation, text: str) -> Report:
 def stop(conversation: Conversation, text: str) -> Report:
     form = Form(conversation, text, read_methods, "share at from through")
     changed = form.session
-    methods = form.typed.get("") or [
+    methods = form.typed[""] = form.typed.get("") or [
         conversation.asker.pick("Which method?", {m: changed.method_label(m) for m in changed.methods})
     ]
     share = form.share("share", "What share of those who want it will take another method in the end?", 0.5)
