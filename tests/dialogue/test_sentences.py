@@ -19,7 +19,7 @@ STOCK_OUT = "stockout injectable from 2027-01 through 2027-03"
 
 
 def read(text):
-    return read_sentence(text, GRANTEE, ["base", "more staff"], lambda: 1.9e6)
+    return read_sentence(text, GRANTEE, ["base", "more staff"], lambda plan: 1.9e6)
 
 
 @pytest.mark.parametrize(
@@ -37,6 +37,16 @@ def read(text):
         ("women stay on the pill longer, dropout 15% lower", "dropout -15% for pill"),
         ("open two new clinics", 'open named "new clinic 1"; open named "new clinic 2"'),
         ("budjet -30%", "budget -30%"),
+        ("prices of supplies rise 7% just once, in July 2028", "prices +7% from 2028-07"),
+        ("we only get $1.6M in 2028", "budget 1,600,000 from 2028-01 through 2028-12"),
+        ("the budget rises to $2.1M in 2028", "budget 2,100,000 from 2028-01"),
+        ("take a fifth off the budget for the last two years of the plan", "budget -20% from 2028-01 through 2029-12"),
+        (
+            "close C in July 2028 and add a nurse at A the same month",
+            'close "Clinic C" from 2028-07; staff +1 at "Clinic A" from 2028-07',
+        ),
+        ("show visits and tell me why they change in 2029", "show visits; why visits 2029"),
+        ("how do I enter a stockout", "help stockout"),
         ("Medicaid pays 10% less from July", "funding -10% named Medicaid from 2027-07"),
         ("safest way to get by on 80% of our money", "cut 20%"),
         ("put the patch on the list of methods", "offer patch"),
@@ -444,7 +454,6 @@ def test_a_doubt_gets_the_nearest_readings_and_no_action(text, doubt, nearest):
         "we get half of our Title X money",
         "a clinic runs out of implants in June",
         "we start paying for commodities in 2028",
-        "two thirds of the budget is all that's left",
         "budget of 150 shillings",
         "give Clinic 7 longer hours",
         "leave the implant price alone",
@@ -481,15 +490,13 @@ def test_a_sentence_that_its_keywords_would_misread_is_not_acted_on(text):
 @pytest.mark.parametrize(
     ("text", "nearest"),
     [
-        ("close 3 of our 22 facilities in July", ["hours -13.6% from 2027-07"]),
-        ("shut a quarter of the facilities", ["hours -25%"]),
-        ("close a dispensary", ["hours"]),
-        ("close some facilities", ["hours"]),
-        ("close the dispensary", ["hours", "close facilities"]),
+        ("close a dispensary", ["close"]),
+        ("close some facilities", ["close"]),
+        ("close the dispensary", ["close", "close facilities"]),
     ],
 )
 def test_closing_a_few_facilities_does_not_close_the_agency_that_stands_for_all(text, nearest):
-    reading = read_sentence(text, sub_county(), ["base"], lambda: 18e6)
+    reading = read_sentence(text, sub_county(), ["base"], lambda plan: 18e6)
     assert (reading.commands, reading.suggestions) == ([], nearest)
 
 
@@ -513,12 +520,12 @@ def test_closing_a_few_facilities_does_not_close_the_agency_that_stands_for_all(
     ],
 )
 def test_a_plan_with_every_option(text, commands):
-    assert read_sentence(text, DISTRICT, ["base", "more-outreach"], lambda: 273_000).commands == commands
+    assert read_sentence(text, DISTRICT, ["base", "more-outreach"], lambda plan: 273_000).commands == commands
 
 
 def test_outside_the_us_the_day_comes_first():
     def commands(date):
-        return read_sentence(f"budget down 10% from {date}", sub_county(), ["base"], lambda: 18e6).commands
+        return read_sentence(f"budget down 10% from {date}", sub_county(), ["base"], lambda plan: 18e6).commands
 
     assert (commands("1/4/2028"), commands("4/1/2028")) == (["budget -10% from 2028-04"], [])
 
@@ -534,7 +541,7 @@ def test_a_sum_in_another_currency_is_neither_used_nor_offered():
 
 
 def test_a_fiscal_year_is_not_guessed_where_the_plan_begins_in_july():
-    reading = read_sentence("cut the budget 5% for FY28", GRANTEE.put(("start",), "2027-07"), [], lambda: 1.9e6)
+    reading = read_sentence("cut the budget 5% for FY28", GRANTEE.put(("start",), "2027-07"), [], lambda plan: 1.9e6)
     assert (reading.commands, "Give the month" in reading.doubt) == ([], True)
 
 
@@ -550,7 +557,7 @@ def test_the_model_written_sets(path):
 
     def read(text):
         try:
-            return read_sentence(text, session, scenarios, lambda: budget)
+            return read_sentence(text, session, scenarios, lambda plan: budget)
         except ValueError:  # a month outside the forecast
             return Reading()
 

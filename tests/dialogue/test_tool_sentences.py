@@ -101,7 +101,7 @@ MEANINGS = {
 
 
 def read(text):
-    return read_sentence(text, GRANTEE, ["base", "more staff"], lambda: 1.9e6)
+    return read_sentence(text, GRANTEE, ["base", "more staff"], lambda plan: 1.9e6)
 
 
 @pytest.mark.parametrize(("text", "meaning"), MEANINGS.items())

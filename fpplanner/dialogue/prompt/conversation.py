@@ -22,11 +22,20 @@ from fpplanner.storage.drafts import Draft
 
 
 @dataclass(frozen=True)
+class Asked:
+    """What a follow-up such as "make it 60" revises."""
+
+    commands: list[str]
+    words: str  # hers, where they were a sentence
+
+
+@dataclass(frozen=True)
 class Position:
     plan: Session  # with its scenarios; this is what is saved
     scenario: str
     working: Session  # that scenario, with the changes not yet kept
     action: str = ""  # what led here, for undo and redo
+    asked: Asked | None = None  # where one line at the prompt did
 
     @property
     def has_changes(self) -> bool:
@@ -93,11 +102,16 @@ class Conversation:
         """Go to a new position, which undo can take back."""
         self.history.append(self.now)
         self.undone.clear()
-        self.go(position)
+        self.go(replace(position, asked=None))
 
     def go(self, position: Position) -> None:
         self.now = position
         self.keep_draft()
+
+    def was_asked(self, commands: list[str], words: str = "") -> None:
+        """Note what made the last change. A single command may have noted itself already, with its answers."""
+        known = self.now.asked.commands if self.now.asked and len(commands) == 1 else commands
+        self.now = replace(self.now, asked=Asked(known, words))
 
     def change(self, changed: Session, action: str, *said: Block | str, is_good: bool = False) -> Report:
         """Make `changed` the working plan if it is sound, and report what that does."""

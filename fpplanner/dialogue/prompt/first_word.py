@@ -23,7 +23,9 @@ _ALIASES = {
 _TAKE_ANYTHING = ("forecast", "run", "changes", "undo", "redo", "funders", "review", "quit", "report", "print", "help")
 _NEVER_ON_A_GUESS = ("undo", "redo", "quit", "review")
 # With more words than this after them, these are seldom commands.
-_MOST_WORDS = {"budget": 2, "cut": 3, "show": 6} | dict.fromkeys(("add", "drop", "why", "supplies", "states"), 2)
+_MOST_WORDS = {"budget": 2, "cut": 3, "show": 6, "set": 9} | dict.fromkeys(
+    ("add", "drop", "why", "supplies", "states"), 2
+)
 _FILE_NAME = re.compile(r"\.[A-Za-z]{3,4}[\"']?$")
 _BEFORE_A_FILE = re.compile(r"^((it|this) )?(as|to) ")
 _BEFORE_ITS_NAME = re.compile(r" (as|to|in|into|called|named|and) \S+$")

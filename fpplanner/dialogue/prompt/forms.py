@@ -11,9 +11,9 @@ from fpplanner.analysis.whatif import relative_factor
 from fpplanner.catalog.input import SHARE, Unit, money
 from fpplanner.catalog.library import ASSUMED, named_outright
 from fpplanner.common.errors import PlanError, did_you_mean
-from fpplanner.common.months import month_name
+from fpplanner.common.months import month_key, month_name
 from fpplanner.common.numbers import parse_amount, plain_number, signed_percent, tidy
-from fpplanner.common.text import listing, name_words
+from fpplanner.common.text import listing, name_words, quoted
 from fpplanner.dialogue.answers import number_question
 from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.question import Question
@@ -109,6 +109,19 @@ _READERS: dict[str, Read] = {
 }
 
 
+def _written(read: Read, value: Any) -> str:
+    """As it would be typed."""
+    if read in (read_month, read_last_month):
+        return month_key(value)
+    if read is read_share:
+        return f"{plain_number(100 * value, 6)}%"
+    if read is read_change:
+        return signed_percent(value)
+    if isinstance(value, int | float) and value is not True:
+        return f"{'+' if read is not read_count and value >= 0 else ''}{plain_number(value, 12)}"
+    return "" if value is True else quoted(", ".join(value) if isinstance(value, tuple | list) else str(value))
+
+
 class Form:
     """All that was typed is read at once, so that a line that is no such form fails before any question."""
 
@@ -124,15 +137,19 @@ class Form:
         years = {str(month // 12) for month in self.session.months}
         if (value := " ".join(parts[""])) in years:
             raise NotAForm(f'"{value}" could be a year. Write "from {value}", or the amount as {int(value):,}.')
-        readers: dict[str, Read] = {**_READERS, "": first or _nothing}
+        self._readers = readers = {"": first or _nothing} | {key: _READERS[key] for key in keywords.split()}
+        self._defaults: set[str] = set()  # the keywords whose figure on offer she took
         try:
-            self.typed = {key: readers[key](self.session, " ".join(own)) for key, own in parts.items() if own or key}
+            self.typed: dict[str, Any] = {
+                key: readers[key](self.session, " ".join(own)) for key, own in parts.items() if own or key
+            }
         except ValueError as error:
             raise NotAForm(str(error)) from None
 
     def get(self, keyword: str, question: Question) -> Any:
         if keyword not in self.typed:
             self.typed[keyword] = self.conversation.asker.ask(question)
+            self._defaults |= {keyword} if self.typed[keyword] == question.default else set()
         return self.typed[keyword]
 
     def _figure(self, keyword: str, question: Question, shown: Callable[[float], str]) -> float:
@@ -223,6 +240,12 @@ class Form:
     def named(self, methods: Sequence[str]) -> str:
         return listing(map(self.session.method_words, methods))
 
+    def _in_full(self, name: str) -> str:
+        """With her own answers, so that a follow-up keeps them."""
+        own = (key for key in self._readers if self.typed.get(key, False) is not False and key not in self._defaults)
+        parts = (each for key in own for each in (key, _written(self._readers[key], self.typed[key])))
+        return " ".join(filter(None, [name, *parts]))
+
     def done(self, name: str, purpose: str, changed: Session, *said: Block | str, is_good: bool = True) -> Report:
         """`purpose` is the change in a few words, for the brief. Its place and months are added here.
 
@@ -236,6 +259,7 @@ class Form:
             purpose += f" through {month_name(self.typed['through'])}"
         changed = with_listed(with_listed(changed, PURPOSE, [purpose]), ASSUMPTIONS, self.assumptions)
         effect = self.conversation.change(changed, f"{name} {self.text}".strip(), *said, is_good=is_good)
+        self.conversation.was_asked([self._in_full(name)])
         return replace(effect, hint='Type "keep NAME" to keep it as a scenario, "brief" to write it up, or undo.')
 
 

@@ -4,9 +4,11 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import TYPE_CHECKING
 
 from fpplanner.analysis.changes.present import yearly_budget
+from fpplanner.analysis.forecast import forecast
 from fpplanner.catalog.input import Unit
 from fpplanner.catalog.library import named_outright
 from fpplanner.common.errors import PlanError, did_you_mean
@@ -90,21 +92,32 @@ def _with_notes(reports: list[Report | None], said: list[str], assumed: list[str
 
 def _as_command(conversation: Conversation, line: str) -> Answer:
     name, text = first_word.parts(line)
+    steps, lines = len(conversation.history), [f"{name} {text}".strip()]
     with _defaults_if_alone(conversation, name != "help" and commands()[name].is_form and bool(text)) as assumed:
         report = _run(conversation, line)
-    return Answer(_with_notes([report], [], assumed), [f"{name} {text}".strip()], assumed)
+    if len(conversation.history) == steps + 1 and name != "redo":
+        conversation.was_asked(lines)
+    return Answer(_with_notes([report], [], assumed), lines, assumed)
 
 
 def _read(conversation: Conversation, line: str) -> "Reading":
+    from fpplanner.dialogue.sentences.command_kinds import is_a_what_if
+    from fpplanner.dialogue.sentences.follow_ups import Earlier
     from fpplanner.dialogue.sentences.reading import read_sentence
 
-    def budget_now() -> float:
-        if not conversation.outline.has("cost"):
+    @cache
+    def budget_of(is_earlier: bool) -> float:
+        results = forecast(conversation.history[-1].working, detail=False) if is_earlier else conversation.outline
+        if not results.has("cost"):
             raise PlanError('A budget needs costs. Type "add costs" first.')
-        return float(tidy(yearly_budget(conversation.outline), 4))
+        return float(tidy(yearly_budget(results), 4))
 
+    session, asked, earlier = conversation.session, conversation.now.asked, None
+    if asked and conversation.history and all(map(is_a_what_if, asked.commands)):
+        earlier = Earlier(asked.commands, asked.words, conversation.history[-1].working)
+    scenarios = [BASE, *conversation.now.plan.named("scenarios")]
     try:
-        return read_sentence(line, conversation.session, [BASE, *conversation.now.plan.named("scenarios")], budget_now)
+        return read_sentence(line, session, scenarios, lambda plan: budget_of(plan is not session), earlier)
     except ValueError as error:
         raise PlanError(str(error)) from None
 
@@ -121,29 +134,37 @@ def _with_sizes(conversation: Conversation, lines: list[str]) -> list[str]:
     return lines
 
 
-def _as_sentence(conversation: Conversation, reading: "Reading") -> Answer:
-    """Several commands are one step to undo, and none of them stands if one fails."""
-    before, start, steps, undone = (
-        conversation.outline,
-        conversation.now,
-        len(conversation.history),
-        list(conversation.undone),
-    )
+def _run_as_one(conversation: Conversation, lines: list[str], words: str) -> list[Report | None]:
+    """They are one step to undo. Where they replace the last change, they take its step."""
+    said: list[Report | None] = []
+    if lines[0] == "undo" and set(lines) != {"undo"}:
+        words = f"{conversation.now.asked.words if conversation.now.asked else ''}, {words}"
+        said, lines = [message(f"This is in place of: {conversation.now.action}")], lines[1:]
+        _run(conversation, "undo")
+    before, steps = conversation.outline, len(conversation.history)
+    reports = [_run(conversation, line) for line in lines]
+    if len(lines) > 1 and len(conversation.history) > steps + 1:
+        del conversation.history[steps + 1 :]
+        conversation.go(replace(conversation.now, action="; ".join(lines)))
+        reports = [conversation.effect_since(before)]
+    if len(conversation.history) == steps + 1 and "redo" not in lines:
+        conversation.was_asked(lines, words)
+    return said + reports
+
+
+def _as_sentence(conversation: Conversation, reading: "Reading", words: str) -> Answer:
+    """None of its commands stands if one fails."""
+    start, history, undone = conversation.now, list(conversation.history), list(conversation.undone)
     with _defaults_if_alone(conversation) as assumed:
         lines, is_said = _with_sizes(conversation, reading.commands), conversation.somebody_is_there
         if is_said:
             conversation.asker.say(f"Understood as: {'; '.join(lines)}")
         try:
-            reports = [_run(conversation, line) for line in lines]
+            reports = _run_as_one(conversation, lines, words)
         except (PlanError, GoBack, KeyboardInterrupt):
-            del conversation.history[steps:]
-            conversation.undone = undone
+            conversation.history, conversation.undone = history, undone
             conversation.go(start)
             raise
-    if len(lines) > 1 and len(conversation.history) > steps + 1:
-        del conversation.history[steps + 1 :]
-        conversation.go(replace(conversation.now, action="; ".join(lines)))
-        reports = [conversation.effect_since(before)]
     assumed = [*reading.assumed, *assumed]
     return Answer(_with_notes(reports, [] if is_said else lines, assumed), lines, assumed)
 
@@ -154,9 +175,8 @@ def _nearest(conversation: Conversation, line: str, reading: "Reading") -> Answe
         choice = conversation.asker.pick(f"{reading.doubt} Did you mean:", choices)
         if choice == _NONE:
             return Answer(None, [])
-        return _as_sentence(
-            conversation, replace(reading, commands=re.split(rf"; (?=(?:{'|'.join(commands())}) )", choice))
-        )
+        chosen = re.split(rf"; (?=(?:{'|'.join(commands())})\b)", choice)
+        return _as_sentence(conversation, replace(reading, commands=chosen), "")
     names = [*commands(), "help"] if len(line.split()) <= 3 else []
     hint = (
         ""
@@ -204,4 +224,4 @@ def answer(conversation: Conversation, line: str) -> Answer:
         is_the_nearest = name == "keep" or not reading.suggestions or name in reading.suggestions
         if is_command and not reading.commands and is_the_nearest:
             return _as_command(conversation, line)
-    return _as_sentence(conversation, reading) if reading.commands else _nearest(conversation, line, reading)
+    return _as_sentence(conversation, reading, line) if reading.commands else _nearest(conversation, line, reading)

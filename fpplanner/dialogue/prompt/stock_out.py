@@ -7,7 +7,7 @@ from fpplanner.analysis.results import Results
 from fpplanner.analysis.supplies import with_stock_out
 from fpplanner.catalog import BY_KEY
 from fpplanner.common.errors import PlanError
-from fpplanner.common.months import month_name
+from fpplanner.common.months import month_key, month_name
 from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.solve import take_month
 from fpplanner.dialogue.words import month_question, take_places, words_of
@@ -55,6 +55,8 @@ def try_stock_out(conversation: Conversation, text: str) -> Report:
         if (count := last - first + 1) < 1:
             raise PlanError("The last month is before the first.")
     effect = conversation.change(with_stock_out(session, method, first, count, agency), f"stockout {text or method}")
+    end = length[0].lower() if length else f"through {month_key(last)}"
+    conversation.was_asked([f"stockout {method}{f' at {agency}' if agency else ''} from {month_key(first)} {end}"])
     months, substitute = (
         slice(first - session.start, last - session.start + 1),
         Field(BY_KEY["methods.substitute"], method),

@@ -155,7 +155,7 @@ def _read_source(session: Session, text: str) -> float | str:
 def funding(conversation: Conversation, text: str) -> Report:
     form = Form(conversation, text, _read_source, "named staff from through")
     form.need_costs()
-    money = form.typed.pop("", None) or conversation.asker.pick(
+    money = form.typed[""] = form.typed.get("") or conversation.asker.pick(
         "Does it begin or end?", {"ends": "It ends", "begins": "It begins"}
     )
     name = form.get("named", Question("What is the source called?", default="a source"))
@@ -163,7 +163,7 @@ def funding(conversation: Conversation, text: str) -> Report:
     if isinstance(money, str):
         text, source = f"How much does {name} give in a year?", "assumed: a fifth of all funding"
         known = 0 if money == "begins" else still_given(form.session, name)
-        size = known or form.money("", text, 0.2 * yearly_funding(now), source)
+        size = known or form.money("size", text, 0.2 * yearly_funding(now), source)
         money = size * ({"begins": 1, "ends": -1}.get(money) or read_change(form.session, money) - 1)
     said = "Spending is held to the funding that is left." if money < 0 else "The budget rises with it."
     if money > 0 and not (

@@ -8,7 +8,9 @@ HOUSEKEEPING = ("keep", "use", "save", "undo", "redo", "sources")
 RESHAPING = ("forget", "add", "drop", "states", "split", "merge", "upgrade")
 _OF_THE_PLAN = tuple(f"set {name} =" for name in ("title", "months", "start", "country"))
 CAMPAIGNS = ("mobile", "radio")  # one that is held "in March" ends with March
+OUTLETS = ("workers", "mobile", "open")  # each is an agency of its own
 SERVICES = (*CAMPAIGNS, "workers", "postpartum", "self-injection")
+COMMAND_OF_SERVICE = {name.replace("-", "_"): name for name in SERVICES}  # by its sense in a sentence
 AT_ONE_AGENCY = (
     "staff",
     "hours",

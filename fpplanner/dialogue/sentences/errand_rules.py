@@ -2,12 +2,13 @@
 
 import re
 
-from fpplanner.dialogue.sentences.command_kinds import is_a_what_if
+from fpplanner.dialogue.sentences.command_kinds import COMMAND_OF_SERVICE, is_a_what_if
 from fpplanner.dialogue.sentences.parts import Commands
 from fpplanner.dialogue.sentences.sentence import Sentence
 from fpplanner.dialogue.sentences.vocabulary import any_of, phrase_in
 
 _CALLED_BY_A_PHRASE = ("changes", "redo", "funders", "review", "add")
+_COMMAND_OF = COMMAND_OF_SERVICE | {"stockout": "stockout"}
 _ITS_WORDS = {
     "stock": ("inventory", "supplies", "start", "actuals", "records"),
     "sources": ("sources", "funder", "funding", "start", "offer", "splitting", "named"),
@@ -30,6 +31,14 @@ def help_with(s: Sentence) -> Commands:
         return None
     s.taken = set(range(len(s.tokens)))
     return [f"help {name}"]
+
+
+def how_to(s: Sentence) -> Commands:
+    """As in "how do I enter a stock-out"."""
+    if not (phrase_in(s.text, "how_to_say", at_start=True) and (subject := s.one(*_COMMAND_OF))):
+        return None
+    s.take_small_talk("start", "package")
+    return [f"help {_COMMAND_OF[subject.kind]}"]
 
 
 def _called(s: Sentence) -> str:

@@ -18,7 +18,7 @@ _FRAMES: dict[str, dict[str, Sequence[str]]] = {
         "of": _ANY,
         "at": _ANY,
         "for": (*SERVICES, "hours", "set", "staff", "funding", "stockout"),
-        "from": ("budget", "funding", "set", "hours", "staff"),
+        "from": ("budget", "funding", "set", "hours", "staff", "close"),
         "in": ("self-injection",),
     },
     "agency": {

@@ -87,7 +87,7 @@ def doubt_about_both(one: Sequence[str], two: Sequence[str], whole: Sentence, se
         is_asked or second.has("reach", "ways", "command") or second.says("wanting")
     ):
         return "The second half of that is not understood."
-    if name_of(two[0]) == "reach" and name_of(one[-1]) in ("budget", "funding"):
+    if {name_of(one[-1]), name_of(two[0])} in ({"reach", "budget"}, {"reach", "funding"}):
         return "A goal is given the budget that it takes, so it cannot be held to another."
     if (name_of(two[0]) in HOUSEKEEPING and second.says("rest")) or (name_of(two[0]) == "pay" and second.says("them")):
         return "The second half of that is not understood."

@@ -10,13 +10,14 @@ from fpplanner.dialogue.sentences.tokens import ROLES, TIMES, Token
 from fpplanner.dialogue.sentences.trend_rules import PAY_STAYS
 from fpplanner.dialogue.sentences.vocabulary import word_for
 
+SAME_TIME = ("same_period", "same_start")
 _SIZES = ("number", "share", "span", "article")
 _VERBS = ("up", "down", "lose", "start", "stockout")
 _COUNTED = ("staff", "workers")
 _SUBJECTS = (*_COUNTED, "demand", "dropout", "price", "cost", "pay", "hours", "population")
 _IN_A_SHORT_HALF = (*_SIZES, *_VERBS, *_SUBJECTS, *ROLES, "agency", "method", "supplies", "filler", "yearly", "date")
-_MONTHS = re.compile(r"(?: (?:from|through) \d{4}-\d\d)+")
-_AGENCY = re.compile(r' at (?:"[^"]*"|.+?(?= (?:from|through|for|cost|yearly)\b|$))')
+MONTHS = re.compile(r"(?: (?:from|through) \d{4}-\d\d)+")
+AGENCY = re.compile(r' at (?:"[^"]*"|.+?(?= (?:from|through|for|cost|yearly)\b|$))')
 
 
 def _shared(commands: list[str], among: list[str], part: re.Pattern[str]) -> list[str]:
@@ -85,6 +86,16 @@ def completed(first: Sentence, second: Sentence) -> str:
     return " ".join(words + yearly) if verb or subject or after else ""
 
 
+def at_the_same_time(one: list[str], two: list[str], shade: str) -> list[str]:
+    """The second request with the first's months. Nothing, if it has its own, or an end could be shared or not."""
+    months = found[0] if (found := MONTHS.search(one[-1])) else ""
+    if any(MONTHS.search(each) or not is_a_what_if(each) for each in two):
+        return []
+    if shade == "same_start" and " through " in months:
+        return []
+    return [f"{each}{months}" for each in two]
+
+
 def _doubt_a_shared_end(commands: list[str], whole: Sentence) -> None:
     """A stock-out "in March" ends with March. The nurse who is hired in the same sentence need not."""
     is_said = any(t.kind == "span" or (t.kind in TIMES and t.role not in ("in", "")) for t in whole.tokens)
@@ -104,21 +115,21 @@ def together(commands: list[str], whole: Sentence, second: Sentence) -> list[str
     is_for_both = not second.has_a_verb or whole.has("both")
     leads = kinds[0] in ("date", "soon", "year")
     # A stock-out needs its months, so they are its own.
-    is_its_own = all((name_of(each) == "stockout") == bool(_MONTHS.search(each)) for each in dated)
-    if (shared := _shared(commands, dated, _MONTHS)) != commands and (leads or not is_its_own or whole.has("both")):
+    is_its_own = all((name_of(each) == "stockout") == bool(MONTHS.search(each)) for each in dated)
+    if (shared := _shared(commands, dated, MONTHS)) != commands and (leads or not is_its_own or whole.has("both")):
         if not leads and not (is_for_both and kinds[-1] in TIMES):
             raise Unsure("The date could be for both, or for one.", ["; ".join(shared), "; ".join(commands)])
         _doubt_a_shared_end(shared, whole)
         commands = shared
     placed = [each for each in commands if name_of(each) in AT_ONE_AGENCY]
     if kinds[0] != "agency" and not second.says("that_place"):  # an agency of their own needs no place
-        placed = [each for each in placed if name_of(each) not in ("mobile", "workers") or _AGENCY.search(each)]
+        placed = [each for each in placed if name_of(each) not in ("mobile", "workers") or AGENCY.search(each)]
     is_there = second.says("that_place") and not second.has("agency") and whole.has("agency")
-    if (shared := _shared(commands, placed, _AGENCY)) != commands and not whole.says("every"):
+    if (shared := _shared(commands, placed, AGENCY)) != commands and not whole.says("every"):
         if kinds[0] != "agency" and not is_there:
             raise Unsure("The place could be for both, or for one.", ["; ".join(shared), "; ".join(commands)])
         commands = shared
-    is_of_all = is_a_what_if(commands[-1]) and not _AGENCY.search(commands[-1]) and name_of(commands[-1]) != "close"
+    is_of_all = is_a_what_if(commands[-1]) and not AGENCY.search(commands[-1]) and name_of(commands[-1]) != "close"
     if is_there and is_of_all and len(whole.session.agencies) > 1:
         raise Unsure("The second change would be to the whole program, and not to that place.", ["; ".join(commands)])
     return commands

@@ -12,7 +12,7 @@ from fpplanner.common.numbers import plain_number, tidy
 from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.parts import Commands, could_be_money, part, take_money
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
-from fpplanner.dialogue.sentences.tokens import Token
+from fpplanner.dialogue.sentences.tokens import AMOUNTS, TIMES, Token
 from fpplanner.session.edits import values_at
 
 _FAR, _NEAR = 2.5, 0.05  # times the present budget
@@ -96,6 +96,17 @@ def _after_its_last_month(s: Sentence) -> None:
         ]
 
 
+def _for_its_year(s: Sentence) -> None:
+    """A sum that she gets "in 2028" is that year's. A budget that rises to it then stays there."""
+    kinds = [token.kind for token in s.tokens]
+    is_a_step = any(t.kind in ("up", "down", "lose") and not t.says("more_or_less") for t in s.tokens)
+    is_a_step |= any(t.kind in AMOUNTS and t.role == "to" for t in s.tokens) or s.says("beginning") or s.says("lasting")
+    if not (is_a_step or {"yearly", "monthly", "new"} & set(kinds)) and sum(kind in TIMES for kind in kinds) == 1:
+        s.tokens = [
+            replace(t, role="for") if t.kind == "date" and t.role == "in" and not t.value[0] else t for t in s.tokens
+        ]
+
+
 def funding(s: Sentence) -> Commands:
     if not s.has("funding", "funder") or (s.has("share", "times") and (s.has("budget") or not s.has("funder"))):
         return None
@@ -129,6 +140,8 @@ def funding(s: Sentence) -> Commands:
     size = f"{'+' if sign > 0 else '-'}{plain_number(amount, 12)}" if money else "begins" if sign > 0 else "ends"
     if money and not any(token.kind in ("yearly", "monthly") for token in s.tokens):
         s.assumed.append(f"That is {plain_number(amount, 12)} a year.")
+    if money and sign > 0:
+        _for_its_year(s)
     when = s.when()
     command = f"funding {size}{part('named', quoted(' '.join(words)) if words else '')}{when}"
     if sign > 0 and not is_more and amount > 0.7 * s.yearly_budget():
@@ -156,6 +169,7 @@ def _budget_in_money(s: Sentence, money: Token, former: Token | None, funding: f
         raise Unsure(f'"{money.text}" could be the whole budget, or a change in it.', readings)
     if amount < 0:
         raise Unsure("That is more than the whole budget.", [])
+    _for_its_year(s)
     if funding and round(amount - funding):
         return _all_sources(s, amount - funding)
     return [f"budget {plain_number(round(amount), 15)}{s.when()}"]
@@ -177,7 +191,27 @@ def no_budget(s: Sentence) -> Commands:
     return [f"budget none{s.when()}"] if is_lifted and s.take("budget") else None
 
 
+def no_money(s: Sentence) -> Commands:
+    """For some months, as in "no funds are released in July and August"."""
+    if not (s.has("funding", "budget") and s.has("span", "date")) or s.has(
+        *AMOUNTS, "up", "down", "lose", "new", "funder"
+    ):
+        return None
+    if not s.one("no", "stop", where=lambda token: token.kind == "no" or token.says("freezing")):
+        return None
+    s.take("budget", "funding", where=lambda token: token.kind == "budget" or token.says("all_money"))
+    first, last = s.period()
+    command = f"budget -100%{dated(first, last)}"
+    if last is not None and not s.left_over():
+        raise Unsure("That could mean that all care stops, or only that the money is late or does not grow.", [command])
+    return None
+
+
 def budget(s: Sentence) -> Commands:
+    if re.search("share (of |filler )+(budget|funding) (filler )*(stop|lose)", s.shape) and s.says("left"):
+        s.tokens = [replace(t, role="to") if t.kind == "share" else t for t in s.tokens if not t.says("left")]
+    if s.tokens and re.match("(filler |if )*keep (filler )*share of", s.shape):  # we keep 85% of it
+        s.tokens = [replace(t, role="to") if t.kind == "share" else t for t in s.tokens if t.kind != "keep"]
     if s.has("share", "money") and not s.has("up", "down"):  # a fifth of it goes away
         s.tokens = [replace(t, kind="lose") if t.kind == "stop" and t.says("vanishing") else t for t in s.tokens]
     is_bare_cut = s.has("share") and s.says("cutting") and not s.has("site")
@@ -203,6 +237,7 @@ def budget(s: Sentence) -> Commands:
     is_repeated = any(one.kind == "yearly" and two.kind not in ("budget", "funding") for one, two in later)
     is_repeated |= share is not None and s.says("again_each_year")
     s.take("yearly")
+    s.one("start", where=lambda token: token.says("receiving") and s.has("down"))  # we receive a quarter less
     former = s.former()
     if money := take_money(s):
         is_for_what = is_named or s.has("monthly") or any(token.kind == "yearly" for token in s.tokens)

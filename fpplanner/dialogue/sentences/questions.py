@@ -10,7 +10,7 @@ from fpplanner.analysis.measures import MEASURES, measure_called
 from fpplanner.common.months import month_key, within_run
 from fpplanner.common.numbers import plain_number
 from fpplanner.dialogue.sentences.parts import Commands
-from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
+from fpplanner.dialogue.sentences.sentence import MORE, Sentence, Unsure
 from fpplanner.dialogue.sentences.tokens import TIMES, Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
@@ -89,6 +89,12 @@ def ways_to_cut(s: Sentence) -> Commands:
     is_less = bool(is_saving or is_given_up or size.role == "by" or beside & {"down", "lose", "shortfall"})
     is_less &= is_share or size.role == "by" or size.value <= whole / 2
     if not is_less and (not is_share or size.value > 0.5) and size.value < whole and is_left:
+        if not (
+            phrase_in(s.text, "asking")
+            or sum(token.kind == "ways" for token in s.tokens) > 1
+            or phrase_in(s.text, "a_way")
+        ):
+            return [f"budget {'-' * is_share}{rest if is_share else amount}{when}"]  # she tells, and does not ask
         return [f"cut {rest}{when}"]
     if not is_less and size.value < whole and (size.value > whole / 2 or "budget" in beside):
         raise Unsure(f'"{size.text}" could be the cut, or what is left.', [f"cut {rest}{when}", f"cut {amount}{when}"])
@@ -237,6 +243,10 @@ def reach(s: Sentence) -> Commands:
     while s.one("measure", where=lambda token: token.value in ("cost", "capacity", "costs", "budget")):
         pass
     amount = growth if not goal else f"{plain_number(100 * goal.value)}%" if is_share else plain_number(goal.value, 12)
+    if is_goal and s.has("method", "long_acting") and not s.has("unknown"):
+        s.taken = set(range(len(s.tokens)))
+        ways = [f"demand {MORE}{methods}"] if (methods := replace(s, taken=set()).for_methods()) else []
+        raise Unsure("A goal is for all methods together, as each woman chooses her own. Try more demand for it.", ways)
     name, place, last = _as_she_counts(s, measure, is_a_goal=True), s.at(), s.deadline()
     return [f"reach {'+' * is_more}{amount} {name}{place}{f' by {month_key(last)}' if last else ''}"]
 
@@ -280,7 +290,9 @@ def why(s: Sentence) -> Commands:
     elif date:
         when = f" {date.value[1] + (date.role == 'after' and not month)}" + (f"-{month or 0:02d}" if month else "")
     s.take_strays()
-    return [f"why {_OF_TABLE.get(measure.value, measure.value)}{place}{when}"]
+    name = _OF_TABLE.get(measure.value, measure.value)
+    is_shown_too = s.tokens[0].says("showing") and re.match("show (filler )*measure .*and .*why", s.shape)
+    return [*([f"show {name}{place}"] if is_shown_too else []), f"why {name}{place}{when}"]
 
 
 def show(s: Sentence) -> Commands:
@@ -291,7 +303,7 @@ def show(s: Sentence) -> Commands:
         return [f"inputs continuation{_places(s)}"]
     if not measures and s.says("mix"):
         s.take(*TIMES)
-        return [f"{'plot' if s.take('plot') else 'show'} actives by method"]
+        return [f"{'plot' if s.take('plot') else 'show'} actives{_places(s)} by method"]
     if not measures or s.has("if"):
         return None
     if phrase_in(s.text.partition(" ")[2], "stating") and not (
@@ -316,6 +328,9 @@ def show(s: Sentence) -> Commands:
     for year in (token.value[1] for token in dates if token.kind == "date" and token.text[-4:] == str(token.value[1])):
         within_run(s.session.months, max(12 * year, min(s.session.start, 12 * year + 11)))
     splits = [words for kind, words in _SPLITS.items() if s.take(kind) or (kind == "by_method" and s.says("mix"))]
+    if len({token.value.own for token in s.tokens if token.kind == "method" and token.value.own}) > 1:
+        splits = list(dict.fromkeys([*splits, "by method"]))
+        s.take("method", where=lambda token: bool(token.value.own))
     if any(token.kind == "date" and token.value[0] for token in dates) and "by quarter" not in splits:
         splits = list(dict.fromkeys([*splits, "by month"]))
     s.take("show", "reach", "unit", "offer", "reader", *(["staff"] if measures == ["utilization"] else []))

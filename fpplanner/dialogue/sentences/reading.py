@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import pairwise
 
 from fpplanner.common.text import listing, quoted
@@ -24,23 +25,27 @@ from fpplanner.dialogue.sentences import (
     trend_rules,
 )
 from fpplanner.dialogue.sentences.asides import Split, is_beside_the_point, reasons, remarks
-from fpplanner.dialogue.sentences.command_kinds import CAMPAIGNS, is_a_what_if, name_of, only_shows
+from fpplanner.dialogue.sentences.command_kinds import CAMPAIGNS, OUTLETS, SERVICES, is_a_what_if, name_of, only_shows
+from fpplanner.dialogue.sentences.displacement import with_the_share, without_the_clause
+from fpplanner.dialogue.sentences.follow_ups import Earlier, on_top, replaces, revised, without_the_marks
 from fpplanner.dialogue.sentences.guards import doubt_about, doubt_about_both
-from fpplanner.dialogue.sentences.joining import completed, is_left_out, together
+from fpplanner.dialogue.sentences.joining import SAME_TIME, at_the_same_time, completed, is_left_out, together
 from fpplanner.dialogue.sentences.parts import Commands
-from fpplanner.dialogue.sentences.places import one_by_one
+from fpplanner.dialogue.sentences.places import as_agencies, as_services, one_by_one
 from fpplanner.dialogue.sentences.scan import scan
 from fpplanner.dialogue.sentences.sentence import ACTIONS, LESS, MORE, Sentence, Unsure, lacks_a_size
 from fpplanner.dialogue.sentences.tokens import Token
-from fpplanner.dialogue.sentences.vocabulary import Vocabulary, phrase_in, split_words
+from fpplanner.dialogue.sentences.vocabulary import Vocabulary, any_of, phrase_in, split_words
 from fpplanner.session.session import Session
 
-_MOST_SUGGESTIONS, _MOST_CHARACTERS, _MOST_CLAUSES = 5, 400, 4
+_MOST_SUGGESTIONS, _MOST_CHARACTERS, _MOST_CLAUSES, _MOST_LEFT = 5, 400, 4, 4
+Budget = Callable[[Session], float]
 Rule = Callable[[Sentence], Commands]
 _Miss = tuple[int, str, list[str]]  # the words left over, why it does not stand, and its commands
 # The first that accounts for the whole sentence wins.
 _OF_TOOLS = (
     errand_rules.help_with,
+    errand_rules.how_to,
     scenario_rules.named_scenario,
     record_rules.records,
     search_rules.ranges,
@@ -71,6 +76,7 @@ _RULES = (
     service_rules.postpartum,
     service_rules.radio,
     staff_rules.hours,
+    site_rules.close_some,
     site_rules.close,
     site_rules.open_clinic,
     service_rules.stop_method,
@@ -78,6 +84,7 @@ _RULES = (
     staff_rules.staff,
     money_rules.sources,
     money_rules.share_that_leaves,
+    money_rules.no_money,
     money_rules.funding,
     money_rules.no_budget,
     money_rules.budget,
@@ -87,6 +94,7 @@ _RULES = (
     service_rules.offer_method,
     trend_rules.demand,
     input_rule.any_input,
+    service_rules.end_of_a_service,
 )
 
 
@@ -107,6 +115,13 @@ def _attempts(blank: Sentence, asking: list[Token]) -> Iterator[tuple[Rule, list
     yield from ((rule, asking) for rule in (questions.why, questions.show))
 
 
+def _is_near(commands: list[str], left: Sequence[Token]) -> bool:
+    """Not if it begins what she would end, takes another currency's amount, or leaves much of the sentence out."""
+    kinds = {token.kind for token in left}
+    is_the_reverse = bool(commands) and name_of(commands[0]) in SERVICES and kinds & {"stop", "lose", "down", "beyond"}
+    return not (is_the_reverse or "foreign" in kinds or len(left) > _MOST_LEFT)
+
+
 def _first_to_fit(blank: Sentence, attempts: Iterable[tuple[Rule, list[Token]]], near: list[_Miss]) -> Reading | None:
     """Those that do not fit are added to `near`."""
     for rule, tokens in attempts:
@@ -121,8 +136,7 @@ def _first_to_fit(blank: Sentence, attempts: Iterable[tuple[Rule, list[Token]]],
         left = sentence.left_over()
         if not (left or doubt):
             return Reading(commands, sentence.assumed)
-        is_foreign = any(token.kind == "foreign" for token in left)  # so its amount is not to be offered
-        near.append((len(left), _why_not(left) if left else doubt, [] if is_foreign else commands))
+        near.append((len(left), _why_not(left) if left else doubt, commands if _is_near(commands, left) else []))
         if not left:  # a doubt about the whole sentence, which no later rule may settle by a guess
             break
     return None
@@ -148,6 +162,26 @@ def _one_clause(blank: Sentence, asking: list[Token], of_tools: list[Token]) -> 
     near.sort(key=lambda each: each[0])
     nearest = [each for count, _, commands in near if count <= near[0][0] + 1 for each in commands]
     return Reading(doubt=near[0][1], suggestions=nearest)
+
+
+def _as_an_outlet(blank: Sentence, asking: list[Token]) -> Reading | None:
+    """Workers or mobile days that she has added are an agency, and still something that she can add more of."""
+    for swap, fits in ((as_agencies, _ends_or_shows), (as_services, _adds)):
+        tokens = swap(blank.tokens, blank.session)
+        if tokens != blank.tokens:
+            swapped = replace(blank, tokens=tokens)
+            reading = _first_to_fit(swapped, _attempts(swapped, swap(asking, blank.session)), [])
+            if reading and all(fits(blank, command) for command in reading.commands):
+                return reading
+    return None
+
+
+def _ends_or_shows(s: Sentence, command: str) -> bool:
+    return only_shows(command) or (name_of(command) == "close" and not s.has("article", "share"))
+
+
+def _adds(s: Sentence, command: str) -> bool:
+    return name_of(command) in OUTLETS and (s.says("adding") or bool(phrase_in(s.text, "as_well")))
 
 
 def _about_its_names(s: Sentence) -> Iterator[str]:
@@ -203,19 +237,23 @@ class _Reader:
     scenarios: Sequence[str]
     yearly_budget: Callable[[], float]
 
-    def _blank(self, words: str) -> Sentence:
+    def blank(self, words: str) -> Sentence:
         tokens = scan(words, self.vocabulary)
         return Sentence(self.vocabulary.session, self.scenarios, words, tokens, self.yearly_budget)
 
     def _calls_a_tool(self, words: str) -> bool:
         tokens = scan(words, self.vocabulary, "tools")
-        return bool(_first_to_fit(self._blank(words), ((rule, tokens) for rule in _OF_TOOLS), []))
+        return bool(_first_to_fit(self.blank(words), ((rule, tokens) for rule in _OF_TOOLS), []))
 
     def read(self, words: str) -> Reading:
         """A reason is set aside first, unless it is a tool's goal, and a remark only where nothing else helps."""
+        if parted := without_the_clause(words, self.vocabulary):
+            service = self.read(parted[0])
+            if set(map(name_of, service.commands)) & set(OUTLETS):
+                return replace(service, commands=with_the_share(service.commands, parted[1]))
         splits = list(reasons(words))
         tried = [] if splits and self._calls_a_tool(words) else list(self._without(splits, is_a_reason=True))
-        if not any(each.commands for each in tried) and (whole := self._clauses(self._blank(words), _MOST_CLAUSES)):
+        if not any(each.commands for each in tried) and (whole := self._clauses(self.blank(words), _MOST_CLAUSES)):
             tried += [whole] if whole.commands else [*self._without(remarks(words), is_a_reason=False), whole]
         return next((each for each in tried if each.commands), None) or next(
             (each for each in tried if each.suggestions), tried[-1]
@@ -224,7 +262,7 @@ class _Reader:
     def _without(self, splits: Iterable[Split], is_a_reason: bool) -> Iterator[Reading]:
         """An agency that only the aside names is where the request applies."""
         for aside, request in splits:
-            said, asked = scan(aside, self.vocabulary), self._blank(request)
+            said, asked = scan(aside, self.vocabulary), self.blank(request)
             if not is_beside_the_point(said, asked.tokens, is_a_reason):
                 continue
             places = [] if asked.has("agency") else [each for each in said if each.kind == "agency"]
@@ -241,7 +279,7 @@ class _Reader:
             one, two = (each.tokens for each in halves)
             return bool(one and two) and one[-1].kind == two[0].kind and two[0].kind in ("date", "method", "agency")
 
-        halves = ((self._blank(one), self._blank(two)) for one, two in self.vocabulary.halves(words))
+        halves = ((self.blank(one), self.blank(two)) for one, two in self.vocabulary.halves(words))
         return sorted(halves, key=is_in_a_list)
 
     def _clauses(self, sentence: Sentence, clauses: int) -> Reading:
@@ -256,11 +294,15 @@ class _Reader:
             is_placed = all(is_a_what_if(command) and " send " not in command for command in commands)
             if each and all(one.commands for one in each) and is_placed and len(set(commands)) == len(commands):
                 whole = Reading(commands, each[0].assumed)
+        if not whole.commands and (other := _as_an_outlet(sentence, asking)):
+            whole = other
         goes_on = any(one.kind == "and" and two.kind in ("show", "plot") for one, two in pairwise(sentence.tokens))
         for first, second in self._halves(sentence.text) if clauses > 1 else ():
             if not (one := self._clauses(first, 1)).commands:
                 continue
-            in_full = self._blank(words) if not whole.commands and (words := completed(first, second)) else second
+            tie = next((shade for shade in SAME_TIME if phrase_in(second.text, shade)), "")
+            second = self.blank(re.sub(any_of(tie), "", second.text, flags=re.IGNORECASE)) if tie else second
+            in_full = self.blank(words) if not whole.commands and (words := completed(first, second)) else second
             if not (two := self._clauses(in_full, clauses - 1)).commands:
                 continue
             if whole.commands and not goes_on:
@@ -273,18 +315,17 @@ class _Reader:
             lacks_a_verb = name_of(two.commands[0]) in CAMPAIGNS and not second.has(*ACTIONS)
             if lacks_a_verb and (verb := phrase_in(first.text, "beginning")):
                 # "Start A in April and radio in July" starts both.
-                begun = self._clauses(self._blank(f"{verb} {second.text}"), clauses - 1)
+                begun = self._clauses(self.blank(f"{verb} {second.text}"), clauses - 1)
                 two = begun if begun.commands else two
+            if tie:
+                two = replace(two, commands=at_the_same_time(one.commands, two.commands, tie))
             # A size that is given once may be meant for both.
-            if not lacks_a_size(one.commands + two.commands):
+            if two.commands and not lacks_a_size(one.commands + two.commands):
                 return _together(one, two, sentence, second, in_full)
         return whole
 
 
-def read_sentence(text: str, session: Session, scenarios: Sequence[str], yearly_budget: Callable[[], float]) -> Reading:
-    """Raises ValueError for a month outside the forecast."""
-    if len(text) > _MOST_CHARACTERS:
-        return Reading(doubt="That is too long. Ask one thing at a time.")
+def _by_itself(text: str, session: Session, scenarios: Sequence[str], yearly_budget: Callable[[], float]) -> Reading:
     vocabulary, words = Vocabulary(session, scenarios), split_words(text)
     reading = _Reader(vocabulary, scenarios, yearly_budget).read(text)
     if reading.commands:
@@ -293,8 +334,39 @@ def read_sentence(text: str, session: Session, scenarios: Sequence[str], yearly_
     doubt = re.sub(r'"\w+"', lambda found: typed.get(found[0], found[0]), reading.doubt)
     try:
         guess = _Reader(Vocabulary(session, scenarios, guesses=True), scenarios, yearly_budget).read(text).commands
-    except ValueError:
+    except (ValueError, Unsure):
         guess = []
     if guess and all(map(only_shows, guess)):
         return Reading(guess)
     return Reading(doubt=doubt, suggestions=_offered([*(["; ".join(guess)] if guess else []), *reading.suggestions]))
+
+
+def _after(earlier: Earlier, text: str, session: Session, scenarios: Sequence[str], budget: Budget) -> Reading:
+    """What replaces a change is read against the plan as it stood before that."""
+    before, rest = (
+        _Reader(Vocabulary(earlier.plan, scenarios), scenarios, partial(budget, earlier.plan)),
+        without_the_marks(text),
+    )
+    s, is_marked = replace(before.blank(rest), text=text), rest != text.strip()
+    if commands := revised(s, earlier, before.blank(earlier.said).tokens, is_marked):
+        return Reading(commands)
+    if replaces(text):
+        reading = _by_itself(rest, earlier.plan, scenarios, before.yearly_budget)
+        if reading.commands and all(map(is_a_what_if, reading.commands)):
+            return replace(reading, commands=["undo", *reading.commands])
+    reading = _by_itself(text, session, scenarios, partial(budget, session))
+    return replace(reading, assumed=[*on_top(s, reading.commands, earlier, is_marked), *reading.assumed])
+
+
+def read_sentence(
+    text: str, session: Session, scenarios: Sequence[str], budget: Budget, earlier: Earlier | None = None
+) -> Reading:
+    """`budget` gives a plan's for a year. Raises ValueError for a month outside the forecast."""
+    if len(text) > _MOST_CHARACTERS:
+        return Reading(doubt="That is too long. Ask one thing at a time.")
+    try:
+        if earlier:
+            return _after(earlier, text, session, scenarios, budget)
+        return _by_itself(text, session, scenarios, partial(budget, session))
+    except Unsure as unsure:
+        return Reading(doubt=str(unsure), suggestions=_offered(unsure.commands))

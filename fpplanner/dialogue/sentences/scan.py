@@ -17,9 +17,10 @@ from fpplanner.dialogue.sentences.tokens import (
     part_of_year,
     written_date,
 )
-from fpplanner.dialogue.sentences.vocabulary import Topic, Vocabulary, phrase_in, split_words
+from fpplanner.dialogue.sentences.vocabulary import Topic, Vocabulary, phrase_in, split_words, word_for
 
-_LONGEST_PHRASE = 8
+_LONGEST_PHRASE, _MOST_ODDS = 8, 10
+_AFTER_ODDS = ("people", "method", "demand", "measure", "postpartum", "self_injection", "site")
 _ENDING = r"\.(?i:csv|tsv|txt|xlsx?|xlsm|json|toml|html|docx|pdf)"
 _FILE = re.compile(rf"""((?<!\w)(?:"[^"]+{_ENDING}"|'[^']+{_ENDING}')|[^\s,;"'(]+{_ENDING}(?!\w))""")
 _MARKS = {"%": "percent", ",": "and", ";": "and", "=": "to", "&": "and"}
@@ -135,7 +136,8 @@ def _settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
         elif token.kind in ("quarter", "half_year"):
             token, role = part_of_year(token, None), "for" if after == "budget" else role
         elif token.kind == "final":
-            last = calendar.months[(len(calendar.months) - 1) // int(token.value) * int(token.value) :]
+            step = min(12, int(token.value))
+            last = calendar.months[max(0, (len(calendar.months) - 1) // step * step + step - int(token.value)) :]
             token = calendar.date(last[0], token.text, len(last))
         elif token.kind == "back" and _is_before_a_time(tokens[place + 1 :]):
             token = replace(token, kind="before")
@@ -218,6 +220,8 @@ def _settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
             token = replace(token, kind="unknown")
         elif token.says("a_quarter") and before == "article" and _is_after_days(tokens[: place - 1]):
             token = replace(token, kind="quarterly")
+        elif token.says("one_time") and after in ("", "and", "in", "from") and before not in ("", "and"):
+            token = replace(token, kind="filler", text=word_for("once"))  # and not "once the grant ends"
         elif token.kind == "part":
             token = replace(token, kind="share")
         elif token.kind == "article" and before in ("site", "agency") and (token.text == "A" or after in ("", *ROLES)):
@@ -275,6 +279,19 @@ def _without_counts_of_all(tokens: list[Token]) -> list[Token]:
     return [token for place, token in enumerate(tokens) if place not in counts]
 
 
+def _with_odds(tokens: list[Token]) -> list[Token]:
+    """ "Two in five" is a share, where it is of women, and not "two in five months"."""
+    for place, (one, joint, two) in enumerate(zip(tokens, tokens[1:], tokens[2:], strict=False)):
+        later = [
+            token.kind for token in tokens[place + 3 :] if token.kind not in ("of", "to", "article", "filler", "new")
+        ]
+        is_a_part = one.kind == two.kind == "number" and 0 < one.value < two.value <= _MOST_ODDS and not one.sign
+        if is_a_part and joint.says("among_so_many") and (later or ["people"])[0] in _AFTER_ODDS:
+            share = Token("share", one.value / two.value, f"{one.text} {joint.text} {two.text}")
+            return _with_odds([*tokens[:place], share, *tokens[place + 3 :]])
+    return tokens
+
+
 def _paid_for(tokens: list[Token]) -> list[Token]:
     """To fund a service, or to budget for it, is to start it."""
     first = next((place for place, token in enumerate(tokens) if token.kind not in ("filler", "if")), len(tokens))
@@ -306,7 +323,7 @@ def _with_files(text: str, vocabulary: Vocabulary, topic: Topic) -> Iterator[Tok
 
 def scan(text: str, vocabulary: Vocabulary, topic: Topic = "senses") -> list[Token]:
     calendar = Calendar(vocabulary.session.months, vocabulary.guesses)
-    tokens = composed(list(_with_files(text, vocabulary, topic)), calendar)
+    tokens = composed(_with_odds(list(_with_files(text, vocabulary, topic))), calendar)
     tokens = _without_its_cost(tokens, text)
     settled = list(_settled(_paid_for(_without_counts_of_all(tokens)), calendar))
     return _only_then(in_place_of(with_its_year(with_waits(settled))))

@@ -100,6 +100,11 @@ class Sentence:
     def has_a_verb(self) -> bool:
         return self.has(*ACTIONS) or any(token.says("a_mild_verb") for token in self.tokens[:1])
 
+    @property
+    def goes_to_a_share(self) -> bool:
+        """As in "cut it to a third"."""
+        return self.has("down", "up") and any(token.kind == "share" and token.role == "to" for token in self.tokens)
+
     def has(self, *kinds: str) -> bool:
         return bool(self._free(kinds))
 
@@ -191,6 +196,7 @@ class Sentence:
 
         With `past_to`, "to" belongs to the verb, as in "get to 20% more".
         """
+        of_whole = of_whole or bool(phrase_in(self.text, "of_now"))
         is_only_received = of_whole and not self.has("up", "down", "lose") and not any(t.sign for t in self.tokens)
         sign = self.direction()
         if times := self.one("times"):
@@ -207,7 +213,7 @@ class Sentence:
         ):
             return {1: MORE, -1: LESS}.get(sign, "")
         is_far = share.value < (0.5 if not sign else 1 if sign > 0 else 0.3 * ("%" in share.text))
-        if share.role == "to" and not past_to and is_far:
+        if share.role == "to" and not past_to and (is_far or (sign < 0 and share.value >= 1)):
             readings = (share.value, 1 - share.value, 1 + share.value)
             raise Unsure(
                 f'"to {share.text}" can be read in several ways.',
@@ -218,7 +224,8 @@ class Sentence:
         )
         if is_of_now and is_only_received:  # we are awarded 80% of the budget
             sign = 0
-        is_what_is_left = is_of_now and not sign and share.value > 0.5
+        is_said_so = bool(phrase_in(self.text, "of_now") or phrase_in(self.text, "we_get"))
+        is_what_is_left = is_of_now and not sign and (share.value > 0.5 or is_said_so)
         if (
             is_what_is_left
             or (share.role == "to" and not past_to)

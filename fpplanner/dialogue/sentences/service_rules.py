@@ -7,6 +7,7 @@ from itertools import pairwise
 from fpplanner.common.months import month_name
 from fpplanner.common.numbers import parse_amount, plain_number
 from fpplanner.common.text import quoted
+from fpplanner.dialogue.sentences.command_kinds import COMMAND_OF_SERVICE
 from fpplanner.dialogue.sentences.parts import (
     Commands,
     as_percent,
@@ -17,7 +18,7 @@ from fpplanner.dialogue.sentences.parts import (
     take_money,
 )
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
-from fpplanner.dialogue.sentences.tokens import TIMES, Token
+from fpplanner.dialogue.sentences.tokens import AMOUNTS, TIMES, Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 from fpplanner.session.defaults import library_entry
 
@@ -64,6 +65,7 @@ def stock_out(s: Sentence) -> Commands:
     if s.says("until") and sum(token.kind in TIMES for token in s.tokens) == 1:  # none until April: it is back then
         s.tokens = [replace(t, role="before") if t.kind == "date" and t.role == "until" else t for t in s.tokens]
     length = _days_or_weeks(s)
+    some = s.one("share") if re.search("share (of |filler )*(site|agency)", s.shape) and not (place or length) else None
     first, last = s.period(is_passing=not length)
     if not methods:
         raise Unsure("Which method runs out?", [f"stockout {method}" for method in s.session.methods])
@@ -71,6 +73,11 @@ def stock_out(s: Sentence) -> Commands:
         first = s.session.start
         s.assumed.append(f"It begins in {month_name(first)}.")
     when = f"{dated(first, last)}{length}"
+    if some and some.value <= 1:
+        return [
+            f"set methods.{quoted(each)}.in_stock = {plain_number(100 - 100 * some.value, 3)}%{when}"
+            for each in methods
+        ]
     return [f"stockout {method}{place.replace(chr(34), '')}{when}" for method in methods]
 
 
@@ -184,6 +191,15 @@ def radio(s: Sentence) -> Commands:
     return [f"radio{part('', cost)}{dated(first, last)}"]
 
 
+def end_of_a_service(s: Sentence) -> Commands:
+    """The plan does not hold one that she has not added, nor the size of one that she has."""
+    if not (s.has("stop", "lose", "down") and (service := s.one(*COMMAND_OF_SERVICE))):
+        return None
+    s.take("stop", "lose", "down", "package", "day", "monthly", *AMOUNTS, *TIMES)
+    doubt = 'Only a service that you have just added can be changed: say "make it 20", "end it in July" or undo.'
+    raise Unsure(doubt, [f"help {COMMAND_OF_SERVICE[service.kind]}"])
+
+
 def offer_method(s: Sentence) -> Commands:
     is_new = (s.says("also_from") or s.says("putting")) and any(
         token.kind == "method" and not token.value.own for token in s.tokens
@@ -215,6 +231,9 @@ def offer_method(s: Sentence) -> Commands:
 
 def stop_method(s: Sentence) -> Commands:
     is_a_fall = any(one.says("the") and two.says("dropping") for one, two in pairwise(s.tokens))
+    is_a_fall |= any(
+        one.kind == "method" and phrase_in(two.text, "falling") for one, two in pairwise(s.tokens)
+    )  # implants drop
     if s.says("out") and s.says("phasing"):  # phase the pill out
         s.tokens = [replace(t, kind="stop") if t.says("phasing") or t.says("out") else t for t in s.tokens]
     is_dropped = s.says("dropping") and not is_a_fall

@@ -5,13 +5,15 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise
 
-from fpplanner.common.numbers import plain_number, signed_percent
+from fpplanner.common.numbers import plain_number
 from fpplanner.common.text import listing, quoted
-from fpplanner.dialogue.sentences.parts import Commands, part
+from fpplanner.dialogue.sentences.parts import Commands, as_percent, part
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
+from fpplanner.dialogue.sentences.tokens import TIMES
 from fpplanner.dialogue.sentences.vocabulary import stems
 
 _MOST_NEW = 5  # clinics in one sentence
+_OF_A_CLOSURE = ("agency", *TIMES)
 
 
 def _listed(s: Sentence, is_first: Callable[[int], bool]) -> list[str]:
@@ -26,26 +28,73 @@ def _listed(s: Sentence, is_first: Callable[[int], bool]) -> list[str]:
     return names
 
 
+def _share_that_closes(s: Sentence) -> float | None:
+    """As in "2 of our 22 facilities", "a tenth of the facilities" and "from 22 to 18 facilities"."""
+    if re.search("share (of |filler )+(site|agency)(?! people)", s.shape):
+        return float(share.value) if (share := s.one("share")) else None
+    counts = [token for token in s.tokens if token.kind == "number"]
+    if len(counts) != 2:
+        return None
+    (one, two), roles = (token.value for token in counts), [token.role for token in counts]
+    closing, of = (one - two, one) if roles == ["from", "to"] else (one, two) if roles == ["", "of"] else (0, 0)
+    return closing / of if 0 < closing <= of and s.take("number") else None
+
+
+def close_some(s: Sentence) -> Commands:
+    """One agency may stand for many facilities, of which she means a few."""
+    if not s.has("site", "agency") or re.search("share (of |filler )+(site|agency) people", s.shape):
+        return None
+    named = {token.value for token in s.tokens if token.kind == "agency"} or set(s.session.agencies)
+    clause = next((place for place, token in enumerate(s.tokens) if token.kind == "and"), len(s.tokens))
+    first = replace(s, tokens=s.tokens[:clause])
+    if len(named) > 1 or not first.has("stop", "down", "lose") or not (share := _share_that_closes(first)):
+        return None
+    first.one("stop", "lose", "down")
+    if any(token.kind not in _OF_A_CLOSURE for token in first.left_over()):  # they stop or lose something else
+        return None
+    s.take("agency")
+    s.one("start", where=lambda token: token.says("one_more"))  # they go to another
+    s.one("number", where=lambda token: token.says("a_pronoun"))
+    is_moving, sent = bool(s.take("move")) or (s.has("people") and s.has("reach")), s.one("share")
+    if sent and not is_moving:
+        raise Unsure(f'"{sent.text}" could be those who transfer, or those who do not.', [])
+    send = f" send {as_percent(sent) if sent else '100%'}" if is_moving else ""
+    return [f"close {quoted(named.pop())} share {plain_number(100 * share, 3)}%{s.when()}{send}"]
+
+
 def _close_the_only_one(s: Sentence) -> Commands:
-    """It may stand for many facilities, of which she means a few."""
     name, words = s.session.agencies[0], [token.text for token in s.take("site", "agency")]
-    counts, share, when = [token.value for token in s.take("number")], s.one("share"), s.when()
-    whole = f"close {quoted(name)}{when}"
-    is_a_part = bool(counts or share or s.says("a_few") or re.search("article (site|agency)", s.shape))
+    is_a_part = bool(s.take("number", "share") or s.says("a_few") or re.search("article (site|agency)", s.shape))
+    whole = f"close {quoted(name)}{s.when()}"
     is_its_name = any(set(stems(word)) <= set(stems(name)) for word in words)
     if not is_a_part and (is_its_name or s.says("every")):
         return [whole]
-    doubt = "The plan holds your facilities as one, and can only shrink them all by the share that closes."
-    if part := share.value if share else counts[0] / counts[1] if len(counts) == 2 and counts[0] < counts[1] else 0:
-        raise Unsure(doubt, [f"hours {signed_percent(round(1 - part, 3))}{when}"])
     raise Unsure(
-        f'{doubt} Say how many you have, as in "close 3 of our 22 facilities".',
-        ["hours", *([] if is_a_part else [whole])],
+        'The plan holds your facilities as one. Say how many you have, as in "close 3 of our 22 facilities".',
+        ["close", *([] if is_a_part else [whole])],
     )
 
 
 def _is_receiving(s: Sentence, place: int) -> bool:
     return s.tokens[place].role == "to" or s.tokens[place - 1].says("toward")
+
+
+def _as_a_transfer(s: Sentence) -> None:
+    """ "A takes over C's patients" sends them to A."""
+    words = [token for token in s.tokens if not (token.kind == "filler" and token.says("being"))]
+    for one, verb in pairwise(words):
+        later = s.tokens[s.tokens.index(verb) + 1 :]
+        other = next((token for token in later if token.kind == "agency"), None)
+        is_of_women = any(token.kind == "people" for token in later) or verb.says("absorbing")
+        if one.kind == "agency" and verb.says("taking_over") and is_of_women and other and other.role in ("", "of"):
+            moving, receiving = replace(verb, kind="move"), replace(one, role="to")
+            again = [token for token in later if (token.kind, token.value) == ("agency", other.value)][1:]
+            s.tokens = [
+                receiving if token is one else moving if token is verb else token
+                for token in s.tokens
+                if not any(token is each for each in again)
+            ]
+            return
 
 
 def _routes(s: Sentence) -> dict[str, float]:
@@ -74,6 +123,7 @@ def _shared_alike(s: Sentence, receiving: list[str]) -> dict[str, float]:
 
 
 def close(s: Sentence) -> Commands:
+    _as_a_transfer(s)
     session, routes = s.session, _routes(s)
     is_closing = s.has("stop", "lose") or (s.has("down") and s.says("dropping"))
     receiving = list(routes) or _listed(s, lambda place: _is_receiving(s, place))

@@ -69,7 +69,7 @@ def staff(s: Sentence) -> Commands:
         s.one("share", "unknown", where=lambda each: each.says("ordinal"))
     token = s.one("share", where=lambda each: each.says("half_of_one"))
     if s.has("share", "times"):
-        rest = f"{s.change('hours {}')}{s.at()}{s.when()}"
+        rest = f"{s.change('hours {}', of_whole=s.goes_to_a_share)}{s.at()}{s.when()}"
         if _may_be_their_pay(s):
             raise Unsure("That could be their pay, or their number.", [f"pay {rest}", f"hours {rest}"])
         s.assumed.append("A share of the staff gives the same room, and costs the same, as that share of the hours.")
@@ -181,7 +181,9 @@ def hours(s: Sentence) -> Commands:
     if not days and is_closing:
         return None
     if not days:
-        return [f"hours {size}{s.at()}{s.when()}"] if (size := s.change("hours {}")) else None
+        return (
+            [f"hours {size}{s.at()}{s.when()}"] if (size := s.change("hours {}", of_whole=s.goes_to_a_share)) else None
+        )
     sign = -1 if is_closing else s.direction() or int(is_opening or bool(named))
     s.assumed.append(f"The week is five days of {_HOURS_A_DAY} hours now.")
     if parts and not token:

@@ -165,6 +165,8 @@ def _as_time(one: Token, two: Token, before: Token | None, after: Token, calenda
             before is not None and before.says("the") and two.value < 12 and after.kind == "unit"
         ):
             return Token("last_few", two.value, text)
+        case ("last_few", "unit") if two.value == 12:
+            return Token("final", 12 * one.value, text) if after.says("of_the_plan") else Token("past", None, text)
         case ("last_few", "unit" | "of") if two.kind == "of" or two.value == 1:
             return one
         case ("last_few", "number") if is_year:

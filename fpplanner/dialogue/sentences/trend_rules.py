@@ -17,7 +17,11 @@ PAY_STAYS = " pay stays"
 
 
 def _trend(s: Sentence, name: str, rest: str) -> Commands:
-    size = s.change(f"{name} {{}}{rest}")
+    # A method that goes to a share may be that share of all. Pay that goes to a share may be a rate.
+    size = s.change(
+        f"{name} {{}}{rest}",
+        of_whole=s.goes_to_a_share and s.has("down") and not (rest and name == "demand") and not s.has("yearly"),
+    )
     yearly = " yearly" if s.take("yearly") else ""
     return [f"{name} {size}{rest}{yearly}{s.when()}"] if size else None
 

@@ -92,8 +92,14 @@ def phrase_in(text: str, name: str, at_start: bool = False) -> str:
     return found[0] if found else ""
 
 
-def word_for(sense: str) -> str:
-    return _phrases(_language()["senses"][sense])[0]
+def word_for(name: str) -> str:
+    """The first phrase of a sense or a shade."""
+    return _phrases((_language()["shades"] | _language()["senses"])[name])[0]
+
+
+def general_sense(phrase: str) -> str:
+    """What it would mean if it were no name of the plan's."""
+    return str(_fixed("senses").get(stems(phrase), (("", None),))[0][0])
 
 
 def spelled(words: Iterable[str]) -> Stems:

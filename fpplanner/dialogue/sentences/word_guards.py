@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from fpplanner.analysis.funding import ALL_SOURCES
-from fpplanner.dialogue.sentences.command_kinds import SERVICES, name_of
+from fpplanner.dialogue.sentences.command_kinds import OUTLETS, SERVICES, name_of
 from fpplanner.dialogue.sentences.frames import misfit
 from fpplanner.dialogue.sentences.sentence import Sentence, lacks_a_size
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, Token
@@ -90,6 +90,8 @@ def _by_direction(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     kinds, name = {token.kind for token in s.tokens}, name_of(commands[0])
     if name in SERVICES and (cause := next((t for t in s.tokens if (t.kind, t.value) == ("filler", "cause")), None)):
         yield f'It is not clear what "{cause.text}" changes here.'
+    if name in OUTLETS and phrase_in(s.text, "of_who_comes"):
+        yield 'Give the share who would have come anyway, as in "a third of their clients would have come anyway".'
     if (
         commands[0].startswith("staff -")
         and len(commands) == 1
@@ -124,6 +126,12 @@ def _of_some_sites(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         is_a_few = one.kind == "article" or one.says("a_few")
         if is_a_site and name not in SERVICES and (is_a_few or (two.kind == "site" and two.says("a_tier"))):
             yield f'It is not clear which are meant by "{two.text}".'
+    some = re.search(r"(share|number of) (of |filler |number )*(site|agency)", s.shape)
+    whose = s.tokens[s.shape.count(" ", 0, some.end())] if some else None
+    is_of_many = whose and (whose.kind == "site" or len(s.session.agencies) == 1) and not whose.text.endswith("'s")
+    is_a_subject = some and not re.match(" (staff|hours|budget|cost|demand|people|pay|price)", s.shape[some.end() :])
+    if is_of_many and is_a_subject and not (s.says("each") or s.says("every")) and ".in_stock" not in commands[0]:
+        yield "That is a change at some of your facilities. Give what it comes to for all of them together."
     is_at_all = any(one.says("every") and two.kind == "site" for one, two in pairwise(s.tokens))
     if name == "staff" and is_at_all and len(commands) == 1:
         yield "That could be for each of them, or for all together."

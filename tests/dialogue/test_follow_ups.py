@@ -1,0 +1,116 @@
+"""Lines that speak of the change just made, on the sub-county's plan."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+import fpplanner
+from fpplanner.dialogue.prompt.conversation import Conversation
+from fpplanner.dialogue.prompt.lines import answer
+from fpplanner.dialogue.unattended import NotUnderstood, Unattended
+from fpplanner.session.saving import save_session
+from tests.plans import grantee, sub_county
+
+KENYA, GRANTEE = sub_county(), grantee()
+WORKERS, NO_DEPO = "add 40 CHWs giving injectables in July", "no depo for 3 months from March"
+
+
+def talk(*lines, plan=KENYA):
+    conversation = replace(Conversation.on(Unattended(), plan), may_save=False)
+    return conversation, [answer(conversation, line) for line in lines][-1]
+
+
+@pytest.mark.parametrize(
+    ("earlier", "line", "command"),
+    [
+        (WORKERS, "make it 60", "workers 60 giving injectable from 2027-07"),
+        (WORKERS, "make it 60 CHWs", "workers 60 giving injectable from 2027-07"),
+        (WORKERS, "start them in October", "workers 40 giving injectable from 2027-10"),
+        (WORKERS, "end the CHW program in 2029", "workers 40 giving injectable from 2027-07 through 2028-12"),
+        (WORKERS, "only for 2028", "workers 40 giving injectable from 2028-01 through 2028-12"),
+        (WORKERS, "try radio instead", "radio"),
+        ("radio", "stop it after six months", "radio from 2027-01 through 2027-06"),
+        ("workers 5 from July 2028", "make it six months", "workers 5 from 2028-07 through 2028-12"),
+        ("lose 2 nurses", "make it 3", "staff -3"),
+        ("cut the budget by 10%", "no, 20%", "budget -20%"),
+        ("cut the budget by 10%", "cut the budget by 2 million instead", "budget 16,000,000"),
+        ("we lose 5 million from USAID", "make it 3 million", "funding -3,000,000 named USAID"),
+        (NO_DEPO, "what about July instead", "stockout injectable from 2027-07 through 2027-09"),
+        (NO_DEPO, "what about pills instead", "stockout pill from 2027-03 through 2027-05"),
+    ],
+)
+def test_a_follow_up_gives_the_plan_that_the_whole_command_would(earlier, line, command):
+    conversation, said = talk(earlier, line)
+    assert said.commands == ["undo", command]
+    assert conversation.session.data == talk(command)[0].session.data
+    assert len(conversation.history) == 1
+
+
+def test_a_change_moves_to_another_clinic_without_the_first_ones_staff():
+    assert talk('staff +1 of 6 at "Clinic A"', "at B instead", plan=GRANTEE)[1].commands[1] == 'staff +1 at "Clinic B"'
+    assert (
+        talk("close B in July", "what about C instead", plan=GRANTEE)[1].commands[1] == 'close "Clinic C" from 2027-07'
+    )
+
+
+@pytest.mark.parametrize(
+    ("earlier", "line"),
+    [
+        ("cut the budget by 2 million", "make it 3 million"),  # the command is budget 16,000,000
+        ("cut the budget to 70%", "make it 60%"),
+        ("cut the budget to 12 million", "make it 13"),
+        ("cut the budget by 10%", "actually cut the budget by 20%"),
+        (WORKERS, "what about 60 CHWs"),
+        (WORKERS, "what about 2029"),
+        (WORKERS, "make it five years"),
+        (WORKERS, "make it 10 more"),
+        (WORKERS, "lose a CHW"),
+        ("show cyp", "make it 60"),
+    ],
+)
+def test_a_follow_up_with_two_meanings_changes_nothing(earlier, line):
+    conversation, _ = talk(earlier)
+    position = conversation.now
+    with pytest.raises(NotUnderstood):
+        answer(conversation, line)
+    assert conversation.now is position
+
+
+def test_a_kept_change_is_not_revised():
+    with pytest.raises(NotUnderstood):
+        talk(WORKERS, "keep pilot", "make it 60")
+
+
+def test_a_follow_up_that_fails_leaves_the_change_and_its_undo():
+    conversation, _ = talk("lose 2 nurses")
+    position = conversation.now
+    with pytest.raises(fpplanner.PlanError, match="has room for"):
+        answer(conversation, "make it 30")
+    assert (conversation.now, len(conversation.history)) == (position, 1)
+
+
+def test_a_second_cut_comes_on_top_and_says_so():
+    conversation, said = talk("cut the budget by 10%", "cut the budget by 20%")
+    assert conversation.results.yearly("budget")[0] == approx(0.9 * 0.8 * 18e6, rel=1e-3)
+    assert "on top of your last change" in said.assumed[0]
+
+
+@pytest.mark.parametrize(
+    ("line", "command"),
+    [
+        ("end the CHW program in 2029", 'close "community workers" from 2029-01'),
+        ("add 20 more community workers", "workers 20"),
+        ("how many users do the CHWs have", "show actives community workers"),
+    ],
+)
+def test_workers_that_she_has_added_are_an_agency_and_a_service(line, command):
+    assert talk("add 40 CHWs", "add 2 nurses", line)[1].commands == [command]
+
+
+def test_a_follow_up_keeps_her_own_answers(cli):
+    save_session(KENYA, Path("p.toml"))
+    asked = ["workers", "10", "5", "25%", "", "", ""]  # how many, each, anyway, from, cost, set-up
+    text = cli("open", "p.toml", typed=[*asked, "make it 20", "quit", "discard"]).text
+    assert "undo; workers 20 each 5 anyway 25%" in text and "They start 100 women a month" in text
