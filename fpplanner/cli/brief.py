@@ -13,9 +13,10 @@ from fpplanner.session.scenarios import BASE
 @click.argument("file")
 @click.option("--output", "-o", "path", type=click.Path(path_type=Path), metavar="NAME", help="A .docx or .html file.")
 @click.option("--scenario", metavar="NAME", default="", help="The scenario to ask for, or the cut to argue against.")
+@click.option("--against", metavar="NAME", default="", help="The scenario that holds if the request is refused.")
 @set_option
 @format_option
-def command(file: str, path: Path | None, scenario: str, assignments: Sequence[str], form: str) -> None:
+def command(file: str, path: Path | None, scenario: str, against: str, assignments: Sequence[str], form: str) -> None:
     """Write the page to hand in: the request, what it buys, and the budget.
 
     With no scenario, it asks for the plan's own budget.
@@ -25,5 +26,5 @@ def command(file: str, path: Path | None, scenario: str, assignments: Sequence[s
     if path and (problem := ending_problem(path, BRIEF_ENDINGS)):
         raise click.BadParameter(problem, param_hint="--output")
     changed = open_plan(file, scenario, assignments)
-    plan = prepare_plan(file)[0] if assignments or scenario not in ("", BASE) else None
+    plan = prepare_plan(file, against)[0] if assignments or against or scenario not in ("", BASE) else None
     Output(form, path).emit(brief_report(changed, plan, scenario))

@@ -213,8 +213,18 @@ def _budget(request: Request) -> list[Block]:
     return [Paragraph("Budget", "heading"), budget_table(request, note)]
 
 
+def _credits_growth(request: Request) -> str:
+    """Growth comes whether or not the request is granted."""
+    if request.kind != "more" or _gain(request, "target_group") < 0.001 * _whole(request.refused, "target_group"):
+        return ""
+    return (
+        "It counts the growth of the population as something that the money buys. Keep the growth as a scenario of "
+        'its own, and add "against NAME" to the prompt\'s brief, or --against NAME.'
+    )
+
+
 def _page(request: Request, scenario: str) -> list[Block]:
-    doubts = [each for each in (unaffordable(request.granted), *cautions(request.granted)) if each]
+    doubts = filter(None, (unaffordable(request.granted), _credits_growth(request), *cautions(request.granted)))
     keeps_staff = abs(_gain(request, "cost_fixed") + _gain(request, "cost_capacity")) < 1
     is_harsh = request.kind == "cut" and keeps_staff and bool(_whole(request.refused, "budget"))
     return [

@@ -14,6 +14,7 @@ from fpplanner.engine.arithmetic import Array
 from fpplanner.report.document import Cell, Number, Table
 
 _STAFF = GROUPS["cost_fixed"]
+_MANY_STEPS = 10  # of rounding. A smaller cut would be distorted by the rounding of the total
 _MOST_NEW = 3  # agencies with a line of their own
 
 
@@ -133,7 +134,11 @@ def asked_for(request: Request) -> Asked:
         ).any()
         left = np.minimum(_allowed(other), _yearly(granted, "cost")) if is_cut else _yearly(other, "cost")
         lost = _yearly(granted, "cost") - left
-        at_stake = rounded(lost, min(whole.step, step_for(lost.max())))
+        step = min(whole.step, step_for(lost.max()))
+        at_stake = rounded(lost, step)
+        is_round = np.isclose(left, rounded(left, whole.step), rtol=1e-9).any()  # a sum that she has given
+        if is_cut and is_round and lost.max() > _MANY_STEPS * whole.step:
+            at_stake = np.where(at_stake > 0, np.maximum(0, whole.total - rounded(left, step)), at_stake)
         return Asked(whole, at_stake=at_stake if at_stake.sum() > 0 else None)
     funding = rounded(_yearly(granted, "funding"), whole.step)
     return Asked(whole, funding=None if np.isnan(funding).any() or (funding >= whole.total).all() else funding)

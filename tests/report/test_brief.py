@@ -157,3 +157,29 @@ def test_her_own_answer_to_a_second_decision_is_in_the_annex_and_the_budget(cli)
     text = word_text("w.docx")
     assert "start self-injection, for training and equipment? | KES 600,000 | the program's own estimate" in text
     assert "running costs | 2,400,000 | 2,400,000" in text and "equipment | 600,000 | 0 | 0" in text
+
+
+def test_what_is_left_after_a_lost_grant_is_the_sum_that_she_knows(cli):
+    save_session(grantee(), Path("g.toml"))
+    cli("open", "g.toml", typed=["we lose our $600,000 Title X grant in April 2027", "brief b.docx"])
+    # A quarter of a year at 1,900,000, and then 1,300,000 a year.
+    assert "After the cut | 1,450,000 | 1,300,000 | 1,300,000" in word_text("b.docx")
+
+
+def test_a_request_is_set_against_the_growth_that_comes_anyway(cli):
+    save_session(sub_county(), Path("k.toml"))
+    workers = "workers 40 cost 5000 setup 0"
+    cli(
+        "open",
+        "k.toml",
+        typed=[workers, "keep alone", "use base", "growth +3%", "keep growth", workers, "keep both", "save"],
+    )
+    alone, both = (
+        cli("brief", "k.toml", "--scenario", *names, "--format", "json").json["total"]["cyp"]["value"]
+        for names in (["alone"], ["both", "--against", "growth"])
+    )
+    assert both == approx(alone, rel=0.05)
+    warning = "counts the growth of the population"
+    assert warning in cli("brief", "k.toml", "--scenario", "both").text
+    text = cli("open", "k.toml", typed=["brief both against growth", "1", "b"]).text
+    assert warning not in text and "for 40 community workers." in word_text("b.docx")

@@ -106,11 +106,13 @@ def _ask_for_a_heading(conversation: Conversation) -> None:
             conversation.learn(lambda each: each.put(("title",), title), "the title")
 
 
-@command("brief", "Write the page to hand in", "brief", "brief request.docx", completes="files")
+@command("brief", "Write the page to hand in", "brief", "brief request.docx", "brief against growth", completes="files")
 def brief(conversation: Conversation, text: str) -> Report:
     from fpplanner.report.brief import brief_report
 
-    is_a_scenario = text in conversation.now.plan.named("scenarios")
+    scenarios, (first, word, against) = conversation.now.plan.named("scenarios"), f" {text}".rpartition(" against ")
+    text, against = (first.strip(), against) if word and against in scenarios and text not in scenarios else (text, "")
+    is_a_scenario = text in scenarios
     if not is_a_scenario and " " in text and not typed_path(text).suffix:
         raise NotAForm('Give a scenario, or a file\'s name, as in "brief request.docx".')
     if is_a_scenario or text.lower() in ("", *BRIEF_ENDINGS):  # she is asked for the file's name too
@@ -118,6 +120,7 @@ def brief(conversation: Conversation, text: str) -> Report:
     (plan, scenario), changed = _changed_from(conversation), conversation.session
     if is_a_scenario:
         plan, scenario, changed, text = conversation.now.plan, text, apply_scenario(conversation.now.plan, text), ""
+    plan = apply_scenario(conversation.now.plan, against) if against else plan
     path = _report_file(conversation, text, _BRIEF_KINDS, BRIEF_ENDINGS, f"brief {scenario}")
     report = brief_report(changed, plan, scenario)
     return replace(report, hint=_written(conversation, report, path))
