@@ -92,6 +92,8 @@ def compare(before: Results, after: Results) -> Comparison:
         cautions.append("Their costs are in different currencies, and are not compared.")
     change = Comparison(totals[0], totals[1], len(currencies) < 2, cautions)
     gone = [agency for agency in before.session.agencies if agency not in after.session.agencies]
+    # One that would have opened in these months leaves no women behind.
+    gone = [agency for agency in gone if before.session.value("opens", agency) not in before.session.months]
     if gone and len(gone) < len(before.session.agencies):
         change.after["refused"] = None
         cautions.append(

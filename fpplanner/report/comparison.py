@@ -292,4 +292,8 @@ def if_funded(before: Results, after: Results, is_good: bool) -> list[Paragraph]
                 more = number(funded, "cost", free.change("cost") * 12 / len(after.months))
                 text += f", for {more} more a year" + (" besides that room" if lift is without_limits else "")
             return [Paragraph(f"{text}.")]
+        if lift is without_budget and looks_harmful and free.change("cyp") == 0 and free.change("cost") > 0:
+            more = number(funded, "cost", free.change("cost") * 12 / len(after.months))
+            text = "Within the budget, what this costs is taken from visits and supplies. If it were funded"
+            return [Paragraph(f"{text}, it would cost {more} more a year, and nobody would lose care by it.")]
     return []

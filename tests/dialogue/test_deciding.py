@@ -75,7 +75,7 @@ def test_a_stock_out(at_prompt):
     typed = at_prompt("costs", "stockout pill from 2027-02 through 2027-02", "undo")
     asked = at_prompt("costs", "stockout", "", "2027-02", "2027-02", "undo")
     for outcome in (typed, asked):
-        assert "0 of its patients switch method, and 150 more women who came for it leave with none" in outcome.out
+        assert "150 more women who came for it leave with none. 0 take another method" in outcome.text
     assert "before the first" in at_prompt("costs", "stockout pill from 2027-05 to 2027-02").text
 
 

@@ -68,6 +68,42 @@ def test_those_that_stay_open_take_no_more_than_their_room_and_pay_for_all_of_it
     assert results.monthly("cost_capacity", agency="Clinic A")[0] == approx(2005, rel=1e-3)
 
 
+def test_staff_follow_the_women_of_a_clinic_that_closes():
+    # Clinic B has room for 241 visits and fixed costs of 30,880.64, of which four fifths are pay.
+    results = after(GRANTEE, "close clinic B in July and move its staff and patients to A and C")
+    assert results.monthly("capacity", agency="Clinic C")[5:7] == approx([161, 161 + 241 / 2])
+    fixed = results.monthly("cost_fixed")
+    assert (fixed[5] - fixed[6], results.whole_run("refused")) == approx((0.2 * 30_880.64, 0), abs=0.1)
+
+
+def test_a_nurse_costs_the_same_at_every_clinic_and_after_other_changes():
+    costs = [more(GRANTEE, f'staff +1 at "Clinic {letter}"', "cost_fixed") for letter in "ABC"]
+    fixed = after(GRANTEE, "close B in July", "move a nurse from B to A").monthly("cost_fixed", agency="Clinic A")
+    assert [*costs, fixed[6] - fixed[5]] == approx([costs[0]] * 4)
+    assert (fixed[5], more(GRANTEE, "move a nurse from C to A", "cost_fixed")) == approx((51_464.26, 0), abs=0.1)
+
+
+def test_the_patients_that_longer_hours_draw_are_counted_once():
+    for line in ("open Saturdays, bringing 10% more clients", "open Saturdays and demand up 10%"):
+        assert more(GRANTEE, line, "new_patients") == approx(
+            0.1 * fpplanner.run(GRANTEE).monthly("new_patients")[0], 1e-3
+        )
+
+
+@pytest.mark.parametrize(
+    "lines", [["budget 1,900,000", "staff +2 cost 5000"], ["spend 1.9m and add 2 nurses at 5,000 a month each"]]
+)
+def test_staff_hired_within_a_budget_are_shown_funded_too(cli, lines):
+    save_session(GRANTEE, Path("p.toml"))
+    text = cli("open", "p.toml", typed=lines).text
+    assert "If it were funded, it would cost $120,000 more a year, and nobody would lose care" in text
+
+
+def test_a_new_clinic_costs_something_to_start():
+    costs = after(KENYA, "open named East cost 90,000").monthly("cost_fixed", agency="East")
+    assert costs[:2] == approx([3 * 90_000, 90_000])
+
+
 def test_mobile_days_and_a_new_clinic():
     assert more(KENYA, "mobile 4 each 20 anyway 25% cost 9000", "new_patients") == approx(60, rel=1e-3)
     assert more(KENYA, "mobile 4 cost 9000", "cost_fixed") == approx(36_000)

@@ -77,6 +77,21 @@ def with_staff(now: Present, visits: float, pay: float, agency: str | None, mont
     return session
 
 
+def with_staff_moved(session: Session, closed: str, receiving: Sequence[str], pay: float, since: int) -> Session:
+    """They follow the women who transfer. `pay` is their part of the fixed costs, where room has no price."""
+    room, fixed = room_of(session, closed, since), at("costs.fixed", closed)
+    is_paid = session.uses(fixed.field) and not room_has_a_price(session, closed)
+    money = pay * values_at(session, fixed, since)[0] if is_paid else 0
+    for each in receiving:
+        share = values_at(session, Target(at("transfer", closed).field, {"target": each}), since)[0]
+        for key, more in (("capacity.visits", share * room), ("costs.fixed", share * money)):
+            if 0 < more < math.inf and session.uses((target := at(key, each)).field):
+                session = change(
+                    session, target, lambda old, more=more: old if old == math.inf else tidy(old + more, 7), since=since
+                )
+    return session
+
+
 def with_hours(session: Session, now: Present, factor: float, agency: str | None, months: Months) -> Session:
     """Room and what it costs move together."""
     agencies = now.shares(agency)

@@ -36,6 +36,8 @@ class Position:
     working: Session  # that scenario, with the changes not yet kept
     action: str = ""  # what led here, for undo and redo
     asked: Asked | None = None  # where one line at the prompt did
+    notes: tuple[str, ...] = ()  # what was said of that change
+    is_good: bool = False  # it was meant to add care
 
     @property
     def has_changes(self) -> bool:
@@ -119,7 +121,8 @@ class Conversation:
         before, after = self.outline, forecast(checked(changed), detail=False)
         warnings = [Paragraph(f"Warning: {each}", "warning") for each in new_warnings(self.session, changed)]
         said = (*(() if self.now.has_changes else self.which_scenario()), *said)
-        self.move(replace(self.now, working=after.session, action=action))
+        notes = tuple(each for each in said if isinstance(each, str))
+        self.move(replace(self.now, working=after.session, action=action, notes=notes, is_good=is_good))
         self._outline = after
         return message(
             *said, *warnings, *if_funded(before, after, is_good), *effect_blocks(before, after), *limits_met(after)
@@ -138,8 +141,14 @@ class Conversation:
         working = checked(with_facts(now.working)) if now.has_changes else apply_scenario(plan, now.scenario)
         self.move(Position(plan, now.scenario, working, action))
 
-    def effect_since(self, before: Results) -> Report:
-        return message(*effect_blocks(before, self.outline), *limits_met(self.outline))
+    def as_one_step(self, steps: int, before: Results, action: str) -> Report:
+        """Join the changes made since the history had so many steps, and report them together."""
+        made = [*self.history[steps + 1 :], self.now]
+        notes, is_good = dict.fromkeys(note for each in made for note in each.notes), any(each.is_good for each in made)
+        del self.history[steps + 1 :]
+        self.go(replace(self.now, action=action))
+        after = self.outline
+        return message(*notes, *if_funded(before, after, is_good), *effect_blocks(before, after), *limits_met(after))
 
     def remember(self, name: str, report: Report) -> Report:
         """Keep an analysis of the working plan for the next report."""

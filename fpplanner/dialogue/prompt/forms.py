@@ -101,7 +101,7 @@ _READERS: dict[str, Read] = {
     "named": read_name,
     "yearly": _nothing,
     "by": read_last_month,
-    "staff": _one_of("staff", "shrink", "stay"),
+    "staff": _one_of("staff", "shrink", "stay", "move"),
     "pay": _one_of("pay", "stays"),
     **dict.fromkeys(("each", "cost", "price", "deliveries", "new", "setup", "of"), read_count),
     **dict.fromkeys(("anyway", "send", "using", "share", "gain"), read_share),
@@ -151,6 +151,9 @@ class Form:
             self.typed[keyword] = self.conversation.asker.ask(question)
             self._defaults |= {keyword} if self.typed[keyword] == question.default else set()
         return self.typed[keyword]
+
+    def took_the_default(self, keyword: str) -> bool:
+        return keyword in self._defaults
 
     def _figure(self, keyword: str, question: Question, shown: Callable[[float], str]) -> float:
         """A figure with a default is an assumption, and is noted with its source."""

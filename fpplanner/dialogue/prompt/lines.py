@@ -136,6 +136,8 @@ def _with_sizes(conversation: Conversation, lines: list[str]) -> list[str]:
 
 def _run_as_one(conversation: Conversation, lines: list[str], words: str) -> list[Report | None]:
     """They are one step to undo. Where they replace the last change, they take its step."""
+    from fpplanner.dialogue.sentences.command_kinds import only_shows
+
     said: list[Report | None] = []
     if lines[0] == "undo" and set(lines) != {"undo"}:
         words = f"{conversation.now.asked.words if conversation.now.asked else ''}, {words}"
@@ -144,9 +146,8 @@ def _run_as_one(conversation: Conversation, lines: list[str], words: str) -> lis
     before, steps = conversation.outline, len(conversation.history)
     reports = [_run(conversation, line) for line in lines]
     if len(lines) > 1 and len(conversation.history) > steps + 1:
-        del conversation.history[steps + 1 :]
-        conversation.go(replace(conversation.now, action="; ".join(lines)))
-        reports = [conversation.effect_since(before)]
+        shown = [report for line, report in zip(lines, reports, strict=True) if only_shows(line)]
+        reports = [conversation.as_one_step(steps, before, "; ".join(lines)), *shown]
     if len(conversation.history) == steps + 1 and "redo" not in lines:
         conversation.was_asked(lines, words)
     return said + reports

@@ -7,10 +7,18 @@ from fpplanner.analysis.changes.cut import TRANSFER
 from fpplanner.analysis.changes.methods import SELF_INJECTION, of_family, with_method_offered, with_method_stopped
 from fpplanner.analysis.changes.patients import Outlet, with_closure, with_demand, with_outlet
 from fpplanner.analysis.changes.present import Present, at
-from fpplanner.analysis.changes.resources import room_of, with_hours, with_pause, with_some_closed, with_staff
+from fpplanner.analysis.changes.resources import (
+    room_of,
+    with_hours,
+    with_pause,
+    with_some_closed,
+    with_staff,
+    with_staff_moved,
+)
 from fpplanner.catalog.library import LIBRARY, library_method, named_outright
 from fpplanner.common.errors import PlanError, did_you_mean
 from fpplanner.common.months import month_key
+from fpplanner.common.numbers import tidy
 from fpplanner.common.text import name_words
 from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.forms import (
@@ -24,20 +32,21 @@ from fpplanner.dialogue.prompt.forms import (
 )
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.question import Question
-from fpplanner.report.document import Report
+from fpplanner.report.document import Block, Paragraph, Report
 from fpplanner.session.edits import change
 from fpplanner.session.session import Session
 from fpplanner.session.structure import name_problem
 
 _VISITS_A_NURSE = 150
 _PAY = 0.5  # of the fixed costs behind those visits
+_PAY_MOVES = 0.8  # of a closed clinic's fixed costs
 _ONLY_ROOM = (
-    'Nobody is refused for want of room now, so this adds cost and no patients. If more would come, add "demand +10%".'
+    'Nobody is refused for want of room now, so more room brings no patients. If more would come, add "demand +10%".'
 )
 
 
-def _room_is_idle(conversation: Conversation) -> list[str]:
-    return [_ONLY_ROOM] if (conversation.outline.whole_run("refused") or 0) < 0.5 else []
+def _room_is_idle(conversation: Conversation) -> list[Block | str]:
+    return [Paragraph(_ONLY_ROOM, advice=True)] if (conversation.outline.whole_run("refused") or 0) < 0.5 else []
 
 
 def _visits_of_one(form: Form, now: Present, agency: str | None, usual: float) -> float:
@@ -45,12 +54,11 @@ def _visits_of_one(form: Form, now: Present, agency: str | None, usual: float) -
     rooms = (room_of(form.session, each, now.since) for each in now.shares(agency))
     room = room if (room := sum(rooms)) < math.inf else now.of("visits", agency)
     text = f"How many staff give family planning now{f' at {agency}' if agency else ''}?"
-    posts = form.count(
-        "of", text, max(1, round(room / (usual or 1))), f"assumed: at about {usual:,.0f} visits a month each"
-    )
+    offered = tidy(room / (usual or 1), 2) or 1
+    posts = form.count("of", text, offered, f"assumed: full-time posts, at about {usual:,.0f} visits a month each")
     if posts <= 0:
         raise PlanError("Give a number above zero.")
-    return room / posts
+    return usual if form.took_the_default("of") and posts % 1 else room / posts
 
 
 @command("staff", "Add or lose staff", "staff +2", "staff -1 of 6 at clinic from 2028-01", is_form=True)
@@ -61,18 +69,22 @@ def staff(conversation: Conversation, text: str) -> Report:
     )
     count, agency = form.get("", question), form.agency()
     now, months = form.present()
-    usual = min(_VISITS_A_NURSE, now.of("visits") / 2 / len(now.shares()))  # no clinic has one alone
+    plan = conversation.now.plan  # one nurse is like another, whatever has been tried since
+    same = Present(plan, now.since) if plan is not form.session and now.since in plan.months else now
+    same = same if same.of("visits") and (same.of("cost") or not now.of("cost")) else now
+    usual = min(_VISITS_A_NURSE, same.of("visits") / 2 / len(same.shares()))  # no clinic has one alone
     if not (visits := form.typed.get("each")):
         visits = usual = _visits_of_one(form, now, agency, usual)
-    usual = usual * (_PAY * now.per_visit("cost_fixed") + now.per_visit("cost_capacity"))
+    usual = usual * (_PAY * same.per_visit("cost_fixed") + same.per_visit("cost_capacity"))
     pay = form.money("cost", "What does one cost in a month?", usual)
     changed = with_staff(now, count * visits, count * pay, agency, months)
     is_unknown = any(room_of(form.session, each, now.since) == math.inf for each in now.shares(agency))
-    said = (
-        _room_is_idle(conversation)
-        if count > 0
-        else (["A clinic with no limit is taken to be full."] if is_unknown else [])
-    )
+    said = _room_is_idle(conversation) if count > 0 else []
+    if count < 0 and is_unknown:
+        said.append("A clinic with no limit is taken to be full.")
+    elif count < 0 and agency:
+        was, left = (room_of(each, agency, now.since) for each in (form.session, changed))
+        said.append(f"{agency} is left with room for {left:,.0f} visits a month, of {was:,.0f}.")
     purpose = f"{abs(count):g} {'more' if count > 0 else 'fewer'} staff"
     return form.done("staff", purpose, changed, *said, is_good=count > 0)
 
@@ -87,7 +99,11 @@ def hours(conversation: Conversation, text: str) -> Report:
     now, months = form.present()
     more = form.change("demand", "How many more new patients will that draw?", "+0%") if factor > 1 else 1
     changed = with_demand(now, more, form.session.methods, agency, months) if more != 1 else form.session
-    said = ["Room, and the staff and overhead that pay for it, change alike."]
+    said: list[Block | str] = ["Room, and the staff and overhead that pay for it, change alike."]
+    if more != 1:
+        said.append(
+            f"New patients are {more_or_less(more, less='fewer')}. Return visits follow, and so move more slowly."
+        )
     if factor > 1 and more == 1:
         said += _room_is_idle(conversation)
     return form.done(
@@ -120,11 +136,13 @@ def _close_some(form: Form, agency: str) -> Report:
 
 @command("close", "Close a clinic", "close north from 2027-07 send 50% to south", "close north share 10%", is_form=True)
 def close(conversation: Conversation, text: str) -> Report:
-    form = Form(conversation, text, read_agency, "share from through send to")
+    form = Form(conversation, text, read_agency, "share from through send to staff")
     session = form.session
     agency = form.typed[""] = form.typed.get("") or conversation.asker.pick(
         "Which one closes?", {each: each for each in session.agencies}
     )
+    if "staff" in form.typed and (form.typed["staff"] != "move" or form.typed.keys() & {"share", "through"}):
+        raise NotAForm('Only "staff move" can be added, and only where a whole clinic closes for good.')
     if not text and len(session.agencies) == 1:
         form.share("share", "What share of its facilities close?", 1)
     if form.typed.get("share", 1) < 1:
@@ -141,7 +159,7 @@ def close(conversation: Conversation, text: str) -> Report:
             raise PlanError("Women transfer only from a clinic that closes for good. Leave out its last month.")
         said = "Its staff are still paid, and its women try again when it reopens."
         return form.done("close", purpose, with_pause(session, agency, months), said, is_good=False)
-    if closes is not None and form.text and not form.typed.keys() & {"send", "to"}:  # its transfers stand
+    if closes is not None and form.text and not form.typed.keys() & {"send", "to", "staff"}:  # its transfers stand
         return form.done(
             "close", purpose, change(session, at("closes", agency), month_key(months["since"])), is_good=False
         )
@@ -149,14 +167,25 @@ def close(conversation: Conversation, text: str) -> Report:
     share, to = 0.0, form.typed.get("to")
     if others or to:
         where = to or "your other clinics"
-        share = form.share("send", f"What share of its women would go to {where}?", 0.5 if to else 0)
+        share = form.share(
+            "send", f"What share of its women would go to {where}?", 0.5 if to or "staff" in form.typed else 0
+        )
     changed = with_closure(session, Present(session, session.start), agency, months["since"], share, to)
-    return form.done("close", purpose, changed, is_good=False)
+    told: list[Block | str] = []
+    if "staff" in form.typed:
+        changed = with_staff_moved(changed, agency, [to] if to else others, _PAY_MOVES, months["since"])
+        told.append(
+            f"Its staff follow its women in the same shares, with their room and their pay, which is taken to be "
+            f"{_PAY_MOVES:.0%} of its fixed costs."
+        )
+    elif share and any(room_of(session, each, months["since"]) < math.inf for each in others):
+        told.append(Paragraph('Its staff and room are not moved. To move them too, add "staff move".', advice=True))
+    return form.done("close", purpose, changed, *told, is_good=False)
 
 
 @command("open", "Open a clinic", "open named Eastside new 40 from 2027-07", is_form=True)
 def open_clinic(conversation: Conversation, text: str) -> Report:
-    form = Form(conversation, text, None, "named like new anyway cost from")
+    form = Form(conversation, text, None, "named like new anyway cost setup from")
     name = form.get("named", Question("What is it called?", default="new clinic"))
     if problem := name_problem("agencies", name):
         raise PlanError(problem)
@@ -179,11 +208,9 @@ def open_clinic(conversation: Conversation, text: str) -> Report:
     )
     fixed = form.money("cost", "What do its staff and overhead cost in a month?", standing)
     outlet = Outlet(name, now.new_by_method(women, form.session.methods), anyway, fixed, now.per_visit("cost_visits"))
-    return form.done(
-        "open",
-        "a new clinic" if name == "new clinic" else f"opening {name}",
-        with_outlet(now, outlet, months, "a new clinic"),
-    )
+    changed = with_outlet(now, outlet, months, "a new clinic")
+    changed = form.with_set_up(changed, now, changed.agencies[-1], it, 2 * fixed, "two months' cost, and no building")
+    return form.done("open", "a new clinic" if name == "new clinic" else f"opening {name}", changed)
 
 
 def _read_new_method(session: Session, text: str) -> str:

@@ -2,6 +2,8 @@
 
 import math
 import re
+from collections.abc import Sequence
+from functools import partial
 
 from fpplanner.analysis.results import Results
 from fpplanner.analysis.supplies import with_stock_out
@@ -20,9 +22,9 @@ _LENGTH = re.compile(r"\bfor ([1-9]\d{0,2}) (day|week)s?\b", re.IGNORECASE)
 _IN_A_MONTH = {"day": 365 / 12, "week": 52 / 12}
 
 
-def _extra(before: Results, after: Results, measure: str, method: str, months: slice) -> Number:
-    gained = (after.rows(measure, method=method) - before.rows(measure, method=method))[months].sum()
-    return Number(max(0.0, float(gained)))
+def _extra(before: Results, after: Results, months: slice, measure: str, methods: Sequence[str]) -> float:
+    gained = ((after.rows(measure, method=m) - before.rows(measure, method=m))[months].sum() for m in methods)
+    return max(0.0, float(sum(gained)))
 
 
 def try_stock_out(conversation: Conversation, text: str) -> Report:
@@ -61,13 +63,15 @@ def try_stock_out(conversation: Conversation, text: str) -> Report:
         slice(first - session.start, last - session.start + 1),
         Field(BY_KEY["methods.substitute"], method),
     )
-    refused, switched = (
-        _extra(before, conversation.results, name, method, months) for name in ("refused", "switched_out")
-    )
+    extra = partial(_extra, before, conversation.results, months)
+    others = [each for each in session.methods if each != method]
+    refused = Number(extra("refused", [method]))
+    switched = Number(extra("switched_out", [method]) + extra("new_patients", others))
     told = (
         f"With no {session.method_words(method)} {f'at {agency} ' if agency else ''}from {month_name(first)} "
         f"{length[0].lower() if length else f'through {month_name(last)}'}, "
-        f"{switched} of its patients switch method, and {refused} more women who came for it leave with none."
+        f"{refused} more women who came for it leave with none. "
+        f"{switched} take another method, at once or when they try again."
     )
     note = (
         f"It assumes that {value_text(session, substitute)} take another method if one is in stock. "

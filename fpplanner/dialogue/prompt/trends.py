@@ -133,6 +133,7 @@ def costs(conversation: Conversation, text: str) -> Report:
     paid = _share_of_pay(form) if "pay" in form.typed else None
     what = "costs" if paid is None else "prices"
     purpose = _trend(form, more_or_less(factor, f"higher {what}", f"lower {what}"))
+    purpose += "" if paid is None else " (pay unchanged)"
     said = ["Supplies have one price for the whole program, which stays."] if agency else []
     changed = with_all_costs(form.session, factor, agency, _steps(form), paid)
     return form.done("costs", purpose, changed, *said, is_good=False)
@@ -155,6 +156,8 @@ def _read_source(session: Session, text: str) -> float | str:
 def funding(conversation: Conversation, text: str) -> Report:
     form = Form(conversation, text, _read_source, "named staff from through")
     form.need_costs()
+    if form.typed.get("staff") == "move":
+        raise NotAForm('Write "staff shrink" or "staff stay".')
     money = form.typed[""] = form.typed.get("") or conversation.asker.pick(
         "Does it begin or end?", {"ends": "It ends", "begins": "It begins"}
     )

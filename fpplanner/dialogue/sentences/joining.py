@@ -35,6 +35,7 @@ def is_left_out(whole: list[str], half: list[str], words: Sentence, other: list[
     names = set(map(name_of, whole))
     names |= {"budget", "funding"} if names & {"cut", "funding"} else set()  # their size can stand by itself
     names |= {"reach", "inputs"} if names & {"solve", "reach"} else set()  # its goal, and the input that it finds
+    names |= {"demand"} if any(" demand " in each for each in whole) else set()  # that longer hours draw
     if not names.isdisjoint(map(name_of, half)):
         return False
     if "keep" in names:  # "more nurses and radio" is a name
@@ -110,6 +111,8 @@ def together(commands: list[str], whole: Sentence, second: Sentence) -> list[str
     apart = [each + PAY_STAYS * (name_of(each) == "costs" and PAY_STAYS not in each) for each in commands]
     if "pay" in map(name_of, commands) and apart != commands:
         raise Unsure("Costs include pay, which would then move twice.", ["; ".join(apart), "; ".join(commands)])
+    if "demand" in map(name_of, commands):  # so that she is not asked for it again, and it is not counted twice
+        commands = [f"{each} demand +0%" if re.match(r"hours \+(?!.* demand )", each) else each for each in commands]
     kinds = [token.kind for token in whole.tokens if token.kind not in ("filler", "article", "if", *ROLES)]
     dated = [each for each in commands if is_a_what_if(each) or name_of(each) == "cut"]
     is_for_both = not second.has_a_verb or whole.has("both")

@@ -75,6 +75,7 @@ _RULES = (
     service_rules.self_injection,
     service_rules.postpartum,
     service_rules.radio,
+    staff_rules.hours_that_draw,
     staff_rules.hours,
     site_rules.close_some,
     site_rules.close,
@@ -227,7 +228,11 @@ def _together(one: Reading, two: Reading, whole: Sentence, second: Sentence, in_
         commands = together(apart := one.commands + two.commands, whole, second)
     except Unsure as unsure:
         return Reading(doubt=str(unsure), suggestions=unsure.commands)
-    shared = ["The date or place that you gave once holds for both."] if commands != apart else []
+    shared = (
+        ["The date or place that you gave once holds for both."]
+        if [each.replace(" demand +0%", "") for each in commands] != apart
+        else []
+    )
     return Reading(commands, [*one.assumed, *two.assumed, *shared])
 
 

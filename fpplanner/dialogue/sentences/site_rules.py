@@ -122,8 +122,15 @@ def _shared_alike(s: Sentence, receiving: list[str]) -> dict[str, float]:
     return dict.fromkeys(receiving or [""], (share.value if share else 1) / (len(receiving) or 1))
 
 
+def _staff_go_too(s: Sentence) -> bool:
+    """As in "move its staff and patients"."""
+    is_listed = re.search("move (filler |agency )*(staff and (filler )?people|people and (filler )?staff)", s.shape)
+    return bool(is_listed and s.one("staff"))
+
+
 def close(s: Sentence) -> Commands:
     _as_a_transfer(s)
+    with_staff = " staff move" * _staff_go_too(s)
     session, routes = s.session, _routes(s)
     is_closing = s.has("stop", "lose") or (s.has("down") and s.says("dropping"))
     receiving = list(routes) or _listed(s, lambda place: _is_receiving(s, place))
@@ -144,7 +151,7 @@ def close(s: Sentence) -> Commands:
         raise Unsure("Which one closes?", [f"close {quoted(each)}" for each in session.agencies])
     when = s.when()
     if not is_moving:
-        return [f"close {quoted(name)}{when}" for name in names]
+        return None if with_staff else [f"close {quoted(name)}{when}" for name in names]
     if not (receiving or s.has("share") or is_closing):
         return None
     if len(names) == 2 and not receiving and s.says("merging"):
@@ -152,7 +159,7 @@ def close(s: Sentence) -> Commands:
         raise Unsure("Which one closes?", [f"close {quoted(a)}{when} send 100% to {quoted(b)}" for a, b in ways])
     routes = routes or _shared_alike(s, receiving)
     commands = [
-        f"close {quoted(name)}{when} send {plain_number(100 * share, 3)}%{part('to', to and quoted(to))}"
+        f"close {quoted(name)}{when} send {plain_number(100 * share, 3)}%{part('to', to and quoted(to))}{with_staff}"
         for name in names
         for to, share in routes.items()
     ]

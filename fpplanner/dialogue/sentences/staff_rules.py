@@ -7,7 +7,7 @@ from itertools import pairwise
 from fpplanner.common.numbers import plain_number, signed_percent
 from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.parts import SMALLEST_BUDGET, Commands, cost_of_one, part
-from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
+from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, TIMES, Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
@@ -58,6 +58,11 @@ def staff(s: Sentence) -> Commands:
         return None
     if s.take("move") and (to := s.one("agency", where=lambda token: token.role == "to")):
         count, source, when = s.count("staff") or "1", s.at(), s.when()
+        closes = [s.session.value("closes", each) for each in s.session.agencies if source == f" at {quoted(each)}"]
+        if closes and closes[0] in s.session.months and not when:
+            s.assumed.append("They move when their clinic closes, and their pay goes on.")
+            s.take("start", "up")
+            return [f"staff +{count} at {quoted(to.value)}{dated(closes[0], None)}"]
         arrival = f"staff +{count} at {quoted(to.value)}{when}"
         if not source and not s.has("start", "up"):
             others = (each for each in s.session.agencies if each != to.value)
@@ -128,6 +133,21 @@ def _is_about_opening(s: Sentence) -> bool:
     is_habitual = any(t.kind in ("weekday", "part_of_day") and t.text.lower().endswith("s") for t in s.tokens)
     is_offered = re.search("offer (article )?(weekday|part_of_day)", s.shape)
     return bool(is_habitual or is_offered or s.has(*_OF_OPENING) or phrase_in(s.text, "proposing"))
+
+
+def hours_that_draw(s: Sentence) -> Commands:
+    """As in "open Saturdays, bringing 10% more clients"."""
+    if not (found := re.search(r" (and )?(filler |start |and )+share up (new )?(people|demand)$", s.shape)):
+        return None
+    place = s.shape.count(" ", 0, found.start()) + 1
+    first, more = replace(s, tokens=s.tokens[:place]), s.tokens[place:]
+    if not any(token.says("drawing") for token in more) or not (commands := hours(first)):
+        return None
+    if not commands[0].startswith("hours +"):
+        return None
+    s.tokens = first.tokens
+    share = next(token for token in more if token.kind == "share")
+    return [f"{commands[0]} demand {signed_percent(1 + share.value)}"]
 
 
 def hours(s: Sentence) -> Commands:
