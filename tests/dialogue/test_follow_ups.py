@@ -33,6 +33,15 @@ def talk(*lines, plan=KENYA):
         (WORKERS, "try radio instead", "radio"),
         ("radio", "stop it after six months", "radio from 2027-01 through 2027-06"),
         ("workers 5 from July 2028", "make it six months", "workers 5 from 2028-07 through 2028-12"),
+        (
+            WORKERS,
+            "half of their clients would have come anyway",
+            "workers 40 giving injectable from 2027-07 anyway 50%",
+        ),
+        (WORKERS, "double that", "workers 80 giving injectable from 2027-07"),
+        (WORKERS, "three months earlier", "workers 40 giving injectable from 2027-04"),
+        ("dropout halves", "just among injectable users", "dropout -50% for injectable"),
+        ("dropout falls 30%", "20 not 30", "dropout -20%"),
         ("lose 2 nurses", "make it 3", "staff -3"),
         ("cut the budget by 10%", "no, 20%", "budget -20%"),
         ("cut the budget by 10%", "cut the budget by 2 million instead", "budget 16,000,000"),
@@ -67,6 +76,9 @@ def test_a_change_moves_to_another_clinic_without_the_first_ones_staff():
         (WORKERS, "make it five years"),
         (WORKERS, "make it 10 more"),
         (WORKERS, "lose a CHW"),
+        (WORKERS, "try 10 clients each"),
+        (WORKERS, "the meeting is in March"),
+        ("3 nurses retire in 2028", "two others go in 2029"),
         ("show cyp", "make it 60"),
     ],
 )
@@ -76,6 +88,23 @@ def test_a_follow_up_with_two_meanings_changes_nothing(earlier, line):
     with pytest.raises(NotUnderstood):
         answer(conversation, line)
     assert conversation.now is position
+
+
+@pytest.mark.parametrize(
+    ("earlier", "line", "command"),
+    [
+        ("close B in July", "C too", 'close "Clinic C" from 2027-07'),
+        ("no Depo in March", "same for pills", "stockout pill from 2027-03 through 2027-03"),
+        ("cut the budget by 10%", "then another 5% in 2029", "budget -5% from 2029-01"),
+        ("hire a nurse in March", "anohter one in September", "staff +1 from 2027-09"),
+        ("budget 1,600,000", "$200,000 more in 2029", "budget 1,800,000 from 2029-01 through 2029-12"),
+        ("hire a nurse", "clients in 2029", "show clients"),
+        ("hire a nurse", "extend the plan to 2031", "set months = 60"),
+        ("pill price up 10%", "implants +20%", "demand +20% for implant"),
+    ],
+)
+def test_a_line_that_adds_to_the_last_change_or_stands_by_itself_undoes_nothing(earlier, line, command):
+    assert talk(earlier, line, plan=GRANTEE)[1].commands == [command]
 
 
 def test_a_kept_change_is_not_revised():

@@ -9,7 +9,8 @@ import pytest
 
 import fpplanner
 from fpplanner.dialogue.sentences import vocabulary
-from fpplanner.dialogue.sentences.reading import Reading, read_sentence
+from fpplanner.dialogue.sentences.clause import Reading
+from fpplanner.dialogue.sentences.reading import read_sentence
 from fpplanner.session.saving import save_session
 from tests.plans import grantee, sub_county
 
@@ -37,6 +38,10 @@ def read(text):
         ("women stay on the pill longer, dropout 15% lower", "dropout -15% for pill"),
         ("open two new clinics", 'open named "new clinic 1"; open named "new clinic 2"'),
         ("budjet -30%", "budget -30%"),
+        ("try a community health worker at A", 'workers 1 at "Clinic A"'),
+        ("start a CHW program", "workers"),
+        ("stock on hand for implants", "supplies implant"),
+        ("where does the jump in 2029 costs come from?", "why cost 2029"),
         ("prices of supplies rise 7% just once, in July 2028", "prices +7% from 2028-07"),
         ("we only get $1.6M in 2028", "budget 1,600,000 from 2028-01 through 2028-12"),
         ("the budget rises to $2.1M in 2028", "budget 2,100,000 from 2028-01"),
@@ -477,6 +482,10 @@ def test_a_doubt_gets_the_nearest_readings_and_no_action(text, doubt, nearest):
         "draft a memo to the director about my leave",
         "hire some more people",
         "buy an ambulance",
+        "give the director a 4% raise every year",
+        "the county steps in with 200,000 that year",
+        "45 outreach days a week",
+        "implants drop",
         "no pills the second half of March",
         "budget down 10% ahead of July",
         "add a nurse six months after July 2027",

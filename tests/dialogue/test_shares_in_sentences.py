@@ -63,6 +63,8 @@ def test_some_of_the_facilities(text, meant):
         ("dropout is a quarter of what it was", "dropout -75%"),
         ("we get a quarter of the money", "budget -75%"),
         ("three quarters of the budget is all that's left", "budget -25%"),
+        ("what if we only receive half the budget", "budget -50%"),
+        ("use half the staff", "hours -50%"),
         ("we keep 85% of our budget", "budget -15%"),
         ("we operate on three quarters of the budget", "budget -25%"),
         ("four in five injectable users self-inject", "self-injection 80%"),

@@ -74,6 +74,8 @@ def is_hardly_a_name(conversation: Conversation, line: str) -> bool:
     if _has_phrase(text, "before_its_name"):
         return _has_phrase(text, "negated")  # keep it as it is
     words = len(text.split())
+    if _has_phrase(text, "that_and", True):  # keep that and add radio
+        return True
     return (words > 2 and _has_phrase(text, "holding")) or (words > 1 and _has_phrase(text, "carrying_on", True))
 
 
@@ -116,7 +118,7 @@ def to_confirm(conversation: Conversation, line: str) -> str:
     name, text = parts(line)
     if conversation.is_a_script or not text:
         return ""
-    if name in _NEVER_ON_A_GUESS:
+    if name in _NEVER_ON_A_GUESS or line.split()[0].lower() == "run":  # run a TV campaign
         return name
     if name in _WRITING and (" " in text or _AN_AMOUNT.search(text)):
         return line if _FILE_NAME.search(text) else f"{line}{'.toml' if name == 'save' else '.html'}"

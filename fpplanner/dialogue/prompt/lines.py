@@ -24,7 +24,7 @@ from fpplanner.report.document import Block, Paragraph, Report, Table, message
 from fpplanner.session.scenarios import BASE
 
 if TYPE_CHECKING:
-    from fpplanner.dialogue.sentences.reading import Reading
+    from fpplanner.dialogue.sentences.clause import Reading
 
 _NONE = "(none)"
 

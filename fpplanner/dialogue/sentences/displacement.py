@@ -23,7 +23,7 @@ def _clauses(text: str) -> Iterator[tuple[int, int]]:
         yield from ((start, end) for end in (stop, *reversed(ends)) if start < end <= stop)
 
 
-def _share_in(clause: str, vocabulary: Vocabulary) -> float | None:
+def _share_in(clause: str, vocabulary: Vocabulary, *also: str) -> float | None:
     """None unless that is all that the clause says."""
     if len(kinds := [shade for shade in ("anyway", "new_to_us") if phrase_in(clause, shade)]) != 1:
         return None
@@ -32,7 +32,7 @@ def _share_in(clause: str, vocabulary: Vocabulary) -> float | None:
     if not (any(token.kind == "people" for token in tokens) or phrase_in(clause, "only_of_clients")):
         return None  # half of the workers may be new
     is_of_all = bool(re.match(rf"\W*(?:{any_of('and', 'but')} )?{any_of('everyone')}", clause, re.IGNORECASE))
-    beside = (*_BESIDE_THE_SHARE, *(["agency"] if len(vocabulary.session.agencies) == 1 else []))
+    beside = (*_BESIDE_THE_SHARE, *also, "reach", *(["agency"] if len(vocabulary.session.agencies) == 1 else []))
     match [token for token in tokens if token.kind not in beside]:
         case [token] if token.kind == "share" and not token.sign and token.value <= 1:
             share = float(token.value)
@@ -53,6 +53,11 @@ def without_the_clause(text: str, vocabulary: Vocabulary) -> tuple[str, float] |
         if (share := _share_in(text[start:end], vocabulary)) is not None:
             return f"{text[:start]} {text[end:].lstrip(')')}".strip(" ,;.:"), share
     return None
+
+
+def share_alone(text: str, vocabulary: Vocabulary) -> float | None:
+    """Where the line is nothing but that clause, though it may name the service."""
+    return _share_in(text, vocabulary, "workers", "mobile")
 
 
 def with_the_share(commands: Sequence[str], share: float) -> list[str]:

@@ -44,11 +44,11 @@ _FRAMES: dict[str, dict[str, Sequence[str]]] = {
 }
 
 
-def _fits(token: Token, name: str) -> bool:
+def _fits(token: Token, name: str, is_dated: bool) -> bool:
     if token.kind in TIMES:
         return not (token.role == "by" and (name in _GRADUAL or token.kind == "span"))
     if (token.kind, token.value) == ("filler", "cause"):  # "during the strike" is a time that is not known
-        return token.role in ("of", "by", "to")
+        return token.role in ("of", "by", "to") or is_dated
     frame = _FRAMES.get("amount" if token.kind in AMOUNTS else token.kind)
     if frame is None:
         return token.role not in ("after", "until") or token.kind in ("filler", "article", "edge", "plan")
@@ -58,4 +58,5 @@ def _fits(token: Token, name: str) -> bool:
 
 def misfit(tokens: Sequence[Token], names: Sequence[str]) -> Token | None:
     """The first word whose part none of these commands has."""
-    return next((each for each in tokens if each.role and not any(_fits(each, name) for name in names)), None)
+    is_dated = sum(token.kind in TIMES for token in tokens) > 1
+    return next((t for t in tokens if t.role and not any(_fits(t, name, is_dated) for name in names)), None)

@@ -236,6 +236,11 @@ def budget(s: Sentence) -> Commands:
     later = pairwise([*s.tokens[s.tokens.index(share) :], share]) if share else ()
     is_repeated = any(one.kind == "yearly" and two.kind not in ("budget", "funding") for one, two in later)
     is_repeated |= share is not None and s.says("again_each_year")
+    if len(s.session.agencies) > 1 and s.has("agency") and s.has("share") and is_named:
+        rest = f"{s.change('hours {}')}{s.at()}{s.when()}"
+        raise Unsure(
+            "The budget is one for all clinics. A clinic can take its part in staff and hours.", [f"hours {rest}"]
+        )
     s.take("yearly")
     s.one("start", where=lambda token: token.says("receiving") and s.has("down"))  # we receive a quarter less
     former = s.former()

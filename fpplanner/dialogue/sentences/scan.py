@@ -122,7 +122,7 @@ def _settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
             and bool(re.fullmatch(r"(19|2[012])\d\d", token.text))
         )
         is_a_count = after in ("people", "measure", "demand", "workers") and not (
-            place and tokens[place - 1].says("the")
+            (place and tokens[place - 1].says("the")) or tokens[place + 1].value in ("cost", "costs", "budget")
         )
         if token.kind in ("month_end", "end_date"):
             token = _month_end(token, role)

@@ -198,7 +198,8 @@ class Sentence:
         """
         of_whole = of_whole or bool(phrase_in(self.text, "of_now"))
         is_only_received = of_whole and not self.has("up", "down", "lose") and not any(t.sign for t in self.tokens)
-        sign = self.direction()
+        is_added = self.has("up", "down", "lose") or any(t.sign or t.says("enlarging") for t in self.tokens)
+        sign = self.direction() * (is_added or not self.has("share"))  # to receive or to use a half is not to add it
         if times := self.one("times"):
             if sign * (times.value - 1) < 0:
                 raise Unsure(

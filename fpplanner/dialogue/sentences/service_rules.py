@@ -25,7 +25,7 @@ from fpplanner.session.defaults import library_entry
 _BEGINNING = ("start", "offer", "up", "new", "package", "open", "supplies")
 _GOING_OUT = (*_BEGINNING, "locality")
 _INJECTED = ("injectable", "dmpa_sc")
-_WEEKS_A_MONTH = 52 / 12
+_WEEKS_A_MONTH, _DAYS_A_WEEK = 52 / 12, 7
 
 
 def _days_or_weeks(s: Sentence) -> str:
@@ -87,6 +87,8 @@ def workers(s: Sentence) -> Commands:
     s.take_authority()
     each = s.one("number", where=s.before("people", "demand")) if s.has("monthly") else None
     count = s.count("workers")
+    is_one = any(one.says("one_more") and two.kind == "workers" for one, two in pairwise(s.tokens))
+    count = count or "1" * (is_one and not s.has("package") and not s.says("a_scheme"))
     if count and s.says("each") and re.search("workers (for|at|in) filler of (filler )?number (agency|site)", s.shape):
         count = plain_number(parse_amount(count) * s.take("number", where=s.before("agency", "site"))[0].value)
     cost = cost_of_one(s, parse_amount(count or "1"), f"workers {count} cost {{}}")
@@ -130,6 +132,8 @@ def mobile(s: Sentence) -> Commands:
             days = Token("number", days.value / (12 if period.kind == "yearly" else 3), days.text)
         else:
             s.assumed.append(f"That is {plain_number(days.value)} days a month.")
+    if days and is_weekly and days.value > _DAYS_A_WEEK:
+        raise Unsure("That is more days than a week has. Give the days a month, of all teams together.", ["mobile"])
     count = (days.value if days else float(is_weekly or bool(s.take("monthly")))) * (_WEEKS_A_MONTH if is_weekly else 1)
     s.take(*_GOING_OUT, "day", "move")
     parts = [
@@ -208,7 +212,7 @@ def offer_method(s: Sentence) -> Commands:
         token := s.one("method", where=lambda each: bool(each.value.kind))
     ):
         return None
-    if s.has("stop") and not token.value.own:
+    if s.says("held") or (s.has("stop") and not token.value.own):
         return None
     s.take("start", "offer", "new", "supplies", "package")
     share = s.one("share") if not token.value.own else None

@@ -48,6 +48,8 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         raise Unsure(f'"{date.text}" may not be when the change is made.', ["; ".join(undated), "; ".join(commands)])
     if name_of(commands[0]) in ("stop", "close") and (words := phrase_in(s.text, "starting_again")):
         yield BY_SHADE["ending"].format(words)
+    if (words := phrase_in(s.text, "at_that_time")) and not any(token.kind in TIMES for token in s.tokens):
+        yield f'It is not clear when "{words}" is. Give the month.'
     has_end = all(" through " in each or name_of(each) == "stockout" for each in commands)
     is_a_step = set(map(name_of, commands)) <= {"pay", "prices", "costs"} and s.says("once")  # and not yearly
     if not (has_end or is_a_step) and (words := phrase_in(s.text, "passing")):

@@ -122,8 +122,10 @@ def dropout(s: Sentence) -> Commands:
     if s.take("worse"):
         s.tokens = [*s.tokens, Token("up", None, "")]
     s.take("package", "supplies")
-    s.one("unknown", where=lambda token: is_quitting and token.says("early"))
-    if re.match("(if |filler |up )*input (filler )*(down|times) (filler )*dropout", s.shape):  # what brings it about
+    s.one("unknown", where=lambda token: (is_quitting or s.has("method")) and token.says("early"))
+    if re.match(
+        "(if |filler |up )*input (filler )*(down|times|start) (filler )*(method )?dropout", s.shape
+    ):  # what brings it about
         s.one("input", where=lambda token: token.value == "follow_up.calls")
     rest = f"{s.for_methods()}{s.at()}"
     return [f"dropout {size}{rest}{s.when()}"] if (size := s.change(f"dropout {{}}{rest}")) else None

@@ -73,6 +73,13 @@ def _of_a_part(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
             one.role in ("for", "of") or (place > 0 and s.tokens[place - 1].kind == "down")
         )
         is_after |= one.kind == "people" and one.role == "for" and name_of(commands[0]) in ("prices", "costs")
+        is_after |= (
+            one.kind == "reader"
+            and name_of(commands[0]) == "pay"
+            and place > 0
+            and s.tokens[place - 1].says("hedge")
+            and any(t.kind in ("offer", "pay", "up") for t in s.tokens[:place])
+        )
         if (one.kind, one.value) == ("filler", "part") or (may_narrow and (is_before or is_after)):
             yield f'The plan does not keep "{one.text}" apart from the rest.'
 
@@ -164,6 +171,7 @@ def _called_off(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         if (
             {one.kind, two.kind} <= {"stop", "lose", "down"}
             and one.text != two.text
+            and not (one.says("away") or two.says("away"))
             and not (two.says("a_particle") or name_of(commands[0]) == "dropout")
         ):
             yield f'"{one.text}" could undo "{two.text}". Give the change itself, or type undo.'

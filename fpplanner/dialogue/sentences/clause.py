@@ -1,0 +1,209 @@
+"""Choosing among the rules. A reading stands only if it accounts for every word that matters."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+from fpplanner.common.text import listing, quoted
+from fpplanner.dialogue.sentences import (
+    errand_rules,
+    file_rules,
+    input_rule,
+    money_rules,
+    named_inputs,
+    questions,
+    record_rules,
+    scenario_rules,
+    search_rules,
+    service_rules,
+    setting_rules,
+    shape_rules,
+    site_rules,
+    staff_rules,
+    trend_rules,
+)
+from fpplanner.dialogue.sentences.command_kinds import OUTLETS, SERVICES, name_of, only_shows
+from fpplanner.dialogue.sentences.guards import doubt_about
+from fpplanner.dialogue.sentences.parts import Commands
+from fpplanner.dialogue.sentences.places import as_agencies, as_services
+from fpplanner.dialogue.sentences.sentence import MORE, Sentence, Unsure
+from fpplanner.dialogue.sentences.tokens import Token
+from fpplanner.dialogue.sentences.vocabulary import phrase_in
+
+_MOST_LEFT = 4  # words, in a reading that is still offered
+Rule = Callable[[Sentence], Commands]
+_Miss = tuple[int, str, list[str]]  # the words left over, why it does not stand, and its commands
+# The first that accounts for the whole sentence wins.
+_OF_TOOLS = (
+    errand_rules.help_with,
+    errand_rules.how_to,
+    scenario_rules.named_scenario,
+    record_rules.records,
+    search_rules.ranges,
+    search_rules.optimize,
+    search_rules.solve,
+    shape_rules.states,
+    shape_rules.option,
+    shape_rules.split_or_merge,
+    *setting_rules.PLAN_SETTINGS,
+    setting_rules.look_up,
+    setting_rules.new_value,
+    errand_rules.errand,
+)
+_RULES = (
+    questions.ways_to_cut,
+    questions.stock,
+    questions.orders,
+    scenario_rules.scenarios,
+    scenario_rules.keep,
+    file_rules.named_file,
+    file_rules.report,
+    questions.plain_command,
+    service_rules.stock_out,
+    named_inputs.named_input,
+    service_rules.workers,
+    service_rules.mobile,
+    service_rules.self_injection,
+    service_rules.postpartum,
+    service_rules.radio,
+    staff_rules.hours_that_draw,
+    staff_rules.hours,
+    site_rules.close_some,
+    site_rules.close,
+    site_rules.open_clinic,
+    service_rules.stop_method,
+    trend_rules.pay,
+    staff_rules.staff,
+    money_rules.sources,
+    money_rules.share_that_leaves,
+    money_rules.no_money,
+    money_rules.funding,
+    money_rules.no_budget,
+    money_rules.budget,
+    trend_rules.prices,
+    trend_rules.population,
+    trend_rules.dropout,
+    service_rules.offer_method,
+    trend_rules.demand,
+    input_rule.any_input,
+    service_rules.end_of_a_service,
+)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Either commands, or why there are none, with the nearest."""
+
+    commands: list[str] = field(default_factory=list)
+    assumed: list[str] = field(default_factory=list)
+    doubt: str = ""
+    suggestions: list[str] = field(default_factory=list)
+
+
+def _attempts(blank: Sentence, asking: list[Token]) -> Iterator[tuple[Rule, list[Token]]]:
+    if not any(token.kind == "why" for token in blank.tokens):
+        yield from ((rule, asking) for rule in (questions.reach, questions.across))
+        yield from ((rule, blank.tokens) for rule in _RULES)
+    yield from ((rule, asking) for rule in (questions.why, questions.show))
+
+
+def _is_near(commands: list[str], left: Sequence[Token]) -> bool:
+    """Not if it begins what she would end, takes another currency's amount, or leaves much of the sentence out."""
+    kinds = {token.kind for token in left}
+    is_the_reverse = bool(commands) and name_of(commands[0]) in SERVICES and kinds & {"stop", "lose", "down", "beyond"}
+    return not (is_the_reverse or "foreign" in kinds or len(left) > _MOST_LEFT)
+
+
+def _first_to_fit(blank: Sentence, attempts: Iterable[tuple[Rule, list[Token]]], near: list[_Miss]) -> Reading | None:
+    """Those that do not fit are added to `near`."""
+    for rule, tokens in attempts:
+        sentence = replace(blank, tokens=tokens, taken=set(), assumed=[])
+        try:
+            commands = rule(sentence)
+            doubt = doubt_about(sentence, commands) if commands and not sentence.left_over() else ""
+        except Unsure as unsure:
+            commands, doubt = unsure.commands, str(unsure)
+        if commands is None:
+            continue
+        left = sentence.left_over()
+        if not (left or doubt):
+            return Reading(commands, sentence.assumed)
+        near.append((len(left), _why_not(left) if left else doubt, commands if _is_near(commands, left) else []))
+        if not left:  # a doubt about the whole sentence, which no later rule may settle by a guess
+            break
+    return None
+
+
+def _is_lacking(token: Token) -> bool:
+    return token.kind == "method" and not token.value.own
+
+
+def calls_a_tool(blank: Sentence, of_tools: list[Token]) -> bool:
+    return bool(_first_to_fit(blank, ((rule, of_tools) for rule in _OF_TOOLS), []))
+
+
+def one_clause(blank: Sentence, asking: list[Token], of_tools: list[Token]) -> Reading:
+    near: list[_Miss] = []
+    if reading := _first_to_fit(blank, ((rule, of_tools) for rule in _OF_TOOLS), near):
+        return reading
+    missed = min((count for count, _, _ in near), default=None)
+    if missed != 0 and (reading := _first_to_fit(blank, _attempts(blank, asking), near)):
+        # A question passes over stray words, and those may be the ones that call a tool.
+        if missed != 1 or not only_shows(reading.commands[0]):
+            return reading
+        near.append((missed, "", reading.commands))
+    if not near:
+        unknown = [token for token in blank.tokens if token.kind == "unknown" or _is_lacking(token)]
+        return Reading(doubt=_why_not(unknown), suggestions=list(_about_its_names(blank)))
+    near.sort(key=lambda each: each[0])
+    nearest = [each for count, _, commands in near if count <= near[0][0] + 1 for each in commands]
+    return Reading(doubt=near[0][1], suggestions=nearest)
+
+
+def as_an_outlet(blank: Sentence, asking: list[Token]) -> Reading | None:
+    """Workers or mobile days that she has added are an agency, and still something that she can add more of."""
+    for swap, fits in ((as_agencies, _ends_or_shows), (as_services, _adds)):
+        tokens = swap(blank.tokens, blank.session)
+        if tokens != blank.tokens:
+            swapped = replace(blank, tokens=tokens)
+            reading = _first_to_fit(swapped, _attempts(swapped, swap(asking, blank.session)), [])
+            if reading and all(fits(blank, command) for command in reading.commands):
+                return reading
+    return None
+
+
+def _ends_or_shows(s: Sentence, command: str) -> bool:
+    return only_shows(command) or (name_of(command) == "close" and not s.has("article", "share"))
+
+
+def _adds(s: Sentence, command: str) -> bool:
+    return name_of(command) in OUTLETS and (s.says("adding") or bool(phrase_in(s.text, "as_well")))
+
+
+def _about_its_names(s: Sentence) -> Iterator[str]:
+    """Where no rule comes near, what is most often asked about a method or an agency that she names."""
+    is_less = s.has("stop", "lose", "down", "not")
+    for token in s.tokens:
+        if token.kind == "method" and token.value.own:
+            name = quoted(token.value.own[0])
+            yield from (f"demand {MORE} for {name}", f"stockout {token.value.own[0]}", f"stop {name}")
+        elif token.kind == "method" and token.value.kind and not is_less:
+            yield f"offer {token.value.kind}"
+        elif token.kind == "agency" and len(s.session.agencies) > 1:
+            yield from (f"show clients {token.value}", *[f"close {quoted(token.value)}"] * is_less)
+
+
+def _why_not(left: Sequence[Token]) -> str:
+    if negation := next((token for token in left if token.kind in ("not", "no", "among")), None):
+        return f'A sentence with "{negation.text}" is easily misread, so nothing was done.'
+    if past := next((token for token in left if token.kind == "past"), None):
+        return f'"{past.text}" speaks of the past, and a what-if changes the months ahead. Nothing was done.'
+    if any(token.kind == "points" for token in left):
+        return "A change in points is not a change in percent. Give the percent, or set the new value."
+    if bound := next((token for token in left if token.kind == "bound"), None):
+        return f'"{bound.text}" gives a range. Try one amount at a time.'
+    if foreign := next((token for token in left if token.kind == "foreign"), None):
+        return f'The plan is not in "{foreign.text}". Give the amount in its own currency.'
+    if absent := next((token for token in left if _is_lacking(token)), None):
+        return f"The plan has no {absent.text}."
+    words = list(dict.fromkeys(f'"{token.text[:40]}"' for token in left))
+    return f"It is not clear what is meant by {listing(words, 4)}." if words else "That is not understood."
