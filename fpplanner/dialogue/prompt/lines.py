@@ -80,7 +80,7 @@ def _defaults_if_alone(conversation: Conversation, wanted: bool = True) -> Itera
 
 def _with_notes(reports: list[Report | None], said: list[str], assumed: list[str]) -> Report | None:
     done = [each for each in reports if each]
-    if not (said or assumed):
+    if not (said or assumed) and len(done) < 2:
         return done[0] if done else None
     blocks: list[Block] = [Paragraph(f"Understood as: {'; '.join(said)}", "note")] if said else []
     for each in done:
