@@ -30,7 +30,7 @@ def talk(*lines, plan=KENYA):
         (WORKERS, "start them in October", "workers 40 giving injectable from 2027-10"),
         (WORKERS, "end the CHW program in 2029", "workers 40 giving injectable from 2027-07 through 2028-12"),
         (WORKERS, "only for 2028", "workers 40 giving injectable from 2028-01 through 2028-12"),
-        (WORKERS, "try radio instead", "radio"),
+        (WORKERS, "try radio instead", "radio from 2027-07"),
         ("radio", "stop it after six months", "radio from 2027-01 through 2027-06"),
         ("workers 5 from July 2028", "make it six months", "workers 5 from 2028-07 through 2028-12"),
         (
@@ -42,6 +42,11 @@ def talk(*lines, plan=KENYA):
         (WORKERS, "three months earlier", "workers 40 giving injectable from 2027-04"),
         ("dropout halves", "just among injectable users", "dropout -50% for injectable"),
         ("dropout falls 30%", "20 not 30", "dropout -20%"),
+        (WORKERS, "pills too", 'workers 40 giving "injectable, pill" from 2027-07'),
+        ("USAID is cut 20%", "what if it is cut 30%", "funding -30% named USAID"),
+        ("USAID ends in March 2028", "make it June 2028", "funding ends named USAID from 2028-07"),
+        ("demand goes up 20%", "make it half that", "demand +10%"),
+        (NO_DEPO, "in 2028 instead", "stockout injectable from 2028-03 through 2028-05"),
         ("lose 2 nurses", "make it 3", "staff -3"),
         ("cut the budget by 10%", "no, 20%", "budget -20%"),
         ("cut the budget by 10%", "cut the budget by 2 million instead", "budget 16,000,000"),
@@ -76,6 +81,9 @@ def test_a_change_moves_to_another_clinic_without_the_first_ones_staff():
         (WORKERS, "make it five years"),
         (WORKERS, "make it 10 more"),
         (WORKERS, "lose a CHW"),
+        ("hire a nurse", "cut it by 20%"),
+        ("implant prices go up 20%", "what if they double"),
+        ("half the facilities run out of implants for 3 months", "make it 25%"),
         (WORKERS, "try 10 clients each"),
         (WORKERS, "the meeting is in March"),
         ("3 nurses retire in 2028", "two others go in 2029"),
@@ -105,6 +113,12 @@ def test_a_follow_up_with_two_meanings_changes_nothing(earlier, line):
 )
 def test_a_line_that_adds_to_the_last_change_or_stands_by_itself_undoes_nothing(earlier, line, command):
     assert talk(earlier, line, plan=GRANTEE)[1].commands == [command]
+
+
+def test_its_hours_are_not_every_clinics():
+    with pytest.raises(NotUnderstood) as doubt:
+        talk("hire a nurse at A", "extend its hours by 20%", plan=GRANTEE)
+    assert doubt.value.suggestions[0] == 'hours +20% at "Clinic A"'
 
 
 def test_a_kept_change_is_not_revised():

@@ -130,8 +130,7 @@ def test_words_after_save_and_export_are_no_part_of_a_files_name(cli):
 def test_every_answer_to_a_sentence_is_shown():
     terminal = Terminal("open", "example:clinic")
     terminal.answer("plan>", "demand up 10% and show visits by method")
-    terminal.expect("Over the whole run")
-    terminal.answer("Injectable", "make it 20%")
+    terminal.answer("New patients plus revisits", "make it 20%")
     terminal.expect("This is in place of: demand +10%")
-    terminal.expect("Over the whole run")
+    assert terminal.text.count("Over the whole run") == 2
     terminal.child.close(force=True)

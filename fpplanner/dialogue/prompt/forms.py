@@ -119,7 +119,8 @@ def _written(read: Read, value: Any) -> str:
         return signed_percent(value)
     if isinstance(value, int | float) and value is not True:
         return f"{'+' if read is not read_count and value >= 0 else ''}{plain_number(value, 12)}"
-    return "" if value is True else quoted(", ".join(value) if isinstance(value, tuple | list) else str(value))
+    text = "" if value is True else ", ".join(value) if isinstance(value, tuple | list) else str(value)
+    return text if text.endswith("%") or not text else quoted(text)
 
 
 class Form:

@@ -149,7 +149,7 @@ def _run_as_one(conversation: Conversation, lines: list[str], words: str) -> lis
         shown = [report for line, report in zip(lines, reports, strict=True) if only_shows(line)]
         reports = [conversation.as_one_step(steps, before, "; ".join(lines)), *shown]
     if len(conversation.history) == steps + 1 and "redo" not in lines:
-        conversation.was_asked(lines, words)
+        conversation.was_asked([line for line in lines if not only_shows(line)], words)
     return said + reports
 
 

@@ -9,9 +9,16 @@ from dataclasses import dataclass
 
 from fpplanner.common.numbers import plain_number
 from fpplanner.dialogue.sentences import rewording
-from fpplanner.dialogue.sentences.command_kinds import COMMAND_OF_SERVICE, OUTLETS, SERVICES, name_of
+from fpplanner.dialogue.sentences.command_kinds import (
+    AT_ONE_AGENCY,
+    COMMAND_OF_SERVICE,
+    OUTLETS,
+    SERVICES,
+    is_a_what_if,
+    name_of,
+)
 from fpplanner.dialogue.sentences.parts import Commands
-from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
+from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, ROLES, TIMES, Token
 from fpplanner.dialogue.sentences.vocabulary import any_of, phrase_in
 from fpplanner.session.session import Session
@@ -57,7 +64,13 @@ def _resized(s: Sentence, size: Token, command: str, said: Sequence[Token]) -> s
     if not (old := rewording.size_of(command)):
         return None
     sign, had, is_a_share = old
-    is_a_factor = size.kind == "times" or (size.kind == "share" and s.says("that_change") and s.before("of")(size))
+    after = [token for token in s.tokens[s.tokens.index(size) + 1 :] if token.kind != "of"]
+    is_a_factor = size.kind in ("times", "share") and any(token.says("that_change") for token in after[:1])
+    if size.kind == "times" and not is_a_factor and is_a_share:
+        whole = [f"undo; {rewording.with_size(command, '+-'[size.value < 1], abs(size.value - 1), True)}"]
+        raise Unsure(f'"{size.text}" could be of your change, or of what it changes.', whole if sign else [])
+    is_a_factor |= size.kind == "times"
+    s.one({"-": "down", "+": "up"}.get(sign, ""), where=lambda token: is_a_share and not is_a_factor)  # cut it by 30%
     is_a_percent = is_a_share and size.kind == "number" and 1 <= size.value <= 100 and size.text[-1].isdigit()
     if is_a_factor and had:
         amount = had * size.value
@@ -79,7 +92,7 @@ def _resized(s: Sentence, size: Token, command: str, said: Sequence[Token]) -> s
     return rewording.with_size(command, {1: "+", -1: "-", 0: sign}[size.sign], amount, is_a_share)
 
 
-def _new_months(s: Sentence, command: str, is_ending: bool) -> tuple[int, int | None] | None:
+def _new_months(s: Sentence, command: str, said: Sequence[Token], is_ending: bool) -> tuple[int, int | None] | None:
     """A change that has an end keeps its length when it is moved."""
     since, ended = rewording.months_of(command)
     began, times = since or s.session.start, [token for token in s.tokens if token.kind in TIMES]
@@ -100,6 +113,12 @@ def _new_months(s: Sentence, command: str, is_ending: bool) -> tuple[int, int | 
     s.assumed.clear()
     if is_ending:
         return (began, first - 1) if first is not None and last is None else None
+    if first is not None and last is None and [(t.kind, t.role in ("in", "")) for t in times] == [("date", True)]:
+        named = [token.value[0] for token in said if token.kind == "date" and token.value[0]]
+        is_its_last = bool(named) and began % 12 == named[-1] % 12  # as in "it ends in March", so it is gone in April
+        if not times[0].value[0]:  # the same months of another year
+            first += (began - is_its_last) % 12
+        first += is_its_last
     if first is not None and last is None and ended:
         last = first + ended - began
     return began if first is None else first, last
@@ -116,7 +135,7 @@ def _reworded(s: Sentence, command: str, said: Sequence[Token], is_ending: bool)
         new = _resized(s, size, command, said)
     if new and s.has(*TIMES):
         s.one("start", "move", where=lambda token: token.says("also_from") or token.says("moving"))
-        first, last = _new_months(s, new, is_ending) or (None, None)
+        first, last = _new_months(s, new, said, is_ending) or (None, None)
         is_within = first is not None and first in s.session.months
         new = (
             rewording.with_months(new, first, last and min(last, s.session.months[-1])) if first and is_within else None
@@ -124,6 +143,8 @@ def _reworded(s: Sentence, command: str, said: Sequence[Token], is_ending: bool)
     if new and len(s.session.agencies) > 1 and (place := s.one("agency", where=lambda t: t.role in ("", "at", "for"))):
         new = rewording.with_agency(new, place.value)
     if new and (methods := s.methods()):
+        is_given_too = " giving " in new and phrase_in(s.text, "as_well")
+        methods = [*rewording.methods_of(new), *methods] if is_given_too else methods
         new = rewording.with_methods(new, methods)
         s.one("people")  # its users
     return new
@@ -177,10 +198,33 @@ def followed_up(s: Sentence, earlier: Earlier, said: Sequence[Token], is_marked:
         return None
     if any(token.kind not in ("unknown", "filler", "funder", "reader", "up", "down", "start") for token in strays):
         return None
-    commands = _as_well(s, command, new, (is_placed or is_dated) and new != command) if is_as_well else ["undo", new]
+    is_another = is_as_well and not (name in OUTLETS and rewording.methods_of(new) != rewording.methods_of(command))
+    commands = _as_well(s, command, new, (is_placed or is_dated) and new != command) if is_another else ["undo", new]
     if strays or is_asked or not (is_plain or is_as_well or is_outright):
         raise Unsure("That could be about your last change, or about something else.", ["; ".join(commands)])
     return commands
+
+
+def doubt_its_pronoun(s: Sentence, commands: list[str], earlier: Earlier) -> None:
+    """Raises Unsure where "it" or "its" may be the subject of the last change, and these commands are of all."""
+    last, changes = earlier.commands[-1], list(filter(is_a_what_if, commands))
+    if len(changes) != 1:
+        return
+    is_unnamed = name_of(changes[0]) == "budget" and not s.has("budget", "funding") and name_of(last) != "budget"
+    if is_unnamed and any(token.says("that_change") for token in s.tokens):
+        raise Unsure("That could be about your last change, or the whole budget.", ["; ".join(commands)])
+    agency = rewording.agency_of(last)
+    is_unplaced = name_of(changes[0]) in AT_ONE_AGENCY and not rewording.agency_of(changes[0])
+    if agency in s.session.agencies and is_unplaced and phrase_in(s.text, "of_that_place"):
+        there = [*commands[:-1], rewording.with_agency(commands[-1], agency) or commands[-1]]
+        raise Unsure(f"That could be at {agency}, or everywhere.", ["; ".join(there), "; ".join(commands)])
+
+
+def in_its_place(commands: list[str], earlier: Earlier) -> list[str]:
+    """Another change, which begins when that one did unless she says when."""
+    first = rewording.months_of(earlier.commands[0])[0]
+    is_undated = first and not any(any(rewording.months_of(each)) or name_of(each) == "stockout" for each in commands)
+    return ["undo", *(f"{each}{dated(first, None)}" if is_undated else each for each in commands)]
 
 
 def on_top(s: Sentence, commands: list[str], earlier: Earlier, is_marked: bool) -> list[str]:

@@ -29,10 +29,10 @@ def _as_a_question(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield "That asks for advice. Try each choice as a what-if, or type cut for the ways to save."
     if phrase_in(s.text, "what_is_needed") and phrase_in(s.text, "seeking", at_start=True) and not s.has("if"):
         yield "That asks what a goal takes. Give the goal as a number, as in 6,000 clients."
-    is_bare = re.fullmatch(r"(filler )*(show )?(article |filler )*\w+( package)?", s.shape)
+    is_bare = re.fullmatch(r"(filler )*(show )?(article |filler )*\w+( package| filler)?", s.shape)
     if is_bare and name_of(commands[0]) in SERVICES and phrase_in(s.text, "defining", at_start=True):
         raise Unsure("That could be a question or a change.", [f"help {name_of(commands[0])}", *commands])
-    is_unsized = lacks_a_size(commands)
+    is_unsized = lacks_a_size(commands) or commands[0].startswith("funding begins")
     if phrase_in(s.text, "supposing") and not (is_unsized and s.says("how_many") and not s.has("if")):
         return
     if is_unsized and phrase_in(s.text, "asking", at_start=True) and not phrase_in(s.text, "proposing"):

@@ -106,6 +106,22 @@ def _doubt_a_shared_end(commands: list[str], whole: Sentence) -> None:
         raise Unsure("Both could end then, or only one.", ["; ".join(lasting), "; ".join(commands)])
 
 
+def in_the_same_year(one: list[str], two: list[str], first: Sentence, second: Sentence) -> list[str]:
+    """The second request of "it ends in March 2028 and we lay off a nurse in April"."""
+    dates = [token.value for token in second.tokens if token.kind == "date"]
+    years = [token.value[1] for token in first.tokens if token.kind == "date" and token.value[1]]
+    began, begins = (MONTHS.search(each[-1]) for each in (one, two))
+    if not (years and began and begins and dates) or any(year for _, year in dates) or second.has("soon", "year"):
+        return two
+    if (later := years[0] - int(begins[0].split()[1][:4])) <= 0:
+        return two
+    moved = [re.sub(r"(?<= )\d{4}(?=-\d\d\b)", lambda found: str(int(found[0]) + later), each) for each in two]
+    month = next(token.value[0] or 1 for token in first.tokens if token.kind == "date")
+    if dates[0][0] < month or " from " not in began[0]:
+        raise Unsure("Give the year of the second change.", ["; ".join(one + each) for each in (moved, two)])
+    return moved
+
+
 def together(commands: list[str], whole: Sentence, second: Sentence) -> list[str]:
     """It is for both if it leads the sentence, or ends one whose requests share a verb."""
     apart = [each + PAY_STAYS * (name_of(each) == "costs" and PAY_STAYS not in each) for each in commands]
@@ -119,6 +135,9 @@ def together(commands: list[str], whole: Sentence, second: Sentence) -> list[str
     leads = kinds[0] in ("date", "soon", "year")
     # A stock-out needs its months, so they are its own.
     is_its_own = all((name_of(each) == "stockout") == bool(MONTHS.search(each)) for each in dated)
+    is_its_own &= not (
+        name_of(commands[0]) == "stockout" and name_of(commands[-1]) in ("demand", "dropout")
+    )  # it may follow
     if (shared := _shared(commands, dated, MONTHS)) != commands and (leads or not is_its_own or whole.has("both")):
         if not leads and not (is_for_both and kinds[-1] in TIMES):
             raise Unsure("The date could be for both, or for one.", ["; ".join(shared), "; ".join(commands)])

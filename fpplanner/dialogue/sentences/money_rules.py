@@ -112,6 +112,11 @@ def funding(s: Sentence) -> Commands:
         return None
     if len(_names_of_sources(s)) > 1:
         return None
+    is_a_provider = s.says("a_provider") and s.says("shutting") and not s.has("funding", "budget", "money")
+    if is_a_provider or re.search(
+        "funder (people|demand)", s.shape
+    ):  # another clinic closes, or Medicaid patients come
+        return None
     words = []
     while token := s.one("funder", "unknown", where=lambda each: _is_in_a_name(s, each)):
         words.append(token.text.removesuffix("'s"))
@@ -144,6 +149,9 @@ def funding(s: Sentence) -> Commands:
         _for_its_year(s)
     when = s.when()
     command = f"funding {size}{part('named', quoted(' '.join(words)) if words else '')}{when}"
+    said = (token for token in s.tokens if not token.says("hedge"))
+    if sign > 0 and not is_more and any(one.says("to_be") and two is money for one, two in pairwise(said)):
+        raise Unsure('That could be new money, or all that it gives. For a change, say "from ... to ...".', [command])
     if sign > 0 and not is_more and amount > 0.7 * s.yearly_budget():
         raise Unsure("That could be the whole budget, or more money.", [f"budget {size[1:]}{when}", command])
     return [command]

@@ -12,14 +12,23 @@ from fpplanner.dialogue.sentences.command_kinds import CAMPAIGNS, OUTLETS, is_a_
 from fpplanner.dialogue.sentences.displacement import share_alone, with_the_share, without_the_clause
 from fpplanner.dialogue.sentences.follow_ups import (
     Earlier,
+    doubt_its_pronoun,
     followed_up,
+    in_its_place,
     on_top,
     replaces,
     with_its_share,
     without_the_marks,
 )
 from fpplanner.dialogue.sentences.guards import doubt_about_both
-from fpplanner.dialogue.sentences.joining import SAME_TIME, at_the_same_time, completed, is_left_out, together
+from fpplanner.dialogue.sentences.joining import (
+    SAME_TIME,
+    at_the_same_time,
+    completed,
+    in_the_same_year,
+    is_left_out,
+    together,
+)
 from fpplanner.dialogue.sentences.places import one_by_one
 from fpplanner.dialogue.sentences.scan import scan
 from fpplanner.dialogue.sentences.sentence import ACTIONS, LESS, MORE, Sentence, Unsure, lacks_a_size
@@ -35,12 +44,14 @@ def _offered(commands: Sequence[str]) -> list[str]:
     return list(dict.fromkeys(shown))[:_MOST_SUGGESTIONS]
 
 
-def _together(one: Reading, two: Reading, whole: Sentence, second: Sentence, in_full: Sentence) -> Reading:
-    """`in_full` is the second half with any words that it borrows from the first."""
+def _together(one: Reading, two: Reading, whole: Sentence, halves: Sequence[Sentence]) -> Reading:
+    """After the two halves comes the second with any words that it borrows from the first."""
+    first, second, in_full = halves
     if doubt := doubt_about_both(one.commands, two.commands, whole, in_full):
         return Reading(doubt=doubt, suggestions=["; ".join(one.commands), "; ".join(one.commands + two.commands)])
     try:
-        commands = together(apart := one.commands + two.commands, whole, second)
+        apart = one.commands + in_the_same_year(one.commands, two.commands, first, second)
+        commands = together(apart, whole, second)
     except Unsure as unsure:
         return Reading(doubt=str(unsure), suggestions=unsure.commands)
     shared = (
@@ -140,7 +151,7 @@ class _Reader:
                 two = replace(two, commands=at_the_same_time(one.commands, two.commands, tie))
             # A size that is given once may be meant for both.
             if two.commands and not lacks_a_size(one.commands + two.commands):
-                return _together(one, two, sentence, second, in_full)
+                return _together(one, two, sentence, (first, second, in_full))
         return whole
 
 
@@ -177,12 +188,14 @@ def _after(earlier: Earlier, text: str, session: Session, scenarios: Sequence[st
     if replaces(text):
         other = _by_itself(rest, earlier.plan, scenarios, before.yearly_budget)
         if other.commands and all(map(is_a_what_if, other.commands)):
-            return replace(other, commands=["undo", *other.commands])
+            doubt_its_pronoun(before.blank(rest), commands := in_its_place(other.commands, earlier), earlier)
+            return replace(other, commands=commands)
     reading = _by_itself(text, session, scenarios, partial(budget, session))
     if commands and not any(is_a_what_if(each) and name_of(each) != name_of(commands[-1]) for each in reading.commands):
         return Reading(commands)  # by itself it is no other change
     if unsure and not reading.commands and (unsure.commands or not reading.suggestions):
         return Reading(doubt=str(unsure), suggestions=_offered([*unsure.commands, *reading.suggestions]))
+    doubt_its_pronoun(before.blank(text), reading.commands, earlier)
     return replace(reading, assumed=[*on_top(s, reading.commands, earlier, is_marked), *reading.assumed])
 
 

@@ -19,6 +19,8 @@ _COUNTED, _SHARED = ("workers", "mobile"), ("self-injection", "postpartum")  # w
 
 def size_of(command: str) -> tuple[str, float | None, bool] | None:
     """Its sign, its amount, and whether that is a share. The amount is None where it is still to be asked."""
+    if ".in_stock" in command:  # she gave the share that is out
+        return None
     if found := _SIZE.match(command):
         return found[1], parse_amount(found[2] + found[3]), bool(found[3])
     return ("", None, name_of(command) in _SHARED) if name_of(command) in (*_COUNTED, *_SHARED) else None
@@ -50,6 +52,14 @@ def with_agency(command: str, agency: str) -> str | None:
         return re.sub(r"^(stockout \S+).*?(?= from )", lambda found: f"{found[1]} at {agency}", command)
     elsewhere = re.sub(r' at ("[^"]*"|\S+)| of [\d.]+', "", command)  # its staff were counted there
     return f"{elsewhere} at {quoted(agency)}" if name in AT_ONE_AGENCY else None
+
+
+def methods_of(command: str) -> list[str]:
+    return found[2].strip('"').split(", ") if (found := _METHODS.search(command)) else []
+
+
+def agency_of(command: str) -> str:
+    return found[1].strip('"') if (found := re.search(r'(?:^close| at) ("[^"]*"|\S+)', command)) else ""
 
 
 def with_methods(command: str, methods: Sequence[str]) -> str | None:

@@ -276,6 +276,8 @@ class Sentence:
             if own and (not found or set(own) <= set(found) or is_listed):
                 self.taken.add(last := place)
                 found += own
+                if self.tokens[place].value.kind == "dmpa_sc" and "dmpa_sc" not in own:
+                    self.assumed.append(f"{self.tokens[place].text} is taken for all of the plan's {own[0]}s.")
         if self.session.devices and self.take("long_acting"):
             found += self.session.devices
         return list(dict.fromkeys(found))

@@ -118,6 +118,7 @@ def mobile(s: Sentence) -> Commands:
         s.one("times") if has_period else None
     )
     is_in_all = any(token.kind in TIMES and token.role in ("for", "in", "") for token in s.tokens)
+    is_in_all |= sum(token.kind in TIMES for token in s.tokens) > 1
     if days and days.value > 1 and not has_period and (is_in_all or (s.says("vehicle") and not s.has("day"))):
         raise Unsure("Say how many days a month they go out in all.", ["mobile"])
     is_daily = s.has("number", "money") and bool(s.take("daily"))

@@ -26,12 +26,14 @@ def _told_apart(span: Token, before: Token, later: list[Token]) -> Token:
 
 
 def with_its_year(tokens: list[Token]) -> list[Token]:
-    """As in "for two months in 2028, starting in February"."""
+    """As in "in 2028, close it in July" and "for two months in 2028, starting in February"."""
     dates = [token for token in tokens if token.kind == "date"]
-    if len(dates) != 2 or not any(token.kind == "span" for token in tokens):
+    if len(dates) < 2 or any(token.value[1] for token in dates[1:]):
         return tokens
-    year, month = dates
-    if (year.role, year.value[0], month.role, month.value[1]) != ("in", None, "from", None):
+    year, month = dates[:2]
+    between = tokens[tokens.index(year) : tokens.index(month)]
+    is_one_request = not any(token.kind == "and" and token.text != "," for token in between)
+    if (year.role, year.value[0]) != ("in", None) or month.role not in ("from", "in", "for", "") or not is_one_request:
         return tokens
     dated = replace(month, value=(month.value[0], year.value[1]))
     return [dated if token is month else token for token in tokens if token is not year]

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 
-from fpplanner.common.numbers import plain_number, signed_percent
+from fpplanner.common.numbers import parse_amount, plain_number, signed_percent
 from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.parts import SMALLEST_BUDGET, Commands, cost_of_one, part
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
@@ -57,7 +57,10 @@ def staff(s: Sentence) -> Commands:
     if s.has("move") and s.has("people"):  # it is the patients who move
         return None
     if s.take("move") and (to := s.one("agency", where=lambda token: token.role == "to")):
-        count, source, when = s.count("staff") or "1", s.at(), s.when()
+        is_one = s.has("article") or s.says("one_more") or not phrase_in(s.text, "several_staff")
+        count, source, when = s.count("staff") or "1" * is_one, s.at(), s.when()
+        if not count:
+            raise Unsure("Say how many of them move.", [f"staff +1 at {quoted(to.value)}{when}"])
         closes = [s.session.value("closes", each) for each in s.session.agencies if source == f" at {quoted(each)}"]
         if closes and closes[0] in s.session.months and not when:
             s.assumed.append("They move when their clinic closes, and their pay goes on.")
@@ -88,12 +91,16 @@ def staff(s: Sentence) -> Commands:
     token = token or s.one("number", where=lambda each: each.role != "to" and each.value < SMALLEST_BUDGET)
     sign = s.direction() or int(s.says("getting") or s.says("stand_in"))
     posts = (token.value if token else 1) + further
+    post = min(posts, 1) or 1  # that one of them has
     if not further and s.take("part_time"):
         s.assumed.append("Part time is half of a post.")
-        posts /= 2
+        posts, post = posts / 2, 0.5
     count = plain_number(posts)
     everywhere = [f" at {quoted(each)}" for each in s.session.agencies] if s.take("by_agency") else []
-    cost = cost_of_one(s, posts, f"staff {'-' if sign < 0 else '+'}{count} cost {{}}")
+    cost = cost_of_one(s, posts / post, f"staff {'-' if sign < 0 else '+'}{count} cost {{}}")
+    if cost and post < 1:
+        s.assumed.append(f"That is {cost} a month for the part of a post.")
+        cost = plain_number(parse_amount(cost) / post)
     places, rest = everywhere or [s.at()], f"{part('cost', cost)}{s.when()}"
     if cost and not (token or s.says("one_more")):  # "nurses get 50 more a month" is about pay
         return None

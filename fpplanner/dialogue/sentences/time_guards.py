@@ -64,6 +64,13 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     if s.may_end and names <= _MAY_PASS and not (s.says("beginning") or s.says("lasting") or "yearly" in kinds):
         ways = ([f"{each}{dated(None, s.may_end)}" for each in commands], commands)
         raise Unsure("That could be for those months, or from then on.", ["; ".join(each) for each in ways])
+    dates = [token for token in s.tokens if token.kind in TIMES]
+    is_in_a_month = [(token.kind, token.role) for token in dates] == [("date", "in")] and dates[0].value[0]
+    if is_in_a_month and not has_end and phrase_in(s.text, "a_state") and not s.says("lasting"):
+        month = [re.sub(r" from (\d{4}-\d\d)", r"\g<0> through \1", each) for each in commands]
+        raise Unsure("That could be for that month, or from then on.", ["; ".join(month), "; ".join(commands)])
+    if has_end and "span" in kinds and any(t.role == "at" and phrase_in(t.text, "an_end") for t in dates):
+        yield "Give the first month of that change, and the last."
     for one, two in pairwise(s.tokens):
         if one.says("each") and two.kind in ("date", "span"):
             yield BY_SHADE["repeated"].format(f"{one.text} {two.text}")
