@@ -18,7 +18,8 @@ from fpplanner.common.months import month_key
 from fpplanner.common.numbers import tidy
 from fpplanner.engine.arithmetic import Array, ratio
 from fpplanner.session.edits import change
-from fpplanner.session.remarks import listed
+from fpplanner.session.remarks import PURPOSE, listed
+from fpplanner.session.scenarios import apply_scenario
 from fpplanner.session.session import Session
 
 # plan: the plan's own budget. more: a change that adds care. costs: one that adds cost alone. cut: one that takes care.
@@ -145,7 +146,17 @@ def _held_to(session: Session, costs: Sequence[float | None], spans: Sequence[sl
 def _moved(before: Results, after: Results, name: str) -> int:
     """1, 0 or -1."""
     one, other = ((each.whole_run(name) or 0) if each.has(name) else 0 for each in (before, after))
-    return int(np.sign(other - one)) if abs(other - one) > _NOTICED * max(one, other) else 0
+    return int(np.sign(other - one)) if abs(other - one) > max(0.5, _NOTICED * max(one, other)) else 0
+
+
+def _with_its_growth(changed: Session, plan: Session) -> Session:
+    """Growth comes whatever is granted. So a change that builds on a scenario of growth is set against that."""
+    own, found = set(listed(changed, PURPOSE)), []
+    for name, overlay in plan.data.get("scenarios", {}).items():
+        if "migration" in overlay and (grown := apply_scenario(plan, name)).agencies == plan.agencies:
+            purposes = set(listed(grown, PURPOSE))
+            found += [(len(purposes), name, grown)] if set(listed(plan, PURPOSE)) < purposes < own else []
+    return min(found, key=lambda each: each[:2])[-1] if found else plan
 
 
 def request_for(changed: Session, plan: Session | None = None) -> Request:
@@ -155,12 +166,14 @@ def request_for(changed: Session, plan: Session | None = None) -> Request:
     def run(session: Session) -> Results:
         return forecast(session if len(session.months) == months else session.put(("months",), months), detail=False)
 
-    after = run(changed)
+    after, plan = run(changed), plan and _with_its_growth(changed, plan)
     is_comparable = plan is not None and plan.start == changed.start and len(plan.months) >= months
     if plan is not None and is_comparable and plan.value("costs.currency") == changed.value("costs.currency"):
         before = run(plan)
         # A loss of protection is a loss, even where pregnancies averted go by clients, and those rise.
         care = min(_moved(before, after, "cyp"), 0) or _moved(before, after, BOUGHT[-1]) or _moved(before, after, "cyp")
+        if not (_moved(before, after, "cyp") or _moved(before, after, "visits") or _moved(before, after, "refused")):
+            care = 0  # women who move between clinics can shift the count of clients, and lose nothing
         if care < 0 or (care == 0 and _moved(before, after, "refused") > 0):
             return Request("cut", before, after, after)
         if care > 0:

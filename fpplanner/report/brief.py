@@ -218,8 +218,8 @@ def _credits_growth(request: Request) -> str:
     if request.kind != "more" or _gain(request, "target_group") < 0.001 * _whole(request.refused, "target_group"):
         return ""
     return (
-        "It counts the growth of the population as something that the money buys. Keep the growth as a scenario of "
-        'its own, and add "against NAME" to the prompt\'s brief, or --against NAME.'
+        "It counts the growth of the population as something that the money buys. Keep the growth first, as a "
+        "scenario of its own or with keep base, and then make the change that you ask for."
     )
 
 

@@ -180,6 +180,14 @@ def test_a_request_is_set_against_the_growth_that_comes_anyway(cli):
     )
     assert both == approx(alone, rel=0.05)
     warning = "counts the growth of the population"
-    assert warning in cli("brief", "k.toml", "--scenario", "both").text
+    assert cli("brief", "k.toml", "--scenario", "both", "--format", "json").json["total"]["cyp"]["value"] == both
     text = cli("open", "k.toml", typed=["brief both against growth", "1", "b"]).text
     assert warning not in text and "for 40 community workers." in word_text("b.docx")
+    assert warning in cli("open", "k.toml", typed=["growth +2%", workers, "brief w.docx"]).text
+
+
+def test_a_closure_that_loses_no_care_is_not_argued_against(cli):
+    save_session(grantee(), Path("g.toml"))
+    cli("open", "g.toml", typed=["close B in July and move its patients and staff to A", "brief b.docx"])
+    # 1,898,700 a year, less 6,176 of overhead a month from July: 1.86, 1.82 and 1.82 million.
+    assert "We request $5.5 million over 3 years" in word_text("b.docx")
