@@ -99,6 +99,25 @@ def test_staff_hired_within_a_budget_are_shown_funded_too(cli, lines):
     assert "If it were funded, it would cost $120,000 more a year, and nobody would lose care" in text
 
 
+def test_what_is_added_after_inflation_rises_with_it():
+    lines = ["costs +6% yearly", "workers 60 cost 5000 setup 0 from 2027-07", "radio 10,000"]
+    before, results = after(KENYA, lines[0]), after(KENYA, *lines)
+    assert results.yearly("cost_fixed", agency="community workers") == approx([1.8e6, 3.6e6 * 1.06, 3.6e6 * 1.06**2])
+    radio = [
+        one - two
+        for one, two in zip(results.yearly("cost_fixed", agency="facilities"), before.yearly("cost_fixed"), strict=True)
+    ]
+    assert radio == approx([120_000, 120_000 * 1.06, 120_000 * 1.06**2], rel=1e-3)
+    assert after(KENYA, "staff +1 from 2028-01", lines[1]).yearly("cost_fixed", agency="community workers")[2] == 3.6e6
+
+
+def test_no_cost_is_charged_to_an_agency_that_has_yet_to_open():
+    workers = "workers 60 from 2027-07"
+    before = after(KENYA, workers).whole_run("cost_fixed")
+    for line in ("self-injection 20% setup 45,000", 'self-injection 20% setup 45,000 at "community workers"'):
+        assert after(KENYA, workers, line).whole_run("cost_fixed") - before == approx(45_000, abs=1)
+
+
 def test_a_new_clinic_costs_something_to_start():
     costs = after(KENYA, "open named East cost 90,000").monthly("cost_fixed", agency="East")
     assert costs[:2] == approx([3 * 90_000, 90_000])

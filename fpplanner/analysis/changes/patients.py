@@ -153,6 +153,8 @@ def with_outlet(now: Present, outlet: Outlet, months: Months, note: str) -> Sess
     session = store(session, at("continuation", name).field, rates, f"as at {now.busiest}")
     for key, price in (("costs.fixed", outlet.fixed), ("costs.visit", outlet.visit)):
         session = change(session, at(key, name), tidy(price, 6), note=note) if "costs" in session.options else session
+        for month, factor in now.inflation.items() if price else ():
+            session = scale(session, at(key, name), factor, month)
     return session
 
 

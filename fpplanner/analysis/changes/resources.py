@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import product
 
 from fpplanner.analysis.changes.patients import with_option_alone
 from fpplanner.analysis.changes.present import Months, Present, at
@@ -54,10 +55,18 @@ def with_room_known(session: Session, now: Present, agencies: Iterable[str]) -> 
 def with_fixed_costs(
     session: Session, now: Present, money: float, agency: str | None, months: Months, key: str = "costs.fixed"
 ) -> Session:
-    """So much more a month, or less, shared among the agencies as their visits are."""
-    for each, share in now.shares(agency).items() if money and "costs" in session.options else ():
-        more = money * share
-        session = change(session, at(key, each), lambda old, more=more: tidy(max(0, old + more), 7), **months)
+    """So much more a month, or less, shared as their visits are among the agencies that are open all the while."""
+    if not (money and "costs" in session.options):
+        return session
+    shares, end = now.shares(agency), months["until"] or session.months.stop
+    shares = {
+        each: share
+        for each, share in shares.items()
+        if (session.value("opens", each) or 0) <= months["since"] and (session.value("closes", each) or end) >= end
+    } or shares
+    for (each, share), (cost, stretch) in product(shares.items(), now.at_later_prices(money, months)):
+        more = cost * share / sum(shares.values())
+        session = change(session, at(key, each), lambda old, more=more: tidy(max(0, old + more), 7), **stretch)
     return session
 
 

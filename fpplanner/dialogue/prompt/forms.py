@@ -129,6 +129,7 @@ class Form:
     def __init__(self, conversation: Conversation, text: str, first: Read | None, keywords: str) -> None:
         self.conversation, self.session, self.text = conversation, conversation.session, text
         self.assumptions: list[str] = []
+        self._now: Present | None = None
         parts: dict[str, list[str]] = {"": []}
         for word in re.findall(r'"[^"]*"|[^\s"]+', text):
             if word.lower() in keywords.split() and word.lower() not in parts:
@@ -202,7 +203,8 @@ class Form:
         cost = self.money(
             "setup", f"What does it cost to start {what}, for training and equipment?", usual, f"{ASSUMED}: {rule}"
         )
-        first = Months(since=now.since, until=now.since + 1 if now.since + 1 in changed.months else None)
+        since = max(now.since, (agency and changed.value("opens", agency)) or 0)  # a closed agency has no costs
+        first = Months(since=since, until=since + 1 if since + 1 in changed.months else None)
         return with_fixed_costs(changed, now, cost, agency, first, "costs.start_up")
 
     def agency(self, text: str = "Where?") -> str | None:
@@ -235,7 +237,8 @@ class Form:
 
     def present(self) -> tuple[Present, Months]:
         months = self.months()
-        return Present(self.session, months["since"]), months
+        self._now = Present(self.session, months["since"])
+        return self._now, months
 
     def need_costs(self) -> None:
         if "costs" not in self.session.options:
@@ -246,6 +249,8 @@ class Form:
 
     def _in_full(self, name: str) -> str:
         """With her own answers, so that a follow-up keeps them."""
+        if self._readers[""] is read_name:  # its words are several things
+            return f"{name} {self.text}"
         own = (key for key in self._readers if self.typed.get(key, False) is not False and key not in self._defaults)
         parts = (each for key in own for each in (key, _written(self._readers[key], self.typed[key])))
         return " ".join(filter(None, [name, *parts]))
@@ -261,6 +266,8 @@ class Form:
             purpose += f" from {month_name(self.typed['from'])}"
         if "through" in self.typed:
             purpose += f" through {month_name(self.typed['through'])}"
+        if self._now and self._now.inflation and ("cost" in self.typed or name == "radio"):
+            said = (*said, "That cost is at the first month's prices, and rises with the plan's other costs.")
         changed = with_listed(with_listed(changed, PURPOSE, [purpose]), ASSUMPTIONS, self.assumptions)
         effect = self.conversation.change(changed, f"{name} {self.text}".strip(), *said, is_good=is_good)
         self.conversation.was_asked([self._in_full(name)])

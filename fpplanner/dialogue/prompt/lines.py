@@ -113,7 +113,12 @@ def _read(conversation: Conversation, line: str) -> "Reading":
         return float(tidy(yearly_budget(results), 4))
 
     session, asked, earlier = conversation.session, conversation.now.asked, None
-    if asked and conversation.history and all(map(is_a_what_if, asked.commands)):
+    if (
+        asked
+        and asked.commands
+        and conversation.history
+        and all(is_a_what_if(each) or each.startswith("reach ") for each in asked.commands)
+    ):
         earlier = Earlier(asked.commands, asked.words, conversation.history[-1].working)
     scenarios = [BASE, *conversation.now.plan.named("scenarios")]
     try:

@@ -179,7 +179,9 @@ def close(conversation: Conversation, text: str) -> Report:
             f"{_PAY_MOVES:.0%} of its fixed costs."
         )
     elif share and any(room_of(session, each, months["since"]) < math.inf for each in others):
-        told.append(Paragraph('Its staff and room are not moved. To move them too, add "staff move".', advice=True))
+        told.append(
+            Paragraph('Its staff and room are not moved. To move them too, say "move its staff too".', advice=True)
+        )
     return form.done("close", purpose, changed, *told, is_good=False)
 
 

@@ -95,9 +95,9 @@ def growth(conversation: Conversation, text: str) -> Report:
         raise PlanError(f"Give a change of {_MOST_GROWTH:.0%} a year at most.")
     changed = with_growth(form.session, rate, form.months()["since"])
     purpose = f"a population that {'grows' if rate >= 0 else 'shrinks'} by {signed_percent(1 + rate)[1:]} a year"
-    return form.done(
-        "growth", purpose, changed, "The target group changes by that much each year, and the walk-ins with it."
-    )
+    said = "The target group changes by that much each year, and the walk-ins with it."
+    advice = Paragraph("Keep it before you try a request, so that the request is not credited with it.", advice=True)
+    return form.done("growth", purpose, changed, said, advice)
 
 
 @command("prices", "Change the price of supplies", "prices +100% for implant", "prices +5% yearly", is_form=True)
