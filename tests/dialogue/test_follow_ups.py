@@ -115,10 +115,35 @@ def test_a_line_that_adds_to_the_last_change_or_stands_by_itself_undoes_nothing(
     assert talk(earlier, line, plan=GRANTEE)[1].commands == [command]
 
 
-def test_its_hours_are_not_every_clinics():
+@pytest.mark.parametrize(
+    ("earlier", "line", "nearest"),
+    [
+        ("hire a nurse at A", "extend its hours by 20%", 'hours +20% at "Clinic A"'),
+        ("open A on Saturdays", "just Saturday mornings", 'undo; hours +10% at "Clinic A"'),
+    ],
+)
+def test_a_line_that_may_be_about_the_last_clinic_is_not_taken_for_all(earlier, line, nearest):
     with pytest.raises(NotUnderstood) as doubt:
-        talk("hire a nurse at A", "extend its hours by 20%", plan=GRANTEE)
-    assert doubt.value.suggestions[0] == 'hours +20% at "Clinic A"'
+        talk(earlier, line, plan=GRANTEE)
+    assert doubt.value.suggestions[0] == nearest
+
+
+@pytest.mark.parametrize(
+    ("earlier", "line", "whole"),
+    [
+        ("close B and send 70% to A", "move its staff too", 'close "Clinic B" send 70% to "Clinic A" staff move'),
+        ("close B and move its patients to A", "make it 70%", "close B and send 70% to A"),
+        ("close B and send them to A and C", "make it July", "close B in July and send them to A and C"),
+        ("reach 5500 clients", "make it 5,600", "reach 5600 clients"),
+    ],
+)
+def test_a_closure_and_a_goal_are_revised_too(earlier, line, whole):
+    assert talk(earlier, line, plan=GRANTEE)[0].session.data == talk(whole, plan=GRANTEE)[0].session.data
+
+
+def test_a_count_of_workers_is_no_share_for_the_last_change():
+    with pytest.raises(NotUnderstood):
+        talk("add 60 CHWs", "self-injection 25%", "make it 40 workers")
 
 
 def test_a_kept_change_is_not_revised():

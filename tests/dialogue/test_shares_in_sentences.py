@@ -54,6 +54,11 @@ def test_some_of_the_facilities(text, meant):
     assert commands(text) == meant
 
 
+def test_an_agency_may_be_named_by_its_count():
+    plan = KENYA.put(("agencies",), {"20 facilities": KENYA.data["agencies"]["facilities"]})
+    assert commands("close 3 of our 20 facilities", plan) == 'close "20 facilities" share 15%'
+
+
 @pytest.mark.parametrize(
     ("text", "meant"),
     [

@@ -5,7 +5,7 @@ It becomes that change in its new form, after an `undo` unless it is meant as we
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fpplanner.common.numbers import plain_number
 from fpplanner.dialogue.sentences import rewording
@@ -17,7 +17,7 @@ from fpplanner.dialogue.sentences.command_kinds import (
     is_a_what_if,
     name_of,
 )
-from fpplanner.dialogue.sentences.parts import Commands
+from fpplanner.dialogue.sentences.parts import Commands, as_percent
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, ROLES, TIMES, Token
 from fpplanner.dialogue.sentences.vocabulary import any_of, phrase_in
@@ -65,6 +65,8 @@ def _resized(s: Sentence, size: Token, command: str, said: Sequence[Token]) -> s
         return None
     sign, had, is_a_share = old
     after = [token for token in s.tokens[s.tokens.index(size) + 1 :] if token.kind != "of"]
+    if size.kind == "number" and after and after[0].kind in ("agency", "method") and not after[0].role:  # 40 workers
+        return None
     is_a_factor = size.kind in ("times", "share") and any(token.says("that_change") for token in after[:1])
     if size.kind == "times" and not is_a_factor and is_a_share:
         whole = [f"undo; {rewording.with_size(command, '+-'[size.value < 1], abs(size.value - 1), True)}"]
@@ -163,6 +165,20 @@ def _strays(s: Sentence) -> list[Token]:
     return [token for token in rest if not token.says("in_a_follow_up") and not phrase_in(token.text, "as_well")]
 
 
+def _closure(line: Sentence, commands: list[str], said: Sequence[Token]) -> Commands:
+    """With its staff, another month, or another share of its women. Each clinic that takes some has a command."""
+    s = replace(line, taken=set())
+    new: list[str | None] = []
+    if s.has("staff", "move") and not s.has("number", "article") and s.take("staff") and s.take("move"):
+        s.take("filler", where=lambda token: token.says("there"))
+        new = [f"{each.removesuffix(' staff move')} staff move" for each in commands]
+    elif len(commands) == 1 and _is_outright(s.text) and " share " not in commands[0] and (share := s.one("share")):
+        new = [rewording.with_keyword(commands[0], "send", as_percent(share))]
+    elif len(commands) > 1 and _is_outright(s.text) and (months := _new_months(s, commands[0], said, False)):
+        new = [rewording.with_months(each, *months) for each in commands]
+    return [each for each in new if each] if new != commands and all(new) and not _strays(s) else None
+
+
 def _as_well(s: Sentence, command: str, new: str, is_elsewhere: bool) -> list[str]:
     """As in "at B too" and "another 5% in 2029"."""
     sign, size = (rewording.size_of(command) or ("", None))[:2]
@@ -182,7 +198,13 @@ def followed_up(s: Sentence, earlier: Earlier, said: Sequence[Token], is_marked:
     Raises Unsure where it has a few other words, or may be a question.
     """
     command, name = earlier.commands[0], name_of(earlier.commands[0])
-    if len(earlier.commands) > 1 or any(phrase_in(s.text, each) for each in ("as_things_are", "asking_a_fact")):
+    if any(phrase_in(s.text, each) for each in ("as_things_are", "asking_a_fact")):
+        return None
+    if all(re.match("close .* send ", each) for each in earlier.commands) and (
+        closure := _closure(s, earlier.commands, said)
+    ):
+        return ["undo", *closure]
+    if len(earlier.commands) > 1:
         return None
     is_as_well = any(phrase_in(text, "as_well") for text in (s.text, *(token.text for token in s.tokens)))
     is_named = bool(s.take(*_SUBJECTS.get(name, ())))
@@ -198,6 +220,8 @@ def followed_up(s: Sentence, earlier: Earlier, said: Sequence[Token], is_marked:
         return None
     if any(token.kind not in ("unknown", "filler", "funder", "reader", "up", "down", "start") for token in strays):
         return None
+    if (rewording.size_of(command) or "+")[0] == "-" and any(token.kind == "start" for token in strays):
+        return None  # to hire one is not to lose another
     is_another = is_as_well and not (name in OUTLETS and rewording.methods_of(new) != rewording.methods_of(command))
     commands = _as_well(s, command, new, (is_placed or is_dated) and new != command) if is_another else ["undo", new]
     if strays or is_asked or not (is_plain or is_as_well or is_outright):
@@ -206,7 +230,7 @@ def followed_up(s: Sentence, earlier: Earlier, said: Sequence[Token], is_marked:
 
 
 def doubt_its_pronoun(s: Sentence, commands: list[str], earlier: Earlier) -> None:
-    """Raises Unsure where "it" or "its" may be the subject of the last change, and these commands are of all."""
+    """Raises Unsure where "it", "its" or "just" may point to the last change, and these commands do not."""
     last, changes = earlier.commands[-1], list(filter(is_a_what_if, commands))
     if len(changes) != 1:
         return
@@ -215,6 +239,11 @@ def doubt_its_pronoun(s: Sentence, commands: list[str], earlier: Earlier) -> Non
         raise Unsure("That could be about your last change, or the whole budget.", ["; ".join(commands)])
     agency = rewording.agency_of(last)
     is_unplaced = name_of(changes[0]) in AT_ONE_AGENCY and not rewording.agency_of(changes[0])
+    is_narrowed = name_of(changes[0]) == name_of(last) and phrase_in(s.text, "narrowing", at_start=True)
+    if is_narrowed and commands[0] != "undo":  # just Saturday mornings
+        narrower = (rewording.with_agency(changes[0], agency) if agency and is_unplaced else None) or changes[0]
+        ways = ["; ".join(in_its_place([narrower], earlier)), *changes]
+        raise Unsure("That could be in place of your last change, or on top of it.", ways)
     if agency in s.session.agencies and is_unplaced and phrase_in(s.text, "of_that_place"):
         there = [*commands[:-1], rewording.with_agency(commands[-1], agency) or commands[-1]]
         raise Unsure(f"That could be at {agency}, or everywhere.", ["; ".join(there), "; ".join(commands)])

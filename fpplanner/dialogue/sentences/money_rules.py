@@ -11,7 +11,7 @@ from fpplanner.common.months import month_key
 from fpplanner.common.numbers import plain_number, tidy
 from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.parts import Commands, could_be_money, part, take_money
-from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
+from fpplanner.dialogue.sentences.sentence import LESS, Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, TIMES, Token
 from fpplanner.session.edits import values_at
 
@@ -102,9 +102,10 @@ def _for_its_year(s: Sentence) -> None:
     is_a_step = any(t.kind in ("up", "down", "lose") and not t.says("more_or_less") for t in s.tokens)
     is_a_step |= any(t.kind in AMOUNTS and t.role == "to" for t in s.tokens) or s.says("beginning") or s.says("lasting")
     if not (is_a_step or {"yearly", "monthly", "new"} & set(kinds)) and sum(kind in TIMES for kind in kinds) == 1:
-        s.tokens = [
-            replace(t, role="for") if t.kind == "date" and t.role == "in" and not t.value[0] else t for t in s.tokens
-        ]
+        time = next(token for token in s.tokens if token.kind in TIMES)
+        is_a_year = (time.kind, time.value, time.role) == ("soon", 12, "") and s.says("giving")
+        if is_a_year or (time.kind == "date" and time.role == "in" and not time.value[0]):
+            s.tokens = [replace(time, role="for") if token is time else token for token in s.tokens]
 
 
 def funding(s: Sentence) -> Commands:
@@ -126,7 +127,7 @@ def funding(s: Sentence) -> Commands:
         return None
     if words and (former := s.former()):
         return _from_one_sum_to_another(s, " ".join(words), former)
-    is_budget = s.has("budget")
+    is_budget, is_reduced = s.has("budget"), s.has("down") and not s.has("stop", "lose", "stockout", "no")
     s.take("funding", "budget", "yearly", *(["named"] if words else []))
     is_over, is_more = bool(s.take("stop", "stockout", "no")), s.has("new", "up", "start") or s.says("also_from")
     s.one("pay", where=lambda token: token.says("paying"))
@@ -149,6 +150,13 @@ def funding(s: Sentence) -> Commands:
         _for_its_year(s)
     when = s.when()
     command = f"funding {size}{part('named', quoted(' '.join(words)) if words else '')}{when}"
+    if is_reduced and not money and not s.says("dropping"):
+        raise Unsure("That could be a part of it, or all.", [command.replace("ends", LESS, 1), command])
+    is_a_gift = s.says("giving") and not (
+        is_more or s.says("lasting") or {"yearly", "monthly"} & {t.kind for t in s.tokens}
+    )
+    if money and sign > 0 and is_a_gift and any(t.kind == "date" and t.role == "in" and t.value[0] for t in s.tokens):
+        raise Unsure('That could come once, or each year. Say "for 2028", or "a year".', [command])
     said = (token for token in s.tokens if not token.says("hedge"))
     if sign > 0 and not is_more and any(one.says("to_be") and two is money for one, two in pairwise(said)):
         raise Unsure('That could be new money, or all that it gives. For a change, say "from ... to ...".', [command])

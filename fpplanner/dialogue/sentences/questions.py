@@ -242,7 +242,7 @@ def reach(s: Sentence) -> Commands:
     s.one("start", where=lambda token: is_more and token.says("one_more"))
     if phrase_in(s.text, "budget"):
         s.assumed.append("Money alone brings no patients, so this finds the patients, and then what they cost.")
-    s.take("reach", "up", "yearly", "ways", "staff", "budget", "funder", "offer")
+    s.take("reach", "up", "yearly", "ways", "budget", "funder", "offer", *([] if s.says("hiring") else ["staff"]))
     s.one("bound", where=lambda token: token.value)  # more than
     s.one("funding", "measure", where=lambda token: token.says("a_funder"))
     while s.one("measure", where=lambda token: token.value in ("cost", "capacity", "costs", "budget")):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 from fpplanner.common.numbers import parse_amount
 from fpplanner.dialogue.sentences.instead import in_place_of
@@ -30,6 +31,7 @@ _NARROWED_BY_ONLY = ("unknown", "people", "demand", "measure", "staff", "weekday
 _NO_VERBS = ("method", "agency", "and", "if", *ROLES)  # to hand pills out is no stock-out
 _SERVICES = ("workers", "mobile", "radio", "postpartum", "self_injection", "staff", "hours")
 _BEFORE_A_SERVICE = ("number", "article", "span", "start", "up", *_SERVICES[:-2])  # "pay for nurses" may be their pay
+_VERBS = ("stop", "open", "lose", "down", "up", "start", "offer", "stockout", "move", "reach")
 _SIZES = ("number", "money", "share")
 _DATES = ("date", "month", "month_end", "end_date", "quarter", "half_year")
 
@@ -50,6 +52,19 @@ def _phrases(words: list[str], vocabulary: Vocabulary, topic: Topic) -> Iterator
             yield Token("date", (7, int(fiscal[1])), text, months=12)  # most fiscal years begin in July
         elif not senses:
             yield _single(text, country.code if (country := vocabulary.session.country) else "")
+
+
+def _with_a_as_a_name(tokens: list[Token], vocabulary: Vocabulary) -> list[Token]:
+    """No article stands before a verb, a preposition or "and", so there it is Clinic A."""
+    done = list(tokens)
+    for place, (token, after) in enumerate(pairwise([*tokens, Token("", None, "")])):
+        is_before_a_verb = phrase_in(after.text, "a_helping_verb", at_start=True) or (
+            after.kind in _VERBS and re.match(r"\w+[^s']s\b", after.text)
+        )
+        is_no_article = token.text[1:] == "'s" or after.kind in ("", "and", *ROLES) or is_before_a_verb
+        if token.kind == "article" and is_no_article and (own := vocabulary.lettered(token.text[0].upper())):
+            done[place] = Token(*own[0], token.text)
+    return done
 
 
 def _single(word: str, country: str) -> Token:
@@ -323,7 +338,7 @@ def _with_files(text: str, vocabulary: Vocabulary, topic: Topic) -> Iterator[Tok
 
 def scan(text: str, vocabulary: Vocabulary, topic: Topic = "senses") -> list[Token]:
     calendar = Calendar(vocabulary.session.months, vocabulary.guesses)
-    tokens = composed(_with_odds(list(_with_files(text, vocabulary, topic))), calendar)
+    tokens = composed(_with_odds(_with_a_as_a_name(list(_with_files(text, vocabulary, topic)), vocabulary)), calendar)
     tokens = _without_its_cost(tokens, text)
     settled = list(_settled(_paid_for(_without_counts_of_all(tokens)), calendar))
     return _only_then(in_place_of(with_its_year(with_waits(settled))))

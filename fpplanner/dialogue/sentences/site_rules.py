@@ -33,6 +33,10 @@ def _share_that_closes(s: Sentence) -> float | None:
     if re.search("share (of |filler )+(site|agency)(?! people)", s.shape):
         return float(share.value) if (share := s.one("share")) else None
     counts = [token for token in s.tokens if token.kind == "number"]
+    named = (token for token in s.tokens if token.kind == "agency" and token.text.split()[0].isdecimal())
+    counts += [
+        replace(token, value=int(token.text.split()[0])) for token in named
+    ]  # one that is called "22 facilities"
     if len(counts) != 2:
         return None
     (one, two), roles = (token.value for token in counts), [token.role for token in counts]
@@ -125,7 +129,8 @@ def _shared_alike(s: Sentence, receiving: list[str]) -> dict[str, float]:
 def _staff_go_too(s: Sentence) -> bool:
     """As in "move its staff and patients"."""
     is_listed = re.search("move (filler |agency )*(staff and (filler )?people|people and (filler )?staff)", s.shape)
-    return bool(is_listed and s.one("staff"))
+    is_added = re.search("people .*and (filler )*move (filler )*staff( filler)*$", s.shape)  # and move its staff there
+    return bool((is_listed or is_added) and s.one("staff"))
 
 
 def close(s: Sentence) -> Commands:
@@ -157,6 +162,8 @@ def close(s: Sentence) -> Commands:
     if len(names) == 2 and not receiving and s.says("merging"):
         ways = (names, names[::-1])
         raise Unsure("Which one closes?", [f"close {quoted(a)}{when} send 100% to {quoted(b)}" for a, b in ways])
+    if not (routes or s.has("share")):
+        s.assumed.append('All of its women go. Few clinics keep them all, so try "half of its patients" too.')
     routes = routes or _shared_alike(s, receiving)
     commands = [
         f"close {quoted(name)}{when} send {plain_number(100 * share, 3)}%{part('to', to and quoted(to))}{with_staff}"

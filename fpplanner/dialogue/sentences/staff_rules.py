@@ -7,7 +7,7 @@ from itertools import pairwise
 from fpplanner.common.numbers import parse_amount, plain_number, signed_percent
 from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.parts import SMALLEST_BUDGET, Commands, cost_of_one, part
-from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
+from fpplanner.dialogue.sentences.sentence import LESS, MORE, Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, TIMES, Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
@@ -76,6 +76,8 @@ def staff(s: Sentence) -> Commands:
     if re.search("article (share|unknown) staff", s.shape) and s.has("start"):  # a third nurse
         s.one("share", "unknown", where=lambda each: each.says("ordinal"))
     token = s.one("share", where=lambda each: each.says("half_of_one"))
+    if re.search("(reach|for|filler) share (up |down )?(new )?people", s.shape):  # to serve 10% more clients
+        return None
     if s.has("share", "times"):
         rest = f"{s.change('hours {}', of_whole=s.goes_to_a_share)}{s.at()}{s.when()}"
         if _may_be_their_pay(s):
@@ -88,7 +90,10 @@ def staff(s: Sentence) -> Commands:
     further = _further_posts(s)
     is_of_all = re.search("number (up |down |lose )?of (filler )?number", s.shape)  # 4 of our 60 nurses
     of = s.one("number", where=lambda each: bool(is_of_all) and each.role == "of")
-    token = token or s.one("number", where=lambda each: each.role != "to" and each.value < SMALLEST_BUDGET)
+    is_of_women = s.before("people", "demand", "measure")
+    token = token or s.one(
+        "number", where=lambda t: t.role != "to" and t.value < SMALLEST_BUDGET and not is_of_women(t)
+    )
     sign = s.direction() or int(s.says("getting") or s.says("stand_in"))
     posts = (token.value if token else 1) + further
     post = min(posts, 1) or 1  # that one of them has
@@ -121,10 +126,23 @@ def _weeks_worth(s: Sentence, token: Token, weekdays: int) -> float:
 
 def _as_more_or_fewer(s: Sentence) -> list[Token]:
     """To close earlier, or to open later, is to give fewer hours, on each day unless she names some."""
-    is_earlier, is_start = s.says("earlier"), s.has("open", "start") and not s.says("staying_open")
+    is_at_night = s.says("staying_open") or s.has("keep") or any(t.says("at_night") for t in s.tokens)
+    is_earlier, is_start = s.says("earlier"), s.has("open", "start") and not is_at_night
+    if (
+        s.says("late")
+        and not is_at_night
+        and s.has("weekday", "hours")
+        and (s.has("stop") or "number hours part_of_day" in s.shape)
+    ):
+        s.taken = set(range(len(s.tokens)))
+        raise Unsure(
+            "That could be more hours or fewer. Say how many more, or fewer.", [f"hours {MORE}", f"hours {LESS}"]
+        )
     if not re.search("number hours (past|later)", s.shape) or s.has("stop") == s.has("open", "start"):
         return s.tokens
-    rest = [token for token in s.tokens if token.kind not in ("stop", "open", "start") and not token.says("earlier")]
+    rest = [
+        t for t in s.tokens if t.kind not in ("stop", "open", "start") and not (t.says("earlier") or t.says("at_night"))
+    ]
     each_day = [] if s.has("weekday", "weekly", "daily") else [Token("daily", None, "")]
     return [
         Token("up" if is_earlier == is_start else "down", None, ""),

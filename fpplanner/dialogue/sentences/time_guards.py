@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 
+from fpplanner.dialogue.sentences import rewording
 from fpplanner.dialogue.sentences.command_kinds import name_of
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, ROLES, TIMES, Token
@@ -66,11 +67,19 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         raise Unsure("That could be for those months, or from then on.", ["; ".join(each) for each in ways])
     dates = [token for token in s.tokens if token.kind in TIMES]
     is_in_a_month = [(token.kind, token.role) for token in dates] == [("date", "in")] and dates[0].value[0]
-    if is_in_a_month and not has_end and phrase_in(s.text, "a_state") and not s.says("lasting"):
-        month = [re.sub(r" from (\d{4}-\d\d)", r"\g<0> through \1", each) for each in commands]
-        raise Unsure("That could be for that month, or from then on.", ["; ".join(month), "; ".join(commands)])
+    is_a_state = phrase_in(s.text, "a_state") or any(token.kind == "no" for token in s.tokens)
+    if is_in_a_month and not has_end and names <= _MAY_PASS and not (is_a_state or s.says("beginning")):
+        s.assumed.append(f'It holds from then on. For that month alone, say "for {dates[0].text}".')
+    if is_in_a_month and not has_end and is_a_state and not s.says("lasting"):
+        last = (rewording.months_of(commands[0])[0] or s.session.start) + dates[0].months - 1
+        month = [f"{each}{dated(None, min(last, s.session.months[-1]))}" for each in commands]
+        raise Unsure("That could be only then, or from then on.", ["; ".join(month), "; ".join(commands)])
     if has_end and "span" in kinds and any(t.role == "at" and phrase_in(t.text, "an_end") for t in dates):
         yield "Give the first month of that change, and the last."
+    if "span" in kinds and (words := phrase_in(s.text, "each_of")):
+        yield BY_SHADE["repeated"].format(words)
+    if "funding" in names and s.says("once") and not has_end:
+        yield 'A sum that comes once needs its year, as in "for 2028".'
     for one, two in pairwise(s.tokens):
         if one.says("each") and two.kind in ("date", "span"):
             yield BY_SHADE["repeated"].format(f"{one.text} {two.text}")

@@ -178,6 +178,12 @@ class Vocabulary:
         own |= {
             key: senses for key, senses in _lexicon(agencies).items() if len(session.agencies) > 1 or key not in general
         }
+        run_together = {name: "".join(split_words(name)) for name in session.agencies if " " in name}  # ClinicB
+        own |= {
+            spelled([word]): (("agency", name),)
+            for name, word in run_together.items()
+            if spelled([word]) not in general
+        }
         self._own = _lexicon(inputs) | own
         saved = _lexicon((name, (("scenario", name),)) for name in scenarios if name != BASE)
         self._in_order: dict[Topic, tuple[Lexicon, ...]] = {
@@ -251,7 +257,7 @@ class Vocabulary:
     def respelled(self, word: str) -> str:
         """The known word that a typo is nearest to. A slip in the first letter may be another word, so it stands."""
         is_known = any((stem(word),) in each for each in (_fixed("senses"), _fixed("tools"), self._own))
-        if is_known or not word.isalpha() or len(word) < SHORTEST_TYPO:
+        if is_known or spelled([word]) in self._own or not word.isalpha() or len(word) < SHORTEST_TYPO:
             return word
         letter = word.casefold()[0]
         everyday, rarer = ([each for each in own if each[0] == letter] for own in self._spellings)

@@ -7,7 +7,7 @@ from itertools import pairwise
 from fpplanner.analysis.funding import ALL_SOURCES
 from fpplanner.dialogue.sentences.command_kinds import OUTLETS, SERVICES, name_of
 from fpplanner.dialogue.sentences.frames import misfit
-from fpplanner.dialogue.sentences.sentence import Sentence, lacks_a_size
+from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, lacks_a_size
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
@@ -91,6 +91,30 @@ def _for_a_purpose(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         is_for = one.kind in ("money", "number") and (two.says("on") or two.kind in ("to", "for"))
         if name_of(commands[0]) == "budget" and is_for and three.kind in ("start", "because", "up", "offer", "reader"):
             yield f'The plan does not keep "{three.text}" apart from the rest.'
+
+
+def _of_something_else(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
+    """As in "patients pay $20 for pills", which is no price of supplies, and "B can see 20% more", which is room."""
+    name, kinds = name_of(commands[0]), {token.kind for token in s.tokens}
+    is_a_price = name == "prices" or ".unit_cost" in commands[0]
+    if is_a_price and (re.search("people (filler )*(pay|price)", s.shape) or phrase_in(s.text, "an_income")):
+        yield "That could be what you are paid. The plan holds only what supplies cost you."
+    if name == "demand" and phrase_in(s.text, "able_to_give"):
+        raise Unsure(
+            "That could be room for them, or women who come.", [commands[0].replace("demand", "hours", 1), *commands]
+        )
+    if name == "demand" and phrase_in(s.text, "we_get") and not kinds & {"people", "demand"}:
+        yield "That could be the supplies that you get, or the women who ask for them."
+    if name == "stop" and re.search("people (filler )*(stop|lose|down)", s.shape):
+        yield "That could be women who stop, or a method that is no longer offered."
+    if name == "close" and "people" in kinds and not kinds & {"stop", "move", "share"} and " send " not in commands[0]:
+        yield "That could be fewer patients, or a clinic that closes."
+    if name == "funding" and (words := phrase_in(s.text, "either_way")) and not s.says("a_sum_given"):
+        yield f'"{words}" could be money that comes in, or goes out.'
+    if name != "close" and re.search("(to keep|so_then|because) (filler )*agency", s.shape):
+        yield "That could be where the change is made, or what it is for."
+    if name == "workers" and s.says("only") and s.says("talking_only"):
+        yield "The plan's workers give methods. For those who only counsel, try more demand."
 
 
 def _by_direction(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
@@ -178,5 +202,6 @@ def _called_off(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
 
 
 def by_words(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
-    for guard in (_by_wording, _of_a_part, _for_a_purpose, _by_direction, _of_some_sites, _only_mentioned, _called_off):
+    guards = _by_wording, _of_a_part, _for_a_purpose, _of_something_else, _by_direction, _of_some_sites
+    for guard in (*guards, _only_mentioned, _called_off):
         yield from guard(s, commands)
