@@ -118,6 +118,18 @@ def test_no_cost_is_charged_to_an_agency_that_has_yet_to_open():
         assert after(KENYA, workers, line).whole_run("cost_fixed") - before == approx(45_000, abs=1)
 
 
+def test_a_new_clinic_takes_new_patients_from_the_one_named():
+    line = "open a fourth clinic, taking a fifth of Clinic A's clients"
+    before, results = fpplanner.run(GRANTEE), after(GRANTEE, line)
+    left = [
+        results.monthly("new_patients", agency=name)[0] / before.monthly("new_patients", agency=name)[0]
+        for name in ("Clinic A", "Clinic B")
+    ]
+    assert left == approx([0.8, 1], abs=0.005)
+    with pytest.raises(fpplanner.PlanError, match="Give no fewer"):
+        after(GRANTEE, 'open takes 50% at "Clinic A" new 5')
+
+
 def test_a_new_clinic_costs_something_to_start():
     costs = after(KENYA, "open named East cost 90,000").monthly("cost_fixed", agency="East")
     assert costs[:2] == approx([3 * 90_000, 90_000])

@@ -104,7 +104,7 @@ _READERS: dict[str, Read] = {
     "staff": _one_of("staff", "shrink", "stay", "move"),
     "pay": _one_of("pay", "stays"),
     **dict.fromkeys(("each", "cost", "price", "deliveries", "new", "setup", "of"), read_count),
-    **dict.fromkeys(("anyway", "send", "using", "share", "gain"), read_share),
+    **dict.fromkeys(("anyway", "send", "using", "share", "gain", "takes"), read_share),
     **dict.fromkeys(("effect", "demand"), read_change),
 }
 

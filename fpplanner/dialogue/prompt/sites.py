@@ -187,7 +187,7 @@ def close(conversation: Conversation, text: str) -> Report:
 
 @command("open", "Open a clinic", "open named Eastside new 40 from 2027-07", is_form=True)
 def open_clinic(conversation: Conversation, text: str) -> Report:
-    form = Form(conversation, text, None, "named like new anyway cost setup from")
+    form = Form(conversation, text, None, "named like takes at new anyway cost setup from")
     name = form.get("named", Question("What is it called?", default="new clinic"))
     if problem := name_problem("agencies", name):
         raise PlanError(problem)
@@ -199,20 +199,32 @@ def open_clinic(conversation: Conversation, text: str) -> Report:
     part = 1 if len(shares) > 1 or "like" in form.typed else 0.1  # one agency may stand for a whole district
     source = f"assumed: as at {like}" if part == 1 else "assumed: a tenth of the program's"
     it = "it" if name == "new clinic" else name
-    women = form.count(
-        "new", f"How many new patients will {it} see in a month?", part * now.of("new_patients", like), source
-    )
+    near = form.typed.get("at")
+    taken = form.typed.get("takes", 0) * now.of("new_patients", near)
+    usual = part * now.of("new_patients", like)
+    usual, source = (taken, "those that it takes, and no others") if taken > usual else (usual, source)
+    women = form.count("new", f"How many new patients will {it} see in a month?", usual, source)
     if women <= 0:
         raise PlanError("Give a number of new patients above zero.")
-    anyway = form.share("anyway", "What share of them would have come to your other clinics?", 0.3)
+    said = []
+    if "takes" in form.typed:
+        women = max(women, taken) if form.took_the_default("new") else women
+        if "anyway" in form.typed or women < taken:
+            raise PlanError(f'It takes {taken:,.0f} new patients a month. Give no fewer for "new", and no "anyway".')
+        anyway, whose = taken / women, near or "your other clinics"
+        said.append(f"It takes {taken:,.0f} new patients a month from {whose}. Those who are patients now stay there.")
+    else:
+        anyway = form.share("anyway", "What share of them would have come to your other clinics?", 0.3)
     standing = (
         (now.of("cost_fixed", like) + now.of("cost_capacity", like)) * women / (now.of("new_patients", like) or women)
     )
     fixed = form.money("cost", "What do its staff and overhead cost in a month?", standing)
-    outlet = Outlet(name, now.new_by_method(women, form.session.methods), anyway, fixed, now.per_visit("cost_visits"))
+    outlet = Outlet(
+        name, now.new_by_method(women, form.session.methods), anyway, fixed, now.per_visit("cost_visits"), near
+    )
     changed = with_outlet(now, outlet, months, "a new clinic")
     changed = form.with_set_up(changed, now, changed.agencies[-1], it, 2 * fixed, "two months' cost, and no building")
-    return form.done("open", "a new clinic" if name == "new clinic" else f"opening {name}", changed)
+    return form.done("open", "a new clinic" if name == "new clinic" else f"opening {name}", changed, *said)
 
 
 def _read_new_method(session: Session, text: str) -> str:

@@ -103,9 +103,9 @@ def ways_to_cut(s: Sentence) -> Commands:
 
 def stock(s: Sentence) -> Commands:
     """Several counts are easily paired with the wrong method, so those are asked for one by one."""
-    if re.fullmatch("(show |filler )*offer filler (for |of )method", s.shape) and s.says(
-        "held"
-    ):  # stock on hand for pills
+    if re.fullmatch(
+        "(show |filler )*offer filler (for |of )method|(show |filler )*method offer filler", s.shape
+    ) and s.says("held"):  # stock on hand for pills
         s.take("offer")
         return [f"supplies{_places(s)}"]
     if not (s.says("held") and s.has("method") and s.has("number")) or s.has("order"):

@@ -26,7 +26,13 @@ _ENDING = r"\.(?i:csv|tsv|txt|xlsx?|xlsm|json|toml|html|docx|pdf)"
 _FILE = re.compile(rf"""((?<!\w)(?:"[^"]+{_ENDING}"|'[^']+{_ENDING}')|[^\s,;"'(]+{_ENDING}(?!\w))""")
 _MARKS = {"%": "percent", ",": "and", ";": "and", "=": "to", "&": "and"}
 _AFTER_A_MONTH = ("", "to", "until", "and", "month", "date", "for", "only", "soon")
-_AS_ONE = (("from", "in"), ("until", "in"), ("before", "in"), ("before", "from"))  # starting in, ending in, back in
+_AS_ONE = (
+    ("from", "in"),
+    ("until", "in"),
+    ("before", "in"),
+    ("before", "from"),
+    ("before", "at"),
+)  # starting in, ending in, back in
 _NARROWED_BY_ONLY = ("unknown", "people", "demand", "measure", "staff", "weekday", "part_of_day")
 _NO_VERBS = ("method", "agency", "and", "if", *ROLES)  # to hand pills out is no stock-out
 _SERVICES = ("workers", "mobile", "radio", "postpartum", "self_injection", "staff", "hours")
@@ -237,6 +243,8 @@ def _settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
             token = replace(token, kind="quarterly")
         elif token.says("one_time") and after in ("", "and", "in", "from") and before not in ("", "and"):
             token = replace(token, kind="filler", text=word_for("once"))  # and not "once the grant ends"
+        elif token.says("from_mistyped") and _is_before_a_time(tokens[place + 1 :]):
+            token = replace(token, kind="from")
         elif token.kind == "part":
             token = replace(token, kind="share")
         elif token.kind == "article" and before in ("site", "agency") and (token.text == "A" or after in ("", *ROLES)):
@@ -314,7 +322,11 @@ def _paid_for(tokens: list[Token]) -> list[Token]:
         verb, rest = " ".join(token.text for token in tokens[first:last]), tokens[last:]
         kinds = {token.kind for token in rest}
         is_a_service = kinds & set(_SERVICES) and not kinds & {"share", "times", "down", "lose", "stop"}
-        if is_a_service and phrase_in(verb, "paying_for") == verb and rest[0].kind in _BEFORE_A_SERVICE:
+        if (
+            is_a_service
+            and phrase_in(verb, "paying_for") == verb
+            and rest[rest[0].says("the")].kind in _BEFORE_A_SERVICE
+        ):
             return [*tokens[:first], Token("start", None, verb), *rest]
     return tokens
 
@@ -322,7 +334,7 @@ def _paid_for(tokens: list[Token]) -> list[Token]:
 def _without_its_cost(tokens: list[Token], text: str) -> list[Token]:
     """Every what-if shows its cost, so "what would a new clinic cost" is that what-if."""
     words = [token for token in tokens if token.kind != "filler"]
-    is_of_a_service = any(token.kind in (*_SERVICES, "site") for token in words)
+    is_of_a_service = any(token.kind in (*_SERVICES, "site", "stockout") for token in words)
     is_asked = is_of_a_service and words[-1].kind == "cost" and phrase_in(text, "what_would", at_start=True)
     return [token for token in tokens if not (is_asked and token is words[-1])]
 

@@ -196,8 +196,21 @@ def _new_name(s: Sentence) -> list[str]:
     return [token.text for token in s.take("unknown", where=lambda each: is_named or each.text[0].isupper())]
 
 
+def _women_taken(s: Sentence) -> str:
+    """As in "taking a fifth of Clinic A's patients"."""
+    if not (found := re.search("share (of |filler )+(agency )?people", s.shape)):
+        return ""
+    place = s.shape.count(" ", 0, found.start())
+    if not any(token.says("taking_over") for token in s.tokens[max(0, place - 2) : place]):
+        return ""
+    own = range(place, place + len(found[0].split()))
+    s.taken |= set(own)
+    agency = next((s.tokens[each].value for each in own if s.tokens[each].kind == "agency"), "")
+    return f" takes {as_percent(s.tokens[place])}{part('at', agency and quoted(agency))}"
+
+
 def open_clinic(s: Sentence) -> Commands:
-    like = part("like", _model(s))
+    like = part("like", _model(s)) + _women_taken(s)
     if len(s.session.agencies) == 1 and re.search("(open|start) (number (up )?|article )agency", s.shape):
         s.tokens = [replace(t, kind="site") if t.kind == "agency" else t for t in s.tokens]  # two more facilities
     if not (s.has("site") and (s.has("start", "open", "new") or "number up site" in s.shape)) or s.has(

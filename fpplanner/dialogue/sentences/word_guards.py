@@ -113,6 +113,9 @@ def _of_something_else(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield f'"{words}" could be money that comes in, or goes out.'
     if name != "close" and re.search("(to keep|so_then|because) (filler )*agency", s.shape):
         yield "That could be where the change is made, or what it is for."
+    is_all_or_one = name in ("stop", "close") or re.match(r"staff [-+]1\b", commands[0])
+    if is_all_or_one and not kinds & set(AMOUNTS) and (words := phrase_in(s.text, "by_some_degree")):
+        yield f'Give the size that is meant by "{words}".'
     if name == "workers" and s.says("only") and s.says("talking_only"):
         yield "The plan's workers give methods. For those who only counsel, try more demand."
 
