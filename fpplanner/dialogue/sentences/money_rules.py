@@ -13,6 +13,7 @@ from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.parts import Commands, could_be_money, part, take_money
 from fpplanner.dialogue.sentences.sentence import LESS, Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, TIMES, Token
+from fpplanner.dialogue.sentences.vocabulary import phrase_in
 from fpplanner.session.edits import values_at
 
 _FAR, _NEAR = 2.5, 0.05  # times the present budget
@@ -273,6 +274,8 @@ def budget(s: Sentence) -> Commands:
         raise Unsure(f'"{bare.text}" could be a percentage or an amount.', [f"budget {size}{s.when()}"])
     if bare := s.one("number"):
         raise Unsure(f'"{bare.text}" is very little for a budget. Give the amount in full.', [])
+    if phrase_in(s.text, "we_get"):
+        _for_its_year(s)
     size = s.change("budget {}", of_whole=True)
     if is_repeated and size:
         return _budget_each_year(s, size)
