@@ -3,8 +3,10 @@
 import os
 import signal
 import threading
+from collections import deque
 from collections.abc import Iterator, Sequence
 from functools import partial
+from typing import Any
 
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.results import Results
@@ -38,22 +40,53 @@ def _start_worker() -> None:
     threading.Thread(target=end_with_parent, daemon=True).start()
 
 
+def _work_through(files: list[str], work: "partial[Outcome]", pipe: Any) -> None:
+    _start_worker()
+    try:
+        for source in files:
+            pipe.send(work(source))
+    except Exception as error:  # for the main process to raise
+        pipe.send(error)
+
+
 def _outcomes(files: list[str], work: "partial[Outcome]") -> Iterator[Outcome]:
+    """Each worker has a pipe of its own, which ends with it. A ProcessPoolExecutor can hang when one is killed."""
     cores = min(os.cpu_count() or 1, len(files) // _FILES_A_PROCESS, _MOST_PROCESSES)
     if cores < 2:
         yield from map(work, files)
         return
-    from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+    from multiprocessing import Pipe, Process
+    from multiprocessing.connection import wait
 
-    pool, done = ProcessPoolExecutor(cores, initializer=_start_worker), 0
+    workers, owed, ready = [], dict[Any, deque[int]](), dict[int, Outcome]()
     try:
-        for outcome in pool.map(work, files):
-            done += 1
-            yield outcome
-    except BrokenProcessPool:
-        yield from ((None, [Problem(_KILLED, file=source)]) for source in files[done:])
+        for first in range(cores):
+            receiving, sending = Pipe(duplex=False)
+            worker = Process(target=_work_through, args=(files[first::cores], work, sending), daemon=True)
+            worker.start()
+            sending.close()
+            workers.append(worker)
+            owed[receiving] = deque(range(first, len(files), cores))
+        for number in range(len(files)):
+            while number not in ready:
+                for pipe in wait([pipe for pipe, own in owed.items() if own]):
+                    place = owed[pipe].popleft()
+                    ready[place] = _received(pipe, files[place])
+            yield ready.pop(number)
     finally:
-        pool.shutdown(cancel_futures=True)
+        for worker in workers:
+            worker.terminate()
+            worker.join()
+
+
+def _received(pipe: Any, source: str) -> Outcome:
+    try:
+        outcome: Outcome | Exception = pipe.recv()
+    except (EOFError, OSError):
+        return None, [Problem(_KILLED, file=source)]
+    if isinstance(outcome, Exception):
+        raise outcome
+    return outcome
 
 
 def run_many(files: list[str], work: "partial[Outcome]", scenario: str, output: Output) -> int:
