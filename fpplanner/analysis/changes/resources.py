@@ -13,6 +13,7 @@ from fpplanner.common.numbers import tidy
 from fpplanner.session.edits import Target, change, values_at
 from fpplanner.session.session import Session, lookup
 
+PAY_SHARE = 0.8  # assumed: of the fixed costs
 _PAID_BY_THE_PIECE = ("costs.capacity", "costs.outreach_call", "costs.follow_up_call")
 _PRICES = (
     *_PAID_BY_THE_PIECE,

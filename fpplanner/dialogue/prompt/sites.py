@@ -8,6 +8,7 @@ from fpplanner.analysis.changes.methods import SELF_INJECTION, of_family, with_m
 from fpplanner.analysis.changes.patients import Outlet, with_closure, with_demand, with_outlet
 from fpplanner.analysis.changes.present import Present, at
 from fpplanner.analysis.changes.resources import (
+    PAY_SHARE,
     room_of,
     with_hours,
     with_pause,
@@ -39,7 +40,6 @@ from fpplanner.session.structure import name_problem
 
 _VISITS_A_NURSE = 150
 _PAY = 0.5  # of the fixed costs behind those visits
-_PAY_MOVES = 0.8  # of a closed clinic's fixed costs
 _ONLY_ROOM = (
     'Nobody is refused for want of room now, so more room brings no patients. If more would come, add "demand +10%".'
 )
@@ -173,10 +173,10 @@ def close(conversation: Conversation, text: str) -> Report:
     changed = with_closure(session, Present(session, session.start), agency, months["since"], share, to)
     told: list[Block | str] = []
     if "staff" in form.typed:
-        changed = with_staff_moved(changed, agency, [to] if to else others, _PAY_MOVES, months["since"])
+        changed = with_staff_moved(changed, agency, [to] if to else others, PAY_SHARE, months["since"])
         told.append(
             f"Its staff follow its women in the same shares, with their room and their pay, which is taken to be "
-            f"{_PAY_MOVES:.0%} of its fixed costs."
+            f"{PAY_SHARE:.0%} of its fixed costs."
         )
     elif share and any(room_of(session, each, months["since"]) < math.inf for each in others):
         told.append(

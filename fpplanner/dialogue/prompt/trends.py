@@ -7,6 +7,7 @@ from fpplanner.analysis.changes.cut import gentlest_hours
 from fpplanner.analysis.changes.patients import with_demand, with_dropout, with_growth
 from fpplanner.analysis.changes.present import Months, Present
 from fpplanner.analysis.changes.resources import (
+    PAY_SHARE,
     rises,
     with_all_costs,
     with_funding,
@@ -110,7 +111,7 @@ def prices(conversation: Conversation, text: str) -> Report:
 
 
 def _share_of_pay(form: Form) -> float:
-    return form.share("share", "What share of the fixed costs is pay?", 0.8)
+    return form.share("share", "What share of the fixed costs is pay?", PAY_SHARE)
 
 
 @command("pay", "Change pay", "pay +4% yearly", "pay +10% from 2028-01", is_form=True)
