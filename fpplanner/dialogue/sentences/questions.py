@@ -94,7 +94,7 @@ def ways_to_cut(s: Sentence) -> Commands:
             or sum(token.kind == "ways" for token in s.tokens) > 1
             or phrase_in(s.text, "a_way")
         ):
-            return [f"budget {'-' * is_share}{rest if is_share else amount}{when}"]  # she tells, and does not ask
+            return [f"budget -{rest}{when}" if is_share else f"budget {amount}{when}"]  # she tells, and does not ask
         return [f"cut {rest}{when}"]
     if not is_less and size.value < whole and (size.value > whole / 2 or "budget" in beside):
         raise Unsure(f'"{size.text}" could be the cut, or what is left.', [f"cut {rest}{when}", f"cut {amount}{when}"])

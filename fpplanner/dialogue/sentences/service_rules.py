@@ -88,7 +88,8 @@ def workers(s: Sentence) -> Commands:
     each = s.one("number", where=s.before("people", "demand")) if s.has("monthly") else None
     count = s.count("workers")
     is_one = any(one.says("one_more") and two.kind == "workers" for one, two in pairwise(s.tokens))
-    count = count or "1" * (is_one and not s.has("package") and not s.says("a_scheme"))
+    if not count and is_one and not s.has("package") and not s.says("a_scheme"):
+        count = "1"
     if count and s.says("each") and re.search("workers (for|at|in) filler of (filler )?number (agency|site)", s.shape):
         count = plain_number(parse_amount(count) * s.take("number", where=s.before("agency", "site"))[0].value)
     cost = cost_of_one(s, parse_amount(count or "1"), f"workers {count} cost {{}}")

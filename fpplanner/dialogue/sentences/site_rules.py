@@ -135,7 +135,7 @@ def _staff_go_too(s: Sentence) -> bool:
 
 def close(s: Sentence) -> Commands:
     _as_a_transfer(s)
-    with_staff = " staff move" * _staff_go_too(s)
+    with_staff = " staff move" if _staff_go_too(s) else ""
     session, routes = s.session, _routes(s)
     is_closing = s.has("stop", "lose") or (s.has("down") and s.says("dropping"))
     receiving = list(routes) or _listed(s, lambda place: _is_receiving(s, place))

@@ -58,7 +58,7 @@ def staff(s: Sentence) -> Commands:
         return None
     if s.take("move") and (to := s.one("agency", where=lambda token: token.role == "to")):
         is_one = s.has("article") or s.says("one_more") or not phrase_in(s.text, "several_staff")
-        count, source, when = s.count("staff") or "1" * is_one, s.at(), s.when()
+        count, source, when = s.count("staff") or ("1" if is_one else ""), s.at(), s.when()
         if not count:
             raise Unsure("Say how many of them move.", [f"staff +1 at {quoted(to.value)}{when}"])
         closes = [s.session.value("closes", each) for each in s.session.agencies if source == f" at {quoted(each)}"]
