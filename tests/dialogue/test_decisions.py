@@ -244,6 +244,21 @@ def test_a_transfer_keeps_the_month_of_the_closure_and_a_pause_ends():
     assert [visits > 0 for visits in seen[1:5]] == [True, False, False, True]
 
 
+def test_in_a_pause_women_get_the_room_that_is_spare_elsewhere_and_then_go_back():
+    # Clinic B has room for 241 visits and gives 198. Clinic C gives 132.
+    pause = 'close "Clinic C" from 2027-03 through 2027-05 send 100% to "Clinic B"'
+    seen = after(GRANTEE, pause).monthly("visits", agency="Clinic C")
+    assert (seen[3], seen[5] > 132) == (approx(241 - 198, abs=2), True)
+    assert after(GRANTEE, f"{pause} staff move").whole_run("refused") < 0.5
+    assert after(GRANTEE, pause.replace("100%", "25%")).monthly("visits", agency="Clinic C")[3] == approx(33, abs=1)
+
+
+def test_a_pause_goes_on_paying_for_room_that_has_a_price():
+    priced = GRANTEE.put(("agencies", "Clinic A", "costs", "capacity"), 10)
+    pause = 'close "Clinic A" from 2027-03 through 2027-05'
+    assert more(priced, pause, "cost_capacity", 2) + more(priced, pause, "cost_fixed", 2) == approx(0, abs=0.1)
+
+
 def test_stopping_a_method_loses_those_who_take_no_other():
     assert more(KENYA, "stop pill share 40%", "new_patients", 35) == approx(-0.6 * 70, rel=0.05)
 

@@ -112,8 +112,23 @@ def with_hours(session: Session, now: Present, factor: float, agency: str | None
     return session
 
 
-def with_pause(session: Session, agency: str, months: Months) -> Session:
-    return change(with_option_alone(session, "capacity"), at("capacity.visits", agency), 0, note="closed", **months)
+def busiest_month(now: Present, agency: str, months: Months) -> float:
+    """Its visits then, if nobody were refused."""
+    first, end = (month and month - now.session.start for month in (months["since"], months["until"]))
+    return float(now.results.rows("visits", agency)[first:end].max())
+
+
+def with_pause(session: Session, agency: str, months: Months, visits: float) -> Session:
+    """A clinic closes for a time, and its staff are still paid.
+
+    Its women go back when it reopens, so they stay its own, and so many `visits` a month are given to them elsewhere.
+    """
+    if room_has_a_price(session, agency):
+        price = values_at(session, at("costs.capacity", agency), months["since"])[0]
+        pay = price * max(0, room_of(session, agency, months["since"]) - visits)
+        session = change(session, at("costs.fixed", agency), lambda old: tidy(old + pay, 7), **months)
+    session = with_option_alone(session, "capacity")
+    return change(session, at("capacity.visits", agency), tidy(visits, 4), note="closed", **months)
 
 
 def with_some_closed(now: Present, agency: str, share: float, transfer: float, months: Months) -> Session:

@@ -6,9 +6,10 @@ from fpplanner.analysis.budget_split import usual_price
 from fpplanner.analysis.changes.cut import TRANSFER
 from fpplanner.analysis.changes.methods import SELF_INJECTION, of_family, with_method_offered, with_method_stopped
 from fpplanner.analysis.changes.patients import Outlet, with_closure, with_demand, with_outlet
-from fpplanner.analysis.changes.present import Present, at
+from fpplanner.analysis.changes.present import Months, Present, at
 from fpplanner.analysis.changes.resources import (
     PAY_SHARE,
+    busiest_month,
     room_of,
     with_hours,
     with_pause,
@@ -20,7 +21,7 @@ from fpplanner.catalog.library import LIBRARY, library_method, named_outright
 from fpplanner.common.errors import PlanError, did_you_mean
 from fpplanner.common.months import month_key
 from fpplanner.common.numbers import tidy
-from fpplanner.common.text import name_words
+from fpplanner.common.text import listing, name_words
 from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.forms import (
     Form,
@@ -134,6 +135,35 @@ def _close_some(form: Form, agency: str) -> Report:
     )
 
 
+def _still_open(session: Session, closing: str) -> list[str]:
+    return [each for each in session.agencies if each != closing and session.value("closes", each) is None]
+
+
+def _share_sent(form: Form, agency: str) -> float:
+    if not ((to := form.typed.get("to")) or _still_open(form.session, agency)):
+        return 0.0
+    text = f"What share of its women would go to {to or 'your other clinics'}?"
+    return form.share("send", text, TRANSFER if to or "staff" in form.typed else 0)
+
+
+def _pause(form: Form, agency: str, months: Months) -> tuple[Session, str]:
+    """The women who go elsewhere get the room that is spare there, unless their staff go with them."""
+    session, now = form.session, Present(form.session, months["since"])
+    if not (wanted := _share_sent(form, agency) * busiest_month(now, agency, months)):
+        said = "Its staff are still paid, and its women try again when it reopens."
+        return with_pause(session, agency, months, 0), said
+    others = [form.typed["to"]] if "to" in form.typed else _still_open(session, agency)
+    spare = sum(max(0, room_of(session, each, now.since) - busiest_month(now, each, months)) for each in others)
+    visits = min(wanted, room_of(session, agency, now.since), math.inf if "staff" in form.typed else spare)
+    said = (
+        f"Its staff are still paid. {visits:,.0f} visits a month are given at {listing(others)}, and still count as "
+        "its own, as the women go back when it reopens."
+    )
+    if visits == spare < wanted:
+        said += f' That is all the room there, and {wanted:,.0f} would come. For more, say "move its staff too".'
+    return with_pause(session, agency, months, visits), said
+
+
 @command("close", "Close a clinic", "close north from 2027-07 send 50% to south", "close north share 10%", is_form=True)
 def close(conversation: Conversation, text: str) -> Report:
     form = Form(conversation, text, read_agency, "share from through send to staff")
@@ -141,8 +171,8 @@ def close(conversation: Conversation, text: str) -> Report:
     agency = form.typed[""] = form.typed.get("") or conversation.asker.pick(
         "Which one closes?", {each: each for each in session.agencies}
     )
-    if "staff" in form.typed and (form.typed["staff"] != "move" or form.typed.keys() & {"share", "through"}):
-        raise NotAForm('Only "staff move" can be added, and only where a whole clinic closes for good.')
+    if "staff" in form.typed and (form.typed["staff"] != "move" or "share" in form.typed):
+        raise NotAForm('Only "staff move" can be added, and only where a whole clinic closes.')
     if not text and len(session.agencies) == 1:
         form.share("share", "What share of its facilities close?", 1)
     if form.typed.get("share", 1) < 1:
@@ -150,26 +180,17 @@ def close(conversation: Conversation, text: str) -> Report:
     if form.typed.get("to") == agency:
         raise PlanError(f"{agency} cannot take its own patients.")
     closes = session.value("closes", agency)
-    if closes in session.months and form.text:
+    if closes in session.months and form.text and "through" not in form.typed:
         form.typed.setdefault("from", closes)
     months = form.months(text=f"From which month is {agency} closed?", always=True)
     purpose = f"closing {name_words(agency)}"
     if months["until"] is not None:
-        if form.typed.keys() & {"send", "to"}:
-            raise PlanError("Women transfer only from a clinic that closes for good. Leave out its last month.")
-        said = "Its staff are still paid, and its women try again when it reopens."
-        return form.done("close", purpose, with_pause(session, agency, months), said, is_good=False)
+        return form.done("close", purpose, *_pause(form, agency, months), is_good=False)
     if closes is not None and form.text and not form.typed.keys() & {"send", "to", "staff"}:  # its transfers stand
         return form.done(
             "close", purpose, change(session, at("closes", agency), month_key(months["since"])), is_good=False
         )
-    others = [each for each in session.agencies if each != agency and session.value("closes", each) is None]
-    share, to = 0.0, form.typed.get("to")
-    if others or to:
-        where = to or "your other clinics"
-        share = form.share(
-            "send", f"What share of its women would go to {where}?", 0.5 if to or "staff" in form.typed else 0
-        )
+    others, share, to = _still_open(session, agency), _share_sent(form, agency), form.typed.get("to")
     changed = with_closure(session, Present(session, session.start), agency, months["since"], share, to)
     told: list[Block | str] = []
     if "staff" in form.typed:

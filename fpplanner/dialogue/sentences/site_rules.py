@@ -165,6 +165,8 @@ def close(s: Sentence) -> Commands:
     if not (routes or s.has("share")):
         s.assumed.append('All of its women go. Few clinics keep them all, so try "half of its patients" too.')
     routes = routes or _shared_alike(s, receiving)
+    if " through " in when and len(routes) > 1:  # for a time, they go wherever there is room
+        routes = {"": sum(routes.values())}
     commands = [
         f"close {quoted(name)}{when} send {plain_number(100 * share, 3)}%{part('to', to and quoted(to))}{with_staff}"
         for name in names
