@@ -37,7 +37,8 @@ def cut_report(before: Results, ways: Sequence[Way], share: float, hint: str = "
             for way in ways
         ]
         header = ["Way", "CYP lost", "Fewer patients at the end", "More women refused", "Saves a year"]
-        closing = f" When a site closes, {TRANSFER:.0%} of its women are assumed to reach another."
+        closing = f" When a site closes, {TRANSFER:.0%} of its women are assumed to reach another"
+        closing += ", which has room for them unless the plan gives it a limit."
         note = _NOTE + closing if any(way.closes_a_site for way in ways) else _NOTE
         if not all(way.fits for way in ways):
             note += " * Cannot save enough."

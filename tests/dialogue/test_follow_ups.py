@@ -51,6 +51,28 @@ def talk(*lines, plan=KENYA):
         ("cut the budget by 10%", "no, 20%", "budget -20%"),
         ("cut the budget by 10%", "cut the budget by 2 million instead", "budget 16,000,000"),
         ("we lose 5 million from USAID", "make it 3 million", "funding -3,000,000 named USAID"),
+        ("cut the budget 20% from 2028", "actually start that in April", "budget -20% from 2028-04"),
+        ("demand down 10%", "sorry, I meant up", "demand +10%"),
+        (WORKERS, "push that back six months", "workers 40 giving injectable from 2028-01"),
+        (WORKERS, "stop after June 2029", "workers 40 giving injectable from 2027-07 through 2029-06"),
+        ("radio for 2028", "keep it going", "radio from 2028-01"),
+        (
+            "radio for 2028",
+            "scrap the radio, add 9 CHWs for that period instead",
+            "workers 9 from 2028-01 through 2028-12",
+        ),
+        (
+            "UNFPA adds 3m a year",
+            "they leave after June 2029",
+            "funding +3,000,000 named UNFPA from 2027-01 through 2029-06",
+        ),
+        (NO_DEPO, "extend it to August", "stockout injectable from 2027-03 through 2027-08"),
+        (NO_DEPO, "two months longer", "stockout injectable from 2027-03 through 2027-07"),
+        (
+            "close 2 of our 20 facilities in March",
+            "reopen them in June",
+            "close facilities share 10% from 2027-03 through 2027-05",
+        ),
         (NO_DEPO, "what about July instead", "stockout injectable from 2027-07 through 2027-09"),
         (NO_DEPO, "what about pills instead", "stockout pill from 2027-03 through 2027-05"),
     ],
@@ -88,6 +110,9 @@ def test_a_change_moves_to_another_clinic_without_the_first_ones_staff():
         (WORKERS, "the meeting is in March"),
         ("3 nurses retire in 2028", "two others go in 2029"),
         ("show cyp", "make it 60"),
+        ("cut the budget by 2 million from 2028", "and another 500k on top of that"),
+        ("cut the budget by 10% from 2028", "only for that first year"),
+        ("cut the budget 10% and lose 2 nurses", "keep the cut but forget the nurses"),
     ],
 )
 def test_a_follow_up_with_two_meanings_changes_nothing(earlier, line):
@@ -139,6 +164,11 @@ def test_a_line_that_may_be_about_the_last_clinic_is_not_taken_for_all(earlier, 
 )
 def test_a_closure_and_a_goal_are_revised_too(earlier, line, whole):
     assert talk(earlier, line, plan=GRANTEE)[0].session.data == talk(whole, plan=GRANTEE)[0].session.data
+
+
+@pytest.mark.parametrize("line", ["actually forget it", "on second thought keep it open"])
+def test_a_change_is_called_off(line):
+    assert talk("close B in July", line, plan=GRANTEE)[0].session.data == GRANTEE.data
 
 
 def test_a_count_of_workers_is_no_share_for_the_last_change():

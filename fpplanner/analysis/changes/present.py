@@ -1,5 +1,6 @@
 """The program as it stands, which sizes a change and the figures offered for it."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -31,6 +32,18 @@ def at(key: str, owner: str = "", method: str | None = None) -> Target:
 def reports_clients(session: Session) -> bool:
     """Whether her report counts each woman once in a year, as US reports do. They call her a user."""
     return any(session.raw(at("reported.yearly_clients", each).field) for each in session.agencies)
+
+
+def first_agencies(session: Session) -> list[str]:
+    """Without the workers, teams and clinics that open later."""
+    return [each for each in session.agencies if session.value("opens", each) is None] or list(session.agencies)
+
+
+def sites_of(session: Session, agency: str) -> float | None:
+    """The facilities that it stands for, if the plan says. Its name may, as "22 facilities" does."""
+    given = values_at(session, Target(at("staffing.sites").field, {"agency": agency}))
+    named = re.match(r"(\d+) .*s$", agency)
+    return float(given[0]) if given else float(named[1]) if named else None
 
 
 def yearly_budget(results: Results) -> float:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import product
 
 from fpplanner.analysis.changes.patients import with_option_alone
-from fpplanner.analysis.changes.present import Months, Present, at
+from fpplanner.analysis.changes.present import Months, Present, at, sites_of
 from fpplanner.analysis.funding import Entry, entries_of, entries_text, source_called
 from fpplanner.analysis.whatif import scale
 from fpplanner.common.errors import PlanError
@@ -129,6 +129,12 @@ def with_pause(session: Session, agency: str, months: Months, visits: float) -> 
         session = change(session, at("costs.fixed", agency), lambda old: tidy(old + pay, 7), **months)
     session = with_option_alone(session, "capacity")
     return change(session, at("capacity.visits", agency), tidy(visits, 4), note="closed", **months)
+
+
+def with_sites(session: Session, agency: str, count: float) -> Session:
+    """Any other agency is one site, unless the plan says otherwise."""
+    counts = {each: sites_of(session, each) or 1 for each in session.agencies} | {agency: count}
+    return session.put(at("staffing.sites").field.key, {each: round(own) for each, own in counts.items()})
 
 
 def with_some_closed(now: Present, agency: str, share: float, transfer: float, months: Months) -> Session:

@@ -30,6 +30,7 @@ _FILE_NAME = re.compile(r"\.[A-Za-z]{3,4}[\"']?$")
 _BEFORE_A_FILE = re.compile(r"^((it|this) )?(as|to) ")
 _BEFORE_ITS_NAME = re.compile(r" (as|to|in|into|called|named|and) \S+$")
 _AN_AMOUNT = re.compile(r"[$€£]\d|\d ?%|\d,\d{3}|^\d+(\.\d+)? ?[km]\b", re.IGNORECASE)
+_LONGEST_NAME = 5  # words, without quotes
 _WRITING = ("save", "export", "brief")
 
 
@@ -76,7 +77,11 @@ def is_hardly_a_name(conversation: Conversation, line: str) -> bool:
     words = len(text.split())
     if _has_phrase(text, "that_and", True):  # keep that and add radio
         return True
-    return (words > 2 and _has_phrase(text, "holding")) or (words > 1 and _has_phrase(text, "carrying_on", True))
+    return (
+        words > _LONGEST_NAME
+        or (words > 2 and _has_phrase(text, "holding"))
+        or (words > 1 and _has_phrase(text, "carrying_on", True))
+    )
 
 
 def _may_be_more_than_a_name(conversation: Conversation, line: str) -> bool:

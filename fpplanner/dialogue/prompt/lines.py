@@ -9,14 +9,13 @@ from typing import TYPE_CHECKING
 
 from fpplanner.analysis.changes.present import yearly_budget
 from fpplanner.analysis.forecast import forecast
-from fpplanner.catalog.input import Unit
 from fpplanner.catalog.library import named_outright
 from fpplanner.common.errors import PlanError, did_you_mean
-from fpplanner.common.numbers import signed_percent, tidy
-from fpplanner.dialogue.answers import number_question
+from fpplanner.common.numbers import tidy
 from fpplanner.dialogue.prompt import first_word
 from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.forms import NotAForm
+from fpplanner.dialogue.prompt.missing_parts import in_full
 from fpplanner.dialogue.prompt.registry import GROUPS, commands
 from fpplanner.dialogue.question import GoBack
 from fpplanner.dialogue.unattended import NotUnderstood, Unattended
@@ -122,21 +121,13 @@ def _read(conversation: Conversation, line: str) -> "Reading":
         earlier = Earlier(asked.commands, asked.words, conversation.history[-1].working)
     scenarios = [BASE, *conversation.now.plan.named("scenarios")]
     try:
-        return read_sentence(line, session, scenarios, lambda plan: budget_of(plan is not session), earlier)
+        reading = read_sentence(line, session, scenarios, lambda plan: budget_of(plan is not session), earlier)
     except ValueError as error:
         raise PlanError(str(error)) from None
-
-
-def _with_sizes(conversation: Conversation, lines: list[str]) -> list[str]:
-    from fpplanner.dialogue.sentences.sentence import LESS, MORE
-
-    for mark, sign, word in ((MORE, 1, "more"), (LESS, -1, "less")):
-        if any(mark in line for line in lines):
-            unit = Unit("percent", "share", high=1 if sign < 0 else 100)
-            question = replace(number_question(f"How much {word}?", "As a percentage.", unit, 0.1), tip="assumed")
-            size = signed_percent(1 + sign * conversation.asker.ask(question))
-            lines = [line.replace(mark, size) for line in lines]
-    return lines
+    if reading.needs_sites and conversation.somebody_is_there:
+        _run(conversation, "sites")
+        return _read(conversation, line)
+    return reading
 
 
 def _run_as_one(conversation: Conversation, lines: list[str], words: str) -> list[Report | None]:
@@ -162,7 +153,7 @@ def _as_sentence(conversation: Conversation, reading: "Reading", words: str) -> 
     """None of its commands stands if one fails."""
     start, history, undone = conversation.now, list(conversation.history), list(conversation.undone)
     with _defaults_if_alone(conversation) as assumed:
-        lines, is_said = _with_sizes(conversation, reading.commands), conversation.somebody_is_there
+        lines, is_said = in_full(conversation, reading), conversation.somebody_is_there
         if is_said:
             conversation.asker.say(f"Understood as: {'; '.join(lines)}")
         try:
@@ -220,7 +211,8 @@ def answer(conversation: Conversation, line: str) -> Answer:
                 raise
     else:
         reading = _read(conversation, line)
-        if (conversation.now.has_changes or not reading.commands) and first_word.is_hardly_a_name(conversation, line):
+        is_in_doubt = not reading.commands or (conversation.now.has_changes and reading.commands[0] != "undo")
+        if is_in_doubt and first_word.is_hardly_a_name(conversation, line):
             ways = [f'keep "{text}"', *filter(None, ["; ".join(reading.commands)]), *reading.suggestions]
             doubt = "That could be a scenario's name, or a change."
             return _nearest(conversation, line, replace(reading, doubt=doubt, suggestions=ways))

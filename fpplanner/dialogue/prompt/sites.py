@@ -6,22 +6,25 @@ from fpplanner.analysis.budget_split import usual_price
 from fpplanner.analysis.changes.cut import TRANSFER
 from fpplanner.analysis.changes.methods import SELF_INJECTION, of_family, with_method_offered, with_method_stopped
 from fpplanner.analysis.changes.patients import Outlet, with_closure, with_demand, with_outlet
-from fpplanner.analysis.changes.present import Months, Present, at
+from fpplanner.analysis.changes.present import Months, Present, at, first_agencies, sites_of
 from fpplanner.analysis.changes.resources import (
     PAY_SHARE,
     busiest_month,
     room_of,
     with_hours,
     with_pause,
+    with_sites,
     with_some_closed,
     with_staff,
     with_staff_moved,
 )
+from fpplanner.catalog.input import Unit
 from fpplanner.catalog.library import LIBRARY, library_method, named_outright
 from fpplanner.common.errors import PlanError, did_you_mean
 from fpplanner.common.months import month_key
 from fpplanner.common.numbers import tidy
 from fpplanner.common.text import listing, name_words
+from fpplanner.dialogue.answers import number_question
 from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.forms import (
     Form,
@@ -29,12 +32,13 @@ from fpplanner.dialogue.prompt.forms import (
     more_or_less,
     read_agency,
     read_change,
+    read_count,
     read_methods,
     read_signed,
 )
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.question import Question
-from fpplanner.report.document import Block, Paragraph, Report
+from fpplanner.report.document import Block, Paragraph, Report, message
 from fpplanner.session.edits import change
 from fpplanner.session.session import Session
 from fpplanner.session.structure import name_problem
@@ -164,6 +168,19 @@ def _pause(form: Form, agency: str, months: Months) -> tuple[Session, str]:
     return with_pause(session, agency, months, visits), said
 
 
+@command("sites", "Say how many facilities an agency stands for", "sites 22", is_form=True)
+def sites(conversation: Conversation, text: str) -> Report:
+    form = Form(conversation, text, read_count, "at")
+    agencies = [form.typed["at"]] if "at" in form.typed else first_agencies(form.session)
+    agency = agencies[0] if len(agencies) == 1 else conversation.asker.pick("Whose?", {a: a for a in agencies})
+    question = number_question("How many facilities do you have?", "Count all that report.", Unit("facilities", low=1))
+    count = form.get("", question)
+    if count < 1 or count % 1:
+        raise PlanError("Give a whole number of facilities.")
+    conversation.learn(lambda plan: with_sites(plan, agency, count), "sites")
+    return message(f"That is noted: {count:,.0f} facilities.")
+
+
 @command("close", "Close a clinic", "close north from 2027-07 send 50% to south", "close north share 10%", is_form=True)
 def close(conversation: Conversation, text: str) -> Report:
     form = Form(conversation, text, read_agency, "share from through send to staff")
@@ -208,7 +225,7 @@ def close(conversation: Conversation, text: str) -> Report:
 
 @command("open", "Open a clinic", "open named Eastside new 40 from 2027-07", is_form=True)
 def open_clinic(conversation: Conversation, text: str) -> Report:
-    form = Form(conversation, text, None, "named like takes at new anyway cost setup from")
+    form = Form(conversation, text, None, "named like of takes at new anyway cost setup from")
     name = form.get("named", Question("What is it called?", default="new clinic"))
     if problem := name_problem("agencies", name):
         raise PlanError(problem)
@@ -217,8 +234,10 @@ def open_clinic(conversation: Conversation, text: str) -> Report:
     # An outreach team or a clinic that has only just opened is no model for another.
     shares = {each: own for each, own in shares.items() if form.session.value("opens", each) is None} or shares
     like = form.typed.get("like") or min(shares, key=shares.__getitem__)
-    part = 1 if len(shares) > 1 or "like" in form.typed else 0.1  # one agency may stand for a whole district
+    known = form.typed.get("of") or sites_of(form.session, like)  # one agency may stand for a whole district
+    part = 1 / known if known else 1 if len(shares) > 1 or "like" in form.typed else 0.1
     source = f"assumed: as at {like}" if part == 1 else "assumed: a tenth of the program's"
+    source = f"assumed: the average of your {known:,.0f} facilities" if known and known > 1 else source
     it = "it" if name == "new clinic" else name
     near = form.typed.get("at")
     taken = form.typed.get("takes", 0) * now.of("new_patients", near)

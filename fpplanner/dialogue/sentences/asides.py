@@ -48,7 +48,7 @@ def is_beside_the_point(aside: Sequence[Token], request: Sequence[Token], is_a_r
     may_name_a_place = any(t.kind == "unknown" and (t is subject or t.text[0].isupper()) for t in aside)
     return not (
         is_quantified
-        or may_name_a_place
+        or (may_name_a_place and not (is_a_reason and "agency" in asked and "agency" not in said))
         or not asked & set(_THINGS)
         or (said & set(TIMES) and not asked & set(TIMES))
         or not _methods(aside) <= _methods(request)

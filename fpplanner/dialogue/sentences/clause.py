@@ -6,7 +6,9 @@ from dataclasses import dataclass, field, replace
 from fpplanner.common.text import listing, quoted
 from fpplanner.dialogue.sentences import (
     errand_rules,
+    facilities,
     file_rules,
+    funding_rules,
     input_rule,
     money_rules,
     named_inputs,
@@ -26,6 +28,7 @@ from fpplanner.dialogue.sentences.guards import doubt_about
 from fpplanner.dialogue.sentences.parts import Commands
 from fpplanner.dialogue.sentences.places import as_agencies, as_services
 from fpplanner.dialogue.sentences.sentence import MORE, Sentence, Unsure
+from fpplanner.dialogue.sentences.time_guards import open_ends
 from fpplanner.dialogue.sentences.tokens import Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
@@ -58,6 +61,8 @@ _RULES = (
     file_rules.named_file,
     file_rules.report,
     questions.plain_command,
+    facilities.how_many_we_have,
+    service_rules.short_supply,
     service_rules.stock_out,
     named_inputs.named_input,
     service_rules.workers,
@@ -73,10 +78,10 @@ _RULES = (
     service_rules.stop_method,
     trend_rules.pay,
     staff_rules.staff,
-    money_rules.sources,
-    money_rules.share_that_leaves,
+    funding_rules.sources,
+    funding_rules.share_that_leaves,
     money_rules.no_money,
-    money_rules.funding,
+    funding_rules.funding,
     money_rules.no_budget,
     money_rules.budget,
     trend_rules.prices,
@@ -97,6 +102,8 @@ class Reading:
     assumed: list[str] = field(default_factory=list)
     doubt: str = ""
     suggestions: list[str] = field(default_factory=list)
+    may_end: dict[str, str] = field(default_factory=dict)  # a change "in 2028", and the same for that year alone
+    needs_sites: bool = False
 
 
 def _attempts(blank: Sentence, asking: list[Token]) -> Iterator[tuple[Rule, list[Token]]]:
@@ -121,12 +128,16 @@ def _first_to_fit(blank: Sentence, attempts: Iterable[tuple[Rule, list[Token]]],
             commands = rule(sentence)
             doubt = doubt_about(sentence, commands) if commands and not sentence.left_over() else ""
         except Unsure as unsure:
+            if isinstance(unsure, facilities.SitesUnknown) and not sentence.has("unknown", "not", "past"):
+                return Reading(doubt=str(unsure), suggestions=unsure.commands, needs_sites=True)
             commands, doubt = unsure.commands, str(unsure)
         if commands is None:
             continue
         left = sentence.left_over()
         if not (left or doubt):
-            return Reading(commands, sentence.assumed)
+            may_end = open_ends(sentence, commands)
+            told = [sentence.runs_on] if sentence.runs_on and not may_end else []
+            return Reading(commands, [*sentence.assumed, *told], may_end=may_end)
         near.append((len(left), _why_not(left) if left else doubt, commands if _is_near(commands, left) else []))
         if not left:  # a doubt about the whole sentence, which no later rule may settle by a guess
             break
@@ -148,7 +159,7 @@ def one_clause(blank: Sentence, asking: list[Token], of_tools: list[Token]) -> R
     missed = min((count for count, _, _ in near), default=None)
     if missed != 0 and (reading := _first_to_fit(blank, _attempts(blank, asking), near)):
         # A question passes over stray words, and those may be the ones that call a tool.
-        if missed != 1 or not only_shows(reading.commands[0]):
+        if missed != 1 or not any(map(only_shows, reading.commands[:1])):
             return reading
         near.append((missed, "", reading.commands))
     if not near:
@@ -166,7 +177,7 @@ def as_an_outlet(blank: Sentence, asking: list[Token]) -> Reading | None:
         if tokens != blank.tokens:
             swapped = replace(blank, tokens=tokens)
             reading = _first_to_fit(swapped, _attempts(swapped, swap(asking, blank.session)), [])
-            if reading and all(fits(blank, command) for command in reading.commands):
+            if reading and reading.commands and all(fits(blank, command) for command in reading.commands):
                 return reading
     return None
 
@@ -189,7 +200,7 @@ def _about_its_names(s: Sentence) -> Iterator[str]:
         elif token.kind == "method" and token.value.kind and not is_less:
             yield f"offer {token.value.kind}"
         elif token.kind == "agency" and len(s.session.agencies) > 1:
-            yield from (f"show clients {token.value}", *[f"close {quoted(token.value)}"] * is_less)
+            yield from [f"show clients {token.value}", *([f"close {quoted(token.value)}"] if is_less else [])]
 
 
 def _why_not(left: Sequence[Token]) -> str:

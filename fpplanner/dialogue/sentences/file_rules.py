@@ -9,6 +9,7 @@ from fpplanner.dialogue.words import take_name
 from fpplanner.session.scenarios import BASE
 
 _WRITTEN_BY = {"toml": "save", "docx": "brief"} | dict.fromkeys(("xlsx", "csv", "json", "html", "pdf"), "export")
+_TWO_FILES = re.compile("(report|brief) (filler )*and (filler |article )*workbook|workbook .*and .*(report|brief)")
 
 
 def named_file(s: Sentence) -> Commands:
@@ -54,7 +55,8 @@ def report(s: Sentence) -> Commands:
     s.take("locality", "package", "weekday", "budget", "keep", "ways")
     if is_workbook:
         s.take("order", "quarterly", "yearly", "monthly")  # it has them all
-        return ["export .xlsx"]
+        is_a_pair = _TWO_FILES.search(s.shape)
+        return [*(["brief .docx" if is_brief else "export .html"] if is_a_pair else []), "export .xlsx"]
     if not is_brief and phrase_in(s.text, "in_word"):
         raise Unsure("The full report is a web page. The brief is a Word file.", ["export .html", "brief .docx"])
     scenario = take_name(s.text, [each for each in s.scenarios if each != BASE])[0]

@@ -12,15 +12,17 @@ from fpplanner.dialogue.sentences import rewording
 from fpplanner.dialogue.sentences.command_kinds import (
     AT_ONE_AGENCY,
     COMMAND_OF_SERVICE,
+    MAY_PASS,
     OUTLETS,
     SERVICES,
     is_a_what_if,
     name_of,
 )
 from fpplanner.dialogue.sentences.parts import Commands, as_percent
+from fpplanner.dialogue.sentences.retiming import TAKING_AWAY, new_months
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, ROLES, TIMES, Token
-from fpplanner.dialogue.sentences.vocabulary import any_of, phrase_in
+from fpplanner.dialogue.sentences.vocabulary import any_of, phrase_in, split_words
 from fpplanner.session.session import Session
 
 _SMALL = ("article", "edge", "and", "if", "only", "among_whom", *ROLES)
@@ -46,8 +48,8 @@ class Earlier:
 def without_the_marks(text: str) -> str:
     """What is left of "no, make it 60 instead", or of "20%, not 30%"."""
     mark = rf"{any_of('revising', 'replacing')}|{any_of('a_correction')}\s*[,.:!]|{any_of('denying')}[^,]*,"
-    lead = rf"^(?:(?:{mark})[\s,]*)+"
-    tail = rf"[\s,]*{any_of('replacing')}\W*$|(?<=\S),? {any_of('denying')} \S+$"
+    lead = rf"^(?:(?:{mark})[\s,.!:]*)+"
+    tail = rf"[\s,]*{any_of('replacing')}\W*$|(?<=\S),? {any_of('denying')} (?:{any_of('the')} )?\S+$"
     return re.sub(f"{lead}|{tail}", "", text.strip(), flags=re.IGNORECASE)
 
 
@@ -94,38 +96,6 @@ def _resized(s: Sentence, size: Token, command: str, said: Sequence[Token]) -> s
     return rewording.with_size(command, {1: "+", -1: "-", 0: sign}[size.sign], amount, is_a_share)
 
 
-def _new_months(s: Sentence, command: str, said: Sequence[Token], is_ending: bool) -> tuple[int, int | None] | None:
-    """A change that has an end keeps its length when it is moved."""
-    since, ended = rewording.months_of(command)
-    began, times = since or s.session.start, [token for token in s.tokens if token.kind in TIMES]
-    if [token.kind for token in times] == ["span"] and times[0].value % 1 == 0:
-        months, role = int(times[0].value), times[0].role
-        if way := s.one("later", "past", where=lambda token: token.says("later") or token.says("earlier")):
-            months *= 1 if way.says("later") else -1
-            return (began + months, ended and ended + months) if s.take("span") else None
-        if role in ("", "for", "to", "after" * is_ending) and s.take("span"):
-            end = began + months - 1  # "make it five years" may be of the plan
-            return (began, end) if end in s.session.months else None
-    if any(token.kind == "date" and not token.value[1] for token in times) and began >= s.session.start + 12:
-        return None  # of that year, or of the plan's first
-    try:
-        first, last = s.period()
-    except ValueError:  # the line may lengthen the plan
-        return None
-    s.assumed.clear()
-    if is_ending:
-        return (began, first - 1) if first is not None and last is None else None
-    if first is not None and last is None and [(t.kind, t.role in ("in", "")) for t in times] == [("date", True)]:
-        named = [token.value[0] for token in said if token.kind == "date" and token.value[0]]
-        is_its_last = bool(named) and began % 12 == named[-1] % 12  # as in "it ends in March", so it is gone in April
-        if not times[0].value[0]:  # the same months of another year
-            first += (began - is_its_last) % 12
-        first += is_its_last
-    if first is not None and last is None and ended:
-        last = first + ended - began
-    return began if first is None else first, last
-
-
 def _reworded(s: Sentence, command: str, said: Sequence[Token], is_ending: bool) -> str | None:
     new: str | None = command
     if name_of(command) == "workers" and s.has("pay", "cost") and s.has("monthly") and s.says("them"):
@@ -135,9 +105,14 @@ def _reworded(s: Sentence, command: str, said: Sequence[Token], is_ending: bool)
         return rewording.with_keyword(command, "cost", plain_number(pay.value, 12)) if pay and is_each else None
     if size := s.one(*AMOUNTS):
         new = _resized(s, size, command, said)
+    elif s.has("up", "down") and not s.has(*TIMES) and phrase_in(s.text, "correcting_it"):
+        new = rewording.with_sign(command, s.direction())
+    if not s.has(*TIMES) and s.take("filler", where=lambda token: token.says("lasting")):
+        first, last = rewording.months_of(command)
+        return rewording.with_months(command, first or s.session.start, None) if last and not size else None
     if new and s.has(*TIMES):
         s.one("start", "move", where=lambda token: token.says("also_from") or token.says("moving"))
-        first, last = _new_months(s, new, said, is_ending) or (None, None)
+        first, last = new_months(s, new, said, is_ending) or (None, None)
         is_within = first is not None and first in s.session.months
         new = (
             rewording.with_months(new, first, last and min(last, s.session.months[-1])) if first and is_within else None
@@ -174,7 +149,7 @@ def _closure(line: Sentence, commands: list[str], said: Sequence[Token]) -> Comm
         new = [f"{each.removesuffix(' staff move')} staff move" for each in commands]
     elif len(commands) == 1 and _is_outright(s.text) and " share " not in commands[0] and (share := s.one("share")):
         new = [rewording.with_keyword(commands[0], "send", as_percent(share))]
-    elif len(commands) > 1 and _is_outright(s.text) and (months := _new_months(s, commands[0], said, False)):
+    elif len(commands) > 1 and _is_outright(s.text) and (months := new_months(s, commands[0], said, False)):
         new = [rewording.with_months(each, *months) for each in commands]
     return [each for each in new if each] if new != commands and all(new) and not _strays(s) else None
 
@@ -192,13 +167,31 @@ def _as_well(s: Sentence, command: str, new: str, is_elsewhere: bool) -> list[st
     return [new]
 
 
+def _ends_it(s: Sentence, command: str, is_named: bool) -> bool:
+    """As in "stop it in July", and of a new funder, "they leave in July"."""
+    is_about_it = is_named or s.says("that_change") or s.says("they") or s.tokens[0].kind == "stop"
+    if not (is_about_it and s.has(*TIMES)) or name_of(command) in TAKING_AWAY or s.has("agency", "site", "method"):
+        return False
+    if command.startswith("funding +"):
+        return bool(s.one("stop", "lose"))
+    return name_of(command) in (*SERVICES, *MAY_PASS) and bool(s.one("stop", where=lambda t: not t.says("shutting")))
+
+
+def calls_it_off(text: str, earlier: Earlier) -> bool:
+    """For a line such as "forget it", once its marks are off."""
+    words = " ".join(split_words(text))
+    is_a_closure = all(name_of(each) == "close" for each in earlier.commands)
+    shades = ("calling_off", "keeping_open") if is_a_closure else ("calling_off",)
+    return bool(words) and any(phrase_in(text, shade) == words for shade in shades)
+
+
 def followed_up(s: Sentence, earlier: Earlier, said: Sequence[Token], is_marked: bool) -> Commands:
     """For a line that gives only a new amount, time, place or method. `said` is the earlier sentence.
 
     Raises Unsure where it has a few other words, or may be a question.
     """
     command, name = earlier.commands[0], name_of(earlier.commands[0])
-    if any(phrase_in(s.text, each) for each in ("as_things_are", "asking_a_fact")):
+    if not s.tokens or any(phrase_in(s.text, each) for each in ("as_things_are", "asking_a_fact")):
         return None
     if all(re.match("close .* send ", each) for each in earlier.commands) and (
         closure := _closure(s, earlier.commands, said)
@@ -208,13 +201,17 @@ def followed_up(s: Sentence, earlier: Earlier, said: Sequence[Token], is_marked:
         return None
     is_as_well = any(phrase_in(text, "as_well") for text in (s.text, *(token.text for token in s.tokens)))
     is_named = bool(s.take(*_SUBJECTS.get(name, ())))
-    is_ending = name in SERVICES and (is_named or s.says("that_change")) and s.has(*TIMES) and bool(s.one("stop"))
-    is_outright = is_ending or _is_outright(s.text)
+    is_as_well |= s.tokens[0].kind == "and" and s.has("agency", "method") and s.has("share")  # and 10% at B
+    is_ending = _ends_it(s, command, is_named)
+    is_moved = s.has("span") and (s.says("later") or s.says("earlier") or s.says("lengthening"))
+    is_outright = is_ending or is_moved or s.says("lasting") or _is_outright(s.text)
     if is_named and not is_outright:  # "what about 2 nurses at B" may be as well
         return None
     is_sized, is_placed, is_dated = s.has(*AMOUNTS), s.has("agency", "method"), s.has(*TIMES)
     is_plain = not is_placed and (s.has("share", "money", "times", "span", "start", *ROLES) or (is_sized and is_marked))
-    is_asked = not (is_marked or is_sized) and ("?" in s.text or bool(phrase_in(s.text, "asking")))
+    is_told = is_marked or is_sized or is_moved or is_ending or s.has("if")
+    is_asked = not is_told and ("?" in s.text or bool(phrase_in(s.text, "asking")))
+    s.take("start", where=lambda token: is_as_well and token.says("adding") and name in OUTLETS)
     new, strays = _reworded(s, command, said, is_ending), _strays(s)
     if not new or (new == command and not is_as_well) or len(strays) > _MOST_STRAYS:
         return None
@@ -234,8 +231,10 @@ def doubt_its_pronoun(s: Sentence, commands: list[str], earlier: Earlier) -> Non
     last, changes = earlier.commands[-1], list(filter(is_a_what_if, commands))
     if len(changes) != 1:
         return
-    is_unnamed = name_of(changes[0]) == "budget" and not s.has("budget", "funding") and name_of(last) != "budget"
-    if is_unnamed and any(token.says("that_change") for token in s.tokens):
+    is_unnamed = name_of(changes[0]) == "budget" and not s.has("budget", "funding")
+    if is_unnamed and name_of(last) in ("budget", "funding") and not s.has("up", "down", "lose", "to"):
+        raise Unsure("Say whether that is more money or less, and from when.", [])
+    if is_unnamed and name_of(last) != "budget" and any(token.says("that_change") for token in s.tokens):
         raise Unsure("That could be about your last change, or the whole budget.", ["; ".join(commands)])
     agency = rewording.agency_of(last)
     is_unplaced = name_of(changes[0]) in AT_ONE_AGENCY and not rewording.agency_of(changes[0])
@@ -249,11 +248,19 @@ def doubt_its_pronoun(s: Sentence, commands: list[str], earlier: Earlier) -> Non
         raise Unsure(f"That could be at {agency}, or everywhere.", ["; ".join(there), "; ".join(commands)])
 
 
-def in_its_place(commands: list[str], earlier: Earlier) -> list[str]:
+def without_what_it_replaces(s: Sentence, earlier: Earlier) -> str:
+    """The rest of "scrap the radio, and add two nurses"."""
+    found = re.match(r"(?:stop|lose|down) (?:filler )*(\w+)(?: package)? and ", s.shape)
+    is_the_last = found and len(earlier.commands) == 1 and found[1] in _SUBJECTS.get(name_of(earlier.commands[0]), ())
+    return " ".join(token.text for token in s.tokens[len(found[0].split()) :]) if found and is_the_last else ""
+
+
+def in_its_place(commands: list[str], earlier: Earlier, is_as_long: bool = False) -> list[str]:
     """Another change, which begins when that one did unless she says when."""
-    first = rewording.months_of(earlier.commands[0])[0]
+    first, last = rewording.months_of(earlier.commands[0])
     is_undated = first and not any(any(rewording.months_of(each)) or name_of(each) == "stockout" for each in commands)
-    return ["undo", *(f"{each}{dated(first, None)}" if is_undated else each for each in commands)]
+    when = dated(first, last if is_as_long else None) if is_undated else ""
+    return ["undo", *(f"{each}{when}" for each in commands)]
 
 
 def on_top(s: Sentence, commands: list[str], earlier: Earlier, is_marked: bool) -> list[str]:

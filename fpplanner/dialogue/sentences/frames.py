@@ -19,7 +19,7 @@ _FRAMES: dict[str, dict[str, Sequence[str]]] = {
         "at": _ANY,
         "for": (*SERVICES, "hours", "set", "staff", "funding", "stockout"),
         "from": ("budget", "funding", "set", "hours", "staff", "close"),
-        "in": ("self-injection",),
+        "in": ("self-injection", "set"),
     },
     "agency": {
         "at": _ANY,

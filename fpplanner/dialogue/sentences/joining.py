@@ -60,6 +60,10 @@ def completed(first: Sentence, second: Sentence) -> str:
     there = next((token for token in second.tokens[1:] if token.says("there")), None)
     if there and len(places) == 1 and not second.has("agency") and not first.has("stop"):
         return " ".join(f"at {places[0]}" if token is there else token.text for token in second.tokens)
+    if first.has("staff") and re.match("start (at|for|in) agency", second.shape) and second.tokens[0].says("one_more"):
+        post = next(token.text for token in first.tokens if token.kind == "staff")
+        another, *rest = (token.text for token in second.tokens)
+        return " ".join([another, post, *rest]) if first.has("start") else ""
     amounts = [[token for token in half.tokens if token.kind in _SIZES] for half in (first, second)]
     if [len(each) for each in amounts] != [1, 1] or any(token.kind not in _IN_A_SHORT_HALF for token in second.tokens):
         return ""
@@ -131,7 +135,7 @@ def together(commands: list[str], whole: Sentence, second: Sentence) -> list[str
         commands = [f"{each} demand +0%" if re.match(r"hours \+(?!.* demand )", each) else each for each in commands]
     kinds = [token.kind for token in whole.tokens if token.kind not in ("filler", "article", "if", *ROLES)]
     dated = [each for each in commands if is_a_what_if(each) or name_of(each) == "cut"]
-    is_for_both = not second.has_a_verb or whole.has("both")
+    is_for_both = not second.has_a_verb or whole.has("both") or second.tokens[0].says("further")
     leads = kinds[0] in ("date", "soon", "year")
     # A stock-out needs its months, so they are its own.
     is_its_own = all((name_of(each) == "stockout") == bool(MONTHS.search(each)) for each in dated)

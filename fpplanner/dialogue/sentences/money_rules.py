@@ -1,169 +1,21 @@
-"""Sentences about the budget and its sources."""
+"""Sentences about the budget as a whole."""
 
 import re
 from dataclasses import replace
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 from fpplanner.analysis.changes.present import at
-from fpplanner.analysis.funding import ALL_SOURCES, still_given
+from fpplanner.analysis.funding import ALL_SOURCES
 from fpplanner.analysis.whatif import relative_factor
 from fpplanner.common.months import month_key
 from fpplanner.common.numbers import plain_number, tidy
-from fpplanner.common.text import quoted
-from fpplanner.dialogue.sentences.parts import Commands, could_be_money, part, take_money
-from fpplanner.dialogue.sentences.sentence import LESS, Sentence, Unsure, dated
-from fpplanner.dialogue.sentences.tokens import AMOUNTS, TIMES, Token
+from fpplanner.dialogue.sentences.parts import Commands, for_its_year, take_money
+from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
+from fpplanner.dialogue.sentences.tokens import AMOUNTS, Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 from fpplanner.session.edits import values_at
 
 _FAR, _NEAR = 2.5, 0.05  # times the present budget
-
-
-def _is_a_name(s: Sentence, token: Token) -> bool:
-    is_before_its_kind = any(one is token and two.says("after_a_name") for one, two in pairwise(s.tokens))
-    return is_before_its_kind or (token.text[0].isupper() and token is not s.tokens[0])
-
-
-def _is_in_a_name(s: Sentence, token: Token) -> bool:
-    return token.kind == "funder" or (token.kind == "unknown" and _is_a_name(s, token))
-
-
-def _names_of_sources(s: Sentence) -> list[str]:
-    runs = groupby(s.tokens, lambda token: _is_in_a_name(s, token))
-    return [" ".join(token.text for token in run) for is_a_name, run in runs if is_a_name]
-
-
-def sources(s: Sentence) -> Commands:
-    """Several sources with no change and no date are those that she has now."""
-    names = _names_of_sources(s)
-    amounts = [plain_number(each.value, 12) for each in s.tokens if each.kind in ("money", "number")]
-    amounts += ["the rest"] if s.says("rest") else []
-    is_a_change = s.has("up", "down", "lose", "stop", "start", "new", "if", "date", "soon", "year")
-    if len(names) < 2 or len(names) != len(amounts) or is_a_change:
-        return None
-    while s.one("funder", "unknown", where=lambda token: _is_in_a_name(s, token)):
-        pass
-    s.take("money", "number", "funding", "budget", "yearly", "offer")
-    return [f"sources {'; '.join(f'{name} {amount}' for name, amount in zip(names, amounts, strict=True))}"]
-
-
-def _part_of_a_source(s: Sentence, name: str) -> Commands:
-    s.take("funding", "pay", "price")
-    if not (factor := relative_factor(size := s.change("funding {}"))) or factor == 1:
-        return None
-    when = s.when()
-    if not (known := still_given(s.session, name)):
-        command = f"funding {size} named {quoted(name)}{when}"  # it asks what the source gives
-        if s.says("authority"):
-            raise Unsure(
-                f"That could be of all your money, or of what {name} gives.", [f"budget {size}{when}", command]
-            )
-        return [command]
-    money = plain_number(tidy(abs(factor - 1) * known, 5), 9)
-    return [f"funding {'+' if factor > 1 else '-'}{money} named {quoted(name)}{when}"]
-
-
-def _from_one_sum_to_another(s: Sentence, name: str, former: Token) -> Commands:
-    new = s.one("money", "number", where=lambda token: token.role == "to")
-    if not (new and could_be_money(s, new) and could_be_money(s, former)) or new.value == former.value:
-        return None
-    more = (new.value - former.value) * (12 if s.take("monthly") else 1)
-    s.take("funding", "yearly", "offer", *(["up"] if more > 0 else ["down"]))
-    return [f"funding {'+' if more > 0 else '-'}{plain_number(abs(more), 12)} named {quoted(name)}{s.when()}"]
-
-
-def share_that_leaves(s: Sentence) -> Commands:
-    """As in "DANIDA pays a quarter of our budget, and leaves in 2029"."""
-    names = _names_of_sources(s)
-    gives = re.search(
-        r"(funder|unknown) (and |filler )*(pay|offer) (article )?share of (filler )*(budget|funding)", s.shape
-    )
-    if not (gives and len(names) == 1 and s.one("stop", "lose") and (share := s.one("share"))):
-        return None
-    s.take("funder", "unknown", where=lambda token: _is_in_a_name(s, token))
-    s.take("pay", "offer", "budget", "funding")
-    _after_its_last_month(s)
-    return [f"funding -{plain_number(tidy(share.value * s.yearly_budget(), 5), 12)} named {quoted(names[0])}{s.when()}"]
-
-
-def _after_its_last_month(s: Sentence) -> None:
-    """A grant that ends in March pays for March."""
-    if s.says("last_month"):
-        s.tokens = [
-            replace(t, role="after")
-            if t.kind == "date" and t.role in ("in", "") and t.value[0] and not t.is_a_first
-            else t
-            for t in s.tokens
-        ]
-
-
-def _for_its_year(s: Sentence) -> None:
-    """A sum that she gets "in 2028" is that year's. A budget that rises to it then stays there."""
-    kinds = [token.kind for token in s.tokens]
-    is_a_step = any(t.kind in ("up", "down", "lose") and not t.says("more_or_less") for t in s.tokens)
-    is_a_step |= any(t.kind in AMOUNTS and t.role == "to" for t in s.tokens) or s.says("beginning") or s.says("lasting")
-    if not (is_a_step or {"yearly", "monthly", "new"} & set(kinds)) and sum(kind in TIMES for kind in kinds) == 1:
-        time = next(token for token in s.tokens if token.kind in TIMES)
-        is_a_year = (time.kind, time.value, time.role) == ("soon", 12, "") and s.says("giving")
-        if is_a_year or (time.kind == "date" and time.role == "in" and not time.value[0]):
-            s.tokens = [replace(time, role="for") if token is time else token for token in s.tokens]
-
-
-def funding(s: Sentence) -> Commands:
-    if not s.has("funding", "funder") or (s.has("share", "times") and (s.has("budget") or not s.has("funder"))):
-        return None
-    if len(_names_of_sources(s)) > 1:
-        return None
-    is_a_provider = s.says("a_provider") and s.says("shutting") and not s.has("funding", "budget", "money")
-    if is_a_provider or re.search(
-        "funder (people|demand)", s.shape
-    ):  # another clinic closes, or Medicaid patients come
-        return None
-    words = []
-    while token := s.one("funder", "unknown", where=lambda each: _is_in_a_name(s, each)):
-        words.append(token.text.removesuffix("'s"))
-    if s.has("share", "times"):
-        return _part_of_a_source(s, " ".join(words))
-    if not (words or any(not token.says("all_money") for token in s.tokens if token.kind == "funding")):
-        return None
-    if words and (former := s.former()):
-        return _from_one_sum_to_another(s, " ".join(words), former)
-    is_budget, is_reduced = s.has("budget"), s.has("down") and not s.has("stop", "lose", "stockout", "no")
-    s.take("funding", "budget", "yearly", *(["named"] if words else []))
-    is_over, is_more = bool(s.take("stop", "stockout", "no")), s.has("new", "up", "start") or s.says("also_from")
-    s.one("pay", where=lambda token: token.says("paying"))
-    is_new = bool(s.take("new", "offer")) or s.says("getting") or s.says("also_from")
-    is_new |= s.has("money", "number") and s.has("date", "soon", "year", "if", "article")
-    if not (sign := -1 if is_over else s.direction() or int(is_new)):
-        if words and not is_budget and (money := take_money(s)):
-            size, name = plain_number(money.value, 12), " ".join(words)
-            readings = [f"funding +{size} named {quoted(name)}", f"sources {name} {size}; others the rest"]
-            raise Unsure("That could be new money, or a source that you have.", readings)
-        return None
-    s.take("lose", "down")
-    _after_its_last_month(s)
-    money = s.one("money", "number", where=lambda token: token.role != "to" and could_be_money(s, token))
-    amount = money.value * (12 if s.take("monthly") else 1) if money else 0
-    size = f"{'+' if sign > 0 else '-'}{plain_number(amount, 12)}" if money else "begins" if sign > 0 else "ends"
-    if money and not any(token.kind in ("yearly", "monthly") for token in s.tokens):
-        s.assumed.append(f"That is {plain_number(amount, 12)} a year.")
-    if money and sign > 0:
-        _for_its_year(s)
-    when = s.when()
-    command = f"funding {size}{part('named', quoted(' '.join(words)) if words else '')}{when}"
-    if is_reduced and not money and not s.says("dropping"):
-        raise Unsure("That could be a part of it, or all.", [command.replace("ends", LESS, 1), command])
-    is_a_gift = s.says("giving") and not (
-        is_more or s.says("lasting") or {"yearly", "monthly"} & {t.kind for t in s.tokens}
-    )
-    if money and sign > 0 and is_a_gift and any(t.kind == "date" and t.role == "in" and t.value[0] for t in s.tokens):
-        raise Unsure('That could come once, or each year. Say "for 2028", or "a year".', [command])
-    said = (token for token in s.tokens if not token.says("hedge"))
-    if sign > 0 and not is_more and any(one.says("to_be") and two is money for one, two in pairwise(said)):
-        raise Unsure('That could be new money, or all that it gives. For a change, say "from ... to ...".', [command])
-    if sign > 0 and not is_more and amount > 0.7 * s.yearly_budget():
-        raise Unsure("That could be the whole budget, or more money.", [f"budget {size[1:]}{when}", command])
-    return [command]
 
 
 def _all_sources(s: Sentence, more: float) -> Commands:
@@ -186,7 +38,7 @@ def _budget_in_money(s: Sentence, money: Token, former: Token | None, funding: f
         raise Unsure(f'"{money.text}" could be the whole budget, or a change in it.', readings)
     if amount < 0:
         raise Unsure("That is more than the whole budget.", [])
-    _for_its_year(s)
+    for_its_year(s)
     if funding and round(amount - funding):
         return _all_sources(s, amount - funding)
     return [f"budget {plain_number(round(amount), 15)}{s.when()}"]
@@ -259,6 +111,8 @@ def budget(s: Sentence) -> Commands:
             "The budget is one for all clinics. A clinic can take its part in staff and hours.", [f"hours {rest}"]
         )
     s.take("yearly")
+    if not phrase_in(s.text, "asking", at_start=True) or s.has("if"):
+        s.one("ways", where=lambda token: token.says("living_on"))
     s.one("start", where=lambda token: token.says("receiving") and s.has("down"))  # we receive a quarter less
     former = s.former()
     if money := take_money(s):
@@ -275,10 +129,13 @@ def budget(s: Sentence) -> Commands:
     if bare := s.one("number"):
         raise Unsure(f'"{bare.text}" is very little for a budget. Give the amount in full.', [])
     if phrase_in(s.text, "we_get"):
-        _for_its_year(s)
+        for_its_year(s)
     size = s.change("budget {}", of_whole=True)
     if is_repeated and size:
         return _budget_each_year(s, size)
     if given and (factor := relative_factor(size)) is not None:  # of the funding, and not of what is spent
         return _all_sources(s, tidy((factor - 1) * given[0], 5))
-    return [f"budget {size}{s.when()}"] if size else None
+    when = s.when()
+    if size.startswith("-") and s.says("evenly"):  # by itself a lower budget leaves every fixed cost as it is
+        return [f"budget {size}{when}", f"hours {size}{when}"]
+    return [f"budget {size}{when}"] if size else None

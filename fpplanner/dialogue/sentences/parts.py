@@ -1,8 +1,10 @@
 """What the rules share. A rule gives commands, or None if the sentence is not of its kind."""
 
+from dataclasses import replace
+
 from fpplanner.common.numbers import parse_amount, plain_number
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
-from fpplanner.dialogue.sentences.tokens import Token
+from fpplanner.dialogue.sentences.tokens import AMOUNTS, TIMES, Token
 
 Commands = list[str] | None
 SMALLEST_BUDGET = 1000
@@ -45,3 +47,15 @@ def cost_of_one(s: Sentence, count: float, command: str) -> str:
         shared = plain_number(parse_amount(cost) / count)
         raise Unsure("That cost could be for each of them, or for all.", [command.format(c) for c in (cost, shared)])
     return cost
+
+
+def for_its_year(s: Sentence) -> None:
+    """A sum that she gets "in 2028" is that year's. A budget that rises to it then stays there."""
+    kinds = [token.kind for token in s.tokens]
+    is_a_step = any(t.kind in ("up", "down", "lose") and not t.says("more_or_less") for t in s.tokens)
+    is_a_step |= any(t.kind in AMOUNTS and t.role == "to" for t in s.tokens) or s.says("beginning") or s.says("lasting")
+    if not (is_a_step or {"yearly", "monthly", "new"} & set(kinds)) and sum(kind in TIMES for kind in kinds) == 1:
+        time = next(token for token in s.tokens if token.kind in TIMES)
+        is_a_year = (time.kind, time.value, time.role) == ("soon", 12, "") and s.says("giving")
+        if is_a_year or (time.role == "in" and (time.kind == "year" or (time.kind == "date" and not time.value[0]))):
+            s.tokens = [replace(time, role="for") if token is time else token for token in s.tokens]

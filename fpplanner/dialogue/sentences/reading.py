@@ -12,6 +12,7 @@ from fpplanner.dialogue.sentences.command_kinds import CAMPAIGNS, OUTLETS, is_a_
 from fpplanner.dialogue.sentences.displacement import share_alone, with_the_share, without_the_clause
 from fpplanner.dialogue.sentences.follow_ups import (
     Earlier,
+    calls_it_off,
     doubt_its_pronoun,
     followed_up,
     in_its_place,
@@ -19,6 +20,7 @@ from fpplanner.dialogue.sentences.follow_ups import (
     replaces,
     with_its_share,
     without_the_marks,
+    without_what_it_replaces,
 )
 from fpplanner.dialogue.sentences.guards import doubt_about_both
 from fpplanner.dialogue.sentences.joining import (
@@ -59,7 +61,7 @@ def _together(one: Reading, two: Reading, whole: Sentence, halves: Sequence[Sent
         if [each.replace(" demand +0%", "") for each in commands] != apart
         else []
     )
-    return Reading(commands, [*one.assumed, *two.assumed, *shared])
+    return Reading(commands, [*one.assumed, *two.assumed, *shared], may_end=one.may_end | two.may_end)
 
 
 @dataclass(frozen=True)
@@ -85,7 +87,7 @@ class _Reader:
         tried = [] if splits and self._calls_a_tool(words) else list(self._without(splits, is_a_reason=True))
         if not any(each.commands for each in tried) and (whole := self._clauses(self.blank(words), _MOST_CLAUSES)):
             tried += [whole] if whole.commands else [*self._without(remarks(words), is_a_reason=False), whole]
-        return next((each for each in tried if each.commands), None) or next(
+        return next((each for each in tried if each.commands or each.needs_sites), None) or next(
             (each for each in tried if each.suggestions), tried[-1]
         )
 
@@ -123,17 +125,19 @@ class _Reader:
             commands = [command for one in each for command in one.commands]
             is_placed = all(is_a_what_if(command) and " send " not in command for command in commands)
             if each and all(one.commands for one in each) and is_placed and len(set(commands)) == len(commands):
-                whole = Reading(commands, each[0].assumed)
+                return replace(each[0], commands=commands)
         if not whole.commands and (other := as_an_outlet(sentence, asking)):
             whole = other
         goes_on = any(one.kind == "and" and two.kind in ("show", "plot") for one, two in pairwise(sentence.tokens))
         for first, second in self._halves(sentence.text) if clauses > 1 else ():
             if not (one := self._clauses(first, 1)).commands:
+                whole = one if one.needs_sites and not whole.commands else whole
                 continue
             tie = next((shade for shade in SAME_TIME if phrase_in(second.text, shade)), "")
             second = self.blank(re.sub(any_of(tie), "", second.text, flags=re.IGNORECASE)) if tie else second
             in_full = self.blank(words) if not whole.commands and (words := completed(first, second)) else second
             if not (two := self._clauses(in_full, clauses - 1)).commands:
+                whole = two if two.needs_sites and not whole.commands else whole
                 continue
             if whole.commands and not goes_on:
                 loses_two = is_left_out(whole.commands, two.commands, second, one.commands)
@@ -158,7 +162,7 @@ class _Reader:
 def _by_itself(text: str, session: Session, scenarios: Sequence[str], yearly_budget: Callable[[], float]) -> Reading:
     vocabulary, words = Vocabulary(session, scenarios), split_words(text)
     reading = _Reader(vocabulary, scenarios, yearly_budget).read(text)
-    if reading.commands:
+    if reading.commands or reading.needs_sites:
         return reading
     typed = {f'"{vocabulary.respelled(word)}"': f'"{word}"' for word in words}
     doubt = re.sub(r'"\w+"', lambda found: typed.get(found[0], found[0]), reading.doubt)
@@ -176,9 +180,11 @@ def _after(earlier: Earlier, text: str, session: Session, scenarios: Sequence[st
     before = _Reader(Vocabulary(earlier.plan, scenarios), scenarios, partial(budget, earlier.plan))
     rest, unsure = without_the_marks(text), None
     s, is_marked = replace(before.blank(rest), text=text), rest != text.strip()
+    if calls_it_off(rest, earlier):
+        return Reading(["undo"])
     if (share := share_alone(rest, before.vocabulary)) is not None and (commands := with_its_share(earlier, share)):
         return Reading(commands)
-    points_back = is_marked or s.says("that_change") or s.has("stop")
+    points_back = is_marked or s.says("that_change") or s.says("lasting") or s.has("stop")
     try:
         commands = followed_up(s, earlier, before.blank(earlier.said).tokens, is_marked)
     except Unsure as doubt:
@@ -186,9 +192,11 @@ def _after(earlier: Earlier, text: str, session: Session, scenarios: Sequence[st
     if commands and points_back:
         return Reading(commands)
     if replaces(text):
+        rest = without_what_it_replaces(before.blank(rest), earlier) or rest
+        rest, ties = re.subn(any_of("same_period"), "", rest, flags=re.IGNORECASE)
         other = _by_itself(rest, earlier.plan, scenarios, before.yearly_budget)
         if other.commands and all(map(is_a_what_if, other.commands)):
-            doubt_its_pronoun(before.blank(rest), commands := in_its_place(other.commands, earlier), earlier)
+            doubt_its_pronoun(before.blank(rest), commands := in_its_place(other.commands, earlier, ties > 0), earlier)
             return replace(other, commands=commands)
     reading = _by_itself(text, session, scenarios, partial(budget, session))
     if commands and not any(is_a_what_if(each) and name_of(each) != name_of(commands[-1]) for each in reading.commands):

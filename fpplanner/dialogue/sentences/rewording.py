@@ -33,6 +33,13 @@ def with_size(command: str, sign: str, amount: float, is_a_share: bool) -> str:
     return re.sub(r"^\S+", rf"\g<0> {text}", command)
 
 
+def with_sign(command: str, sign: int) -> str | None:
+    """Only for a share. A sum in a command may be one that she did not give."""
+    size = size_of(command)
+    is_signed = size and size[0] and size[1] and size[2] and sign and not (sign < 0 and size[1] > 1)
+    return with_size(command, "+" if sign > 0 else "-", size[1], True) if size and size[1] and is_signed else None
+
+
 def months_of(command: str) -> tuple[int | None, int | None]:
     found = {word: parse_month(month) for word, month in re.findall(r" (from|through) (\d{4}-\d\d)", command)}
     return found.get("from"), found.get("through")

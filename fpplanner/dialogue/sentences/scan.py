@@ -6,8 +6,9 @@ from dataclasses import replace
 from itertools import pairwise
 
 from fpplanner.common.numbers import parse_amount
+from fpplanner.dialogue.sentences.fiscal_years import fiscal_year
 from fpplanner.dialogue.sentences.instead import in_place_of
-from fpplanner.dialogue.sentences.spans import with_its_year, with_waits
+from fpplanner.dialogue.sentences.spans import as_one_range, with_its_year, with_waits
 from fpplanner.dialogue.sentences.tokens import (
     NEAR_YEARS,
     ROLES,
@@ -38,6 +39,7 @@ _NO_VERBS = ("method", "agency", "and", "if", *ROLES)  # to hand pills out is no
 _SERVICES = ("workers", "mobile", "radio", "postpartum", "self_injection", "staff", "hours")
 _BEFORE_A_SERVICE = ("number", "article", "span", "start", "up", *_SERVICES[:-2])  # "pay for nurses" may be their pay
 _VERBS = ("stop", "open", "lose", "down", "up", "start", "offer", "stockout", "move", "reach")
+_NONE_OF = ("no", "stockout")
 _SIZES = ("number", "money", "share")
 _DATES = ("date", "month", "month_end", "end_date", "quarter", "half_year")
 
@@ -54,8 +56,8 @@ def _phrases(words: list[str], vocabulary: Vocabulary, topic: Topic) -> Iterator
         first += len(phrase)
         for kind, value in senses:
             yield Token("foreign" if kind == "currency" and vocabulary.is_foreign(value) else kind, value, text)
-        if not senses and vocabulary.guesses and (fiscal := re.fullmatch(r"(20\d\d)/(?:20)?[2-9]\d", text)):
-            yield Token("date", (7, int(fiscal[1])), text, months=12)  # most fiscal years begin in July
+        if not senses and (fiscal := fiscal_year(text, vocabulary.session, vocabulary.guesses)):
+            yield fiscal
         elif not senses:
             yield _single(text, country.code if (country := vocabulary.session.country) else "")
 
@@ -116,6 +118,11 @@ def _goes_on(later: list[Token]) -> bool:
     )
 
 
+def _is_a_lone_year(later: list[Token]) -> bool:
+    """As in "over 2028", and not "over 2028 to 2029"."""
+    return bool(re.fullmatch(r"20\d\d", later[0].text)) and not any(each.kind == "number" for each in later[1:3])
+
+
 def _is_the_plan(token: Token) -> bool:
     return bool(phrase_in(token.text, "the_plan"))
 
@@ -168,6 +175,8 @@ def _settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
                 replace(token, kind="from" if is_time else "bound" if after in _SIZES else "to"),
                 is_time,
             )
+        elif token.says("over") and after == "number" and _is_a_lone_year(tokens[place + 1 :]):
+            token = replace(token, kind="for")
         elif token.says("over") and after in _SIZES and not re.fullmatch(r"20\d\d", tokens[place + 1].text):
             token = replace(token, kind="bound")
         elif token.kind == "bound" and after not in _SIZES:
@@ -224,7 +233,7 @@ def _settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
             role = "after"
         elif token.says("from_now") and before == "span":
             token = replace(token, kind="filler")
-        elif token.says("or") and before == after == "method" and any(each.kind == "no" for each in tokens[:place]):
+        elif token.says("or") and before == after == "method" and any(each.kind in _NONE_OF for each in tokens[:place]):
             token = replace(token, kind="and")  # no pills or implants
         elif (
             (token.kind, token.value) == ("command", "help")
@@ -249,6 +258,8 @@ def _settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
             token = replace(token, kind="share")
         elif token.kind == "article" and before in ("site", "agency") and (token.text == "A" or after in ("", *ROLES)):
             token = replace(token, kind="unknown")  # a clinic A that the plan does not have
+        if token.kind == "date" and token.months == 12 and "/" in token.text and after == "budget" and not role:
+            role = "for"  # the 2028/29 budget
         if token.kind == "date" and place and tokens[place - 1].says("a_start"):
             role = "before" if role in ("until", "to") else role
             token = replace(token, value=(1, token.value[1])) if role == "by" and not token.value[0] else token
@@ -353,4 +364,4 @@ def scan(text: str, vocabulary: Vocabulary, topic: Topic = "senses") -> list[Tok
     tokens = composed(_with_odds(_with_a_as_a_name(list(_with_files(text, vocabulary, topic)), vocabulary)), calendar)
     tokens = _without_its_cost(tokens, text)
     settled = list(_settled(_paid_for(_without_counts_of_all(tokens)), calendar))
-    return _only_then(in_place_of(with_its_year(with_waits(settled))))
+    return _only_then(in_place_of(with_its_year(as_one_range(with_waits(settled)))))

@@ -83,6 +83,7 @@ class Sentence:
     taken: set[int] = field(default_factory=set)
     assumed: list[str] = field(default_factory=list)
     may_end: int | None = None  # the last month of a quarter or half year that the change is said to be "in"
+    runs_on: str = ""  # what to tell her of a change "in 2028" that does not end then
 
     def _free(self, kinds: Sequence[str]) -> list[int]:
         return [i for i, token in enumerate(self.tokens) if token.kind in kinds and i not in self.taken]
@@ -345,7 +346,7 @@ class Sentence:
             if first_token.role == "in" and not is_passing and (first_token.months > 1 or not is_a_month):
                 self.may_end = end if is_a_month and end < months[-1] else None
                 hint = f' To end it, say "for {first_token.text}".' if can_end else ""
-                self.assumed.append(f"It holds from {month_name(first or months[0])} on.{hint}")
+                self.runs_on = f"It holds from {month_name(first or months[0])} on.{hint}"
         span = self.one("span", where=lambda token: token.value >= 1 and token.value == int(token.value))
         return first, min((first or months[0]) + int(span.value) - 1, months[-1]) if span else None
 

@@ -8,6 +8,7 @@ from fpplanner.common.months import month_name
 from fpplanner.common.numbers import parse_amount, plain_number
 from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.command_kinds import COMMAND_OF_SERVICE
+from fpplanner.dialogue.sentences.facilities import for_every_site, share_of_sites
 from fpplanner.dialogue.sentences.parts import (
     Commands,
     as_percent,
@@ -49,6 +50,22 @@ def _as_a_campaign(s: Sentence) -> None:
         ]
 
 
+def _is_a_sum(s: Sentence, token: Token) -> bool:
+    return token.kind == "money" or could_be_money(s, token)
+
+
+def short_supply(s: Sentence) -> Commands:
+    """As in "we get only 60% of the implants that we need"."""
+    is_a_part = re.search("share of (filler )*method", s.shape) and s.says("as_needed")
+    if not is_a_part or len(methods := s.methods()) != 1:
+        return None
+    if s.has("up", "down", "lose", "stop", "stockout") or (share := s.take("share")[0]).value > 1:
+        return None
+    s.take("order", where=lambda token: token.says("as_needed"))
+    s.one("offer", "supplies", "start", where=lambda token: token.says("supplying"))
+    return [f"set methods.{quoted(methods[0])}.in_stock = {as_percent(share)}{dated(*s.period(is_passing=True))}"]
+
+
 def stock_out(s: Sentence) -> Commands:
     is_used_up = s.has("method") and not s.has("funder") and s.one("stop", where=lambda token: token.says("used_up"))
     if re.search("span not method", s.shape):  # eight weeks without implants
@@ -65,7 +82,8 @@ def stock_out(s: Sentence) -> Commands:
     if s.says("until") and sum(token.kind in TIMES for token in s.tokens) == 1:  # none until April: it is back then
         s.tokens = [replace(t, role="before") if t.kind == "date" and t.role == "until" else t for t in s.tokens]
     length = _days_or_weeks(s)
-    some = s.one("share") if re.search("share (of |filler )*(site|agency)", s.shape) and not (place or length) else None
+    is_of_some = re.search("(share|number) (of |filler )*(site|agency)", s.shape) and methods
+    some = share_of_sites(s) if is_of_some and not (place or length) else None
     first, last = s.period(is_passing=not length)
     if not methods:
         raise Unsure("Which method runs out?", [f"stockout {method}" for method in s.session.methods])
@@ -73,11 +91,8 @@ def stock_out(s: Sentence) -> Commands:
         first = s.session.start
         s.assumed.append(f"It begins in {month_name(first)}.")
     when = f"{dated(first, last)}{length}"
-    if some and some.value <= 1:
-        return [
-            f"set methods.{quoted(each)}.in_stock = {plain_number(100 - 100 * some.value, 3)}%{when}"
-            for each in methods
-        ]
+    if some and some <= 1:
+        return [f"set methods.{quoted(each)}.in_stock = {plain_number(100 - 100 * some, 3)}%{when}" for each in methods]
     return [f"stockout {method}{place.replace(chr(34), '')}{when}" for method in methods]
 
 
@@ -92,6 +107,8 @@ def workers(s: Sentence) -> Commands:
         count = "1"
     if count and s.says("each") and re.search("workers (for|at|in) filler of (filler )?number (agency|site)", s.shape):
         count = plain_number(parse_amount(count) * s.take("number", where=s.before("agency", "site"))[0].value)
+    elif count:
+        count = plain_number(for_every_site(s, parse_amount(count)))
     cost = cost_of_one(s, parse_amount(count or "1"), f"workers {count} cost {{}}")
     is_new = s.has("start", "up", "new", "if", "date", "soon", "year") or phrase_in(s.text, "supposing")
     if not is_new and (s.says("having") or (not count and (each or cost or s.says("how_many")))):
@@ -124,7 +141,8 @@ def mobile(s: Sentence) -> Commands:
         raise Unsure("Say how many days a month they go out in all.", ["mobile"])
     is_daily = s.has("number", "money") and bool(s.take("daily"))
     each = s.one("number", where=s.before("people", "demand")) if is_daily else None
-    if cost := is_daily and s.one("money", where=s.before("daily")):
+    is_a_rate = s.before("daily")
+    if cost := is_daily and s.one("money", "number", where=lambda token: is_a_rate(token) and _is_a_sum(s, token)):
         s.take("cost")
     elif days and s.tokens[-1].says("for_each"):  # at 35,000 each
         cost = s.one("money", "number", where=lambda token: token.role == "at" and could_be_money(s, token))
@@ -137,6 +155,7 @@ def mobile(s: Sentence) -> Commands:
     if days and is_weekly and days.value > _DAYS_A_WEEK:
         raise Unsure("That is more days than a week has. Give the days a month, of all teams together.", ["mobile"])
     count = (days.value if days else float(is_weekly or bool(s.take("monthly")))) * (_WEEKS_A_MONTH if is_weekly else 1)
+    count = count and for_every_site(s, count)
     s.take(*_GOING_OUT, "day", "move")
     parts = [
         part("", plain_number(count, 3) if count else ""),
@@ -220,7 +239,9 @@ def offer_method(s: Sentence) -> Commands:
     share = s.one("share") if not token.value.own else None
     if s.has("share", "times") or (token.value.own and s.says("available")):
         return None
-    rest = f"{s.at()}{s.when(ends=False)}"
+    price = s.one("money", "number", where=lambda each: each.role == "at" and not token.value.own)
+    s.take(*(["price", "cost", "quantity"] if price else []))
+    rest = f"{part('price', plain_number(price.value) if price else '')}{s.at()}{s.when(ends=False)}"
     if token.value.kind == "self_injection":
         return [f"self-injection{part('', as_percent(share) if share else '')}{rest}"]
     own = token.value.own

@@ -5,15 +5,19 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise
 
+from fpplanner.analysis.changes.present import first_agencies
 from fpplanner.common.numbers import plain_number
 from fpplanner.common.text import listing, quoted
+from fpplanner.dialogue.sentences.facilities import share_of_sites
 from fpplanner.dialogue.sentences.parts import Commands, as_percent, part
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
-from fpplanner.dialogue.sentences.tokens import TIMES
+from fpplanner.dialogue.sentences.tokens import TIMES, Token
 from fpplanner.dialogue.sentences.vocabulary import stems
 
 _MOST_NEW = 5  # clinics in one sentence
-_OF_A_CLOSURE = ("agency", *TIMES)
+_A_SITE = Token("site", None, "")
+_OF_A_CLOSURE = ("agency", "number", "share", *TIMES)
+_FROM_TO = "from number (site |agency )?to number (site|agency)"
 
 
 def _listed(s: Sentence, is_first: Callable[[int], bool]) -> list[str]:
@@ -28,33 +32,18 @@ def _listed(s: Sentence, is_first: Callable[[int], bool]) -> list[str]:
     return names
 
 
-def _share_that_closes(s: Sentence) -> float | None:
-    """As in "2 of our 22 facilities", "a tenth of the facilities" and "from 22 to 18 facilities"."""
-    if re.search("share (of |filler )+(site|agency)(?! people)", s.shape):
-        return float(share.value) if (share := s.one("share")) else None
-    counts = [token for token in s.tokens if token.kind == "number"]
-    named = (token for token in s.tokens if token.kind == "agency" and token.text.split()[0].isdecimal())
-    counts += [
-        replace(token, value=int(token.text.split()[0])) for token in named
-    ]  # one that is called "22 facilities"
-    if len(counts) != 2:
-        return None
-    (one, two), roles = (token.value for token in counts), [token.role for token in counts]
-    closing, of = (one - two, one) if roles == ["from", "to"] else (one, two) if roles == ["", "of"] else (0, 0)
-    return closing / of if 0 < closing <= of and s.take("number") else None
-
-
 def close_some(s: Sentence) -> Commands:
     """One agency may stand for many facilities, of which she means a few."""
     if not s.has("site", "agency") or re.search("share (of |filler )+(site|agency) people", s.shape):
         return None
-    named = {token.value for token in s.tokens if token.kind == "agency"} or set(s.session.agencies)
+    named = {token.value for token in s.tokens if token.kind == "agency"} or set(first_agencies(s.session))
     clause = next((place for place, token in enumerate(s.tokens) if token.kind == "and"), len(s.tokens))
     first = replace(s, tokens=s.tokens[:clause])
-    if len(named) > 1 or not first.has("stop", "down", "lose") or not (share := _share_that_closes(first)):
+    if len(named) > 1 or not (first.one("stop", "lose", "down") or re.search(_FROM_TO, first.shape)):
         return None
-    first.one("stop", "lose", "down")
     if any(token.kind not in _OF_A_CLOSURE for token in first.left_over()):  # they stop or lose something else
+        return None
+    if not (share := share_of_sites(first)):
         return None
     s.take("agency")
     s.one("start", where=lambda token: token.says("one_more"))  # they go to another
@@ -74,7 +63,7 @@ def _close_the_only_one(s: Sentence) -> Commands:
     if not is_a_part and (is_its_name or s.says("every")):
         return [whole]
     raise Unsure(
-        'The plan holds your facilities as one. Say how many you have, as in "close 3 of our 22 facilities".',
+        'The plan holds your facilities as one. Say how many close, as in "close 3 of our 22 facilities".',
         ["close", *([] if is_a_part else [whole])],
     )
 
@@ -151,7 +140,7 @@ def close(s: Sentence) -> Commands:
         return _close_the_only_one(s) if is_closing and s.has("site", "agency") else None
     names = _listed(s, lambda place: not _is_receiving(s, place))
     if not (names := names or (closed if is_moving and len(closed) == 1 else [])):
-        if not (is_closing and s.has("site")) or s.has("number"):
+        if not (is_closing and s.has("site")) or not all(t.value == 1 for t in s.take("number")):
             return None
         raise Unsure("Which one closes?", [f"close {quoted(each)}" for each in session.agencies])
     when = s.when()
@@ -211,8 +200,18 @@ def _women_taken(s: Sentence) -> str:
     return f" takes {as_percent(s.tokens[place])}{part('at', agency and quoted(agency))}"
 
 
+def _as_new_ones(s: Sentence) -> str:
+    """ "From 22 to 25 facilities" opens three, which are the size of those."""
+    counts = [token for token in s.tokens if token.kind == "number"]
+    if not (re.search(_FROM_TO, s.shape) and len(counts) == 2 and counts[0].value < counts[1].value):
+        return ""
+    rest = [token for token in s.tokens if token.kind not in ("number", "site", "agency", "from", "to")]
+    s.tokens = [*rest, Token("start", None, ""), Token("number", counts[1].value - counts[0].value, ""), _A_SITE]
+    return f" of {plain_number(counts[0].value)}"
+
+
 def open_clinic(s: Sentence) -> Commands:
-    like = part("like", _model(s)) + _women_taken(s)
+    like = part("like", _model(s)) + _women_taken(s) + (_as_new_ones(s) if len(first_agencies(s.session)) == 1 else "")
     if len(s.session.agencies) == 1 and re.search("(open|start) (number (up )?|article )agency", s.shape):
         s.tokens = [replace(t, kind="site") if t.kind == "agency" else t for t in s.tokens]  # two more facilities
     if not (s.has("site") and (s.has("start", "open", "new") or "number up site" in s.shape)) or s.has(

@@ -39,6 +39,23 @@ def with_its_year(tokens: list[Token]) -> list[Token]:
     return [dated if token is month else token for token in tokens if token is not year]
 
 
+def as_one_range(tokens: list[Token]) -> list[Token]:
+    """ "June, July and August" is June to August."""
+    words = [token for token in tokens if token.kind != "and"]
+    inner = [
+        two
+        for one, two, three in zip(words, words[1:], words[2:], strict=False)
+        if all(each.kind == "date" and each.value[0] and each.months == 1 for each in (one, two, three))
+        if not two.value[1] and (two.value[0] - one.value[0]) % 12 == (three.value[0] - two.value[0]) % 12 == 1
+    ]
+    if not inner:
+        return tokens
+    first, last = (tokens.index(each) for each in (inner[0], inner[-1]))
+    first -= 1 + (tokens[first - 1].kind == "and")
+    last = next(place for place in range(last + 1, len(tokens)) if tokens[place].kind == "date")
+    return [*tokens[: first + 1], replace(tokens[last], role="until"), *tokens[last + 1 :]]
+
+
 def with_waits(tokens: list[Token]) -> list[Token]:
     """A wait gets the role "after", and one that could be either is not known."""
     return [

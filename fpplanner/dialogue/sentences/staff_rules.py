@@ -4,8 +4,10 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 
+from fpplanner.analysis.changes.present import first_agencies
 from fpplanner.common.numbers import parse_amount, plain_number, signed_percent
 from fpplanner.common.text import quoted
+from fpplanner.dialogue.sentences.facilities import for_every_site
 from fpplanner.dialogue.sentences.parts import SMALLEST_BUDGET, Commands, cost_of_one, part
 from fpplanner.dialogue.sentences.sentence import LESS, MORE, Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, TIMES, Token
@@ -100,8 +102,9 @@ def staff(s: Sentence) -> Commands:
     if not further and s.take("part_time"):
         s.assumed.append("Part time is half of a post.")
         posts, post = posts / 2, 0.5
-    count = plain_number(posts)
-    everywhere = [f" at {quoted(each)}" for each in s.session.agencies] if s.take("by_agency") else []
+    clinics = first_agencies(s.session)
+    count = plain_number(for_every_site(s, posts) if len(clinics) == 1 else posts)
+    everywhere = [f" at {quoted(each)}" for each in clinics] if s.take("by_agency") else []
     cost = cost_of_one(s, posts / post, f"staff {'-' if sign < 0 else '+'}{count} cost {{}}")
     if cost and post < 1:
         s.assumed.append(f"That is {cost} a month for the part of a post.")

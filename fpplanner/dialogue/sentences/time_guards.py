@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 
 from fpplanner.dialogue.sentences import rewording
-from fpplanner.dialogue.sentences.command_kinds import name_of
+from fpplanner.dialogue.sentences.command_kinds import MAY_PASS, name_of
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, ROLES, TIMES, Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
@@ -13,7 +13,6 @@ from fpplanner.dialogue.sentences.word_guards import BY_SHADE
 
 _WATCHED = ("show", "plot", "measure", "people", "reader")
 _SMALL = ("filler", "article", "date", *ROLES)
-_MAY_PASS = {"budget", "demand", "dropout", "hours"}
 
 
 def is_over_a_span(s: Sentence) -> bool:
@@ -43,6 +42,24 @@ def _of_another_clause(s: Sentence) -> Token | None:
     return None
 
 
+def open_ends(s: Sentence, commands: Sequence[str]) -> dict[str, str]:
+    """The months of a change "in 2028", which may hold from then on, and those months if it is for that year."""
+    times = [token for token in s.tokens if token.kind in TIMES]
+    if len(times) != 1 or times[0].role != "in" or times[0].kind == "span" or not _may_pass(s, commands):
+        return {}
+    first, last = rewording.months_of(commands[0])
+    is_a_year = times[0].kind == "year" or times[0].value == 12 or (times[0].kind == "date" and not times[0].value[0])
+    if first is None or last is not None or not is_a_year:
+        return {}
+    last = first + 11 - (first % 12 if times[0].kind == "date" else 0)
+    return {dated(first, None): dated(first, last)} if last < s.session.months[-1] else {}
+
+
+def _may_pass(s: Sentence, commands: Sequence[str]) -> bool:
+    is_lasting = s.says("beginning") or s.says("lasting") or any(" yearly" in each for each in commands)
+    return set(map(name_of, commands)) <= set(MAY_PASS) and not is_lasting
+
+
 def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     if date := _of_another_clause(s):
         undated = [re.sub(r" (from|through) \d{4}-\d\d", "", each) for each in commands]
@@ -62,13 +79,13 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     kinds, names = {token.kind for token in s.tokens}, set(map(name_of, commands))
     if "before" in kinds and not any(token.role == "before" and token.kind in TIMES for token in s.tokens):
         yield "Give the first month of that change, and the last."
-    if s.may_end and names <= _MAY_PASS and not (s.says("beginning") or s.says("lasting") or "yearly" in kinds):
+    if s.may_end and _may_pass(s, commands) and "yearly" not in kinds:
         ways = ([f"{each}{dated(None, s.may_end)}" for each in commands], commands)
         raise Unsure("That could be for those months, or from then on.", ["; ".join(each) for each in ways])
     dates = [token for token in s.tokens if token.kind in TIMES]
     is_in_a_month = [(token.kind, token.role) for token in dates] == [("date", "in")] and dates[0].value[0]
     is_a_state = phrase_in(s.text, "a_state") or any(token.kind == "no" for token in s.tokens)
-    if is_in_a_month and not has_end and names <= _MAY_PASS and not (is_a_state or s.says("beginning")):
+    if is_in_a_month and not has_end and names <= set(MAY_PASS) and not (is_a_state or s.says("beginning")):
         s.assumed.append(f'It holds from then on. For that month alone, say "for {dates[0].text}".')
     if is_in_a_month and not has_end and is_a_state and not s.says("lasting"):
         last = (rewording.months_of(commands[0])[0] or s.session.start) + dates[0].months - 1

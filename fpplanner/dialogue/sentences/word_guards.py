@@ -140,6 +140,8 @@ def _by_direction(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         and not kinds & {"up", "down", "worse"}
     ):
         yield "That gives a level of dropout. Give the change in it, as a percentage."
+    if name == "budget" and s.says("evenly") and len(commands) == 1:
+        yield "To spread a change evenly, give it as a percentage."
     if s.says("discount") and kinds & {"lose", "stop"}:
         yield "Give the rise in price that follows."
     if name in _OF_MONEY and lacks_a_size(commands) and name != "budget" and not kinds & {"up", "down", "lose"}:
@@ -171,8 +173,7 @@ def _of_some_sites(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield "That could be for each of them, or for all together."
     if s.tokens[-1].says("there") and not any(token.kind == "agency" for token in s.tokens):
         yield 'It is not clear where "there" is.'
-    is_for_each = any(token.kind == "by_agency" for token in s.tokens)
-    if is_for_each and (name in ("mobile", "workers") or (name == "staff" and len(s.session.agencies) == 1)):
+    if name in ("mobile", "workers") and s.has("by_agency"):
         yield "Give the number for all of your facilities together."
 
 

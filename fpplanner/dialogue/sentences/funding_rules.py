@@ -1,0 +1,203 @@
+"""Sentences about the sources of funding."""
+
+import re
+from dataclasses import replace
+from functools import partial
+from itertools import groupby, pairwise
+
+from fpplanner.analysis.funding import still_given
+from fpplanner.analysis.whatif import relative_factor
+from fpplanner.common.numbers import plain_number, tidy
+from fpplanner.common.text import quoted
+from fpplanner.dialogue.sentences.parts import Commands, could_be_money, for_its_year, part, take_money
+from fpplanner.dialogue.sentences.sentence import LESS, Sentence, Unsure, dated
+from fpplanner.dialogue.sentences.tokens import Token
+
+_NEAR = 0.05
+_WHOLE = 0.7  # of the budget: more may be all of it, and not new money
+
+
+def _is_a_name(s: Sentence, token: Token) -> bool:
+    if token.says("in_a_name"):  # the Miller family
+        return any(two is token and one.kind == "unknown" and _is_a_name(s, one) for one, two in pairwise(s.tokens))
+    is_before_its_kind = any(one is token and two.says("after_a_name") for one, two in pairwise(s.tokens))
+    return is_before_its_kind or (token.text[0].isupper() and token is not s.tokens[0])
+
+
+def _is_in_a_name(s: Sentence, token: Token) -> bool:
+    return token.kind == "funder" or (token.kind == "unknown" and _is_a_name(s, token))
+
+
+def _names_of_sources(s: Sentence) -> list[str]:
+    runs = groupby(s.tokens, lambda token: _is_in_a_name(s, token))
+    return [" ".join(token.text for token in run) for is_a_name, run in runs if is_a_name]
+
+
+def sources(s: Sentence) -> Commands:
+    """Several sources with no change and no date are those that she has now."""
+    names = _names_of_sources(s)
+    amounts = [plain_number(each.value, 12) for each in s.tokens if each.kind in ("money", "number")]
+    amounts += ["the rest"] if s.says("rest") else []
+    is_a_change = s.has("up", "down", "lose", "stop", "start", "new", "if", "date", "soon", "year")
+    if len(names) < 2 or len(names) != len(amounts) or is_a_change:
+        return None
+    while s.one("funder", "unknown", where=lambda token: _is_in_a_name(s, token)):
+        pass
+    s.take("money", "number", "funding", "budget", "yearly", "offer")
+    return [f"sources {'; '.join(f'{name} {amount}' for name, amount in zip(names, amounts, strict=True))}"]
+
+
+def _part_of_a_source(s: Sentence, name: str) -> Commands:
+    s.take("funding", "pay", "price")
+    if not (factor := relative_factor(size := s.change("funding {}"))) or factor == 1:
+        return None
+    when = s.when()
+    if not (known := still_given(s.session, name)):
+        command = f"funding {size} named {quoted(name)}{when}"  # it asks what the source gives
+        if s.says("authority"):
+            raise Unsure(
+                f"That could be of all your money, or of what {name} gives.", [f"budget {size}{when}", command]
+            )
+        return [command]
+    money = plain_number(tidy(abs(factor - 1) * known, 5), 9)
+    return [f"funding {'+' if factor > 1 else '-'}{money} named {quoted(name)}{when}"]
+
+
+def _from_one_sum_to_another(s: Sentence, name: str, former: Token) -> Commands:
+    new = s.one("money", "number", where=lambda token: token.role == "to")
+    if not (new and could_be_money(s, new) and could_be_money(s, former)) or new.value == former.value:
+        return None
+    more = (new.value - former.value) * (12 if s.take("monthly") else 1)
+    s.take("funding", "yearly", "offer", *(["up"] if more > 0 else ["down"]))
+    return [f"funding {'+' if more > 0 else '-'}{plain_number(abs(more), 12)} named {quoted(name)}{s.when()}"]
+
+
+def share_that_leaves(s: Sentence) -> Commands:
+    """As in "DANIDA pays a quarter of our budget, and leaves in 2029"."""
+    names = _names_of_sources(s)
+    gives = re.search(
+        r"(funder|unknown) (and |filler )*(pay|offer) (article )?share of (filler )*(budget|funding)", s.shape
+    )
+    if not (gives and len(names) == 1 and s.one("stop", "lose") and (share := s.one("share"))):
+        return None
+    s.take("funder", "unknown", where=lambda token: _is_in_a_name(s, token))
+    s.take("pay", "offer", "budget", "funding")
+    _after_its_last_month(s)
+    return [f"funding -{plain_number(tidy(share.value * s.yearly_budget(), 5), 12)} named {quoted(names[0])}{s.when()}"]
+
+
+def _after_its_last_month(s: Sentence) -> None:
+    """A grant that ends in March pays for March."""
+    if s.says("last_month"):
+        s.tokens = [
+            replace(t, role="after")
+            if t.kind == "date" and t.role in ("in", "") and t.value[0] and not t.is_a_first
+            else t
+            for t in s.tokens
+        ]
+
+
+def _in_or_out(s: Sentence, name: str) -> int:
+    """1 for money that comes, -1 for money that goes, and 0 where the sentence does not say."""
+    is_of_the_budget = s.has("budget")
+    s.take("funding", "budget", "yearly", *(["named"] if name else []))
+    is_over = bool(s.take("stop", "stockout", "no"))
+    s.one("pay", where=lambda token: token.says("paying"))
+    is_new = bool(s.take("new", "offer")) or s.says("getting") or s.says("also_from")
+    is_new |= s.has("money", "number") and s.has("date", "soon", "year", "if", "article")
+    sign = -1 if is_over else s.direction() or int(is_new)
+    if not sign and name and not is_of_the_budget and (money := take_money(s)):
+        size = plain_number(money.value, 12)
+        readings = [f"funding +{size} named {quoted(name)}", f"sources {name} {size}; others the rest"]
+        raise Unsure("That could be new money, or a source that you have.", readings)
+    return sign
+
+
+def _may_be_later(s: Sentence, token: Token) -> bool:
+    """Than the plan's last month."""
+    month, year = token.value if token.kind == "date" else (None, None)
+    return token.kind == "span" or 12 * (year or 0) + (month or 12) - 1 > s.session.months[-1]
+
+
+def _a_year(s: Sentence, money: Token, sign: int) -> tuple[float, str]:
+    """The amount for a year, and its months. A sum for several years together, or one that comes once, is spread."""
+    is_a_rate = any(token.kind in ("yearly", "monthly") for token in s.tokens)
+    amount = money.value * (12 if s.take("monthly") else 1)
+    if sign > 0:
+        for_its_year(s)
+    first, last = s.period()
+    if is_a_rate:
+        return amount, dated(first, last)
+    since = first or s.session.start
+    if sign > 0 and last is None and s.says("once"):
+        last, s.runs_on = min(since + 11, s.session.months[-1]), ""
+    elif last is None or not (s.says("in_all") or s.says("spread") or s.says("once")):
+        s.assumed.append(f"That is {plain_number(amount, 12)} a year.")
+        return amount, dated(first, last)
+    elif last == s.session.months[-1] and any(_may_be_later(s, token) for token in s.tokens):
+        raise Unsure('That may run past the end of the plan. Give the amount "a year".', [])
+    s.take("move", where=lambda token: token.says("spread"))
+    s.tokens = [*s.tokens, Token("yearly", None, "")]
+    s.take("yearly")
+    s.assumed.append(f"The sum is spread over {last - since + 1} months.")
+    return tidy(amount * 12 / (last - since + 1), 7), dated(since, last)
+
+
+def _doubt_new_money(s: Sentence, money: Token, amount: float, command: str, when: str) -> None:
+    """Where no word says that it is more than she has."""
+    is_a_gift = s.says("giving") and not (s.says("lasting") or {"yearly", "monthly"} & {t.kind for t in s.tokens})
+    if is_a_gift and any(t.kind == "date" and t.role == "in" and t.value[0] for t in s.tokens):
+        raise Unsure('That could come once, or each year. Say "once", or "a year".', [command])
+    said = (token for token in s.tokens if not token.says("hedge"))
+    if any(one.says("to_be") and two is money for one, two in pairwise(said)):
+        raise Unsure('That could be new money, or all that it gives. For a change, say "from ... to ...".', [command])
+    if amount > _WHOLE * s.yearly_budget():
+        whole = f"budget {plain_number(amount, 12)}{when}"
+        raise Unsure("That could be the whole budget, or more money.", [whole, command])
+
+
+def _is_of_a_source(s: Sentence) -> bool:
+    """Not if another clinic closes, or Medicaid patients come."""
+    if not s.has("funding", "funder") or (s.has("share", "times") and (s.has("budget") or not s.has("funder"))):
+        return False
+    is_a_provider = s.says("a_provider") and s.says("shutting") and not s.has("funding", "budget", "money")
+    return len(_names_of_sources(s)) < 2 and not (is_a_provider or re.search("funder (people|demand)", s.shape))
+
+
+def _without_the_whole(s: Sentence) -> None:
+    """As in "6 million of our 18 million is from USAID"."""
+    sums = [token for token in s.tokens if token.kind in ("money", "number") and could_be_money(s, token)]
+    whole = next((token for token in sums if token.role == "of"), None)
+    if len(sums) == 2 and whole and s.has("stop", "lose") and abs(whole.value / s.yearly_budget() - 1) < _NEAR:
+        s.take("money", "number", where=lambda token: token is whole)
+        s.one("why", "offer", "pay", where=lambda token: token.kind != "why" or token.says("an_origin"))
+
+
+def funding(s: Sentence) -> Commands:
+    if not _is_of_a_source(s):
+        return None
+    name = " ".join(t.text.removesuffix("'s") for t in s.take("funder", "unknown", where=partial(_is_in_a_name, s)))
+    if s.has("share", "times"):
+        return _part_of_a_source(s, name)
+    if not (name or any(not token.says("all_money") for token in s.tokens if token.kind == "funding")):
+        return None
+    if name and (former := s.former()):
+        return _from_one_sum_to_another(s, name, former)
+    _without_the_whole(s)
+    is_reduced = s.has("down") and not s.has("stop", "lose", "stockout", "no") and not s.says("dropping")
+    is_more = s.has("new", "up", "start") or s.says("also_from")
+    if not (sign := _in_or_out(s, name)):
+        return None
+    s.take("lose", "down")
+    _after_its_last_month(s)
+    named = part("named", name and quoted(name))
+    if not (money := s.one("money", "number", where=lambda token: token.role != "to" and could_be_money(s, token))):
+        command = f"funding {'begins' if sign > 0 else 'ends'}{named}{s.when()}"
+        if is_reduced:
+            raise Unsure("That could be a part of it, or all.", [command.replace("ends", LESS, 1), command])
+        return [command]
+    amount, when = _a_year(s, money, sign)
+    command = f"funding {'+' if sign > 0 else '-'}{plain_number(amount, 12)}{named}{when}"
+    if sign > 0 and not is_more:
+        _doubt_new_money(s, money, amount, command, when)
+    return [command]

@@ -1,0 +1,92 @@
+"""What is asked where a sentence leaves it out: how long a change holds, and how many facilities there are."""
+
+from dataclasses import replace
+
+import pytest
+from pytest import approx
+
+import fpplanner
+from fpplanner.analysis.changes.present import sites_of
+from fpplanner.dialogue.asker import Asker
+from fpplanner.dialogue.prompt.conversation import Conversation
+from fpplanner.dialogue.prompt.lines import answer
+from fpplanner.dialogue.unattended import NotUnderstood, Unattended
+from tests.plans import sub_county
+
+KENYA = sub_county()
+
+
+class Person(Asker):
+    """She gives these answers to the questions that begin so, and takes every other default."""
+
+    interactive = True
+
+    def __init__(self, answers):
+        self.answers, self.asked = answers, []
+
+    def ask(self, question, place=""):
+        self.asked.append(question.text)
+        reply = next((reply for start, reply in self.answers.items() if question.text.startswith(start)), None)
+        if reply is None:
+            return question.default
+        return list(question.choices)[reply] if question.choices else question.read(reply)
+
+
+def talk(asker, *lines, plan=KENYA):
+    conversation = replace(Conversation.on(asker, plan), may_save=False)
+    return conversation, [answer(conversation, line) for line in lines][-1]
+
+
+@pytest.mark.parametrize(("choice", "last_year"), [(0, 0.8), (1, 1)])
+def test_she_is_asked_whether_a_cut_in_2028_goes_on(choice, last_year):
+    conversation, said = talk(Person({"How long": choice}), "cut the budget by a fifth in 2028")
+    assert conversation.results.yearly("cost")[2] == approx(last_year * 18e6, rel=0.06)
+    assert said.assumed == []
+
+
+def test_with_no_terminal_it_goes_on_and_that_is_listed():
+    said = talk(Unattended(), "in 2028 dropout doubles and we add 10 CHWs")[1]
+    assert said.commands == ["dropout +100% from 2028-01", "workers 10 from 2028-01"]
+    assert 'How long does it hold? From January 2028 on (or say "through December 2028")' in said.assumed
+
+
+@pytest.mark.parametrize(
+    "line", ["demand doubles from 2028", "demand doubles for 2028", "demand doubles in 2029", "hire a nurse in 2028"]
+)
+def test_she_is_not_asked_where_there_is_no_doubt(line):
+    person = Person({})
+    talk(person, line)
+    assert "How long does it hold?" not in person.asked
+
+
+def test_the_number_of_facilities_is_asked_once_and_stays_in_the_plan():
+    person = Person({"How many facilities": "20"})
+    conversation, said = talk(person, "close 3 facilities", "undo", "add a nurse per facility")
+    assert (said.commands, person.asked.count("How many facilities do you have?")) == (["staff +20"], 1)
+    assert sites_of(conversation.now.plan, "facilities") == 20
+
+
+def test_with_no_terminal_the_number_of_facilities_is_not_guessed():
+    with pytest.raises(NotUnderstood, match="how many facilities"):
+        talk(Unattended(), "close 3 facilities")
+
+
+@pytest.mark.parametrize(
+    ("line", "command"),
+    [
+        ("close 3 facilities", "close facilities share 15%"),
+        ("shut a dispensary in July", "close facilities share 5% from 2027-07"),
+        ("2 CHWs for each facility", "workers 40"),
+        ("5 facilities have no pills in May", "set methods.pill.in_stock = 75% from 2027-05 through 2027-05"),
+        ("cut the budget 10% for FY 2027/28", "budget -10% from 2027-07 through 2028-06"),
+    ],
+)
+def test_a_count_of_facilities_is_a_share_of_them(line, command):
+    assert talk(Unattended(), "we have 20 facilities", line)[1].commands == [command]
+
+
+@pytest.mark.parametrize("lines", [["we have 20 facilities", "open a new dispensary"], ["go from 20 to 21 facilities"]])
+def test_a_new_facility_is_of_the_average_size(lines):
+    results = talk(Unattended(), *lines)[0].results
+    average = fpplanner.run(KENYA).monthly("new_patients")[0] / 20
+    assert results.monthly("new_patients", agency="new clinic")[0] == approx(average, rel=0.02)
