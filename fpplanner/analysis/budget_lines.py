@@ -10,7 +10,7 @@ from fpplanner.analysis.results import Results
 from fpplanner.analysis.supplies import supply_plan
 from fpplanner.common.errors import PlanError
 from fpplanner.common.text import name_words
-from fpplanner.engine.arithmetic import Array
+from fpplanner.engine.arithmetic import Array, less
 from fpplanner.session.session import lookup
 
 GROUPS = {
@@ -23,6 +23,8 @@ GROUPS = {
     "cost_follow_up": "Follow-up",
     "cost_advertising": "Advertising",
 }
+APART = {"costs.start_up": "Start-up: training and equipment", "costs.promotion": "Radio and promotion"}
+_ROUNDING = 1e-9
 _BY_THE_PIECE = {
     "cost_capacity": ("costs.capacity", "places for a visit"),
     "cost_outreach": ("costs.outreach_call", "calls"),
@@ -49,9 +51,9 @@ class Budget:
     note: str = ""
 
 
-def start_up_costs(results: Results, agency: str) -> Array:
-    """[month]: the part of its fixed costs that comes once."""
-    return np.minimum(results.given("costs.start_up", agency), results.rows("cost_fixed", agency))[:, 0]
+def costs_apart(results: Results, agency: str, key: str) -> Array:
+    """[month]: a part of its fixed costs that is not staff or overhead. A closed agency has none."""
+    return np.minimum(results.given(key, agency), results.rows("cost_fixed", agency))[:, 0]
 
 
 def _lines(results: Results, measure: str) -> Iterator[tuple[str, str, Array, Array]]:
@@ -75,8 +77,10 @@ def _lines(results: Results, measure: str) -> Iterator[tuple[str, str, Array, Ar
         for agency in session.agencies:
             cost = results.rows(measure, agency)[:, 0]
             if measure == "cost_fixed":
-                once = start_up_costs(results, agency)
-                yield name_words(agency), "months", (cost > once).astype(float), cost - once
+                once, promotion = (costs_apart(results, agency, key) for key in APART)
+                staff = less(cost, once + promotion)
+                yield name_words(agency), "months", (staff > _ROUNDING * cost).astype(float), staff
+                yield f"{name_words(agency)}: radio and promotion", "months", (promotion > 0).astype(float), promotion
                 yield f"{name_words(agency)}: start-up", "times", (once > 0).astype(float), once
             elif measure == "cost_visits":
                 yield name_words(agency), "visits", results.rows("visits", agency)[:, 0], cost

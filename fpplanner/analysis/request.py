@@ -149,6 +149,11 @@ def _moved(before: Results, after: Results, name: str) -> int:
     return int(np.sign(other - one)) if abs(other - one) > max(0.5, _NOTICED * max(one, other)) else 0
 
 
+def by_itself(plan: Session) -> Session:
+    """A plan that she has named is the one to set a request against, whatever growth its scenarios hold."""
+    return plan.put(("scenarios",), None)
+
+
 def _with_its_growth(changed: Session, plan: Session) -> Session:
     """Growth comes whatever is granted. So a change that builds on a scenario of growth is set against that."""
     own, found = set(listed(changed, PURPOSE)), []

@@ -65,6 +65,28 @@ COSTS = (
         ask=_ALWAYS,
     ),
     Input(
+        "costs.pay_level",
+        "level of pay",
+        "How high is pay, against its level when the plan was made?",
+        "The commands pay and costs keep this up, so that staff and services that you add later rise with the rest. "
+        "It moves no cost that is in the plan already.",
+        Unit("times"),
+        1,
+        axes=("month",),
+        option="costs",
+    ),
+    Input(
+        "costs.price_level",
+        "level of other prices",
+        "How high are other prices, against their level when the plan was made?",
+        "The command costs keeps this up, so that services that you add later rise with the rest. It moves no cost "
+        "that is in the plan already.",
+        Unit("times"),
+        1,
+        axes=("month",),
+        option="costs",
+    ),
+    Input(
         "agencies.*.costs.fixed",
         "fixed costs",
         "What does {owner} cost in a month, however many patients come?",
@@ -80,6 +102,16 @@ COSTS = (
         "What does {owner} spend once, to start something new?",
         "Training and equipment. Give it from the month in which it is spent, and 0 from the next. It counts among the "
         "fixed costs, and has a line of its own in a budget.",
+        money("a month"),
+        0,
+        option="costs",
+    ),
+    Input(
+        "agencies.*.costs.promotion",
+        "cost of radio and promotion",
+        "What does {owner} spend in a month to bring more women in?",
+        "Radio, or the recruiting that a goal takes. By itself it brings nobody. It counts among the fixed costs, and "
+        "has a line of its own in a budget.",
         money("a month"),
         0,
         option="costs",

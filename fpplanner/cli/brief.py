@@ -3,6 +3,7 @@ from pathlib import Path
 
 import click
 
+from fpplanner.analysis.request import by_itself
 from fpplanner.cli.shared import Output, format_option, open_plan, prepare_plan, set_option
 from fpplanner.report.brief import brief_report
 from fpplanner.report.files import BRIEF_ENDINGS, ending_problem
@@ -27,4 +28,4 @@ def command(file: str, path: Path | None, scenario: str, against: str, assignmen
         raise click.BadParameter(problem, param_hint="--output")
     changed = open_plan(file, scenario, assignments)
     plan = prepare_plan(file, against)[0] if assignments or against or scenario not in ("", BASE) else None
-    Output(form, path).emit(brief_report(changed, plan, scenario))
+    Output(form, path).emit(brief_report(changed, by_itself(plan) if plan and against else plan, scenario))

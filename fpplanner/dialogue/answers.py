@@ -17,16 +17,28 @@ _WORDS = {
     )
 }
 _MONTHS_BETWEEN = {"monthly": "1", "quarterly": "3", "twice a year": "6", "yearly": "12"}
+_PARTS = {"half": 2, "third": 3, "quarter": 4, "fifth": 5, "sixth": 6, "eighth": 8, "tenth": 10}
+_ALL_OR_NONE = {"all": "100%", "all of them": "100%", "none": "0%", "none of them": "0%", "nobody": "0%"}
 _FRACTION = re.compile(r"/| out of ")
+
+
+def _share_in_words(text: str) -> str:
+    """1/3, for "a third" or "one in three"."""
+    counts = _WORDS | {"a": "1", "an": "1"}
+    some, _, part = text.replace("-", " ").rpartition(" ")
+    if (count := counts.get(some or "a", some)).isdecimal() and part.removesuffix("s") in _PARTS:
+        return f"{count} out of {_PARTS[part.removesuffix('s')]}"
+    odds = [_WORDS.get(each, each) for each in re.split(r" in | out of ", text)]
+    return " out of ".join(odds) if len(odds) == 2 and all(map(str.isdecimal, odds)) else _ALL_OR_NONE.get(text, "")
 
 
 def _in_digits(text: str, unit: Unit) -> str:
     """2, for "about two months" where the unit is months."""
     text = without_hedges(text)
     text = re.sub(rf"(?i)\s+{re.escape(unit.name.split()[0].removesuffix('s'))}s?(?: aged .*)?$", "", text)
-    words = (
-        _WORDS | (_MONTHS_BETWEEN if unit.name == "months" else {}) | ({"half": "50%"} if unit.kind == "share" else {})
-    )
+    words = _WORDS | (_MONTHS_BETWEEN if unit.name == "months" else {})
+    if unit.kind == "share" and (share := _share_in_words(text.lower())):
+        return share
     return words.get(text.lower(), text)
 
 

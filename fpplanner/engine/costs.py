@@ -19,7 +19,7 @@ class Prices:
     def standing(self) -> Ledger:
         """Costs that do not depend on visits: [A, B], and [B] for advertising."""
         rates = self.rates
-        costs = {"cost_fixed": rates["costs.fixed"] + rates["costs.start_up"]}
+        costs = {"cost_fixed": rates["costs.fixed"] + rates["costs.start_up"] + rates["costs.promotion"]}
         if rates.has("outreach"):
             calls = rates["outreach.calls"] + rates["outreach.maternity_calls"]
             costs["cost_outreach"] = calls * rates["costs.outreach_call"]

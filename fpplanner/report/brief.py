@@ -23,6 +23,7 @@ _TITLES = {"plan": "Plan and budget", "more": "Budget request", "costs": "Budget
 _ROWS = ("Women served a year", "Couple-years of protection (CYP)", "Unintended pregnancies averted")
 _LATER_YEARS = 1.1  # if they add less than this, they are not mentioned
 _PLAIN_TO_SEE = 0.15  # a smaller difference is lost between two lines, so it is drawn by itself
+_LOPSIDED, _NEARLY_FULL = 2, 0.9
 _LETTER_PAPER = ("USA", "CAN", "MEX", "PHL", "COL", "CHL", "GTM", "DOM", "VEN")
 _FALLS_ON_PATIENTS = "This assumes that staff and overhead stay, so that the whole cut falls on patients."
 
@@ -106,6 +107,18 @@ def _range(request: Request, period: int, measure: int) -> str:
     return f"{Number(low)} to {Number(high)}"
 
 
+def _nearly_full(request: Request) -> str:
+    """Why the estimate stands near the top of its range, where that is for want of room."""
+    granted = request.granted
+    if request.kind != "more" or request.ranges is None or not granted.has("utilization"):
+        return ""
+    (low, high), value = request.ranges[:, 1, -1], request.buys[1, -1]
+    full = max(filter(None, (granted.yearly("utilization", agency=a)[-1] for a in granted.session.agencies)), default=0)
+    if value - low < _LOPSIDED * (high - value) or full < _NEARLY_FULL:
+        return ""
+    return f"The range is wider below, as a clinic would be {min(full, 1):.0%} full, and could not see many more."
+
+
 def _buys_table(request: Request) -> Table:
     granted, rows = request.granted, list[list[Cell]]()
     if not request.is_a_change:
@@ -123,7 +136,8 @@ def _buys_table(request: Request) -> Table:
         is_an_average = measure == 0 and len(granted.years) > 1
         rows.append([f"{name}, on average" if is_an_average else name, *figures, _range(request, 1, measure)])
     last = "At stake" if request.kind == "cut" else "Difference"
-    return Table("", [f"Over {_length(granted)}", "If refused", "If granted", last, "Likely range"], rows)
+    header = [f"Over {_length(granted)}", "If refused", "If granted", last, "Likely range"]
+    return Table("", header, rows, _nearly_full(request))
 
 
 def _outcomes(request: Request) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fpplanner.analysis.budget_lines import GROUPS, start_up_costs
+from fpplanner.analysis.budget_lines import APART, GROUPS, costs_apart
 from fpplanner.analysis.request import Request
 from fpplanner.analysis.results import Results
 from fpplanner.common.text import name_words, sentence_case
@@ -61,15 +61,18 @@ def _sums(lines: dict[str, Array], size: float) -> Sums:
     return Sums(dict(zip(lines, _keeping_totals(values, step), strict=True)), step)
 
 
-def _start_up(results: Results, agencies: Sequence[str]) -> Array:
-    monthly = sum((start_up_costs(results, agency) for agency in agencies), np.zeros(len(results.months)))
-    return np.array([monthly[span].sum() for span in results.year_spans])
+def _apart(results: Results, agencies: Sequence[str]) -> dict[str, Array]:
+    def yearly(key: str) -> Array:
+        monthly = sum((costs_apart(results, agency, key) for agency in agencies), np.zeros(len(results.months)))
+        return np.array([monthly[span].sum() for span in results.year_spans])
+
+    return {name: yearly(key) for key, name in APART.items()}
 
 
 def _lines(results: Results) -> dict[str, Array]:
     lines = {group: _yearly(results, name) for name, group in GROUPS.items()}
-    once = _start_up(results, results.session.agencies if results.has("cost") else ())
-    return lines | {_STAFF: lines[_STAFF] - once, "Start-up: training and equipment": once}
+    apart = _apart(results, results.session.agencies if results.has("cost") else ())
+    return lines | {_STAFF: lines[_STAFF] - sum(apart.values())} | apart
 
 
 def whole_budget(results: Results) -> Sums:
@@ -83,7 +86,7 @@ def extra_budget(before: Results, after: Results) -> Sums:
     new = [agency for agency in after.session.agencies if agency not in before.session.agencies]
     own = {
         f"{sentence_case(name_words(each))}: running costs": _yearly(after, "cost_fixed", each)
-        - _start_up(after, [each])
+        - sum(_apart(after, [each]).values())
         for each in new[:_MOST_NEW]
     }
     lines[_STAFF] = lines[_STAFF] - sum(own.values())

@@ -31,6 +31,7 @@ SETTING = {
     "transfer": {"agencies.hospital.closes": "2027-06"},
 }
 WORDS = ("funders.purpose", "funders.assumptions")  # the brief quotes them, and its tests cover that
+LEVELS = ("costs.pay_level", "costs.price_level")  # they price what is added later, as test_decisions.py checks
 OWNERS = {
     "methods.discontinuation": "implant", "methods.replacement": "implant", "methods.removed_here": "implant",
     "methods.consumables": "implant", "methods.years_of_use": "sterilization",
@@ -89,7 +90,7 @@ def test_each_reported_figure_changes_some_result(name):
 
 @pytest.mark.parametrize(
     "entry",
-    [each for each in INPUTS if "reported" not in each.parts and each.key not in WORDS],
+    [each for each in INPUTS if "reported" not in each.parts and each.key not in (*WORDS, *LEVELS)],
     ids=lambda each: each.key,
 )
 def test_each_input_changes_some_result(entry):

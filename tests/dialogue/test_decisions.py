@@ -111,6 +111,24 @@ def test_what_is_added_after_inflation_rises_with_it():
     assert after(KENYA, "staff +1 from 2028-01", lines[1]).yearly("cost_fixed", agency="community workers")[2] == 3.6e6
 
 
+def test_a_nurse_who_is_added_after_a_pay_rise_gets_it_too():
+    def cost(*lines, nurse):
+        without, hired = after(KENYA, *lines), after(KENYA, *lines, nurse)
+        return [one - two for one, two in zip(hired.yearly("cost"), without.yearly("cost"), strict=True)]
+
+    # Pay is 80% of what she costs.
+    rising = [600_000 * (0.2 + 0.8 * 1.1**year) for year in range(3)]
+    assert cost("pay +10% yearly", nurse="staff +1 cost 50,000") == approx(rising, rel=1e-4)
+    later = "staff +1 from 2029-01"
+    assert cost("costs +50% from 2028-01", nurse=later)[2] == approx(1.5 * cost(nurse=later)[2], rel=0.03)
+
+
+def test_radio_is_no_staff_cost_so_hours_and_pay_leave_it_alone():
+    lines = ["hours -50%", "pay +10%"]
+    radio = after(KENYA, "radio 10,000", *lines).yearly("cost_fixed")[0] - after(KENYA, *lines).yearly("cost_fixed")[0]
+    assert radio == approx(120_000, rel=1e-4)
+
+
 def test_no_cost_is_charged_to_an_agency_that_has_yet_to_open():
     workers = "workers 60 from 2027-07"
     before = after(KENYA, workers).whole_run("cost_fixed")

@@ -90,3 +90,12 @@ def test_a_new_facility_is_of_the_average_size(lines):
     results = talk(Unattended(), *lines)[0].results
     average = fpplanner.run(KENYA).monthly("new_patients")[0] / 20
     assert results.monthly("new_patients", agency="new clinic")[0] == approx(average, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("typed", "share"), [("a third", 1 / 3), ("Two-fifths", 0.4), ("one in four", 0.25), ("none", 0)]
+)
+def test_a_share_can_be_answered_in_words(typed, share):
+    results = talk(Person({"What share of": typed}), "workers 10 each 10")[0].results
+    added = results.monthly("new_patients")[0] - fpplanner.run(KENYA).monthly("new_patients")[0]
+    assert added == approx(100 * (1 - share), rel=0.01)

@@ -44,6 +44,7 @@ def read(text):
             "we get only 60% of the implants that we need in March",
             "set methods.implant.in_stock = 60% from 2027-03 through 2027-03",
         ),
+        ("close C until July", 'close "Clinic C" through 2027-06'),
         ("two CHWs per clinic", "workers 6"),
         ("offer the ring at $40 a piece", "offer ring price 40"),
         ("make the report and the workbook", "export .html; export .xlsx"),

@@ -184,6 +184,20 @@ def test_a_request_is_set_against_the_growth_that_comes_anyway(cli):
     text = cli("open", "k.toml", typed=["brief both against growth", "1", "b"]).text
     assert warning not in text and "for 40 community workers." in word_text("b.docx")
     assert warning in cli("open", "k.toml", typed=["growth +2%", workers, "brief w.docx"]).text
+    assert warning in cli("brief", "k.toml", "--scenario", "both", "--against", "base").text
+
+
+def test_radio_has_a_line_of_its_own(cli):
+    save_session(sub_county(), Path("k.toml"))
+    cli("open", "k.toml", typed=["radio 100,000", "brief b.docx"])
+    text = word_text("b.docx")
+    assert "Radio and promotion | 1,200,000 | 1,200,000 | 1,200,000" in text and "Staff and overhead" not in text
+
+
+def test_a_range_that_full_clinics_make_lopsided_is_explained(cli):
+    save_session(grantee(), Path("g.toml"))
+    assert "range is wider below" in cli("open", "g.toml", typed=["reach 6000 clients", "brief b.docx"]).text
+    assert "range is wider below" not in cli("open", "g.toml", typed=["hours +50% demand +5%", "brief c.docx"]).text
 
 
 def test_a_closure_that_loses_no_care_is_not_argued_against(cli):

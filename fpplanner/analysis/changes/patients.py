@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from fpplanner.analysis.changes.present import Months, Present, at, without_limits, year_from
+from fpplanner.analysis.changes.price_levels import stretches
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.whatif import scale
 from fpplanner.common.errors import PlanError
@@ -153,8 +154,8 @@ def with_outlet(now: Present, outlet: Outlet, months: Months, note: str) -> Sess
     session = store(session, at("continuation", name).field, rates, f"as at {now.busiest}")
     for key, price in (("costs.fixed", outlet.fixed), ("costs.visit", outlet.visit)):
         session = change(session, at(key, name), tidy(price, 6), note=note) if "costs" in session.options else session
-        for month, factor in now.inflation.items() if price else ():
-            session = scale(session, at(key, name), factor, month)
+        for rise, stretch in stretches(session, key, Months(since=now.since, until=None)) if price else ():
+            session = scale(session, at(key, name), rise, **stretch) if rise != 1 else session
     return session
 
 

@@ -1,7 +1,6 @@
 """The program as it stands, which sizes a change and the figures offered for it."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TypedDict
@@ -11,7 +10,6 @@ from fpplanner.analysis.results import Results
 from fpplanner.catalog import BY_KEY
 from fpplanner.session.edits import Target, values_at
 from fpplanner.session.session import Field, Session
-from fpplanner.session.subscripts import used_labels
 
 
 class Months(TypedDict):
@@ -97,35 +95,6 @@ class Present:
     def visit_cost(self) -> float:
         """With its share of staff and overhead, and without contraceptives."""
         return self.per_visit("cost") - self.per_visit("cost_supplies")
-
-    @cached_property
-    def inflation(self) -> dict[int, float]:
-        """The later months in which prices rise, each with its factor.
-
-        That is where a visit's cost and the fixed costs move together, by the year, and each time alike.
-        """
-        visit, fixed = (at(key, self.busiest) for key in ("costs.visit", "costs.fixed"))
-        if not self.session.uses(visit.field):
-            return {}
-
-        def step(target: Target, month: int) -> float:
-            was, now = (sum(values_at(self.session, target, each)) for each in (month - 1, month))
-            return now / was if was else 1
-
-        dated = used_labels(self.session.tree(visit.field)).get("month", [])
-        steps = {month: step(visit, month) for month in self.session.months[1:] if month in dated}
-        is_yearly = list(steps) == list(range(min(steps, default=0), self.session.months.stop, 12))
-        is_alike = len({round(each, 4) for each in steps.values()}) == 1 and all(step(fixed, m) != 1 for m in steps)
-        return {month: each for month, each in steps.items() if month > self.since} if is_yearly and is_alike else {}
-
-    def at_later_prices(self, money: float, months: Months) -> Iterator[tuple[float, Months]]:
-        """A cost at the first month's prices, in each stretch of these months."""
-        since = months["since"]
-        for month, factor in self.inflation.items():
-            if since < month < (months["until"] or self.session.months.stop):
-                yield money, Months(since=since, until=month)
-                money, since = money * factor, month
-        yield money, Months(since=since, until=months["until"])
 
     def new_by_method(self, women: float, methods: tuple[str, ...]) -> dict[str, float]:
         """These women, choosing among these methods as new patients do now."""

@@ -6,6 +6,7 @@ from itertools import product
 
 from fpplanner.analysis.changes.patients import with_option_alone
 from fpplanner.analysis.changes.present import Months, Present, at, sites_of
+from fpplanner.analysis.changes.price_levels import PAY, PRICES, stretches, with_level
 from fpplanner.analysis.funding import Entry, entries_of, entries_text, source_called
 from fpplanner.analysis.whatif import scale
 from fpplanner.common.errors import PlanError
@@ -13,11 +14,11 @@ from fpplanner.common.numbers import tidy
 from fpplanner.session.edits import Target, change, values_at
 from fpplanner.session.session import Session, lookup
 
-PAY_SHARE = 0.8  # assumed: of the fixed costs
 _PAID_BY_THE_PIECE = ("costs.capacity", "costs.outreach_call", "costs.follow_up_call")
 _PRICES = (
     *_PAID_BY_THE_PIECE,
     "costs.fixed",
+    "costs.promotion",
     "costs.visit",
     "methods.unit_cost",
     "services.cost",
@@ -65,8 +66,8 @@ def with_fixed_costs(
         for each, share in shares.items()
         if (session.value("opens", each) or 0) <= months["since"] and (session.value("closes", each) or end) >= end
     } or shares
-    for (each, share), (cost, stretch) in product(shares.items(), now.at_later_prices(money, months)):
-        more = cost * share / sum(shares.values())
+    for (each, share), (rise, stretch) in product(shares.items(), stretches(session, key, months)):
+        more = money * rise * share / sum(shares.values())
         session = change(session, at(key, each), lambda old, more=more: tidy(max(0, old + more), 7), **stretch)
     return session
 
@@ -190,7 +191,7 @@ def with_pay(session: Session, factor: float, share: float, agency: str | None, 
             for key in ("costs.fixed", *_PAID_BY_THE_PIECE):
                 if session.uses((target := at(key, each)).field) and any(values_at(session, target)):
                     session = scale(session, target, fixed if key == "costs.fixed" else factor, **step)
-    return session
+    return session if agency else with_level(session, PAY, factor, steps)
 
 
 def with_all_costs(
@@ -209,6 +210,8 @@ def with_all_costs(
         fixed = _as_a_whole(factor, 1 - pay, count) if pay else factor
         for item in prices:
             session = scale(session, Target(item), fixed if item.input.key == "costs.fixed" else factor, **step)
+    for key in () if agency else (PRICES, PAY) if pay is None else (PRICES,):
+        session = with_level(session, key, factor, steps)
     return session
 
 

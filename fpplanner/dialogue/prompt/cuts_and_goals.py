@@ -84,7 +84,8 @@ def _with_recruiting(form: Form, changed: Session, agency: str | None) -> tuple[
     women = max(0.0, after.of("new_patients") - before.of("new_patients"))
     text = "What does it cost to bring in one more new patient, by outreach or advertising?"
     price = form.money("cost", text, before.visit_cost / 2, "assumed: half of a visit's cost, with overhead")
-    changed = with_fixed_costs(changed, before, women * price, agency, Months(since=changed.start, until=None))
+    months = Months(since=changed.start, until=None)
+    changed = with_fixed_costs(changed, before, women * price, agency, months, "costs.promotion")
     return with_budget_to_match(changed), tidy(12 * women * price, 3)
 
 
@@ -152,7 +153,4 @@ def reach_for(conversation: Conversation, text: str) -> Report:
     form.assumptions.append(
         f"How many more women walk in? {signed_percent(round(found.factor, 2))} [what the goal takes]"
     )
-    if recruiting:
-        text = "What does bringing them in cost in a year?"
-        form.assumptions.append(f"{text} {form.shown(recruiting)} [counted under staff and overhead]")
     return form.done("reach", purpose, changed, said, table, is_good=False)

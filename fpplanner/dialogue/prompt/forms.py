@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from fpplanner.analysis.changes.present import Months, Present
+from fpplanner.analysis.changes.price_levels import stretches
 from fpplanner.analysis.changes.resources import with_fixed_costs
 from fpplanner.analysis.whatif import relative_factor
 from fpplanner.catalog.input import SHARE, Unit, money
@@ -129,7 +130,7 @@ class Form:
     def __init__(self, conversation: Conversation, text: str, first: Read | None, keywords: str) -> None:
         self.conversation, self.session, self.text = conversation, conversation.session, text
         self.assumptions: list[str] = []
-        self._now: Present | None = None
+        self._months: Months | None = None
         parts: dict[str, list[str]] = {"": []}
         for word in re.findall(r'"[^"]*"|[^\s"]+', text):
             if word.lower() in keywords.split() and word.lower() not in parts:
@@ -236,9 +237,8 @@ class Form:
         return Months(since=since, until=None if last is None or last >= self.session.months[-1] else last + 1)
 
     def present(self) -> tuple[Present, Months]:
-        months = self.months()
-        self._now = Present(self.session, months["since"])
-        return self._now, months
+        self._months = months = self.months()
+        return Present(self.session, months["since"]), months
 
     def need_costs(self) -> None:
         if "costs" not in self.session.options:
@@ -266,7 +266,8 @@ class Form:
             purpose += f" from {month_name(self.typed['from'])}"
         if "through" in self.typed:
             purpose += f" through {month_name(self.typed['through'])}"
-        if self._now and self._now.inflation and ("cost" in self.typed or name == "radio"):
+        later = stretches(changed, "costs.fixed", self._months) if self._months else ()
+        if ("cost" in self.typed or name == "radio") and any(rise != 1 for rise, _ in later):
             said = (*said, "That cost is at the first month's prices, and rises with the plan's other costs.")
         changed = with_listed(with_listed(changed, PURPOSE, [purpose]), ASSUMPTIONS, self.assumptions)
         effect = self.conversation.change(changed, f"{name} {self.text}".strip(), *said, is_good=is_good)

@@ -108,10 +108,12 @@ def _ask_for_a_heading(conversation: Conversation) -> None:
 
 @command("brief", "Write the page to hand in", "brief", "brief request.docx", "brief against growth", completes="files")
 def brief(conversation: Conversation, text: str) -> Report:
+    from fpplanner.analysis.request import by_itself
     from fpplanner.report.brief import brief_report
 
     scenarios, (first, word, against) = conversation.now.plan.named("scenarios"), f" {text}".rpartition(" against ")
-    text, against = (first.strip(), against) if word and against in scenarios and text not in scenarios else (text, "")
+    is_against = word and against in (BASE, *scenarios) and text not in scenarios
+    text, against = (first.strip(), against) if is_against else (text, "")
     is_a_scenario = text in scenarios
     if not is_a_scenario and " " in text and not typed_path(text).suffix:
         raise NotAForm('Give a scenario, or a file\'s name, as in "brief request.docx".')
@@ -120,7 +122,7 @@ def brief(conversation: Conversation, text: str) -> Report:
     (plan, scenario), changed = _changed_from(conversation), conversation.session
     if is_a_scenario:
         plan, scenario, changed, text = conversation.now.plan, text, apply_scenario(conversation.now.plan, text), ""
-    plan = apply_scenario(conversation.now.plan, against) if against else plan
+    plan = by_itself(apply_scenario(conversation.now.plan, against)) if against else plan
     path = _report_file(conversation, text, _BRIEF_KINDS, BRIEF_ENDINGS, f"brief {scenario}")
     report = brief_report(changed, plan, scenario)
     return replace(report, hint=_written(conversation, report, path))

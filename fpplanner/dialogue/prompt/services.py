@@ -149,4 +149,5 @@ def radio(conversation: Conversation, text: str) -> Report:
     women = new_patients_for(now, gain * size)
     changed = with_new_patients(form.session, now, now.new_by_method(women, form.session.methods), months, "with radio")
     said = f"That takes {women:,.0f} more new patients a month. Where use is already common, expect fewer."
-    return form.done("radio", "a radio campaign", with_fixed_costs(changed, now, cost, None, months), said)
+    changed = with_fixed_costs(changed, now, cost, None, months, "costs.promotion")
+    return form.done("radio", "a radio campaign", changed, said)

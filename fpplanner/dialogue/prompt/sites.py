@@ -7,8 +7,8 @@ from fpplanner.analysis.changes.cut import TRANSFER
 from fpplanner.analysis.changes.methods import SELF_INJECTION, of_family, with_method_offered, with_method_stopped
 from fpplanner.analysis.changes.patients import Outlet, with_closure, with_demand, with_outlet
 from fpplanner.analysis.changes.present import Months, Present, at, first_agencies, sites_of
+from fpplanner.analysis.changes.price_levels import PAY_SHARE, level
 from fpplanner.analysis.changes.resources import (
-    PAY_SHARE,
     busiest_month,
     room_of,
     with_hours,
@@ -81,6 +81,7 @@ def staff(conversation: Conversation, text: str) -> Report:
     if not (visits := form.typed.get("each")):
         visits = usual = _visits_of_one(form, now, agency, usual)
     usual = usual * (_PAY * same.per_visit("cost_fixed") + same.per_visit("cost_capacity"))
+    usual *= level(form.session, "costs.fixed", now.since) / (level(same.session, "costs.fixed", now.since) or 1)
     pay = form.money("cost", "What does one cost in a month?", usual)
     changed = with_staff(now, count * visits, count * pay, agency, months)
     is_unknown = any(room_of(form.session, each, now.since) == math.inf for each in now.shares(agency))

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from fpplanner.analysis.changes.cut import gentlest_hours
 from fpplanner.analysis.changes.patients import with_demand, with_dropout, with_growth
 from fpplanner.analysis.changes.present import Months, Present
+from fpplanner.analysis.changes.price_levels import PAY_SHARE
 from fpplanner.analysis.changes.resources import (
-    PAY_SHARE,
     rises,
     with_all_costs,
     with_funding,

@@ -59,3 +59,9 @@ def for_its_year(s: Sentence) -> None:
         is_a_year = (time.kind, time.value, time.role) == ("soon", 12, "") and s.says("giving")
         if is_a_year or (time.role == "in" and (time.kind == "year" or (time.kind == "date" and not time.value[0]))):
             s.tokens = [replace(time, role="for") if token is time else token for token in s.tokens]
+
+
+def back_by_then(s: Sentence) -> None:
+    """What is gone "until April" is back in April."""
+    if s.says("until") and sum(token.kind in TIMES for token in s.tokens) == 1:
+        s.tokens = [replace(t, role="before") if t.kind == "date" and t.role == "until" else t for t in s.tokens]

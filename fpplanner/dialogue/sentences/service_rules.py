@@ -12,6 +12,7 @@ from fpplanner.dialogue.sentences.facilities import for_every_site, share_of_sit
 from fpplanner.dialogue.sentences.parts import (
     Commands,
     as_percent,
+    back_by_then,
     cost_of_one,
     could_be_money,
     monthly_money,
@@ -79,8 +80,7 @@ def stock_out(s: Sentence) -> Commands:
     if [token.kind for token in s.tokens if token.kind in ("stockout", "no")] == ["stockout", "no"]:
         s.one("no", where=s.before("method"))  # "a shortage, with no implants"
     methods, place = s.methods() or (list(s.session.methods) if is_all else []), s.at()
-    if s.says("until") and sum(token.kind in TIMES for token in s.tokens) == 1:  # none until April: it is back then
-        s.tokens = [replace(t, role="before") if t.kind == "date" and t.role == "until" else t for t in s.tokens]
+    back_by_then(s)
     length = _days_or_weeks(s)
     is_of_some = re.search("(share|number) (of |filler )*(site|agency)", s.shape) and methods
     some = share_of_sites(s) if is_of_some and not (place or length) else None
@@ -272,6 +272,7 @@ def stop_method(s: Sentence) -> Commands:
         return None
     if not (methods := s.methods()):
         return None
+    back_by_then(s)
     s.one("demand", where=lambda token: token.says("giving_devices"))
     s.take("stop", "offer", "supplies", *(["down", "lose"] if is_dropped else []))
     return [f"stop {quoted(', '.join(methods))}{s.at()}{s.when()}"]

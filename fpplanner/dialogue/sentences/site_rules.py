@@ -9,7 +9,7 @@ from fpplanner.analysis.changes.present import first_agencies
 from fpplanner.common.numbers import plain_number
 from fpplanner.common.text import listing, quoted
 from fpplanner.dialogue.sentences.facilities import share_of_sites
-from fpplanner.dialogue.sentences.parts import Commands, as_percent, part
+from fpplanner.dialogue.sentences.parts import Commands, as_percent, back_by_then, part
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
 from fpplanner.dialogue.sentences.tokens import TIMES, Token
 from fpplanner.dialogue.sentences.vocabulary import stems
@@ -46,6 +46,7 @@ def close_some(s: Sentence) -> Commands:
     if not (share := share_of_sites(first)):
         return None
     s.take("agency")
+    back_by_then(s)
     s.one("start", where=lambda token: token.says("one_more"))  # they go to another
     s.one("number", where=lambda token: token.says("a_pronoun"))
     is_moving, sent = bool(s.take("move")) or (s.has("people") and s.has("reach")), s.one("share")
@@ -143,6 +144,7 @@ def close(s: Sentence) -> Commands:
         if not (is_closing and s.has("site")) or not all(t.value == 1 for t in s.take("number")):
             return None
         raise Unsure("Which one closes?", [f"close {quoted(each)}" for each in session.agencies])
+    back_by_then(s)
     when = s.when()
     if not is_moving:
         return None if with_staff else [f"close {quoted(name)}{when}" for name in names]
