@@ -277,6 +277,12 @@ def test_a_pause_goes_on_paying_for_room_that_has_a_price():
     assert more(priced, pause, "cost_capacity", 2) + more(priced, pause, "cost_fixed", 2) == approx(0, abs=0.1)
 
 
+def test_demand_can_be_given_in_women():
+    assert more(KENYA, "demand women +50 for pill", "new_patients", method="pill") == approx(50, rel=1e-3)
+    with pytest.raises(fpplanner.PlanError, match="only 70 new patients"):
+        after(KENYA, "demand women -80 for pill")
+
+
 def test_stopping_a_method_loses_those_who_take_no_other():
     assert more(KENYA, "stop pill share 40%", "new_patients", 35) == approx(-0.6 * 70, rel=0.05)
 

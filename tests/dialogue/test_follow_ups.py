@@ -52,6 +52,7 @@ def talk(*lines, plan=KENYA):
         ("cut the budget by 10%", "cut the budget by 2 million instead", "budget 16,000,000"),
         ("we lose 5 million from USAID", "make it 3 million", "funding -3,000,000 named USAID"),
         ("cut the budget 20% from 2028", "actually start that in April", "budget -20% from 2028-04"),
+        ("cut the budget by 2 million", "make it 3 million", "budget 15,000,000"),
         ("demand down 10%", "sorry, I meant up", "demand +10%"),
         (WORKERS, "push that back six months", "workers 40 giving injectable from 2028-01"),
         (WORKERS, "stop after June 2029", "workers 40 giving injectable from 2027-07 through 2029-06"),
@@ -94,7 +95,8 @@ def test_a_change_moves_to_another_clinic_without_the_first_ones_staff():
 @pytest.mark.parametrize(
     ("earlier", "line"),
     [
-        ("cut the budget by 2 million", "make it 3 million"),  # the command is budget 16,000,000
+        ("cut the budget by 2 million", "make it 12 million"),  # by that, or to that
+        ("hire a nurse in July", "add another nurse"),
         ("cut the budget to 70%", "make it 60%"),
         ("cut the budget to 12 million", "make it 13"),
         ("cut the budget by 10%", "actually cut the budget by 20%"),
@@ -126,6 +128,9 @@ def test_a_follow_up_with_two_meanings_changes_nothing(earlier, line):
 @pytest.mark.parametrize(
     ("earlier", "line", "command"),
     [
+        ("open Saturdays at A from July", "Sundays too", 'hours +20% from 2027-07 at "Clinic A"'),
+        ("no Depo at B in March", "also out of pills", "stockout pill at Clinic B from 2027-03 through 2027-03"),
+        ("close B in July", "half go to A", 'close "Clinic B" from 2027-07 send 50% to "Clinic A"'),
         ("close B in July", "C too", 'close "Clinic C" from 2027-07'),
         ("no Depo in March", "same for pills", "stockout pill from 2027-03 through 2027-03"),
         ("cut the budget by 10%", "then another 5% in 2029", "budget -5% from 2029-01"),

@@ -99,3 +99,7 @@ def test_a_share_can_be_answered_in_words(typed, share):
     results = talk(Person({"What share of": typed}), "workers 10 each 10")[0].results
     added = results.monthly("new_patients")[0] - fpplanner.run(KENYA).monthly("new_patients")[0]
     assert added == approx(100 * (1 - share), rel=0.01)
+
+
+def test_growth_with_no_size_is_of_a_likely_size():
+    assert talk(Unattended(), "factor in population growth")[1].commands == ["growth +3%"]

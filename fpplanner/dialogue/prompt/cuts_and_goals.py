@@ -106,7 +106,8 @@ def _room_table(after: Results, found: Reached, growth: float) -> Table:
 
 def reach_for(conversation: Conversation, text: str) -> Report:
     form, results = Form(conversation, text, read_name, "by at cost"), conversation.outline
-    typed, _, words = form.typed.get("", "").partition(" ")
+    size, _, rest = form.typed.get("", "").partition(" ")
+    typed, words = (size, rest) if any(map(str.isdigit, size)) else ("", form.typed.get("", ""))
     measure = (
         (measure_called(words) or words.replace(" ", "_"))
         if text

@@ -56,7 +56,7 @@ def writes_a_named_file(line: str) -> bool:
 
 def is_wordy(line: str) -> bool:
     name, text = parts(line)
-    if line.lower().startswith("change "):
+    if line.lower().startswith("change ") or (name == "add" and _has_phrase(text, "as_well")):
         return True
     return name in _MOST_WORDS and len(text.split()) > _MOST_WORDS[name]
 

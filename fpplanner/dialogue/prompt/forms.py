@@ -100,6 +100,7 @@ _READERS: dict[str, Read] = {
     "for": read_methods,
     "giving": read_methods,
     "named": read_name,
+    "women": read_signed,
     "yearly": _nothing,
     "by": read_last_month,
     "staff": _one_of("staff", "shrink", "stay", "move"),

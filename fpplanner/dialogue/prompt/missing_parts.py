@@ -1,5 +1,6 @@
 """What a sentence leaves out, and its commands cannot ask for: a size, or whether a change ends."""
 
+import re
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -13,6 +14,8 @@ from fpplanner.dialogue.question import Question
 if TYPE_CHECKING:
     from fpplanner.dialogue.sentences.clause import Reading
 
+_ONCE, _A_YEAR = 0.1, 0.03
+
 
 def _with_sizes(conversation: Conversation, lines: list[str]) -> list[str]:
     from fpplanner.dialogue.sentences.sentence import LESS, MORE
@@ -20,7 +23,9 @@ def _with_sizes(conversation: Conversation, lines: list[str]) -> list[str]:
     for mark, sign, word in ((MORE, 1, "more"), (LESS, -1, "less")):
         if any(mark in line for line in lines):
             unit = Unit("percent", "share", high=1 if sign < 0 else 100)
-            question = replace(number_question(f"How much {word}?", "As a percentage.", unit, 0.1), tip="assumed")
+            is_yearly = any(mark in line and re.search("^growth | yearly", line) for line in lines)
+            text, usual = (f"How much {word} each year?", _A_YEAR) if is_yearly else (f"How much {word}?", _ONCE)
+            question = replace(number_question(text, "As a percentage.", unit, usual), tip="assumed")
             size = signed_percent(1 + sign * conversation.asker.ask(question))
             lines = [line.replace(mark, size) for line in lines]
     return lines
@@ -30,13 +35,15 @@ def _with_ends(conversation: Conversation, lines: list[str], may_end: dict[str, 
     from fpplanner.dialogue.sentences.command_kinds import MAY_PASS, name_of
     from fpplanner.dialogue.sentences.rewording import months_of
 
-    for lasting, passing in may_end.items():
-        own = [line for line in lines if name_of(line) in MAY_PASS and months_of(line) == months_of(lasting)]
+    for likely, other in may_end.items():
+        own = [line for line in lines if name_of(line) in MAY_PASS and months_of(line) == months_of(likely)]
+        lasting, passing = sorted((likely, other), key=len)
         first, last = (month_name(month or 0) for month in months_of(passing))
         choices = {lasting: f"From {first} on", passing: f"Only from {first} through {last}"}
-        question = Question("How long does it hold?", choices=choices, default=lasting, tip=f'or say "through {last}"')
-        if own and conversation.asker.ask(question) == passing:
-            lines = [line.replace(lasting, passing) if line in own else line for line in lines]
+        tip = f'or say "through {last}"' if likely == lasting else f'or say "from {first}"'
+        question = Question("How long does it hold?", choices=choices, default=likely, tip=tip)
+        if own and conversation.asker.ask(question) == other:
+            lines = [line.replace(likely, other) if line in own else line for line in lines]
     return lines
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from fpplanner.analysis.changes.cut import gentlest_hours
-from fpplanner.analysis.changes.patients import with_demand, with_dropout, with_growth
+from fpplanner.analysis.changes.patients import with_demand, with_dropout, with_growth, with_new_patients
 from fpplanner.analysis.changes.present import Months, Present
 from fpplanner.analysis.changes.price_levels import PAY_SHARE
 from fpplanner.analysis.changes.resources import (
@@ -49,9 +49,22 @@ def _trend(form: Form, words: str, methods: Sequence[str] = ()) -> str:
     return f"{words} each year" if form.typed.get("yearly") else words
 
 
+def _more_women(form: Form) -> Report:
+    if form.typed.keys() & {"", "yearly"}:
+        raise NotAForm('Give either a percentage, or "women +50" for so many more a month.')
+    women, methods, agency, (now, months) = form.typed["women"], form.methods(), form.agency(), form.present()
+    if -women > (had := sum(now.of("new_patients", agency, method) for method in methods)):
+        raise PlanError(f"There are only {had:,.0f} new patients a month.")
+    changed = with_new_patients(form.session, now, now.new_by_method(women, tuple(methods)), months, "", agency)
+    purpose = _trend(form, f"{abs(women):,.0f} {'more' if women > 0 else 'fewer'} new patients a month", methods)
+    return form.done("demand", purpose, changed, f"That is beside the {had:,.0f} a month now.", is_good=women > 0)
+
+
 @command("demand", "More or fewer new patients", "demand +20% for implant", "demand +5% yearly", is_form=True)
 def demand(conversation: Conversation, text: str) -> Report:
-    form = Form(conversation, text, read_change, "for at yearly from through")
+    form = Form(conversation, text, read_change, "women for at yearly from through")
+    if "women" in form.typed:
+        return _more_women(form)
     factor, methods, agency = form.change("", "How many more new patients, or fewer?"), form.methods(), form.agency()
     first, *later = _steps(form)
     now = Present(form.session, first["since"])

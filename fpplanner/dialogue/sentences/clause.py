@@ -87,6 +87,7 @@ _RULES = (
     trend_rules.prices,
     trend_rules.population,
     trend_rules.dropout,
+    trend_rules.staying_longer,
     service_rules.offer_method,
     trend_rules.demand,
     input_rule.any_input,
@@ -102,7 +103,7 @@ class Reading:
     assumed: list[str] = field(default_factory=list)
     doubt: str = ""
     suggestions: list[str] = field(default_factory=list)
-    may_end: dict[str, str] = field(default_factory=dict)  # a change "in 2028", and the same for that year alone
+    may_end: dict[str, str] = field(default_factory=dict)  # the months of a change "in 2028", and their other reading
     needs_sites: bool = False
 
 
@@ -135,7 +136,7 @@ def _first_to_fit(blank: Sentence, attempts: Iterable[tuple[Rule, list[Token]]],
             continue
         left = sentence.left_over()
         if not (left or doubt):
-            may_end = open_ends(sentence, commands)
+            commands, may_end = open_ends(sentence, commands)
             told = [sentence.runs_on] if sentence.runs_on and not may_end else []
             return Reading(commands, [*sentence.assumed, *told], may_end=may_end)
         near.append((len(left), _why_not(left) if left else doubt, commands if _is_near(commands, left) else []))

@@ -3,6 +3,7 @@
 It becomes that change in its new form, after an `undo` unless it is meant as well.
 """
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -85,6 +86,10 @@ def _resized(s: Sentence, size: Token, command: str, said: Sequence[Token]) -> s
     # After "cut it by 400,000" or "to 70%" the command holds another amount than the one that she gave.
     sizes = [token for token in said if token.kind in AMOUNTS and token.kind != "times"]
     is_as_said = not (sizes and had) or any(abs(token.value - had) <= 1e-3 * had for token in sizes)
+    if not is_as_said and had and name_of(command) == "budget" and size.role in ("", "by") and not is_a_factor:
+        now = s.yearly_budget()
+        if abs(abs(had - now) - sizes[0].value) < 1 and now / _FAR**2 < amount < now / 2:  # by so much, as before
+            return rewording.with_size(command, "", now + math.copysign(amount, had - now), False)
     is_in_scale = is_a_share or not had or 1 / _FAR < amount / had < _FAR
     is_of_a_change = size.role in ("", "by", "of", "for") or (size.role == "to" and not (sign and is_a_share))
     if (
@@ -162,7 +167,7 @@ def _as_well(s: Sentence, command: str, new: str, is_elsewhere: bool) -> list[st
             raise Unsure("Give the whole change.", [])
         if " yearly" in command or (sign == "-" and s.says("more_or_less")):
             raise Unsure("That can be read in two ways after your last change.", [new])
-    if not is_elsewhere:
+    if not (is_elsewhere or (s.says("adding") and name_of(command) in ("workers", "staff") and sign != "-")):
         raise Unsure("That could be another such change, or the same one made larger.", [new])
     return [new]
 
@@ -236,8 +241,8 @@ def doubt_its_pronoun(s: Sentence, commands: list[str], earlier: Earlier) -> Non
         raise Unsure("Say whether that is more money or less, and from when.", [])
     if is_unnamed and name_of(last) != "budget" and any(token.says("that_change") for token in s.tokens):
         raise Unsure("That could be about your last change, or the whole budget.", ["; ".join(commands)])
-    agency = rewording.agency_of(last)
-    is_unplaced = name_of(changes[0]) in AT_ONE_AGENCY and not rewording.agency_of(changes[0])
+    agency = rewording.agency_of(last, s.session.agencies)
+    is_unplaced = name_of(changes[0]) in AT_ONE_AGENCY and not rewording.agency_of(changes[0], s.session.agencies)
     is_narrowed = name_of(changes[0]) == name_of(last) and phrase_in(s.text, "narrowing", at_start=True)
     if is_narrowed and commands[0] != "undo":  # just Saturday mornings
         narrower = (rewording.with_agency(changes[0], agency) if agency and is_unplaced else None) or changes[0]
@@ -261,6 +266,21 @@ def in_its_place(commands: list[str], earlier: Earlier, is_as_long: bool = False
     is_undated = first and not any(any(rewording.months_of(each)) or name_of(each) == "stockout" for each in commands)
     when = dated(first, last if is_as_long else None) if is_undated else ""
     return ["undo", *(f"{each}{when}" for each in commands)]
+
+
+def with_what_it_shares(s: Sentence, commands: list[str], earlier: Earlier) -> list[str]:
+    """Another change of the same kind, as in "Sundays too", has the place and the months that it does not name."""
+    last = earlier.commands[-1]
+    if len(commands) != 1 or name_of(commands[0]) != name_of(last) or not phrase_in(s.text, "as_well"):
+        return commands
+    shared, (first, end) = commands[0], rewording.months_of(last)
+    if (first or end) and not s.has(*TIMES):
+        shared = rewording.with_months(shared, first or s.session.start, end) or shared
+    if (agency := rewording.agency_of(last, s.session.agencies)) and not s.has("agency", "by_agency", "site"):
+        shared = rewording.with_agency(shared, agency) or shared
+    if shared != commands[0] and not phrase_in(s.text, "too"):
+        raise Unsure("That could be where and when your last change is, or not.", [shared, *commands])
+    return [shared]
 
 
 def on_top(s: Sentence, commands: list[str], earlier: Earlier, is_marked: bool) -> list[str]:

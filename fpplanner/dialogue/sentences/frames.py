@@ -18,7 +18,7 @@ _FRAMES: dict[str, dict[str, Sequence[str]]] = {
         "of": _ANY,
         "at": _ANY,
         "for": (*SERVICES, "hours", "set", "staff", "funding", "stockout"),
-        "from": ("budget", "funding", "set", "hours", "staff", "close"),
+        "from": ("budget", "funding", "set", "hours", "staff", "close", "dropout"),
         "in": ("self-injection", "set"),
     },
     "agency": {
@@ -56,7 +56,7 @@ def _fits(token: Token, name: str, is_dated: bool) -> bool:
     return allowed is _ANY or name in allowed
 
 
-def misfit(tokens: Sequence[Token], names: Sequence[str]) -> Token | None:
+def misfit(tokens: Sequence[Token], names: Sequence[str], is_an_event: bool) -> Token | None:
     """The first word whose part none of these commands has."""
-    is_dated = sum(token.kind in TIMES for token in tokens) > 1
+    is_dated = sum(token.kind in TIMES for token in tokens) > (0 if is_an_event else 1)
     return next((t for t in tokens if t.role and not any(_fits(t, name, is_dated) for name in names)), None)

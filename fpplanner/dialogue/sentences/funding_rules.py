@@ -5,13 +5,14 @@ from dataclasses import replace
 from functools import partial
 from itertools import groupby, pairwise
 
-from fpplanner.analysis.funding import still_given
+from fpplanner.analysis.funding import entries_of, still_given
 from fpplanner.analysis.whatif import relative_factor
 from fpplanner.common.numbers import plain_number, tidy
 from fpplanner.common.text import quoted
-from fpplanner.dialogue.sentences.parts import Commands, could_be_money, for_its_year, part, take_money
+from fpplanner.dialogue.sentences.parts import Commands, back_by_then, could_be_money, for_its_year, part, take_money
 from fpplanner.dialogue.sentences.sentence import LESS, Sentence, Unsure, dated
-from fpplanner.dialogue.sentences.tokens import Token
+from fpplanner.dialogue.sentences.tokens import AMOUNTS, Token
+from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
 _NEAR = 0.05
 _WHOLE = 0.7  # of the budget: more may be all of it, and not new money
@@ -20,7 +21,7 @@ _WHOLE = 0.7  # of the budget: more may be all of it, and not new money
 def _is_a_name(s: Sentence, token: Token) -> bool:
     if token.says("in_a_name"):  # the Miller family
         return any(two is token and one.kind == "unknown" and _is_a_name(s, one) for one, two in pairwise(s.tokens))
-    is_before_its_kind = any(one is token and two.says("after_a_name") for one, two in pairwise(s.tokens))
+    is_before_its_kind = any(one is token and two.says("a_foundation") for one, two in pairwise(s.tokens))
     return is_before_its_kind or (token.text[0].isupper() and token is not s.tokens[0])
 
 
@@ -54,7 +55,7 @@ def _part_of_a_source(s: Sentence, name: str) -> Commands:
     when = s.when()
     if not (known := still_given(s.session, name)):
         command = f"funding {size} named {quoted(name)}{when}"  # it asks what the source gives
-        if s.says("authority"):
+        if s.says("authority") and "funder funding" not in s.shape:
             raise Unsure(
                 f"That could be of all your money, or of what {name} gives.", [f"budget {size}{when}", command]
             )
@@ -113,10 +114,11 @@ def _in_or_out(s: Sentence, name: str) -> int:
     return sign
 
 
-def _may_be_later(s: Sentence, token: Token) -> bool:
-    """Than the plan's last month."""
+def _ends_later(s: Sentence, token: Token, since: int) -> bool:
+    """Than the plan does."""
     month, year = token.value if token.kind == "date" else (None, None)
-    return token.kind == "span" or 12 * (year or 0) + (month or 12) - 1 > s.session.months[-1]
+    last = since + token.value - 1 if token.kind == "span" else 12 * (year or 0) + (month or 12) - 1
+    return bool(last > s.session.months[-1])
 
 
 def _a_year(s: Sentence, money: Token, sign: int) -> tuple[float, str]:
@@ -134,8 +136,8 @@ def _a_year(s: Sentence, money: Token, sign: int) -> tuple[float, str]:
     elif last is None or not (s.says("in_all") or s.says("spread") or s.says("once")):
         s.assumed.append(f"That is {plain_number(amount, 12)} a year.")
         return amount, dated(first, last)
-    elif last == s.session.months[-1] and any(_may_be_later(s, token) for token in s.tokens):
-        raise Unsure('That may run past the end of the plan. Give the amount "a year".', [])
+    elif any(_ends_later(s, token, since) for token in s.tokens):
+        raise Unsure('That runs past the end of the plan. Give the amount "a year".', [])
     s.take("move", where=lambda token: token.says("spread"))
     s.tokens = [*s.tokens, Token("yearly", None, "")]
     s.take("yearly")
@@ -151,6 +153,9 @@ def _doubt_new_money(s: Sentence, money: Token, amount: float, command: str, whe
     said = (token for token in s.tokens if not token.says("hedge"))
     if any(one.says("to_be") and two is money for one, two in pairwise(said)):
         raise Unsure('That could be new money, or all that it gives. For a change, say "from ... to ...".', [command])
+    is_a_what_if = when or phrase_in(s.text, "a_supposition") or s.says("gaining")
+    if not is_a_what_if and (s.says("having") or s.says("a_usual_source")):
+        raise Unsure("That could be new money, or a source that you have.", [command, "sources"])
     if amount > _WHOLE * s.yearly_budget():
         whole = f"budget {plain_number(amount, 12)}{when}"
         raise Unsure("That could be the whole budget, or more money.", [whole, command])
@@ -159,6 +164,8 @@ def _doubt_new_money(s: Sentence, money: Token, amount: float, command: str, whe
 def _is_of_a_source(s: Sentence) -> bool:
     """Not if another clinic closes, or Medicaid patients come."""
     if not s.has("funding", "funder") or (s.has("share", "times") and (s.has("budget") or not s.has("funder"))):
+        return False
+    if re.search("no (filler )*budget", s.shape):  # no money at all
         return False
     is_a_provider = s.says("a_provider") and s.says("shutting") and not s.has("funding", "budget", "money")
     return len(_names_of_sources(s)) < 2 and not (is_a_provider or re.search("funder (people|demand)", s.shape))
@@ -173,6 +180,17 @@ def _without_the_whole(s: Sentence) -> None:
         s.one("why", "offer", "pay", where=lambda token: token.kind != "why" or token.says("an_origin"))
 
 
+def _is_new_money(token: Token) -> bool:
+    return token.kind == "start" and not token.says("receiving")
+
+
+def _is_all_she_gets(s: Sentence) -> bool:
+    """As in "the county gives us only 14 million", of a budget of 18 whose sources are not named."""
+    sums = [token.value / s.yearly_budget() for token in s.tokens if token.kind in AMOUNTS and could_be_money(s, token)]
+    is_less = len(sums) == 1 and _WHOLE < sums[0] < 1 and s.says("only") and s.says("giving")
+    return is_less and s.says("authority") and not entries_of(s.session)
+
+
 def funding(s: Sentence) -> Commands:
     if not _is_of_a_source(s):
         return None
@@ -185,11 +203,17 @@ def funding(s: Sentence) -> Commands:
         return _from_one_sum_to_another(s, name, former)
     _without_the_whole(s)
     is_reduced = s.has("down") and not s.has("stop", "lose", "stockout", "no") and not s.says("dropping")
-    is_more = s.has("new", "up", "start") or s.says("also_from")
+    is_more = s.has("new", "up") or s.says("also_from") or any(_is_new_money(token) for token in s.tokens)
+    if _is_all_she_gets(s):
+        return None
     if not (sign := _in_or_out(s, name)):
         return None
     s.take("lose", "down")
     _after_its_last_month(s)
+    if sign < 0:
+        back_by_then(s)
+    if sign < 0 and s.says("last_month") and s.one("soon", where=lambda token: token.value > 1):
+        raise Unsure("Give the last month that it pays for.", [])
     named = part("named", name and quoted(name))
     if not (money := s.one("money", "number", where=lambda token: token.role != "to" and could_be_money(s, token))):
         command = f"funding {'begins' if sign > 0 else 'ends'}{named}{s.when()}"

@@ -54,6 +54,11 @@ def _first(s: Sentence, kinds: Sequence[str]) -> Token | None:
     return next((token for token in s.tokens if token.kind in kinds), None)
 
 
+def _sizes(s: Sentence) -> list[Token]:
+    is_a_fraction = s.before("share")  # "a quarter" is one size
+    return [t for t in s.tokens if t.kind in _SIZES and not (t.kind == "article" and is_a_fraction(t))]
+
+
 def completed(first: Sentence, second: Sentence) -> str:
     """The second half with the words that it borrows, as in "add 2 nurses at A and 3 at B", or else nothing."""
     places = [token.value for token in first.tokens if token.kind == "agency"]
@@ -64,7 +69,7 @@ def completed(first: Sentence, second: Sentence) -> str:
         post = next(token.text for token in first.tokens if token.kind == "staff")
         another, *rest = (token.text for token in second.tokens)
         return " ".join([another, post, *rest]) if first.has("start") else ""
-    amounts = [[token for token in half.tokens if token.kind in _SIZES] for half in (first, second)]
+    amounts = [_sizes(half) for half in (first, second)]
     if [len(each) for each in amounts] != [1, 1] or any(token.kind not in _IN_A_SHORT_HALF for token in second.tokens):
         return ""
     (one,), (two,) = amounts
@@ -76,7 +81,9 @@ def completed(first: Sentence, second: Sentence) -> str:
     yearly = [] if second.has("yearly", "date", *_VERBS) else [t.text for t in first.tokens if t.kind == "yearly"]
     if not yearly and any(first.has(period) != second.has(period) for period in ("yearly", "monthly", "weekly")):
         return ""
-    again = ["date"] if second.says("further") and first.has("up") and one.kind == "share" else []
+    is_a_step = second.says("further") or first.has("pay", "price", "cost")
+    is_a_step |= first.has(*_COUNTED) and second.says("more_or_less")
+    again = ["date"] if is_a_step and (one.kind == "share" or first.has(*_COUNTED)) else []
     if not any(first.has(*kinds) and second.has(*kinds) for kinds in (["agency"], ["method"], _SUBJECTS, again)):
         return ""
     verb, subject = (None if _first(second, kinds) else _first(first, kinds) for kinds in (_VERBS, _SUBJECTS))
@@ -136,6 +143,7 @@ def together(commands: list[str], whole: Sentence, second: Sentence) -> list[str
     kinds = [token.kind for token in whole.tokens if token.kind not in ("filler", "article", "if", *ROLES)]
     dated = [each for each in commands if is_a_what_if(each) or name_of(each) == "cut"]
     is_for_both = not second.has_a_verb or whole.has("both") or second.tokens[0].says("further")
+    is_for_both |= bool(re.search("and (from|in|for) (edge )?date( filler)*$", second.shape))  # after a comma
     leads = kinds[0] in ("date", "soon", "year")
     # A stock-out needs its months, so they are its own.
     is_its_own = all((name_of(each) == "stockout") == bool(MONTHS.search(each)) for each in dated)

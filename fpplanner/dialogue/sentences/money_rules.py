@@ -7,7 +7,7 @@ from itertools import pairwise
 from fpplanner.analysis.changes.present import at
 from fpplanner.analysis.funding import ALL_SOURCES
 from fpplanner.analysis.whatif import relative_factor
-from fpplanner.common.months import month_key
+from fpplanner.common.months import month_key, month_name
 from fpplanner.common.numbers import plain_number, tidy
 from fpplanner.dialogue.sentences.parts import Commands, for_its_year, take_money
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
@@ -24,12 +24,14 @@ def _all_sources(s: Sentence, more: float) -> Commands:
 
 def _budget_in_money(s: Sentence, money: Token, former: Token | None, funding: float | None) -> Commands:
     """`funding` is the plan's, where she speaks of that and not of what is spent."""
-    times, now = 12 if s.take("monthly") else 1, funding or s.yearly_budget()
+    times, now = 12 if s.take("monthly") else 4 if s.take("quarterly") else 1, funding or s.yearly_budget()
     amount, sign = money.value * times, s.direction()
     s.take("keep", "offer", "new")
     readings = [f"budget {plain_number(round(each), 15)}" for each in (amount, now - amount, now + amount) if each > 0]
     if former and abs(former.value * times - now) > _NEAR * now:
         raise Unsure(f'The plan spends about {plain_number(now, 15)} a year, and not "{former.text}".', readings[:1])
+    if money.role == "to" and sign * (amount - now) < 0 and not (former or s.says("beginning")):
+        raise Unsure(f"The plan spends about {plain_number(now, 15)} a year, so that goes the other way.", readings[:1])
     if sign and money.role != "to":
         if amount > now / 2 and money.role != "by" and not money.sign and amount != now:
             raise Unsure(f'"{money.text}" could be the whole budget, or a change in it.', readings)
@@ -48,7 +50,8 @@ def _budget_each_year(s: Sentence, size: str) -> Commands:
     """As with pay, the first step comes in the second year, unless she names a month."""
     months, (first, last) = s.session.months, s.period()
     steps = [f"budget {size} from {month_key(month)}" for month in range(first or months[0] + 12, months[-1] + 1, 12)]
-    if steps and last is None and (s.says("again_each_year") or s.says("growing")):
+    if steps and last is None and (s.says("again_each_year") or s.says("growing") or size.startswith("+")):
+        s.assumed += [] if first else [f"The first step comes in {month_name(months[0] + 12)}."]
         return steps
     once = f"budget {size}{dated(first, last)}"
     raise Unsure("That could be once, or again each year.", [once, *filter(None, ["; ".join(steps)])])
@@ -99,6 +102,8 @@ def budget(s: Sentence) -> Commands:
     is_named = bool(s.take("budget", "funding"))
     if re.match("(filler |if )*funder (filler )*(down|up) filler to (money|number)", s.shape):  # it trims us to this
         s.take_authority()
+    if s.says("only") and re.match("(filler |if )*funder (filler )*offer (filler )*(money|number)", s.shape):
+        s.one("funder", where=lambda token: token.says("authority"))
     if not is_named and (s.has("unknown") or s.supposes("people") or not (is_bare_cut or is_bare_money)):
         return None
     share = next((token for token in s.tokens if token.kind == "share"), None)

@@ -7,7 +7,7 @@ from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, TIMES, Token
 
 Commands = list[str] | None
-SMALLEST_BUDGET = 1000
+SMALLEST_BUDGET, WEEKS_A_MONTH = 1000, 52 / 12
 
 
 def as_percent(token: Token) -> str:

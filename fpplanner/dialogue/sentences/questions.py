@@ -11,7 +11,7 @@ from fpplanner.common.months import month_key, within_run
 from fpplanner.common.numbers import plain_number
 from fpplanner.dialogue.sentences.parts import Commands
 from fpplanner.dialogue.sentences.sentence import MORE, Sentence, Unsure
-from fpplanner.dialogue.sentences.tokens import TIMES, Token
+from fpplanner.dialogue.sentences.tokens import AMOUNTS, TIMES, Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
 _OF_A_CUT = ("down", "lose", "shortfall", "budget", "funding")
@@ -65,11 +65,12 @@ def ways_to_cut(s: Sentence) -> Commands:
     is_given_up = (
         s.has("ways") and s.has("share", "money", "number") and s.one("stop", where=lambda t: t.says("giving_up"))
     )
-    is_a_cut = s.has("ways") and (s.has(*_OF_A_CUT) or is_left or is_given_up)
+    is_a_cut = s.has("ways") and (s.has(*_OF_A_CUT) or is_left or is_given_up or s.says("down_to"))
     if not (is_a_cut or (is_saving and s.has("share", "money", "number"))):
         return None
     s.take("ways", *_OF_A_CUT, "yearly", "cost")
     s.take_authority()
+    s.take_command("compare")
     size = s.one("share", "times", where=lambda token: token.role != "to" and token.value < 1)
     size = size or s.one("money", "number", where=lambda token: token.role != "to" and token.value > 100)
     s.one("measure", where=lambda token: token.value == "cyp")  # by which the ways are ranked
@@ -208,14 +209,19 @@ def _has_a_deadline(s: Sentence) -> bool:
 
 
 def reach(s: Sentence) -> Commands:
-    if not (s.has("reach", "up", "to", "ways") or s.says("wanting")):
+    if not (s.has("reach", "up", "to", "ways", "times") or s.says("wanting")):
         return None
     if is_averting := bool(s.take("averting")):
         s.tokens = [replace(t, value=_AVERTED.get(t.value, t.value)) if t.kind == "measure" else t for t in s.tokens]
     measure = s.one("measure", where=lambda token: token.value in GOALS)
-    if measure and measure.says("unmet"):
+    is_aimed_at = (s.has("reach", "share", "number") or s.says("wanting")) and not s.has("if")
+    if measure and measure.says("unmet") and is_aimed_at:
         s.taken = set(range(len(s.tokens)))
         raise Unsure("Unmet need is not forecast. Give a goal for the share of women protected.", ["show unmet need"])
+    if measure and s.says("a_goal") and not s.has(*AMOUNTS, "show", "plot", "method", "up"):
+        s.take("reach", "start")
+        last = s.deadline()
+        return [f"reach {_as_she_counts(s, measure, is_a_goal=True)}{f' by {month_key(last)}' if last else ''}"]
     is_share = measure is not None and measure.value == "share_protected"
     is_goal = (
         s.has("reach")
@@ -231,6 +237,7 @@ def reach(s: Sentence) -> Commands:
     )
     is_wanted = s.has("reach") or (s.says("wanting") and is_in_all and not s.has("method"))
     is_wanted |= s.has("up") and (s.has("ways") or (measure is not None and measure.value not in _ALSO_DEMAND))
+    is_wanted |= bool(re.match("(filler )*times (filler )*measure in span", s.shape))  # double it in three years
     is_relative = measure and not (goal or is_share) and is_wanted and s.has("share", "times")
     growth = s.change("reach {} clients", past_to=True) if is_relative else ""
     if not (measure and (goal or growth)) or growth.startswith("-"):

@@ -19,6 +19,7 @@ from fpplanner.dialogue.sentences.follow_ups import (
     on_top,
     replaces,
     with_its_share,
+    with_what_it_shares,
     without_the_marks,
     without_what_it_replaces,
 )
@@ -204,6 +205,7 @@ def _after(earlier: Earlier, text: str, session: Session, scenarios: Sequence[st
     if unsure and not reading.commands and (unsure.commands or not reading.suggestions):
         return Reading(doubt=str(unsure), suggestions=_offered([*unsure.commands, *reading.suggestions]))
     doubt_its_pronoun(before.blank(text), reading.commands, earlier)
+    reading = replace(reading, commands=with_what_it_shares(before.blank(text), reading.commands, earlier))
     return replace(reading, assumed=[*on_top(s, reading.commands, earlier, is_marked), *reading.assumed])
 
 

@@ -67,8 +67,9 @@ def methods_of(command: str) -> list[str]:
     return found[2].strip('"').split(", ") if (found := _METHODS.search(command)) else []
 
 
-def agency_of(command: str) -> str:
-    return found[1].strip('"') if (found := re.search(r'(?:^close| at) ("[^"]*"|\S+)', command)) else ""
+def agency_of(command: str, agencies: Sequence[str]) -> str:
+    named = (each for each in agencies if re.search(rf'(?:^close| at) "?{re.escape(each)}("| |$)', command))
+    return max(named, key=len, default="")
 
 
 def with_methods(command: str, methods: Sequence[str]) -> str | None:

@@ -8,6 +8,7 @@ from itertools import pairwise
 from fpplanner.common.numbers import parse_amount
 from fpplanner.dialogue.sentences.fiscal_years import fiscal_year
 from fpplanner.dialogue.sentences.instead import in_place_of
+from fpplanner.dialogue.sentences.proper_names import with_funders
 from fpplanner.dialogue.sentences.spans import as_one_range, with_its_year, with_waits
 from fpplanner.dialogue.sentences.tokens import (
     NEAR_YEARS,
@@ -96,7 +97,7 @@ def _is_before_a_time(tokens: list[Token]) -> bool:
 def _is_out_of_stock(tokens: list[Token], place: int) -> bool:
     """As in "pills are out in May", and "both out at North for a month"."""
     earlier = [each.kind for each in tokens[:place] if not (each.says("being") or each.says("hedge"))]
-    later = [each for each in tokens[place + 1 :] if each.kind not in ("agency", "by_agency", "for")]
+    later = [each for each in tokens[place + 1 :] if each.kind not in ("agency", "by_agency", "for", "until")]
     return earlier[-1:] == ["method"] and _is_before_a_time(later) and set(earlier) <= set(_NO_VERBS)
 
 
@@ -209,6 +210,8 @@ def _settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
             token = token if is_of_a_count else replace(token, kind="from")
         elif token.kind == "why" and token.says("an_origin") and _is_before_a_time(tokens[place + 1 :]):
             token = replace(token, kind="from")  # more come from 2028
+        elif token.says("becoming") and after == "share" and "up" in (each.kind for each in tokens[place + 2 :][:1]):
+            token = replace(token, kind="filler")  # they become 25% more popular
         elif token.says("arriving") and before in ("people", "demand"):  # fewer clients come in
             token = replace(token, kind="filler")
         elif token.says("finishing") and has_begun and _is_before_a_time(tokens[place + 1 :]):
@@ -359,9 +362,15 @@ def _with_files(text: str, vocabulary: Vocabulary, topic: Topic) -> Iterator[Tok
             yield from _phrases([vocabulary.respelled(word) for word in split_words(piece)], vocabulary, topic)
 
 
+def _puts_the_day_first(vocabulary: Vocabulary) -> bool:
+    """There "Jan 28" is a month and a year."""
+    return bool((country := vocabulary.session.country) and country.code != "USA")
+
+
 def scan(text: str, vocabulary: Vocabulary, topic: Topic = "senses") -> list[Token]:
-    calendar = Calendar(vocabulary.session.months, vocabulary.guesses)
-    tokens = composed(_with_odds(_with_a_as_a_name(list(_with_files(text, vocabulary, topic)), vocabulary)), calendar)
+    calendar = Calendar(vocabulary.session.months, vocabulary.guesses or _puts_the_day_first(vocabulary))
+    tokens = _with_a_as_a_name(with_funders(list(_with_files(text, vocabulary, topic))), vocabulary)
+    tokens = composed(_with_odds(tokens), calendar)
     tokens = _without_its_cost(tokens, text)
     settled = list(_settled(_paid_for(_without_counts_of_all(tokens)), calendar))
     return _only_then(in_place_of(with_its_year(as_one_range(with_waits(settled)))))

@@ -197,7 +197,8 @@ class Sentence:
 
         With `past_to`, "to" belongs to the verb, as in "get to 20% more".
         """
-        of_whole = of_whole or bool(phrase_in(self.text, "of_now"))
+        is_only_so_much = self.says("only") and bool(re.search("share of", self.shape))  # only half of the staff
+        of_whole = of_whole or bool(phrase_in(self.text, "of_now")) or (is_only_so_much and command.startswith("hours"))
         is_only_received = of_whole and not self.has("up", "down", "lose") and not any(t.sign for t in self.tokens)
         is_added = self.has("up", "down", "lose") or any(t.sign or t.says("enlarging") for t in self.tokens)
         sign = self.direction() * (is_added or not self.has("share"))  # to receive or to use a half is not to add it
@@ -226,7 +227,7 @@ class Sentence:
         )
         if is_of_now and is_only_received:  # we are awarded 80% of the budget
             sign = 0
-        is_said_so = bool(phrase_in(self.text, "of_now") or phrase_in(self.text, "we_get"))
+        is_said_so = bool(phrase_in(self.text, "of_now") or phrase_in(self.text, "we_get")) or is_only_so_much
         is_what_is_left = is_of_now and not sign and (share.value > 0.5 or is_said_so)
         if (
             is_what_is_left
@@ -329,7 +330,7 @@ class Sentence:
             is_back = last_token.role == "before"
             last = self._month(last_token, first or months[0], is_last=not is_back) - is_back
             if first_token and self._are_listed(first_token, last_token):
-                if last_token.role == "in" and not is_passing:
+                if last_token.role in ("from", "after") or (last_token.role == "in" and not is_passing):
                     raise Unsure("That could be two changes. Ask for one at a time.", [])
                 end_of_first = self._month(first_token, months[0], is_last=True)
                 if self._month(last_token, end_of_first, is_last=False) > end_of_first + 1:

@@ -10,6 +10,7 @@ from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.command_kinds import COMMAND_OF_SERVICE
 from fpplanner.dialogue.sentences.facilities import for_every_site, share_of_sites
 from fpplanner.dialogue.sentences.parts import (
+    WEEKS_A_MONTH,
     Commands,
     as_percent,
     back_by_then,
@@ -27,7 +28,7 @@ from fpplanner.session.defaults import library_entry
 _BEGINNING = ("start", "offer", "up", "new", "package", "open", "supplies")
 _GOING_OUT = (*_BEGINNING, "locality")
 _INJECTED = ("injectable", "dmpa_sc")
-_WEEKS_A_MONTH, _DAYS_A_WEEK = 52 / 12, 7
+_DAYS_A_WEEK = 7
 
 
 def _days_or_weeks(s: Sentence) -> str:
@@ -71,9 +72,8 @@ def stock_out(s: Sentence) -> Commands:
     is_used_up = s.has("method") and not s.has("funder") and s.one("stop", where=lambda token: token.says("used_up"))
     if re.search("span not method", s.shape):  # eight weeks without implants
         is_used_up = s.one("not", where=lambda token: token.says("without"))
-    if not (
-        s.take("stockout") or is_used_up or (s.has("no") and s.has("method") and s.has("span", "date") and s.take("no"))
-    ):
+    is_without = s.has("method", "long_acting") and s.has("span", "date")
+    if not (s.take("stockout") or is_used_up or (is_without and s.take("no"))):
         return None
     is_all = bool(s.take("supplies") and s.says("every")) or bool(s.take("by_method")) or s.says("everything")
     s.take("offer", "start", "quantity")
@@ -131,12 +131,16 @@ def mobile(s: Sentence) -> Commands:
     if not s.take("mobile"):
         return None
     _as_a_campaign(s)
+    if s.says("each") and not s.has("number") and s.shape.count("weekday") == 1:  # every Saturday
+        s.tokens = [replace(t, kind="weekly") if t.kind == "weekday" and not t.value else t for t in s.tokens]
     has_period = s.has("weekly", "monthly", "quarterly", "yearly")
     days = s.one("number", where=s.before("day", "mobile", "weekly", "monthly", "quarterly", "yearly")) or (
         s.one("times") if has_period else None
     )
     is_in_all = any(token.kind in TIMES and token.role in ("for", "in", "") for token in s.tokens)
-    is_in_all |= sum(token.kind in TIMES for token in s.tokens) > 1
+    times = [token for token in s.tokens if token.kind in TIMES]
+    is_one_month = [(t.kind, t.role, t.months) for t in times] == [("date", "for", 1)] and times[0].value[0]
+    is_in_all = (is_in_all and not is_one_month) or len(times) > 1
     if days and days.value > 1 and not has_period and (is_in_all or (s.says("vehicle") and not s.has("day"))):
         raise Unsure("Say how many days a month they go out in all.", ["mobile"])
     is_daily = s.has("number", "money") and bool(s.take("daily"))
@@ -154,7 +158,7 @@ def mobile(s: Sentence) -> Commands:
             s.assumed.append(f"That is {plain_number(days.value)} days a month.")
     if days and is_weekly and days.value > _DAYS_A_WEEK:
         raise Unsure("That is more days than a week has. Give the days a month, of all teams together.", ["mobile"])
-    count = (days.value if days else float(is_weekly or bool(s.take("monthly")))) * (_WEEKS_A_MONTH if is_weekly else 1)
+    count = (days.value if days else float(is_weekly or bool(s.take("monthly")))) * (WEEKS_A_MONTH if is_weekly else 1)
     count = count and for_every_site(s, count)
     s.take(*_GOING_OUT, "day", "move")
     parts = [
@@ -186,11 +190,10 @@ def postpartum(s: Sentence) -> Commands:
         s.text, "an_effect"
     ):
         size = as_percent(s.take("share")[0]) if s.shape.count("share") == 1 else ""
-    elif s.has("monthly") and (mothers := s.one("number", where=s.before("people", "postpartum", "measure"))):
-        size = plain_number(mothers.value)
-        s.take("monthly")
+    elif s.has("monthly", "yearly") and (mothers := s.one("number", where=s.before("people", "postpartum", "measure"))):
+        size = plain_number(count := mothers.value / (1 if s.take("monthly") else 12 * len(s.take("yearly"))), 4)
         if births and not s.has("reach") and mothers.role != "for":
-            half = f"postpartum {plain_number(mothers.value / 2)}"
+            half = f"postpartum {plain_number(count / 2)}"
             raise Unsure("It may reach all of those mothers, or some.", [half, f"postpartum {size}"])
     elif births:
         return None
@@ -249,11 +252,13 @@ def offer_method(s: Sentence) -> Commands:
     command = (
         f"offer {entry.key if entry else token.value.kind}{part('share', as_percent(share) if share else '')}{rest}"
     )
+    is_a_list = re.search("method (and (filler |article )*method ?)+", s.shape) and not (share or price or own)
+    others = s.take("method", where=lambda t: not t.value.own and t.value.kind != "dmpa_sc") if is_a_list else []
     if token.value.kind == "dmpa_sc" and not s.says("a_method"):
         raise Unsure(
             f"{token.text} can be given by a nurse, or by the woman herself.", [f"self-injection{rest}", command]
         )
-    return [command]
+    return list(dict.fromkeys([command, *(f"offer {each.value.kind}{rest}" for each in others)]))
 
 
 def stop_method(s: Sentence) -> Commands:

@@ -9,8 +9,8 @@ from fpplanner.analysis.changes.present import first_agencies
 from fpplanner.common.numbers import plain_number
 from fpplanner.common.text import listing, quoted
 from fpplanner.dialogue.sentences.facilities import share_of_sites
-from fpplanner.dialogue.sentences.parts import Commands, as_percent, back_by_then, part
-from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
+from fpplanner.dialogue.sentences.parts import Commands, as_percent, back_by_then, monthly_money, part
+from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import TIMES, Token
 from fpplanner.dialogue.sentences.vocabulary import stems
 
@@ -32,6 +32,12 @@ def _listed(s: Sentence, is_first: Callable[[int], bool]) -> list[str]:
     return names
 
 
+def _loses_a_site(s: Sentence) -> bool:
+    """As in "we lose Clinic B", and not "Clinic B loses someone" or "a vacancy at Clinic B"."""
+    found = re.search("lose (of |filler |article |number |share )*(agency|site)|(agency|site) filler lose", s.shape)
+    return bool(found) and all(token.says("losing") for token in s.tokens if token.kind == "lose")
+
+
 def close_some(s: Sentence) -> Commands:
     """One agency may stand for many facilities, of which she means a few."""
     if not s.has("site", "agency") or re.search("share (of |filler )+(site|agency) people", s.shape):
@@ -39,7 +45,8 @@ def close_some(s: Sentence) -> Commands:
     named = {token.value for token in s.tokens if token.kind == "agency"} or set(first_agencies(s.session))
     clause = next((place for place, token in enumerate(s.tokens) if token.kind == "and"), len(s.tokens))
     first = replace(s, tokens=s.tokens[:clause])
-    if len(named) > 1 or not (first.one("stop", "lose", "down") or re.search(_FROM_TO, first.shape)):
+    verbs = ("stop", "down", "lose") if _loses_a_site(first) else ("stop", "down")
+    if len(named) > 1 or not (first.one(*verbs) or re.search(_FROM_TO, first.shape)):
         return None
     if any(token.kind not in _OF_A_CLOSURE for token in first.left_over()):  # they stop or lose something else
         return None
@@ -120,21 +127,22 @@ def _staff_go_too(s: Sentence) -> bool:
     """As in "move its staff and patients"."""
     is_listed = re.search("move (filler |agency )*(staff and (filler )?people|people and (filler )?staff)", s.shape)
     is_added = re.search("people .*and (filler )*move (filler )*staff( filler)*$", s.shape)  # and move its staff there
-    return bool((is_listed or is_added) and s.one("staff"))
+    is_alone = re.search("stop .*and move (filler )*staff to agency", s.shape) and not s.has("people")
+    return bool((is_listed or is_added or is_alone) and s.one("staff"))
 
 
 def close(s: Sentence) -> Commands:
     _as_a_transfer(s)
     with_staff = " staff move" if _staff_go_too(s) else ""
     session, routes = s.session, _routes(s)
-    is_closing = s.has("stop", "lose") or (s.has("down") and s.says("dropping"))
+    is_closing = s.has("stop") or _loses_a_site(s) or (s.has("down") and s.says("dropping"))
     receiving = list(routes) or _listed(s, lambda place: _is_receiving(s, place))
     is_shared = bool(routes or (receiving and s.has("share")))
     if not (is_closing or s.has("move") or is_shared) or s.has("staff"):
         return None
     if not (is_moving := bool(s.take("move") or is_shared or (receiving and s.has("people")))) and receiving:
         return None
-    s.take("stop", "lose", *(["down"] if s.says("dropping") else []))
+    s.take("stop", *(["lose"] if is_closing else []), *(["down"] if s.says("dropping") else []))
     s.one("down", where=lambda token: token.says("down") and "stop agency down" in s.shape)  # shut it down
     closed = [each for each in session.agencies if session.value("closes", each) is not None]
     if len(session.agencies) == 1:
@@ -146,6 +154,8 @@ def close(s: Sentence) -> Commands:
         raise Unsure("Which one closes?", [f"close {quoted(each)}" for each in session.agencies])
     back_by_then(s)
     when = s.when()
+    if not when and len(names) == 1 and session.value("closes", names[0]) in session.months[1:]:
+        when = dated(session.value("closes", names[0]), None)
     if not is_moving:
         return None if with_staff else [f"close {quoted(name)}{when}" for name in names]
     if not (receiving or s.has("share") or is_closing):
@@ -153,6 +163,8 @@ def close(s: Sentence) -> Commands:
     if len(names) == 2 and not receiving and s.says("merging"):
         ways = (names, names[::-1])
         raise Unsure("Which one closes?", [f"close {quoted(a)}{when} send 100% to {quoted(b)}" for a, b in ways])
+    if with_staff and len(names) == len(receiving) == 1 and not s.has("people", "share"):  # it asks how many follow
+        return [f"close {quoted(names[0])}{when} to {quoted(receiving[0])}{with_staff}"]
     if not (routes or s.has("share")):
         s.assumed.append('All of its women go. Few clinics keep them all, so try "half of its patients" too.')
     routes = routes or _shared_alike(s, receiving)
@@ -164,7 +176,8 @@ def close(s: Sentence) -> Commands:
         for to, share in routes.items()
     ]
     if not is_closing and not set(names) <= set(closed):
-        if sum(routes.values()) < 0.5:
+        may_stay_open = s.says("referring") or (s.says("taking_over") and not s.says("absorbing"))
+        if sum(routes.values()) < 0.5 or may_stay_open:
             raise Unsure("Women transfer only from a clinic that closes.", ["; ".join(commands)])
         s.assumed.append(f"{listing(names)} closes, as women transfer only from a clinic that does.")
     return commands
@@ -194,7 +207,10 @@ def _women_taken(s: Sentence) -> str:
     if not (found := re.search("share (of |filler )+(agency )?people", s.shape)):
         return ""
     place = s.shape.count(" ", 0, found.start())
-    if not any(token.says("taking_over") for token in s.tokens[max(0, place - 2) : place]):
+    verbs = s.tokens[max(0, place - 2) : place]
+    if s.tokens[-1].says("there") and s.has("open") and s.one("move", where=lambda token: token in verbs):
+        s.tokens = s.tokens[:-1]
+    elif not any(token.says("taking_over") for token in verbs):
         return ""
     own = range(place, place + len(found[0].split()))
     s.taken |= set(own)
@@ -228,6 +244,7 @@ def open_clinic(s: Sentence) -> Commands:
     name = _new_name(s)
     if len(name) == 1 and len(name[0]) == 1:  # "Clinic D"
         name.insert(0, s.take("site")[-1].text)
+    like += part("cost", monthly_money(s))
     rest, marks = f"{like}{s.when(ends=False)}", [f" {n + 1}" for n in range(int(count.value if count else 0))]
     called = " ".join(name) or "new clinic"
     return [f"open named {quoted(called + mark)}{rest}" for mark in (marks if len(marks) > 1 else [""])]

@@ -8,7 +8,7 @@ from fpplanner.analysis.changes.present import first_agencies
 from fpplanner.common.numbers import parse_amount, plain_number, signed_percent
 from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.facilities import for_every_site
-from fpplanner.dialogue.sentences.parts import SMALLEST_BUDGET, Commands, cost_of_one, part
+from fpplanner.dialogue.sentences.parts import SMALLEST_BUDGET, WEEKS_A_MONTH, Commands, cost_of_one, part
 from fpplanner.dialogue.sentences.sentence import LESS, MORE, Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, TIMES, Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
@@ -40,7 +40,8 @@ def _may_be_their_pay(s: Sentence) -> bool:
 
 
 def staff(s: Sentence) -> Commands:
-    if not s.take("staff"):
+    is_implied = s.says("a_staff_event") and not s.has("workers", "method", "funder") and len(s.tokens) > 1
+    if not (s.take("staff") or is_implied):
         return None
     if not s.has(*AMOUNTS) and s.one("not", "filler", where=lambda token: token.says("a_strike")):
         agency, when = s.one("agency"), s.when()
@@ -102,6 +103,8 @@ def staff(s: Sentence) -> Commands:
     if not further and s.take("part_time"):
         s.assumed.append("Part time is half of a post.")
         posts, post = posts / 2, 0.5
+    if any(one.says("each") and two.kind == "agency" for one, two in pairwise(s.tokens)) and not s.has("by_agency"):
+        raise Unsure("Give the number for all of them together.", [])
     clinics = first_agencies(s.session)
     count = plain_number(for_every_site(s, posts) if len(clinics) == 1 else posts)
     everywhere = [f" at {quoted(each)}" for each in clinics] if s.take("by_agency") else []
@@ -191,17 +194,23 @@ def hours(s: Sentence) -> Commands:
         return None
     if not _is_about_opening(s):
         return None
+    if phrase_in(s.text, "open_now") and not (s.has("up", "down", *TIMES) or phrase_in(s.text, "a_supposition")):
+        s.take("open", "stop", "weekday", "part_of_day", "day", "hours", "weekly", "daily", "number", "agency")
+        raise Unsure('That may tell how things stand. To try it, begin with "what if".', [])
     is_closing, is_opening = bool(s.take("stop")), bool(s.take("open", "offer"))
     if (former := s.former()) and s.has("hours", "day") and (new := s.one("number")) and former.value:
         if s.has("day") and (s.has("hours") or max(new.value, former.value) > _DAYS_IN_ALL):
             return None
-        s.take("hours", "day", "weekly", "daily", "up", "down")
+        s.take("hours", "day", "weekly", "daily", "up", "down", "move")
         return [f"hours {signed_percent(new.value / former.value)}{s.at()}{s.when()}"]
     if former:
         return None
     weekdays, parts = s.take("weekday"), s.take("part_of_day")
     named, is_in_all = weekdays or parts, False
     days = sum(token.value or 1 for token in weekdays) * (0.5 if parts else 1) or float(bool(parts))
+    if weekdays and not parts and s.take("monthly"):  # one Saturday a month
+        times = s.one("number", where=s.before("weekday"))
+        days *= (times.value if times else 1) / WEEKS_A_MONTH
     if "number part_of_day hours" in s.shape:  # five evening hours
         s.tokens = [replace(t, kind="filler") if t.kind == "part_of_day" else t for t in s.tokens]
         parts, named, days = [], weekdays, sum(token.value or 1 for token in weekdays)
@@ -223,6 +232,7 @@ def hours(s: Sentence) -> Commands:
             ways = [f"hours {signed_percent(1 + each)}{rest}" for each in (more, more / _DAYS_A_WEEK)]
             raise Unsure("That could be hours a day, or a week.", ways)
         days = _weeks_worth(s, token, len(named))
+        s.one("move", where=lambda each: is_in_all)  # go to four days
     elif s.has("day"):
         days = days or 1
     s.take("hours", "day", "weekly", "package", "new", "keep", "by_agency", "unit")
@@ -233,15 +243,16 @@ def hours(s: Sentence) -> Commands:
             [f"hours {size}{s.at()}{s.when()}"] if (size := s.change("hours {}", of_whole=s.goes_to_a_share)) else None
         )
     sign = -1 if is_closing else s.direction() or int(is_opening or bool(named))
-    s.assumed.append(f"The week is five days of {_HOURS_A_DAY} hours now.")
+    week = _DAYS_A_WEEK + (days if sign < 0 and weekdays and not any(t.says("workday") for t in weekdays) else 0)
+    s.assumed.append(f"The week is {plain_number(week, 2)} days of {_HOURS_A_DAY} hours now.")
     if parts and not token:
         s.assumed.append(f"That is {plain_number(days * _HOURS_A_DAY)} hours a week.")
     if sign < 0 and parts and not weekdays and not re.search("(number|article) part_of_day", s.shape) and not token:
         raise Unsure("Say how many hours a week that is.", ["hours"])
     if sign > 0 and not (parts or token) and any(each.says("workday") for each in weekdays):
         raise Unsure("That could be more days, or its only days. Give the days or the hours a week.", ["hours"])
-    share, rest = days / _DAYS_A_WEEK, f"{s.at()}{s.when()}"
-    if is_in_all and share < _LEAST_WEEK and not sign < 0:
+    share, rest = days / week, f"{s.at()}{s.when()}"
+    if is_in_all and share < _LEAST_WEEK and not (sign < 0 or s.says("only")):
         raise Unsure(
             "That could be in all, or more than now.",
             [f"hours {signed_percent(each)}{rest}" for each in (1 + share, share)],

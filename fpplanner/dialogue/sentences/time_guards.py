@@ -12,6 +12,7 @@ from fpplanner.dialogue.sentences.vocabulary import phrase_in
 from fpplanner.dialogue.sentences.word_guards import BY_SHADE
 
 _WATCHED = ("show", "plot", "measure", "people", "reader")
+_SEASONAL = {"demand", "dropout"}  # a change in these "in Q3" is most likely for those months
 _SMALL = ("filler", "article", "date", *ROLES)
 
 
@@ -42,8 +43,16 @@ def _of_another_clause(s: Sentence) -> Token | None:
     return None
 
 
-def open_ends(s: Sentence, commands: Sequence[str]) -> dict[str, str]:
-    """The months of a change "in 2028", which may hold from then on, and those months if it is for that year."""
+def open_ends(s: Sentence, commands: list[str]) -> tuple[list[str], dict[str, str]]:
+    """A change "in 2028" may hold from then on, or for that year. The likelier comes first."""
+    if s.may_end and _may_pass(s, commands):
+        lasting = dated(rewording.months_of(commands[0])[0], None)
+        passing = f"{lasting}{dated(None, s.may_end)}"
+        return [each.replace(lasting, passing) for each in commands], {passing: lasting}
+    return commands, _ends_of_a_year(s, commands)
+
+
+def _ends_of_a_year(s: Sentence, commands: Sequence[str]) -> dict[str, str]:
     times = [token for token in s.tokens if token.kind in TIMES]
     if len(times) != 1 or times[0].role != "in" or times[0].kind == "span" or not _may_pass(s, commands):
         return {}
@@ -79,13 +88,18 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     kinds, names = {token.kind for token in s.tokens}, set(map(name_of, commands))
     if "before" in kinds and not any(token.role == "before" and token.kind in TIMES for token in s.tokens):
         yield "Give the first month of that change, and the last."
-    if s.may_end and _may_pass(s, commands) and "yearly" not in kinds:
+    if s.may_end and _may_pass(s, commands) and not names <= _SEASONAL:
         ways = ([f"{each}{dated(None, s.may_end)}" for each in commands], commands)
         raise Unsure("That could be for those months, or from then on.", ["; ".join(each) for each in ways])
     dates = [token for token in s.tokens if token.kind in TIMES]
     is_in_a_month = [(token.kind, token.role) for token in dates] == [("date", "in")] and dates[0].value[0]
     is_a_state = phrase_in(s.text, "a_state") or any(token.kind == "no" for token in s.tokens)
-    if is_in_a_month and not has_end and names <= set(MAY_PASS) and not (is_a_state or s.says("beginning")):
+    if (
+        is_in_a_month
+        and not has_end
+        and names <= set(MAY_PASS)
+        and not (is_a_state or s.may_end or s.says("beginning"))
+    ):
         s.assumed.append(f'It holds from then on. For that month alone, say "for {dates[0].text}".')
     if is_in_a_month and not has_end and is_a_state and not s.says("lasting"):
         last = (rewording.months_of(commands[0])[0] or s.session.start) + dates[0].months - 1

@@ -110,8 +110,9 @@ def _as_amount(one: Token, two: Token, after: Token) -> Token | None:
             return replace(one, kind="share", value=one.value / 100, text=text)
         case ("one_in", "number") if two.value in range(2, 21) and after.kind != "unit":
             return Token("share", 1 / two.value, text)
-        case ("number", "and_a_half"):
-            return replace(one, value=one.value + 0.5, text=text)
+        case ("number" | "money", "and_a_half"):  # a million and a half
+            size = max(each for each in (1, 1e3, 1e6, 1e9) if each == 1 or one.value % each == 0)
+            return replace(one, value=one.value + size / 2, text=text)
         case ("span", "and_a_half") if one.value == 12:
             return replace(one, value=18, text=text)
         case ("number", "part"):

@@ -8,7 +8,7 @@ from fpplanner.catalog.library import LIBRARY
 from fpplanner.common.numbers import plain_number, signed_percent
 from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.parts import Commands
-from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
+from fpplanner.dialogue.sentences.sentence import LESS, MORE, Sentence, Unsure
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, Token
 from fpplanner.dialogue.sentences.vocabulary import stems
 from fpplanner.session.edits import values_at
@@ -26,6 +26,11 @@ def _trend(s: Sentence, name: str, rest: str) -> Commands:
     return [f"{name} {size}{rest}{yearly}{s.when()}"] if size else None
 
 
+def _is_one_cadre(s: Sentence, token: Token) -> bool:
+    is_one_person = not (token.text.endswith("s") or token.says("the_staff") or s.before("pay", "cost")(token))
+    return token.kind == "staff" and (is_one_person or not (token.says("the_staff") or token.says("most_staff")))
+
+
 def pay(s: Sentence) -> Commands:
     if s.has("funder") and not s.has("staff"):  # "Medicaid pays less" is no cut in pay
         return None
@@ -38,7 +43,8 @@ def pay(s: Sentence) -> Commands:
     is_a_raise = is_a_raise and s.has("share") and (is_a_noun or is_given)
     if not (s.take("pay") or is_a_raise or (s.has("staff") and s.has(*AMOUNTS) and s.take("cost"))):
         return None
-    s.take("staff", "offer")
+    if cadre := next((token for token in s.take("staff", "offer") if _is_one_cadre(s, token)), None):
+        raise Unsure(f'The plan does not keep the pay of "{cadre.text}" apart. Give the change in all pay.', ["pay"])
     s.one("funding", where=lambda token: is_a_noun and token is s.tokens[0])  # fund a 4% raise
     with_prices = s.has("and") and not s.has("agency") and bool(s.take("price"))
     is_of_supplies = with_prices and bool(s.take("supplies"))
@@ -110,6 +116,15 @@ def _take_early_removal(s: Sentence) -> bool:
     return bool(removal and s.one("unknown", "edge", where=lambda token: token.says("early")))
 
 
+def staying_longer(s: Sentence) -> Commands:
+    """As in "women stay on the pill longer". With a size it could be of the time, or of those who drop out."""
+    if not (s.says("staying") and s.has("people", "method") and s.one("up", where=lambda t: t.says("lengthening"))):
+        return None
+    s.tokens = [Token("filler", None, "") if token.says("staying") else token for token in s.tokens]
+    s.take("supplies")
+    return [f"dropout {LESS}{s.for_methods()}{s.at()}{s.when()}"]
+
+
 def dropout(s: Sentence) -> Commands:
     is_quitting = s.has("people") and s.has("share", "times") and s.has("up", "down") and s.has("lose", "stop")
     is_quitting |= s.has("people") and s.has("times") and s.says("quitting")
@@ -128,7 +143,22 @@ def dropout(s: Sentence) -> Commands:
     ):  # what brings it about
         s.one("input", where=lambda token: token.value == "follow_up.calls")
     rest = f"{s.for_methods()}{s.at()}"
+    levels = [token for token in s.tokens if token.kind == "share"]
+    if [token.role for token in levels] == ["from", "to"] and levels[0].value and s.take("share"):
+        s.take("up" if levels[1].value > levels[0].value else "down")
+        s.assumed.append("The plan's own dropout changes in that proportion.")
+        return [f"dropout {signed_percent(levels[1].value / levels[0].value)}{rest}{s.when()}"]
     return [f"dropout {size}{rest}{s.when()}"] if (size := s.change(f"dropout {{}}{rest}")) else None
+
+
+def _more_women(s: Sentence) -> Commands:
+    """As in "50 more new patients a month"."""
+    if not (re.search("number (up|down) (new people|demand)", s.shape) and s.has("monthly", "yearly")):
+        return None
+    women = s.take("number")[0].value * s.direction() / (12 if s.take("yearly") else 1)
+    s.take("monthly", "new", "demand")
+    size = f"{'+' if women > 0 else '-'}{plain_number(abs(women), 4)}"
+    return [f"demand women {size}{s.for_methods()}{s.at()}{s.when()}"] if women else None
 
 
 def demand(s: Sentence) -> Commands:
@@ -144,6 +174,11 @@ def demand(s: Sentence) -> Commands:
         rest = f"{signed_percent(1 - min(1, share.value))}{s.for_methods()}{s.at()}{s.when()}"
         raise Unsure("That could be fewer new patients, or more who drop out.", [f"demand {rest}", "dropout"])
     is_implied = has_direction and s.supposes("method", "long_acting", "people") and s.has("share", "times", "up")
+    is_implied |= s.says("wanting") and bool(re.search("down people filler (filler )?method", s.shape))
+    if not has_direction and re.search("share (of |filler |new )*(people|demand) .*method", s.shape):
+        raise Unsure("That gives a method's share. Give the change in it.", [f"demand {MORE}{s.for_methods()}"])
+    if commands := _more_women(s):
+        return commands
     if not (s.take("demand") or is_implied) or s.has("lose") or s.says("hiring"):
         return None
     if re.search("people down (filler )?method", s.shape):  # they drop the pill

@@ -34,7 +34,7 @@ def _by_wording(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
             yield doubt.format(words)
     if loose := next((token for token in s.tokens if (token.kind, token.value) == ("filler", "loose")), None):
         yield f'It is not clear what "{loose.text}" changes here.'
-    if token := misfit(s.tokens, list(map(name_of, commands))):
+    if token := misfit(s.tokens, list(map(name_of, commands)), s.says("an_event") and " through " in commands[0]):
         yield f'It is not clear what part "{token.text}" plays here.'
     is_on_a_condition = re.search(rf"\b({'|'.join(_DECISIVE)}) (\w+ )*if ", s.shape)  # cut 10% if she loses
     is_on_a_condition = is_on_a_condition or re.search("reader (filler )*lose$", s.shape)
@@ -116,7 +116,8 @@ def _of_something_else(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     is_all_or_one = name in ("stop", "close") or re.match(r"staff [-+]1\b", commands[0])
     if is_all_or_one and not kinds & set(AMOUNTS) and (words := phrase_in(s.text, "by_some_degree")):
         yield f'Give the size that is meant by "{words}".'
-    if name == "workers" and s.says("only") and s.says("talking_only"):
+    gives_nothing = s.says("only") or ("method" in kinds and "offer" not in kinds)
+    if name == "workers" and s.says("talking_only") and gives_nothing:
         yield "The plan's workers give methods. For those who only counsel, try more demand."
 
 
