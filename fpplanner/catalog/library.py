@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -283,7 +283,8 @@ def library_method(name: str) -> Method | None:
     return branded[0] if len(branded) == 1 else None
 
 
-def same_method(name: str, own: Iterable[str]) -> str | None:
+@lru_cache(maxsize=4096)
+def same_method(name: str, own: tuple[str, ...]) -> str | None:
     """Which of a plan's methods a name or brand means: the one of that kind.
 
     A brand, or a family's own name, also finds the only method of its family.

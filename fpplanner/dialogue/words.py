@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import lru_cache
 
 from fpplanner.analysis.measures import measure_called
 from fpplanner.analysis.periods import Period
@@ -42,9 +43,14 @@ USUALLY = {
 _FILLER = {"the", "of", "at", "for", "in", "a", "an", "is", "are", "to", "so", "many", "few", "high", "low", "there"}
 
 
-def words_of(text: str) -> list[str]:
+@lru_cache(maxsize=4096)
+def _plain_words(text: str) -> tuple[str, ...]:
     text = text.lower().replace("post-partum", "postpartum").replace("follow-up", "follow up")
-    return [word for word in re.findall(r"[^\W_]+", text) if word not in _FILLER]
+    return tuple(word for word in re.findall(r"[^\W_]+", text) if word not in _FILLER)
+
+
+def words_of(text: str) -> list[str]:
+    return list(_plain_words(text))
 
 
 def take_name(text: str, names: Iterable[str]) -> tuple[str | None, str]:

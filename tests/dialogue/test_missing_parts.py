@@ -101,5 +101,16 @@ def test_a_share_can_be_answered_in_words(typed, share):
     assert added == approx(100 * (1 - share), rel=0.01)
 
 
+def test_a_follow_up_does_not_ask_again_what_she_has_let_stand():
+    person = Person({"How many new": "5"})
+    conversation, _ = talk(person, "add 40 CHWs")
+    person.asked.clear()
+    said = answer(conversation, "make it 60")
+    assert (person.asked, said.commands) == ([], ["undo", "workers 60 each 5"])
+    assert any("anyway" in line or "would have come" in line for line in said.assumed)
+    answer(conversation, "add 10 CHWs instead")
+    assert person.asked
+
+
 def test_growth_with_no_size_is_of_a_likely_size():
     assert talk(Unattended(), "factor in population growth")[1].commands == ["growth +3%"]

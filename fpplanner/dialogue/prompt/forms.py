@@ -111,6 +111,9 @@ _READERS: dict[str, Read] = {
 }
 
 
+KEYWORDS = frozenset(_READERS)
+
+
 def _written(read: Read, value: Any) -> str:
     """As it would be typed."""
     if read in (read_month, read_last_month):

@@ -14,7 +14,7 @@ from fpplanner.common.errors import PlanError, did_you_mean
 from fpplanner.common.numbers import tidy
 from fpplanner.dialogue.prompt import first_word
 from fpplanner.dialogue.prompt.conversation import Conversation
-from fpplanner.dialogue.prompt.forms import NotAForm
+from fpplanner.dialogue.prompt.forms import KEYWORDS, NotAForm
 from fpplanner.dialogue.prompt.missing_parts import in_full
 from fpplanner.dialogue.prompt.registry import GROUPS, commands
 from fpplanner.dialogue.question import GoBack
@@ -66,10 +66,10 @@ def _run(conversation: Conversation, line: str) -> Report | None:
 
 
 @contextmanager
-def _defaults_if_alone(conversation: Conversation, wanted: bool = True) -> Iterator[list[str]]:
-    """The list gets the defaults that were taken."""
+def _with_defaults(conversation: Conversation, wanted: bool) -> Iterator[list[str]]:
+    """Nothing is asked, if that is wanted or there is nobody to ask. The list gets the defaults that were taken."""
     asker = conversation.asker
-    alone = Unattended() if isinstance(asker, Unattended) or (wanted and not conversation.somebody_is_there) else None
+    alone = Unattended() if wanted or isinstance(asker, Unattended) else None
     conversation.asker = alone or asker
     try:
         yield alone.assumed if alone else []
@@ -92,7 +92,8 @@ def _with_notes(reports: list[Report | None], said: list[str], assumed: list[str
 def _as_command(conversation: Conversation, line: str) -> Answer:
     name, text = first_word.parts(line)
     steps, lines = len(conversation.history), [f"{name} {text}".strip()]
-    with _defaults_if_alone(conversation, name != "help" and commands()[name].is_form and bool(text)) as assumed:
+    is_a_form = name != "help" and commands()[name].is_form and bool(text)
+    with _with_defaults(conversation, is_a_form and not conversation.somebody_is_there) as assumed:
         report = _run(conversation, line)
     if len(conversation.history) == steps + 1 and name != "redo":
         conversation.was_asked(lines)
@@ -149,20 +150,31 @@ def _run_as_one(conversation: Conversation, lines: list[str], words: str) -> lis
     return said + reports
 
 
+def _only_revises(conversation: Conversation, lines: list[str]) -> bool:
+    """She has had its questions once, and her own answers are in the commands."""
+    asked = conversation.now.asked.commands if conversation.now.asked else []
+    is_alike = [line.split()[0] for line in lines] == ["undo", *(each.split()[0] for each in asked)]
+    if not (is_alike and len(asked) == 1):
+        return False
+    before, after = (set(each.split()) & KEYWORDS for each in (asked[0], lines[1]))
+    return before - {"through"} <= after
+
+
 def _as_sentence(conversation: Conversation, reading: "Reading", words: str) -> Answer:
     """None of its commands stands if one fails."""
     start, history, undone = conversation.now, list(conversation.history), list(conversation.undone)
-    with _defaults_if_alone(conversation) as assumed:
+    with _with_defaults(conversation, not conversation.somebody_is_there) as left_out:
         lines, is_said = in_full(conversation, reading), conversation.somebody_is_there
-        if is_said:
-            conversation.asker.say(f"Understood as: {'; '.join(lines)}")
+    if is_said:
+        conversation.asker.say(f"Understood as: {'; '.join(lines)}")
+    with _with_defaults(conversation, not is_said or _only_revises(conversation, lines)) as assumed:
         try:
             reports = _run_as_one(conversation, lines, words)
         except (PlanError, GoBack, KeyboardInterrupt):
             conversation.history, conversation.undone = history, undone
             conversation.go(start)
             raise
-    assumed = [*reading.assumed, *assumed]
+    assumed = [*reading.assumed, *left_out, *assumed]
     return Answer(_with_notes(reports, [] if is_said else lines, assumed), lines, assumed)
 
 

@@ -41,6 +41,7 @@ def _with_ends(conversation: Conversation, lines: list[str], may_end: dict[str, 
         first, last = (month_name(month or 0) for month in months_of(passing))
         choices = {lasting: f"From {first} on", passing: f"Only from {first} through {last}"}
         tip = f'or say "through {last}"' if likely == lasting else f'or say "from {first}"'
+        tip = "" if conversation.somebody_is_there else tip
         question = Question("How long does it hold?", choices=choices, default=likely, tip=tip)
         if own and conversation.asker.ask(question) == other:
             lines = [line.replace(likely, other) if line in own else line for line in lines]

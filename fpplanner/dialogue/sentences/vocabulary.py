@@ -12,7 +12,7 @@ from typing import Any, Literal
 
 from fpplanner.analysis.measures import MEASURES
 from fpplanner.catalog import INPUTS
-from fpplanner.catalog.library import LIBRARY, Method
+from fpplanner.catalog.library import LIBRARY
 from fpplanner.dialogue.sentences.spelling import SHORTEST_TYPO, is_a_word, nearest
 from fpplanner.report.topics import TITLES
 from fpplanner.session.defaults import library_entry
@@ -112,7 +112,9 @@ def _senses(key: str) -> Senses:
     return tuple((kind, float(value) if value[:1].isdigit() else value or None) for kind, _, value in parts)
 
 
-def _method_names(method: Method) -> list[str]:
+@cache
+def _method_names(key: str) -> list[str]:
+    method = LIBRARY[key]
     return _phrases(_language()["methods"].get(method.key, method.key)) + [
         name.replace("_", " ")
         for name in (*([method.label] if "(" not in method.label else []), method.key, *method.names, *method.brands)
@@ -219,7 +221,7 @@ class Vocabulary:
         for known in LIBRARY.values():
             family = tuple(method for method, own in kinds.items() if own and own.family == known.key)
             exact = tuple(method for method, own in kinds.items() if own is known)
-            for name in _method_names(known):
+            for name in _method_names(known.key):
                 is_general = family and (stems(name) == stems(known.family) or has_shade(name, "any_iud"))
                 own = family if is_general else exact
                 # Jadelle may stand for the plan's only implant, but a copper IUD is not a hormonal one.
