@@ -39,7 +39,7 @@ def _with_ends(conversation: Conversation, lines: list[str], may_end: dict[str, 
         own = [line for line in lines if name_of(line) in MAY_PASS and months_of(line) == months_of(likely)]
         lasting, passing = sorted((likely, other), key=len)
         first, last = (month_name(month or 0) for month in months_of(passing))
-        choices = {lasting: f"From {first} on", passing: f"Only from {first} through {last}"}
+        choices = {lasting: f"From {first} on", passing: f"Only {first}" if first == last else f"{first} to {last}"}
         tip = f'or say "through {last}"' if likely == lasting else f'or say "from {first}"'
         tip = "" if conversation.somebody_is_there else tip
         question = Question("How long does it hold?", choices=choices, default=likely, tip=tip)

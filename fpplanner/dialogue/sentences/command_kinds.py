@@ -45,3 +45,7 @@ def is_a_what_if(command: str) -> bool:
 
 def only_shows(command: str) -> bool:
     return name_of(command) in _SHOWING
+
+
+def is_of_money(command: str) -> bool:
+    return name_of(command) in ("budget", "funding")

@@ -9,6 +9,7 @@ from fpplanner.dialogue.sentences.parts import Commands
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
+FROM_TO = "from number (site |agency )?to number (site|agency)"
 _SOME = re.compile(r"share (of |filler )+(site|agency)(?! people)")
 
 
@@ -53,6 +54,9 @@ def share_of_sites(s: Sentence) -> float | None:
     elif len(first_agencies(s.session)) == 1 and roles in ([""], ["in"], ["at"]) and counts[0].kind == "number":
         if re.search("number (of (filler )?)?(site|agency)", s.shape):
             some, of = counts[0].value, count_of_sites(s)
+    elif len(first_agencies(s.session)) == 1 and roles == ["to"] and s.says("shortening"):  # reduce them to 20
+        of = count_of_sites(s)
+        some = of - counts[0].value
     elif len(first_agencies(s.session)) == 1 and not counts and re.search("article (site|agency)", s.shape):
         some, of = 1, count_of_sites(s)
     if some > of:

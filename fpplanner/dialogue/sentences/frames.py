@@ -17,7 +17,7 @@ _FRAMES: dict[str, dict[str, Sequence[str]]] = {
         "to": _ANY,
         "of": _ANY,
         "at": _ANY,
-        "for": (*SERVICES, "hours", "set", "staff", "funding", "stockout"),
+        "for": (*SERVICES, "hours", "set", "staff", "funding", "stockout", "open"),
         "from": ("budget", "funding", "set", "hours", "staff", "close", "dropout"),
         "in": ("self-injection", "set"),
     },
@@ -46,7 +46,7 @@ _FRAMES: dict[str, dict[str, Sequence[str]]] = {
 
 def _fits(token: Token, name: str, is_dated: bool) -> bool:
     if token.kind in TIMES:
-        return not (token.role == "by" and (name in _GRADUAL or token.kind == "span"))
+        return not (token.role == "by" and (name in _GRADUAL or (token.kind == "span" and name != "stockout")))
     if (token.kind, token.value) == ("filler", "cause"):  # "during the strike" is a time that is not known
         return token.role in ("of", "by", "to") or is_dated
     frame = _FRAMES.get("amount" if token.kind in AMOUNTS else token.kind)

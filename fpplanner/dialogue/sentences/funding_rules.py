@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 from functools import partial
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, takewhile
 
 from fpplanner.analysis.funding import entries_of, still_given
 from fpplanner.analysis.whatif import relative_factor
@@ -11,6 +11,7 @@ from fpplanner.common.numbers import plain_number, tidy
 from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.parts import Commands, back_by_then, could_be_money, for_its_year, part, take_money
 from fpplanner.dialogue.sentences.sentence import LESS, Sentence, Unsure, dated
+from fpplanner.dialogue.sentences.time_guards import is_over_a_span
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
@@ -49,11 +50,13 @@ def sources(s: Sentence) -> Commands:
 
 
 def _part_of_a_source(s: Sentence, name: str) -> Commands:
-    s.take("funding", "pay", "price")
+    s.take("funding")
+    s.take(*(["pay", "price"] if re.search("(funder|unknown|funding) .*(pay|price)", s.shape) else []))
+    stated = s.one("money", "number", where=lambda token: token.role == "of" and could_be_money(s, token))
     if not (factor := relative_factor(size := s.change("funding {}"))) or factor == 1:
         return None
     when = s.when()
-    if not (known := still_given(s.session, name)):
+    if not (known := stated.value if stated else still_given(s.session, name)):
         command = f"funding {size} named {quoted(name)}{when}"  # it asks what the source gives
         if s.says("authority") and "funder funding" not in s.shape:
             raise Unsure(
@@ -65,12 +68,15 @@ def _part_of_a_source(s: Sentence, name: str) -> Commands:
 
 
 def _from_one_sum_to_another(s: Sentence, name: str, former: Token) -> Commands:
-    new = s.one("money", "number", where=lambda token: token.role == "to")
-    if not (new and could_be_money(s, new) and could_be_money(s, former)) or new.value == former.value:
+    new = s.one("money", "number", where=lambda token: token.role in ("to", "by"))
+    if not (new and could_be_money(s, new) and could_be_money(s, former)):
         return None
-    more = (new.value - former.value) * (12 if s.take("monthly") else 1)
+    more = new.value - former.value if new.role == "to" else new.value * s.direction()
+    if not (more := more * (12 if s.take("monthly") else 1)):
+        return None
     s.take("funding", "yearly", "offer", *(["up"] if more > 0 else ["down"]))
-    return [f"funding {'+' if more > 0 else '-'}{plain_number(abs(more), 12)} named {quoted(name)}{s.when()}"]
+    named = part("named", name and quoted(name))
+    return [f"funding {'+' if more > 0 else '-'}{plain_number(abs(more), 12)}{named}{s.when()}"]
 
 
 def share_that_leaves(s: Sentence) -> Commands:
@@ -106,6 +112,9 @@ def _in_or_out(s: Sentence, name: str) -> int:
     s.one("pay", where=lambda token: token.says("paying"))
     is_new = bool(s.take("new", "offer")) or s.says("getting") or s.says("also_from")
     is_new |= s.has("money", "number") and s.has("date", "soon", "year", "if", "article")
+    before_its_sum = takewhile(lambda token: token.kind not in ("money", "number"), s.tokens)
+    if is_over and s.has("money", "number") and any(t.kind == "new" or t.says("getting") for t in before_its_sum):
+        raise Unsure('That could be money that you get until then, or lose. Say "through" its last month.', [])
     sign = -1 if is_over else s.direction() or int(is_new)
     if not sign and name and not is_of_the_budget and (money := take_money(s)):
         size = plain_number(money.value, 12)
@@ -133,7 +142,9 @@ def _a_year(s: Sentence, money: Token, sign: int) -> tuple[float, str]:
     since = first or s.session.start
     if sign > 0 and last is None and s.says("once"):
         last, s.runs_on = min(since + 11, s.session.months[-1]), ""
-    elif last is None or not (s.says("in_all") or s.says("spread") or s.says("once")):
+    elif last is None or not (
+        s.says("in_all") or s.says("spread") or s.says("once") or (sign > 0 and is_over_a_span(s))
+    ):
         s.assumed.append(f"That is {plain_number(amount, 12)} a year.")
         return amount, dated(first, last)
     elif any(_ends_later(s, token, since) for token in s.tokens):
@@ -153,6 +164,9 @@ def _doubt_new_money(s: Sentence, money: Token, amount: float, command: str, whe
     said = (token for token in s.tokens if not token.says("hedge"))
     if any(one.says("to_be") and two is money for one, two in pairwise(said)):
         raise Unsure('That could be new money, or all that it gives. For a change, say "from ... to ...".', [command])
+    is_given = s.says("getting") or s.says("gaining") or any(token.kind == "offer" for token in s.tokens)
+    if " through " in when and " from " not in when and not is_given:
+        raise Unsure("That could be new money until then, or a source that ends then.", [command])
     is_a_what_if = when or phrase_in(s.text, "a_supposition") or s.says("gaining")
     if not is_a_what_if and (s.says("having") or s.says("a_usual_source")):
         raise Unsure("That could be new money, or a source that you have.", [command, "sources"])
@@ -163,12 +177,13 @@ def _doubt_new_money(s: Sentence, money: Token, amount: float, command: str, whe
 
 def _is_of_a_source(s: Sentence) -> bool:
     """Not if another clinic closes, or Medicaid patients come."""
-    if not s.has("funding", "funder") or (s.has("share", "times") and (s.has("budget") or not s.has("funder"))):
+    is_one = s.has("funder") or s.says("a_funder")
+    if not (is_one or s.has("funding")) or (s.has("share", "times") and (s.has("budget") or not is_one)):
         return False
     if re.search("no (filler )*budget", s.shape):  # no money at all
         return False
     is_a_provider = s.says("a_provider") and s.says("shutting") and not s.has("funding", "budget", "money")
-    return len(_names_of_sources(s)) < 2 and not (is_a_provider or re.search("funder (people|demand)", s.shape))
+    return not (is_a_provider or re.search("funder (people|demand)", s.shape))
 
 
 def _without_the_whole(s: Sentence) -> None:
@@ -178,6 +193,23 @@ def _without_the_whole(s: Sentence) -> None:
     if len(sums) == 2 and whole and s.has("stop", "lose") and abs(whole.value / s.yearly_budget() - 1) < _NEAR:
         s.take("money", "number", where=lambda token: token is whole)
         s.one("why", "offer", "pay", where=lambda token: token.kind != "why" or token.says("an_origin"))
+
+
+def _several_end(s: Sentence, names: list[str]) -> Commands:
+    """As in "we lose Title X and Medicaid"."""
+    if not re.search("(stop|lose) (filler )*funder (and (filler )*funder ?)+", s.shape) or s.has(*AMOUNTS):
+        return None
+    s.one("stop", "lose")
+    s.take("funder", "funding")
+    when = s.when()
+    return [f"funding ends named {quoted(name)}{when}" for name in names]
+
+
+def _what_it_gives(s: Sentence) -> Token | None:
+    """The first sum of "our 300k grant falls to 200k", or "by 100k"."""
+    sums = [token for token in s.tokens if token.kind in ("money", "number")]
+    is_its_size = len(sums) == 2 and s.before("funding", "funder")(sums[0]) and sums[1].role in ("to", "by")
+    return s.one(sums[0].kind) if is_its_size and s.has("up", "down") else None
 
 
 def _is_new_money(token: Token) -> bool:
@@ -194,12 +226,14 @@ def _is_all_she_gets(s: Sentence) -> bool:
 def funding(s: Sentence) -> Commands:
     if not _is_of_a_source(s):
         return None
+    if len(names := _names_of_sources(s)) > 1:
+        return _several_end(s, names)
     name = " ".join(t.text.removesuffix("'s") for t in s.take("funder", "unknown", where=partial(_is_in_a_name, s)))
     if s.has("share", "times"):
-        return _part_of_a_source(s, name)
+        return _part_of_a_source(s, name or next(token.text for token in s.tokens if token.says("a_funder")))
     if not (name or any(not token.says("all_money") for token in s.tokens if token.kind == "funding")):
         return None
-    if name and (former := s.former()):
+    if former := (s.former() if name else None) or _what_it_gives(s):
         return _from_one_sum_to_another(s, name, former)
     _without_the_whole(s)
     is_reduced = s.has("down") and not s.has("stop", "lose", "stockout", "no") and not s.says("dropping")
@@ -208,7 +242,7 @@ def funding(s: Sentence) -> Commands:
         return None
     if not (sign := _in_or_out(s, name)):
         return None
-    s.take("lose", "down")
+    s.take("lose", "down", *(["cost"] if re.match("lose funder (funding )?cost", s.shape) else []))
     _after_its_last_month(s)
     if sign < 0:
         back_by_then(s)

@@ -14,9 +14,11 @@ from fpplanner.dialogue.sentences.command_kinds import (
     SEARCHING,
     SERVICES,
     is_a_what_if,
+    is_of_money,
     name_of,
     only_shows,
 )
+from fpplanner.dialogue.sentences.joining import MONTHS
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, lacks_a_size
 from fpplanner.dialogue.sentences.time_guards import by_time, is_over_a_span
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
@@ -29,6 +31,8 @@ def _as_a_question(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield "That asks for advice. Try each choice as a what-if, or type cut for the ways to save."
     if phrase_in(s.text, "what_is_needed") and phrase_in(s.text, "seeking", at_start=True) and not s.has("if"):
         yield "That asks what a goal takes. Give the goal as a number, as in 6,000 clients."
+    if s.tokens[0].kind in ("budget", "if") and phrase_in(s.tokens[0].text, "how_many"):  # what it would give
+        return
     is_bare = re.fullmatch(r"(filler )*(show )?(article |filler )*\w+( package| filler)?", s.shape)
     if is_bare and name_of(commands[0]) in SERVICES and phrase_in(s.text, "defining", at_start=True):
         raise Unsure("That could be a question or a change.", [f"help {name_of(commands[0])}", *commands])
@@ -117,5 +121,8 @@ def doubt_about_both(one: Sequence[str], two: Sequence[str], whole: Sentence, se
         return "A forecast has no conditions, but you can try both changes together."
     if whole.says("then") and " through " in one[-1] and is_a_what_if(two[0]) and " from " not in two[0]:
         return 'Give the month in which the second begins, after "then".'
+    is_at_once = MONTHS.findall(one[-1]) == MONTHS.findall(two[0]) or not MONTHS.search(two[0])
+    if is_of_money(one[-1]) and re.match(r"budget [-+]\S*%", two[0]) and is_at_once and not second.says("further"):
+        return "The second half could say the same again, or be a further change."
     budgets = [each.split()[2:] for each in (*one, *two) if re.match(r"budget \d", each)]
     return "That gives two budgets for the same months." if budgets and budgets.count(budgets[0]) > 1 else ""

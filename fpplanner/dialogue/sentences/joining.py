@@ -16,6 +16,7 @@ _VERBS = ("up", "down", "lose", "start", "stockout")
 _COUNTED = ("staff", "workers")
 _SUBJECTS = (*_COUNTED, "demand", "dropout", "price", "cost", "pay", "hours", "population")
 _IN_A_SHORT_HALF = (*_SIZES, *_VERBS, *_SUBJECTS, *ROLES, "agency", "method", "supplies", "filler", "yearly", "date")
+_TWO_CLOSURES = "(filler |if )*stop agency (in|from) date, agency (in|from) date"
 MONTHS = re.compile(r"(?: (?:from|through) \d{4}-\d\d)+")
 AGENCY = re.compile(r' at (?:"[^"]*"|.+?(?= (?:from|through|for|cost|yearly)\b|$))')
 
@@ -69,6 +70,11 @@ def completed(first: Sentence, second: Sentence) -> str:
         post = next(token.text for token in first.tokens if token.kind == "staff")
         another, *rest = (token.text for token in second.tokens)
         return " ".join([another, post, *rest]) if first.has("start") else ""
+    if re.fullmatch(_TWO_CLOSURES, f"{first.shape}, {second.shape}"):
+        return f"{next(token.text for token in first.tokens if token.kind == 'stop')} {second.text}"
+    if first.has("down") and first.has("budget") and re.match("start share (in|from) date$", second.shape):
+        words = [word_for("down"), word_for("budget"), *(token.text for token in second.tokens[1:])]
+        return " ".join(words) if second.says("further") else ""
     amounts = [_sizes(half) for half in (first, second)]
     if [len(each) for each in amounts] != [1, 1] or any(token.kind not in _IN_A_SHORT_HALF for token in second.tokens):
         return ""

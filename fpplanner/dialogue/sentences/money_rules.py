@@ -12,10 +12,10 @@ from fpplanner.common.numbers import plain_number, tidy
 from fpplanner.dialogue.sentences.parts import Commands, for_its_year, take_money
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, Token
-from fpplanner.dialogue.sentences.vocabulary import phrase_in
+from fpplanner.dialogue.sentences.vocabulary import phrase_in, split_words
 from fpplanner.session.edits import values_at
 
-_FAR, _NEAR = 2.5, 0.05  # times the present budget
+_FAR, _FAR_UNNAMED, _NEAR = 2.5, 1.6, 0.05  # times the present budget
 
 
 def _all_sources(s: Sentence, more: float) -> Commands:
@@ -32,11 +32,13 @@ def _budget_in_money(s: Sentence, money: Token, former: Token | None, funding: f
         raise Unsure(f'The plan spends about {plain_number(now, 15)} a year, and not "{former.text}".', readings[:1])
     if money.role == "to" and sign * (amount - now) < 0 and not (former or s.says("beginning")):
         raise Unsure(f"The plan spends about {plain_number(now, 15)} a year, so that goes the other way.", readings[:1])
+    is_signed = money.sign and " - " not in s.text  # a dash may be no minus
+    far = _FAR if s.says("only") or any(token.kind in ("budget", "funding") for token in s.tokens) else _FAR_UNNAMED
     if sign and money.role != "to":
-        if amount > now / 2 and money.role != "by" and not money.sign and amount != now:
+        if amount > now / 2 and money.role != "by" and not is_signed and amount != now:
             raise Unsure(f'"{money.text}" could be the whole budget, or a change in it.', readings)
         amount = now + sign * amount
-    elif money.role != "to" and not 1 / _FAR < amount / (now or amount) < _FAR:
+    elif money.role != "to" and not 1 / far < amount / (now or amount) < far:
         raise Unsure(f'"{money.text}" could be the whole budget, or a change in it.', readings)
     if amount < 0:
         raise Unsure("That is more than the whole budget.", [])
@@ -61,6 +63,17 @@ def no_budget(s: Sentence) -> Commands:
     """To lift a cap is to have none."""
     is_lifted = s.says("a_cap") and s.one("lose", "up", "down", "stop", "no", "not", where=lambda t: t.says("lifting"))
     return [f"budget none{s.when()}"] if is_lifted and s.take("budget") else None
+
+
+def flat_budget(s: Sentence) -> Commands:
+    """It is then held to what the first year costs, while prices or demand rise."""
+    if not (words := phrase_in(s.text, "flat")) or s.has(*AMOUNTS, "span", "funder") or not s.take("budget", "funding"):
+        return None
+    own = split_words(words)
+    s.tokens = [Token("filler", None, "") if set(t.text.split()) <= set(own) else t for t in s.tokens]
+    s.text = s.text.replace(words, "")
+    s.take("keep", "start")
+    return [f"budget {plain_number(s.yearly_budget(), 12)}{s.when()}"]
 
 
 def no_money(s: Sentence) -> Commands:

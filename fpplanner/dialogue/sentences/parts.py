@@ -1,5 +1,6 @@
 """What the rules share. A rule gives commands, or None if the sentence is not of its kind."""
 
+import re
 from dataclasses import replace
 
 from fpplanner.common.numbers import parse_amount, plain_number
@@ -7,6 +8,8 @@ from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, TIMES, Token
 
 Commands = list[str] | None
+DAYS_A_WEEK, HOURS_A_DAY = 5, 8  # that a clinic is taken to be open
+_LARGE = 0.25  # of the budget
 SMALLEST_BUDGET, WEEKS_A_MONTH = 1000, 52 / 12
 
 
@@ -27,23 +30,26 @@ def take_money(s: Sentence) -> Token | None:
     return s.one("money") or s.one("number", where=lambda token: could_be_money(s, token))
 
 
+def times_a_month(s: Sentence) -> float:
+    """Takes "a month", or else "a year" or "a week"."""
+    return 1 if s.take("monthly") else 1 / 12 if s.take("yearly") else WEEKS_A_MONTH if s.take("weekly") else 1
+
+
 def monthly_money(s: Sentence) -> str:
-    """Only where she says that it is for a month or a year."""
-    if not s.has("monthly", "yearly") or not (token := take_money(s)):
+    """Only where she says what time it is for. A stipend is a month's."""
+    is_by_the_week = re.search("(money|number) weekly", s.shape)
+    if not (s.has("monthly", "yearly") or is_by_the_week or s.says("stipend")) or not (token := take_money(s)):
         return ""
     s.take("cost", "pay", "budget")
-    if s.take("monthly"):
-        return plain_number(token.value)
-    s.take("yearly")
-    return plain_number(token.value / 12)
+    return plain_number(token.value * (times_a_month(s) if s.has("monthly", "yearly") or is_by_the_week else 1))
 
 
 def cost_of_one(s: Sentence, count: float, command: str) -> str:
     """For a month. `command` has a place for it."""
-    is_each = (
-        count <= 1 or s.says("for_each") or any(t.kind in ("money", "number") and t.role == "at" for t in s.tokens)
-    )
-    if (cost := monthly_money(s)) and not is_each:
+    if not (cost := monthly_money(s)) or count <= 1 or s.says("for_each"):
+        return cost
+    is_a_rate = any(token.kind in ("money", "number") and token.role == "at" for token in s.tokens)
+    if not is_a_rate or 12 * count * parse_amount(cost) > _LARGE * s.yearly_budget():
         shared = plain_number(parse_amount(cost) / count)
         raise Unsure("That cost could be for each of them, or for all.", [command.format(c) for c in (cost, shared)])
     return cost

@@ -65,7 +65,8 @@ def ways_to_cut(s: Sentence) -> Commands:
     is_given_up = (
         s.has("ways") and s.has("share", "money", "number") and s.one("stop", where=lambda t: t.says("giving_up"))
     )
-    is_a_cut = s.has("ways") and (s.has(*_OF_A_CUT) or is_left or is_given_up or s.says("down_to"))
+    is_a_cut = s.has("ways") and bool(s.has(*_OF_A_CUT) or is_left or is_given_up or s.says("down_to"))
+    is_a_cut |= s.has("shortfall") and s.has("share", "money", "number") and not s.has("show", "why", "up", "down")
     if not (is_a_cut or (is_saving and s.has("share", "money", "number"))):
         return None
     s.take("ways", *_OF_A_CUT, "yearly", "cost")
@@ -229,6 +230,7 @@ def reach(s: Sentence) -> Commands:
         or (s.says("wanting") and (not s.has("up") or "number up" in s.shape))
     )
     s.former()
+    is_goal |= bool(re.search("up (filler )*measure by number by (edge )?date", s.shape))
     goal = s.one("share" if is_share else "number", where=lambda token: is_goal or token.role == "to")
     is_in_all = (
         s.has("times")
@@ -237,7 +239,9 @@ def reach(s: Sentence) -> Commands:
     )
     is_wanted = s.has("reach") or (s.says("wanting") and is_in_all and not s.has("method"))
     is_wanted |= s.has("up") and (s.has("ways") or (measure is not None and measure.value not in _ALSO_DEMAND))
-    is_wanted |= bool(re.match("(filler )*times (filler )*measure in span", s.shape))  # double it in three years
+    is_wanted |= bool(
+        re.match("(filler )*times (filler )*measure (in span|by (edge )?date)", s.shape)
+    )  # double it in three years
     is_relative = measure and not (goal or is_share) and is_wanted and s.has("share", "times")
     growth = s.change("reach {} clients", past_to=True) if is_relative else ""
     if not (measure and (goal or growth)) or growth.startswith("-"):

@@ -8,7 +8,14 @@ from itertools import pairwise
 
 from fpplanner.dialogue.sentences.asides import Split, is_beside_the_point, reasons, remarks
 from fpplanner.dialogue.sentences.clause import Reading, as_an_outlet, calls_a_tool, one_clause
-from fpplanner.dialogue.sentences.command_kinds import CAMPAIGNS, OUTLETS, is_a_what_if, name_of, only_shows
+from fpplanner.dialogue.sentences.command_kinds import (
+    CAMPAIGNS,
+    OUTLETS,
+    is_a_what_if,
+    is_of_money,
+    name_of,
+    only_shows,
+)
 from fpplanner.dialogue.sentences.displacement import share_alone, with_the_share, without_the_clause
 from fpplanner.dialogue.sentences.follow_ups import (
     Earlier,
@@ -103,7 +110,19 @@ class _Reader:
             if is_somewhere and any(each.kind == "site" for each in said):  # one that the plan does not have
                 continue
             reading = self.read(" ".join([request.rstrip(".!?"), *(f"at {each.value}" for each in places)]))
+            if is_a_reason and self._is_also_a_loss(aside, reading.commands):
+                both = [*self.read(aside).commands, *reading.commands]
+                ways = ["; ".join(both), "; ".join(reading.commands)]
+                raise Unsure(f'"{aside.strip()}" could be a change too, or only the reason.', ways)
             yield replace(reading, assumed=[f'"{aside.strip()}" is a remark, and is left aside.', *reading.assumed])
+
+    def _is_also_a_loss(self, aside: str, commands: Sequence[str]) -> bool:
+        """As in "Title X ends, so we close a clinic". Where the request is about money, it is that loss."""
+        is_a_reason = self.blank(aside).has("because") or phrase_in(aside, "a_reason", at_start=True)
+        if is_a_reason or not commands or not all(map(is_a_what_if, commands)):
+            return False
+        lost = self._clauses(self.blank(aside), 1) if self.blank(aside).has("funder", "funding") else Reading()
+        return any(map(is_of_money, lost.commands)) and not any(map(is_of_money, commands))
 
     def _halves(self, words: str) -> list[tuple[Sentence, Sentence]]:
         """An "and" between two of a kind, as in "October and November", is the last place to divide it."""

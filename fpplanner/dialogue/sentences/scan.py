@@ -20,7 +20,7 @@ from fpplanner.dialogue.sentences.tokens import (
     part_of_year,
     written_date,
 )
-from fpplanner.dialogue.sentences.vocabulary import Topic, Vocabulary, phrase_in, split_words, word_for
+from fpplanner.dialogue.sentences.vocabulary import Topic, Vocabulary, has_shade, phrase_in, split_words, word_for
 
 _LONGEST_PHRASE, _MOST_ODDS = 8, 10
 _AFTER_ODDS = ("people", "method", "demand", "measure", "postpartum", "self_injection", "site")
@@ -40,6 +40,7 @@ _NO_VERBS = ("method", "agency", "and", "if", *ROLES)  # to hand pills out is no
 _SERVICES = ("workers", "mobile", "radio", "postpartum", "self_injection", "staff", "hours")
 _BEFORE_A_SERVICE = ("number", "article", "span", "start", "up", *_SERVICES[:-2])  # "pay for nurses" may be their pay
 _VERBS = ("stop", "open", "lose", "down", "up", "start", "offer", "stockout", "move", "reach")
+_SUMS = ("number", "money")
 _NONE_OF = ("no", "stockout")
 _SIZES = ("number", "money", "share")
 _DATES = ("date", "month", "month_end", "end_date", "quarter", "half_year")
@@ -54,6 +55,8 @@ def _phrases(words: list[str], vocabulary: Vocabulary, topic: Topic) -> Iterator
         text = " ".join(phrase)
         is_shouted = all(word == word.upper() for word in words)
         senses = (vocabulary.lettered(text) if first and not is_shouted else ()) or vocabulary.senses(phrase, topic)
+        if first and len(text) == 1 and text.isupper() and has_shade(words[first - 1], "a_label"):  # Plan B
+            senses = (("unknown", None),)
         first += len(phrase)
         for kind, value in senses:
             yield Token("foreign" if kind == "currency" and vocabulary.is_foreign(value) else kind, value, text)
@@ -124,6 +127,14 @@ def _is_a_lone_year(later: list[Token]) -> bool:
     return bool(re.fullmatch(r"20\d\d", later[0].text)) and not any(each.kind == "number" for each in later[1:3])
 
 
+def _is_a_rate(token: Token) -> bool:
+    return token.kind in ("dropout", "continuation") or (token.kind, token.value) == ("input", "continuation")
+
+
+def _has_a_fall(earlier: list[Token]) -> bool:
+    return any(token.kind in ("down", "lose") for token in earlier)
+
+
 def _is_the_plan(token: Token) -> bool:
     return bool(phrase_in(token.text, "the_plan"))
 
@@ -182,6 +193,12 @@ def _settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
             token = replace(token, kind="bound")
         elif token.kind == "bound" and after not in _SIZES:
             token = replace(token, kind="up" if token.value else "down")
+        elif token.says("up_to") and after in _SIZES and (before == "of" or _has_a_fall(tokens[:place])):
+            token = replace(token, kind="filler")  # we could lose up to so much
+        elif token.kind == "span" and not role and after and _is_a_rate(tokens[place + 1]):
+            token = replace(token, kind="filler" if after == "dropout" else "unknown")  # 12-month discontinuation
+        elif token.says("a_quarter") and before == "article" and place > 1 and tokens[place - 2].kind in _SUMS:
+            token = replace(token, kind="quarterly")
         elif token.kind == "to" and role == "by":  # by at least a tenth
             token = replace(token, kind="by" if token.says("a_limit") else "unknown")
         elif token.kind == "and" and is_between:
@@ -204,7 +221,7 @@ def _settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
             token = replace(token, kind="filler") if is_verb else Token("date", (int(token.value), None), token.text)
         elif is_year and not is_a_count and (role != "at" or before == "edge"):
             token = Token("date", (None, int(token.value)), token.text)
-            role = "for" if after == "budget" and role in ("", "of", "to") else role  # the 2028 budget
+            role = "for" if after == "budget" and role in ("", "of", "to", "from", "in") else role  # the 2028 budget
         elif token.kind == "start" and token.says("also_from") and _is_before_a_time(tokens[place + 1 :]):
             is_of_a_count = after == "number" and not re.fullmatch(r"\d{4}", tokens[place + 1].text)
             token = token if is_of_a_count else replace(token, kind="from")
@@ -266,7 +283,7 @@ def _settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
         if token.kind == "date" and place and tokens[place - 1].says("a_start"):
             role = "before" if role in ("until", "to") else role
             token = replace(token, value=(1, token.value[1])) if role == "by" and not token.value[0] else token
-        role = "before" if token.kind == "date" and role == "until" and "1" in token.text.split() else role
+        role = "before" if token.kind == "date" and role in ("until", "to") and "1" in token.text.split() else role
         if token.kind in TIMES and token.kind != "span" and role == "for" and _goes_on(tokens[place + 1 :]):
             role = "from"
         yield replace(token, role=role)

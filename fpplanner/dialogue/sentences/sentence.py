@@ -163,8 +163,9 @@ class Sentence:
         for place, token in enumerate(self.tokens):
             is_beside_a_site = "site" in kinds[max(0, place - 1) : place + 2]
             may_be_a_name = token.role in ("at", "for", "in") or token.text[:1].isupper() * place or is_beside_a_site
-            if token.kind == "unknown" and not may_be_a_name:
+            if token.kind == "unknown" and not may_be_a_name and place not in self.taken:
                 self.taken.add(place)
+                self.assumed.append(f'"{token.text}" is left aside.')
 
     def take_small_talk(self, *kinds: str, strays: int = 0) -> None:
         """With these kinds, and stray words if there are no more than `strays`."""
@@ -335,6 +336,8 @@ class Sentence:
                 end_of_first = self._month(first_token, months[0], is_last=True)
                 if self._month(last_token, end_of_first, is_last=False) > end_of_first + 1:
                     raise Unsure("Those dates do not follow one another. Ask for one at a time.", [])
+            if first_token and first_token.text == last_token.text and first_token.text.isalpha():
+                raise Unsure("That could be one month, or a year. Give the years.", [])
             if first is not None and last < first:
                 raise ValueError(f"The last month, {month_name(last)}, is before the first, {month_name(first)}.")
             return first, min(last, months[-1])

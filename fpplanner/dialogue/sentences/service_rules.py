@@ -19,6 +19,7 @@ from fpplanner.dialogue.sentences.parts import (
     monthly_money,
     part,
     take_money,
+    times_a_month,
 )
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, TIMES, Token
@@ -52,6 +53,11 @@ def _as_a_campaign(s: Sentence) -> None:
         ]
 
 
+def _is_in_a_year(token: Token) -> bool:
+    is_a_year = token.kind in ("year", "soon") or (token.kind == "date" and not token.value[0])
+    return is_a_year and token.role in ("in", "") and (token.kind != "soon" or token.value > 1)
+
+
 def _is_a_sum(s: Sentence, token: Token) -> bool:
     return token.kind == "money" or could_be_money(s, token)
 
@@ -72,7 +78,7 @@ def stock_out(s: Sentence) -> Commands:
     is_used_up = s.has("method") and not s.has("funder") and s.one("stop", where=lambda token: token.says("used_up"))
     if re.search("span not method", s.shape):  # eight weeks without implants
         is_used_up = s.one("not", where=lambda token: token.says("without"))
-    is_without = s.has("method", "long_acting") and s.has("span", "date")
+    is_without = s.has("method", "long_acting") and s.has("span", "date", "soon", "year")
     if not (s.take("stockout") or is_used_up or (is_without and s.take("no"))):
         return None
     is_all = bool(s.take("supplies") and s.says("every")) or bool(s.take("by_method")) or s.says("everything")
@@ -84,6 +90,10 @@ def stock_out(s: Sentence) -> Commands:
     length = _days_or_weeks(s)
     is_of_some = re.search("(share|number) (of |filler )*(site|agency)", s.shape) and methods
     some = share_of_sites(s) if is_of_some and not (place or length) else None
+    if methods and s.says("lasting") and not (length or some):
+        return [f"stop {quoted(', '.join(methods))}{place}{s.when(ends=False)}"]
+    if s.says("none") and sum(token.kind in TIMES for token in s.tokens) == 1:  # no Depo in 2028
+        s.tokens = [replace(t, role="for") if _is_in_a_year(t) else t for t in s.tokens]
     first, last = s.period(is_passing=not length)
     if not methods:
         raise Unsure("Which method runs out?", [f"stockout {method}" for method in s.session.methods])
@@ -131,7 +141,8 @@ def mobile(s: Sentence) -> Commands:
     if not s.take("mobile"):
         return None
     _as_a_campaign(s)
-    if s.says("each") and not s.has("number") and s.shape.count("weekday") == 1:  # every Saturday
+    is_habitual = s.says("each") or any(token.kind == "weekday" and token.text.endswith("s") for token in s.tokens)
+    if is_habitual and not s.has("number") and s.shape.count("weekday") == 1:  # every Saturday
         s.tokens = [replace(t, kind="weekly") if t.kind == "weekday" and not t.value else t for t in s.tokens]
     has_period = s.has("weekly", "monthly", "quarterly", "yearly")
     days = s.one("number", where=s.before("day", "mobile", "weekly", "monthly", "quarterly", "yearly")) or (
@@ -148,7 +159,8 @@ def mobile(s: Sentence) -> Commands:
     is_a_rate = s.before("daily")
     if cost := is_daily and s.one("money", "number", where=lambda token: is_a_rate(token) and _is_a_sum(s, token)):
         s.take("cost")
-    elif days and s.tokens[-1].says("for_each"):  # at 35,000 each
+    elif days and s.tokens[-1].says("for_each"):  # at 35,000 each, or with 50 clients each
+        each = s.one("number", where=s.before("people", "demand"))
         cost = s.one("money", "number", where=lambda token: token.role == "at" and could_be_money(s, token))
     is_weekly = bool(s.take("weekly"))
     if days and not (is_weekly or s.take("monthly")):
@@ -159,6 +171,7 @@ def mobile(s: Sentence) -> Commands:
     if days and is_weekly and days.value > _DAYS_A_WEEK:
         raise Unsure("That is more days than a week has. Give the days a month, of all teams together.", ["mobile"])
     count = (days.value if days else float(is_weekly or bool(s.take("monthly")))) * (WEEKS_A_MONTH if is_weekly else 1)
+    count = count or (1 / 3 if s.take("quarterly") else 0)
     count = count and for_every_site(s, count)
     s.take(*_GOING_OUT, "day", "move")
     parts = [
@@ -170,11 +183,22 @@ def mobile(s: Sentence) -> Commands:
     return [f"mobile{''.join(parts)}{s.at()}{s.when()}"]
 
 
+def _says_all_women(s: Sentence) -> bool:
+    words = (token for token in s.tokens if token.kind not in ("method", "new", "of") and not token.says("her_own"))
+    return s.says("each_woman") or any(
+        one.says("all_or_every") and (two.kind in ("people", "measure") or two.says("mothers"))
+        for one, two in pairwise(words)
+    )
+
+
 def self_injection(s: Sentence) -> Commands:
     is_for_home = any(token.kind == "method" and token.value.kind in _INJECTED for token in s.tokens)
     if not (s.take("self_injection") or (is_for_home and phrase_in(s.text, "at_home"))):
         return None
-    share = s.one("share") or (Token("share", 1, "") if s.tokens[-1].says("everyone") else None)
+    is_for_all = s.tokens[-1].says("everyone") or (
+        _says_all_women(s) and not (s.has("offer", "start") or s.says("let"))
+    )
+    share = s.one("share") or (Token("share", 1, "") if is_for_all else None)
     while s.one("method", where=lambda token: token.value.kind in _INJECTED):
         pass
     s.take(*_BEGINNING, "move", "switch", "demand", "by_agency")
@@ -190,8 +214,12 @@ def postpartum(s: Sentence) -> Commands:
         s.text, "an_effect"
     ):
         size = as_percent(s.take("share")[0]) if s.shape.count("share") == 1 else ""
-    elif s.has("monthly", "yearly") and (mothers := s.one("number", where=s.before("people", "postpartum", "measure"))):
-        size = plain_number(count := mothers.value / (1 if s.take("monthly") else 12 * len(s.take("yearly"))), 4)
+    elif _says_all_women(s) and not s.has("number", "share"):
+        size = "100%"
+    elif s.has("weekly", "monthly", "yearly") and (
+        mothers := s.one("number", where=s.before("people", "postpartum", "measure"))
+    ):
+        size = plain_number(count := mothers.value * times_a_month(s), 4)
         if births and not s.has("reach") and mothers.role != "for":
             half = f"postpartum {plain_number(count / 2)}"
             raise Unsure("It may reach all of those mothers, or some.", [half, f"postpartum {size}"])
@@ -279,5 +307,6 @@ def stop_method(s: Sentence) -> Commands:
         return None
     back_by_then(s)
     s.one("demand", where=lambda token: token.says("giving_devices"))
+    s.one("order", where=lambda token: "stop order" in s.shape)
     s.take("stop", "offer", "supplies", *(["down", "lose"] if is_dropped else []))
     return [f"stop {quoted(', '.join(methods))}{s.at()}{s.when()}"]

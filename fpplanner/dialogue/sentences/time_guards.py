@@ -49,19 +49,24 @@ def open_ends(s: Sentence, commands: list[str]) -> tuple[list[str], dict[str, st
         lasting = dated(rewording.months_of(commands[0])[0], None)
         passing = f"{lasting}{dated(None, s.may_end)}"
         return [each.replace(lasting, passing) for each in commands], {passing: lasting}
-    return commands, _ends_of_a_year(s, commands)
+    return commands, _with_an_end(s, commands)
 
 
-def _ends_of_a_year(s: Sentence, commands: Sequence[str]) -> dict[str, str]:
+def _with_an_end(s: Sentence, commands: Sequence[str]) -> dict[str, str]:
     times = [token for token in s.tokens if token.kind in TIMES]
     if len(times) != 1 or times[0].role != "in" or times[0].kind == "span" or not _may_pass(s, commands):
         return {}
     first, last = rewording.months_of(commands[0])
     is_a_year = times[0].kind == "year" or times[0].value == 12 or (times[0].kind == "date" and not times[0].value[0])
-    if first is None or last is not None or not is_a_year:
+    if first is None or last is not None or not (is_a_year or (times[0].kind == "date" and _may_be_brief(commands))):
         return {}
-    last = first + 11 - (first % 12 if times[0].kind == "date" else 0)
+    last = first + 11 - (first % 12 if times[0].kind == "date" else 0) if is_a_year else first
     return {dated(first, None): dated(first, last)} if last < s.session.months[-1] else {}
+
+
+def _may_be_brief(commands: Sequence[str]) -> bool:
+    """A budget that changes "in July" is not for July alone."""
+    return "budget" not in map(name_of, commands)
 
 
 def _may_pass(s: Sentence, commands: Sequence[str]) -> bool:
@@ -77,6 +82,12 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield BY_SHADE["ending"].format(words)
     if (words := phrase_in(s.text, "at_that_time")) and not any(token.kind in TIMES for token in s.tokens):
         yield f'It is not clear when "{words}" is. Give the month.'
+    is_yearless = any(token.kind == "date" and not token.value[1] for token in s.tokens)
+    is_told = is_yearless and not phrase_in(s.text, "a_supposition")
+    if is_told and (words := phrase_in(s.text, "happened", at_start=True)):
+        yield f'"{words}" speaks of the past, and a what-if changes the months ahead. Nothing was done.'
+    if any(token.kind == "span" for token in s.tokens) and phrase_in(s.text, "a_wait"):
+        yield "Give the month in which it begins."
     has_end = all(" through " in each or name_of(each) == "stockout" for each in commands)
     is_a_step = set(map(name_of, commands)) <= {"pay", "prices", "costs"} and s.says("once")  # and not yearly
     if not (has_end or is_a_step) and (words := phrase_in(s.text, "passing")):
@@ -85,6 +96,9 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         if s.session.start % 12:
             yield f'It is not known when the year "{words}" begins. Give the month.'
         s.assumed.append("The fiscal year is taken to begin in January, as the plan does.")
+    is_moved = " from " not in commands[0] and any(t.kind in TIMES and t.role in ("to", "until") for t in s.tokens)
+    if is_moved and name_of(commands[0]) not in ("close", "stockout") and (words := phrase_in(s.text, "putting_off")):
+        yield f'"{words}" may give a new start. Say "from" that month.'
     kinds, names = {token.kind for token in s.tokens}, set(map(name_of, commands))
     if "before" in kinds and not any(token.role == "before" and token.kind in TIMES for token in s.tokens):
         yield "Give the first month of that change, and the last."
@@ -94,12 +108,7 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     dates = [token for token in s.tokens if token.kind in TIMES]
     is_in_a_month = [(token.kind, token.role) for token in dates] == [("date", "in")] and dates[0].value[0]
     is_a_state = phrase_in(s.text, "a_state") or any(token.kind == "no" for token in s.tokens)
-    if (
-        is_in_a_month
-        and not has_end
-        and names <= set(MAY_PASS)
-        and not (is_a_state or s.may_end or s.says("beginning"))
-    ):
+    if is_in_a_month and not has_end and names == {"budget"} and not (is_a_state or s.may_end or s.says("beginning")):
         s.assumed.append(f'It holds from then on. For that month alone, say "for {dates[0].text}".')
     if is_in_a_month and not has_end and is_a_state and not s.says("lasting"):
         last = (rewording.months_of(commands[0])[0] or s.session.start) + dates[0].months - 1
@@ -137,9 +146,15 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         return
     if s.says("a_gift") and "funding" in names and not has_end:
         yield 'That could come once, or each year. Say "for 2028", or "a year".'
-    if (kinds & {"share", "times"} or names & {"stop", "close"}) and (
-        is_over_a_span(s) or phrase_in(s.text, "gradual")
-    ):
+    is_by_years = len(years) == 2 and s.says("growing")
+    if is_by_years or (names == {"pay"} and has_end and s.says("raising") and not s.says("once")):
+        yield 'That could be once, or each year. Give the change "a year", or the month of each step.'
+    is_a_sum = "budget" in names and kinds & {"money", "number"} and not kinds & {"share", "times"}
+    is_brief = any(token.kind == "soon" and token.value < 12 and not token.says("at_once") for token in s.tokens)
+    if is_a_sum and not has_end and (is_brief or (is_in_a_month and s.says("getting"))):
+        yield 'That could come once, or each year. Say "for 2028", or "a year".'
+    is_ending = names & {"stop", "close"} or commands[0].startswith("funding ends")
+    if (kinds & {"share", "times"} or is_ending) and (is_over_a_span(s) or phrase_in(s.text, "gradual")):
         yield 'That may be meant to come by steps. Give the change "a year", or the month of each step.'
     if is_over_a_span(s) and "mobile" in names and "number" in kinds:
         yield 'That could be for each month, or for all of them. Give the days "a month".'

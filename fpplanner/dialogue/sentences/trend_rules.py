@@ -1,6 +1,7 @@
 """Sentences about pay, prices, the population, dropout and demand."""
 
 import re
+from dataclasses import replace
 from itertools import pairwise
 
 from fpplanner.analysis.changes.present import at
@@ -8,12 +9,24 @@ from fpplanner.catalog.library import LIBRARY
 from fpplanner.common.numbers import plain_number, signed_percent
 from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.parts import Commands
-from fpplanner.dialogue.sentences.sentence import LESS, MORE, Sentence, Unsure
-from fpplanner.dialogue.sentences.tokens import AMOUNTS, Token
+from fpplanner.dialogue.sentences.sentence import LESS, MORE, Sentence, Unsure, dated
+from fpplanner.dialogue.sentences.tokens import AMOUNTS, TIMES, Token
 from fpplanner.dialogue.sentences.vocabulary import stems
 from fpplanner.session.edits import values_at
 
 PAY_STAYS = " pay stays"
+
+
+def _is_for_one_year(s: Sentence) -> bool:
+    times = [token for token in s.tokens if token.kind in TIMES]
+    return len(times) == 1 and times[0].role in ("", "in", "for") and (times[0].kind != "span" or times[0].value == 12)
+
+
+def _as_a_rate(s: Sentence) -> None:
+    """Inflation or growth that "slows to 2%" is still a rise."""
+    if (s.says("inflation") or s.says("a_rate")) and any(t.kind == "share" and t.role == "to" for t in s.tokens):
+        kept = (token for token in s.tokens if token.kind != "down")
+        s.tokens = [replace(token, role="") if token.kind == "share" else token for token in kept]
 
 
 def _trend(s: Sentence, name: str, rest: str) -> Commands:
@@ -22,8 +35,10 @@ def _trend(s: Sentence, name: str, rest: str) -> Commands:
         f"{name} {{}}{rest}",
         of_whole=s.goes_to_a_share and s.has("down") and not (rest and name == "demand") and not s.has("yearly"),
     )
-    yearly = " yearly" if s.take("yearly") else ""
-    return [f"{name} {size}{rest}{yearly}{s.when()}"] if size else None
+    said = s.take("yearly")
+    if len(said) == 1 and said[0].says("inflation") and _is_for_one_year(s):  # that year's prices stay
+        return [f"{name} {size}{rest}{dated(s.period()[0], None)}"] if size else None
+    return [f"{name} {size}{rest}{' yearly' if said else ''}{s.when()}"] if size else None
 
 
 def _is_one_cadre(s: Sentence, token: Token) -> bool:
@@ -32,6 +47,8 @@ def _is_one_cadre(s: Sentence, token: Token) -> bool:
 
 
 def pay(s: Sentence) -> Commands:
+    if s.has("supplies", "method") and s.says("paying") and not s.has("staff", "and"):  # we pay more for pills
+        return None
     if s.has("funder") and not s.has("staff"):  # "Medicaid pays less" is no cut in pay
         return None
     if re.search("((start|lose) (article|number|filler) (new |up )?|^share (of |filler )*)staff", s.shape):
@@ -45,6 +62,10 @@ def pay(s: Sentence) -> Commands:
         return None
     if cadre := next((token for token in s.take("staff", "offer") if _is_one_cadre(s, token)), None):
         raise Unsure(f'The plan does not keep the pay of "{cadre.text}" apart. Give the change in all pay.', ["pay"])
+    if s.says("an_allowance") or any(one.kind == "reader" and two.says("receiving") for one, two in pairwise(s.tokens)):
+        raise Unsure("The plan does not keep that pay apart. Give the change in all pay.", ["pay"])
+    if s.says("most_staff"):
+        s.assumed.append("That is for the pay of all staff.")
     s.one("funding", where=lambda token: is_a_noun and token is s.tokens[0])  # fund a 4% raise
     with_prices = s.has("and") and not s.has("agency") and bool(s.take("price"))
     is_of_supplies = with_prices and bool(s.take("supplies"))
@@ -56,10 +77,12 @@ def pay(s: Sentence) -> Commands:
 
 
 def prices(s: Sentence) -> Commands:
+    _as_a_rate(s)
     if not (
         s.has("price", "cost")
         or (s.has("method") and s.has("money"))
         or (s.has("supplies") and s.says("going") and s.has("up"))
+        or (s.has("supplies", "method") and s.has("share") and s.one("pay", where=lambda token: token.says("paying")))
     ):
         return None
     is_supplies, is_price = bool(s.take("supplies")) or s.has("method", "long_acting"), bool(s.take("price"))
@@ -90,6 +113,7 @@ def prices(s: Sentence) -> Commands:
 
 
 def population(s: Sentence) -> Commands:
+    _as_a_rate(s)
     if not s.take("population"):
         return None
     s.one("funder", where=lambda token: token.says("authority") and s.before("population")(token))

@@ -29,6 +29,7 @@ _WORD = re.compile(
     re.I,
 )
 _SHORTEST_STEM = 3
+_EVERYDAY = ("left", "reported", "due", "recovered")  # measures whose names mostly mean something else
 
 
 @dataclass(frozen=True)
@@ -139,7 +140,7 @@ def _measures() -> list[tuple[str, Senses]]:
     for name, each in MEASURES.items():
         named += [(phrase, name) for phrase in (re.sub(r"\(.*\)", "", each.label), name.replace("_", " "), *each.words)]
     named += [(phrase, name) for name, text in _language()["measures"].items() for phrase in _phrases(text)]
-    return [(phrase, (("measure", name),)) for phrase, name in named if phrase not in ("left", "reported", "due")]
+    return [(phrase, (("measure", name),)) for phrase, name in named if phrase not in _EVERYDAY]
 
 
 def _lexicon(phrases: Iterable[tuple[str, Senses]]) -> Lexicon:
@@ -235,6 +236,7 @@ class Vocabulary:
     def _inputs(self) -> Iterator[tuple[str, Senses]]:
         """Where a plan has outreach calls, "outreach" is those, and no mobile team."""
         if "outreach" in self.session.options:
+            yield word_for("outreach_days"), (("mobile", None),)
             yield from ((phrase, (("input", "outreach.calls"),)) for phrase in _phrases(_language()["shades"]["calls"]))
         for service in self.session.named("services") if "services" in self.session.options else ():
             if stems(service) not in _fixed("senses"):

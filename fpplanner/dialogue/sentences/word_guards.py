@@ -45,7 +45,8 @@ def _by_wording(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield BY_SHADE["some"].format(other.text)
     last = s.tokens[-1]
     is_of_money = name_of(commands[0]) in ("budget", "funding") and any(t.kind in AMOUNTS for t in s.tokens)
-    if (last.says("left") and (s.says("only") or s.says("having"))) or (is_of_money and s.says("left")):
+    is_a_count = last.says("left") or (name_of(commands[0]) == "staff" and s.says("left"))
+    if (is_a_count and (s.says("only") or s.says("having") or s.says("there"))) or (is_of_money and s.says("left")):
         yield "That could be what is lost, or what is left."
     has_a_verb = any(token.kind in ("up", "down", "lose", "start", "stop", "if") for token in s.tokens)
     if last.says("now") and not has_a_verb and name_of(commands[0]) in SERVICES:
@@ -97,7 +98,8 @@ def _of_something_else(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     """As in "patients pay $20 for pills", which is no price of supplies, and "B can see 20% more", which is room."""
     name, kinds = name_of(commands[0]), {token.kind for token in s.tokens}
     is_a_price = name == "prices" or ".unit_cost" in commands[0]
-    if is_a_price and (re.search("people (filler )*(pay|price)", s.shape) or phrase_in(s.text, "an_income")):
+    is_an_income = re.search("people (filler )*(pay|price)", s.shape) or phrase_in(s.text, "an_income")
+    if is_a_price and is_an_income and not s.says("discount"):
         yield "That could be what you are paid. The plan holds only what supplies cost you."
     if name == "demand" and phrase_in(s.text, "able_to_give"):
         raise Unsure(
@@ -109,6 +111,11 @@ def _of_something_else(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield "That could be women who stop, or a method that is no longer offered."
     if name == "close" and "people" in kinds and not kinds & {"stop", "move", "share"} and " send " not in commands[0]:
         yield "That could be fewer patients, or a clinic that closes."
+    if name == "hours" and re.search("share down (by|filler) down (hours|staff)", s.shape):
+        both = f"{commands[0].replace('hours', 'budget', 1)}; {commands[0]}"
+        raise Unsure("That could be a cut in the budget too.", [both, *commands])
+    if re.match(r"set .*general.requests = \d", commands[0]) and len(commands) > 1 and "agency" not in kinds:
+        yield "That could be at each clinic, or at all together."
     if name == "funding" and (words := phrase_in(s.text, "either_way")) and not s.says("a_sum_given"):
         yield f'"{words}" could be money that comes in, or goes out.'
     if name != "close" and re.search("(to keep|so_then|because) (filler )*agency", s.shape):
@@ -141,6 +148,8 @@ def _by_direction(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         and not kinds & {"up", "down", "worse"}
     ):
         yield "That gives a level of dropout. Give the change in it, as a percentage."
+    if name == "budget" and s.says("a_staff_event"):
+        yield "Give the change in staff by itself, as a number or a share."
     if name == "budget" and s.says("evenly") and len(commands) == 1:
         yield "To spread a change evenly, give it as a percentage."
     if s.says("discount") and kinds & {"lose", "stop"}:
@@ -156,6 +165,18 @@ def _by_direction(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
 def _of_some_sites(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     """One agency may stand for many facilities, and a change to it is a change to them all."""
     name = name_of(commands[0])
+    for one, two in pairwise(s.tokens):
+        is_of_many = two.kind == "agency" and two.value.endswith("s") and len(s.session.agencies) > 1
+        if is_of_many and (one.kind == "article" or one.says("some_of_them")) and name != "open":
+            yield f'The plan holds "{two.value}" as one. Give the share of them that is meant.'
+        if (
+            name in ("staff", "workers", "mobile")
+            and one.says("for_one")
+            and two.kind in ("locality", "site", "agency")
+        ):
+            yield f'Give the number in all, as it is not known how many "{one.text} {two.text}" makes.'
+    if name == "close" and (room := next((t for t in s.tokens if t.says("part_of_a_clinic")), None)):
+        yield f'The plan does not keep "{room.text}" apart from the rest.'
     if name in ("open", "close"):
         return
     for one, two in pairwise([Token("", None, ""), *s.tokens]):

@@ -1,4 +1,4 @@
-"""Sentences about clinics that close or open."""
+"""Sentences about clinics that close."""
 
 import re
 from collections.abc import Callable
@@ -8,16 +8,13 @@ from itertools import pairwise
 from fpplanner.analysis.changes.present import first_agencies
 from fpplanner.common.numbers import plain_number
 from fpplanner.common.text import listing, quoted
-from fpplanner.dialogue.sentences.facilities import share_of_sites
-from fpplanner.dialogue.sentences.parts import Commands, as_percent, back_by_then, monthly_money, part
+from fpplanner.dialogue.sentences.facilities import FROM_TO, share_of_sites
+from fpplanner.dialogue.sentences.parts import Commands, as_percent, back_by_then, part
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
-from fpplanner.dialogue.sentences.tokens import TIMES, Token
-from fpplanner.dialogue.sentences.vocabulary import stems
+from fpplanner.dialogue.sentences.tokens import TIMES
+from fpplanner.dialogue.sentences.vocabulary import phrase_in, stems
 
-_MOST_NEW = 5  # clinics in one sentence
-_A_SITE = Token("site", None, "")
 _OF_A_CLOSURE = ("agency", "number", "share", *TIMES)
-_FROM_TO = "from number (site |agency )?to number (site|agency)"
 
 
 def _listed(s: Sentence, is_first: Callable[[int], bool]) -> list[str]:
@@ -46,7 +43,7 @@ def close_some(s: Sentence) -> Commands:
     clause = next((place for place, token in enumerate(s.tokens) if token.kind == "and"), len(s.tokens))
     first = replace(s, tokens=s.tokens[:clause])
     verbs = ("stop", "down", "lose") if _loses_a_site(first) else ("stop", "down")
-    if len(named) > 1 or not (first.one(*verbs) or re.search(_FROM_TO, first.shape)):
+    if len(named) > 1 or not (first.one(*verbs) or re.search(FROM_TO, first.shape)):
         return None
     if any(token.kind not in _OF_A_CLOSURE for token in first.left_over()):  # they stop or lose something else
         return None
@@ -59,7 +56,7 @@ def close_some(s: Sentence) -> Commands:
     is_moving, sent = bool(s.take("move")) or (s.has("people") and s.has("reach")), s.one("share")
     if sent and not is_moving:
         raise Unsure(f'"{sent.text}" could be those who transfer, or those who do not.', [])
-    send = f" send {as_percent(sent) if sent else '100%'}" if is_moving else ""
+    send = f" send {as_percent(sent) if sent else '100%'}" if is_moving and (sent or not s.says("some_of_them")) else ""
     return [f"close {quoted(named.pop())} share {plain_number(100 * share, 3)}%{s.when()}{send}"]
 
 
@@ -87,6 +84,9 @@ def _as_a_transfer(s: Sentence) -> None:
         later = s.tokens[s.tokens.index(verb) + 1 :]
         other = next((token for token in later if token.kind == "agency"), None)
         is_of_women = any(token.kind == "people" for token in later) or verb.says("absorbing")
+        if one.kind == "agency" and verb.says("taking_over") and s.has("stop") and [t.kind for t in later] == ["share"]:
+            s.tokens = [replace(t, role="to") if t is one else t for t in s.tokens if t is not verb]  # and A takes half
+            return
         if one.kind == "agency" and verb.says("taking_over") and is_of_women and other and other.role in ("", "of"):
             moving, receiving = replace(verb, kind="move"), replace(one, role="to")
             again = [token for token in later if (token.kind, token.value) == ("agency", other.value)][1:]
@@ -131,8 +131,24 @@ def _staff_go_too(s: Sentence) -> bool:
     return bool((is_listed or is_added or is_alone) and s.one("staff"))
 
 
+def all_but_one(s: Sentence) -> Commands:
+    """As in "merge all the clinics into A" and "keep only A open"."""
+    named = [token for token in s.tokens if token.kind == "agency"]
+    if len(named) != 1 or len(first_agencies(s.session)) < 2:
+        return None
+    is_of_all = s.says("every") or s.says("everything") or s.says("others")
+    is_merged = s.says("merging") and is_of_all and named[0].role in ("at", "to", "in")
+    if not (is_merged or (s.says("only") and re.match("(filler |if )*keep filler agency open", s.shape))):
+        return None
+    s.take("agency", *(("stop", "move") if is_merged else ("keep", "open")))
+    when, send = s.when(ends=False), f" send 100% to {quoted(named[0].value)}" if is_merged else ""
+    return [f"close {quoted(each)}{when}{send}" for each in first_agencies(s.session) if each != named[0].value]
+
+
 def close(s: Sentence) -> Commands:
     _as_a_transfer(s)
+    if re.search("stop .*agency .*and lose filler staff$", s.shape) and phrase_in(s.text, "several_staff"):
+        s.take("lose", "staff")  # they go with it in any case
     with_staff = " staff move" if _staff_go_too(s) else ""
     session, routes = s.session, _routes(s)
     is_closing = s.has("stop") or _loses_a_site(s) or (s.has("down") and s.says("dropping"))
@@ -163,8 +179,11 @@ def close(s: Sentence) -> Commands:
     if len(names) == 2 and not receiving and s.says("merging"):
         ways = (names, names[::-1])
         raise Unsure("Which one closes?", [f"close {quoted(a)}{when} send 100% to {quoted(b)}" for a, b in ways])
-    if with_staff and len(names) == len(receiving) == 1 and not s.has("people", "share"):  # it asks how many follow
-        return [f"close {quoted(names[0])}{when} to {quoted(receiving[0])}{with_staff}"]
+    is_unsized = not (routes or s.has("share")) and (s.says("some_of_them") or (with_staff and not s.has("people")))
+    if is_unsized and (len(names) > 1 or len(receiving) > 1 or not (is_closing or set(names) <= set(closed))):
+        raise Unsure("Say which clinic closes, and what share of its women go where.", [])
+    if is_unsized:  # it asks how many follow
+        return [f"close {quoted(names[0])}{when}{''.join(f' to {quoted(each)}' for each in receiving)}{with_staff}"]
     if not (routes or s.has("share")):
         s.assumed.append('All of its women go. Few clinics keep them all, so try "half of its patients" too.')
     routes = routes or _shared_alike(s, receiving)
@@ -181,70 +200,3 @@ def close(s: Sentence) -> Commands:
             raise Unsure("Women transfer only from a clinic that closes.", ["; ".join(commands)])
         s.assumed.append(f"{listing(names)} closes, as women transfer only from a clinic that does.")
     return commands
-
-
-def _model(s: Sentence) -> str:
-    """As in "like Clinic C"."""
-    for place, (one, two) in enumerate(pairwise(s.tokens)):
-        if (one.kind == "like" or one.says("alike")) and two.kind == "agency" and len(s.session.agencies) > 1:
-            s.taken |= {place, place + 1}
-            return quoted(two.value)
-    return ""
-
-
-def _new_name(s: Sentence) -> list[str]:
-    """It follows "called", or has capitals and stands beside the clinic or says where that is."""
-    is_named = bool(s.take("named"))
-    if not (is_named or re.search("unknown site|(site|in|at|for|filler) unknown", s.shape)):
-        return []
-    if not is_named and re.match("(filler )*unknown (?!(unknown )*site)", s.shape):  # who promised it
-        return []
-    return [token.text for token in s.take("unknown", where=lambda each: is_named or each.text[0].isupper())]
-
-
-def _women_taken(s: Sentence) -> str:
-    """As in "taking a fifth of Clinic A's patients"."""
-    if not (found := re.search("share (of |filler )+(agency )?people", s.shape)):
-        return ""
-    place = s.shape.count(" ", 0, found.start())
-    verbs = s.tokens[max(0, place - 2) : place]
-    if s.tokens[-1].says("there") and s.has("open") and s.one("move", where=lambda token: token in verbs):
-        s.tokens = s.tokens[:-1]
-    elif not any(token.says("taking_over") for token in verbs):
-        return ""
-    own = range(place, place + len(found[0].split()))
-    s.taken |= set(own)
-    agency = next((s.tokens[each].value for each in own if s.tokens[each].kind == "agency"), "")
-    return f" takes {as_percent(s.tokens[place])}{part('at', agency and quoted(agency))}"
-
-
-def _as_new_ones(s: Sentence) -> str:
-    """ "From 22 to 25 facilities" opens three, which are the size of those."""
-    counts = [token for token in s.tokens if token.kind == "number"]
-    if not (re.search(_FROM_TO, s.shape) and len(counts) == 2 and counts[0].value < counts[1].value):
-        return ""
-    rest = [token for token in s.tokens if token.kind not in ("number", "site", "agency", "from", "to")]
-    s.tokens = [*rest, Token("start", None, ""), Token("number", counts[1].value - counts[0].value, ""), _A_SITE]
-    return f" of {plain_number(counts[0].value)}"
-
-
-def open_clinic(s: Sentence) -> Commands:
-    like = part("like", _model(s)) + _women_taken(s) + (_as_new_ones(s) if len(first_agencies(s.session)) == 1 else "")
-    if len(s.session.agencies) == 1 and re.search("(open|start) (number (up )?|article )agency", s.shape):
-        s.tokens = [replace(t, kind="site") if t.kind == "agency" else t for t in s.tokens]  # two more facilities
-    if not (s.has("site") and (s.has("start", "open", "new") or "number up site" in s.shape)) or s.has(
-        "staff", "weekday", "part_of_day", "hours", "agency"
-    ):
-        return None
-    if s.says("every") or not s.has("new", "article", "start", "up", "named", "number", "share", "unknown"):
-        return None
-    s.take("start", "open", "new", "up", "locality")
-    count = s.one("number", where=lambda token: token.value in range(1, _MOST_NEW + 1) and s.before("site")(token))
-    s.one("share", "unknown", where=lambda token: token.says("ordinal"))
-    name = _new_name(s)
-    if len(name) == 1 and len(name[0]) == 1:  # "Clinic D"
-        name.insert(0, s.take("site")[-1].text)
-    like += part("cost", monthly_money(s))
-    rest, marks = f"{like}{s.when(ends=False)}", [f" {n + 1}" for n in range(int(count.value if count else 0))]
-    called = " ".join(name) or "new clinic"
-    return [f"open named {quoted(called + mark)}{rest}" for mark in (marks if len(marks) > 1 else [""])]
