@@ -1,0 +1,101 @@
+"""Decisions about staff and opening hours."""
+
+import math
+
+from fpplanner.analysis.changes.patients import with_demand
+from fpplanner.analysis.changes.present import Present
+from fpplanner.analysis.changes.price_levels import level
+from fpplanner.analysis.changes.resources import (
+    room_of,
+    with_hours,
+    with_staff,
+)
+from fpplanner.common.errors import PlanError
+from fpplanner.common.numbers import tidy
+from fpplanner.dialogue.prompt.conversation import Conversation
+from fpplanner.dialogue.prompt.forms import (
+    Form,
+    more_or_less,
+    read_change,
+    read_signed,
+)
+from fpplanner.dialogue.prompt.registry import command
+from fpplanner.dialogue.question import Question
+from fpplanner.report.document import Block, Paragraph, Report
+
+_VISITS_A_NURSE = 150
+_PAY = 0.5  # of the fixed costs behind those visits
+_ONLY_ROOM = (
+    'Nobody is refused for want of room now, so more room brings no patients. If more would come, add "demand +10%".'
+)
+
+
+def _room_is_idle(conversation: Conversation) -> list[Block | str]:
+    return [Paragraph(_ONLY_ROOM, advice=True)] if (conversation.outline.whole_run("refused") or 0) < 0.5 else []
+
+
+def _visits_of_one(form: Form, now: Present, agency: str | None, usual: float) -> float:
+    """She knows her staff, and not their visits. Many give family planning for only part of the day."""
+    rooms = (room_of(form.session, each, now.since) for each in now.shares(agency))
+    room = room if (room := sum(rooms)) < math.inf else now.of("visits", agency)
+    text = f"How many staff give family planning now{f' at {agency}' if agency else ''}?"
+    offered = tidy(room / (usual or 1), 2) or 1
+    posts = form.count("of", text, offered, f"assumed: full-time posts, at about {usual:,.0f} visits a month each")
+    if posts <= 0:
+        raise PlanError("Give a number above zero.")
+    return usual if form.took_the_default("of") and posts % 1 else room / posts
+
+
+@command("staff", "Add or lose staff", "staff +2", "staff -1 of 6 at clinic from 2028-01", is_form=True)
+def staff(conversation: Conversation, text: str) -> Report:
+    form = Form(conversation, text, read_signed, "of at each cost from through")
+    question = Question(
+        "How many more nurses, or fewer?", "", "such as +2 or -1", read=lambda t: read_signed(form.session, t)
+    )
+    count, agency = form.get("", question), form.agency()
+    now, months = form.present()
+    plan = conversation.now.plan  # one nurse is like another, whatever has been tried since
+    same = Present(plan, now.since) if plan is not form.session and now.since in plan.months else now
+    same = same if same.of("visits") and (same.of("cost") or not now.of("cost")) else now
+    usual = min(_VISITS_A_NURSE, same.of("visits") / 2 / len(same.shares()))  # no clinic has one alone
+    if not (visits := form.typed.get("each")):
+        visits = usual = _visits_of_one(form, now, agency, usual)
+    usual = usual * (_PAY * same.per_visit("cost_fixed") + same.per_visit("cost_capacity"))
+    usual *= level(form.session, "costs.fixed", now.since) / (level(same.session, "costs.fixed", now.since) or 1)
+    pay = form.money("cost", "What does one cost in a month?", usual)
+    changed = with_staff(now, count * visits, count * pay, agency, months)
+    is_unknown = any(room_of(form.session, each, now.since) == math.inf for each in now.shares(agency))
+    said = _room_is_idle(conversation) if count > 0 else []
+    if count < 0 and is_unknown:
+        said.append("A clinic with no limit is taken to be full.")
+    elif count < 0 and agency:
+        was, left = (room_of(each, agency, now.since) for each in (form.session, changed))
+        said.append(f"{agency} is left with room for {left:,.0f} visits a month, of {was:,.0f}.")
+    purpose = f"{abs(count):g} {'more' if count > 0 else 'fewer'} staff"
+    return form.done("staff", purpose, changed, *said, is_good=count > 0)
+
+
+@command("hours", "Open for more hours, or fewer", "hours +20%", "hours -10% at clinic", is_form=True)
+def hours(conversation: Conversation, text: str) -> Report:
+    form = Form(conversation, text, read_change, "at demand from through")
+    factor, agency = (
+        form.change("", "By how much do the hours change? One more day a week is about +20%."),
+        form.agency(),
+    )
+    now, months = form.present()
+    more = form.change("demand", "How many more new patients will that draw?", "+0%") if factor > 1 else 1
+    changed = with_demand(now, more, form.session.methods, agency, months) if more != 1 else form.session
+    said: list[Block | str] = ["Room, and the staff and overhead that pay for it, change alike."]
+    if more != 1:
+        said.append(
+            f"New patients are {more_or_less(more, less='fewer')}. Return visits follow, and so move more slowly."
+        )
+    if factor > 1 and more == 1:
+        said += _room_is_idle(conversation)
+    return form.done(
+        "hours",
+        more_or_less(factor, "longer hours", "shorter hours"),
+        with_hours(changed, now, factor, agency, months),
+        *said,
+        is_good=factor > 1,
+    )

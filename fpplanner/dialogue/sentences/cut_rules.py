@@ -1,0 +1,55 @@
+"""Sentences that ask for the ways to take a cut."""
+
+from itertools import groupby
+
+from fpplanner.common.numbers import plain_number
+from fpplanner.dialogue.sentences.parts import Commands
+from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
+from fpplanner.dialogue.sentences.vocabulary import phrase_in
+
+_OF_A_CUT = ("down", "lose", "shortfall", "budget", "funding")
+
+
+def ways_to_cut(s: Sentence) -> Commands:
+    is_a_list = s.has("and") and s.has("down") and not s.has("ways")  # save, and then cut the budget
+    is_saving = s.one("command", where=lambda token: token.value == "save" and not is_a_list)
+    is_left = bool(phrase_in(s.text, "living_on"))
+    is_given_up = (
+        s.has("ways") and s.has("share", "money", "number") and s.one("stop", where=lambda t: t.says("giving_up"))
+    )
+    is_a_cut = s.has("ways") and bool(s.has(*_OF_A_CUT) or is_left or is_given_up or s.says("down_to"))
+    is_a_cut |= s.has("shortfall") and s.has("share", "money", "number") and not s.has("show", "why", "up", "down")
+    if not (is_a_cut or (is_saving and s.has("share", "money", "number"))):
+        return None
+    s.take("ways", *_OF_A_CUT, "yearly", "cost")
+    s.take_authority()
+    s.take_command("compare")
+    size = s.one("share", "times", where=lambda token: token.role != "to" and token.value < 1)
+    size = size or s.one("money", "number", where=lambda token: token.role != "to" and token.value > 100)
+    s.one("measure", where=lambda token: token.value == "cyp")  # by which the ways are ranked
+    when = s.when(ends=False)
+    if not size and (left := s.one("money", "number", where=lambda token: 0.4 < token.value / s.yearly_budget() < 1)):
+        return [f"cut {plain_number(s.yearly_budget() - left.value, 12)}{when}"]  # it falls to this
+    if not size:
+        return [f"cut{when}"]
+    is_share = size.kind in ("share", "times")
+    whole = 1.0 if is_share else s.yearly_budget()
+    amount, rest = (
+        f"{plain_number(100 * each, 4)}%" if is_share else plain_number(each, 12)
+        for each in (size.value, whole - size.value)
+    )
+    clauses = (list(own) for _, own in groupby(s.tokens, lambda token: token.text == ","))
+    beside = {token.kind for own in clauses if any(each is size for each in own) for token in own}
+    is_less = bool(is_saving or is_given_up or size.role == "by" or beside & {"down", "lose", "shortfall"})
+    is_less &= is_share or size.role == "by" or size.value <= whole / 2
+    if not is_less and (not is_share or size.value > 0.5) and size.value < whole and is_left:
+        if not (
+            phrase_in(s.text, "asking")
+            or sum(token.kind == "ways" for token in s.tokens) > 1
+            or phrase_in(s.text, "a_way")
+        ):
+            return [f"budget -{rest}{when}" if is_share else f"budget {amount}{when}"]  # she tells, and does not ask
+        return [f"cut {rest}{when}"]
+    if not is_less and size.value < whole and (size.value > whole / 2 or "budget" in beside):
+        raise Unsure(f'"{size.text}" could be the cut, or what is left.', [f"cut {rest}{when}", f"cut {amount}{when}"])
+    return [f"cut {amount}{when}"]
