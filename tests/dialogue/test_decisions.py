@@ -40,6 +40,13 @@ def test_a_new_method_can_begin_at_one_clinic(line, method):
     assert (users[0], users[1] > 10, users[2]) == (0, True, 0)
 
 
+@pytest.mark.parametrize(("line", "method"), [("offer the ring", "ring"), ("start self-injection", "self_injection")])
+def test_a_new_method_can_begin_at_two_clinics(line, method):
+    results = after(GRANTEE, f"{line} at A and C")
+    users = [results.monthly("actives", agency=f"Clinic {letter}", method=method)[11] for letter in "ABC"]
+    assert (users[0] / users[2], users[1]) == (approx(0.5 / 0.2, rel=0.02), 0)
+
+
 def test_workers_add_only_the_women_who_would_not_have_come():
     line = "workers 40 giving injectable each 5 anyway 30% cost 4000 from 2027-07"
     assert more(KENYA, line, "new_patients", 5) == approx(0, abs=1e-3)

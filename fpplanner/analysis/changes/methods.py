@@ -42,7 +42,7 @@ def with_method_offered(
     session: Session, name: str, share: float, price: float, agency: str | None, months: Months
 ) -> Session:
     """This share of new patients choose it in place of the others."""
-    session = _with_method(session, name, session.methods[0], price)
+    session = session if name in session.methods else _with_method(session, name, session.methods[0], price)
     for item in _mixes(session, agency):
         session = change(session, Target(item, {"method": name}), share, **months)
     return session

@@ -199,13 +199,15 @@ def offer(conversation: Conversation, text: str) -> Report:
     have = {known.key for method in form.session.methods if (known := library_method(method))}
     choices = {key: each.label for key, each in LIBRARY.items() if key not in have}
     name = form.typed[""] = form.typed.get("") or conversation.asker.pick("Which method?", choices)
-    if name in have:
+    agency, months = form.typed.get("at"), form.months()
+    now = Present(form.session, months["since"])
+    is_elsewhere = agency and name in form.session.methods and not now.of("new_patients", agency, name)
+    if name in have and not is_elsewhere:
         raise PlanError(f'The plan has {form.named([name])} already. For more of it, try "demand +20% for {name}".')
     share = form.share("share", "What share of new patients will choose it, in place of the others?", 0.1)
-    price = form.money(
-        "price", "What does a unit of it cost?", usual_price(form.session, name), "in the proportion of donors' prices"
-    )
-    changed = with_method_offered(form.session, name, share, price, form.typed.get("at"), form.months())
+    text, source = "What does a unit of it cost?", "in the proportion of donors' prices"
+    price = 0 if is_elsewhere else form.money("price", text, usual_price(form.session, name), source)
+    changed = with_method_offered(form.session, name, share, price, agency, months)
     return form.done("offer", f"a new method ({form.named([name])})", changed)
 
 

@@ -32,6 +32,8 @@ def remarks(text: str) -> Iterator[Split]:
     """Only before the request. What follows one may well narrow it, or take it back."""
     for found in re.finditer(r"(?:[.!?]+|;|\s[-–—]+)\s+(?!\d)", text):
         yield text[: found.start()], text[found.end() :]
+    if said := re.match(rf"(\S+ ){{1,4}}{any_of('proposing_it')}", text, re.IGNORECASE):  # whose idea it is
+        yield said[0], text[said.end() :].strip()
 
 
 def _kinds(tokens: Sequence[Token]) -> set[str]:
@@ -47,7 +49,9 @@ def is_beside_the_point(aside: Sequence[Token], request: Sequence[Token], is_a_r
     said, asked = _kinds(aside), _kinds(request)
     is_quantified = any(token.kind in AMOUNTS and not token.says("a_pronoun") for token in aside)
     subject = next((token for token in aside if token.kind != "because"), None)
-    may_name_a_place = any(t.kind == "unknown" and (t is subject or t.text[0].isupper()) for t in aside)
+    is_plural = subject is not None and subject is aside[0] and subject.text.endswith("s") and "'" not in subject.text
+    names = [t for t in aside if t.kind == "unknown" and (not is_plural if t is subject else t.text[0].isupper())]
+    may_name_a_place = bool(names) and not aside[-1].says("proposing_it")
     return not (
         is_quantified
         or (may_name_a_place and not (is_a_reason and "agency" in asked and "agency" not in said))

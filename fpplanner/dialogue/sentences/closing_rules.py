@@ -120,7 +120,8 @@ def _shared_alike(s: Sentence, receiving: list[str]) -> dict[str, float]:
     share = s.one("share")
     if share and (re.search("lose (filler )*share", s.shape) or (receiving and s.says("rest"))):
         raise Unsure(f'"{share.text}" could be those who transfer, or those who do not.', [])
-    return dict.fromkeys(receiving or [""], (share.value if share else 1) / (len(receiving) or 1))
+    among = 1 if share and s.says("each") else len(receiving) or 1
+    return dict.fromkeys(receiving or [""], (share.value if share else 1) / among)
 
 
 def _staff_go_too(s: Sentence) -> bool:

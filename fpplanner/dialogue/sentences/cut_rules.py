@@ -44,7 +44,7 @@ def ways_to_cut(s: Sentence) -> Commands:
     is_less &= is_share or size.role == "by" or size.value <= whole / 2
     if not is_less and (not is_share or size.value > 0.5) and size.value < whole and is_left:
         if not (
-            phrase_in(s.text, "asking")
+            (phrase_in(s.text, "asking") and not s.has("if"))
             or sum(token.kind == "ways" for token in s.tokens) > 1
             or phrase_in(s.text, "a_way")
         ):

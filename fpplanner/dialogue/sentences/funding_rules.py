@@ -52,10 +52,12 @@ def sources(s: Sentence) -> Commands:
 def _part_of_a_source(s: Sentence, name: str) -> Commands:
     s.take("funding")
     s.take(*(["pay", "price"] if re.search("(funder|unknown|funding) .*(pay|price)", s.shape) else []))
-    stated = s.one("money", "number", where=lambda token: token.role == "of" and could_be_money(s, token))
+    stated = s.one("money", "number", where=lambda token: could_be_money(s, token) and token.role in ("", "of"))
     if not (factor := relative_factor(size := s.change("funding {}"))) or factor == 1:
         return None
     when = s.when()
+    if not (stated or name):
+        return None
     if not (known := stated.value if stated else still_given(s.session, name)):
         command = f"funding {size} named {quoted(name)}{when}"  # it asks what the source gives
         if s.says("authority") and "funder funding" not in s.shape:
@@ -64,7 +66,7 @@ def _part_of_a_source(s: Sentence, name: str) -> Commands:
             )
         return [command]
     money = plain_number(tidy(abs(factor - 1) * known, 5), 9)
-    return [f"funding {'+' if factor > 1 else '-'}{money} named {quoted(name)}{when}"]
+    return [f"funding {'+' if factor > 1 else '-'}{money}{part('named', name and quoted(name))}{when}"]
 
 
 def _from_one_sum_to_another(s: Sentence, name: str, former: Token) -> Commands:
@@ -85,6 +87,7 @@ def share_that_leaves(s: Sentence) -> Commands:
     gives = re.search(
         r"(funder|unknown) (and |filler )*(pay|offer) (article )?share of (filler )*(budget|funding)", s.shape
     )
+    gives = gives or re.search("funder (funding )?(and |filler |article )*share of filler (funding|filler$)", s.shape)
     if not (gives and len(names) == 1 and s.one("stop", "lose") and (share := s.one("share"))):
         return None
     s.take("funder", "unknown", where=lambda token: _is_in_a_name(s, token))
@@ -177,7 +180,7 @@ def _doubt_new_money(s: Sentence, money: Token, amount: float, command: str, whe
 
 def _is_of_a_source(s: Sentence) -> bool:
     """Not if another clinic closes, or Medicaid patients come."""
-    is_one = s.has("funder") or s.says("a_funder")
+    is_one = s.has("funder") or s.says("a_source") or bool(re.search("(money|number) funding", s.shape))
     if not (is_one or s.has("funding")) or (s.has("share", "times") and (s.has("budget") or not is_one)):
         return False
     if re.search("no (filler )*budget", s.shape):  # no money at all
@@ -230,10 +233,10 @@ def funding(s: Sentence) -> Commands:
         return _several_end(s, names)
     name = " ".join(t.text.removesuffix("'s") for t in s.take("funder", "unknown", where=partial(_is_in_a_name, s)))
     if s.has("share", "times"):
-        return _part_of_a_source(s, name or next(token.text for token in s.tokens if token.says("a_funder")))
+        return _part_of_a_source(s, name or next((t.text for t in s.tokens if t.says("a_source")), ""))
     if not (name or any(not token.says("all_money") for token in s.tokens if token.kind == "funding")):
         return None
-    if former := (s.former() if name else None) or _what_it_gives(s):
+    if former := (s.former() if name or not s.has("budget") else None) or _what_it_gives(s):
         return _from_one_sum_to_another(s, name, former)
     _without_the_whole(s)
     is_reduced = s.has("down") and not s.has("stop", "lose", "stockout", "no") and not s.says("dropping")

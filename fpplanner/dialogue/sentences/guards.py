@@ -84,7 +84,7 @@ def doubt_about(s: Sentence, commands: Sequence[str]) -> str:
 
 def doubt_about_both(one: Sequence[str], two: Sequence[str], whole: Sentence, second: Sentence) -> str:
     """Of two requests in one sentence. The second may be a condition of the first, or a remark on it."""
-    is_asked = second.has("show", "plot", "why", "if")
+    is_asked = second.has("show", "plot", "why", "if") or bool(phrase_in(second.text, "asking", at_start=True))
     if name_of(one[-1]) == "cut" and is_a_what_if(two[0]):
         return "The ways to take a cut cannot be given a condition."
     if name_of(two[0]) in SEARCHING and not (
@@ -106,6 +106,13 @@ def doubt_about_both(one: Sequence[str], two: Sequence[str], whole: Sentence, se
         return "The first verb could hold for the second half too. Give each its own."
     if name_of(one[-1]) in ("prices", "dropout") and name_of(two[0]) == "demand" and not second.has("demand", "people"):
         return "The second half of that does not say what changes."
+    is_for_any = not (second.has("method", "long_acting") or second.says("of_all"))
+    if (
+        is_for_any
+        and name_of(two[0]) in ("demand", "dropout")
+        and (name_of(one[-1]) == "stockout" or " for " in one[-1])
+    ):
+        return "The second half could be for that method, or for all. Name it."
     is_placed_once = sum(token.kind == "agency" for token in whole.tokens) == 1 and len(whole.session.agencies) > 1
     own = [each for each in (*one, *two) if each.startswith("set agencies.") or name_of(each) in AT_ONE_AGENCY]
     if is_placed_once and len(own) > 1 and any(name_of(each) == "set" for each in own):

@@ -92,6 +92,10 @@ def hours(s: Sentence) -> Commands:
         return None
     if s.says("late") and not (s.has("weekday") or s.says("staying_open")):  # a delivery may be late too
         return None
+    is_halved = s.says("half_day") and not s.has("weekday", "number", "article", "start", "up", "down", "stop")
+    if is_halved and s.take("part_of_day"):
+        s.take("open", "move")
+        return [f"hours -50%{s.at()}{s.when()}"]
     if not _is_about_opening(s):
         return None
     if phrase_in(s.text, "open_now") and not (s.has("up", "down", *TIMES) or phrase_in(s.text, "a_supposition")):

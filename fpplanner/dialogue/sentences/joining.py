@@ -10,7 +10,7 @@ from fpplanner.dialogue.sentences.tokens import ROLES, TIMES, Token
 from fpplanner.dialogue.sentences.trend_rules import PAY_STAYS
 from fpplanner.dialogue.sentences.vocabulary import word_for
 
-SAME_TIME = ("same_period", "same_start")
+SAME_TIME = ("same_period", "same_start", "same_year")
 _SIZES = ("number", "share", "span", "article")
 _VERBS = ("up", "down", "lose", "start", "stockout")
 _COUNTED = ("staff", "workers")
@@ -110,6 +110,8 @@ def at_the_same_time(one: list[str], two: list[str], shade: str) -> list[str]:
     if any(MONTHS.search(each) or not is_a_what_if(each) for each in two):
         return []
     if shade == "same_start" and " through " in months:
+        return []
+    if shade == "same_year" and not re.fullmatch(r" from (\d{4})-01( through \1-12)?", months):
         return []
     return [f"{each}{months}" for each in two]
 

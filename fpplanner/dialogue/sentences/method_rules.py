@@ -73,6 +73,8 @@ def stock_out(s: Sentence) -> Commands:
         first = s.session.start
         s.assumed.append(f"It begins in {month_name(first)}.")
     when = f"{dated(first, last)}{length}"
+    if some and not last:
+        raise Unsure("Give the months of that stock-out.", [])
     if some and some <= 1:
         return [f"set methods.{quoted(each)}.in_stock = {plain_number(100 - 100 * some, 3)}%{when}" for each in methods]
     return [f"stockout {method}{place.replace(chr(34), '')}{when}" for method in methods]

@@ -67,7 +67,7 @@ def no_budget(s: Sentence) -> Commands:
 
 def flat_budget(s: Sentence) -> Commands:
     """It is then held to what the first year costs, while prices or demand rise."""
-    if not (words := phrase_in(s.text, "flat")) or s.has(*AMOUNTS, "span", "funder") or not s.take("budget", "funding"):
+    if not (words := phrase_in(s.text, "flat")) or s.has(*AMOUNTS, "funder") or not s.take("budget", "funding"):
         return None
     own = split_words(words)
     s.tokens = [Token("filler", None, "") if set(t.text.split()) <= set(own) else t for t in s.tokens]
@@ -134,7 +134,7 @@ def budget(s: Sentence) -> Commands:
     s.one("start", where=lambda token: token.says("receiving") and s.has("down"))  # we receive a quarter less
     former = s.former()
     if money := take_money(s):
-        is_for_what = is_named or s.has("monthly") or any(token.kind == "yearly" for token in s.tokens)
+        is_for_what = is_named or former or s.has("monthly") or any(token.kind == "yearly" for token in s.tokens)
         commands = _budget_in_money(s, money, former, given[0] if given else None)
         if not is_for_what and s.tokens[0].kind in ("start", "up"):
             raise Unsure(f'It is not clear what "{money.text}" is for.', commands or [])

@@ -59,13 +59,21 @@ def _goes_on(later: list[Token]) -> bool:
     )
 
 
-def _is_a_lone_year(later: list[Token]) -> bool:
-    """As in "over 2028", and not "over 2028 to 2029"."""
-    return bool(re.fullmatch(r"20\d\d", later[0].text)) and not any(each.kind == "number" for each in later[1:3])
+def _is_a_lone_date(later: list[Token]) -> bool:
+    """As in "over 2028" and "over July", and not "over 2028 to 2029"."""
+    is_a_date = later[0].kind == "month" or re.fullmatch(r"20\d\d", later[0].text)
+    return bool(is_a_date) and not any(each.kind in ("number", "month") for each in later[1:3])
 
 
 def _is_a_rate(token: Token) -> bool:
     return token.kind in ("dropout", "continuation") or (token.kind, token.value) == ("input", "continuation")
+
+
+def _describes_a_thing(tokens: list[Token], place: int) -> bool:
+    """As in "twelve-month supplies" and "the three-month injection", and not "a three-month pill stock-out"."""
+    after, beyond = [*(token.kind for token in tokens[place + 1 : place + 3]), "", ""][:2]
+    is_a_method = after == "method" and place > 0 and tokens[place - 1].says("the")
+    return beyond != "stockout" and (is_a_method or after in ("supplies", "offer"))
 
 
 def _has_a_fall(earlier: list[Token]) -> bool:
@@ -124,7 +132,7 @@ def settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
                 replace(token, kind="from" if is_time else "bound" if after in _SIZES else "to"),
                 is_time,
             )
-        elif token.says("over") and after == "number" and _is_a_lone_year(tokens[place + 1 :]):
+        elif token.says("over") and after in ("number", "month") and _is_a_lone_date(tokens[place + 1 :]):
             token = replace(token, kind="for")
         elif token.says("over") and after in _SIZES and not re.fullmatch(r"20\d\d", tokens[place + 1].text):
             token = replace(token, kind="bound")
@@ -134,6 +142,8 @@ def settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
             token = replace(token, kind="filler")  # we could lose up to so much
         elif token.kind == "span" and not role and after and _is_a_rate(tokens[place + 1]):
             token = replace(token, kind="filler" if after == "dropout" else "unknown")  # 12-month discontinuation
+        elif token.kind == "span" and not role and _describes_a_thing(tokens, place):
+            token = replace(token, kind="filler")
         elif token.says("a_quarter") and before == "article" and place > 1 and tokens[place - 2].kind in _SUMS:
             token = replace(token, kind="quarterly")
         elif token.kind == "to" and role == "by":  # by at least a tenth
@@ -215,7 +225,7 @@ def settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
             token = replace(token, kind="share")
         elif token.kind == "article" and before in ("site", "agency") and (token.text == "A" or after in ("", *ROLES)):
             token = replace(token, kind="unknown")  # a clinic A that the plan does not have
-        if token.kind == "date" and token.months == 12 and "/" in token.text and after == "budget" and not role:
+        if token.kind == "date" and token.months == 12 and "/" in token.text and not role:
             role = "for"  # the 2028/29 budget
         if token.kind == "date" and place and tokens[place - 1].says("a_start"):
             role = "before" if role in ("until", "to") else role

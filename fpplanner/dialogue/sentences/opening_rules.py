@@ -69,7 +69,12 @@ def open_clinic(s: Sentence) -> Commands:
         "staff", "weekday", "part_of_day", "hours", "agency"
     ):
         return None
-    if s.says("every") or not s.has("new", "article", "start", "up", "named", "number", "share", "unknown"):
+    if (
+        s.says("hiring")
+        or "site reader" in s.shape
+        or s.says("every")
+        or not s.has("new", "article", "start", "up", "named", "number", "share", "unknown")
+    ):
         return None
     s.take("start", "open", "new", "up", "locality")
     count = s.one("number", where=lambda token: token.value in range(1, _MOST_NEW + 1) and s.before("site")(token))

@@ -192,6 +192,7 @@ def reach(s: Sentence) -> Commands:
         or (measure is not None and measure.value in _WOMEN and not s.has("new", *TIMES))
     )
     is_wanted = s.has("reach") or (s.says("wanting") and is_in_all and not s.has("method"))
+    is_wanted |= s.has("ways") and s.has("times")
     is_wanted |= s.has("up") and (s.has("ways") or (measure is not None and measure.value not in _ALSO_DEMAND))
     is_wanted |= bool(
         re.match("(filler )*times (filler )*measure (in span|by (edge )?date)", s.shape)

@@ -107,7 +107,8 @@ class _Reader:
                 continue
             places = [] if asked.has("agency") else [each for each in said if each.kind == "agency"]
             is_somewhere = len(asked.session.agencies) > 1 and not (places or asked.has("agency"))
-            if is_somewhere and any(each.kind == "site" for each in said):  # one that the plan does not have
+            sends_us_women = {"stop", "site"} <= {each.kind for each in said} and asked.has("demand", "people")
+            if is_somewhere and any(each.kind == "site" for each in said) and not sends_us_women:  # it is not hers
                 continue
             reading = self.read(" ".join([request.rstrip(".!?"), *(f"at {each.value}" for each in places)]))
             if is_a_reason and self._is_also_a_loss(aside, reading.commands):

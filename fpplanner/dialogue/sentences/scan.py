@@ -169,7 +169,7 @@ def _puts_the_day_first(vocabulary: Vocabulary) -> bool:
 def scan(text: str, vocabulary: Vocabulary, topic: Topic = "senses") -> list[Token]:
     calendar = Calendar(vocabulary.session.months, vocabulary.guesses or _puts_the_day_first(vocabulary))
     tokens = _with_a_as_a_name(with_funders(list(_with_files(text, vocabulary, topic))), vocabulary)
-    tokens = composed(_with_odds(tokens), calendar)
+    tokens = composed(_with_odds([token for token in tokens if not token.says("calendar")]), calendar)
     tokens = _without_its_cost(tokens, text)
     told_apart = list(settled(_paid_for(_without_counts_of_all(tokens)), calendar))
     return _only_then(in_place_of(with_its_year(as_one_range(with_waits(told_apart)))))

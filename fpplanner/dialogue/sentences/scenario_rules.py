@@ -75,7 +75,7 @@ def scenarios(s: Sentence) -> Commands:
 
 def keep(s: Sentence) -> Commands:
     """The name is as she typed it, whatever its words would mean elsewhere."""
-    if s.has("file"):
+    if s.has("file") or re.fullmatch("command (filler |article )*(workbook|pdf|table|brief)( plan)?", s.shape):
         return None
     words = s.text.split()
     last = next((i for i, word in enumerate(words) if has_shade(word, "naming")), None)

@@ -27,6 +27,7 @@ _SOFT = (
     "so_then",
     "because",
     "reach",
+    "currency",
     *ROLES,
 )
 ACTIONS = (
@@ -328,6 +329,8 @@ class Sentence:
                 self.assumed.append(f'"{first_token.text}" begins with the plan, in {month_name(first)}.')
         is_said_twice = first_token and last_token and not last_token.role and last_token.value == first_token.value
         if last_token and not is_said_twice:
+            if last_token.role == "of":
+                raise Unsure(f'It is not clear what part "{last_token.text}" plays here.', [])
             is_back = last_token.role == "before"
             last = self._month(last_token, first or months[0], is_last=not is_back) - is_back
             if first_token and self._are_listed(first_token, last_token):

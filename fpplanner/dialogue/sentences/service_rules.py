@@ -28,6 +28,10 @@ _INJECTED = ("injectable", "dmpa_sc")
 _DAYS_A_WEEK = 7
 
 
+def _is_a_period(date: Token) -> bool:
+    return date.months > 1 or not date.value[0]
+
+
 def _as_a_campaign(s: Sentence) -> None:
     """One that is held in a month or a year ends with it. One that begins then goes on."""
     if (
@@ -35,7 +39,7 @@ def _as_a_campaign(s: Sentence) -> None:
         and sum(token.kind in TIMES for token in s.tokens) == 1
     ):
         s.tokens = [
-            replace(t, role="for") if t.kind == "date" and (t.role == "in" or (t.months > 1 and not t.role)) else t
+            replace(t, role="for") if t.kind == "date" and (t.role == "in" or (_is_a_period(t) and not t.role)) else t
             for t in s.tokens
         ]
 
@@ -44,9 +48,19 @@ def _is_a_sum(s: Sentence, token: Token) -> bool:
     return token.kind == "money" or could_be_money(s, token)
 
 
+def _as_so_many_more(s: Sentence) -> None:
+    """The plan has the first of "from 20 to 60" already."""
+    counts = [token for token in s.tokens if token.kind == "number"]
+    if [token.role for token in counts] == ["from", "to"] and (more := counts[1].value - counts[0].value) > 0:
+        added = replace(counts[1], value=more, role="")
+        s.tokens = [added if t is counts[1] else Token("up", None, "") if t is counts[0] else t for t in s.tokens]
+        s.assumed.append(f"That is {plain_number(more)} more. What you have now is in your figures already.")
+
+
 def workers(s: Sentence) -> Commands:
     if not s.take("workers"):
         return None
+    _as_so_many_more(s)
     s.take_authority()
     each = s.one("number", where=s.before("people", "demand")) if s.has("monthly") else None
     count = s.count("workers")
@@ -78,6 +92,7 @@ def workers(s: Sentence) -> Commands:
 def mobile(s: Sentence) -> Commands:
     if not s.take("mobile"):
         return None
+    _as_so_many_more(s)
     _as_a_campaign(s)
     is_habitual = s.says("each") or any(token.kind == "weekday" and token.text.endswith("s") for token in s.tokens)
     if is_habitual and not s.has("number") and s.shape.count("weekday") == 1:  # every Saturday

@@ -90,7 +90,8 @@ def staff(s: Sentence) -> Commands:
         return [f"staff -{count}{source}{when}", arrival] if source else [arrival]
     if re.search("article (share|unknown) staff", s.shape) and s.has("start"):  # a third nurse
         s.one("share", "unknown", where=lambda each: each.says("ordinal"))
-    token = s.one("share", where=lambda each: each.says("half_of_one"))
+    is_a_post = re.search("start (article |start )share staff", s.shape) and not phrase_in(s.text, "several_staff")
+    token = s.one("share", where=lambda each: each.says("half_of_one") or bool(is_a_post and "%" not in each.text))
     if re.search("(reach|for|filler) share (up |down )?(new )?people", s.shape):  # to serve 10% more clients
         return None
     if s.has("share", "times"):

@@ -54,7 +54,9 @@ def open_ends(s: Sentence, commands: list[str]) -> tuple[list[str], dict[str, st
 
 def _with_an_end(s: Sentence, commands: Sequence[str]) -> dict[str, str]:
     times = [token for token in s.tokens if token.kind in TIMES]
-    if len(times) != 1 or times[0].role != "in" or times[0].kind == "span" or not _may_pass(s, commands):
+    if len(times) != 1 or times[0].kind == "span" or not _may_pass(s, commands):
+        return {}
+    if times[0].role != "in" and (times[0].kind, times[0].role) != ("soon", ""):  # this year
         return {}
     first, last = rewording.months_of(commands[0])
     is_a_year = times[0].kind == "year" or times[0].value == 12 or (times[0].kind == "date" and not times[0].value[0])

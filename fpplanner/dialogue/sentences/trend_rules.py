@@ -15,11 +15,26 @@ from fpplanner.dialogue.sentences.vocabulary import stems
 from fpplanner.session.edits import values_at
 
 PAY_STAYS = " pay stays"
+_NEAR = 0.15
 
 
 def _is_for_one_year(s: Sentence) -> bool:
     times = [token for token in s.tokens if token.kind in TIMES]
     return len(times) == 1 and times[0].role in ("", "in", "for") and (times[0].kind != "span" or times[0].value == 12)
+
+
+def _in_that_month_each_year(s: Sentence) -> None:
+    """As in "3% every July"."""
+    for one, two in pairwise(s.tokens):
+        if one.says("each") and two.kind == "date" and not two.value[1] and sum(t.kind in TIMES for t in s.tokens) == 1:
+            yearly, month = Token("yearly", None, ""), replace(two, role="from")
+            s.tokens = [yearly if token is one else month if token is two else token for token in s.tokens]
+
+
+def _as_a_rise(s: Sentence) -> None:
+    """ "Salaries 5% a year" rise."""
+    if "share yearly" in s.shape and not (s.has("up", "down", "lose", "stop", "to") or any(t.sign for t in s.tokens)):
+        s.tokens = [*s.tokens, Token("up", None, "")]
 
 
 def _as_a_rate(s: Sentence) -> None:
@@ -30,6 +45,13 @@ def _as_a_rate(s: Sentence) -> None:
 
 
 def _trend(s: Sentence, name: str, rest: str) -> Commands:
+    if name in ("pay", "costs", "prices"):
+        _in_that_month_each_year(s)
+        _as_a_rise(s)
+    if re.search(
+        "(up|down) (filler )*yearly (cost|pay|people|demand|price) by", s.shape
+    ):  # cut annual costs by so much
+        s.one("yearly")
     # A method that goes to a share may be that share of all. Pay that goes to a share may be a rate.
     size = s.change(
         f"{name} {{}}{rest}",
@@ -38,7 +60,9 @@ def _trend(s: Sentence, name: str, rest: str) -> Commands:
     said = s.take("yearly")
     if len(said) == 1 and said[0].says("inflation") and _is_for_one_year(s):  # that year's prices stay
         return [f"{name} {size}{rest}{dated(s.period()[0], None)}"] if size else None
-    return [f"{name} {size}{rest}{' yearly' if said else ''}{s.when()}"] if size else None
+    first, last = s.period()
+    first = first or (s.session.start if said and last else None)  # "for two years" is two steps
+    return [f"{name} {size}{rest}{' yearly' if said else ''}{dated(first, last)}"] if size else None
 
 
 def _is_one_cadre(s: Sentence, token: Token) -> bool:
@@ -56,6 +80,9 @@ def pay(s: Sentence) -> Commands:
         return None
     is_a_raise = any(token.says("raising") and not s.before("staff")(token) for token in s.tokens)
     is_a_noun = any(one.kind == "share" and two.says("raising") for one, two in pairwise(s.tokens))  # 4% raises
+    is_a_noun |= (
+        bool(re.fullmatch("(filler )*up of share( yearly)?|(article )?share filler up", s.shape)) and is_a_raise
+    )
     is_given = s.has("staff", "offer") or (s.has("people") and s.says("getting"))  # give everyone a raise of 4%
     is_a_raise = is_a_raise and s.has("share") and (is_a_noun or is_given)
     if not (s.take("pay") or is_a_raise or (s.has("staff") and s.has(*AMOUNTS) and s.take("cost"))):
@@ -94,7 +121,7 @@ def prices(s: Sentence) -> Commands:
         if is_but_pay:
             s.assumed.append('That is every price but pay. For contraceptives alone, say "supply prices".')
         return _trend(s, "costs", PAY_STAYS * is_but_pay + s.at())
-    s.former()
+    former = s.former()
     s.one("number", where=lambda token: token.says("a_pronoun") and s.before("method")(token))  # one implant
     if money := s.one(
         "money", "number", where=lambda t: t.kind == "money" or t.role == "to" or (is_cost and not s.has("up", "down"))
@@ -107,6 +134,10 @@ def prices(s: Sentence) -> Commands:
         if money.role == "by" and not sign:
             raise Unsure(f'"by {money.text}" could be more or less.', [f"prices {each}10%" for each in "+-"])
         now = {m: values_at(s.session, at("methods.unit_cost", m))[0] for m in methods}
+        if former and any(abs(price - former.value) > _NEAR * price for price in now.values()):
+            rise = f"prices {signed_percent(money.value / (former.value or 1))} for {quoted(', '.join(methods))}{when}"
+            held = [f"set methods.{quoted(m)}.unit_cost = {plain_number(money.value)}{when}" for m in methods]
+            raise Unsure(f'The plan\'s price is not "{former.text}".', [rise, "; ".join(held)])
         new = {m: max(0, price + sign * money.value) if sign else money.value for m, price in now.items()}
         return [f"set methods.{quoted(m)}.unit_cost = {plain_number(each)}{when}" for m, each in new.items()] or None
     return _trend(s, "prices", s.for_methods())
@@ -117,6 +148,7 @@ def population(s: Sentence) -> Commands:
     if not s.take("population"):
         return None
     s.one("funder", where=lambda token: token.says("authority") and s.before("population")(token))
+    _as_a_rise(s)
     size, when = s.change("growth {}", past_to=s.says("a_rate")), s.when(ends=False)
     if size and not s.take("yearly") and not s.says("a_rate"):
         raise Unsure("That could be each year, or once.", [f"growth {size}{when}", f"demand {size}{when}"])
@@ -175,9 +207,16 @@ def dropout(s: Sentence) -> Commands:
     return [f"dropout {size}{rest}{s.when()}"] if (size := s.change(f"dropout {{}}{rest}")) else None
 
 
+def _counts_devices(s: Sentence) -> bool:
+    """Each is a woman, as a pack of pills is not."""
+    methods = {own for token in s.tokens if token.kind == "method" for own in token.value.own}
+    return bool(methods and re.search("number (up|down) method", s.shape)) and methods <= set(s.session.devices)
+
+
 def _more_women(s: Sentence) -> Commands:
     """As in "50 more new patients a month"."""
-    if not (re.search("number (up|down) (new people|demand)", s.shape) and s.has("monthly", "yearly")):
+    is_a_count = re.search("number (up|down) (new people|demand)", s.shape) or _counts_devices(s)
+    if not (is_a_count and s.has("monthly", "yearly")):
         return None
     women = s.take("number")[0].value * s.direction() / (12 if s.take("yearly") else 1)
     s.take("monthly", "new", "demand")

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from fpplanner.analysis.funding import ALL_SOURCES
-from fpplanner.dialogue.sentences.command_kinds import OUTLETS, SERVICES, name_of
+from fpplanner.dialogue.sentences.command_kinds import OUTLETS, SERVICES, is_of_money, name_of
 from fpplanner.dialogue.sentences.frames import misfit
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, lacks_a_size
-from fpplanner.dialogue.sentences.tokens import AMOUNTS, Token
+from fpplanner.dialogue.sentences.tokens import AMOUNTS, TIMES, Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
 _OF_MONEY = ("budget", "costs", "pay", "prices")
@@ -44,9 +44,9 @@ def _by_wording(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     if other and not any(" send " in each for each in commands):
         yield BY_SHADE["some"].format(other.text)
     last = s.tokens[-1]
-    is_of_money = name_of(commands[0]) in ("budget", "funding") and any(t.kind in AMOUNTS for t in s.tokens)
+    is_a_sum = name_of(commands[0]) in ("budget", "funding") and any(t.kind in AMOUNTS for t in s.tokens)
     is_a_count = last.says("left") or (name_of(commands[0]) == "staff" and s.says("left"))
-    if (is_a_count and (s.says("only") or s.says("having") or s.says("there"))) or (is_of_money and s.says("left")):
+    if (is_a_count and (s.says("only") or s.says("having") or s.says("there"))) or (is_a_sum and s.says("left")):
         yield "That could be what is lost, or what is left."
     has_a_verb = any(token.kind in ("up", "down", "lose", "start", "stop", "if") for token in s.tokens)
     if last.says("now") and not has_a_verb and name_of(commands[0]) in SERVICES:
@@ -54,6 +54,9 @@ def _by_wording(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     is_unsized = lacks_a_size(commands)
     if s.says("leaving") and (is_unsized or s.says("alone")) and name_of(commands[0]) != "dropout":
         yield "That may mean to leave it as it is. Nothing was done."
+    may_be_all = (is_unsized or commands[0].startswith("funding ends")) and " named " not in commands[0]
+    if may_be_all and is_of_money(commands[0]) and phrase_in(s.text, "all_we_have"):
+        raise Unsure("That could be all of your money, or a part.", ["budget -100%", *commands])
     if s.says("only") and commands[0].startswith("funding +") and " through " not in commands[0]:
         yield "That could be the whole budget, or more money."
     for one, two in pairwise(s.tokens):
@@ -152,6 +155,9 @@ def _by_direction(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield "Give the change in staff by itself, as a number or a share."
     if name == "budget" and s.says("evenly") and len(commands) == 1:
         yield "To spread a change evenly, give it as a percentage."
+    is_unmarked = s.tokens[0].kind == "because" and not kinds & {"and", *AMOUNTS, *TIMES}
+    if is_unmarked or (commands[0].startswith("funding begins") and "people" in kinds):
+        yield "It is not clear where the reason ends. Give the change by itself."
     if s.says("discount") and kinds & {"lose", "stop"}:
         yield "Give the rise in price that follows."
     if name in _OF_MONEY and lacks_a_size(commands) and name != "budget" and not kinds & {"up", "down", "lose"}:
@@ -216,6 +222,9 @@ def _only_mentioned(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
 
 def _called_off(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     """As in "it is no longer leaving", "cancel the closure" and "a smaller cut"."""
+    first = next(token for token in s.tokens if token.kind not in ("filler", "if"))
+    if first.says("deleting") and first is not s.tokens[-1] and s.tokens[-1].says("cutting"):
+        yield f'"{first.text}" could undo "{s.tokens[-1].text}". Give the change itself, or type undo.'
     words = (token for token in s.tokens if token.kind not in ("filler", "article", "plan", "share", "to", "of"))
     for one, two in pairwise(words):
         if (
