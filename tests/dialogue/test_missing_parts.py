@@ -44,6 +44,11 @@ def test_she_is_asked_whether_a_cut_in_2028_goes_on(choice, last_year):
     assert said.assumed == []
 
 
+@pytest.mark.parametrize("line", ["demand -8% 2028", "cut the budget 30% this year", "close Fridays in August"])
+def test_a_bare_year_or_a_month_is_asked_about_too(line):
+    assert " through " in talk(Person({"How long": 1}), line)[1].commands[0]
+
+
 def test_with_no_terminal_it_goes_on_and_that_is_listed():
     said = talk(Unattended(), "in 2028 dropout doubles and we add 10 CHWs")[1]
     assert said.commands == ["dropout +100% from 2028-01", "workers 10 from 2028-01"]

@@ -46,6 +46,18 @@ def read(text):
         ),
         ("close C until July", 'close "Clinic C" through 2027-06'),
         ("two CHWs per clinic", "workers 6"),
+        ("factor in wage growth", "pay +? yearly"),
+        (
+            "demand for the three-month injection up by a third for 2027",
+            "demand +33.3333% for injectable from 2027-01 through 2027-12",
+        ),
+        ("implant stockout 04/2028 - 07/2028", "stockout implant from 2028-04 through 2028-07"),
+        ("every clinic except A loses 15% of its staff", 'hours -15% at "Clinic B"; hours -15% at "Clinic C"'),
+        ("half the nurses are on strike in March and April", "hours -50% from 2027-03 through 2027-04"),
+        (
+            "everything except implants, IUDs and condoms is out of stock in July",
+            "stockout pill from 2027-07 through 2027-07; stockout injectable from 2027-07 through 2027-07",
+        ),
         ("we lose Title X (40% of our funding)", 'funding -760,000 named "Title X"'),
         ("cut annual costs by 10%", "costs -10%"),
         ("save this as a PDF", "brief .html"),

@@ -57,7 +57,9 @@ def stock_out(s: Sentence) -> Commands:
     s.take("offer", "start", "quantity")
     if [token.kind for token in s.tokens if token.kind in ("stockout", "no")] == ["stockout", "no"]:
         s.one("no", where=s.before("method"))  # "a shortage, with no implants"
+    is_all_but = is_all and s.one("not", "but", where=lambda t: t.says("except") and s.before("method")(t))
     methods, place = s.methods() or (list(s.session.methods) if is_all else []), s.at()
+    methods = [each for each in s.session.methods if each not in methods] if is_all_but else methods
     back_by_then(s)
     length = _days_or_weeks(s)
     is_of_some = re.search("(share|number) (of |filler )*(site|agency)", s.shape) and methods

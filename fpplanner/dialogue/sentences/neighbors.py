@@ -142,7 +142,7 @@ def settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
             token = replace(token, kind="filler")  # we could lose up to so much
         elif token.kind == "span" and not role and after and _is_a_rate(tokens[place + 1]):
             token = replace(token, kind="filler" if after == "dropout" else "unknown")  # 12-month discontinuation
-        elif token.kind == "span" and not role and _describes_a_thing(tokens, place):
+        elif token.kind == "span" and (not role or after == "method") and _describes_a_thing(tokens, place):
             token = replace(token, kind="filler")
         elif token.says("a_quarter") and before == "article" and place > 1 and tokens[place - 2].kind in _SUMS:
             token = replace(token, kind="quarterly")
@@ -154,6 +154,8 @@ def settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
             token.says("whole") and after == "number" and re.fullmatch(r"20\d\d", tokens[place + 1].text)
         ) or token.kind == "last":
             token = replace(token, kind="for")
+        elif token.kind == "sign" and token.text == "-" and before == after == "date":
+            token = replace(token, kind="until")
         elif token.kind == "sign" and token.text == "+":  # before no number
             token = replace(token, kind="and")
         elif token.kind == "because" and after in _DATES:  # following June, or the following June

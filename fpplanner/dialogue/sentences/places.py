@@ -20,7 +20,8 @@ def one_by_one(tokens: list[Token], agencies: Sequence[str]) -> list[list[Token]
     """The sentence once for each agency. A count or a sum could be for each or for all, so there must be none."""
     shape = " ".join(map(_mark, tokens))
     found = _ALL_BUT.search(shape) or _LIST.search(shape)
-    if not found or any(token.kind in ("money", "workers", "mobile", "staff") for token in tokens):
+    counted = ("workers", "mobile") if "share" in shape else ("workers", "mobile", "staff")
+    if not found or any(token.kind in ("money", *counted) for token in tokens):
         return []
     first = shape.count(" ", 0, found.start())
     last = first + len(found[0].split())

@@ -55,6 +55,8 @@ def staff(s: Sentence) -> Commands:
     is_implied |= s.says("a_post") and bool(re.search("(number|article) (up |new )?package", s.shape))
     if not (s.take("staff") or (is_implied and not s.has("radio", "mobile", "workers", "share", "times"))):
         return None
+    if re.search("share (of |filler )*staff", s.shape) and s.says("a_strike") and s.has("date", "span"):
+        s.tokens = [replace(t, kind="lose") if t.says("a_strike") and t.kind == "not" else t for t in s.tokens]
     if not s.has(*AMOUNTS) and s.one("not", "filler", where=lambda token: token.says("a_strike")):
         agency, when = s.one("agency"), s.when()
         shut = [f"close {quoted(each)}{when}" for each in ([agency.value] if agency else s.session.agencies)]

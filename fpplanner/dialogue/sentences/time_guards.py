@@ -56,10 +56,10 @@ def _with_an_end(s: Sentence, commands: Sequence[str]) -> dict[str, str]:
     times = [token for token in s.tokens if token.kind in TIMES]
     if len(times) != 1 or times[0].kind == "span" or not _may_pass(s, commands):
         return {}
-    if times[0].role != "in" and (times[0].kind, times[0].role) != ("soon", ""):  # this year
+    is_a_year = times[0].kind == "year" or times[0].value == 12 or (times[0].kind == "date" and not times[0].value[0])
+    if times[0].role not in (("in", "") if is_a_year else ("in",)):
         return {}
     first, last = rewording.months_of(commands[0])
-    is_a_year = times[0].kind == "year" or times[0].value == 12 or (times[0].kind == "date" and not times[0].value[0])
     if first is None or last is not None or not (is_a_year or (times[0].kind == "date" and _may_be_brief(commands))):
         return {}
     last = first + 11 - (first % 12 if times[0].kind == "date" else 0) if is_a_year else first
