@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from fpplanner.analysis.changes.present import at, year_from
+from fpplanner.analysis.changes.present import at, is_outgrown, without_budget, year_from
 from fpplanner.analysis.deciding.spreads import Spread, plan_spreads, prepared
 from fpplanner.analysis.deciding.uncertainty import Batches, even_ranks
 from fpplanner.analysis.forecast import forecast
@@ -155,10 +155,11 @@ def by_itself(plan: Session) -> Session:
 
 
 def _with_its_growth(changed: Session, plan: Session) -> Session:
-    """Growth comes whatever is granted. So a change that builds on a scenario of growth is set against that."""
+    """Growth and inflation come whatever is granted. So a change that builds on such a scenario is set against it."""
     own, found = set(listed(changed, PURPOSE)), []
     for name, overlay in plan.data.get("scenarios", {}).items():
-        if "migration" in overlay and (grown := apply_scenario(plan, name)).agencies == plan.agencies:
+        comes_anyway = "migration" in overlay or "price_level" in overlay.get("costs", {})
+        if comes_anyway and (grown := apply_scenario(plan, name)).agencies == plan.agencies:
             purposes = set(listed(grown, PURPOSE))
             found += [(len(purposes), name, grown)] if set(listed(plan, PURPOSE)) < purposes < own else []
     return min(found, key=lambda each: each[:2])[-1] if found else plan
@@ -179,9 +180,13 @@ def request_for(changed: Session, plan: Session | None = None) -> Request:
         care = min(_moved(before, after, "cyp"), 0) or _moved(before, after, BOUGHT[-1]) or _moved(before, after, "cyp")
         if not (_moved(before, after, "cyp") or _moved(before, after, "visits") or _moved(before, after, "refused")):
             care = 0  # women who move between clinics can shift the count of clients, and lose nothing
+        if care < 0 and is_outgrown(before, after):
+            funded = run(without_budget(changed))
+            if _moved(before, funded, "cyp") >= 0 and _moved(before, funded, "cost") > 0:
+                return Request("costs", funded, after, before)
         if care < 0 or (care == 0 and _moved(before, after, "refused") > 0):
             return Request("cut", before, after, after)
-        if care > 0:
+        if care > 0 or (before.has("cost") and _moved(before, after, "cost") < 0):
             return Request("more", after, before, before)
         if before.has("cost") and _moved(before, after, "cost") > 0:
             return Request(

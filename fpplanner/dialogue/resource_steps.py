@@ -1,5 +1,6 @@
 """Capacity as one row, and costs from one yearly budget."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -8,7 +9,7 @@ from fpplanner.catalog import BY_KEY
 from fpplanner.common.errors import PlanError
 from fpplanner.common.numbers import parse_amount, plain_number, split_currency, tidy
 from fpplanner.dialogue.question import Question
-from fpplanner.dialogue.rows import Cell, as_shares, more_rows, read_row, show_shares
+from fpplanner.dialogue.rows import Cell, as_shares, has_a_name, more_rows, read_row, show_shares
 from fpplanner.dialogue.step import Step
 from fpplanner.session.checks import plan_problems
 from fpplanner.session.describe import SPLIT_NOTE
@@ -19,6 +20,7 @@ from fpplanner.session.session import Field, Session
 
 BUDGET = "budget"
 _PART_NAMES = {"fixed": "staff and overhead", "visits": "visits", "supplies": "contraceptives"}
+_FOR_ALL = re.compile(r"^(?:(?:they|each|all|both|is|are|at)\s+)+(?=(?:about |around |roughly )?\d)")
 _SIGNS = {"dollar": "$", "dollars": "$", "usd": "$", "us$": "$", "euro": "€", "euros": "€"}
 
 
@@ -32,13 +34,14 @@ def capacity_steps(session: Session) -> Iterator[Step]:
     def read(text: str) -> dict[str, Cell]:
         if text.lower() in UNLIMITED:
             return dict.fromkeys(names, Cell(float("inf")))
-        text = text.lower().removesuffix("full").strip()
+        text = _FOR_ALL.sub("", text.lower().removesuffix("full").strip())
         cells = read_row(text, names, least=1)
         if len(cells) < len(names) and not any(cell.is_percent for cell in cells.values()):
             cells = read_row(text, names)
         if any(cell.is_percent and not cell.value for cell in cells.values()):
             raise ValueError("A clinic with visits cannot be 0% full.")
-        return dict.fromkeys(names, *cells.values()) if len(cells) == 1 and text[:1].isdigit() else cells
+        is_for_all = list(cells) == names[:1] and not has_a_name(text, names)
+        return dict.fromkeys(names, *cells.values()) if is_for_all else cells
 
     given = [session.raw(item) for item in items]
     question = Question(

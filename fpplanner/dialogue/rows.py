@@ -67,6 +67,11 @@ def _named(part: str, resolve: Resolve) -> tuple[str, str] | None:
     return None
 
 
+def has_a_name(text: str, names: Sequence[str]) -> bool:
+    """As "North 82%" has, and "each about 82%" has not."""
+    return _named(without_hedges(text), by_name(names)) is not None
+
+
 def read_row(
     text: str, names: Sequence[str], resolve: Resolve | None = None, least: int | None = None
 ) -> dict[str, Cell]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from fpplanner.analysis.changes.present import without_budget, without_limits
+from fpplanner.analysis.changes.present import is_outgrown, without_budget, without_limits
 from fpplanner.analysis.compare import Comparison, compare
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.periods import clients_a_year
@@ -275,7 +275,8 @@ def if_funded(before: Results, after: Results, is_good: bool) -> list[Paragraph]
     looks_harmful = change.change("cyp") < 0 or change.change("actives") < 0
     if change.change("refused") <= 0 or not (is_good or looks_harmful):
         return []
-    if not is_good and any(item.input.key in _TAKING_AWAY for item in changed_fields(before.session, after.session)):
+    changed = {item.input.key for item in changed_fields(before.session, after.session)}
+    if not is_good and (changed - ({"costs.budget"} if is_outgrown(before, after) else set())) & set(_TAKING_AWAY):
         return []
     limits = [(without_budget, "the budget", "it were funded")] if after.has("budget") else []
     if after.has("capacity"):

@@ -123,8 +123,7 @@ def test_a_nurse_who_is_added_after_a_pay_rise_gets_it_too():
         without, hired = after(KENYA, *lines), after(KENYA, *lines, nurse)
         return [one - two for one, two in zip(hired.yearly("cost"), without.yearly("cost"), strict=True)]
 
-    # Pay is 80% of what she costs.
-    rising = [600_000 * (0.2 + 0.8 * 1.1**year) for year in range(3)]
+    rising = [600_000 * 1.1**year for year in range(3)]
     assert cost("pay +10% yearly", nurse="staff +1 cost 50,000") == approx(rising, rel=1e-4)
     later = "staff +1 from 2029-01"
     assert cost("costs +50% from 2028-01", nurse=later)[2] == approx(1.5 * cost(nurse=later)[2], rel=0.03)
@@ -429,6 +428,13 @@ class TestCut:
             )
             assert not any("method" in command for command in way["commands"])
         assert after(fpplanner.load("example:district"), *mix["commands"]).yearly("cyp") == approx(mix["yearly"]["cyp"])
+
+    def test_some_of_many_facilities_can_close(self, cli):
+        save_session(KENYA.put(("staffing", "sites"), 20), Path("k.toml"))
+        ways = {each["name"]: each for each in cli("cut", "k.toml", "--by", "30%", "--format", "json").json["choices"]}
+        way = ways["Close 6 of the 20 facilities"]
+        assert after(KENYA, *way["commands"]).whole_run("cyp") == approx(way["total"]["cyp"], rel=1e-6)
+        assert "It rests on 50% of the women being seen elsewhere" in cli("cut", "k.toml", "--by", "30%").text
 
     def test_each_ways_commands_give_its_results(self, cli):
         save_session(GRANTEE, Path("p.toml"))

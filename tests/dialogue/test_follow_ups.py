@@ -131,6 +131,7 @@ def test_a_follow_up_with_two_meanings_changes_nothing(earlier, line):
         ("open Saturdays at A from July", "Sundays too", 'hours +20% from 2027-07 at "Clinic A"'),
         ("no Depo at B in March", "also out of pills", "stockout pill at Clinic B from 2027-03 through 2027-03"),
         ("close B in July", "half go to A", 'close "Clinic B" from 2027-07 send 50% to "Clinic A"'),
+        ("close B", "all of them go to the other clinics", 'close "Clinic B" send 100%'),
         ("close B in July", "C too", 'close "Clinic C" from 2027-07'),
         ("no Depo in March", "same for pills", "stockout pill from 2027-03 through 2027-03"),
         ("cut the budget by 10%", "then another 5% in 2029", "budget -5% from 2029-01"),
@@ -165,6 +166,10 @@ def test_a_line_that_may_be_about_the_last_clinic_is_not_taken_for_all(earlier, 
         ("close B and move its patients to A", "make it 70%", "close B and send 70% to A"),
         ("close B and send them to A and C", "make it July", "close B in July and send them to A and C"),
         ("reach 5500 clients", "make it 5,600", "reach 5600 clients"),
+        ("reach 5500 clients", "actually by 2028", "reach 5500 clients by 2028"),
+        ("close B", "move its staff too", 'close "Clinic B" staff move'),
+        ("add 4 CHWs and start radio", "make it 6 workers", "add 6 CHWs and start radio"),
+        ("cut the budget 10% in 2028", "only for that year", "cut the budget 10% for 2028"),
     ],
 )
 def test_a_closure_and_a_goal_are_revised_too(earlier, line, whole):
@@ -174,6 +179,11 @@ def test_a_closure_and_a_goal_are_revised_too(earlier, line, whole):
 @pytest.mark.parametrize("line", ["actually forget it", "on second thought keep it open"])
 def test_a_change_is_called_off(line):
     assert talk("close B in July", line, plan=GRANTEE)[0].session.data == GRANTEE.data
+
+
+def test_more_facilities_close_in_place_of_fewer():
+    said = talk("we have 20 facilities", "close 3 facilities", "make it five")[1]
+    assert said.commands == ["undo", "close facilities share 25%"]
 
 
 def test_a_count_of_workers_is_no_share_for_the_last_change():

@@ -49,6 +49,15 @@ def test_the_grantee_has_a_costed_forecast_in_fifteen_prompts(cli):
     assert "not known" in Path("p.toml").read_text("utf-8")
 
 
+@pytest.mark.parametrize(
+    ("full", "limited"), [("each about 82% full", "ABC"), ("all at 82%", "ABC"), ("Clinic A 82%", "A"), ("B 82%", "B")]
+)
+def test_one_figure_for_how_full_they_are_holds_for_all_unless_it_names_one(cli, full, limited):
+    cli("new", "p.toml", typed=[full if each == "82%" else each for each in GRANTEE])
+    agencies = fpplanner.load("p.toml").data["agencies"]
+    assert "".join(name[-1] for name, own in agencies.items() if own.get("capacity", {}).get("visits")) == limited
+
+
 @pytest.mark.parametrize("typed", [KENYA, GRANTEE])
 def test_enter_through_a_replay_changes_nothing(cli, typed):
     made = cli("new", "p.toml", "--format", "json", typed=typed).json

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import fpplanner
-from fpplanner.dialogue.sentences import vocabulary
+from fpplanner.dialogue.sentences import scan, vocabulary
 from fpplanner.dialogue.sentences.clause import Reading
 from fpplanner.dialogue.sentences.reading import read_sentence
 from fpplanner.session.saving import save_session
@@ -46,6 +46,23 @@ def read(text):
         ),
         ("close C until July", 'close "Clinic C" through 2027-06'),
         ("two CHWs per clinic", "workers 6"),
+        ("write a one-page request", "brief .docx"),
+        ("what would radio buy?", "radio"),
+        ("what would 40 community workers and self-injection add and cost?", "workers 40; self-injection"),
+        ("how much more money do we need to keep up with inflation?", "costs +? yearly"),
+        ("close C for three months and its patients go elsewhere", 'close "Clinic C" through 2027-03 send 100%'),
+        ("hire a nurse at 50%", "staff +0.5"),
+        ("a nurse drops to 80%", "staff -0.2"),
+        ("cut staff and hours by 10%", "hours -10%"),
+        ("move both nurses from B to A", 'staff -2 at "Clinic B"; staff +2 at "Clinic A"'),
+        ("a nurse is out in July", "staff -1 from 2027-07 through 2027-07"),
+        ("close B effective Monday, March 1", 'close "Clinic B" from 2027-03'),
+        (
+            "cut the budget 10% in 2028 and 20% in 2029",
+            "budget -10% from 2028-01 through 2028-12; budget -20% from 2029-01",
+        ),
+        ("24 outreach days in 2028", "mobile 2 from 2028-01 through 2028-12"),
+        ("outreach once a quarter", "mobile 0.333"),
         ("factor in wage growth", "pay +? yearly"),
         (
             "demand for the three-month injection up by a third for 2027",
@@ -607,7 +624,7 @@ def test_a_doubt_gets_the_nearest_readings_and_no_action(text, doubt, nearest):
         "CHWs are on strike",
         "half of pill users drop out",
         "half the staff get a raise",
-        "hold 12 outreaches in 2028",
+        "hold 12 outreaches from March to June",
         "close Clinic C for 3 days in March",
         "close Clinic C every afternoon",
         "Depo price up 10% and implants up 20%",
@@ -644,6 +661,27 @@ def test_a_doubt_gets_the_nearest_readings_and_no_action(text, doubt, nearest):
         "give Clinic 7 longer hours",
         "leave the implant price alone",
         "leave out Clinic B",
+        "cut staff to half time",
+        "move all staff from A to B",
+        "move A's staff to B",
+        "our $200,000 grant is up in June",
+        "our $200,000 grant is extended",
+        "we give a $50,000 grant to a partner",
+        "our implants will last 6 months",
+        "cut the target by 10%",
+        "cut the client target by 10%",
+        "remove the budget",
+        "cut staff and pay by 10%",
+        "close B and lay off 2 nurses",
+        "close B in the first half of 2028",
+        "train our 40 CHWs",
+        "implants take off",
+        "demand for implants levels off",
+        "the 10% cut is off",
+        "outreach is out",
+        "any pill stockouts",
+        "radio works",
+        "we get half of a $300,000 grant",
         "we lose our funding",
         "we lose all our grants",
         "Title X makes up 40% of our budget",
@@ -858,6 +896,7 @@ def test_no_phrase_has_two_meanings(table):
     for phrase, senses in vocabulary._listed(table):
         meanings[phrase].add(senses)
     assert [phrase for phrase, senses in meanings.items() if len(senses) > 1] == []
+    assert [phrase for phrase in meanings if len(vocabulary.split_words(phrase)) > scan._LONGEST_PHRASE] == []
 
 
 @pytest.fixture

@@ -203,5 +203,12 @@ def test_a_range_that_full_clinics_make_lopsided_is_explained(cli):
 def test_a_closure_that_loses_no_care_is_not_argued_against(cli):
     save_session(grantee(), Path("g.toml"))
     cli("open", "g.toml", typed=["close B in July and move its patients and staff to A", "brief b.docx"])
-    # 1,898,700 a year, less 6,176 of overhead a month from July: 1.86, 1.82 and 1.82 million.
-    assert "We request $5.5 million over 3 years" in word_text("b.docx")
+    # 6,176 of overhead a month, for 30 months.
+    assert "We request approval for closing Clinic B from July 2027. It saves $18" in word_text("b.docx")
+
+
+def test_a_flat_budget_with_inflation_asks_for_what_keeps_up(cli):
+    save_session(grantee(), Path("g.toml"))
+    text = cli("open", "g.toml", typed=["flat funding and 4% inflation", "brief b.docx"]).text
+    # 1,898,700 a year, times 4% and then 8.16%.
+    assert "it would cost $76,9" in text and "We request $231,000 more over 3 years" in word_text("b.docx")

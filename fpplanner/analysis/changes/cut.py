@@ -6,15 +6,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from fpplanner.analysis.changes.patients import with_closure
-from fpplanner.analysis.changes.present import Months, Present, at, yearly_budget
-from fpplanner.analysis.changes.resources import hours_targets, room_has_a_price, room_of, with_hours, with_room_known
+from fpplanner.analysis.changes.present import Months, Present, at, sites_of, yearly_budget
+from fpplanner.analysis.changes.resources import (
+    hours_targets,
+    room_has_a_price,
+    room_of,
+    with_hours,
+    with_room_known,
+    with_some_closed,
+)
 from fpplanner.analysis.deciding.levers import all_levers
 from fpplanner.analysis.forecast import forecast, forecast_batch
 from fpplanner.analysis.results import Results
 from fpplanner.analysis.whatif import scale
 from fpplanner.common.errors import PlanError
 from fpplanner.common.months import month_key
-from fpplanner.common.numbers import parse_amount, signed_percent, tidy
+from fpplanner.common.numbers import parse_amount, plain_number, signed_percent, tidy
 from fpplanner.common.text import listing, name_words, quoted
 from fpplanner.engine.arithmetic import Array
 from fpplanner.session.checks import checked
@@ -85,7 +92,7 @@ def gentlest_hours(held: Session, now: Present, months: Months, left: float) -> 
 class _Cut:
     def __init__(self, before: Results, share: float, since: int) -> None:
         session = before.session
-        self.before, self.since, self.now = before, since, Present(session, since)
+        self.before, self.share, self.since, self.now = before, share, since, Present(session, since)
         self.when = f"from {month_key(since)}"
         self.held = scale(session, at("costs.budget"), 1 - share, since)
         self.first = f"budget {signed_percent(1 - share)} {self.when}"
@@ -153,9 +160,21 @@ class _Cut:
                 commands.append(f"set {target.path} = {signed_percent(factor)} {self.when}")
         return Way(name, commands, forecast(checked(session), detail=False))
 
+    def _some_closed(self, agency: str) -> Iterator[Way]:
+        """Of an agency that stands for many facilities: the cut's share of them, if that is one or more."""
+        sites = sites_of(self.before.session, agency) or 1
+        if not 0 < (count := round(self.share * sites)) < sites:
+            return
+        share, months = tidy(count / sites, 3), Months(since=self.since, until=None)
+        session = with_some_closed(Present(self.held, self.since), agency, share, TRANSFER, months)
+        command = f"close {quoted(agency)} share {plain_number(100 * share)}% {self.when} send {TRANSFER:.0%}"
+        results = forecast(checked(session), detail=False)
+        yield Way(f"Close {count} of the {sites:.0f} facilities", [self.first, command], results, closes_a_site=True)
+
     def closures(self) -> Iterator[Way]:
         """Of the sites whose protection costs most."""
         if len(self.agencies) < 2:
+            yield from self._some_closed(self.agencies[0])
             return
         dearest = sorted(self.agencies, key=lambda a: self.now.of("cyp", a) / (self.now.of("cost", a) or 1e-9))
         for agency in dearest[:_MOST_CLOSURES]:

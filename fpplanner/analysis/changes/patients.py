@@ -199,7 +199,9 @@ def with_closure(
     else:
         others = {each: part for each, part in now.shares().items() if each != agency and _stays_open(session, each)}
         routes = {each: round(share * part / sum(others.values()), 4) for each, part in others.items() if share}
-    return change(session, at("transfer", agency), routes or 0)
+    return change(
+        session, at("transfer", agency), routes or 0, note="" if to or not routes else "shared as their visits are"
+    )
 
 
 def _stays_open(session: Session, agency: str) -> bool:

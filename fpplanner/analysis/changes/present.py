@@ -11,6 +11,8 @@ from fpplanner.catalog import BY_KEY
 from fpplanner.session.edits import Target, values_at
 from fpplanner.session.session import Field, Session
 
+_NO_CUT = 0.995  # of a year's cost, as a budget is often rounded
+
 
 class Months(TypedDict):
     """When a change holds, as `edits.change` takes it."""
@@ -40,7 +42,7 @@ def first_agencies(session: Session) -> list[str]:
 def sites_of(session: Session, agency: str) -> float | None:
     """The facilities that it stands for, if the plan says. Its name may, as "22 facilities" does."""
     given = values_at(session, Target(at("staffing.sites").field, {"agency": agency}))
-    named = re.match(r"(\d+) .*s$", agency)
+    named = re.match(r"(\d+) (\w+ )?\w+s\b", agency)
     return float(given[0]) if given else float(named[1]) if named else None
 
 
@@ -48,6 +50,14 @@ def yearly_budget(results: Results) -> float:
     """The first year's limit, or else its cost, as for a whole year."""
     given = (results.yearly(name)[0] for name in ("budget", "cost") if results.has(name))
     return next(filter(None, given), 0.0) * 12 / results.year_spans[0].stop
+
+
+def is_outgrown(before: Results, after: Results) -> bool:
+    """Whether a change is held to a budget that is no cut: it would pay for each year of the plan as it was."""
+    if not (after.has("budget") and before.has("cost")):
+        return False
+    years = zip(after.yearly("budget"), before.yearly("cost"), strict=False)
+    return all(budget is None or budget >= _NO_CUT * (cost or 0) for budget, cost in years)
 
 
 def without_budget(session: Session) -> Session:

@@ -19,9 +19,10 @@ def with_level(session: Session, key: str, factor: float, steps: Sequence[Months
 
 
 def level(session: Session, cost: str, month: int) -> float:
-    """Of a kind of cost, by its key."""
+    """Of a kind of cost, by its key, or of PAY alone."""
     pay, prices = (values_at(session, at(key), month)[0] for key in (PAY, PRICES))
-    return float(PAY_SHARE * pay + (1 - PAY_SHARE) * prices if cost == "costs.fixed" else prices)
+    share = {PAY: 1.0, "costs.fixed": PAY_SHARE}.get(cost, 0.0)
+    return float(share * pay + (1 - share) * prices)
 
 
 def stretches(session: Session, cost: str, months: Months) -> Iterator[tuple[float, Months]]:

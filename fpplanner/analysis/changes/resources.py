@@ -57,7 +57,10 @@ def with_room_known(session: Session, now: Present, agencies: Iterable[str]) -> 
 def with_fixed_costs(
     session: Session, now: Present, money: float, agency: str | None, months: Months, key: str = "costs.fixed"
 ) -> Session:
-    """So much more a month, or less, shared as their visits are among the agencies that are open all the while."""
+    """So much more a month, or less, shared as their visits are among the agencies that are open all the while.
+
+    With the key PAY, it is a fixed cost that is all pay.
+    """
     if not (money and "costs" in session.options):
         return session
     shares, end = now.shares(agency), months["until"] or session.months.stop
@@ -67,8 +70,8 @@ def with_fixed_costs(
         if (session.value("opens", each) or 0) <= months["since"] and (session.value("closes", each) or end) >= end
     } or shares
     for (each, share), (rise, stretch) in product(shares.items(), stretches(session, key, months)):
-        more = money * rise * share / sum(shares.values())
-        session = change(session, at(key, each), lambda old, more=more: tidy(max(0, old + more), 7), **stretch)
+        more, target = money * rise * share / sum(shares.values()), at("costs.fixed" if key == PAY else key, each)
+        session = change(session, target, lambda old, more=more: tidy(max(0, old + more), 7), **stretch)
     return session
 
 
@@ -84,7 +87,7 @@ def with_staff(now: Present, visits: float, pay: float, agency: str | None, mont
             session = change(session, at("capacity.visits", each), lambda old, more=more: tidy(old + more, 7), **months)
         if room_has_a_price(session, each):  # that price pays for part of them already
             priced = more * values_at(session, at("costs.capacity", each), now.since)[0]
-        session = with_fixed_costs(session, now, pay * share - priced, each, months)
+        session = with_fixed_costs(session, now, pay * share - priced, each, months, PAY)
     return session
 
 

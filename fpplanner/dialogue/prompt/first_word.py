@@ -74,7 +74,10 @@ def is_hardly_a_name(conversation: Conversation, line: str) -> bool:
         return False
     if _has_phrase(text, "before_its_name"):
         return _has_phrase(text, "negated")  # keep it as it is
-    words = len(text.split())
+    words, session = len(text.split()), conversation.session
+    is_a_part = text in session.agencies or session.method_named(text) or _has_phrase(text, "all_or_every", True)
+    if not conversation.now.has_changes and (is_a_part or _has_phrase(text, "flat")):  # keep implants
+        return True
     if _has_phrase(text, "that_and", True):  # keep that and add radio
         return True
     return (

@@ -141,7 +141,7 @@ def radio(conversation: Conversation, text: str) -> Report:
     # Less money than a whole campaign takes buys less of its effect.
     whole = 0.059 * size * now.visit_cost / 12
     usual = 0.059 * min(1, form.typed.get("", whole) / whole) if whole else 0.059
-    source += ". Here it is less, as the money is" if usual < 0.059 else ""
+    source += ". Less money buys less of that" if usual < 0.059 else ""
     gain = form.share(
         "gain", "What share of the target group does it add as users in 2.5 years?", tidy(usual, 2), source
     )

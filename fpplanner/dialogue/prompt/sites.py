@@ -65,7 +65,18 @@ def _share_sent(form: Form, agency: str) -> float:
     if not ((to := form.typed.get("to")) or _still_open(form.session, agency)):
         return 0.0
     text = f"What share of its women would go to {to or 'your other clinics'}?"
-    return form.share("send", text, TRANSFER if to or "staff" in form.typed else 0)
+    if to or "staff" in form.typed:
+        return form.share("send", text, TRANSFER)
+    return form.share("send", text, 0, "assumed: the worst case")
+
+
+def _receiving(form: Form, closing: str) -> list[str]:
+    return [form.typed["to"]] if "to" in form.typed else _still_open(form.session, closing)
+
+
+def _spare_room(now: Present, form: Form, closing: str, months: Months) -> float:
+    others = _receiving(form, closing)
+    return sum(max(0, room_of(now.session, each, now.since) - busiest_month(now, each, months)) for each in others)
 
 
 def _pause(form: Form, agency: str, months: Months) -> tuple[Session, str]:
@@ -74,8 +85,7 @@ def _pause(form: Form, agency: str, months: Months) -> tuple[Session, str]:
     if not (wanted := _share_sent(form, agency) * busiest_month(now, agency, months)):
         said = "Its staff are still paid, and its women try again when it reopens."
         return with_pause(session, agency, months, 0), said
-    others = [form.typed["to"]] if "to" in form.typed else _still_open(session, agency)
-    spare = sum(max(0, room_of(session, each, now.since) - busiest_month(now, each, months)) for each in others)
+    others, spare = _receiving(form, agency), _spare_room(now, form, agency, months)
     visits = min(wanted, room_of(session, agency, now.since), math.inf if "staff" in form.typed else spare)
     said = (
         f"Its staff are still paid. {visits:,.0f} visits a month are given at {listing(others)}, and still count as "
@@ -135,6 +145,12 @@ def close(conversation: Conversation, text: str) -> Report:
             f"{PAY_SHARE:.0%} of its fixed costs."
         )
     elif share and any(room_of(session, each, months["since"]) < math.inf for each in others):
+        now = Present(session, months["since"])
+        if (coming := share * busiest_month(now, agency, months)) > (spare := _spare_room(now, form, agency, months)):
+            told.append(
+                f"{coming:,.0f} visits a month would come, and there is room for {spare:,.0f}. So sending more women "
+                "gains nothing, and can lose protection: they are seen first, and take the room of new patients."
+            )
         told.append(
             Paragraph('Its staff and room are not moved. To move them too, say "move its staff too".', advice=True)
         )

@@ -4,7 +4,7 @@ import math
 
 from fpplanner.analysis.changes.patients import with_demand
 from fpplanner.analysis.changes.present import Present
-from fpplanner.analysis.changes.price_levels import level
+from fpplanner.analysis.changes.price_levels import PAY, level
 from fpplanner.analysis.changes.resources import (
     room_of,
     with_hours,
@@ -61,7 +61,7 @@ def staff(conversation: Conversation, text: str) -> Report:
     if not (visits := form.typed.get("each")):
         visits = usual = _visits_of_one(form, now, agency, usual)
     usual = usual * (_PAY * same.per_visit("cost_fixed") + same.per_visit("cost_capacity"))
-    usual *= level(form.session, "costs.fixed", now.since) / (level(same.session, "costs.fixed", now.since) or 1)
+    usual *= level(form.session, PAY, now.since) / (level(same.session, PAY, now.since) or 1)
     pay = form.money("cost", "What does one cost in a month?", usual)
     changed = with_staff(now, count * visits, count * pay, agency, months)
     is_unknown = any(room_of(form.session, each, now.since) == math.inf for each in now.shares(agency))

@@ -87,6 +87,7 @@ _RULES = (
     funding_rules.share_that_leaves,
     money_rules.no_money,
     money_rules.flat_budget,
+    money_rules.budget_by_year,
     funding_rules.funding,
     money_rules.no_budget,
     money_rules.budget,

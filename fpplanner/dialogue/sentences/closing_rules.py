@@ -175,7 +175,7 @@ def close(s: Sentence) -> Commands:
         when = dated(session.value("closes", names[0]), None)
     if not is_moving:
         return None if with_staff else [f"close {quoted(name)}{when}" for name in names]
-    if not (receiving or s.has("share") or is_closing):
+    if not (receiving or s.has("share", "both") or is_closing):
         return None
     if len(names) == 2 and not receiving and s.says("merging"):
         ways = (names, names[::-1])

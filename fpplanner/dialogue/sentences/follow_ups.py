@@ -8,6 +8,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from fpplanner.analysis.changes.present import sites_of
+from fpplanner.common.months import month_key
 from fpplanner.common.numbers import plain_number
 from fpplanner.dialogue.sentences import rewording
 from fpplanner.dialogue.sentences.command_kinds import (
@@ -112,6 +114,12 @@ def _reworded(s: Sentence, command: str, said: Sequence[Token], is_ending: bool)
         new = _resized(s, size, command, said)
     elif s.has("up", "down") and not s.has(*TIMES) and phrase_in(s.text, "correcting_it"):
         new = rewording.with_sign(command, s.direction())
+    first = rewording.months_of(command)[0]
+    if phrase_in(s.text, "same_year") and phrase_in(s.text, "narrowing") and first is not None and not first % 12:
+        s.take("unit", "yearly", "only")
+        return None if size else rewording.with_months(command, first, first + 11)
+    if name_of(command) == "reach" and new and s.has("date") and (last := s.deadline()) in s.session.months:
+        return f"{re.sub(r' by [0-9-]+', '', new)} by {month_key(last or 0)}"
     if not s.has(*TIMES) and s.take("filler", where=lambda token: token.says("lasting")):
         first, last = rewording.months_of(command)
         return rewording.with_months(command, first or s.session.start, None) if last and not size else None
@@ -145,14 +153,25 @@ def _strays(s: Sentence) -> list[Token]:
     return [token for token in rest if not token.says("in_a_follow_up") and not phrase_in(token.text, "as_well")]
 
 
+def _with_so_many_closed(s: Sentence, command: str) -> str | None:
+    sites = sites_of(s.session, rewording.agency_of(command, s.session.agencies)) or 0
+    if not (count := s.one("number", where=lambda token: 0 < token.value < sites and not token.role)):
+        return None
+    s.take("site", "agency")
+    return rewording.with_keyword(command, "share", f"{plain_number(100 * count.value / sites, 3)}%")
+
+
 def _closure(line: Sentence, commands: list[str], said: Sequence[Token]) -> Commands:
     """With its staff, another month, or another share of its women. Each clinic that takes some has a command."""
     s = replace(line, taken=set())
     new: list[str | None] = []
+    is_one = len(commands) == 1 and _is_outright(s.text)
     if s.has("staff", "move") and not s.has("number", "article") and s.take("staff") and s.take("move"):
         s.take("filler", where=lambda token: token.says("there"))
         new = [f"{each.removesuffix(' staff move')} staff move" for each in commands]
-    elif len(commands) == 1 and _is_outright(s.text) and " share " not in commands[0] and (share := s.one("share")):
+    elif is_one and " share " in commands[0] and s.has("number"):
+        new = [_with_so_many_closed(s, commands[0])]
+    elif is_one and " send " in commands[0] and " share " not in commands[0] and (share := s.one("share")):
         new = [rewording.with_keyword(commands[0], "send", as_percent(share))]
     elif len(commands) > 1 and _is_outright(s.text) and (months := new_months(s, commands[0], said, False)):
         new = [rewording.with_months(each, *months) for each in commands]
@@ -190,20 +209,28 @@ def calls_it_off(text: str, earlier: Earlier) -> bool:
     return bool(words) and any(phrase_in(text, shade) == words for shade in shades)
 
 
+def _one_of_several(s: Sentence, earlier: Earlier, said: Sequence[Token], is_marked: bool) -> Commands:
+    """As in "make it 60 workers", after workers and radio. The others are made again as they were."""
+    named = [each for each in earlier.commands if s.has(*_SUBJECTS.get(name_of(each), ())[:1])]
+    if len(named) != 1 or not (new := followed_up(s, replace(earlier, commands=named), said, is_marked)):
+        return None
+    return ["undo", *(new[-1] if each is named[0] else each for each in earlier.commands)] if new[0] == "undo" else new
+
+
 def followed_up(s: Sentence, earlier: Earlier, said: Sequence[Token], is_marked: bool) -> Commands:
     """For a line that gives only a new amount, time, place or method. `said` is the earlier sentence.
 
     Raises Unsure where it has a few other words, or may be a question.
     """
     command, name = earlier.commands[0], name_of(earlier.commands[0])
+    if "workers" in map(name_of, earlier.commands):
+        s.tokens = [replace(t, kind="workers") if t.kind == "unknown" and t.says("a_worker") else t for t in s.tokens]
     if not s.tokens or any(phrase_in(s.text, each) for each in ("as_things_are", "asking_a_fact")):
         return None
-    if all(re.match("close .* send ", each) for each in earlier.commands) and (
-        closure := _closure(s, earlier.commands, said)
-    ):
+    if all(name_of(each) == "close" for each in earlier.commands) and (closure := _closure(s, earlier.commands, said)):
         return ["undo", *closure]
     if len(earlier.commands) > 1:
-        return None
+        return _one_of_several(s, earlier, said, is_marked)
     is_as_well = any(phrase_in(text, "as_well") for text in (s.text, *(token.text for token in s.tokens)))
     is_named = bool(s.take(*_SUBJECTS.get(name, ())))
     is_as_well |= s.tokens[0].kind == "and" and s.has("agency", "method") and s.has("share")  # and 10% at B

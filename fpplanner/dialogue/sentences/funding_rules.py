@@ -53,6 +53,8 @@ def _part_of_a_source(s: Sentence, name: str) -> Commands:
     s.take("funding")
     s.take(*(["pay", "price"] if re.search("(funder|unknown|funding) .*(pay|price)", s.shape) else []))
     stated = s.one("money", "number", where=lambda token: could_be_money(s, token) and token.role in ("", "of"))
+    if stated and s.says("getting") and not s.has("up", "down", "lose"):
+        return None
     if not (factor := relative_factor(size := s.change("funding {}"))) or factor == 1:
         return None
     when = s.when()
@@ -215,6 +217,13 @@ def _what_it_gives(s: Sentence) -> Token | None:
     return s.one(sums[0].kind) if is_its_size and s.has("up", "down") else None
 
 
+def _is_hers_already(s: Sentence, money: Token) -> bool:
+    """As "our $200,000 grant" is, unless a verb says that it comes."""
+    is_known = any(one.says("her_own") and two is money for one, two in pairwise(s.tokens))
+    comes = s.says("getting") or s.says("gaining") or s.says("beginning") or s.says("also_from") or s.says("enlarging")
+    return is_known and (s.says("lengthening") or not comes)
+
+
 def _is_new_money(token: Token) -> bool:
     return token.kind == "start" and not token.says("receiving")
 
@@ -259,6 +268,8 @@ def funding(s: Sentence) -> Commands:
         return [command]
     amount, when = _a_year(s, money, sign)
     command = f"funding {'+' if sign > 0 else '-'}{plain_number(amount, 12)}{named}{when}"
+    if sign > 0 and (_is_hers_already(s, money) or phrase_in(s.text, "we_give")):
+        raise Unsure("That could be money that comes, stays or goes.", [command, command.replace("+", "-", 1)])
     if sign > 0 and not is_more:
         _doubt_new_money(s, money, amount, command, when)
     return [command]

@@ -24,6 +24,8 @@ from fpplanner.dialogue.sentences.time_guards import by_time, is_over_a_span
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 from fpplanner.dialogue.sentences.word_guards import BY_SHADE, by_words
 
+_SHORTEST_LIFE = 24  # months, of any device
+
 
 def _as_a_question(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     is_for_advice = any(phrase_in(each, "asking_which", at_start=True) for each in re.split(r"[.?!] ", s.text))
@@ -31,7 +33,7 @@ def _as_a_question(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield "That asks for advice. Try each choice as a what-if, or type cut for the ways to save."
     if phrase_in(s.text, "what_is_needed") and phrase_in(s.text, "seeking", at_start=True) and not s.has("if"):
         yield "That asks what a goal takes. Give the goal as a number, as in 6,000 clients."
-    if s.tokens[0].kind in ("budget", "if") and phrase_in(s.tokens[0].text, "how_many"):  # what it would give
+    if s.tokens[0].kind in ("budget", "if") and phrase_in(s.tokens[0].text, "asking"):  # what it would give
         return
     is_bare = re.fullmatch(r"(filler )*(show )?(article |filler )*\w+( package| filler)?", s.shape)
     if is_bare and name_of(commands[0]) in SERVICES and phrase_in(s.text, "defining", at_start=True):
@@ -69,6 +71,8 @@ def _of_a_search(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
 def doubt_about(s: Sentence, commands: Sequence[str]) -> str:
     """Empty where there is none. Raises Unsure where there are other readings to offer."""
     names = set(map(name_of, commands))
+    if (life := re.search(r"\.life = (\d+)", commands[0])) and int(life[1]) < _SHORTEST_LIFE:
+        raise Unsure("That could be how long your stock lasts, or how long one protects.", ["stock", *commands])
     if changes := list(filter(is_a_what_if, commands)):
         return next(chain(*(each(s, changes) for each in (_as_a_question, by_words, by_time))), "")
     if names & set(SEARCHING):
@@ -106,6 +110,9 @@ def doubt_about_both(one: Sequence[str], two: Sequence[str], whole: Sentence, se
         return "The first verb could hold for the second half too. Give each its own."
     if name_of(one[-1]) in ("prices", "dropout") and name_of(two[0]) == "demand" and not second.has("demand", "people"):
         return "The second half of that does not say what changes."
+    is_then = MONTHS.findall(one[-1]) == MONTHS.findall(two[0]) or not MONTHS.search(two[0])
+    if name_of(one[-1]) == "close" and two[0].startswith("staff -") and " at " not in two[0] and is_then:
+        return "Its own staff go when a clinic closes. For any others, name their clinic."
     is_for_any = not (second.has("method", "long_acting") or second.says("of_all"))
     if (
         is_for_any
@@ -128,8 +135,7 @@ def doubt_about_both(one: Sequence[str], two: Sequence[str], whole: Sentence, se
         return "A forecast has no conditions, but you can try both changes together."
     if whole.says("then") and " through " in one[-1] and is_a_what_if(two[0]) and " from " not in two[0]:
         return 'Give the month in which the second begins, after "then".'
-    is_at_once = MONTHS.findall(one[-1]) == MONTHS.findall(two[0]) or not MONTHS.search(two[0])
-    if is_of_money(one[-1]) and re.match(r"budget [-+]\S*%", two[0]) and is_at_once and not second.says("further"):
+    if is_of_money(one[-1]) and re.match(r"budget [-+]\S*%", two[0]) and is_then and not second.says("further"):
         return "The second half could say the same again, or be a further change."
     budgets = [each.split()[2:] for each in (*one, *two) if re.match(r"budget \d", each)]
     return "That gives two budgets for the same months." if budgets and budgets.count(budgets[0]) > 1 else ""

@@ -8,7 +8,7 @@ from fpplanner.analysis.changes.present import at
 from fpplanner.analysis.funding import ALL_SOURCES
 from fpplanner.analysis.whatif import relative_factor
 from fpplanner.common.months import month_key, month_name
-from fpplanner.common.numbers import plain_number, tidy
+from fpplanner.common.numbers import plain_number, signed_percent, tidy
 from fpplanner.dialogue.sentences.parts import Commands, for_its_year, take_money
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, Token
@@ -63,6 +63,23 @@ def no_budget(s: Sentence) -> Commands:
     """To lift a cap is to have none."""
     is_lifted = s.says("a_cap") and s.one("lose", "up", "down", "stop", "no", "not", where=lambda t: t.says("lifting"))
     return [f"budget none{s.when()}"] if is_lifted and s.take("budget") else None
+
+
+def budget_by_year(s: Sentence) -> Commands:
+    """As in "10% less in 2028 and 20% in 2029". Each is against the budget as it is now."""
+    sizes, years = ([token for token in s.tokens if token.kind == kind] for kind in ("share", "date"))
+    if len(sizes) != 2 or [year.value[0] for year in years] != [None, None] or s.says("further") or s.has("yearly"):
+        return None
+    first, second = (12 * year.value[1] for year in years)
+    is_in_steps = second == first + 12 and 0 < sizes[0].value < sizes[1].value <= 1
+    if not is_in_steps or any(t.role not in ("in", "for") for t in years) or any(t.role == "to" for t in sizes):
+        return None
+    if not (s.take("budget") and (sign := s.direction())) or {first, second} - set(s.session.months):
+        return None
+    s.take("share", "date")
+    s.assumed.append("Each is against the budget as it is now.")
+    one, two = (signed_percent(1 + sign * each.value) for each in sizes)
+    return [f"budget {one}{dated(first, second - 1)}", f"budget {two}{dated(second, None)}"]
 
 
 def flat_budget(s: Sentence) -> Commands:

@@ -76,6 +76,11 @@ def _describes_a_thing(tokens: list[Token], place: int) -> bool:
     return beyond != "stockout" and (is_a_method or after in ("supplies", "offer"))
 
 
+def _is_before_a_day(later: list[Token]) -> bool:
+    date = next((token for token in later if token.text != ","), None)
+    return bool(date and date.kind in _DATES and re.search(r"\b\d\d?\b", date.text))
+
+
 def _has_a_fall(earlier: list[Token]) -> bool:
     return any(token.kind in ("down", "lose") for token in earlier)
 
@@ -154,6 +159,8 @@ def settled(tokens: list[Token], calendar: Calendar) -> Iterator[Token]:
             token.says("whole") and after == "number" and re.fullmatch(r"20\d\d", tokens[place + 1].text)
         ) or token.kind == "last":
             token = replace(token, kind="for")
+        elif token.kind == "weekday" and not token.text.endswith("s") and _is_before_a_day(tokens[place + 1 :]):
+            token = replace(token, kind="edge")  # from Monday, March 1
         elif token.kind == "sign" and token.text == "-" and before == after == "date":
             token = replace(token, kind="until")
         elif token.kind == "sign" and token.text == "+":  # before no number

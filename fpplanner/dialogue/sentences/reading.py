@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
 
-from fpplanner.dialogue.sentences.asides import Split, is_beside_the_point, reasons, remarks
+from fpplanner.dialogue.sentences.asides import Split, is_beside_the_point, reasons, remarks, without_its_cost
 from fpplanner.dialogue.sentences.clause import Reading, as_an_outlet, calls_a_tool, one_clause
 from fpplanner.dialogue.sentences.command_kinds import (
     CAMPAIGNS,
@@ -87,6 +87,7 @@ class _Reader:
 
     def read(self, words: str) -> Reading:
         """A reason is set aside first, unless it is a tool's goal, and a remark only where nothing else helps."""
+        words = without_its_cost(words, lambda text: {token.kind for token in scan(text, self.vocabulary)})
         if parted := without_the_clause(words, self.vocabulary):
             service = self.read(parted[0])
             if set(map(name_of, service.commands)) & set(OUTLETS):

@@ -21,7 +21,7 @@ from fpplanner.dialogue.sentences.tokens import (
 )
 from fpplanner.dialogue.sentences.vocabulary import Topic, Vocabulary, has_shade, phrase_in, split_words
 
-_LONGEST_PHRASE, _MOST_ODDS = 8, 10
+_LONGEST_PHRASE, _MOST_ODDS = 12, 10
 _AFTER_ODDS = ("people", "method", "demand", "measure", "postpartum", "self_injection", "site")
 _ENDING = r"\.(?i:csv|tsv|txt|xlsx?|xlsm|json|toml|html|docx|pdf)"
 _FILE = re.compile(rf"""((?<!\w)(?:"[^"]+{_ENDING}"|'[^']+{_ENDING}')|[^\s,;"'(]+{_ENDING}(?!\w))""")
@@ -144,14 +144,6 @@ def _paid_for(tokens: list[Token]) -> list[Token]:
     return tokens
 
 
-def _without_its_cost(tokens: list[Token], text: str) -> list[Token]:
-    """Every what-if shows its cost, so "what would a new clinic cost" is that what-if."""
-    words = [token for token in tokens if token.kind != "filler"]
-    is_of_a_service = any(token.kind in (*_SERVICES, "site", "stockout") for token in words)
-    is_asked = is_of_a_service and words[-1].kind == "cost" and phrase_in(text, "what_would", at_start=True)
-    return [token for token in tokens if not (is_asked and token is words[-1])]
-
-
 def _with_files(text: str, vocabulary: Vocabulary, topic: Topic) -> Iterator[Token]:
     """A file's name is kept as typed, and its value is its ending."""
     for place, piece in enumerate(_FILE.split(text)):
@@ -170,6 +162,5 @@ def scan(text: str, vocabulary: Vocabulary, topic: Topic = "senses") -> list[Tok
     calendar = Calendar(vocabulary.session.months, vocabulary.guesses or _puts_the_day_first(vocabulary))
     tokens = _with_a_as_a_name(with_funders(list(_with_files(text, vocabulary, topic))), vocabulary)
     tokens = composed(_with_odds([token for token in tokens if not token.says("calendar")]), calendar)
-    tokens = _without_its_cost(tokens, text)
     told_apart = list(settled(_paid_for(_without_counts_of_all(tokens)), calendar))
     return _only_then(in_place_of(with_its_year(as_one_range(with_waits(told_apart)))))

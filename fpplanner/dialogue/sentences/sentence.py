@@ -352,7 +352,7 @@ class Sentence:
                 return first, end
             if first_token.role == "in" and not is_passing and (first_token.months > 1 or not is_a_month):
                 self.may_end = end if is_a_month and end < months[-1] else None
-                hint = f' To end it, say "for {first_token.text}".' if can_end else ""
+                hint = f' To end it, add "through {month_name(end)}".' if can_end else ""
                 self.runs_on = f"It holds from {month_name(first or months[0])} on.{hint}"
         span = self.one("span", where=lambda token: token.value >= 1 and token.value == int(token.value))
         return first, min((first or months[0]) + int(span.value) - 1, months[-1]) if span else None

@@ -105,6 +105,9 @@ def mobile(s: Sentence) -> Commands:
     times = [token for token in s.tokens if token.kind in TIMES]
     is_one_month = [(t.kind, t.role, t.months) for t in times] == [("date", "for", 1)] and times[0].value[0]
     is_in_all = (is_in_all and not is_one_month) or len(times) > 1
+    if days and not has_period and [(t.kind, t.role) for t in times] == [("date", "for")] and not times[0].value[0]:
+        s.tokens, has_period = [*s.tokens, Token("yearly", None, "")], not s.says("vehicle")  # 24 days in 2028
+        s.assumed.append("Those days are spread over the year.")
     if days and days.value > 1 and not has_period and (is_in_all or (s.says("vehicle") and not s.has("day"))):
         raise Unsure("Say how many days a month they go out in all.", ["mobile"])
     is_daily = s.has("number", "money") and bool(s.take("daily"))

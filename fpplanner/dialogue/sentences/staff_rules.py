@@ -17,7 +17,7 @@ from fpplanner.dialogue.sentences.parts import (
     part,
 )
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
-from fpplanner.dialogue.sentences.tokens import AMOUNTS
+from fpplanner.dialogue.sentences.tokens import AMOUNTS, TIMES
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
 
@@ -74,8 +74,9 @@ def staff(s: Sentence) -> Commands:
     if s.has("move") and s.has("people"):  # it is the patients who move
         return None
     if s.take("move") and (to := s.one("agency", where=lambda token: token.role == "to")):
-        is_one = s.has("article") or s.says("one_more") or not phrase_in(s.text, "several_staff")
-        count, source, when = s.count("staff") or ("1" if is_one else ""), s.at(), s.when()
+        count = s.count("staff") or ("2" if s.has("both") else "" if phrase_in(s.text, "several_staff") else "1")
+        count = count or ("1" if "article staff" in s.shape else "")
+        source, when = s.at(), s.when()
         if not count:
             raise Unsure("Say how many of them move.", [f"staff +1 at {quoted(to.value)}{when}"])
         closes = [s.session.value("closes", each) for each in s.session.agencies if source == f" at {quoted(each)}"]
@@ -92,8 +93,15 @@ def staff(s: Sentence) -> Commands:
         return [f"staff -{count}{source}{when}", arrival] if source else [arrival]
     if re.search("article (share|unknown) staff", s.shape) and s.has("start"):  # a third nurse
         s.one("share", "unknown", where=lambda each: each.says("ordinal"))
-    is_a_post = re.search("start (article |start )share staff", s.shape) and not phrase_in(s.text, "several_staff")
-    token = s.one("share", where=lambda each: each.says("half_of_one") or bool(is_a_post and "%" not in each.text))
+    is_one = any(t.kind == "staff" and not (t.text.endswith("s") or t.says("the_staff")) for t in s.tokens)
+    is_a_post = is_one and s.has("start") and not s.has("number") and not s.has("up", "down", "hours")
+    token = s.one("share", where=lambda each: each.says("half_of_one") or (is_a_post and each.value <= 1))
+    if is_one and s.goes_to_a_share and s.has("down") and not s.has("hours") and (left := s.one("share")):
+        token = replace(left, value=1 - left.value)  # she drops to 80%
+    if s.says("the_staff") and s.has("part_time") and not s.has("start", "article", "number"):
+        raise Unsure("That could be all of the staff, or one.", [f"hours -50%{s.at()}{s.when()}"])
+    if re.search("staff and hours|hours and staff", s.shape) and s.has("share"):  # they move together
+        s.take("hours")
     if re.search("(reach|for|filler) share (up |down )?(new )?people", s.shape):  # to serve 10% more clients
         return None
     if s.has("share", "times"):
@@ -114,7 +122,10 @@ def staff(s: Sentence) -> Commands:
         "number", where=lambda t: t.role != "to" and t.value < SMALLEST_BUDGET and not (is_of_women(t) or is_a_time(t))
     )
     sign = s.direction() or int(s.says("getting") or s.says("stand_in"))
-    sign = sign or -(s.says("out") and s.has("span", "date"))  # she is out for three months
+    if not sign and s.says("out") and s.has("span", "date"):  # she is out in July
+        is_once = sum(each.kind in TIMES for each in s.tokens) == 1
+        s.tokens = [replace(t, role="for") if is_once and (t.kind, t.role) == ("date", "in") else t for t in s.tokens]
+        sign = -1
     is_all = any(one.says("all_of_some") and two.kind == "staff" for one, two in pairwise(s.tokens))
     if not token and is_all and phrase_in(s.text, "several_staff") and not s.has("both"):
         raise Unsure("Say how many of the staff that is.", ["staff"])

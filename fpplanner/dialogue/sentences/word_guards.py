@@ -9,7 +9,7 @@ from fpplanner.dialogue.sentences.command_kinds import OUTLETS, SERVICES, is_of_
 from fpplanner.dialogue.sentences.frames import misfit
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, lacks_a_size
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, TIMES, Token
-from fpplanner.dialogue.sentences.vocabulary import phrase_in
+from fpplanner.dialogue.sentences.vocabulary import phrase_in, split_words
 
 _OF_MONEY = ("budget", "costs", "pay", "prices")
 _DECISIVE = (*AMOUNTS, "start", "stop", "open", "stockout")
@@ -104,6 +104,8 @@ def _of_something_else(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     is_an_income = re.search("people (filler )*(pay|price)", s.shape) or phrase_in(s.text, "an_income")
     if is_a_price and is_an_income and not s.says("discount"):
         yield "That could be what you are paid. The plan holds only what supplies cost you."
+    if "advertising.spending" in commands[0] and kinds & {"price", "cost"} and kinds & {"up", "times"}:
+        yield "That could be more advertising, or the same at a higher price."
     if name == "demand" and phrase_in(s.text, "able_to_give"):
         raise Unsure(
             "That could be room for them, or women who come.", [commands[0].replace("demand", "hours", 1), *commands]
@@ -151,6 +153,14 @@ def _by_direction(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         and not kinds & {"up", "down", "worse"}
     ):
         yield "That gives a level of dropout. Give the change in it, as a percentage."
+    is_unnamed = name == "budget" and not kinds & {"budget", "funding", "money"}
+    if (is_unnamed and s.says("a_figure")) or ((is_unnamed or name == "demand") and s.says("a_goal")):
+        yield "It is not clear which figure changes. For a new goal, give it as a number."
+    if name == "budget" and lacks_a_size(commands) and s.tokens[0].says("taking_out"):
+        raise Unsure("That could be a cut, or no limit.", ["budget none", *commands])
+    if name == "pay" and re.search("staff and (filler )?pay|pay and (filler )?staff (by )?share", s.shape):
+        both = f"{commands[0].replace('pay', 'hours', 1)}; {commands[0]}"
+        raise Unsure("That could be their pay, or their number too.", [both, *commands])
     if name == "budget" and s.says("a_staff_event"):
         yield "Give the change in staff by itself, as a number or a share."
     if name == "budget" and s.says("evenly") and len(commands) == 1:
@@ -205,6 +215,10 @@ def _of_some_sites(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield "Give the number for all of your facilities together."
 
 
+def _are_hers(s: Sentence) -> bool:
+    return any(one.says("her_own") and two.kind in ("number", "workers") for one, two in pairwise(s.tokens))
+
+
 def _only_mentioned(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     """As in "the board asked about radio" and "drop Clinic C from the table"."""
     kinds = {token.kind for token in s.tokens}
@@ -212,6 +226,13 @@ def _only_mentioned(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield f'"{words}" is about you, and not the program. Nothing was done.'
     if table := next((token for token in s.tokens if token.says("a_table") and token is not s.tokens[0]), None):
         yield f'That could be about the "{table.text}", or a change to the plan.'
+    if (words := phrase_in(s.text, "an_idiom")) and " ".join(split_words(s.text)).endswith(words):
+        is_meant = name_of(commands[0]) in ("staff", "stockout") and s.says("out")
+        yield from [] if is_meant else [f'It is not clear what "{words}" asks for. Nothing was done.']
+    if any(one.kind in ("method", "agency") and two.says("taking_off") for one, two in pairwise(s.tokens)):
+        yield "That could be a rise, or an end. Give the change itself."
+    if name_of(commands[0]) == "workers" and s.says("training") and "method" not in kinds and _are_hers(s):
+        yield "Say which methods they would begin to give."
     if kinds & {*AMOUNTS, "if", "start", "stop", "open", "stockout", "span"} or phrase_in(s.text, "proposing"):
         return
     if phrase_in(s.text, "talking") or (
