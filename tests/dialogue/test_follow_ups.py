@@ -53,6 +53,8 @@ def talk(*lines, plan=KENYA):
         ("we lose 5 million from USAID", "make it 3 million", "funding -3,000,000 named USAID"),
         ("cut the budget 20% from 2028", "actually start that in April", "budget -20% from 2028-04"),
         ("cut the budget by 2 million", "make it 3 million", "budget 15,000,000"),
+        ("cut the budget 20% from July", "but only for a year", "budget -20% from 2027-07 through 2028-06"),
+        ("no pills in May", "no, implants", "stockout implant from 2027-05 through 2027-05"),
         ("demand down 10%", "sorry, I meant up", "demand +10%"),
         (WORKERS, "push that back six months", "workers 40 giving injectable from 2028-01"),
         (WORKERS, "stop after June 2029", "workers 40 giving injectable from 2027-07 through 2029-06"),

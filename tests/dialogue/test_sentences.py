@@ -46,6 +46,12 @@ def read(text):
         ),
         ("close C until July", 'close "Clinic C" through 2027-06'),
         ("two CHWs per clinic", "workers 6"),
+        ("commodities cost 10% more each year", "prices +10% yearly"),
+        ("make a detailed write-up", "export .html"),
+        ("three times as many women want the coil", "demand +200% for hormonal_iud"),
+        ("ways of surviving on 1.2m a year", "cut 700,000"),
+        ("fewer women are going to ask for pills", "demand -? for pill"),
+        ("we'll be without pills during August 2028", "stockout pill from 2028-08 through 2028-08"),
         ("write a one-page request", "brief .docx"),
         ("what would radio buy?", "radio"),
         ("what would 40 community workers and self-injection add and cost?", "workers 40; self-injection"),
@@ -661,6 +667,8 @@ def test_a_doubt_gets_the_nearest_readings_and_no_action(text, doubt, nearest):
         "give Clinic 7 longer hours",
         "leave the implant price alone",
         "leave out Clinic B",
+        "Congress zeroes us out for April to June 2028",
+        "budget cut 15% second half of 2027",
         "cut staff to half time",
         "move all staff from A to B",
         "move A's staff to B",
@@ -971,6 +979,10 @@ def test_a_budget_of_twenty_is_no_budget_for_a_large_program(cli, file):
 def test_a_kind_of_file_after_export_is_not_its_name(cli, file):
     assert cli("open", file, typed=["export excel"]).status == 0
     assert {path.name for path in Path().iterdir()} == {"p.toml", "a-grantee.xlsx"}
+
+
+def test_a_mistyped_kind_of_file_is_not_its_name(cli, file):
+    assert cli("ask", file, "export workbok", "--format", "json").json["commands"] == ["export .xlsx"]
 
 
 def test_a_sentence_never_writes_over_an_earlier_workbook(cli, file):

@@ -89,7 +89,8 @@ def is_hardly_a_name(conversation: Conversation, line: str) -> bool:
 
 def _may_be_more_than_a_name(conversation: Conversation, line: str) -> bool:
     """Of `keep`, `save` and `export`."""
-    from fpplanner.dialogue.sentences.vocabulary import has_shade
+    from fpplanner.dialogue.sentences.spelling import nearest
+    from fpplanner.dialogue.sentences.vocabulary import has_shade, phrases_of
 
     name, text = parts(line)
     is_an_ask, is_quoted = has_shade(text.split()[0], "an_ask"), text.startswith('"')
@@ -104,7 +105,8 @@ def _may_be_more_than_a_name(conversation: Conversation, line: str) -> bool:
         return is_spoken and (is_an_ask or is_thrift or len(text.split()) > 2)
     if " " in text:
         return is_an_ask or is_spoken or line.split()[0].lower() in _TAKE_ANYTHING
-    return is_an_ask or (is_spoken and _has_phrase(line, "printing", True))
+    is_mistyped = bool(nearest(text, phrases_of("a_long_format")))
+    return is_an_ask or (is_spoken and (is_mistyped or _has_phrase(line, "printing", True)))
 
 
 def may_be_a_sentence(conversation: Conversation, line: str) -> bool:

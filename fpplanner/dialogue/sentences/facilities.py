@@ -9,7 +9,7 @@ from fpplanner.dialogue.sentences.parts import Commands
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
-FROM_TO = "from number (site |agency )?to number (site|agency)|(site|agency) from number to number"
+FROM_TO = "from number (to number (site|agency)|(site|agency) to number)|(site|agency) from number to number"
 _SOME = re.compile(r"share (of |filler )+(site|agency)(?! people)")
 
 

@@ -28,7 +28,7 @@ from fpplanner.dialogue.sentences.tokens import AMOUNTS, ROLES, TIMES, Token
 from fpplanner.dialogue.sentences.vocabulary import any_of, phrase_in, split_words
 from fpplanner.session.session import Session
 
-_SMALL = ("article", "edge", "and", "if", "only", "among_whom", *ROLES)
+_SMALL = ("but", "article", "edge", "and", "if", "only", "among_whom", *ROLES)
 _MOST_STRAYS = 3  # words, in a line that is still offered as a follow-up
 _FAR = 20  # times the earlier amount
 # The senses by which she may name each change again.
@@ -62,7 +62,12 @@ def replaces(text: str) -> bool:
 
 
 def _is_outright(text: str) -> bool:
-    return replaces(text) or any(phrase_in(text, shade) for shade in ("correcting_it", "denying", "narrowing"))
+    is_a_no = re.match(rf"{any_of('no')}\s*,", text, re.IGNORECASE)
+    return (
+        bool(is_a_no)
+        or replaces(text)
+        or any(phrase_in(text, shade) for shade in ("correcting_it", "denying", "narrowing"))
+    )
 
 
 def _resized(s: Sentence, size: Token, command: str, said: Sequence[Token]) -> str | None:

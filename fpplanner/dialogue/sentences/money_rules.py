@@ -74,7 +74,10 @@ def budget_by_year(s: Sentence) -> Commands:
     is_in_steps = second == first + 12 and 0 < sizes[0].value < sizes[1].value <= 1
     if not is_in_steps or any(t.role not in ("in", "for") for t in years) or any(t.role == "to" for t in sizes):
         return None
-    if not (s.take("budget") and (sign := s.direction())) or {first, second} - set(s.session.months):
+    if not (
+        s.take("budget", "funding", where=lambda t: t.kind == "budget" or t.says("all_money"))
+        and (sign := s.direction())
+    ) or {first, second} - set(s.session.months):
         return None
     s.take("share", "date")
     s.assumed.append("Each is against the budget as it is now.")

@@ -36,7 +36,9 @@ def _is_before_a_time(tokens: list[Token]) -> bool:
 
 def _is_out_of_stock(tokens: list[Token], place: int) -> bool:
     """As in "pills are out in May", and "both out at North for a month"."""
-    earlier = [each.kind for each in tokens[:place] if not (each.says("being") or each.says("hedge"))]
+    earlier = [
+        each.kind for each in tokens[:place] if not (each.says("being") or each.says("hedge") or each.kind == "span")
+    ]
     later = [each for each in tokens[place + 1 :] if each.kind not in ("agency", "by_agency", "for", "until")]
     return earlier[-1:] == ["method"] and _is_before_a_time(later) and set(earlier) <= set(_NO_VERBS)
 

@@ -350,7 +350,8 @@ class Sentence:
             end = min(self._month(first_token, months[0], is_last=True), months[-1])
             if first_token.role == "for" or is_all_of_it:
                 return first, end
-            if first_token.role == "in" and not is_passing and (first_token.months > 1 or not is_a_month):
+            is_in_it = first_token.role == "in" or (not first_token.role and first_token.months > 1)
+            if is_in_it and not is_passing and (first_token.months > 1 or not is_a_month):
                 self.may_end = end if is_a_month and end < months[-1] else None
                 hint = f' To end it, add "through {month_name(end)}".' if can_end else ""
                 self.runs_on = f"It holds from {month_name(first or months[0])} on.{hint}"

@@ -237,7 +237,9 @@ def demand(s: Sentence) -> Commands:
         rest = f"{signed_percent(1 - min(1, share.value))}{s.for_methods()}{s.at()}{s.when()}"
         raise Unsure("That could be fewer new patients, or more who drop out.", [f"demand {rest}", "dropout"])
     is_implied = has_direction and s.supposes("method", "long_acting", "people") and s.has("share", "times", "up")
-    is_implied |= s.says("wanting") and bool(re.search("down people filler (filler )?method", s.shape))
+    is_implied |= (s.says("wanting") or s.says("asking_for")) and bool(
+        re.search("down people (filler |for )+method", s.shape)
+    )
     if not has_direction and re.search("share (of |filler |new )*(people|demand) .*method", s.shape):
         raise Unsure("That gives a method's share. Give the change in it.", [f"demand {MORE}{s.for_methods()}"])
     if commands := _more_women(s):

@@ -93,9 +93,13 @@ def phrase_in(text: str, name: str, at_start: bool = False) -> str:
     return found[0] if found else ""
 
 
+def phrases_of(name: str) -> list[str]:
+    """Of a sense or a shade."""
+    return _phrases((_language()["shades"] | _language()["senses"])[name])
+
+
 def word_for(name: str) -> str:
-    """The first phrase of a sense or a shade."""
-    return _phrases((_language()["shades"] | _language()["senses"])[name])[0]
+    return phrases_of(name)[0]
 
 
 def general_sense(phrase: str) -> str:
