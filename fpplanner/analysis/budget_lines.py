@@ -23,7 +23,8 @@ GROUPS = {
     "cost_follow_up": "Follow-up",
     "cost_advertising": "Advertising",
 }
-APART = {"costs.start_up": "Start-up: training and equipment", "costs.promotion": "Radio and promotion"}
+_PROMOTION = "costs.promotion"
+APART = {"costs.start_up": "Start-up: training and equipment", _PROMOTION: "Radio and promotion"}
 _ROUNDING = 1e-9
 _BY_THE_PIECE = {
     "cost_capacity": ("costs.capacity", "places for a visit"),
@@ -80,7 +81,6 @@ def _lines(results: Results, measure: str) -> Iterator[tuple[str, str, Array, Ar
                 once, promotion = (costs_apart(results, agency, key) for key in APART)
                 staff = less(cost, once + promotion)
                 yield name_words(agency), "months", (staff > _ROUNDING * cost).astype(float), staff
-                yield f"{name_words(agency)}: radio and promotion", "months", (promotion > 0).astype(float), promotion
                 yield f"{name_words(agency)}: start-up", "times", (once > 0).astype(float), once
             elif measure == "cost_visits":
                 yield name_words(agency), "visits", results.rows("visits", agency)[:, 0], cost
@@ -99,6 +99,9 @@ def budget_of(results: Results) -> Budget:
         for name, unit, quantity, cost in _lines(results, measure)
         if cost.any() or (measure == "cost_supplies" and quantity.any())
     ]
+    for agency in results.session.agencies if results.has("cost") else ():
+        if (cost := costs_apart(results, agency, _PROMOTION)).any():
+            lines.append(Line(APART[_PROMOTION], name_words(agency), "months", (cost > 0).astype(float), cost))
     try:
         return Budget(results, lines, by_source(results))
     except PlanError as error:

@@ -7,6 +7,9 @@ import docx
 import pytest
 from pytest import approx
 
+import fpplanner
+from fpplanner.analysis.budget_lines import budget_of
+from fpplanner.session.remarks import OWN_ESTIMATE
 from fpplanner.session.saving import save_session
 from tests.plans import grantee, plan, sub_county
 from tests.report.test_files import NAMES, Page
@@ -192,6 +195,11 @@ def test_radio_has_a_line_of_its_own(cli):
     cli("open", "k.toml", typed=["radio 100,000", "brief b.docx"])
     text = word_text("b.docx")
     assert "Radio and promotion | 1,200,000 | 1,200,000 | 1,200,000" in text and "Staff and overhead" not in text
+    assert f"KES 100,000 | {OWN_ESTIMATE}" in text
+    after_radio = fpplanner.run(sub_county().put(("agencies", "facilities", "costs", "promotion"), 9))
+    budget = budget_of(after_radio)
+    assert [line.cost.sum() for line in budget.lines if line.group == "Radio and promotion"] == [36 * 9]
+    assert sum(line.cost.sum() for line in budget.lines) == approx(after_radio.whole_run("cost"))
 
 
 def test_a_range_that_full_clinics_make_lopsided_is_explained(cli):

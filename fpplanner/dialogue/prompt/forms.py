@@ -166,7 +166,8 @@ class Form:
         """A figure with a default is an assumption, and is noted with its source."""
         value = float(self.get(keyword, question))
         if question.default is not None:
-            source = question.tip if value == question.default else OWN_ESTIMATE
+            is_hers = value != question.default or (question.tip == ASSUMED and not self.took_the_default(keyword))
+            source = OWN_ESTIMATE if is_hers else question.tip
             self.assumptions.append(f"{question.text.partition('?')[0]}? {shown(value)} [{source}]")
         return value
 
