@@ -82,6 +82,7 @@ def test_with_no_terminal_the_number_of_facilities_is_not_guessed():
         ("close 3 facilities", "close facilities share 15%"),
         ("shut a dispensary in July", "close facilities share 5% from 2027-07"),
         ("an additional nurse in every facility", "staff +20"),
+        ("budget down by a quarter in FY 2028/29", "budget -25% from 2028-07 through 2029-06"),
         ("2 CHWs for each facility", "workers 40"),
         ("5 facilities have no pills in May", "set methods.pill.in_stock = 75% from 2027-05 through 2027-05"),
         ("cut the budget 10% for FY 2027/28", "budget -10% from 2027-07 through 2028-06"),

@@ -152,6 +152,7 @@ def together(commands: list[str], whole: Sentence, second: Sentence) -> list[str
     dated = [each for each in commands if is_a_what_if(each) or name_of(each) == "cut"]
     is_for_both = not second.has_a_verb or whole.has("both") or second.tokens[0].says("further")
     is_for_both |= bool(re.search("and (from|in|for) (edge )?date( filler)*$", second.shape))  # after a comma
+    is_for_both |= sorted(map(name_of, commands)) == ["offer", "stop"]  # one takes the other's place
     leads = kinds[0] in ("date", "soon", "year")
     # A stock-out needs its months, so they are its own.
     is_its_own = all((name_of(each) == "stockout") == bool(MONTHS.search(each)) for each in dated)

@@ -67,7 +67,11 @@ def workers(s: Sentence) -> Commands:
     is_one = any(one.says("one_more") and two.kind == "workers" for one, two in pairwise(s.tokens))
     if not count and is_one and not s.has("package") and not s.says("a_scheme"):
         count = "1"
-    if count and s.says("each") and re.search("workers (for|at|in) filler of (filler )?number (agency|site)", s.shape):
+    if (
+        count
+        and s.says("each")
+        and re.search("workers (for|at|in|to) filler of (filler )?number (agency|site)", s.shape)
+    ):
         count = plain_number(parse_amount(count) * s.take("number", where=s.before("agency", "site"))[0].value)
     elif count:
         count = plain_number(for_every_site(s, parse_amount(count)))

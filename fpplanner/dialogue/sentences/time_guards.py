@@ -104,7 +104,8 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     kinds, names = {token.kind for token in s.tokens}, set(map(name_of, commands))
     if "before" in kinds and not any(token.role == "before" and token.kind in TIMES for token in s.tokens):
         yield "Give the first month of that change, and the last."
-    if s.may_end and (_may_pass(s, commands) or names == {"close"}) and not names <= _SEASONAL:
+    is_for_them = names <= _SEASONAL or (names == {"budget"} and any(token.months == 12 for token in s.tokens))
+    if s.may_end and (_may_pass(s, commands) or names == {"close"}) and not is_for_them:
         ways = ([f"{each}{dated(None, s.may_end)}" for each in commands], commands)
         raise Unsure("That could be for those months, or from then on.", ["; ".join(each) for each in ways])
     dates = [token for token in s.tokens if token.kind in TIMES]

@@ -10,7 +10,7 @@ ROLES = ("to", "by", "from", "in", "after", "until", "before", "at", "for", "of"
 AMOUNTS, TIMES = ("number", "money", "share", "times"), ("date", "soon", "year", "span")
 _DAYS = (31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 _AFTER_A_DAY = ("", "and", "filler", *ROLES)
-NEAR_YEARS, _LONGEST_SPAN = 10, 120
+NEAR_YEARS, _LONGEST_SPAN, _MOST_PARTS = 10, 120, 20
 
 
 @dataclass(frozen=True)
@@ -115,7 +115,7 @@ def _as_amount(one: Token, two: Token, after: Token) -> Token | None:
             return replace(one, value=one.value + size / 2, text=text)
         case ("span", "and_a_half") if one.value == 12:
             return replace(one, value=18, text=text)
-        case ("number", "part"):
+        case ("number", "part") if one.value < _MOST_PARTS:
             return Token("share", one.value * two.value, text)
         case ("number", "multiple"):
             return Token("times", one.value, text)
