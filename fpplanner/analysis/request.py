@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from fpplanner.analysis.changes.present import at, is_outgrown, without_budget, year_from
+from fpplanner.analysis.changes.resources import with_same_rises
 from fpplanner.analysis.deciding.spreads import Spread, plan_spreads, prepared
 from fpplanner.analysis.deciding.uncertainty import Batches, even_ranks
 from fpplanner.analysis.forecast import forecast
@@ -18,7 +19,7 @@ from fpplanner.common.months import month_key
 from fpplanner.common.numbers import tidy
 from fpplanner.engine.arithmetic import Array, ratio
 from fpplanner.session.edits import change
-from fpplanner.session.remarks import PURPOSE, listed
+from fpplanner.session.remarks import LONGER_HOURS, MORE_STAFF, PURPOSE, listed
 from fpplanner.session.scenarios import apply_scenario
 from fpplanner.session.session import Session
 
@@ -48,6 +49,7 @@ class Request:
     granted: Results
     refused: Results  # what happens without it
     other: Results | None = None  # the plan or the cut whose budget stands beside that of `granted`
+    keeps_up: bool = False  # a cut comes with rising prices, which the plan would have to meet too
 
     @property
     def is_a_change(self) -> bool:
@@ -149,6 +151,12 @@ def _moved(before: Results, after: Results, name: str) -> int:
     return int(np.sign(other - one)) if abs(other - one) > max(0.5, _NOTICED * max(one, other)) else 0
 
 
+def _is_a_choice(plan: Session, changed: Session) -> bool:
+    """A rise in prices must be met whatever is granted. Staff who are refused are not hired, and cost no care."""
+    new = set(listed(changed, PURPOSE)) - set(listed(plan, PURPOSE))
+    return any(MORE_STAFF in each or LONGER_HOURS in each for each in new)
+
+
 def by_itself(plan: Session) -> Session:
     """A plan that she has named is the one to set a request against, whatever growth its scenarios hold."""
     return plan.put(("scenarios",), None)
@@ -185,8 +193,11 @@ def request_for(changed: Session, plan: Session | None = None) -> Request:
             if _moved(before, funded, "cyp") >= 0 and _moved(before, funded, "cost") > 0:
                 return Request("costs", funded, after, before)
         if care < 0 or (care == 0 and _moved(before, after, "refused") > 0):
+            dearer = with_same_rises(plan, changed)
+            if dearer is not plan and _moved(before, kept_up := run(without_budget(dearer)), "cost") > 0:
+                return Request("cut", kept_up, after, after, keeps_up=True)
             return Request("cut", before, after, after)
-        if care > 0 or (before.has("cost") and _moved(before, after, "cost") < 0):
+        if care > 0 or _is_a_choice(plan, changed) or (before.has("cost") and _moved(before, after, "cost") < 0):
             return Request("more", after, before, before)
         if before.has("cost") and _moved(before, after, "cost") > 0:
             return Request(

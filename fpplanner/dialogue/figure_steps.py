@@ -1,7 +1,7 @@
 """The questions about what she reports: a row for each method, or a year's clients and visits."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -189,9 +189,9 @@ def _stated(session: Session, agency: str) -> dict[Figure, float]:
     }
 
 
-def _totals(session: Session) -> dict[Figure, float]:
+def _totals(session: Session, agencies: Sequence[str] | None = None) -> dict[Figure, float]:
     totals: dict[Figure, float] = {}
-    for agency in session.worked_out:
+    for agency in session.worked_out if agencies is None else agencies:
         for figure, count in _stated(session, agency).items():
             totals[figure] = count if figure[0] == "began" else totals.get(figure, 0) + count
     return totals
@@ -231,6 +231,15 @@ def _with_figures(replaced: list[Figure], session: Session, figures: Figures) ->
             if lookup(session.data, key[:-1]) == {} and figure[1]:
                 session = session.put(key[:-1], None)
     return session
+
+
+def with_figures_passed_on(before: Session, after: Session) -> Session:
+    """Where new names take the place of others, they share those figures, so that her totals stand."""
+    gone = [each for each in before.worked_out if each not in after.agencies]
+    new = [each for each in after.worked_out if each not in before.agencies]
+    if not (new and (totals := _totals(before, gone))):
+        return after
+    return _with_figures([], after, Figures(_shared(totals, dict.fromkeys(new, 1 / len(new)))))
 
 
 def _said(figures: Figures) -> str:
@@ -338,11 +347,11 @@ def shares_question(
 
 def _mix_step(session: Session) -> Step:
     entry, methods = BY_KEY["reported.method_mix"], list(session.methods)
-    given = next(iter(session.worked_out.values())).report.mix
+    given = next((each.report.mix for each in session.worked_out.values() if each.report.mix), None)
     now = {method: given.get(method, 0.0) if given else float(tidy(1 / len(methods), 6)) for method in methods}
 
     def apply(plan: Session, mix: dict[str, float]) -> Session:
-        for agency in plan.worked_out if mix is not now or not given else ():
+        for agency in [name for name, own in plan.worked_out.items() if mix is not now or not own.report.mix]:
             plan = plan.put(Field(entry, agency).key, {method: tidy(share, 6) for method, share in mix.items()})
         return plan
 

@@ -13,6 +13,7 @@ from fpplanner.common.months import month_key, month_name, parse_month
 from fpplanner.common.numbers import parse_number
 from fpplanner.common.text import name_words
 from fpplanner.dialogue.asker import Asker
+from fpplanner.dialogue.figure_steps import with_figures_passed_on
 from fpplanner.dialogue.question import Question
 from fpplanner.dialogue.route_steps import route_of, with_route
 from fpplanner.dialogue.step import Step
@@ -51,6 +52,8 @@ def first_plan() -> Session:
 def read_names(table: str, text: str) -> list[str]:
     """Names with commas between them. A name that holds a comma goes in quotes."""
     text = re.sub(r"\s*[\t\r\n]+\s*", ",", text.replace("\0", "?"))  # pasted from a spreadsheet
+    if '"' not in text:  # "North, South, and East", or "Clinic B and Clinic C"
+        text = re.sub(r"(^|,)\s*(\w+)( [^,]+?) and (?=\2 )", r"\1\2\3,", re.sub(r",\s*and ", ",", text))
     names = [name.strip() for name in next(csv.reader([text], skipinitialspace=True), []) if name.strip()]
     if not names or all(name.isdecimal() for name in names):
         raise ValueError("Give names, with commas between them, such as: North, South.")
@@ -187,9 +190,8 @@ def _months_step(session: Session) -> Step:
 def _set_agencies(session: Session, names: list[str]) -> Session:
     changed = with_names(session, "agencies", names)
     is_renamed = len(session.agencies) == len(names) == 1
-    return with_route(
-        changed, route_of(session), tuple(n for n in names if n not in session.agencies and not is_renamed)
-    )
+    new = tuple(name for name in names if name not in session.agencies and not is_renamed)
+    return with_figures_passed_on(session, with_route(changed, route_of(session), new)) if new else changed
 
 
 def _kind_step(session: Session, method: str) -> Step:

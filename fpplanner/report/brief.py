@@ -25,7 +25,7 @@ _LATER_YEARS = 1.1  # if they add less than this, they are not mentioned
 _PLAIN_TO_SEE = 0.15  # a smaller difference is lost between two lines, so it is drawn by itself
 _LOPSIDED, _NEARLY_FULL = 2, 0.9
 _LETTER_PAPER = ("USA", "CAN", "MEX", "PHL", "COL", "CHL", "GTM", "DOM", "VEN")
-_FALLS_ON_PATIENTS = "This assumes that staff and overhead stay, so that the whole cut falls on patients."
+_FALLS_ON_PATIENTS = "This assumes that staff and overhead stay, so that the whole shortfall falls on patients."
 
 
 def _whole(results: Results, name: str) -> float:
@@ -75,6 +75,12 @@ def _asked(request: Request, scenario: str) -> str:
         return f"We request {said(total)} {when} to provide family-planning services.{first}{short}"
     if request.kind == "cut":
         kept = f"We request that the budget stay at {said(total)} {when}. {sentence_case(purpose)}"
+        if request.keeps_up:
+            short = "" if asked.at_stake is None else f"would leave {said(asked.at_stake)} less, and "
+            return (
+                f"We request {said(total)} {when}, to keep the present services as costs rise. "
+                f"{sentence_case(purpose)} {short}would cost women their care."
+            )
         if asked.at_stake is None:
             return f"{kept} would save nothing, and would cost women their care."
         return f"{kept} would take {said(asked.at_stake)} out of it, and would cost women their care."
@@ -193,7 +199,7 @@ def _without_it(request: Request) -> str:
     if not losses and pregnancies >= 1:  # a pilot, whose gain is over by the end
         return f"{opening}, there would be about {size} more unintended pregnancies."
     if not losses:
-        return f"{opening}, no fewer women would be served by {last}."
+        return f"{opening}, as many women would be using a method from the program by {last}."
     text = f"{opening}, {listing(losses)}."
     if pregnancies >= 1:
         text += f" There would be about {size} more unintended pregnancies over {_length(granted)}"
@@ -208,7 +214,7 @@ def _without_it(request: Request) -> str:
 def _chart(request: Request) -> Chart:
     granted, refused = (each.rows("actives")[:, 0] for each in (request.granted, request.refused))
     months = request.granted.months
-    if request.is_a_change and (granted - refused).max() < _PLAIN_TO_SEE * granted.max():
+    if request.is_a_change and 1 <= (granted - refused).max() < _PLAIN_TO_SEE * granted.max():
         title = "Women who would lose their method" if request.kind == "cut" else "More women using a method"
         return Chart(title, months, [Series(title, (granted - refused).tolist())], is_small=True)
     series = [Series("If granted", granted.tolist()), Series("If refused", refused.tolist())]
@@ -240,7 +246,7 @@ def _credits_growth(request: Request) -> str:
 def _page(request: Request, scenario: str) -> list[Block]:
     doubts = filter(None, (unaffordable(request.granted), _credits_growth(request), *cautions(request.granted)))
     keeps_staff = abs(_gain(request, "cost_fixed") + _gain(request, "cost_capacity")) < 1
-    is_harsh = request.kind == "cut" and keeps_staff and bool(_whole(request.refused, "budget"))
+    is_harsh = request.kind in ("cut", "costs") and keeps_staff and bool(_whole(request.refused, "budget"))
     return [
         Paragraph(_asked(request, scenario), "lead"),
         *(Paragraph(f"Check before you hand this in. {text}", "warning", advice=True) for text in doubts),

@@ -13,7 +13,7 @@ from fpplanner.report.tables import number
 _NEAR = 0.01
 _NOTE = (
     "Where a way does not save enough by itself, more women are refused, new patients first. Staff and overhead "
-    "shrink with the visits that they can give, and a clinic with no limit is taken to be full."
+    "shrink with the visits that they can give, and for that a clinic with no limit is taken to be full."
 )
 
 
@@ -38,7 +38,7 @@ def cut_report(before: Results, ways: Sequence[Way], share: float, hint: str = "
         ]
         header = ["Way", "CYP lost", "Fewer patients at the end", "More women refused", "Saves a year"]
         closing = f" When a site closes, {TRANSFER:.0%} of its women are assumed to reach another"
-        closing += ", which has room for them unless the plan gives it a limit."
+        closing += ". Unless the plan gives it a limit, it is taken to fit them in, which favors a closure."
         note = _NOTE + closing if any(way.closes_a_site for way in ways) else _NOTE
         if not all(way.fits for way in ways):
             note += " * Cannot save enough."

@@ -121,3 +121,15 @@ def test_a_follow_up_does_not_ask_again_what_she_has_let_stand():
 
 def test_growth_with_no_size_is_of_a_likely_size():
     assert talk(Unattended(), "factor in population growth")[1].commands == ["growth +3%"]
+
+
+@pytest.mark.parametrize("typed", ["Ksh 600,000 a year", "600k/yr", "50,000 a month"])
+def test_a_monthly_cost_can_be_given_for_a_year(typed):
+    results = talk(Person({"What does one cost": typed}), "add a nurse")[0].results
+    assert results.yearly("cost")[0] - fpplanner.run(KENYA).yearly("cost")[0] == approx(600_000, rel=1e-4)
+
+
+def test_undo_after_a_page_takes_back_the_change_and_not_its_title():
+    untitled = KENYA.put(("title",), "facilities")
+    conversation, _ = talk(Person({"What is your program": "East"}), "add a nurse", "brief", "undo", plan=untitled)
+    assert (conversation.session.title, conversation.now.has_changes) == ("East", False)

@@ -7,6 +7,7 @@ import pytest
 
 import fpplanner
 from fpplanner.dialogue.rows import as_shares, read_row
+from fpplanner.dialogue.shape_steps import read_names
 
 ENTER = [""] * 60
 KENYA = [
@@ -56,6 +57,26 @@ def test_one_figure_for_how_full_they_are_holds_for_all_unless_it_names_one(cli,
     cli("new", "p.toml", typed=[full if each == "82%" else each for each in GRANTEE])
     agencies = fpplanner.load("p.toml").data["agencies"]
     assert "".join(name[-1] for name, own in agencies.items() if own.get("capacity", {}).get("visits")) == limited
+
+
+@pytest.mark.parametrize(
+    ("typed", "names"),
+    [
+        ("Clinic A, Clinic B and Clinic C", ["Clinic A", "Clinic B", "Clinic C"]),
+        ("North, South, and East", ["North", "South", "East"]),
+        ("North, Mother and Child", ["North", "Mother and Child"]),
+    ],
+)
+def test_the_last_of_some_names_may_follow_an_and(typed, names):
+    assert read_names("agencies", typed) == names
+
+
+def test_going_back_to_mend_the_clinics_names_keeps_her_totals(cli):
+    slip = [*GRANTEE[:2], "Clinic A, B and C", *GRANTEE[3:8], "50%, 50%"]
+    mended = [*["back"] * 7, GRANTEE[2], *[""] * 5, *GRANTEE[8:]]
+    assert cli("new", "p.toml", typed=[*slip, *mended]).status == 0
+    assert [reported(f"Clinic {letter}")["yearly_clients"] for letter in "ABC"] == [2600, 1560, 1040]
+    assert reported("Clinic C")["method_mix"] == reported("Clinic A")["method_mix"]
 
 
 @pytest.mark.parametrize("typed", [KENYA, GRANTEE])

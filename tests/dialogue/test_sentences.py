@@ -46,6 +46,8 @@ def read(text):
         ),
         ("close C until July", 'close "Clinic C" through 2027-06'),
         ("two CHWs per clinic", "workers 6"),
+        ("what should I request to keep up with inflation?", "costs +? yearly"),
+        ("all our costs including pay rise 4% a year", "costs +4% yearly"),
         ("a strike leaves us with a quarter of the staff in May and June", "hours -75% from 2027-05 through 2027-06"),
         ("in 2029 half of the Depo mothers self-inject", "self-injection 50% from 2029-01"),
         ("drop condoms and add the ring starting April 2028", "stop condom from 2028-04; offer ring from 2028-04"),

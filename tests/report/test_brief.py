@@ -62,7 +62,7 @@ def test_a_rise_in_costs_is_set_against_the_present_budget(cli, file):
 def test_a_defense_against_a_cut(cli, file):
     text = cli("brief", file, "--scenario", "cut").text
     assert "stay at $480,000" in text and "At stake 60,000 60,000 120,000" in text and "turned away" in text
-    assert "the whole cut falls on patients" in text
+    assert "the whole shortfall falls on patients" in text
 
 
 def test_a_decision_is_named_with_its_assumptions_after_it_is_saved(cli):
@@ -213,6 +213,22 @@ def test_a_closure_that_loses_no_care_is_not_argued_against(cli):
     cli("open", "g.toml", typed=["close B in July and move its patients and staff to A", "brief b.docx"])
     # 6,176 of overhead a month, for 30 months.
     assert "We request approval for closing Clinic B from July 2027. It saves $18" in word_text("b.docx")
+
+
+def test_staff_who_bring_nobody_are_credited_with_nobody(cli):
+    save_session(grantee(), Path("g.toml"))
+    cli("open", "g.toml", typed=["pay +3% yearly", "staff +2 cost 7000", "keep nurses", "save"])
+    asked = cli("brief", "g.toml", "--scenario", "nurses", "--format", "json").json
+    assert asked["total"]["clients"]["value"] == approx(0, abs=0.5) and sum(asked["request"]) > 2 * 7000 * 36
+
+
+def test_a_cut_with_inflation_is_set_against_the_plan_at_those_prices(cli):
+    save_session(grantee(), Path("g.toml"))
+    cli("open", "g.toml", typed=["budget -15%", "costs +4% yearly", "brief b.docx"])
+    # 1,898,700 a year, times 1, 1.04 and 1.0816: 1.90, 1.97 and 2.05 million. 85% of three years is 4.84.
+    text = word_text("b.docx")
+    assert "We request $5.92 million over 3 years, to keep the present services as costs rise" in text
+    assert "After the cut | 1,614,000 | 1,614,000 | 1,614,000" in text and "would leave $1.078 million less" in text
 
 
 def test_a_flat_budget_with_inflation_asks_for_what_keeps_up(cli):

@@ -6,7 +6,7 @@ from itertools import product
 
 from fpplanner.analysis.changes.patients import with_option_alone
 from fpplanner.analysis.changes.present import Months, Present, at, sites_of
-from fpplanner.analysis.changes.price_levels import PAY, PRICES, stretches, with_level
+from fpplanner.analysis.changes.price_levels import PAY, PAY_SHARE, PRICES, level, stretches, with_level
 from fpplanner.analysis.funding import Entry, entries_of, entries_text, source_called
 from fpplanner.analysis.whatif import scale
 from fpplanner.common.errors import PlanError
@@ -14,6 +14,7 @@ from fpplanner.common.numbers import tidy
 from fpplanner.session.edits import Target, change, values_at
 from fpplanner.session.session import Session, lookup
 
+_SAME = 1e-4
 _PAID_BY_THE_PIECE = ("costs.capacity", "costs.outreach_call", "costs.follow_up_call")
 _PRICES = (
     *_PAID_BY_THE_PIECE,
@@ -216,6 +217,24 @@ def with_all_costs(
     for key in () if agency else (PRICES, PAY) if pay is None else (PRICES,):
         session = with_level(session, key, factor, steps)
     return session
+
+
+def with_same_rises(plan: Session, changed: Session) -> Session:
+    """The plan with the rises in pay and prices that a change of it has, and nothing else of that change."""
+    if "costs" not in plan.options or "costs" not in changed.options:
+        return plan
+
+    def ahead(key: str, month: int) -> float:
+        return level(changed, key, month) / (level(plan, key, month) or 1)
+
+    for month in plan.months:
+        pay, prices, step = ahead(PAY, month), ahead(PRICES, month), [Months(since=month, until=None)]
+        if not math.isclose(prices, 1, rel_tol=_SAME):
+            is_alike = math.isclose(pay, prices, rel_tol=_SAME)
+            plan = with_all_costs(plan, prices, None, step, None if is_alike else PAY_SHARE)
+        if not math.isclose(pay := ahead(PAY, month), 1, rel_tol=_SAME):
+            plan = with_pay(plan, pay, PAY_SHARE, None, step)
+    return plan
 
 
 def yearly_funding(now: Present) -> float:

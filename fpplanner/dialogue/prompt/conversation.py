@@ -141,6 +141,16 @@ class Conversation:
         working = checked(with_facts(now.working)) if now.has_changes else apply_scenario(plan, now.scenario)
         self.move(Position(plan, now.scenario, working, action))
 
+    def retitle(self, title: str) -> None:
+        """It is no step, so undo still takes back her last change."""
+
+        def titled(position: Position) -> Position:
+            plan, working = (each.put(("title",), title) for each in (position.plan, position.working))
+            return replace(position, plan=plan, working=working)
+
+        self.history, self.undone = list(map(titled, self.history)), list(map(titled, self.undone))
+        self.go(titled(self.now))
+
     def as_one_step(self, steps: int, before: Results, action: str) -> Report:
         """Join the changes made since the history had so many steps, and report them together."""
         made = [*self.history[steps + 1 :], self.now]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from fpplanner.analysis.changes.present import Months, Present
@@ -25,6 +26,8 @@ from fpplanner.session.session import Session
 
 EVERYWHERE = "all of them"
 _FAR = 30  # times the cost on offer: she is asked whether she means it
+_A_YEAR = re.compile(r"(?i)\s*(?:(?:a |per |/ ?)(?:year|yr|annum)|yearly|annually)$")
+_A_MONTH = re.compile(r"(?i)\s*(?:(?:a |per |/ ?)(?:month|mo)|monthly)$")
 Read = Callable[[Session, str], Any]  # raises ValueError
 
 
@@ -114,6 +117,12 @@ _READERS: dict[str, Read] = {
 KEYWORDS = frozenset(_READERS)
 
 
+def _for_a_month(read: Callable[[str], float], text: str) -> float:
+    """She may know it for a year."""
+    amount, is_yearly = _A_YEAR.subn("", text)
+    return read(amount) / 12 if is_yearly else read(_A_MONTH.sub("", text))
+
+
 def _written(read: Read, value: Any) -> str:
     """As it would be typed."""
     if read in (read_month, read_last_month):
@@ -187,13 +196,14 @@ class Form:
         question = Question(text, "", "such as +20% or -20%", offered, default, read, tip=source if default else "")
         return self._figure(keyword, question, signed_percent)
 
-    def money(self, keyword: str, text: str, default: float, source: str = ASSUMED) -> float:
+    def money(self, keyword: str, text: str, default: float, source: str = ASSUMED, by_month: bool = False) -> float:
         """Nothing, in a plan with no costs."""
         if "costs" not in self.session.options:
             return 0.0
         offered, currency = tidy(default, 2), self.session.value("costs.currency")
         help, likely = "The figure on offer is drawn from this plan's costs.", (0, _FAR * offered) if offered else None
         question = number_question(text, help, money(""), offered, likely)
+        question = replace(question, read=partial(_for_a_month, question.read)) if by_month else question
         question = replace(question, unit=currency, default_text=self.shown(offered), tip=source)
         return self._figure(keyword, question, self.shown)
 

@@ -44,7 +44,7 @@ def workers(conversation: Conversation, text: str) -> Report:
         sum(now.of("new_patients", method=m) for m in methods) or 1
     )
     usual = _WORKERS_COST * now.visit_cost * each * max(visits, 1)
-    pay = form.money("cost", "What does a worker cost in a month, with supervision?", usual)
+    pay = form.money("cost", "What does a worker cost in a month, with supervision?", usual, by_month=True)
     outlet = Outlet(
         "community workers", now.new_by_method(count * each, methods), anyway, count * pay, 0, form.typed.get("at")
     )
@@ -145,7 +145,7 @@ def radio(conversation: Conversation, text: str) -> Report:
     gain = form.share(
         "gain", "What share of the target group does it add as users in 2.5 years?", tidy(usual, 2), source
     )
-    cost = form.money("", "What does it cost in a month?", whole * gain / 0.059)
+    cost = form.money("", "What does it cost in a month?", whole * gain / 0.059, by_month=True)
     women = new_patients_for(now, gain * size)
     changed = with_new_patients(form.session, now, now.new_by_method(women, form.session.methods), months, "with radio")
     said = f"That takes {women:,.0f} more new patients a month. Where use is already common, expect fewer."

@@ -192,7 +192,7 @@ def open_clinic(conversation: Conversation, text: str) -> Report:
     standing = (
         (now.of("cost_fixed", like) + now.of("cost_capacity", like)) * women / (now.of("new_patients", like) or women)
     )
-    fixed = form.money("cost", "What do its staff and overhead cost in a month?", standing)
+    fixed = form.money("cost", "What do its staff and overhead cost in a month?", standing, by_month=True)
     outlet = Outlet(
         name, now.new_by_method(women, form.session.methods), anyway, fixed, now.per_visit("cost_visits"), near
     )

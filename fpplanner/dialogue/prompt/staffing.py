@@ -22,6 +22,7 @@ from fpplanner.dialogue.prompt.forms import (
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.question import Question
 from fpplanner.report.document import Block, Paragraph, Report
+from fpplanner.session.remarks import LONGER_HOURS, MORE_STAFF
 
 _VISITS_A_NURSE = 150
 _PAY = 0.5  # of the fixed costs behind those visits
@@ -62,7 +63,7 @@ def staff(conversation: Conversation, text: str) -> Report:
         visits = usual = _visits_of_one(form, now, agency, usual)
     usual = usual * (_PAY * same.per_visit("cost_fixed") + same.per_visit("cost_capacity"))
     usual *= level(form.session, PAY, now.since) / (level(same.session, PAY, now.since) or 1)
-    pay = form.money("cost", "What does one cost in a month?", usual)
+    pay = form.money("cost", "What does one cost in a month?", usual, by_month=True)
     changed = with_staff(now, count * visits, count * pay, agency, months)
     is_unknown = any(room_of(form.session, each, now.since) == math.inf for each in now.shares(agency))
     said = _room_is_idle(conversation) if count > 0 else []
@@ -71,7 +72,7 @@ def staff(conversation: Conversation, text: str) -> Report:
     elif count < 0 and agency:
         was, left = (room_of(each, agency, now.since) for each in (form.session, changed))
         said.append(f"{agency} is left with room for {left:,.0f} visits a month, of {was:,.0f}.")
-    purpose = f"{abs(count):g} {'more' if count > 0 else 'fewer'} staff"
+    purpose = f"{abs(count):g} {MORE_STAFF if count > 0 else 'fewer staff'}"
     return form.done("staff", purpose, changed, *said, is_good=count > 0)
 
 
@@ -94,7 +95,7 @@ def hours(conversation: Conversation, text: str) -> Report:
         said += _room_is_idle(conversation)
     return form.done(
         "hours",
-        more_or_less(factor, "longer hours", "shorter hours"),
+        more_or_less(factor, LONGER_HOURS, "shorter hours"),
         with_hours(changed, now, factor, agency, months),
         *said,
         is_good=factor > 1,
