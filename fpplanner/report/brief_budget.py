@@ -140,8 +140,7 @@ def asked_for(request: Request) -> Asked:
         step = min(whole.step, step_for(lost.max()))
         at_stake = rounded(lost, step)
         is_round = np.isclose(left, rounded(left, whole.step), rtol=1e-9).any()  # a sum that she has given
-        is_flat = request.keeps_up and np.isclose(left[-1], left[-2:][0], rtol=1e-9)  # so it should look flat
-        if is_cut and (is_round or is_flat) and lost.max() > _MANY_STEPS * whole.step:
+        if is_cut and (is_round or request.keeps_up) and lost.max() > _MANY_STEPS * whole.step:
             at_stake = np.where(at_stake > 0, np.maximum(0, whole.total - rounded(left, step)), at_stake)
         return Asked(whole, at_stake=at_stake if at_stake.sum() > 0 else None)
     funding = rounded(_yearly(granted, "funding"), whole.step)

@@ -51,8 +51,8 @@ def cut_report(before: Results, ways: Sequence[Way], share: float, hint: str = "
         other = next((way for way in ways if way.fits and not way.closes_a_site), None)
         if best.fits and best.closes_a_site and other:
             opening += (
-                f" It rests on {TRANSFER:.0%} of the women being seen elsewhere. If that is too many, the next way is: "
-                f"{other.name[0].lower()}{other.name[1:]}."
+                f" It rests on {TRANSFER:.0%} of the women being seen elsewhere. With no closure, the least that can "
+                f"be lost is {protection(other)}."
             )
         near = [
             way for way in ways if way.fits and (protection(way).value or 0) < (protection(best).value or 0) + _NEAR
