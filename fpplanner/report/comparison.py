@@ -275,9 +275,10 @@ def if_funded(before: Results, after: Results, is_good: bool) -> list[Paragraph]
     looks_harmful = change.change("cyp") < 0 or change.change("actives") < 0
     if change.change("refused") <= 0 or not (is_good or looks_harmful):
         return []
-    changed = {item.input.key for item in changed_fields(before.session, after.session)}
-    if not is_good and (changed - ({"costs.budget"} if is_outgrown(before, after) else set())) & set(_TAKING_AWAY):
-        return []
+    if not is_good:
+        changed = {item.input.key for item in changed_fields(before.session, after.session)}
+        if (changed - ({"costs.budget"} if is_outgrown(before, after) else set())) & set(_TAKING_AWAY):
+            return []
     limits = [(without_budget, "the budget", "it were funded")] if after.has("budget") else []
     if after.has("capacity"):
         limits.append((without_limits, "your capacity", "there were room for all"))

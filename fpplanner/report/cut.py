@@ -37,8 +37,10 @@ def cut_report(before: Results, ways: Sequence[Way], share: float, hint: str = "
             for way in ways
         ]
         header = ["Way", "CYP lost", "Fewer patients at the end", "More women refused", "Saves a year"]
-        closing = f" When a site closes, {TRANSFER:.0%} of its women are assumed to reach another"
-        closing += ". Unless the plan gives it a limit, it is taken to fit them in, which favors a closure."
+        closing = (
+            f" When a site closes, {TRANSFER:.0%} of its women are assumed to reach another. "
+            "Unless the plan gives it a limit, it is taken to fit them in, which favors a closure."
+        )
         note = _NOTE + closing if any(way.closes_a_site for way in ways) else _NOTE
         if not all(way.fits for way in ways):
             note += " * Cannot save enough."

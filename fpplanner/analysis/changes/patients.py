@@ -197,12 +197,12 @@ def with_closure(
         given = session.raw(at("transfer", agency).field)
         routes = (given if isinstance(given, dict) else {}) | {to: share}
     else:
-        others = {each: part for each, part in now.shares().items() if each != agency and _stays_open(session, each)}
+        others = {each: part for each, part in now.shares().items() if each in still_open(session, agency)}
         routes = {each: round(share * part / sum(others.values()), 4) for each, part in others.items() if share}
     return change(
         session, at("transfer", agency), routes or 0, note="" if to or not routes else "shared as their visits are"
     )
 
 
-def _stays_open(session: Session, agency: str) -> bool:
-    return session.value("closes", agency) is None
+def still_open(session: Session, closing: str) -> list[str]:
+    return [each for each in session.agencies if each != closing and session.value("closes", each) is None]

@@ -105,8 +105,9 @@ def _may_be_more_than_a_name(conversation: Conversation, line: str) -> bool:
         return is_spoken and (is_an_ask or is_thrift or len(text.split()) > 2)
     if " " in text:
         return is_an_ask or is_spoken or line.split()[0].lower() in _TAKE_ANYTHING
-    is_mistyped = bool(nearest(text, phrases_of("a_long_format")))
-    return is_an_ask or (is_spoken and (is_mistyped or _has_phrase(line, "printing", True)))
+    if is_an_ask or not is_spoken:
+        return is_an_ask
+    return bool(nearest(text, phrases_of("a_long_format"))) or _has_phrase(line, "printing", True)
 
 
 def may_be_a_sentence(conversation: Conversation, line: str) -> bool:

@@ -153,8 +153,7 @@ def _run_as_one(conversation: Conversation, lines: list[str], words: str) -> lis
 def _only_revises(conversation: Conversation, lines: list[str]) -> bool:
     """She has had its questions once, and her own answers are in the commands."""
     asked = conversation.now.asked.commands if conversation.now.asked else []
-    is_alike = [line.split()[0] for line in lines] == ["undo", *(each.split()[0] for each in asked)]
-    if not (is_alike and len(asked) == 1):
+    if len(asked) != 1 or [line.split()[0] for line in lines] != ["undo", asked[0].split()[0]]:
         return False
     before, after = (set(each.split()) & KEYWORDS for each in (asked[0], lines[1]))
     return before - {"through"} <= after

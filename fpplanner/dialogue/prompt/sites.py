@@ -5,7 +5,7 @@ import math
 from fpplanner.analysis.budget_split import usual_price
 from fpplanner.analysis.changes.cut import TRANSFER
 from fpplanner.analysis.changes.methods import SELF_INJECTION, of_family, with_method_offered, with_method_stopped
-from fpplanner.analysis.changes.patients import Outlet, with_closure, with_outlet
+from fpplanner.analysis.changes.patients import Outlet, still_open, with_closure, with_outlet
 from fpplanner.analysis.changes.present import Months, Present, at, first_agencies, sites_of
 from fpplanner.analysis.changes.price_levels import PAY_SHARE
 from fpplanner.analysis.changes.resources import (
@@ -57,12 +57,8 @@ def _close_some(form: Form, agency: str) -> Report:
     )
 
 
-def _still_open(session: Session, closing: str) -> list[str]:
-    return [each for each in session.agencies if each != closing and session.value("closes", each) is None]
-
-
 def _share_sent(form: Form, agency: str) -> float:
-    if not ((to := form.typed.get("to")) or _still_open(form.session, agency)):
+    if not ((to := form.typed.get("to")) or still_open(form.session, agency)):
         return 0.0
     text = f"What share of its women would go to {to or 'your other clinics'}?"
     if to or "staff" in form.typed:
@@ -71,7 +67,7 @@ def _share_sent(form: Form, agency: str) -> float:
 
 
 def _receiving(form: Form, closing: str) -> list[str]:
-    return [form.typed["to"]] if "to" in form.typed else _still_open(form.session, closing)
+    return [form.typed["to"]] if "to" in form.typed else still_open(form.session, closing)
 
 
 def _spare_room(now: Present, form: Form, closing: str, months: Months) -> float:
@@ -135,11 +131,11 @@ def close(conversation: Conversation, text: str) -> Report:
         return form.done(
             "close", purpose, change(session, at("closes", agency), month_key(months["since"])), is_good=False
         )
-    others, share, to = _still_open(session, agency), _share_sent(form, agency), form.typed.get("to")
+    others, share, to = still_open(session, agency), _share_sent(form, agency), form.typed.get("to")
     changed = with_closure(session, Present(session, session.start), agency, months["since"], share, to)
     told: list[Block | str] = []
     if "staff" in form.typed:
-        changed = with_staff_moved(changed, agency, [to] if to else others, PAY_SHARE, months["since"])
+        changed = with_staff_moved(changed, agency, _receiving(form, agency), PAY_SHARE, months["since"])
         told.append(
             f"Its staff follow its women in the same shares, with their room and their pay, which is taken to be "
             f"{PAY_SHARE:.0%} of its fixed costs."

@@ -47,17 +47,18 @@ def share_of_sites(s: Sentence) -> float | None:
     named = (token for token in s.tokens if token.kind == "agency" and token.text.split()[0].isdecimal())
     counts += [replace(token, value=int(token.text.split()[0]), kind="name") for token in named]  # "22 facilities"
     some, of, roles = 0.0, 0.0, [token.role for token in counts]
+    is_one_agency = len(first_agencies(s.session)) == 1
     if roles == ["from", "to"]:
         some, of = counts[0].value - counts[1].value, counts[0].value
     elif roles in (["", "of"], ["in", "of"], ["at", "of"]):
         some, of = counts[0].value, counts[1].value
-    elif len(first_agencies(s.session)) == 1 and roles in ([""], ["in"], ["at"]) and counts[0].kind == "number":
+    elif is_one_agency and roles in ([""], ["in"], ["at"]) and counts[0].kind == "number":
         if re.search("number (of (filler )?)?(site|agency)", s.shape):
             some, of = counts[0].value, count_of_sites(s)
-    elif len(first_agencies(s.session)) == 1 and roles == ["to"] and s.says("shortening"):  # reduce them to 20
+    elif is_one_agency and roles == ["to"] and s.says("shortening"):  # reduce them to 20
         of = count_of_sites(s)
         some = of - counts[0].value
-    elif len(first_agencies(s.session)) == 1 and not counts and re.search("article (site|agency)", s.shape):
+    elif is_one_agency and not counts and re.search("article (site|agency)", s.shape):
         some, of = 1, count_of_sites(s)
     if some > of:
         raise ValueError(f"That is more than the {plain_number(of)} facilities that there are.")

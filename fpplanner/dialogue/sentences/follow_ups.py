@@ -119,15 +119,14 @@ def _reworded(s: Sentence, command: str, said: Sequence[Token], is_ending: bool)
         new = _resized(s, size, command, said)
     elif s.has("up", "down") and not s.has(*TIMES) and phrase_in(s.text, "correcting_it"):
         new = rewording.with_sign(command, s.direction())
-    first = rewording.months_of(command)[0]
+    first, ends = rewording.months_of(command)
     if phrase_in(s.text, "same_year") and phrase_in(s.text, "narrowing") and first is not None and not first % 12:
         s.take("unit", "yearly", "only")
         return None if size else rewording.with_months(command, first, first + 11)
     if name_of(command) == "reach" and new and s.has("date") and (last := s.deadline()) in s.session.months:
         return f"{re.sub(r' by [0-9-]+', '', new)} by {month_key(last or 0)}"
     if not s.has(*TIMES) and s.take("filler", where=lambda token: token.says("lasting")):
-        first, last = rewording.months_of(command)
-        return rewording.with_months(command, first or s.session.start, None) if last and not size else None
+        return rewording.with_months(command, first or s.session.start, None) if ends and not size else None
     if new and s.has(*TIMES):
         s.one("start", "move", where=lambda token: token.says("also_from") or token.says("moving"))
         first, last = new_months(s, new, said, is_ending) or (None, None)

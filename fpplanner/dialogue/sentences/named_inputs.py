@@ -4,7 +4,7 @@ import math
 
 from fpplanner.analysis.changes.present import at
 from fpplanner.common.numbers import plain_number
-from fpplanner.dialogue.sentences.parts import Commands
+from fpplanner.dialogue.sentences.parts import WEEKS_A_MONTH, Commands
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
@@ -16,7 +16,7 @@ _PRICE_OF = {
     "services.share": "services.cost",
 }
 _IN_MONEY = ("advertising.spending", "costs.fixed", *_PRICE_OF.values())
-_A_MONTH = {"monthly": 1, "yearly": 1 / 12, "weekly": 52 / 12}
+_A_MONTH = {"monthly": 1, "yearly": 1 / 12, "weekly": WEEKS_A_MONTH}
 _FAR = 3  # times the present amount
 
 

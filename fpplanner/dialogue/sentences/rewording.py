@@ -36,8 +36,9 @@ def with_size(command: str, sign: str, amount: float, is_a_share: bool) -> str:
 def with_sign(command: str, sign: int) -> str | None:
     """Only for a share. A sum in a command may be one that she did not give."""
     size = size_of(command)
-    is_signed = size and size[0] and size[1] and size[2] and sign and not (sign < 0 and size[1] > 1)
-    return with_size(command, "+" if sign > 0 else "-", size[1], True) if size and size[1] and is_signed else None
+    if not (size and size[0] and size[1] and size[2] and sign) or (sign < 0 and size[1] > 1):
+        return None
+    return with_size(command, "+" if sign > 0 else "-", size[1], True)
 
 
 def months_of(command: str) -> tuple[int | None, int | None]:
