@@ -24,7 +24,7 @@ GROUPS = {
     "cost_advertising": "Advertising",
 }
 _PROMOTION = "costs.promotion"
-APART = {"costs.start_up": "Start-up: training and equipment", _PROMOTION: "Radio and promotion"}
+APART = {"costs.start_up": "Start-up: training and equipment", _PROMOTION: "Publicity and promotion"}
 _ROUNDING = 1e-9
 _BY_THE_PIECE = {
     "cost_capacity": ("costs.capacity", "places for a visit"),

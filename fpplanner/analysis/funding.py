@@ -10,12 +10,13 @@ from fpplanner.analysis.results import Results
 from fpplanner.common.errors import PlanError, Problem
 from fpplanner.common.months import month_key, parse_month
 from fpplanner.common.numbers import parse_amount
-from fpplanner.engine.arithmetic import Array
+from fpplanner.engine.arithmetic import Array, ratio
 from fpplanner.session.remarks import listed
 from fpplanner.session.session import Session
 
 _ENTRY = re.compile(r"(.+):\s*([-+]?)\s*(.+?)(?: a year)?(?: from (\S+))?(?: through (\S+))?")
 ALL_SOURCES = "all sources"
+_EARNED = re.compile(r"(?i)\b(medicaid|medicare|fees?|insur\w+|billing|reimburse\w*|[ns]hif|sha|linda mama|self.pay)\b")
 _FORM = 'Write each source like "County: 900,000 a year", with semicolons between them.'
 
 
@@ -91,3 +92,13 @@ def by_source(results: Results) -> dict[str, Array]:
     if not sources:
         return {"Funding": rest}
     return sources | {"Other sources" if rest.min() > -0.5 else "Other sources, less any cut": rest}
+
+
+def earned_change(before: Results, after: Results) -> dict[str, float]:
+    """What each source that is paid by the visit would gain or lose in a year, if it moved as the visits do."""
+    if not (after.has("funding") and before.months == after.months):
+        return {}
+    was, now = (each.rows("visits")[:, 0] for each in (before, after))
+    moved = ratio(now - was, was)
+    earned = {name: own for name, own in by_source(after).items() if _EARNED.search(name) and own.any()}
+    return {name: 12 * float((own * moved).mean()) for name, own in earned.items()}

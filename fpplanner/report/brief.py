@@ -9,13 +9,14 @@ from fpplanner.common.numbers import about, tidy
 from fpplanner.common.text import counted, listing, sentence_case
 from fpplanner.engine.arithmetic import Array
 from fpplanner.report.brief_annex import assumptions_table
-from fpplanner.report.brief_budget import asked_for, budget_table, rounded, step_for, whole_budget
+from fpplanner.report.brief_budget import asked_for, budget_table, new_funding, rounded, step_for, whole_budget
 from fpplanner.report.document import Block, Cell, Chart, Number, Paragraph, Report, Series, Table
+from fpplanner.report.funders import earned_income
 from fpplanner.report.headline import unaffordable
 from fpplanner.report.reality import cautions
 from fpplanner.report.tables import spoken_money
 from fpplanner.session.describe import changed_fields, has_estimated_prices
-from fpplanner.session.remarks import A_CUT, LOST_FUNDING, PURPOSE
+from fpplanner.session.remarks import A_CUT, LOST_FUNDING, NEW_FUNDING, PURPOSE
 from fpplanner.session.session import Session
 
 _AVERTED = BOUGHT[-1]
@@ -45,6 +46,7 @@ def _purpose(request: Request, scenario: str) -> str:
     """In the words that its decisions left, or else by what it changes."""
     plan, changed = request.sides
     words, fields = request.new_entries(PURPOSE), changed_fields(plan, changed)
+    words = [each for each in words if not each.startswith(NEW_FUNDING)] or words
     is_held = request.kind == "cut" and any(item.input.key == "costs.budget" for item in fields)
     if is_held and not any(each.startswith((A_CUT, LOST_FUNDING)) for each in words):  # `budget` leaves no words
         return f"the cut (with {listing(words, 4)})" if words else "the cut"
@@ -87,8 +89,12 @@ def _asked(request: Request, scenario: str) -> str:
     if total.sum() <= 0:
         saving = f"It saves {said(total)}" if total.sum() else "It needs no more money"
         return f"We request approval for {purpose}. {saving} {when}."
-    present = said(whole_budget(request.other or granted).total)
-    return f"We request {said(total)} more {when}, for {purpose}.{first} The present plan costs {present} in all."
+    beside = f"The present plan costs {said(whole_budget(request.other or granted).total)} in all."
+    gifts = [each for each in request.new_entries(PURPOSE) if each.startswith(NEW_FUNDING)]
+    if gifts and (given := new_funding(request, asked.sums.step)).sum() > 0:
+        left = f"{said(total - given)} is still to find" if (total - given).sum() > 0 else "that covers it"
+        beside += f" {sentence_case(listing(gifts))} brings {said(given)}, and {left}."
+    return f"We request {said(total)} more {when}, for {purpose}.{first} {beside}"
 
 
 def _as_said(value: float, digits: int = 3) -> int:
@@ -122,7 +128,18 @@ def _nearly_full(request: Request) -> str:
     full = max(filter(None, (granted.yearly("utilization", agency=a)[-1] for a in granted.session.agencies)), default=0)
     if value - low < _LOPSIDED * (high - value) or full < _NEARLY_FULL:
         return ""
-    return f"The range is wider below, as a clinic would be {min(full, 1):.0%} full, and could not see many more."
+    return f"The estimate is near the top of its range, as a clinic would be {min(full, 1):.0%} full."
+
+
+def _last_year(request: Request) -> str:
+    """A gain builds up, so the average falls short of a goal that is met."""
+    granted, span = request.granted, request.granted.year_spans[-1]
+    if request.kind != "more" or len(granted.years) < 2 or span.stop - span.start < 12:
+        return ""
+    women, without = (each.yearly("clients")[-1] or 0 for each in (granted, request.refused))
+    if women - without < max(1, _LATER_YEARS * request.buys[1, 0]):
+        return ""
+    return f"By {granted.years[-1]} it serves {Number(_as_said(women))} women a year."
 
 
 def _buys_table(request: Request) -> Table:
@@ -143,7 +160,7 @@ def _buys_table(request: Request) -> Table:
         rows.append([f"{name}, on average" if is_an_average else name, *figures, _range(request, 1, measure)])
     last = "At stake" if request.kind == "cut" else "Difference"
     header = [f"Over {_length(granted)}", "If refused", "If granted", last, "Likely range"]
-    return Table("", header, rows, _nearly_full(request))
+    return Table("", header, rows, f"{_last_year(request)} {_nearly_full(request)}".strip())
 
 
 def _outcomes(request: Request) -> str:
@@ -243,6 +260,12 @@ def _credits_growth(request: Request) -> str:
     )
 
 
+def _earned(request: Request) -> str:
+    if request.kind == "more":
+        return earned_income(request.refused, request.granted, "With this request, it")
+    return earned_income(request.granted, request.refused, "Without this request, it")
+
+
 def _page(request: Request, scenario: str) -> list[Block]:
     doubts = filter(None, (unaffordable(request.granted), _credits_growth(request), *cautions(request.granted)))
     keeps_staff = abs(_gain(request, "cost_fixed") + _gain(request, "cost_capacity")) < 1
@@ -255,6 +278,7 @@ def _page(request: Request, scenario: str) -> list[Block]:
         *([Paragraph(text)] if (text := _outcomes(request)) else []),
         Paragraph("Without it", "heading"),
         Paragraph(" ".join([_without_it(request), _FALLS_ON_PATIENTS]) if is_harsh else _without_it(request)),
+        *([Paragraph(text)] if request.is_a_change and (text := _earned(request)) else []),
         *([Paragraph("For gentler ways to take it, see the command cut.", "note", advice=True)] if is_harsh else []),
         _chart(request),
         *_budget(request),

@@ -95,7 +95,8 @@ def extra_budget(before: Results, after: Results) -> Sums:
 
 def _allowed(results: Results) -> Array:
     """[year]: the budget in the months that have one, and in others the cost."""
-    budget, cost = results.rows("budget")[:, 0], results.rows("cost")[:, 0]
+    cost = results.rows("cost")[:, 0]
+    budget = results.rows("budget")[:, 0] if results.has("budget") else cost
     return np.array([np.where(np.isnan(budget), cost, budget)[span].sum() for span in results.year_spans])
 
 
@@ -145,6 +146,14 @@ def asked_for(request: Request) -> Asked:
         return Asked(whole, at_stake=at_stake if at_stake.sum() > 0 else None)
     funding = rounded(_yearly(granted, "funding"), whole.step)
     return Asked(whole, funding=None if np.isnan(funding).any() or (funding >= whole.total).all() else funding)
+
+
+def new_funding(request: Request, step: float) -> Array:
+    """[year]: what the scenario expects beyond the plan's own funding, or where it gives none, its cost."""
+    plan = request.other or request.granted
+    had = _yearly(plan, "funding") if plan.has("funding") else np.full(len(plan.years), np.nan)
+    more = _yearly(request.granted, "funding") - np.where(np.isnan(had), _allowed(plan), had)
+    return rounded(np.nan_to_num(more), step)
 
 
 def budget_table(request: Request, note: str) -> Table:

@@ -13,6 +13,7 @@ from fpplanner.catalog.choices import OPTIONS
 from fpplanner.common.months import month_name
 from fpplanner.common.text import listing
 from fpplanner.report.document import Block, Cell, Chart, Number, Paragraph, Report, Series, Table, Tidy
+from fpplanner.report.funders import earned_income
 from fpplanner.report.headline import overspending, unaffordable
 from fpplanner.report.inputs import input_tables, value_text
 from fpplanner.report.tables import SLOW_START, label, later_years_note, number, tidy_rows, whole_run_label
@@ -55,7 +56,7 @@ def _worth_showing(names: Sequence[str], *plans: Results) -> list[str]:
 def effect_blocks(before: Results, after: Results) -> list[Block]:
     """What one change does. What it costs women comes before what it saves."""
     change = compare(before, after)
-    warnings = filter(None, [unaffordable(after), _care_lost(change)])
+    warnings = filter(None, [unaffordable(after), _care_lost(change), earned_income(before, after)])
     return [*(Paragraph(text, "warning") for text in warnings), _effect_table(before, after, change)]
 
 
@@ -71,7 +72,9 @@ def _care_lost(change: Comparison) -> str:
         (-change.change("actives"), "{} fewer active patients at the end"),
     )
     parts = [words.format(Number(women)) for women, words in losses if women > 0]
-    return f"Fewer women get care: {listing(parts)}." if change.less_care else ""
+    is_as_many = change.change("refused") <= 0 <= change.change("new_patients") and change.change("visits") > 0
+    opening = "Fewer women are protected" if is_as_many else "Fewer women get care"
+    return f"{opening}: {listing(parts)}." if change.less_care else ""
 
 
 def _by_client(after: Results, change: Comparison) -> list[str]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from fpplanner.analysis.changes.cut import TRANSFER, Way
+from fpplanner.analysis.changes.resources import without_a_limit
 from fpplanner.analysis.results import Results
 from fpplanner.common.numbers import plain_number
 from fpplanner.common.text import listing
@@ -13,8 +14,9 @@ from fpplanner.report.tables import number
 _NEAR = 0.01
 _NOTE = (
     "Where a way does not save enough by itself, more women are refused, new patients first. Staff and overhead "
-    "shrink with the visits that they can give, and for that a clinic with no limit is taken to be full."
+    "shrink with the visits that they can give."
 )
+_FULL = ' A clinic with no limit is taken to be full. If yours have room, less is lost: at the prompt, type "full 70%".'
 
 
 def cut_report(before: Results, ways: Sequence[Way], share: float, hint: str = "") -> Report:
@@ -37,11 +39,9 @@ def cut_report(before: Results, ways: Sequence[Way], share: float, hint: str = "
             for way in ways
         ]
         header = ["Way", "CYP lost", "Fewer patients at the end", "More women refused", "Saves a year"]
-        closing = (
-            f" When a site closes, {TRANSFER:.0%} of its women are assumed to reach another. "
-            "Unless the plan gives it a limit, it is taken to fit them in, which favors a closure."
-        )
-        note = _NOTE + closing if any(way.closes_a_site for way in ways) else _NOTE
+        note = _NOTE + _FULL * bool(without_a_limit(before.session))
+        if any(way.closes_a_site for way in ways):
+            note += f" When a site closes, {TRANSFER:.0%} of its women are assumed to reach another."
         if not all(way.fits for way in ways):
             note += " * Cannot save enough."
         opening = (

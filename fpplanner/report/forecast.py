@@ -74,7 +74,10 @@ def _defaults_line(results: Results) -> Paragraph:
 
 
 def _main_table(results: Results, title: str) -> Table:
-    return year_table(results, [name for name in _FIRST if _worth_showing(results, name)], title)
+    names = [name for name in _FIRST if _worth_showing(results, name)]
+    are_more = "clients" in names and (results.yearly("actives")[0] or 0) > (results.yearly("clients")[0] or 0)
+    note = "Clients had a visit that year. Women on a long-acting method may need none."
+    return year_table(results, names, title, note * are_more)
 
 
 def first_screen(results: Results, hint: str) -> list[Block]:

@@ -3,18 +3,21 @@
 from dataclasses import asdict, replace
 from typing import Any
 
-from fpplanner.analysis.funding import by_source, listed_sources
+from fpplanner.analysis.changes.present import yearly_budget
+from fpplanner.analysis.funding import by_source, earned_change, listed_sources
 from fpplanner.analysis.measures import AVERTED
 from fpplanner.analysis.periods import Period
 from fpplanner.analysis.results import Results
 from fpplanner.catalog import BY_KEY
 from fpplanner.common.errors import PlanError
+from fpplanner.common.numbers import tidy
 from fpplanner.common.text import listing, sentence_case
 from fpplanner.report.document import Block, Cell, Number, Paragraph, Table
-from fpplanner.report.tables import By, number, place_table, year_table
+from fpplanner.report.tables import By, number, place_table, spoken_money, year_table
 from fpplanner.session.describe import show_field, show_value, source_of
 from fpplanner.session.session import Field
 
+_NOTICED = 0.01  # of the budget
 _RESULTS = ("clients", "share_protected", "cyp", "usaid_cyp", *AVERTED)
 _PER_RESULT = ("cost_per_client", "cost_per_cyp", "cost_per_pregnancy_averted", "cost_per_birth_averted")
 _MONEY = ("cost", "funding", "funding_gap")
@@ -171,3 +174,15 @@ def data(results: Results) -> dict[str, Any]:
         "sources": listed_sources(results.session),
         "surveys": [asdict(each) for each in country.surveys] if country else [],
     }
+
+
+def earned_income(before: Results, after: Results, subject: str = "It") -> str:
+    """The plan holds each source at its amount, and some are paid by the visit."""
+    sources = earned_change(before, after)
+    if not sources or abs(money := sum(sources.values())) < _NOTICED * yearly_budget(before):
+        return ""
+    size = f"{spoken_money(after, tidy(abs(money), 2))} a year {'lower' if money < 0 else 'higher'}"
+    return (
+        f"Income from {listing(sources)} is earned by visits. {subject} could be about {size}. "
+        "These figures leave that out."
+    )

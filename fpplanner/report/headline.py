@@ -121,13 +121,15 @@ def _room(results: Results) -> str:
 
 
 def _capacity(results: Results) -> str:
-    full = _full(results)
-    if not full:
-        return ""
-    text = (
-        "Capacity is first reached at "
-        f"{listing(f'{name_words(agency)} in {month_name(month)}' for month, agency in full)}."
-    )
+    def places(found: list[tuple[int, str]]) -> str:
+        return listing(f"{name_words(agency)} in {month_name(month)}" for month, agency in found)
+
+    start, reached = results.session.start, _full(results)
+    shut = [(month, agency) for month, agency in reached if not results.rows("capacity", agency)[month - start, 0]]
+    text = f"Only removals are done at {places(shut)}, as it has no room for visits then." if shut else ""
+    if not (full := [each for each in reached if each not in shut]):
+        return text
+    text = f"{text} Capacity is first reached at {places(full)}.".strip()
     if crowded := [name_words(a) for _, a in full if _passes_capacity(results, a, "revisits", 1 - 1e-6)]:
         text += f" At {listing(crowded)}, returning patients alone fill it, and some of them are refused too."
     if over := [name_words(a) for _, a in full if _passes_capacity(results, a, "removals", 1 + 1e-6)]:
@@ -216,7 +218,8 @@ def _refused(results: Results) -> str:
     only = f" {results.session.method_words(methods[0])}" if len(methods) == 1 < len(results.session.methods) else ""
     text = f"In all, {Number(float(refused.sum()))} women are refused{only}, starting in {month_name(first)}."
     if (seen_later := results.whole_run("came_back") or 0) >= 0.5:
-        text += f" Of them, {Number(seen_later)} try again and get a method later."
+        verbs = "tries again and gets" if round(seen_later) == 1 else "try again and get"
+        text += f" Of them, {Number(seen_later)} {verbs} a method later."
     return text
 
 

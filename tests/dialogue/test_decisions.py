@@ -1,5 +1,6 @@
 """Her decisions, against arithmetic. The sub-county starts 310 injectables, 70 pills and 295 devices a month."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -45,6 +46,36 @@ def test_a_new_method_can_begin_at_two_clinics(line, method):
     results = after(GRANTEE, f"{line} at A and C")
     users = [results.monthly("actives", agency=f"Clinic {letter}", method=method)[11] for letter in "ABC"]
     assert (users[0] / users[2], users[1]) == (approx(0.5 / 0.2, rel=0.02), 0)
+
+
+def test_a_change_by_a_year_comes_in_equal_steps():
+    # A third of 30% more each year, on 310 new injectable patients a month.
+    line = "demand +30% for injectable by 2029"
+    assert [more(KENYA, line, "new_patients", m, method="injectable") for m in (6, 18, 30)] == approx([31, 62, 93], rel=0.02)  # fmt: skip
+    rates = after(KENYA, "dropout -100% for implant by 2028").session.data["methods"]["implant"]["discontinuation"]
+    assert [rates["2027-01"] / rates["2026-12"], rates["2028-01"]] == approx([0.5, 0])
+
+
+def test_a_closure_with_no_transfer_also_gives_the_figure_with_half(cli):
+    save_session(GRANTEE, Path("p.toml"))
+    half = after(GRANTEE, 'close "Clinic B" from 2027-07 send 50%').whole_run("cyp") / after(GRANTEE).whole_run("cyp")
+    assert f"CYP would be {half - 1:.1%}" in cli("ask", "p.toml", "close clinic B in July").text
+
+
+def test_a_clinic_that_is_shut_for_a_time_is_not_called_full(cli):
+    save_session(GRANTEE, Path("p.toml"))
+    text = cli("ask", "p.toml", "close clinic B for July and August").text
+    assert ("Only removals are done at Clinic B in July 2027" in text, "Capacity is first" in text) == (True, False)
+
+
+def test_income_that_is_earned_by_visits_is_pointed_out(cli):
+    # C gives a fifth of the visits, and Medicaid and fees give 1,100,000.
+    save_session(GRANTEE, Path("p.toml"))
+    typed = ["sources Title X 800,000; Medicaid 900,000; fees 200,000", 'close "Clinic C" from 2027-01', "brief b.docx"]
+    text = cli("open", "p.toml", typed=typed).text
+    assert re.search(r"Medicaid and fees is earned by visits. It could be about \$2[12]0,000 a year lower", text)
+    assert re.search(r"Without this request, it could be about \$2[12]0,000 a year lower", text)
+    assert "earned by visits" not in cli("ask", "p.toml", "close Clinic C").text
 
 
 def test_workers_add_only_the_women_who_would_not_have_come():
@@ -434,7 +465,20 @@ class TestCut:
         ways = {each["name"]: each for each in cli("cut", "k.toml", "--by", "30%", "--format", "json").json["choices"]}
         way = ways["Close 6 of the 20 facilities"]
         assert after(KENYA, *way["commands"]).whole_run("cyp") == approx(way["total"]["cyp"], rel=1e-6)
-        assert "It rests on 50% of the women being seen elsewhere" in cli("cut", "k.toml", "--by", "30%").text
+        # With no limit known, those that stay open are as full as they are taken to be for a cut in staff.
+        assert way["yearly"]["visits"][0] == approx(0.7 * 12 * 1948, rel=0.01)
+        assert way["total"]["cyp"] <= ways["Fewer staff or hours everywhere"]["total"]["cyp"] * 1.001
+
+    def test_a_closure_that_wins_says_what_it_rests_on(self, cli):
+        dear = GRANTEE.put(("agencies", "Clinic C", "costs", "fixed"), 60_000)
+        save_session(dear, Path("p.toml"))
+        assert "It rests on 50% of the women being seen elsewhere" in cli("cut", "p.toml", "--by", "30%").text
+
+    def test_a_lower_budget_says_what_the_gentler_way_would_lose(self, cli):
+        save_session(KENYA, Path("k.toml"))
+        lost = after(KENYA, "budget -30%", "hours -30%").whole_run("cyp") / after(KENYA).whole_run("cyp") - 1
+        assert f"cut as well, CYP would be {lost:.1%}" in cli("ask", "k.toml", "budget -30%").text
+        assert "cut as well" not in cli("ask", "k.toml", "budget -30% from 2027-01 through 2027-12").text
 
     def test_each_ways_commands_give_its_results(self, cli):
         save_session(GRANTEE, Path("p.toml"))

@@ -133,3 +133,27 @@ def test_undo_after_a_page_takes_back_the_change_and_not_its_title():
     untitled = KENYA.put(("title",), "facilities")
     conversation, _ = talk(Person({"What is your program": "East"}), "add a nurse", "brief", "undo", plan=untitled)
     assert (conversation.session.title, conversation.now.has_changes) == ("East", False)
+
+
+@pytest.mark.parametrize(("reply", "visits"), [("50%", 1948), ("80%", 1948 / 0.8 * 0.7), (None, 1948 * 0.7)])
+def test_she_is_asked_once_how_full_her_clinics_are_before_room_is_cut(reply, visits):
+    person = Person({"How full": reply} if reply else {})
+    conversation, _ = talk(person, "lay off a nurse", "undo", "cut hours by 30%")
+    assert conversation.results.monthly("visits")[0] == approx(visits, rel=0.005)
+    assert person.asked.count("How full are your clinics now?") == 1
+    assert ("capacity" in conversation.now.plan.options) == bool(reply)
+
+
+def test_how_full_they_are_is_a_fact_that_changes_no_forecast():
+    conversation, _ = talk(Unattended(), "our clinics are 60% full")
+    assert conversation.results.monthly("capacity")[0] == approx(1948 / 0.6, rel=0.005)
+    assert conversation.results.whole_run("cyp") == approx(fpplanner.run(KENYA).whole_run("cyp"))
+    assert not conversation.now.has_changes
+    with pytest.raises(fpplanner.PlanError, match="has a limit on those visits already"):
+        answer(conversation, "full 70%")
+
+
+def test_two_changes_in_one_sentence_do_not_ask_the_same_twice():
+    person = Person({"What share of the fixed": "50%"})
+    talk(person, "raise salaries 4% a year and prices 3%")
+    assert len(person.asked) == len(set(person.asked)) > 0

@@ -298,7 +298,7 @@ def read(text):
         ),
         ("close Clinic C by the end of 2028", 'close "Clinic C" from 2029-01'),
         ("open Saturdays and close Mondays", "hours +20%; hours -20%"),
-        ("reach 6000 clients by the start of 2029", "reach 6,000 clients by 2029-01"),
+        ("reach 6000 clients by the start of 2029", "reach 6,000 clients by 2028-12"),
         ("no implants until the beginning of June", "stockout implant from 2027-01 through 2027-05"),
         ("no pills from October 2028 until the end of the year", "stockout pill from 2028-10 through 2028-12"),
         ("what is our mCPR at the end of 2029", "show share_protected"),

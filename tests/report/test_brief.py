@@ -194,18 +194,18 @@ def test_radio_has_a_line_of_its_own(cli):
     save_session(sub_county(), Path("k.toml"))
     cli("open", "k.toml", typed=["radio 100,000", "brief b.docx"])
     text = word_text("b.docx")
-    assert "Radio and promotion | 1,200,000 | 1,200,000 | 1,200,000" in text and "Staff and overhead" not in text
+    assert "Publicity and promotion | 1,200,000 | 1,200,000 | 1,200,000" in text and "Staff and overhead" not in text
     assert f"KES 100,000 | {OWN_ESTIMATE}" in text
     after_radio = fpplanner.run(sub_county().put(("agencies", "facilities", "costs", "promotion"), 9))
     budget = budget_of(after_radio)
-    assert [line.cost.sum() for line in budget.lines if line.group == "Radio and promotion"] == [36 * 9]
+    assert [line.cost.sum() for line in budget.lines if line.group == "Publicity and promotion"] == [36 * 9]
     assert sum(line.cost.sum() for line in budget.lines) == approx(after_radio.whole_run("cost"))
 
 
 def test_a_range_that_full_clinics_make_lopsided_is_explained(cli):
     save_session(grantee(), Path("g.toml"))
-    assert "range is wider below" in cli("open", "g.toml", typed=["reach 6000 clients", "brief b.docx"]).text
-    assert "range is wider below" not in cli("open", "g.toml", typed=["hours +50% demand +5%", "brief c.docx"]).text
+    assert "top of its range" in cli("open", "g.toml", typed=["reach 6000 clients", "brief b.docx"]).text
+    assert "top of its range" not in cli("open", "g.toml", typed=["hours +50% demand +5%", "brief c.docx"]).text
 
 
 def test_a_closure_that_loses_no_care_is_not_argued_against(cli):
@@ -236,3 +236,18 @@ def test_a_flat_budget_with_inflation_asks_for_what_keeps_up(cli):
     text = cli("open", "g.toml", typed=["flat funding and 4% inflation", "brief b.docx"]).text
     # 1,898,700 a year, times 4% and then 8.16%.
     assert "it would cost $76,9" in text and "We request $231,000 more over 3 years" in word_text("b.docx")
+
+
+@pytest.mark.parametrize(("grant", "rest"), [("20,000", "that covers it"), ("5,000", "$14,000 is still to find")])
+def test_a_new_grant_is_set_beside_what_it_is_for(cli, file, grant, rest):
+    # A nurse at 1,000 a month for two years.
+    cli("open", file, typed=[f"funding +{grant} named Gates", "staff +1 cost 1,000", "brief b.docx"])
+    text = word_text("b.docx")
+    assert "We request $24,000 more over 2 years, for 1 more staff." in text
+    assert f"New funding from Gates brings ${2 * int(grant[:-4])},000, and {rest}." in text
+
+
+def test_the_brief_for_a_goal_shows_that_it_is_met(cli):
+    save_session(grantee(), Path("g.toml"))
+    cli("open", "g.toml", typed=["reach 6000 clients", "brief b.docx"])
+    assert "By 2029 it serves 6,000 women a year." in word_text("b.docx")

@@ -89,6 +89,17 @@ def gentlest_hours(held: Session, now: Present, months: Months, left: float) -> 
     return float(levels[scores.argmax()]) if scores.max() > scores[0] + _WORTH_IT * abs(scores[0]) else left
 
 
+def with_hours_to_match(before: Results, held: Results) -> Results | None:
+    """The plan that is held to a lower budget, with the gentlest hours. None unless that budget lasts to the end."""
+    session, left = held.session, held.rows("budget")[:, 0] / np.maximum(before.rows("cost")[:, 0], 1e-9)
+    if not (is_cut := left < 1)[-1]:
+        return None
+    months = Months(since=session.start + int(is_cut.argmax()), until=None)
+    now = Present(session, months["since"])
+    hours = gentlest_hours(session, now, months, round(float(left[-1]), 2))
+    return forecast(checked(with_hours(session, now, hours, None, months)), detail=False)
+
+
 class _Cut:
     def __init__(self, before: Results, share: float, since: int) -> None:
         session = before.session
@@ -98,6 +109,7 @@ class _Cut:
         self.first = f"budget {signed_percent(1 - share)} {self.when}"
         self.agencies = list(self.now.shares())
         self.limited = with_room_known(self.held, self.now, self.agencies)
+        self.is_full = "" if self.limited is self.held else " full"  # for a closure too, so that none is favored
         self.dials = [*self._spending(), *self._hours()]
 
     def _spending(self) -> Iterator[_Dial]:
@@ -166,8 +178,10 @@ class _Cut:
         if not 0 < (count := round(self.share * sites)) < sites:
             return
         share, months = tidy(count / sites, 3), Months(since=self.since, until=None)
-        session = with_some_closed(Present(self.held, self.since), agency, share, TRANSFER, months)
-        command = f"close {quoted(agency)} share {plain_number(100 * share)}% {self.when} send {TRANSFER:.0%}"
+        session = with_some_closed(Present(self.limited, self.since), agency, share, TRANSFER, months)
+        command = (
+            f"close {quoted(agency)} share {plain_number(100 * share)}% {self.when} send {TRANSFER:.0%}{self.is_full}"
+        )
         results = forecast(checked(session), detail=False)
         yield Way(f"Close {count} of the {sites:.0f} facilities", [self.first, command], results, closes_a_site=True)
 
@@ -178,8 +192,8 @@ class _Cut:
             return
         dearest = sorted(self.agencies, key=lambda a: self.now.of("cyp", a) / (self.now.of("cost", a) or 1e-9))
         for agency in dearest[:_MOST_CLOSURES]:
-            session = with_closure(self.held, self.now, agency, self.since, TRANSFER)
-            command = f"close {quoted(agency)} {self.when} send {TRANSFER:.0%}"
+            session = with_closure(self.limited, self.now, agency, self.since, TRANSFER)
+            command = f"close {quoted(agency)} {self.when} send {TRANSFER:.0%}{self.is_full}"
             yield Way(
                 f"Close {name_words(agency)}",
                 [self.first, command],

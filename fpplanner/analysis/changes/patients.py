@@ -16,7 +16,7 @@ from fpplanner.session.reshape import with_options
 from fpplanner.session.session import Session
 from fpplanner.session.subscripts import Node, Split, combine, restrict, simplify
 
-_RADIO_MONTHS = 30
+RADIO_MONTHS = 30
 
 
 def requests_of(session: Session, agency: str) -> Target:
@@ -107,7 +107,7 @@ def with_dropout(
 
 def new_patients_for(now: Present, users: float) -> float:
     """The new patients a month who add up to so many users after two and a half years."""
-    session = without_limits(now.session).put(("months",), now.since - now.session.start + _RADIO_MONTHS)
+    session = without_limits(now.session).put(("months",), now.since - now.session.start + RADIO_MONTHS)
     trial = 0.01 * now.of("new_patients")
     women = now.new_by_method(trial, session.methods)
     more = with_new_patients(session, now, women, {"since": now.since, "until": None}, "")

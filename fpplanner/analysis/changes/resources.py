@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import product
 
 from fpplanner.analysis.changes.patients import with_option_alone
-from fpplanner.analysis.changes.present import Months, Present, at, sites_of
+from fpplanner.analysis.changes.present import Months, Present, at, first_agencies, sites_of
 from fpplanner.analysis.changes.price_levels import PAY, PAY_SHARE, PRICES, level, stretches, with_level
 from fpplanner.analysis.funding import Entry, entries_of, entries_text, source_called
 from fpplanner.analysis.whatif import scale
@@ -43,13 +43,19 @@ def room_has_a_price(session: Session, agency: str) -> bool:
     )
 
 
-def with_room_known(session: Session, now: Present, agencies: Iterable[str]) -> Session:
-    """An agency with no limit is taken to be just full."""
+def without_a_limit(session: Session) -> list[str]:
+    """Among the agencies that are open from the start."""
+    return [each for each in first_agencies(session) if room_of(session, each, session.start) == math.inf]
+
+
+def with_room_known(session: Session, now: Present, agencies: Iterable[str], full: float | None = None) -> Session:
+    """An agency with no limit is taken to be just full in its busiest month, unless she has said how full it is."""
     for agency in agencies:
         if room_of(session, agency, now.since) == math.inf:
             session = with_option_alone(session, "capacity")
-            full = math.ceil(now.results.rows("visits", agency).max())
-            session = change(session, at("capacity.visits", agency), full, since=now.since, note="taken to be full")
+            room = math.ceil(now.results.rows("visits", agency).max() / (full or 1))
+            note = f"now {full:.0%} full" if full else "taken to be full"
+            session = change(session, at("capacity.visits", agency), room, since=now.since, note=note)
             if any(values_at(session, price := at("costs.capacity", agency))):  # unlimited room cost nothing
                 session = change(session, price, 0)
     return session

@@ -6,6 +6,7 @@ from typing import Any
 
 from fpplanner.analysis.changes.present import yearly_budget
 from fpplanner.analysis.forecast import forecast
+from fpplanner.analysis.results import Results
 from fpplanner.analysis.whatif import relative_factor, scale, set_choice
 from fpplanner.common.errors import PlanError
 from fpplanner.common.numbers import tidy
@@ -16,7 +17,7 @@ from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.question import Question
 from fpplanner.dialogue.words import ask_since, find_inputs, read_last_month, read_month
 from fpplanner.report.comparison import effect_blocks, effect_table
-from fpplanner.report.document import Report, Table, message
+from fpplanner.report.document import Number, Report, Table, message
 from fpplanner.report.inputs import value_text
 from fpplanner.session.describe import changed_fields, show_field
 from fpplanner.session.edits import Target, change, show_target
@@ -31,6 +32,8 @@ _WHEN = re.compile(rf"(?:\s+from\s+({_DATE})(?: on)?)?(?:\s+(?:until|through)\s+
 _VALUE = re.compile(
     r"""^((?:"[^"]*"|[^="])*)=(.*)$|^(.*?)\s+(?:(?:to|by)\s+)?([-+−$.]?\s?\d[\d.,%\s-]*|none|[\[{].*)$"""
 )
+
+_WORTH_SAYING = 0.01  # of the CYP
 
 
 def _take_months(session: Session, text: str) -> tuple[str, int | None, int | None]:
@@ -110,6 +113,20 @@ def _differences(before: Session, after: Session) -> Table | str:
     return Table("", ["Input", "Was", "Now"], rows) if rows else "No input has a new value."
 
 
+def _gentler(before: Results, after: Results) -> str:
+    """A lower budget by itself is the harshest way to take a cut, and few would take it so."""
+    from fpplanner.analysis.changes.cut import with_hours_to_match
+
+    text, had = (
+        "This keeps all staff and fixed costs, so the whole cut falls on patients.",
+        before.whole_run("cyp") or 1,
+    )
+    gentler = with_hours_to_match(before, after)
+    if gentler and (kept := gentler.whole_run("cyp") or 0) > (after.whole_run("cyp") or 0) + _WORTH_SAYING * had:
+        text += f" With staff and hours cut as well, CYP would be {Number(kept / had - 1, 'percent', signed=True)}."
+    return f"{text} Type cut for gentler ways."
+
+
 @command("budget", "Hold spending to a budget", "budget -20%", "budget 500,000 from 2028", "budget none")
 def budget(conversation: Conversation, text: str) -> Report | None:
     if "costs" not in conversation.session.options:
@@ -117,12 +134,10 @@ def budget(conversation: Conversation, text: str) -> Report | None:
     bare = re.match(r"([1-9]\d{0,3})(?: from .*)?$", text)
     if bare and not conversation.is_a_script and yearly_budget(conversation.outline) > 100 * int(bare[1]):
         raise NotAForm(f'"{bare[1]}" is very little for this program. Write a percentage, or the amount in full.')
-    refused = conversation.outline.whole_run("refused") or 0
+    before = conversation.outline
     effect = set_input(conversation, f"costs.budget {'= ' if text else ''}{text}".strip()) or message()
-    harsh = "This keeps all staff and fixed costs, so the whole cut falls on patients. Type cut for gentler ways."
-    return message(
-        *([harsh] if (conversation.outline.whole_run("refused") or 0) > refused + 0.5 else []), *effect.blocks()
-    )
+    is_harsh = (conversation.outline.whole_run("refused") or 0) > (before.whole_run("refused") or 0) + 0.5
+    return message(*([_gentler(before, conversation.outline)] if is_harsh else []), *effect.blocks())
 
 
 @command("changes", "List the changes not yet kept")

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.results import Results
@@ -58,6 +59,8 @@ class Conversation:
     history: list[Position] = field(default_factory=list)
     # Analyses for `export` to include, each with the data that it was made from.
     findings: dict[str, tuple[Data, Report]] = field(default_factory=dict)
+    answers: dict[tuple[str, str], Any] = field(default_factory=dict)  # of this line, by the question and its default
+    was_asked_how_full: bool = False
     finished: bool = False
     may_save: bool = True  # the plan's file, and its draft
     _results: Results | None = None

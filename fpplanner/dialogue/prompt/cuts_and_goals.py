@@ -14,6 +14,7 @@ from fpplanner.analysis.whatif import relative_factor
 from fpplanner.common.numbers import signed_percent, tidy
 from fpplanner.common.text import name_words
 from fpplanner.dialogue.prompt.conversation import Conversation
+from fpplanner.dialogue.prompt.facts import ask_how_full
 from fpplanner.dialogue.prompt.forms import Form, NotAForm, read_name
 from fpplanner.dialogue.prompt.solve import choose_measure
 from fpplanner.dialogue.question import Question
@@ -46,6 +47,7 @@ def _cut_in_hand(conversation: Conversation) -> tuple[float, int] | None:
 def take_cut(conversation: Conversation, text: str) -> Report:
     form = Form(conversation, text, lambda _, size: read_cut(conversation.outline, size), "from")
     form.need_costs()
+    ask_how_full(form)
     session, before = conversation.session, conversation.outline
     if "" not in form.typed and (in_hand := _cut_in_hand(conversation)):
         form.typed |= {"": in_hand[0], "from": in_hand[1]}

@@ -105,6 +105,7 @@ _READERS: dict[str, Read] = {
     "named": read_name,
     "women": read_signed,
     "yearly": _nothing,
+    "full": _nothing,
     "by": read_last_month,
     "staff": _one_of("staff", "shrink", "stay", "move"),
     "pay": _one_of("pay", "stays"),
@@ -164,7 +165,9 @@ class Form:
 
     def get(self, keyword: str, question: Question) -> Any:
         if keyword not in self.typed:
-            self.typed[keyword] = self.conversation.asker.ask(question)
+            answers, asked = self.conversation.answers, (question.text, question.shown_default)
+            is_known = keyword and asked in answers  # two commands of one sentence may ask the same
+            self.typed[keyword] = answers[asked] = answers[asked] if is_known else self.conversation.asker.ask(question)
             self._defaults |= {keyword} if self.typed[keyword] == question.default else set()
         return self.typed[keyword]
 

@@ -196,6 +196,7 @@ def _nearest(conversation: Conversation, line: str, reading: "Reading") -> Answe
 
 def answer(conversation: Conversation, line: str) -> Answer:
     """Raises PlanError for a line that cannot be done, and leaves the plan as it was."""
+    conversation.answers.clear()
     if first_word.parts(line)[0] in ("", "menu"):
         line = _menu(conversation)
     name, text = first_word.parts(line)

@@ -1,7 +1,7 @@
 """Decisions that bring in women, or keep them: workers, self-injection, new mothers, mobile days and radio."""
 
 from fpplanner.analysis.changes.methods import of_family, with_self_injection
-from fpplanner.analysis.changes.patients import Outlet, new_patients_for, with_new_patients, with_outlet
+from fpplanner.analysis.changes.patients import RADIO_MONTHS, Outlet, new_patients_for, with_new_patients, with_outlet
 from fpplanner.analysis.changes.present import Months, at
 from fpplanner.analysis.changes.resources import with_fixed_costs
 from fpplanner.common.errors import PlanError
@@ -149,5 +149,7 @@ def radio(conversation: Conversation, text: str) -> Report:
     women = new_patients_for(now, gain * size)
     changed = with_new_patients(form.session, now, now.new_by_method(women, form.session.methods), months, "with radio")
     said = f"That takes {women:,.0f} more new patients a month. Where use is already common, expect fewer."
+    if (length := (months["until"] or form.session.months.stop) - months["since"]) < RADIO_MONTHS:
+        said += f" Its whole gain needs {RADIO_MONTHS} months on the air, and here it has {length}."
     changed = with_fixed_costs(changed, now, cost, None, months, "costs.promotion")
     return form.done("radio", "a radio campaign", changed, said)

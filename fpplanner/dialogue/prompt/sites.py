@@ -6,33 +6,32 @@ from fpplanner.analysis.budget_split import usual_price
 from fpplanner.analysis.changes.cut import TRANSFER
 from fpplanner.analysis.changes.methods import SELF_INJECTION, of_family, with_method_offered, with_method_stopped
 from fpplanner.analysis.changes.patients import Outlet, still_open, with_closure, with_outlet
-from fpplanner.analysis.changes.present import Months, Present, at, first_agencies, sites_of
+from fpplanner.analysis.changes.present import Months, Present, at, sites_of
 from fpplanner.analysis.changes.price_levels import PAY_SHARE
 from fpplanner.analysis.changes.resources import (
     busiest_month,
     room_of,
     with_pause,
-    with_sites,
+    with_room_known,
     with_some_closed,
     with_staff_moved,
 )
-from fpplanner.catalog.input import Unit
+from fpplanner.analysis.forecast import forecast
 from fpplanner.catalog.library import LIBRARY, library_method, named_outright
 from fpplanner.common.errors import PlanError, did_you_mean
 from fpplanner.common.months import month_key
 from fpplanner.common.text import listing, name_words
-from fpplanner.dialogue.answers import number_question
 from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.forms import (
     Form,
     NotAForm,
     read_agency,
-    read_count,
     read_methods,
 )
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.question import Question
-from fpplanner.report.document import Block, Paragraph, Report, message
+from fpplanner.report.document import Block, Number, Paragraph, Report
+from fpplanner.session.checks import checked
 from fpplanner.session.edits import change
 from fpplanner.session.session import Session
 from fpplanner.session.structure import name_problem
@@ -92,22 +91,21 @@ def _pause(form: Form, agency: str, months: Months) -> tuple[Session, str]:
     return with_pause(session, agency, months, visits), said
 
 
-@command("sites", "Say how many facilities an agency stands for", "sites 22", is_form=True)
-def sites(conversation: Conversation, text: str) -> Report:
-    form = Form(conversation, text, read_count, "at")
-    agencies = [form.typed["at"]] if "at" in form.typed else first_agencies(form.session)
-    agency = agencies[0] if len(agencies) == 1 else conversation.asker.pick("Whose?", {a: a for a in agencies})
-    question = number_question("How many facilities do you have?", "Count all that report.", Unit("facilities", low=1))
-    count = form.get("", question)
-    if count < 1 or count % 1:
-        raise PlanError("Give a whole number of facilities.")
-    conversation.learn(lambda plan: with_sites(plan, agency, count), "sites")
-    return message(f"That is noted: {count:,.0f} facilities.")
+def _if_some_transfer(form: Form, agency: str, since: int) -> Block:
+    """The default is the worst case, and `cut` assumes a transfer. So she is given both."""
+    session, had = form.session, form.conversation.outline.whole_run("cyp") or 1
+    sent = with_closure(session, Present(session, session.start), agency, since, TRANSFER)
+    change = Number((forecast(checked(sent), detail=False).whole_run("cyp") or 0) / had - 1, "percent", signed=True)
+    text = f"This is the worst case. If {TRANSFER:.0%} of its women went to your other clinics, CYP would be {change}."
+    return Paragraph(text, advice=True)
 
 
 @command("close", "Close a clinic", "close north from 2027-07 send 50% to south", "close north share 10%", is_form=True)
 def close(conversation: Conversation, text: str) -> Report:
-    form = Form(conversation, text, read_agency, "share from through send to staff")
+    form = Form(conversation, text, read_agency, "share from through send to staff full")
+    if "full" in form.typed:
+        now = Present(form.session, form.typed.get("from", form.session.start))
+        form.session = with_room_known(form.session, now, now.shares())
     session = form.session
     agency = form.typed[""] = form.typed.get("") or conversation.asker.pick(
         "Which one closes?", {each: each for each in session.agencies}
@@ -150,6 +148,8 @@ def close(conversation: Conversation, text: str) -> Report:
         told.append(
             Paragraph('Its staff and room are not moved. To move them too, say "move its staff too".', advice=True)
         )
+    elif others and not share and form.took_the_default("send"):
+        told.append(_if_some_transfer(form, agency, months["since"]))
     return form.done("close", purpose, changed, *told, is_good=False)
 
 

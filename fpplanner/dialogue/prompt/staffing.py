@@ -13,6 +13,7 @@ from fpplanner.analysis.changes.resources import (
 from fpplanner.common.errors import PlanError
 from fpplanner.common.numbers import tidy
 from fpplanner.dialogue.prompt.conversation import Conversation
+from fpplanner.dialogue.prompt.facts import ask_how_full
 from fpplanner.dialogue.prompt.forms import (
     Form,
     more_or_less,
@@ -54,6 +55,8 @@ def staff(conversation: Conversation, text: str) -> Report:
         "How many more nurses, or fewer?", "", "such as +2 or -1", read=lambda t: read_signed(form.session, t)
     )
     count, agency = form.get("", question), form.agency()
+    if count < 0:
+        ask_how_full(form)
     now, months = form.present()
     plan = conversation.now.plan  # one nurse is like another, whatever has been tried since
     same = Present(plan, now.since) if plan is not form.session and now.since in plan.months else now
@@ -68,7 +71,7 @@ def staff(conversation: Conversation, text: str) -> Report:
     is_unknown = any(room_of(form.session, each, now.since) == math.inf for each in now.shares(agency))
     said = _room_is_idle(conversation) if count > 0 else []
     if count < 0 and is_unknown:
-        said.append("A clinic with no limit is taken to be full.")
+        said.append('A clinic with no limit is taken to be full. If it is not, say so, as in "full 70%".')
     elif count < 0 and agency:
         was, left = (room_of(each, agency, now.since) for each in (form.session, changed))
         said.append(f"{agency} is left with room for {left:,.0f} visits a month, of {was:,.0f}.")
@@ -83,6 +86,8 @@ def hours(conversation: Conversation, text: str) -> Report:
         form.change("", "By how much do the hours change? One more day a week is about +20%."),
         form.agency(),
     )
+    if factor < 1:
+        ask_how_full(form)
     now, months = form.present()
     more = form.change("demand", "How many more new patients will that draw?", "+0%") if factor > 1 else 1
     changed = with_demand(now, more, form.session.methods, agency, months) if more != 1 else form.session

@@ -1,7 +1,9 @@
 """Changes in demand, dropout, the population, prices, pay and funding."""
 
+import operator
 import re
 from collections.abc import Sequence
+from itertools import accumulate, pairwise
 
 from fpplanner.analysis.changes.cut import gentlest_hours
 from fpplanner.analysis.changes.patients import with_demand, with_dropout, with_growth, with_new_patients
@@ -19,14 +21,17 @@ from fpplanner.analysis.changes.resources import (
 )
 from fpplanner.analysis.funding import still_given
 from fpplanner.common.errors import PlanError
+from fpplanner.common.months import month_name
 from fpplanner.common.numbers import parse_amount, signed_percent
+from fpplanner.common.text import listing
 from fpplanner.dialogue.prompt.conversation import Conversation
+from fpplanner.dialogue.prompt.facts import ask_how_full
 from fpplanner.dialogue.prompt.forms import Form, NotAForm, more_or_less, read_change, read_signed
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.question import Question
 from fpplanner.report.document import Paragraph, Report, message
 from fpplanner.report.funders import source_table
-from fpplanner.session.remarks import LOST_FUNDING
+from fpplanner.session.remarks import LOST_FUNDING, NEW_FUNDING
 from fpplanner.session.session import Session
 
 _MOST_GROWTH = 0.2
@@ -43,14 +48,38 @@ def _steps(form: Form) -> list[Months]:
     return rises(form.session, form.months(first, "When is the first change?"), each_year)
 
 
+def _by_steps(form: Form, factor: float) -> list[tuple[float, Months]]:
+    """Equal steps, one each year, that are all made by the month `by`. Each factor is on top of the last."""
+    if form.typed.keys() & {"through", "yearly"}:
+        raise NotAForm('A change that comes by steps takes "from" and "by", and holds from then on.')
+    if (since := form.months()["since"]) > form.typed["by"]:
+        raise PlanError("The last month is before the first.")
+    firsts = range(since, form.typed["by"] + 1, 12)
+    levels = [1 + (factor - 1) * done / len(firsts) for done in range(len(firsts) + 1)]
+    return [
+        (new / old, Months(since=first, until=None)) for (old, new), first in zip(pairwise(levels), firsts, strict=True)
+    ]
+
+
+def _told_steps(form: Form, steps: Sequence[tuple[float, Months]]) -> list[str]:
+    sizes = accumulate((factor for factor, _ in steps), operator.mul)
+    told = (
+        f"{signed_percent(round(size, 3))} from {month_name(months['since'])}"
+        for size, (_, months) in zip(sizes, steps, strict=True)
+    )
+    return [f"It comes by steps: {listing(told, 12)}."] if "by" in form.typed else []
+
+
 def _trend(form: Form, words: str, methods: Sequence[str] = ()) -> str:
     if 0 < len(methods) < len(form.session.methods):
         words += f" for {form.named(methods)}"
+    if "by" in form.typed:
+        words += f" by {month_name(form.typed['by'])}"
     return f"{words} each year" if form.typed.get("yearly") else words
 
 
 def _more_women(form: Form) -> Report:
-    if form.typed.keys() & {"", "yearly"}:
+    if form.typed.keys() & {"", "yearly", "by"}:
         raise NotAForm('Give either a percentage, or "women +50" for so many more a month.')
     women, methods, agency, (now, months) = form.typed["women"], form.methods(), form.agency(), form.present()
     if -women > (had := sum(now.of("new_patients", agency, method) for method in methods)):
@@ -62,15 +91,15 @@ def _more_women(form: Form) -> Report:
 
 @command("demand", "More or fewer new patients", "demand +20% for implant", "demand +5% yearly", is_form=True)
 def demand(conversation: Conversation, text: str) -> Report:
-    form = Form(conversation, text, read_change, "women for at yearly from through")
+    form = Form(conversation, text, read_change, "women for at yearly from through by")
     if "women" in form.typed:
         return _more_women(form)
     factor, methods, agency = form.change("", "How many more new patients, or fewer?"), form.methods(), form.agency()
-    first, *later = _steps(form)
-    now = Present(form.session, first["since"])
-    changed = with_demand(now, factor, methods, agency, first)
-    for step in later:
-        changed = with_demand(Present(changed, step["since"]), factor, methods, agency, step)
+    steps = _by_steps(form, factor) if "by" in form.typed else [(factor, each) for each in _steps(form)]
+    now = Present(form.session, steps[0][1]["since"])
+    changed = with_demand(now, steps[0][0], methods, agency, steps[0][1])
+    for size, months in steps[1:]:
+        changed = with_demand(Present(changed, months["since"]), size, methods, agency, months)
     is_short = factor < 1 and any(
         (1 - factor) * now.of("new_patients", agency, m) > now.of("new_from_requests", agency, m) + 0.5 for m in methods
     )
@@ -84,22 +113,24 @@ def demand(conversation: Conversation, text: str) -> Report:
         "demand",
         _trend(form, f"{more_or_less(factor, less='fewer')} new patients", methods),
         changed,
+        *_told_steps(form, steps),
         said,
         is_good=factor > 1,
     )
 
 
-@command("dropout", "More or less dropout", "dropout -50%", "dropout -20% for injectable", is_form=True)
+@command("dropout", "More or less dropout", "dropout -50%", "dropout -20% for injectable by 2029", is_form=True)
 def dropout(conversation: Conversation, text: str) -> Report:
-    form = Form(conversation, text, read_change, "for at from through")
+    form = Form(conversation, text, read_change, "for at from through by")
     factor, methods, agency = form.change("", "By how much does dropout change?"), form.methods(), form.agency()
     said = (
         "That is of the women who miss each visit, and of those who have a device out early. No cost is added for it."
     )
-    changed = with_dropout(form.session, factor, methods, agency, form.months())
-    return form.done(
-        "dropout", _trend(form, f"{more_or_less(factor)} dropout", methods), changed, said, is_good=factor < 1
-    )
+    changed, steps = form.session, _by_steps(form, factor) if "by" in form.typed else [(factor, form.months())]
+    for size, months in steps:
+        changed = with_dropout(changed, size, methods, agency, months)
+    purpose = _trend(form, f"{more_or_less(factor)} dropout", methods)
+    return form.done("dropout", purpose, changed, *_told_steps(form, steps), said, is_good=factor < 1)
 
 
 @command("growth", "Let the population grow", "growth +3%", is_form=True)
@@ -176,6 +207,8 @@ def funding(conversation: Conversation, text: str) -> Report:
         "Does it begin or end?", {"ends": "It ends", "begins": "It begins"}
     )
     name = form.get("named", Question("What is the source called?", default="a source"))
+    if str(money).startswith(("-", "ends")) and form.typed.get("staff") != "stay":
+        ask_how_full(form)
     now, months = form.present()
     if isinstance(money, str):
         text, source = f"How much does {name} give in a year?", "assumed: a fifth of all funding"
@@ -197,9 +230,10 @@ def funding(conversation: Conversation, text: str) -> Report:
         if form.get("staff", question) == "shrink":
             left = gentlest_hours(changed, now, months, left)
             changed = with_hours(changed, now, left, None, months)
-            form.assumptions.append(f"What happens to staff and hours? {signed_percent(round(left, 2))} [assumed]")
-            said += f" Staff and hours change by {signed_percent(round(left, 2))}."
-    purpose = f"{LOST_FUNDING if money < 0 else 'new funding from'} {name}"
+            hours = signed_percent(round(left, 2))
+            form.assumptions.append(f"What happens to staff and hours? {hours} [the change that loses least]")
+            said += f" Staff and hours change by {hours}."
+    purpose = f"{LOST_FUNDING if money < 0 else NEW_FUNDING} {name}"
     return form.done("funding", purpose, changed, said, is_good=False)
 
 

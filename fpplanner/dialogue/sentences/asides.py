@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 
-from fpplanner.dialogue.sentences.tokens import AMOUNTS, TIMES, Token
+from fpplanner.dialogue.sentences.tokens import AMOUNTS, ROLES, TIMES, Token
 from fpplanner.dialogue.sentences.vocabulary import any_of
 
 Split = tuple[str, str]  # the aside, and the request
@@ -13,7 +13,8 @@ _THINGS = (
     *("price", "cost", "supplies", "pay", "order", "report", "brief", "workbook", "pdf", "measure", "command"),
     *("people", "keep", "ways"),
 )
-_ADDED = ("workers", "mobile", "radio", "postpartum", "self_injection", "staff", "hours", "site", "stockout")
+_DECISIONS = ("workers", "mobile", "radio", "postpartum", "self_injection", "stockout")
+_ADDED = (*_DECISIONS, "staff", "hours", "site")
 _FORMS = ("plot", "workbook", "pdf", "by_agency", "by_method")
 _RESERVATIONS = ("not", "past", "among", "only", "if")
 
@@ -64,11 +65,11 @@ def is_beside_the_point(aside: Sequence[Token], request: Sequence[Token], is_a_r
         is_quantified
         or (may_name_a_place and not (is_a_reason and "agency" in asked and "agency" not in said))
         or not asked & set(_THINGS)
-        or (said & set(TIMES) and not asked & set(TIMES))
+        or (said & set(TIMES) and not (asked & set(TIMES) and said - {*TIMES, *ROLES}))
         or not _methods(aside) <= _methods(request)
         or said & set(_FORMS)
         or ("ways" in said - asked and aside[0].says("a_purpose"))  # so that it hurts least
         or (any(token.says("an_event") for token in aside) and sum(token.kind in TIMES for token in request) < 2)
         or {"agency", "stop"} <= said
-        or (said & set(_RESERVATIONS) and not is_a_reason)
+        or ((said & set(_RESERVATIONS) or (said - asked) & set(_DECISIONS)) and not is_a_reason)
     )

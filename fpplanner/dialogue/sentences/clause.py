@@ -65,7 +65,9 @@ _RULES = (
     file_rules.named_file,
     file_rules.report,
     questions.plain_command,
+    questions.one_or_the_other,
     facilities.how_many_we_have,
+    facilities.how_full,
     method_rules.short_supply,
     method_rules.stock_out,
     named_inputs.named_input,
@@ -121,11 +123,14 @@ def _attempts(blank: Sentence, asking: list[Token]) -> Iterator[tuple[Rule, list
     yield from ((rule, asking) for rule in (questions.why, questions.show))
 
 
-def _is_near(commands: list[str], left: Sequence[Token]) -> bool:
-    """Not if it begins what she would end, takes another currency's amount, or leaves much of the sentence out."""
+def _is_near(commands: list[str], s: Sentence) -> bool:
+    """Not if it begins what she would end, takes the wrong amount, or leaves much of the sentence out."""
+    left, takes_a_share = s.left_over(), any(s.tokens[place].kind in ("share", "times") for place in s.taken)
     kinds = {token.kind for token in left}
-    is_the_reverse = bool(commands) and name_of(commands[0]) in SERVICES and kinds & {"stop", "lose", "down", "beyond"}
-    return not (is_the_reverse or "foreign" in kinds or len(left) > _MOST_LEFT)
+    is_a_beginning = any(name_of(each) in (*SERVICES, "offer") for each in commands[:1])
+    is_the_reverse = is_a_beginning and kinds & {"stop", "lose", "down", "beyond"}
+    has_another_size = "share" in kinds and any("%" in each for each in commands) and not takes_a_share
+    return not (is_the_reverse or has_another_size or "foreign" in kinds or len(left) > _MOST_LEFT)
 
 
 def _first_to_fit(blank: Sentence, attempts: Iterable[tuple[Rule, list[Token]]], near: list[_Miss]) -> Reading | None:
@@ -146,7 +151,7 @@ def _first_to_fit(blank: Sentence, attempts: Iterable[tuple[Rule, list[Token]]],
             commands, may_end = open_ends(sentence, commands)
             told = [sentence.runs_on] if sentence.runs_on and not may_end else []
             return Reading(commands, [*sentence.assumed, *told], may_end=may_end)
-        near.append((len(left), _why_not(left) if left else doubt, commands if _is_near(commands, left) else []))
+        near.append((len(left), _why_not(left) if left else doubt, commands if _is_near(commands, sentence) else []))
         if not left:  # a doubt about the whole sentence, which no later rule may settle by a guess
             break
     return None
@@ -170,6 +175,8 @@ def one_clause(blank: Sentence, asking: list[Token], of_tools: list[Token]) -> R
         if missed != 1 or not any(map(only_shows, reading.commands[:1])):
             return reading
         near.append((missed, "", reading.commands))
+    if phrase_in(blank.text, "an_emergency_pill"):
+        return Reading(doubt="Emergency pills are not forecast, as the model follows women who go on with a method.")
     if not near:
         unknown = [token for token in blank.tokens if token.kind == "unknown" or _is_lacking(token)]
         return Reading(doubt=_why_not(unknown), suggestions=list(_about_its_names(blank)))

@@ -4,11 +4,12 @@ _SHOWING = ("show", "plot", "why", "compare", "orders", "supplies", "forecast", 
 _LOOKING = (*_SHOWING, "inputs", "help", "review", "track", "export", "brief", "quit")
 _ASKING_FIRST = ("fit", "estimate", "solve", "optimize", "stock")  # before they change anything
 SEARCHING = ("reach", "cut")
-HOUSEKEEPING = ("keep", "use", "save", "undo", "redo", "sources", "sites")
+HOUSEKEEPING = ("keep", "use", "save", "undo", "redo", "sources", "sites", "full")
 RESHAPING = ("forget", "add", "drop", "states", "split", "merge", "upgrade")
 _OF_THE_PLAN = tuple(f"set {name} =" for name in ("title", "months", "start", "country"))
 CAMPAIGNS = ("mobile", "radio")  # one that is held "in March" ends with March
 MAY_PASS = ("budget", "demand", "dropout", "hours")  # one "in 2028" may be for that year, or from then on
+TAKING_AWAY = ("close", "stop", "stockout")  # what ends one of these brings something back
 OUTLETS = ("workers", "mobile", "open")  # each is an agency of its own
 SERVICES = (*CAMPAIGNS, "workers", "postpartum", "self-injection")
 COMMAND_OF_SERVICE = {name.replace("-", "_"): name for name in SERVICES}  # by its sense in a sentence

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from fpplanner.analysis.changes.present import first_agencies, sites_of
 from fpplanner.common.numbers import plain_number
-from fpplanner.dialogue.sentences.parts import Commands
+from fpplanner.dialogue.sentences.parts import Commands, as_percent
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
@@ -77,3 +77,13 @@ def how_many_we_have(s: Sentence) -> Commands:
     count, place = s.take("number")[0].value, s.at()
     s.take("agency")
     return [f"sites {plain_number(count)}{place}"]
+
+
+def how_full(s: Sentence) -> Commands:
+    """As in "our clinics are about 70% full"."""
+    if not (re.fullmatch("(filler |site |agency |by_agency )+share filler", s.shape) and s.tokens[-1].says("full")):
+        return None
+    if not s.says("to_be") or phrase_in(s.text, "a_supposition") or phrase_in(s.text, "yes_or_no", at_start=True):
+        return None
+    s.take("by_agency")
+    return [f"full {as_percent(s.take('share')[0])}{s.at()}"]

@@ -18,11 +18,12 @@ from fpplanner.dialogue.sentences.command_kinds import (
     MAY_PASS,
     OUTLETS,
     SERVICES,
+    TAKING_AWAY,
     is_a_what_if,
     name_of,
 )
 from fpplanner.dialogue.sentences.parts import Commands, as_percent
-from fpplanner.dialogue.sentences.retiming import TAKING_AWAY, new_months
+from fpplanner.dialogue.sentences.retiming import new_months
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, ROLES, TIMES, Token
 from fpplanner.dialogue.sentences.vocabulary import any_of, phrase_in, split_words

@@ -51,7 +51,7 @@ def _fits(token: Token, name: str, is_dated: bool) -> bool:
         return token.role in ("of", "by", "to") or is_dated
     frame = _FRAMES.get("amount" if token.kind in AMOUNTS else token.kind)
     if frame is None:
-        return token.role not in ("after", "until") or token.kind in ("filler", "article", "edge", "plan")
+        return token.role not in ("after", "until") or token.kind in ("filler", "article", "edge", "plan", "in")
     allowed = frame.get(token.role, ())
     return allowed is _ANY or name in allowed
 

@@ -137,5 +137,8 @@ def doubt_about_both(one: Sequence[str], two: Sequence[str], whole: Sentence, se
         return 'Give the month in which the second begins, after "then".'
     if is_of_money(one[-1]) and re.match(r"budget [-+]\S*%", two[0]) and is_then and not second.says("further"):
         return "The second half could say the same again, or be a further change."
+    is_by_a_sum = second.has("up", "down", "lose", "start") and not any(t.role == "to" for t in second.tokens)
+    if any(map(is_of_money, one)) and re.match(r"budget \d", two[0]) and is_by_a_sum:
+        return "That sum could be on top of the first change, or of today's budget. Give the new budget itself."
     budgets = [each.split()[2:] for each in (*one, *two) if re.match(r"budget \d", each)]
     return "That gives two budgets for the same months." if budgets and budgets.count(budgets[0]) > 1 else ""

@@ -1,6 +1,7 @@
 """Sentences that change any other input."""
 
 from fpplanner.analysis.deciding.levers import LEVER_KEYS
+from fpplanner.catalog import INPUTS
 from fpplanner.catalog.input import Input
 from fpplanner.common.numbers import plain_number
 from fpplanner.dialogue.sentences.parts import Commands, as_percent
@@ -44,6 +45,9 @@ def any_input(s: Sentence) -> Commands:
         token.kind in ("foreign", "number", "money", "share", "date", "span") for token in words
     ):
         return None
+    named = [entry for entry in INPUTS if _is_named(entry, text)]
+    if not (named := named and [entry for entry in inputs_called(text) if entry in named]):
+        return None
     found = [
         each
         for method in methods or [""]
@@ -52,8 +56,7 @@ def any_input(s: Sentence) -> Commands:
     found = [target for target in found if "reported" not in target.field.key]  # the past is no what-if
     found = [target for target in found if target.field.input.key != "costs.budget"]  # it has a rule of its own
     entries = {target.field.input.key: target.field.input for target in found}
-    named = [entry for entry in inputs_called(text) if _is_named(entry, text)]
-    if named and all(entry.option not in ("", *s.session.options) for entry in named):
+    if all(entry.option not in ("", *s.session.options) for entry in named):
         s.take(*{token.kind for token in words})
         raise Unsure(f"This plan has no {named[0].option.replace('_', ' ')} yet.", [f"add {named[0].option}"])
     if not found or not all(entry in named and entry.is_numeric for entry in entries.values()):

@@ -4,9 +4,17 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from fpplanner.dialogue.sentences.command_kinds import AT_ONE_AGENCY, CAMPAIGNS, is_a_what_if, name_of, only_shows
+from fpplanner.dialogue.sentences.command_kinds import (
+    AT_ONE_AGENCY,
+    CAMPAIGNS,
+    SERVICES,
+    is_a_what_if,
+    is_of_money,
+    name_of,
+    only_shows,
+)
 from fpplanner.dialogue.sentences.sentence import ACTIONS, Sentence, Unsure
-from fpplanner.dialogue.sentences.tokens import ROLES, TIMES, Token
+from fpplanner.dialogue.sentences.tokens import AMOUNTS, NOTHING, ROLES, TIMES, Token
 from fpplanner.dialogue.sentences.trend_rules import PAY_STAYS
 from fpplanner.dialogue.sentences.vocabulary import word_for
 
@@ -17,8 +25,10 @@ _COUNTED = ("staff", "workers")
 _SUBJECTS = (*_COUNTED, "demand", "dropout", "price", "cost", "pay", "hours", "population")
 _IN_A_SHORT_HALF = (*_SIZES, *_VERBS, *_SUBJECTS, *ROLES, "agency", "method", "supplies", "filler", "yearly", "date")
 _TWO_CLOSURES = "(filler |if )*stop agency (in|from) date, agency (in|from) date"
+_ONLY_A_TIME = rf"(both )?(({'|'.join(ROLES)}|edge) )+(date|year|soon) and "
+_ADDED = (*SERVICES, "staff", "offer", "open")
 MONTHS = re.compile(r"(?: (?:from|through) \d{4}-\d\d)+")
-AGENCY = re.compile(r' at (?:"[^"]*"|.+?(?= (?:from|through|for|cost|yearly)\b|$))')
+AGENCY = re.compile(r' at (?:"[^"]*"|.+?(?= (?:from|through|by|for|cost|yearly)\b|$))')
 
 
 def _shared(commands: list[str], among: list[str], part: re.Pattern[str]) -> list[str]:
@@ -27,6 +37,19 @@ def _shared(commands: list[str], among: list[str], part: re.Pattern[str]) -> lis
     if len(parts) != 2 or "" not in parts:
         return commands
     return [f"{each}{max(parts)}" if each in among and not part.search(each) else each for each in commands]
+
+
+def _joint(first: Sentence, second: Sentence, text: str) -> str:
+    return text[len(first.text) : len(text) - len(second.text)].strip()
+
+
+def are_apart(first: Sentence, second: Sentence, text: str) -> bool:
+    """Not where one begins with a place or a time that is the other's, as in "on Saturdays, give no pills"."""
+    if _joint(first, second, text) != ",":
+        return True
+    lead = next(iter(first.tokens), NOTHING)
+    is_a_setting = (lead.kind in ("at", "in", "for") or lead.says("on")) and not first.has(*ACTIONS, *AMOUNTS)
+    return not (is_a_setting or re.match(_ONLY_A_TIME, second.shape))
 
 
 def is_left_out(whole: list[str], half: list[str], words: Sentence, other: list[str]) -> bool:
@@ -38,7 +61,8 @@ def is_left_out(whole: list[str], half: list[str], words: Sentence, other: list[
     names |= {"reach", "inputs"} if names & {"solve", "reach"} else set()  # its goal, and the input that it finds
     names |= {"demand"} if any(" demand " in each for each in whole) else set()  # that longer hours draw
     if not names.isdisjoint(map(name_of, half)):
-        return False
+        is_hired_too = len(whole) == 1 and name_of(half[0]) == name_of(other[0]) in _COUNTED and words.has("start")
+        return is_hired_too and words.has("number", "article") and half != whole != other
     if "keep" in names:  # "more nurses and radio" is a name
         return len(words.text.split()) > 2 or words.has(*ACTIONS)
     is_mixed = whole != other and any(is_a_what_if(each) and " send " not in each for each in whole)
@@ -141,8 +165,17 @@ def in_the_same_year(one: list[str], two: list[str], first: Sentence, second: Se
     return moved
 
 
-def together(commands: list[str], whole: Sentence, second: Sentence) -> list[str]:
+def _share_a_verb(commands: list[str], first: Sentence, second: Sentence, in_full: Sentence) -> bool:
+    """As in "add workers and radio", and not "the budget is cut, and radio all of 2028"."""
+    names = {"budget" if is_of_money(each) else name_of(each) for each in commands if is_a_what_if(each)}
+    are_alike = len(names) == 1 or names <= set(_ADDED) or names <= {"pay", "prices", "costs", "growth"}
+    return not second.has_a_verb and (are_alike or in_full is not second or not first.has_a_verb)
+
+
+def together(commands: list[str], whole: Sentence, halves: Sequence[Sentence]) -> list[str]:
     """It is for both if it leads the sentence, or ends one whose requests share a verb."""
+    first, second, in_full = halves
+    is_one_sentence = _joint(first, second, whole.text) not in (".", ";")
     apart = [each + PAY_STAYS * (name_of(each) == "costs" and PAY_STAYS not in each) for each in commands]
     if "pay" in map(name_of, commands) and apart != commands:
         raise Unsure("Costs include pay, which would then move twice.", ["; ".join(apart), "; ".join(commands)])
@@ -150,9 +183,13 @@ def together(commands: list[str], whole: Sentence, second: Sentence) -> list[str
         commands = [f"{each} demand +0%" if re.match(r"hours \+(?!.* demand )", each) else each for each in commands]
     kinds = [token.kind for token in whole.tokens if token.kind not in ("filler", "article", "if", *ROLES)]
     dated = [each for each in commands if is_a_what_if(each) or name_of(each) == "cut"]
-    is_for_both = not second.has_a_verb or whole.has("both") or second.tokens[0].says("further")
-    is_for_both |= bool(re.search("and (from|in|for) (edge )?date( filler)*$", second.shape))  # after a comma
-    is_for_both |= sorted(map(name_of, commands)) == ["offer", "stop"]  # one takes the other's place
+    if len({" by " in each for each in dated}) > 1:
+        raise Unsure("Both could come by steps, or only one. Ask for one at a time.", ["; ".join(commands)])
+    is_for_both = is_one_sentence and _share_a_verb(commands, first, second, in_full)
+    is_for_both |= whole.has("both") or second.tokens[0].says("further")
+    is_after_a_comma = bool(re.search("and (from|in|for) (edge )?date( filler)*$", second.shape))
+    is_a_swap = sorted(map(name_of, commands)) == ["offer", "stop"]
+    is_for_both |= is_one_sentence and (is_after_a_comma or is_a_swap)
     leads = kinds[0] in ("date", "soon", "year")
     # A stock-out needs its months, so they are its own.
     is_its_own = all((name_of(each) == "stockout") == bool(MONTHS.search(each)) for each in dated)
@@ -164,12 +201,16 @@ def together(commands: list[str], whole: Sentence, second: Sentence) -> list[str
             raise Unsure("The date could be for both, or for one.", ["; ".join(shared), "; ".join(commands)])
         _doubt_a_shared_end(shared, whole)
         commands = shared
+    elif re.search("both (from|in|for) ", whole.shape) and dated and not MONTHS.search(dated[0]):
+        raise Unsure('It is not clear which are meant by "both". Ask for those two by themselves.', [])
     placed = [each for each in commands if name_of(each) in AT_ONE_AGENCY]
     if kinds[0] != "agency" and not second.says("that_place"):  # an agency of their own needs no place
         placed = [each for each in placed if name_of(each) not in ("mobile", "workers") or AGENCY.search(each)]
     is_there = second.says("that_place") and not second.has("agency") and whole.has("agency")
     if (shared := _shared(commands, placed, AGENCY)) != commands and not whole.says("every"):
-        if kinds[0] != "agency" and not is_there:
+        is_its_doing = is_one_sentence and (second.tokens[0].kind in (*ACTIONS, "filler") or in_full is not second)
+        leads_to_a_place = whole.tokens[0].kind in ROLES or (is_its_doing and not second.says("we"))
+        if not (is_there or (kinds[0] == "agency" and leads_to_a_place)):
             raise Unsure("The place could be for both, or for one.", ["; ".join(shared), "; ".join(commands)])
         commands = shared
     is_of_all = is_a_what_if(commands[-1]) and not AGENCY.search(commands[-1]) and name_of(commands[-1]) != "close"

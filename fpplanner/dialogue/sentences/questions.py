@@ -9,6 +9,7 @@ from fpplanner.analysis.changes.reach import GOALS
 from fpplanner.analysis.measures import MEASURES, measure_called
 from fpplanner.common.months import month_key, within_run
 from fpplanner.common.numbers import plain_number
+from fpplanner.dialogue.sentences.command_kinds import COMMAND_OF_SERVICE
 from fpplanner.dialogue.sentences.parts import Commands
 from fpplanner.dialogue.sentences.sentence import MORE, Sentence, Unsure
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, TIMES, Token
@@ -157,6 +158,15 @@ def across(s: Sentence) -> Commands:
     measures = [_as_she_counts(s, token) for token in s.take("measure")] or _OF_A_FORECAST
     place = _places(s)
     return [f"show {_OF_TABLE.get(name, name)}{place} {axis}" for name in dict.fromkeys(measures)]
+
+
+def one_or_the_other(s: Sentence) -> Commands:
+    """As in "which is better value, workers or radio"."""
+    services = [COMMAND_OF_SERVICE[token.kind] for token in s.tokens if token.kind in COMMAND_OF_SERVICE]
+    if len(set(services)) < 2 or not (s.calls("compare") or s.says("or")):
+        return None
+    s.taken = set(range(len(s.tokens)))
+    raise Unsure('Try one and keep it. Then type "use base", try the other and keep it, and type compare.', services)
 
 
 def _has_a_deadline(s: Sentence) -> bool:

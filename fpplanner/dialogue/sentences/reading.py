@@ -11,6 +11,7 @@ from fpplanner.dialogue.sentences.clause import Reading, as_an_outlet, calls_a_t
 from fpplanner.dialogue.sentences.command_kinds import (
     CAMPAIGNS,
     OUTLETS,
+    TAKING_AWAY,
     is_a_what_if,
     is_of_money,
     name_of,
@@ -33,6 +34,7 @@ from fpplanner.dialogue.sentences.follow_ups import (
 from fpplanner.dialogue.sentences.guards import doubt_about_both
 from fpplanner.dialogue.sentences.joining import (
     SAME_TIME,
+    are_apart,
     at_the_same_time,
     completed,
     in_the_same_year,
@@ -42,7 +44,7 @@ from fpplanner.dialogue.sentences.joining import (
 from fpplanner.dialogue.sentences.places import one_by_one
 from fpplanner.dialogue.sentences.scan import scan
 from fpplanner.dialogue.sentences.sentence import ACTIONS, LESS, MORE, Sentence, Unsure, lacks_a_size
-from fpplanner.dialogue.sentences.vocabulary import Vocabulary, any_of, phrase_in, split_words
+from fpplanner.dialogue.sentences.vocabulary import Vocabulary, any_of, phrase_in, split_words, vocabulary_of
 from fpplanner.session.session import Session
 
 _MOST_SUGGESTIONS, _MOST_CHARACTERS, _MOST_CLAUSES = 5, 400, 4
@@ -61,7 +63,7 @@ def _together(one: Reading, two: Reading, whole: Sentence, halves: Sequence[Sent
         return Reading(doubt=doubt, suggestions=["; ".join(one.commands), "; ".join(one.commands + two.commands)])
     try:
         apart = one.commands + in_the_same_year(one.commands, two.commands, first, second)
-        commands = together(apart, whole, second)
+        commands = together(apart, whole, halves)
     except Unsure as unsure:
         return Reading(doubt=str(unsure), suggestions=unsure.commands)
     shared = (
@@ -69,6 +71,7 @@ def _together(one: Reading, two: Reading, whole: Sentence, halves: Sequence[Sent
         if [each.replace(" demand +0%", "") for each in commands] != apart
         else []
     )
+    commands = [c for i, c in enumerate(commands) if not (name_of(c) in TAKING_AWAY and c in commands[:i])]
     return Reading(commands, [*one.assumed, *two.assumed, *shared], may_end=one.may_end | two.may_end)
 
 
@@ -106,6 +109,8 @@ class _Reader:
             said, asked = scan(aside, self.vocabulary), self.blank(request)
             if not is_beside_the_point(said, asked.tokens, is_a_reason):
                 continue
+            if not is_a_reason and any(map(is_a_what_if, self._clauses(self.blank(aside), 1).commands)):
+                continue  # a request is no remark
             places = [] if asked.has("agency") else [each for each in said if each.kind == "agency"]
             is_somewhere = len(asked.session.agencies) > 1 and not (places or asked.has("agency"))
             sends_us_women = {"stop", "site"} <= {each.kind for each in said} and asked.has("demand", "people")
@@ -134,7 +139,7 @@ class _Reader:
             return bool(one and two) and one[-1].kind == two[0].kind and two[0].kind in ("date", "method", "agency")
 
         halves = ((self.blank(one), self.blank(two)) for one, two in self.vocabulary.halves(words))
-        return sorted(halves, key=is_in_a_list)
+        return sorted((each for each in halves if are_apart(*each, words)), key=is_in_a_list)
 
     def _clauses(self, sentence: Sentence, clauses: int) -> Reading:
         asking, of_tools = (scan(sentence.text, self.vocabulary, topic) for topic in ("measures", "tools"))
@@ -182,14 +187,14 @@ class _Reader:
 
 
 def _by_itself(text: str, session: Session, scenarios: Sequence[str], yearly_budget: Callable[[], float]) -> Reading:
-    vocabulary, words = Vocabulary(session, scenarios), split_words(text)
+    vocabulary, words = vocabulary_of(session, tuple(scenarios)), split_words(text)
     reading = _Reader(vocabulary, scenarios, yearly_budget).read(text)
     if reading.commands or reading.needs_sites:
         return reading
     typed = {f'"{vocabulary.respelled(word)}"': f'"{word}"' for word in words}
     doubt = re.sub(r'"\w+"', lambda found: typed.get(found[0], found[0]), reading.doubt)
     try:
-        guess = _Reader(Vocabulary(session, scenarios, guesses=True), scenarios, yearly_budget).read(text).commands
+        guess = _Reader(vocabulary_of(session, tuple(scenarios), True), scenarios, yearly_budget).read(text).commands
     except (ValueError, Unsure):
         guess = []
     if guess and all(map(only_shows, guess)):
@@ -199,7 +204,7 @@ def _by_itself(text: str, session: Session, scenarios: Sequence[str], yearly_bud
 
 def _after(earlier: Earlier, text: str, session: Session, scenarios: Sequence[str], budget: Budget) -> Reading:
     """What replaces a change is read against the plan as it stood before that."""
-    before = _Reader(Vocabulary(earlier.plan, scenarios), scenarios, partial(budget, earlier.plan))
+    before = _Reader(vocabulary_of(earlier.plan, tuple(scenarios)), scenarios, partial(budget, earlier.plan))
     rest, unsure = without_the_marks(text), None
     s, is_marked = replace(before.blank(rest), text=text), rest != text.strip()
     if calls_it_off(rest, earlier):

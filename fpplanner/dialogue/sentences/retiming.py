@@ -4,13 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from fpplanner.dialogue.sentences import rewording
-from fpplanner.dialogue.sentences.command_kinds import name_of
+from fpplanner.dialogue.sentences.command_kinds import TAKING_AWAY, name_of
 from fpplanner.dialogue.sentences.sentence import Sentence
 from fpplanner.dialogue.sentences.tokens import TIMES, Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
 Months = tuple[int, int | None]
-TAKING_AWAY = ("close", "stop", "stockout")  # what ends one of these brings something back
 
 
 def _by_a_span(s: Sentence, span: Token, began: int, ended: int | None, is_ending: bool) -> Months | None:

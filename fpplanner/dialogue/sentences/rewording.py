@@ -47,7 +47,7 @@ def months_of(command: str) -> tuple[int | None, int | None]:
 
 
 def with_months(command: str, first: int, last: int | None) -> str | None:
-    if re.search(r"^reach | for \d+ (day|week)s", command) or (
+    if re.search(r"^reach | by \d{4}| for \d+ (day|week)s", command) or (
         last and (last < first or name_of(command) in _WITH_NO_END)
     ):
         return None

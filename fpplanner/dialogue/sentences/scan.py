@@ -3,15 +3,18 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 from itertools import pairwise
 
 from fpplanner.common.numbers import parse_amount
+from fpplanner.dialogue.sentences.dates import with_time_words
 from fpplanner.dialogue.sentences.fiscal_years import fiscal_year
 from fpplanner.dialogue.sentences.instead import in_place_of
 from fpplanner.dialogue.sentences.neighbors import settled
 from fpplanner.dialogue.sentences.proper_names import with_funders
-from fpplanner.dialogue.sentences.spans import as_one_range, with_its_year, with_waits
+from fpplanner.dialogue.sentences.spans import as_one_range, in_a_plan_year, with_its_year, with_waits
 from fpplanner.dialogue.sentences.tokens import (
+    NOTHING,
     ROLES,
     TIMES,
     Calendar,
@@ -34,12 +37,11 @@ _VERBS = ("stop", "open", "lose", "down", "up", "start", "offer", "stockout", "m
 
 def _phrases(words: list[str], vocabulary: Vocabulary, topic: Topic) -> Iterator[Token]:
     """The longest phrase at each place."""
-    first = 0
+    first, is_shouted = 0, all(word == word.upper() for word in words)
     while first < len(words):
         phrases = (words[first : first + length] for length in range(min(_LONGEST_PHRASE, len(words) - first), 0, -1))
         phrase = next((each for each in phrases if vocabulary.senses(each, topic)), [words[first]])
         text = " ".join(phrase)
-        is_shouted = all(word == word.upper() for word in words)
         senses = (vocabulary.lettered(text) if first and not is_shouted else ()) or vocabulary.senses(phrase, topic)
         if first and len(text) == 1 and text.isupper() and has_shade(words[first - 1], "a_label"):  # Plan B
             senses = (("unknown", None),)
@@ -55,7 +57,7 @@ def _phrases(words: list[str], vocabulary: Vocabulary, topic: Topic) -> Iterator
 def _with_a_as_a_name(tokens: list[Token], vocabulary: Vocabulary) -> list[Token]:
     """No article stands before a verb, a preposition or "and", so there it is Clinic A."""
     done = list(tokens)
-    for place, (token, after) in enumerate(pairwise([*tokens, Token("", None, "")])):
+    for place, (token, after) in enumerate(pairwise([*tokens, NOTHING])):
         is_before_a_verb = phrase_in(after.text, "a_helping_verb", at_start=True) or (
             after.kind in _VERBS and re.match(r"\w+[^s']s\b", after.text)
         )
@@ -159,8 +161,14 @@ def _puts_the_day_first(vocabulary: Vocabulary) -> bool:
 
 
 def scan(text: str, vocabulary: Vocabulary, topic: Topic = "senses") -> list[Token]:
+    return list(_scanned(text, vocabulary, topic))
+
+
+@lru_cache(maxsize=32)
+def _scanned(text: str, vocabulary: Vocabulary, topic: Topic) -> list[Token]:
     calendar = Calendar(vocabulary.session.months, vocabulary.guesses or _puts_the_day_first(vocabulary))
     tokens = _with_a_as_a_name(with_funders(list(_with_files(text, vocabulary, topic))), vocabulary)
-    tokens = composed(_with_odds([token for token in tokens if not token.says("calendar")]), calendar)
+    tokens = list(with_time_words([token for token in tokens if not token.says("calendar")]))
+    tokens = composed(_with_odds(tokens), calendar)
     told_apart = list(settled(_paid_for(_without_counts_of_all(tokens)), calendar))
-    return _only_then(in_place_of(with_its_year(as_one_range(with_waits(told_apart)))))
+    return _only_then(in_place_of(with_its_year(as_one_range(with_waits(in_a_plan_year(told_apart, calendar))))))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from fpplanner.common.months import month_key, month_name, within_run
 from fpplanner.common.numbers import plain_number, signed_percent
 from fpplanner.common.text import quoted
-from fpplanner.dialogue.sentences.tokens import ROLES, Token
+from fpplanner.dialogue.sentences.tokens import ROLES, TIMES, Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 from fpplanner.session.session import Session
 
@@ -306,7 +306,21 @@ class Sentence:
 
     def deadline(self) -> int | None:
         token = self.one("date", "soon", "year", "span")
-        return self._month(token, self.session.start, is_last=True) if token else None
+        if not token:
+            return None
+        month = self._month(token, self.session.start, is_last=True)
+        is_a_new_year = token.role == "by" and not token.is_an_end and month in self.session.months[12::12]
+        return month - is_a_new_year
+
+    def by_steps(self) -> str:
+        """As in "halve it by 2029". A step is a year's, so the first year is too soon."""
+        times = [token for token in self.tokens if token.kind in TIMES]
+        if [token.role for token in times] != ["by"] or times[0].kind == "span" or self.has("yearly"):
+            return ""
+        if (month := self._month(times[0], self.session.start, is_last=True)) not in self.session.months[12:]:
+            return ""
+        self.tokens = [Token("filler", None, "") if token is times[0] else token for token in self.tokens]
+        return f" by {month_key(month)}"
 
     def period(self, is_passing: bool = False, can_end: bool = True) -> tuple[int | None, int | None]:
         """The first month and the last. Raises ValueError for one outside the forecast.
@@ -341,6 +355,8 @@ class Sentence:
                     raise Unsure("Those dates do not follow one another. Ask for one at a time.", [])
             if first_token and first_token.text == last_token.text and first_token.text.isalpha():
                 raise Unsure("That could be one month, or a year. Give the years.", [])
+            if not first_token and (length := self._length("for")):  # for two months ending in July
+                first = within_run(months, last + 1 - length)
             if first is not None and last < first:
                 raise ValueError(f"The last month, {month_name(last)}, is before the first, {month_name(first)}.")
             return first, min(last, months[-1])
@@ -355,8 +371,13 @@ class Sentence:
                 self.may_end = end if is_a_month and end < months[-1] else None
                 hint = f' To end it, add "through {month_name(end)}".' if can_end else ""
                 self.runs_on = f"It holds from {month_name(first or months[0])} on.{hint}"
-        span = self.one("span", where=lambda token: token.value >= 1 and token.value == int(token.value))
-        return first, min((first or months[0]) + int(span.value) - 1, months[-1]) if span else None
+        length = self._length()
+        return first, min((first or months[0]) + length - 1, months[-1]) if length else None
+
+    def _length(self, role: str | None = None) -> int:
+        """In whole months."""
+        span = self.one("span", where=lambda t: t.value >= 1 and t.value == int(t.value) and role in (None, t.role))
+        return int(span.value) if span else 0
 
     def _are_listed(self, first: Token, last: Token) -> bool:
         """As in "March and May", which leaves April out."""

@@ -112,7 +112,13 @@ def mobile(s: Sentence) -> Commands:
     if days and not has_period and [(t.kind, t.role) for t in times] == [("date", "for")] and not times[0].value[0]:
         s.tokens, has_period = [*s.tokens, Token("yearly", None, "")], not s.says("vehicle")  # 24 days in 2028
         s.assumed.append("Those days are spread over the year.")
-    if days and days.value > 1 and not has_period and (is_in_all or (s.says("vehicle") and not s.has("day"))):
+    is_a_length = days and days.role == "for" and not is_one_month
+    if (
+        days
+        and days.value > 1
+        and not has_period
+        and (is_in_all or is_a_length or (s.says("vehicle") and not s.has("day")))
+    ):
         raise Unsure("Say how many days a month they go out in all.", ["mobile"])
     is_daily = s.has("number", "money") and bool(s.take("daily"))
     each = s.one("number", where=s.before("people", "demand")) if is_daily else None

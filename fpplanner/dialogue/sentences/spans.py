@@ -1,14 +1,13 @@
 """So many months may be how long a change lasts, or how long it waits: "for six months", or "six months in"."""
 
 from dataclasses import replace
+from itertools import pairwise
 
-from fpplanner.dialogue.sentences.tokens import Token
-
-_NOTHING = Token("", None, "")
+from fpplanner.dialogue.sentences.tokens import NOTHING, Calendar, Token
 
 
 def _told_apart(span: Token, before: Token, later: list[Token]) -> Token:
-    after, beyond = [*later, _NOTHING, _NOTHING][:2]
+    after, beyond = [*later, NOTHING, NOTHING][:2]
     ends_the_clause = beyond.kind in ("", "and")
     if span.role == "in" and before.says("first"):
         return replace(span, role="for")
@@ -39,6 +38,24 @@ def with_its_year(tokens: list[Token]) -> list[Token]:
     return [dated if token is month else token for token in tokens if token is not year]
 
 
+def _first_month_of(year: Token, calendar: Calendar) -> int | None:
+    """Of "year 2" or "the final year"."""
+    if year.kind == "year":
+        return int(calendar.months[0] + 12 * year.value)
+    return 12 * year.value[1] + year.value[0] - 1 if year.kind == "date" and year.months == 12 else None
+
+
+def in_a_plan_year(tokens: list[Token], calendar: Calendar) -> list[Token]:
+    """As in "July of the second year"."""
+    words = [token for token in tokens if token.kind not in ("of", "in") and not token.says("the")]
+    for month, year in pairwise(words):
+        is_a_month = month.kind == "date" and not month.value[1] and year.role in ("", "of", "in")
+        if is_a_month and (first := _first_month_of(year, calendar)) is not None:
+            dated = replace(month, value=(month.value[0], (first + (month.value[0] - 1 - first) % 12) // 12))
+            return [dated if token is month else token for token in tokens if token is not year]
+    return tokens
+
+
 def as_one_range(tokens: list[Token]) -> list[Token]:
     """ "June, July and August" is June to August."""
     words = [token for token in tokens if token.kind != "and"]
@@ -59,7 +76,7 @@ def as_one_range(tokens: list[Token]) -> list[Token]:
 def with_waits(tokens: list[Token]) -> list[Token]:
     """A wait gets the role "after", and one that could be either is not known."""
     return [
-        _told_apart(token, tokens[place - 1] if place else _NOTHING, tokens[place + 1 :])
+        _told_apart(token, tokens[place - 1] if place else NOTHING, tokens[place + 1 :])
         if token.kind == "span"
         else token
         for place, token in enumerate(tokens)

@@ -126,6 +126,8 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     for one, two in pairwise(s.tokens):
         if one.says("each") and two.kind in ("date", "span"):
             yield BY_SHADE["repeated"].format(f"{one.text} {two.text}")
+        if one.says("how_often") and two.kind in ("yearly", "monthly", "weekly") and not kinds & {"mobile", "weekday"}:
+            yield BY_SHADE["repeated"].format(f"{one.text} {two.text}")
         if one.says("the") and two.says("last"):
             yield '"The last" needs its months, as in "through May 2028".'
     is_of_time = kinds & {"span", "date"} or not kinds & set(AMOUNTS)
@@ -157,7 +159,8 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     if is_a_sum and not has_end and (is_brief or (is_in_a_month and s.says("getting"))):
         yield 'That could come once, or each year. Say "for 2028", or "a year".'
     is_ending = names & {"stop", "close"} or commands[0].startswith("funding ends")
-    if (kinds & {"share", "times"} or is_ending) and (is_over_a_span(s) or phrase_in(s.text, "gradual")):
+    is_at_once = (kinds & {"share", "times"} or is_ending) and " by " not in commands[0]
+    if is_at_once and (is_over_a_span(s) or phrase_in(s.text, "gradual")):
         yield 'That may be meant to come by steps. Give the change "a year", or the month of each step.'
     if is_over_a_span(s) and "mobile" in names and "number" in kinds:
         yield 'That could be for each month, or for all of them. Give the days "a month".'

@@ -23,6 +23,7 @@ class Token:
     role: str = ""  # the preposition before it
     sign: int = 0
     months: int = 1  # of a date that is a quarter or half a year
+    is_an_end: bool = False  # of a date that is included outright, as "the end of March" is
 
     @property
     def is_a_first(self) -> bool:
@@ -31,6 +32,9 @@ class Token:
 
     def says(self, shade: str) -> bool:
         return has_shade(self.text, shade)
+
+
+NOTHING = Token("", None, "")
 
 
 def part_of_year(token: Token, year: int | None) -> Token:
@@ -138,13 +142,17 @@ def _as_time(one: Token, two: Token, before: Token | None, after: Token, calenda
     is_year = is_whole and abs(two.value - calendar.first_year) <= NEAR_YEARS
     match one.kind, two.kind:
         case ("unit", "number") if (
-            one.value == 1 and is_whole and 0 < two.value <= len(months) and after.kind in ("of", "", "filler", "and")
+            one.value == 1
+            and is_whole
+            and 0 < two.value <= len(months)
+            and (after.kind in ("of", "", "filler", "and") or (before and before.kind in ("from", "after", "until")))
         ):
             return calendar.date(months[int(two.value) - 1], text)
         case ("month", "number") if is_whole and after.kind != "number" and _is_a_short_year(two.value, calendar):
             return Token("date", (int(one.value), 2000 + int(two.value)), text)
         case ("number", "day_of_month"):
-            return Token("edge", None, text)
+            is_last = one.value >= 28 and after.kind in ("month", "of")
+            return Token("last_part" if is_last else "edge", None, text)
         case ("number", "month") if one.text.isdecimal() and one.value == 1:
             return replace(two, text=text)
         case ("month", "number") if two.text.isdecimal() and two.value == 1:
@@ -176,7 +184,7 @@ def _as_time(one: Token, two: Token, before: Token | None, after: Token, calenda
             one.kind == "last_part" or 28 <= one.value <= _DAYS[int(two.value) - 1]
         ):
             return replace(two, kind="month_end", text=text)
-        case ("month" | "month_end" | "quarter" | "half_year", "of"):
+        case ("month" | "month_end" | "quarter" | "half_year" | "last_part", "of"):
             return one
         case ("last", "month"):
             return Token("past", None, text)
@@ -195,7 +203,7 @@ def _as_time(one: Token, two: Token, before: Token | None, after: Token, calenda
         case ("last_part", "number") if is_year:
             # What happens at the end of a year holds from the next.
             is_deadline = before is not None and before.kind in ("by", "until", "to")
-            return Token("date", (None, int(two.value) + (not is_deadline)), text)
+            return Token("date", (None, int(two.value) + (not is_deadline)), text, is_an_end=is_deadline)
     return None
 
 
@@ -203,7 +211,7 @@ def composed(tokens: list[Token], calendar: Calendar) -> list[Token]:
     done: list[Token] = []
     for place, token in enumerate(tokens):
         later = (each for each in tokens[place + 1 :] if each.text != "," and each.kind != "day_of_month")
-        before, after = done[-2] if len(done) > 1 else None, next(later, Token("", None, ""))
+        before, after = done[-2] if len(done) > 1 else None, next(later, NOTHING)
         if done and (one := _as_amount(done[-1], token, after) or _as_time(done[-1], token, before, after, calendar)):
             done[-1] = replace(one, sign=one.sign or done[-1].sign)
         else:

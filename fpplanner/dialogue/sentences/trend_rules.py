@@ -57,6 +57,8 @@ def _trend(s: Sentence, name: str, rest: str) -> Commands:
         f"{name} {{}}{rest}",
         of_whole=s.goes_to_a_share and s.has("down") and not (rest and name == "demand") and not s.has("yearly"),
     )
+    if name == "demand" and size and (steps := s.by_steps()):
+        return [f"{name} {size}{rest}{steps}"]
     said = s.take("yearly")
     if len(said) == 1 and said[0].says("inflation") and _is_for_one_year(s):  # that year's prices stay
         return [f"{name} {size}{rest}{dated(s.period()[0], None)}"] if size else None
@@ -198,7 +200,7 @@ def dropout(s: Sentence) -> Commands:
         "(if |filler |up )*input (filler )*(down|times|start) (filler )*(method )?dropout", s.shape
     ):  # what brings it about
         s.one("input", where=lambda token: token.value == "follow_up.calls")
-    rest = f"{s.for_methods()}{s.at()}"
+    rest = f"{s.for_methods()}{s.at()}{s.by_steps()}"
     levels = [token for token in s.tokens if token.kind == "share"]
     if [token.role for token in levels] == ["from", "to"] and levels[0].value and s.take("share"):
         s.take("up" if levels[1].value > levels[0].value else "down")

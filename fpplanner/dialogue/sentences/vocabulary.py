@@ -172,6 +172,7 @@ class Vocabulary:
     def __init__(self, session: Session, scenarios: Sequence[str], guesses: bool = False) -> None:
         """With `guesses`, "stuff" is "staff" and "Jan 28" is in 2028. A change that is read so is only offered."""
         self.session, self.guesses = session, guesses
+        self._respelled: dict[str, str] = {}
         methods, agencies = list(self._methods()), list(self._agencies())
         inputs = list(self._inputs())
         self._names = [*methods, *agencies, *inputs]
@@ -264,6 +265,11 @@ class Vocabulary:
 
     def respelled(self, word: str) -> str:
         """The known word that a typo is nearest to. A slip in the first letter may be another word, so it stands."""
+        if word not in self._respelled:
+            self._respelled[word] = self._nearest(word)
+        return self._respelled[word]
+
+    def _nearest(self, word: str) -> str:
         is_known = any((stem(word),) in each for each in (_fixed("senses"), _fixed("tools"), self._own))
         if is_known or spelled([word]) in self._own or not word.isalpha() or len(word) < SHORTEST_TYPO:
             return word
@@ -274,4 +280,10 @@ class Vocabulary:
         best = nearest(word, everyday) or nearest(word, rarer)
         if len({self.senses([each]) or stem(each) for each in best}) != 1:
             return word
-        return best[0] if self.guesses or not is_a_word(word, _language()["dictionary"]) else word
+        may_guess = self.guesses and general_sense(best[0]) != "month"  # Marcus is not March
+        return best[0] if may_guess or not is_a_word(word, _language()["dictionary"]) else word
+
+
+@lru_cache(maxsize=4)
+def vocabulary_of(session: Session, scenarios: tuple[str, ...], guesses: bool = False) -> Vocabulary:
+    return Vocabulary(session, scenarios, guesses)

@@ -8,8 +8,8 @@ from fpplanner.analysis.funding import ALL_SOURCES
 from fpplanner.dialogue.sentences.command_kinds import OUTLETS, SERVICES, is_of_money, name_of
 from fpplanner.dialogue.sentences.frames import misfit
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, lacks_a_size
-from fpplanner.dialogue.sentences.tokens import AMOUNTS, TIMES, Token
-from fpplanner.dialogue.sentences.vocabulary import phrase_in, split_words
+from fpplanner.dialogue.sentences.tokens import AMOUNTS, NOTHING, TIMES
+from fpplanner.dialogue.sentences.vocabulary import phrase_in, phrases_of, split_words
 
 _OF_MONEY = ("budget", "costs", "pay", "prices")
 _DECISIVE = (*AMOUNTS, "start", "stop", "open", "stockout")
@@ -70,7 +70,7 @@ def _of_a_part(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     """As in "the office budget" and "pay for managers". A plan's money is not split so."""
     if not any(name_of(each) in _OF_MONEY or ALL_SOURCES in each for each in commands):
         return
-    for place, (one, two) in enumerate(pairwise([*s.tokens, Token("", None, "")])):
+    for place, (one, two) in enumerate(pairwise([*s.tokens, NOTHING])):
         may_narrow = one.kind in ("reader", "people") or (one.kind, one.value) == ("filler", "cause")
         is_before = two.kind in ("budget", "cost", "pay", "price") and one.text != two.text
         is_after = one.kind == "reader" and (
@@ -195,7 +195,13 @@ def _of_some_sites(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield f'The plan does not keep "{room.text}" apart from the rest.'
     if name in ("open", "close"):
         return
-    for one, two in pairwise([Token("", None, ""), *s.tokens]):
+    words = [token for token in s.tokens if token.kind not in ("at", "in")]
+    for one, two in pairwise(words):
+        if two.kind == "agency" and one.text.lower() in phrases_of("likening"):
+            yield f'"{one.text} {two.text}" could be where the change is made, or only an example.'
+        if (one.kind, two.kind) == ("new", "site"):
+            yield f'It is not clear which is meant by "{one.text} {two.text}". Give its name.'
+    for one, two in pairwise([NOTHING, *s.tokens]):
         is_a_site = two.kind == "site" or (two.kind == "agency" and len(s.session.agencies) == 1)
         is_a_few = one.kind == "article" or one.says("a_few")
         if is_a_site and name not in SERVICES and (is_a_few or (two.kind == "site" and two.says("a_tier"))):

@@ -1,0 +1,101 @@
+"""A sentence means what its parts mean: a change with any time, and any two changes together. Or it gets a menu."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from fpplanner.dialogue.sentences.reading import read_sentence
+from tests.plans import grantee
+
+GRANTEE = grantee()
+CHANGES, TIMES = (
+    [line.split("\t") for line in (Path(__file__).parents[1] / "sentences" / "grid" / name).read_text("utf-8").splitlines()]
+    for name in ("changes.tsv", "times.tsv")
+)  # fmt: skip
+MONTH = re.compile(r" (from|through) (\d{4}-\d\d)")
+
+
+def read(text):
+    return read_sentence(text, GRANTEE, ["base"], lambda plan: 1.9e6).commands
+
+
+def meaning(command):
+    """The change, and its months as the table of times has them. A stock-out for good is `stop`."""
+    months = dict(MONTH.findall(command))
+    last = months.get("through", "2029-12").replace("2029-12", "on")
+    return MONTH.sub("", command).replace("stop ", "stockout "), f"{months.get('from', '2027-01')} {last}"
+
+
+@pytest.mark.parametrize("place", range(len(CHANGES)), ids=[text for text, _ in CHANGES])
+def test_a_change_with_a_time(place):
+    # Each time meets a sixth of the changes, and so a stock-out or a closure among them.
+    (change, command), understood = CHANGES[place], 0
+    for number, (time, months) in enumerate(TIMES[place % 6 :: 6]):
+        text = f"{time}, {change}" if number % 2 else f"{change} {time}"
+        rightly = [[(meaning(command)[0], each)] for each in months.split(" or ")]
+        found = list(map(meaning, read(text)))
+        assert found in ([], *rightly), text
+        understood += bool(found)
+    assert understood
+
+
+@pytest.mark.parametrize("joint", [" and ", ", ", "; ", ". "])
+def test_no_change_of_two_is_lost_or_takes_the_others_months_across_a_stop(joint):
+    understood = 0
+    for place, (one, first) in enumerate(CHANGES):
+        two, second = CHANGES[(place + 7 + len(joint) + ord(joint[0])) % len(CHANGES)]
+        if first.split()[0] != second.split()[0] and (found := read(text := f"{one}{joint}{two} from July 2028")):
+            assert [meaning(each.replace(" demand +0%", ""))[0] for each in found] == [meaning(c)[0] for c in (first, second)], text  # fmt: skip
+            assert "2028-07" in found[1] and (joint in (" and ", ", ") or "2028-07" not in found[0]), text
+            understood += 1
+    assert understood
+
+
+@pytest.mark.parametrize(
+    ("text", "commands"),
+    [
+        ("no implants until end of March 2028", ["stockout implant from 2027-01 through 2028-03"]),
+        ("close Clinic B until 30th June", ['close "Clinic B" through 2027-06']),
+        ("Depo is out of stock until June inclusive", ["stockout injectable from 2027-01 through 2027-06"]),
+        ("offer self-injection for three quarters", ["self-injection through 2027-09"]),
+        ("offer self-injection for three quarters of Depo users", ["self-injection 75%"]),
+        ("close B for two months ending in July", ['close "Clinic B" from 2027-06 through 2027-07']),
+        ("a year from now, cut the budget by 20%", ["budget -20% from 2028-01"]),
+        ("hire 2 nurses from July of the final year", ["staff +2 from 2029-07"]),
+        ("radio all July", ["radio from 2027-07 through 2027-07"]),
+        ("4 outreach days a month, from 2028, plot cost", ["mobile 4 from 2028-01", "plot cost"]),
+        ("halve dropout by 2029", ["dropout -50% by 2029-12"]),
+        ("implant demand at B is up 30% by the end of 2028", ['demand +30% for implant at "Clinic B" by 2028-12']),
+        ("implants are donated", ["prices -100% for implant"]),
+        ("our clinics are about 70% full", ["full 70%"]),
+    ],
+)
+def test_what_it_means(text, commands):
+    assert read(text) == commands
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "open Saturdays from late 2028",
+        "Nov 2028 - Feb 2029, offer the patch",
+        "on Saturdays, stop offering condoms",
+        "hire 2 nurses at the new clinic",
+        "cut hours by 10% like at Clinic A",
+        "demand up 10% including Clinic A",
+        "the budget more than doubles",
+        "Depo is out twice a year",
+        "outreach for 4 days",
+        "hire 2 nurses, hire another nurse practitioner at Clinic A",
+        "run radio ads; drop IUDs at Clinic C from 2028",
+        "add 75k to the annual budget, radio ads all of 2028",
+        "Clinic C loses a nurse in August; start offering vasectomies in 2029",
+        "postpartum plus radio, both starting Jan 2028; start offering vasectomies in 2029",
+        "cut the budget 10% in 2027 and add 250k a year from 2028",
+        "halve dropout and raise demand 10% by 2029",
+        "what if our clinics are 70% full",
+    ],
+)
+def test_a_part_that_could_be_lost_or_misplaced_gets_a_menu(text):
+    assert read(text) == []
