@@ -90,14 +90,13 @@ def gentlest_hours(held: Session, now: Present, months: Months, left: float) -> 
 
 
 def with_hours_to_match(before: Results, held: Results) -> Results | None:
-    """The plan that is held to a lower budget, with the gentlest hours. None unless that budget lasts to the end."""
+    """The plan that is held to a lower budget, with staff and hours cut alike. None if that budget passes."""
     session, left = held.session, held.rows("budget")[:, 0] / np.maximum(before.rows("cost")[:, 0], 1e-9)
     if not (is_cut := left < 1)[-1]:
         return None
     months = Months(since=session.start + int(is_cut.argmax()), until=None)
-    now = Present(session, months["since"])
-    hours = gentlest_hours(session, now, months, round(float(left[-1]), 2))
-    return forecast(checked(with_hours(session, now, hours, None, months)), detail=False)
+    fewer = with_hours(session, Present(session, months["since"]), round(float(left[-1]), 2), None, months)
+    return forecast(checked(fewer), detail=False)
 
 
 class _Cut:

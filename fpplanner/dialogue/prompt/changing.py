@@ -123,7 +123,7 @@ def _gentler(before: Results, after: Results) -> str:
     )
     gentler = with_hours_to_match(before, after)
     if gentler and (kept := gentler.whole_run("cyp") or 0) > (after.whole_run("cyp") or 0) + _WORTH_SAYING * had:
-        text += f" With staff and hours cut as well, CYP would be {Number(kept / had - 1, 'percent', signed=True)}."
+        text += f" With staff and hours cut alike, CYP would be {Number(kept / had - 1, 'percent', signed=True)}."
     return f"{text} Type cut for gentler ways."
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 
-from fpplanner.dialogue.sentences.tokens import AMOUNTS, ROLES, TIMES, Token
+from fpplanner.dialogue.sentences.tokens import AMOUNTS, TIMES, Token
 from fpplanner.dialogue.sentences.vocabulary import any_of
 
 Split = tuple[str, str]  # the aside, and the request
@@ -65,7 +65,7 @@ def is_beside_the_point(aside: Sequence[Token], request: Sequence[Token], is_a_r
         is_quantified
         or (may_name_a_place and not (is_a_reason and "agency" in asked and "agency" not in said))
         or not asked & set(_THINGS)
-        or (said & set(TIMES) and not (asked & set(TIMES) and said - {*TIMES, *ROLES}))
+        or (said & set(TIMES) and not (asked & set(TIMES) and is_a_reason))
         or not _methods(aside) <= _methods(request)
         or said & set(_FORMS)
         or ("ways" in said - asked and aside[0].says("a_purpose"))  # so that it hurts least

@@ -30,6 +30,8 @@ def _new_name(s: Sentence) -> list[str]:
     is_named = bool(s.take("named"))
     if not (is_named or re.search("unknown site|(site|in|at|for|filler) unknown", s.shape)):
         return []
+    if not is_named and "in unknown date" in s.shape:  # a month that is mistyped
+        return []
     if not is_named and re.match("(filler )*unknown (?!(unknown )*site)", s.shape):  # who promised it
         return []
     return [token.text for token in s.take("unknown", where=lambda each: is_named or each.text[0].isupper())]

@@ -43,7 +43,7 @@ from fpplanner.dialogue.sentences.joining import (
 )
 from fpplanner.dialogue.sentences.places import one_by_one
 from fpplanner.dialogue.sentences.scan import scan
-from fpplanner.dialogue.sentences.sentence import ACTIONS, LESS, MORE, Sentence, Unsure, lacks_a_size
+from fpplanner.dialogue.sentences.sentence import LESS, MORE, Sentence, Unsure, lacks_a_size
 from fpplanner.dialogue.sentences.vocabulary import Vocabulary, any_of, phrase_in, split_words, vocabulary_of
 from fpplanner.session.session import Session
 
@@ -173,7 +173,7 @@ class _Reader:
                 if loses_two and name_of(whole.commands[0]) == "keep":
                     ways = ["; ".join(one.commands + two.commands), whole.commands[0]]
                     return Reading(doubt="That could all be its name, or a name and a request.", suggestions=ways)
-            lacks_a_verb = name_of(two.commands[0]) in CAMPAIGNS and not second.has(*ACTIONS)
+            lacks_a_verb = name_of(two.commands[0]) in CAMPAIGNS and not second.has_a_verb
             if lacks_a_verb and (verb := phrase_in(first.text, "beginning")):
                 # "Start A in April and radio in July" starts both.
                 begun = self._clauses(self.blank(f"{verb} {second.text}"), clauses - 1)

@@ -1,7 +1,7 @@
 """From text to tokens: actions, things, amounts, places and times."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
@@ -35,9 +35,10 @@ _BEFORE_A_SERVICE = ("number", "article", "span", "start", "up", *_SERVICES[:-2]
 _VERBS = ("stop", "open", "lose", "down", "up", "start", "offer", "stockout", "move", "reach")
 
 
-def _phrases(words: list[str], vocabulary: Vocabulary, topic: Topic) -> Iterator[Token]:
+def _phrases(typed: Sequence[str], vocabulary: Vocabulary, topic: Topic) -> Iterator[Token]:
     """The longest phrase at each place."""
-    first, is_shouted = 0, all(word == word.upper() for word in words)
+    first, is_shouted = 0, all(word == word.upper() for word in typed)
+    words = [vocabulary.respelled(word) for word in typed]
     while first < len(words):
         phrases = (words[first : first + length] for length in range(min(_LONGEST_PHRASE, len(words) - first), 0, -1))
         phrase = next((each for each in phrases if vocabulary.senses(each, topic)), [words[first]])
@@ -152,7 +153,7 @@ def _with_files(text: str, vocabulary: Vocabulary, topic: Topic) -> Iterator[Tok
         if place % 2:
             yield Token("file", piece.strip("\"'").rpartition(".")[2].lower(), piece)
         else:
-            yield from _phrases([vocabulary.respelled(word) for word in split_words(piece)], vocabulary, topic)
+            yield from _phrases(split_words(piece), vocabulary, topic)
 
 
 def _puts_the_day_first(vocabulary: Vocabulary) -> bool:

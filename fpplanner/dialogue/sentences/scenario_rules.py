@@ -98,6 +98,7 @@ def keep(s: Sentence) -> Commands:
     named = re.sub(
         rf",? {any_of('and')} {any_of('keep', 'command:save')}( {any_of('this')})?$", "", " ".join(name).strip(".")
     )
+    named = re.sub(rf"(?i)(,? {any_of('polite')})+$", "", named)
     if s.calls("save") and re.fullmatch(r"\w*(_|[a-z]\d\d)\w*", named):
         raise Unsure("That could be a scenario's name, or a file's.", [f"keep {named}", f"save {named}.toml"])
     return [f"keep {named}".strip()]

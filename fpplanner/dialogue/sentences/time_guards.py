@@ -109,8 +109,11 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         ways = ([f"{each}{dated(None, s.may_end)}" for each in commands], commands)
         raise Unsure("That could be for those months, or from then on.", ["; ".join(each) for each in ways])
     dates = [token for token in s.tokens if token.kind in TIMES]
-    is_in_a_month = [(token.kind, token.role) for token in dates] == [("date", "in")] and dates[0].value[0]
-    is_a_state = phrase_in(s.text, "a_state") or any(token.kind == "no" for token in s.tokens)
+    is_shut = any(one.kind in ("agency", "site") and two.says("shut") for one, two in pairwise(s.tokens))
+    is_shut = is_shut and bool(phrase_in(s.text, "shut")) and not phrase_in(s.text, "a_supposition")
+    is_in_it = [(t.kind, t.role) for t in dates] in ([("date", "in")], [("date", "")] * is_shut)
+    is_in_a_month = dates and is_in_it and dates[0].value[0]
+    is_a_state = is_shut or phrase_in(s.text, "a_state") or any(token.kind == "no" for token in s.tokens)
     if is_in_a_month and not has_end and names == {"budget"} and not (is_a_state or s.may_end or s.says("beginning")):
         s.assumed.append(f'It holds from then on. For that month alone, say "for {dates[0].text}".')
     if is_in_a_month and not has_end and is_a_state and not s.says("lasting"):

@@ -158,6 +158,15 @@ def _fixed(topic: Topic) -> Lexicon:
     return _lexicon(_measures() if topic == "measures" else _tools() if topic == "tools" else _listed(topic))
 
 
+@lru_cache(maxsize=8192)
+def _only_shares_a_stem(word: str) -> bool:
+    """As "don" does with "done", and "mare" with "Mar". Such a word may be a slip for one that matters."""
+    listed, ending = _fixed("senses"), _language()["silent_ending"]
+    others = (spelled([word + ending]), spelled([word.removesuffix(ending)]))
+    senses = (listed[each][0] for each in others if each in listed)
+    return spelled([word]) not in listed and any(each == ("filler", None) or each[0] == "month" for each in senses)
+
+
 def _words_in(phrases: Iterable[str]) -> set[str]:
     return set(re.findall(r"[^\W\d_]+", " ".join(phrases).casefold()))
 
@@ -202,7 +211,7 @@ class Vocabulary:
 
     def senses(self, words: Sequence[str], topic: Topic = "senses") -> Senses:
         """The plan's names come first. Among measures, "cost" is one before it is something to change."""
-        keys = spelled(words), tuple(map(stem, words))
+        keys = (spelled(words),) if _only_shares_a_stem(words[0]) else (spelled(words), tuple(map(stem, words)))
         return next((lexicon[key] for lexicon in self._in_order[topic] for key in keys if key in lexicon), ())
 
     def lettered(self, word: str) -> Senses:
