@@ -74,7 +74,8 @@ def _close_the_only_one(s: Sentence) -> Commands:
 
 
 def _is_receiving(s: Sentence, place: int) -> bool:
-    return s.tokens[place].role == "to" or s.tokens[place - 1].says("toward")
+    is_arriving = s.tokens[place].role == "at" and place > 1 and s.tokens[place - 2].says("arriving")
+    return s.tokens[place].role == "to" or s.tokens[place - 1].says("toward") or is_arriving
 
 
 def _as_a_transfer(s: Sentence) -> None:
@@ -120,6 +121,8 @@ def _shared_alike(s: Sentence, receiving: list[str]) -> dict[str, float]:
     share = s.one("share")
     if share and (re.search("lose (filler )*share", s.shape) or (receiving and s.says("rest"))):
         raise Unsure(f'"{share.text}" could be those who transfer, or those who do not.', [])
+    if share and share.value > 1:
+        raise Unsure("No more than all of its women can transfer.", [])
     among = 1 if share and s.says("each") else len(receiving) or 1
     return dict.fromkeys(receiving or [""], (share.value if share else 1) / among)
 
@@ -169,6 +172,8 @@ def close(s: Sentence) -> Commands:
         if not (is_closing and s.has("site")) or not all(t.value == 1 for t in s.take("number")):
             return None
         raise Unsure("Which one closes?", [f"close {quoted(each)}" for each in session.agencies])
+    if both := set(names) & set(receiving):
+        raise Unsure(f"Women cannot transfer to {listing(sorted(both))}, which closes.", [])
     back_by_then(s)
     when = s.when()
     if not when and len(names) == 1 and session.value("closes", names[0]) in session.months[1:]:

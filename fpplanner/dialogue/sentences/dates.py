@@ -47,6 +47,7 @@ def _is_a_year(spot: Spot, calendar: Calendar) -> bool:
     is_a_count = after.kind in ("people", "measure", "demand", "workers") and not (
         spot.before.says("the") or after.value in ("cost", "costs", "budget")
     )
+    is_a_count &= not (after.kind == "demand" and spot.before.kind == "in" and not after.text.endswith("s"))
     is_near = token.text.isdecimal() and abs(token.value - calendar.first_year) <= NEAR_YEARS
     is_led_to = spot.role in ("in", "from", "until") and bool(re.fullmatch(r"(19|2[012])\d\d", token.text))
     return (is_near or is_led_to) and not is_a_count

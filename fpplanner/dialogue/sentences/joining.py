@@ -16,7 +16,7 @@ from fpplanner.dialogue.sentences.command_kinds import (
 from fpplanner.dialogue.sentences.sentence import ACTIONS, Sentence, Unsure
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, NOTHING, ROLES, TIMES, Token
 from fpplanner.dialogue.sentences.trend_rules import PAY_STAYS
-from fpplanner.dialogue.sentences.vocabulary import word_for
+from fpplanner.dialogue.sentences.vocabulary import is_a_participle, word_for
 
 SAME_TIME = ("same_period", "same_start", "same_year")
 _SIZES = ("number", "share", "span", "article")
@@ -43,13 +43,18 @@ def _joint(first: Sentence, second: Sentence, text: str) -> str:
     return text[len(first.text) : len(text) - len(second.text)].strip()
 
 
+def _is_doing(token: Token) -> bool:
+    return (token.kind in ACTIONS or token.kind == "command") and is_a_participle(token.text)
+
+
 def are_apart(first: Sentence, second: Sentence, text: str) -> bool:
-    """Not where one begins with a place or a time that is the other's, as in "on Saturdays, give no pills"."""
+    """Not where one only qualifies the other, as in "on Saturdays, give no pills" and "add radio, raising demand"."""
     if _joint(first, second, text) != ",":
         return True
     lead = next(iter(first.tokens), NOTHING)
     is_a_setting = (lead.kind in ("at", "in", "for") or lead.says("on")) and not first.has(*ACTIONS, *AMOUNTS)
-    return not (is_a_setting or re.match(_ONLY_A_TIME, second.shape))
+    is_its_doing = _is_doing(next(iter(second.tokens), NOTHING)) and not any(map(_is_doing, first.tokens))
+    return not (is_a_setting or is_its_doing or re.match(_ONLY_A_TIME, second.shape))
 
 
 def is_left_out(whole: list[str], half: list[str], words: Sentence, other: list[str]) -> bool:
@@ -65,6 +70,10 @@ def is_left_out(whole: list[str], half: list[str], words: Sentence, other: list[
         return is_hired_too and words.has("number", "article") and half != whole != other
     if "keep" in names:  # "more nurses and radio" is a name
         return len(words.text.split()) > 2 or words.has(*ACTIONS)
+    is_in_a_list = only_shows(half[0]) and not words.has("show", "plot", "why") and words.has("method")
+    is_in_a_list |= only_shows(other[0]) and words.shape.startswith("method") and is_a_what_if(whole[0])
+    if is_in_a_list:  # demand for pills and implants is up
+        return False
     is_mixed = whole != other and any(is_a_what_if(each) and " send " not in each for each in whole)
     is_asked_for = words.says("showing") or (name_of(whole[0]) in ("brief", "export") and words.shape == "measure")
     return (

@@ -9,7 +9,7 @@ from fpplanner.analysis.funding import ALL_SOURCES
 from fpplanner.analysis.whatif import relative_factor
 from fpplanner.common.months import month_key, month_name
 from fpplanner.common.numbers import plain_number, signed_percent, tidy
-from fpplanner.dialogue.sentences.parts import Commands, for_its_year, take_money
+from fpplanner.dialogue.sentences.parts import Commands, could_be_money, for_its_year, take_money
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in, split_words
@@ -87,13 +87,16 @@ def budget_by_year(s: Sentence) -> Commands:
 
 def flat_budget(s: Sentence) -> Commands:
     """It is then held to what the first year costs, while prices or demand rise."""
-    if not (words := phrase_in(s.text, "flat")) or s.has(*AMOUNTS, "funder") or not s.take("budget", "funding"):
+    if not (words := phrase_in(s.text, "flat")) or s.has("funder"):
+        return None
+    money = s.one("money", "number", where=lambda token: token.role == "at" and could_be_money(s, token))
+    if s.has(*AMOUNTS) or not s.take("budget", "funding"):
         return None
     own = split_words(words)
     s.tokens = [Token("filler", None, "") if set(t.text.split()) <= set(own) else t for t in s.tokens]
     s.text = s.text.replace(words, "")
-    s.take("keep", "start")
-    return [f"budget {plain_number(s.yearly_budget(), 12)}{s.when()}"]
+    s.take("keep", "start", *(["yearly"] if money else []))
+    return [f"budget {plain_number(money.value if money else s.yearly_budget(), 12)}{s.when()}"]
 
 
 def no_money(s: Sentence) -> Commands:

@@ -65,15 +65,18 @@ def stock(s: Sentence) -> Commands:
     ) and s.says("held"):  # stock on hand for pills
         s.take("offer")
         return [f"supplies{_places(s)}"]
-    if not (s.says("held") and s.has("method") and s.has("number")) or s.has("order"):
+    if not (s.says("held") and s.has("method") and s.has("number")):
         return None
-    methods, counts = [own for token in s.take("method") for own in token.value.own], s.take("number")
-    s.take("quantity")
+    order = orders(s) if s.has("order") else []  # "how many do I order, with 200 on hand"
+    methods = list(dict.fromkeys(own for token in s.tokens if token.kind == "method" for own in token.value.own))
+    counts = s.take("number")
+    s.take("method", "quantity")
     s.take("soon", where=lambda token: token.value == 1)
-    is_a_fact = s.says("having") and not (s.has("if") or s.says("wanting") or counts[0].role)
-    if not is_a_fact or (len(methods), len(counts)) != (1, 1) or s.says("a_bundle"):
+    is_stated = bool(re.search("order .*and (filler |offer )+number", s.shape)) if order else s.says("having")
+    is_a_fact = is_stated and not (s.has("if") or s.says("wanting") or counts[0].role)
+    if order is None or not is_a_fact or (len(methods), len(counts)) != (1, 1) or s.says("a_bundle"):
         raise Unsure("Your stock is asked for method by method.", ["stock"])
-    return [f"stock {methods[0]} {plain_number(counts[0].value, 12)}"]
+    return [f"stock {methods[0]} {plain_number(counts[0].value, 12)}", *order]
 
 
 def orders(s: Sentence) -> Commands:
@@ -204,6 +207,8 @@ def reach(s: Sentence) -> Commands:
     is_wanted = s.has("reach") or (s.says("wanting") and is_in_all and not s.has("method"))
     is_wanted |= s.has("ways") and s.has("times")
     is_wanted |= s.has("up") and (s.has("ways") or (measure is not None and measure.value not in _ALSO_DEMAND))
+    is_of_women = measure is not None and measure.value in _WOMEN and not s.has("new", "method", "long_acting")
+    is_wanted |= is_of_women and s.has("up") and _has_a_deadline(s) and not s.has("yearly")
     is_wanted |= bool(
         re.match("(filler )*times (filler )*measure (in span|by (edge )?date)", s.shape)
     )  # double it in three years

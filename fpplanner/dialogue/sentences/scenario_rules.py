@@ -80,7 +80,9 @@ def keep(s: Sentence) -> Commands:
     words = s.text.split()
     last = next((i for i, word in enumerate(words) if has_shade(word, "naming")), None)
     is_of_this = len(words) == 2 or (len(words) == 3 and s.tokens[-1].kind == "plan" and s.tokens[-1].says("a_version"))
+    is_of_this |= len(words) == 3 and bool(phrase_in(s.text, "this_one"))
     if is_of_this and has_shade(words[1], "this") and s.one("keep"):
+        s.one("number")
         return ["keep"]
     if last is None or not (s.one("keep") or s.one("command", where=lambda token: token.value == "save")):
         return None
@@ -99,6 +101,7 @@ def keep(s: Sentence) -> Commands:
         rf",? {any_of('and')} {any_of('keep', 'command:save')}( {any_of('this')})?$", "", " ".join(name).strip(".")
     )
     named = re.sub(rf"(?i)(,? {any_of('polite')})+$", "", named)
+    named = re.sub(r"^['‘“](.+)['’”]$", r'"\1"', named)
     if s.calls("save") and re.fullmatch(r"\w*(_|[a-z]\d\d)\w*", named):
         raise Unsure("That could be a scenario's name, or a file's.", [f"keep {named}", f"save {named}.toml"])
     return [f"keep {named}".strip()]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from fpplanner.common.months import month_key, month_name, within_run
 from fpplanner.common.numbers import plain_number, signed_percent
@@ -149,12 +150,16 @@ class Sentence:
     def left_over(self) -> list[Token]:
         """What matters and is not taken. A measure before "if" only says what she wants to see."""
         watched = ("measure", "cost", "demand", "budget", "yearly", "up", "down", "lose", "command")
+        pairs = enumerate(pairwise(self.tokens), 1)  # and so does one after "what does it do to"
+        seen = {i for i, (one, two) in pairs if two.kind == "measure" and one.says("affecting")}
         # "At each clinic" changes what a count means, but not a percentage.
         soft = _SOFT if any(t.kind in ("number", "money") for t in self.tokens) else (*_SOFT, "by_agency", "by_method")
         return [
             token
             for i, token in enumerate(self.tokens)
-            if i not in self.taken and token.kind not in soft and not (i < self._first_if and token.kind in watched)
+            if i not in self.taken | seen
+            and token.kind not in soft
+            and not (i < self._first_if and token.kind in watched)
             if not (token.kind == "agency" and len(self.session.agencies) == 1)
         ]
 

@@ -47,6 +47,7 @@ def _language() -> dict[str, Any]:
 def split_words(text: str) -> tuple[str, ...]:
     text = unicodedata.normalize("NFKC", text).translate(str.maketrans("’−–", "'--"))
     text = re.sub(r"(?<=\s)'(\d\d)\b", r"20\1", text)  # July '28
+    text = re.sub(r"(?<=\d)\s?/[=-](?![\w\s]?\d)", f" {word_for('currency:shilling')} ", text)  # 150/=
     text = re.sub(r"\b(?i:(fy|cy)) ?(\d\d)\b", r"\1 20\2", text)
     return tuple(_WORD.findall(re.sub(r"/\s?(?=(?i:[ywdqa][a-z]|mo|mth))", " per ", text)))
 
@@ -64,6 +65,11 @@ def stem(word: str) -> str:
 @lru_cache(maxsize=8192)
 def stems(phrase: str) -> Stems:
     return tuple(map(stem, split_words(phrase)))
+
+
+def is_a_participle(phrase: str) -> bool:
+    ending = _language()["participle"]
+    return any(word.endswith(ending) and word != stem(word) for word in phrase.casefold().split()[:1])
 
 
 def _phrases(text: str) -> list[str]:

@@ -62,6 +62,8 @@ def _by_wording(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     for one, two in pairwise(s.tokens):
         if one.says("nearly") and two.kind not in (*AMOUNTS, "span", "article"):
             yield f'"{one.text}" could mean that it does not happen. Nothing was done.'
+        if {one.kind, two.kind} == {"to", "by"} and not two.says("a_limit") and len(one.text.split()) == 1:
+            yield f'"{one.text} {two.text}" could be the new amount, or the change in it.'
         if is_unsized and one.says("whole") and two.kind in ("funding", "budget", "staff"):
             yield "Give the size of that change, as a percentage or an amount."
 
