@@ -53,7 +53,9 @@ class Results:
         if (own := measure_called(name)) in self.measures:
             return self.measures[own]
         if name in MEASURES:
-            raise PlanError(f"{name} needs the option {' and '.join(MEASURES[name].options)}.")
+            needed = [each for each in MEASURES[name].options if each not in self.session.options]
+            how = '"full 70%" says how full your clinics are' if needed == ["capacity"] else f'type "add {needed[0]}"'
+            raise PlanError(f"{name} needs the option {' and '.join(needed)}. At the planning prompt, {how}.")
         raise PlanError(f'There is no measure "{name}". {did_you_mean(name, self.measures)}')
 
     def given(self, key: str, owner: str = "", agency: str = "") -> Array:

@@ -28,4 +28,4 @@ def command(file: str, size: str, since: int | None, scenario: str, assignments:
         raise PlanError(str(error)) from None
     with progress("Trying the ways", 3) as advance:
         ways = ways_to_cut(before, share, first, advance)
-    output.emit(cut_report(before, ways, share, "To keep one as a scenario, type cut at the planning prompt."))
+    output.emit(cut_report(before, ways, share, first, "To keep one as a scenario, type cut at the planning prompt."))

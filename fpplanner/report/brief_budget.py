@@ -90,7 +90,7 @@ def extra_budget(before: Results, after: Results) -> Sums:
         for each in new[:_MOST_NEW]
     }
     lines[_STAFF] = lines[_STAFF] - sum(own.values())
-    return _sums(own | lines, np.abs(_yearly(after, "cost") - _yearly(before, "cost")).sum())
+    return _sums(own | lines, np.abs(_yearly(after, "cost") - _yearly(before, "cost")).max())
 
 
 def _allowed(results: Results) -> Array:

@@ -294,8 +294,9 @@ def if_funded(before: Results, after: Results, is_good: bool) -> list[Paragraph]
                 f"This is held back by {limit}. If {condition}, it would give {cyp} CYP and {actives} active patients"
             )
             if funded.has("cost"):
-                more = number(funded, "cost", free.change("cost") * 12 / len(after.months))
-                text += f", for {more} more a year" + (" besides that room" if lift is without_limits else "")
+                extra = free.change("cost") * 12 / len(after.months)
+                text += f", for {number(funded, 'cost', abs(extra))} {'more' if extra >= 0 else 'less'} a year"
+                text += " besides that room" if lift is without_limits else ""
             return [Paragraph(f"{text}.")]
         if lift is without_budget and looks_harmful and free.change("cyp") == 0 and free.change("cost") > 0:
             more = number(funded, "cost", free.change("cost") * 12 / len(after.months))

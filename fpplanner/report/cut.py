@@ -19,7 +19,7 @@ _NOTE = (
 _FULL = ' A clinic with no limit is taken to be full. If yours have room, less is lost: at the prompt, type "full 70%".'
 
 
-def cut_report(before: Results, ways: Sequence[Way], share: float, hint: str = "") -> Report:
+def cut_report(before: Results, ways: Sequence[Way], share: float, since: int, hint: str = "") -> Report:
     def lost(way: Way, measure: str) -> float:
         return (before.whole_run(measure) or 0) - (way.results.whole_run(measure) or 0)
 
@@ -27,7 +27,7 @@ def cut_report(before: Results, ways: Sequence[Way], share: float, hint: str = "
         return Number(lost(way, "cyp") / (before.whole_run("cyp") or 1), "percent")
 
     def blocks() -> list[Block]:
-        best, years = ways[0], len(before.months) / 12
+        best, years = ways[0], (before.session.months.stop - since) / 12
         rows: list[list[Cell]] = [
             [
                 way.name + (" *" if not way.fits else ", and refuse more" if way.also_refuses else ""),

@@ -29,6 +29,7 @@ def explanation_blocks(results: Results, why: Explanation) -> list[Block]:
         [each.label, _amount(results, each.measure, each.value, each.signed)] for each in why.lines
     ]
     rule = basis(results) if why.measure == "unintended_pregnancies_averted" else why.rule or measure.help
+    rule += " The years are added up." if why.measure == "clients" and last - first >= 12 else ""
     flows = Table(f"{measure_title(results, why.measure, why.within)}, {when}", ["", "Amount"], rows, rule)
     if why.lines[-1].value is None:
         return [flows]

@@ -10,7 +10,7 @@ from fpplanner.common.numbers import about, plain_number
 from fpplanner.common.text import counted, listing, name_words
 from fpplanner.engine.arithmetic import Array
 from fpplanner.report.document import Bars, Block, Cell, Chart, Number, Paragraph, Report, Series, Table, Tidy
-from fpplanner.report.tables import label, number
+from fpplanner.report.tables import label, number, whole_run_label
 
 _SHOWN = (
     "actives",
@@ -26,6 +26,7 @@ _SHOWN = (
 _HEADINGS = ("Low (5%)", "Middle", "High (95%)")
 _WORTH_MEASURING = 0.1  # of the largest swing
 _MOST_BARS = 6
+_SLOW = "Births prevented are Urban's, which are slow to appear. The brief gives births averted, as funders count them."
 _NEXT_YEAR = {"visits": "visits", "unintended_pregnancies_averted": "pregnancies averted"}
 _SOURCES = {
     "given": "the range that you gave",
@@ -47,6 +48,7 @@ def _summary(found: Uncertainty) -> str:
     plan, measure = found.plan, found.plan.measure(found.measure)
     low, middle, high = _numbers(found, found.measure, found.bands[found.measure].total)
     when = f"in {month_name(plan.session.months[-1])}" if measure.kind == "stock" else "over the whole run"
+    when += ", the years added up" if found.measure == "clients" and len(plan.years) > 1 else ""
     if not middle.exists:
         return f"{measure.label} {when}: some draws have no value, so there is no range."
     text = f"{measure.label} {when}: about {middle}. Nine draws in ten fall between {low} and {high}."
@@ -77,11 +79,15 @@ def _whole_run(found: Uncertainty) -> Table:
     plan = found.plan
     names = [name for name in dict.fromkeys([*_SHOWN, found.measure]) if name in found.bands]
     rows: list[list[Cell]] = [
-        [label(plan, name), number(plan, name, plan.whole_run(name)), *_numbers(found, name, found.bands[name].total)]
+        [
+            whole_run_label(plan, name),
+            number(plan, name, plan.whole_run(name)),
+            *_numbers(found, name, found.bands[name].total),
+        ]
         for name in names
         if name != "refused" or found.bands[name].total.any()
     ]
-    return Table("Over the whole run", ["", "The plan", *_HEADINGS], rows)
+    return Table("Over the whole run", ["", "The plan", *_HEADINGS], rows, _SLOW if "births_prevented" in names else "")
 
 
 def _by_period(found: Uncertainty, name: str, monthly: bool = False) -> Table:

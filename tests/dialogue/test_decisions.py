@@ -501,7 +501,24 @@ class TestCut:
     def test_the_cut_is_the_one_just_tried(self, cli):
         save_session(KENYA, Path("p.toml"))
         typed = ["budget -30% from 2028-01", "what is the least harmful way to take the cut"]
-        assert "hours -30% from 2028-01" in cli("open", "p.toml", typed=typed).text
+        text = cli("open", "p.toml", typed=typed).text
+        assert re.search(r"Its steps: budget -30% from 2028-01 and hours -\d+% from 2028-01", text)
+        saved = re.search(r"Refuse new patients first .*? KES ([\d,]+)", text)[1]
+        assert int(saved.replace(",", "")) == approx(0.3 * 18e6, rel=0.001)  # in each year of the cut
+
+    def test_no_other_cut_in_hours_loses_less(self, cli):
+        save_session(KENYA, Path("k.toml"))
+        way = self.ways(cli, "k.toml", "27.5%")[1][0]
+        tried = [after(KENYA, "budget -27.5%", f"hours -{size}%").whole_run("cyp") for size in range(25, 31)]
+        assert way["total"]["cyp"] == approx(max(tried))
+
+    def test_where_facilities_have_room_as_many_close_as_save_the_money(self, cli):
+        roomy = replace(Conversation.on(Unattended(), KENYA.put(("staffing", "sites"), 20)), may_save=False)
+        answer(roomy, "full 50%")
+        save_session(roomy.session, Path("k.toml"))
+        # One saves a twentieth of the fixed 65%, and up to half of that share of the rest: 3.25% to 4.1%.
+        (name,) = (way["name"] for way in self.ways(cli, "k.toml", "30%")[1] if way["name"].startswith("Close"))
+        assert name in ("Close 7 of the 20 facilities", "Close 8 of the 20 facilities")
 
     @pytest.mark.parametrize(
         ("by", "words"), [("30", "Write 30%"), ("100%", "less than the whole"), ("lots", "not a number")]

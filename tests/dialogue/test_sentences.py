@@ -61,7 +61,10 @@ def read(text):
         ("what would radio buy?", "radio"),
         ("what would 40 community workers and self-injection add and cost?", "workers 40; self-injection"),
         ("how much more money do we need to keep up with inflation?", "costs +? yearly"),
-        ("close C for three months and its patients go elsewhere", 'close "Clinic C" through 2027-03 send 100%'),
+        (
+            "close C for three months and its patients go elsewhere",
+            'close "Clinic C" from 2027-01 through 2027-03 send 100%',
+        ),
         ("hire a nurse at 50%", "staff +0.5"),
         ("a nurse drops to 80%", "staff -0.2"),
         ("cut staff and hours by 10%", "hours -10%"),

@@ -32,9 +32,11 @@ TRANSFER = 0.5  # assumed: the share of a closed site's women who reach another
 _MOST_CLOSURES = 3
 _MOST_APART = 6  # agencies whose hours are searched one by one
 _LEVELS = np.linspace(0, 1, 21)
+_BETWEEN = np.arange(-4, 5) / 100  # around one of those
 _ROWS, _BEST, _ROUNDS = 60, 8, 3
 _OVER, _ALL_SPENT = 1.002, 0.9999  # of a budget
-_WORTH_IT = 0.005  # of the CYP
+_WORTH_IT, _NO_DIFFERENCE = 0.005, 1e-5  # of the CYP
+_MOST_REGROWTH = 3  # times the staff that a cut has left
 
 
 @dataclass(frozen=True)
@@ -80,13 +82,44 @@ def _score(results: Results) -> Array:
     return np.where(_fits(results), results.over("cyp", whole)[0], -results.over("cost", whole)[0])
 
 
-def gentlest_hours(held: Session, now: Present, months: Months, left: float) -> float:
-    """The share of staff and hours to keep when `left` of the money is. It is that, unless another loses less."""
-    levels, batch = np.append(left, _LEVELS[:-1].round(2)), with_room_known(held, now, now.shares())
+def _as_good_as_any(levels: Array, scores: Array) -> Array:
+    return np.asarray(levels[scores >= scores.max() - _NO_DIFFERENCE * abs(scores.max())])
+
+
+def _around(level: float) -> Array:
+    return np.unique(np.clip(level + _BETWEEN, 0, 0.99).round(2))
+
+
+def _with_hours_at(levels: Array, session: Session, now: Present, months: Months) -> Array:
+    """The score of each level of staff and hours."""
+    batch = with_room_known(session, now, now.shares())
     for target in [each for agency in now.shares() for each in hours_targets(batch, agency, now.since)]:
         batch = vary(batch, target, lambda old: old * levels, **months)
-    scores = np.broadcast_to(forecast_batch(batch, _score, no_program=False), levels.shape)
-    return float(levels[scores.argmax()]) if scores.max() > scores[0] + _WORTH_IT * abs(scores[0]) else left
+    return np.broadcast_to(forecast_batch(batch, _score, no_program=False), levels.shape)
+
+
+def gentlest_hours(held: Session, now: Present, months: Months, left: float) -> float:
+    """The share of staff and hours to keep when `left` of the money is.
+
+    It is that, unless another loses less. Of those that lose as little, it is the one that keeps most.
+    """
+    levels = np.append(left, np.arange(100) / 100)
+    scores = _with_hours_at(levels, held, now, months)
+    is_worth_it = scores.max() > scores[0] + _WORTH_IT * abs(scores[0])
+    return float(_as_good_as_any(levels, scores).max()) if is_worth_it else left
+
+
+def regrowth(funded: Results, months: Months) -> tuple[float, Months] | None:
+    """How staff and hours grow back within a budget that has risen, from the first month in which women are refused."""
+    session = funded.session
+    refusing = (session.start + np.flatnonzero(funded.rows("refused")[:, 0] >= 0.5)).tolist()
+    since = next((month for month in refusing if months["since"] <= month < (months["until"] or month + 1)), None)
+    if since is None or not funded.has("budget") or not funded.has("capacity"):
+        return None
+    levels, months = np.arange(100, 100 * _MOST_REGROWTH) / 100, Months(since=since, until=months["until"])
+    scores = _with_hours_at(levels, session, Present(session, since), months)
+    is_worth_it = scores.max() > scores[0] + _WORTH_IT * abs(scores[0])
+    return (float(_as_good_as_any(levels, scores).min()), months) if is_worth_it else None
 
 
 def with_hours_to_match(before: Results, held: Results) -> Results | None:
@@ -134,9 +167,15 @@ class _Cut:
 
         return np.broadcast_to(forecast_batch(batch, _score, no_program=False), points.shape[1:])
 
-    def together(self, chosen: Callable[[_Dial], bool]) -> Array:
-        """[dial, level]: these dials turned down alike."""
-        return np.array([_LEVELS if chosen(dial) else np.ones(len(_LEVELS)) for dial in self.dials])
+    def together(self, hours: bool, levels: Array = _LEVELS) -> Array:
+        """[dial, level]: the hours turned down alike, or else all the other dials."""
+        return np.array([levels if dial.is_hours == hours else np.ones(len(levels)) for dial in self.dials])
+
+    def gentlest(self, hours: bool, scores: Array) -> list[float]:
+        """To the nearest percent, from the scores of `together`. Of levels that lose as little, it keeps most."""
+        levels = _around(_as_good_as_any(_LEVELS[:-1], scores[:-1]).max())
+        best = _as_good_as_any(levels, self.scores(self.together(hours, levels))).max()
+        return [float(best) if dial.is_hours == hours else 1.0 for dial in self.dials]
 
     def no_spare_room(self) -> Array:
         def used(dial: _Dial) -> float:
@@ -171,18 +210,25 @@ class _Cut:
                 commands.append(f"set {target.path} = {signed_percent(factor)} {self.when}")
         return Way(name, commands, forecast(checked(session), detail=False))
 
-    def _some_closed(self, agency: str) -> Iterator[Way]:
-        """Of an agency that stands for many facilities: the cut's share of them, if that is one or more."""
-        sites = sites_of(self.before.session, agency) or 1
-        if not 0 < (count := round(self.share * sites)) < sites:
-            return
+    def _with_closed(self, now: Present, agency: str, count: int, sites: float) -> Way:
         share, months = tidy(count / sites, 3), Months(since=self.since, until=None)
-        session = with_some_closed(Present(self.limited, self.since), agency, share, TRANSFER, months)
+        results = forecast(checked(with_some_closed(now, agency, share, TRANSFER, months)), detail=False)
         command = (
             f"close {quoted(agency)} share {plain_number(100 * share)}% {self.when} send {TRANSFER:.0%}{self.is_full}"
         )
-        results = forecast(checked(session), detail=False)
-        yield Way(f"Close {count} of the {sites:.0f} facilities", [self.first, command], results, closes_a_site=True)
+        return Way(f"Close {count} of the {sites:.0f} facilities", [self.first, command], results, closes_a_site=True)
+
+    def _some_closed(self, agency: str) -> Iterator[Way]:
+        """Of an agency that stands for many facilities: the cut's share of them, or more where that loses less."""
+        sites, now = sites_of(self.before.session, agency) or 1, Present(self.limited, self.since)
+        if not 0 < (count := round(self.share * sites)) < sites:
+            return
+        best = self._with_closed(now, agency, count, sites)
+        while (count := count + max(1, round(sites / 50))) < sites:
+            if _score((way := self._with_closed(now, agency, count, sites)).results) <= _score(best.results):
+                break
+            best = way
+        yield best
 
     def closures(self) -> Iterator[Way]:
         """Of the sites whose protection costs most."""
@@ -221,18 +267,14 @@ def ways_to_cut(
     """Least harmful first, by CYP over the whole run. Those that cannot save enough come last."""
     cut = _Cut(before, share, since)
     kinds = [dial.kind for dial in cut.dials if not dial.is_hours]
-    lines = {"Fewer staff or hours everywhere": cut.together(lambda dial: dial.is_hours)}
-    if kinds:
-        lines[f"Trim {listing(kinds)}"] = cut.together(lambda dial: not dial.is_hours)
+    lines = {"Fewer staff or hours everywhere": True} | ({f"Trim {listing(kinds)}": False} if kinds else {})
     spare = cut.no_spare_room()
-    points = np.hstack([*lines.values(), cut.together(lambda dial: not dial.is_hours) * spare[:, None]])
+    points = np.hstack([*map(cut.together, lines.values()), cut.together(hours=False) * spare[:, None]])
     scores, count = cut.scores(points), len(_LEVELS)
     advance(1)
     ways = [cut.way("Refuse new patients first", [1.0] * len(cut.dials))]
-    for number, (name, line) in enumerate(lines.items()):
-        ways.append(
-            cut.way(name, line[:, scores[number * count : (number + 1) * count - 1].argmax()].round(2).tolist())
-        )
+    for number, (name, hours) in enumerate(lines.items()):
+        ways.append(cut.way(name, cut.gentlest(hours, scores[number * count : (number + 1) * count])))
     ways += [cut.way("Trim unused capacity", spare.tolist())] if (spare < 1).any() else []
     ways += cut.closures()
     advance(1)

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import takewhile
 from typing import Any
 
 from fpplanner.analysis.changes.present import yearly_budget
@@ -17,7 +18,7 @@ from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.question import Question
 from fpplanner.dialogue.words import ask_since, find_inputs, read_last_month, read_month
 from fpplanner.report.comparison import effect_blocks, effect_table
-from fpplanner.report.document import Number, Report, Table, message
+from fpplanner.report.document import Cell, Number, Report, Table, message
 from fpplanner.report.inputs import value_text
 from fpplanner.session.describe import changed_fields, show_field
 from fpplanner.session.edits import Target, change, show_target
@@ -33,6 +34,7 @@ _VALUE = re.compile(
     r"""^((?:"[^"]*"|[^="])*)=(.*)$|^(.*?)\s+(?:(?:to|by)\s+)?([-+−$.]?\s?\d[\d.,%\s-]*|none|[\[{].*)$"""
 )
 
+_FEW_INPUTS = 6
 _WORTH_SAYING = 0.01  # of the CYP
 
 
@@ -140,14 +142,17 @@ def budget(conversation: Conversation, text: str) -> Report | None:
     return message(*([_gentler(before, conversation.outline)] if is_harsh else []), *effect.blocks())
 
 
-@command("changes", "List the changes not yet kept")
+@command("changes", "List the changes not yet kept", "changes", "changes all")
 def changes(conversation: Conversation, text: str) -> Report:
     if not conversation.now.has_changes:
         return message("There are none.")
     kept = apply_scenario(conversation.now.plan, conversation.now.scenario)
-    return message(
-        _differences(kept, conversation.session), *effect_blocks(forecast(kept, detail=False), conversation.outline)
-    )
+    steps = list(takewhile(lambda each: each.has_changes, reversed([*conversation.history, conversation.now])))
+    inputs, is_whole = _differences(kept, conversation.session), len(steps) <= len(conversation.history)
+    if is_whole and text != "all" and isinstance(inputs, Table) and len(inputs.rows) > _FEW_INPUTS:
+        rows: list[list[Cell]] = [[each.action] for each in reversed(steps)]
+        inputs = Table("", ["Not yet kept"], rows, f'They move {len(inputs.rows)} inputs. "changes all" lists them.')
+    return message(inputs, *effect_blocks(forecast(kept, detail=False), conversation.outline))
 
 
 @command("undo", "Undo the last change")

@@ -74,7 +74,7 @@ def status(conversation: Conversation) -> str:
     now = conversation.now
     scenario = now.scenario + (" + changes" if now.has_changes else "")
     name = conversation.file.path.name if conversation.file.path else conversation.file.name
-    return printable(f" {'saved' if conversation.saved else 'NOT SAVED'} | scenario: {scenario} | {name} | Enter: menu")
+    return printable(f" {'saved' if conversation.saved else 'NOT SAVED'} | scenario: {scenario} | Enter: menu | {name}")
 
 
 class _History(FileHistory):

@@ -157,11 +157,14 @@ class Conversation:
     def as_one_step(self, steps: int, before: Results, action: str) -> Report:
         """Join the changes made since the history had so many steps, and report them together."""
         made = [*self.history[steps + 1 :], self.now]
-        notes, is_good = dict.fromkeys(note for each in made for note in each.notes), any(each.is_good for each in made)
+        notes = dict.fromkeys(note for each in made for note in each.notes)
+        # What a limit holds back is the good that she did last, and not the loss that came before it.
+        loss, is_good = next((each for each in reversed(made) if not each.is_good), None), made[-1].is_good
+        had = forecast(loss.working, detail=False) if loss and is_good else before
         del self.history[steps + 1 :]
         self.go(replace(self.now, action=action))
         after = self.outline
-        return message(*notes, *if_funded(before, after, is_good), *effect_blocks(before, after), *limits_met(after))
+        return message(*notes, *if_funded(had, after, is_good), *effect_blocks(before, after), *limits_met(after))
 
     def remember(self, name: str, report: Report) -> Report:
         """Keep an analysis of the working plan for the next report."""

@@ -12,7 +12,7 @@ from fpplanner.analysis.measures import measure_called
 from fpplanner.analysis.results import Results
 from fpplanner.analysis.whatif import relative_factor
 from fpplanner.common.numbers import signed_percent, tidy
-from fpplanner.common.text import name_words
+from fpplanner.common.text import listing, name_words
 from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.facts import ask_how_full
 from fpplanner.dialogue.prompt.forms import Form, NotAForm, read_name
@@ -26,7 +26,7 @@ from fpplanner.session.remarks import A_CUT
 from fpplanner.session.scenarios import apply_scenario
 from fpplanner.session.session import Session
 
-_USUAL_CUT = 0.2
+_USUAL_CUT, _NO_MARGIN = 0.2, 0.9
 _LEAVE = "leave"
 
 
@@ -66,7 +66,7 @@ def take_cut(conversation: Conversation, text: str) -> Report:
     share, since = form.get("", question), form.typed.get("from", session.start)
     with progress("Trying the ways", 3) as advance:
         ways = ways_to_cut(before, share, since, advance)
-    report = conversation.remember("cut", cut_report(before, ways, share))
+    report = conversation.remember("cut", cut_report(before, ways, share, since))
     if not conversation.asker.interactive:
         return report
     conversation.asker.show(*report.blocks())
@@ -103,6 +103,8 @@ def _room_table(after: Results, found: Reached, growth: float) -> Table:
         more = signed_percent(round(growth, 2))
         note = f"The plan has no limit on visits, so your staff are taken to manage {more[1:]} more. "
         note += f'If they cannot, add "hours {more}".'
+    elif tight := [name_words(each) for each, (limit, peak) in room.items() if peak > _NO_MARGIN * limit]:
+        note += f' That leaves little margin at {listing(tight)}. To ask for some, add "hours +10%".'
     return Table("", ["Visits a month", "Room now", "Needed in the busiest month"], rows, note)
 
 

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from fpplanner.analysis.changes.present import Months, Present
-from fpplanner.analysis.changes.price_levels import stretches
+from fpplanner.analysis.changes.price_levels import PAY, level, stretches
 from fpplanner.analysis.changes.resources import with_fixed_costs
 from fpplanner.analysis.whatif import relative_factor
 from fpplanner.catalog.input import SHARE, Unit, money
@@ -107,7 +107,7 @@ _READERS: dict[str, Read] = {
     "yearly": _nothing,
     "full": _nothing,
     "by": read_last_month,
-    "staff": _one_of("staff", "shrink", "stay", "move"),
+    "staff": _one_of("staff", "shrink", "stay", "move", "grow"),
     "pay": _one_of("pay", "stays"),
     **dict.fromkeys(("each", "cost", "price", "deliveries", "new", "setup", "of"), read_count),
     **dict.fromkeys(("anyway", "send", "using", "share", "gain", "takes"), read_share),
@@ -226,13 +226,11 @@ class Form:
         first = Months(since=since, until=since + 1 if since + 1 in changed.months else None)
         return with_fixed_costs(changed, now, cost, agency, first, "costs.start_up")
 
-    def agency(self, text: str = "Where?") -> str | None:
+    def agency(self, among: Sequence[str] = ()) -> str | None:
         """All of them, unless she names one. Only a command with nothing after it asks."""
-        if self.text or len(self.session.agencies) == 1:
+        if self.text or len(among := among or self.session.agencies) == 1:
             return self.typed.get("at")
-        choice = self.conversation.asker.pick(
-            text, {EVERYWHERE: "Everywhere"} | {each: each for each in self.session.agencies}
-        )
+        choice = self.conversation.asker.pick("Where?", {EVERYWHERE: "Everywhere"} | {each: each for each in among})
         if choice != EVERYWHERE:
             self.typed["at"] = choice
         return self.typed.get("at")
@@ -257,6 +255,16 @@ class Form:
     def present(self) -> tuple[Present, Months]:
         self._months = months = self.months()
         return Present(self.session, months["since"]), months
+
+    def as_planned(self, now: Present) -> Present:
+        """The plan itself sizes a cost on offer, as one nurse is like another whatever has been tried since."""
+        plan = self.conversation.now.plan
+        same = Present(plan, now.since) if plan is not self.session and now.since in plan.months else now
+        return same if same.of("visits") and (same.of("cost") or not now.of("cost")) else now
+
+    def pay_since(self, planned: Present) -> float:
+        """What the changes in hand have done to pay."""
+        return level(self.session, PAY, planned.since) / (level(planned.session, PAY, planned.since) or 1)
 
     def need_costs(self) -> None:
         if "costs" not in self.session.options:

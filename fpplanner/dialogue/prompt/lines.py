@@ -142,6 +142,8 @@ def _run_as_one(conversation: Conversation, lines: list[str], words: str) -> lis
         _run(conversation, "undo")
     before, steps = conversation.outline, len(conversation.history)
     reports = [_run(conversation, line) for line in lines]
+    if [first_word.parts(line)[0] for line in lines] == ["stock", "orders"]:  # each shows the next orders
+        reports[0] = None
     if len(lines) > 1 and len(conversation.history) > steps + 1:
         shown = [report for line, report in zip(lines, reports, strict=True) if only_shows(line)]
         reports = [conversation.as_one_step(steps, before, "; ".join(lines)), *shown]

@@ -18,7 +18,7 @@ GROUPS = {
     "Look at the forecast": ("viewing",),
     "Try a new service": ("services",),
     "Change staff, clinics or methods": ("staffing", "sites", "facts"),
-    "Change demand, prices or funding": ("trends",),
+    "Change demand, prices or funding": ("trends", "funding"),
     "Change any input, or undo": ("changing", "shaping", "upgrading"),
     "Take a cut, reach a goal, try a stock-out or see ranges": ("deciding",),
     "Bring in your own records or monthly figures": ("records",),

@@ -2,10 +2,11 @@
 
 from fpplanner.analysis.changes.methods import of_family, with_self_injection
 from fpplanner.analysis.changes.patients import RADIO_MONTHS, Outlet, new_patients_for, with_new_patients, with_outlet
-from fpplanner.analysis.changes.present import Months, at
+from fpplanner.analysis.changes.present import Months, at, first_agencies
 from fpplanner.analysis.changes.resources import with_fixed_costs
 from fpplanner.common.errors import PlanError
 from fpplanner.common.numbers import tidy
+from fpplanner.common.text import counted
 from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.forms import Form, read_count, read_share
 from fpplanner.dialogue.prompt.registry import command
@@ -40,10 +41,10 @@ def workers(conversation: Conversation, text: str) -> Report:
     each = _some(form.count("each", "How many new clients does a worker start in a month?", 3, _NO_EFFECT_KNOWN))
     anyway = form.share("anyway", _ANYWAY, 0.4)
     now, months = form.present()
-    visits = sum(now.of("visits", method=m) for m in methods) / (
-        sum(now.of("new_patients", method=m) for m in methods) or 1
-    )
-    usual = _WORKERS_COST * now.visit_cost * each * max(visits, 1)
+    # A worker is paid the same whatever she gives, and whatever has been tried since.
+    same, usual_methods = form.as_planned(now), of_family(conversation.now.plan, "injectable", "pill", "condom")
+    visits, new = (sum(same.of(name, method=m) for m in usual_methods) for name in ("visits", "new_patients"))
+    usual = _WORKERS_COST * same.visit_cost * form.pay_since(same) * each * max(visits / (new or 1), 1)
     pay = form.money("cost", "What does a worker cost in a month, with supervision?", usual, by_month=True)
     outlet = Outlet(
         "community workers", now.new_by_method(count * each, methods), anyway, count * pay, 0, form.typed.get("at")
@@ -61,6 +62,15 @@ def workers(conversation: Conversation, text: str) -> Report:
     return form.done("workers", f"{count:,.0f} community workers", changed, said, *_when_it_ends(months, anyway))
 
 
+def _how_often(days: float) -> str:
+    """As she would say it: 8.67 days a month are two a week."""
+    for weeks, period in ((1, "a week"), (2, "every two weeks")):
+        count = days * weeks * 12 / 52
+        if days % 1 and round(count) and abs(count - round(count)) < 0.005 * count:
+            return f"{counted(round(count), 'mobile outreach day')} {period}"
+    return f"{days:g} mobile outreach day{'s' * (days != 1)} a month"
+
+
 @command("mobile", "Add mobile outreach days", "mobile 4 each 25", is_form=True)
 def mobile(conversation: Conversation, text: str) -> Report:
     form = Form(conversation, text, read_count, "giving each anyway cost at from through")
@@ -69,14 +79,16 @@ def mobile(conversation: Conversation, text: str) -> Report:
     each = _some(form.count("each", "How many new clients does a day bring?", usual, _NO_EFFECT_KNOWN))
     anyway = form.share("anyway", _ANYWAY, 0.4)
     now, months = form.present()
-    visits = each * now.of("visits") / (now.of("new_patients") or 1)
-    cost = form.money("cost", "What does a day cost, with staff and transport?", max(visits, each) * now.visit_cost)
+    same = form.as_planned(now)
+    visits = each * max(same.of("visits") / (same.of("new_patients") or 1), 1)
+    text = "What does a day cost, with staff and transport?"
+    cost = form.money("cost", text, visits * same.visit_cost * form.pay_since(same))
     new = now.new_by_method(days * each, form.typed.get("giving", form.session.methods))
     said = f"They start {days * each:,.0f} women a month, who choose and return as a clinic's patients do."
     outlet = Outlet("mobile outreach", new, anyway, days * cost, 0, form.typed.get("at"))
     return form.done(
         "mobile",
-        f"{days:g} mobile outreach days a month",
+        _how_often(days),
         with_outlet(now, outlet, months, f"{days:g} days a month"),
         said,
         *_when_it_ends(months, anyway),
@@ -112,7 +124,7 @@ def self_injection(conversation: Conversation, text: str) -> Report:
 def postpartum(conversation: Conversation, text: str) -> Report:
     is_a_share = text.partition(" ")[0].endswith("%")
     form = Form(conversation, text, read_share if is_a_share else read_count, "using effect cost at from through")
-    agency, (now, months) = form.agency(), form.present()
+    agency, (now, months) = form.agency(first_agencies(form.session)), form.present()
     births = now.of("births") * now.shares().get(agency or "", 1)
     if is_a_share:
         form.typed[""] = tidy(form.typed[""] * births, 3)

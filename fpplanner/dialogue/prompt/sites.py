@@ -19,8 +19,8 @@ from fpplanner.analysis.changes.resources import (
 from fpplanner.analysis.forecast import forecast
 from fpplanner.catalog.library import LIBRARY, library_method, named_outright
 from fpplanner.common.errors import PlanError, did_you_mean
-from fpplanner.common.months import month_key
-from fpplanner.common.text import listing, name_words
+from fpplanner.common.months import month_key, month_name
+from fpplanner.common.text import listing, name_words, sentence_case
 from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.forms import (
     Form,
@@ -33,8 +33,22 @@ from fpplanner.dialogue.question import Question
 from fpplanner.report.document import Block, Number, Paragraph, Report
 from fpplanner.session.checks import checked
 from fpplanner.session.edits import change
+from fpplanner.session.scenarios import BASE
 from fpplanner.session.session import Session
 from fpplanner.session.structure import name_problem
+
+
+def _change_in_cyp(form: Form, changed: Session) -> Number:
+    had = form.conversation.outline.whole_run("cyp") or 1
+    return Number((forecast(checked(changed), detail=False).whole_run("cyp") or 0) / had - 1, "percent", signed=True)
+
+
+def _if_full(form: Form, changed: Session) -> str:
+    """`cut` takes a clinic with no limit to be full. So she is given both."""
+    return (
+        "The others are taken to have room for the women who move. If they are full, CYP would be "
+        f"{_change_in_cyp(form, changed)}."
+    )
 
 
 def _close_some(form: Form, agency: str) -> Report:
@@ -49,7 +63,8 @@ def _close_some(form: Form, agency: str) -> Report:
         "Their staff and overhead are saved." if months["until"] is None else "Their staff are still paid.",
     ]
     if transfer and room_of(form.session, agency, now.since) == math.inf:
-        said.append("The others are taken to have room for the women who move.")
+        full = Present(with_room_known(form.session, now, [agency]), now.since)
+        said.append(_if_full(form, with_some_closed(full, agency, share, transfer, months)))
     purpose = f"closing {share:.0%} of {name_words(agency)}"
     return form.done(
         "close", purpose, with_some_closed(now, agency, share, transfer, months), " ".join(said), is_good=False
@@ -93,9 +108,8 @@ def _pause(form: Form, agency: str, months: Months) -> tuple[Session, str]:
 
 def _if_some_transfer(form: Form, agency: str, since: int) -> Block:
     """The default is the worst case, and `cut` assumes a transfer. So she is given both."""
-    session, had = form.session, form.conversation.outline.whole_run("cyp") or 1
-    sent = with_closure(session, Present(session, session.start), agency, since, TRANSFER)
-    change = Number((forecast(checked(sent), detail=False).whole_run("cyp") or 0) / had - 1, "percent", signed=True)
+    session = form.session
+    change = _change_in_cyp(form, with_closure(session, Present(session, session.start), agency, since, TRANSFER))
     text = f"This is the worst case. If {TRANSFER:.0%} of its women went to your other clinics, CYP would be {change}."
     return Paragraph(text, advice=True)
 
@@ -122,6 +136,11 @@ def close(conversation: Conversation, text: str) -> Report:
     if closes in session.months and form.text and "through" not in form.typed:
         form.typed.setdefault("from", closes)
     months = form.months(text=f"From which month is {agency} closed?", always=True)
+    if (opens := session.value("opens", agency)) is not None and months["since"] <= opens:
+        raise PlanError(
+            f"{sentence_case(name_words(agency))} begins only in {month_name(opens)}. Give a later month. "
+            f'To go without it altogether, type undo, or "use {BASE}".'
+        )
     purpose = f"closing {name_words(agency)}"
     if months["until"] is not None:
         return form.done("close", purpose, *_pause(form, agency, months), is_good=False)
@@ -148,6 +167,9 @@ def close(conversation: Conversation, text: str) -> Report:
         told.append(
             Paragraph('Its staff and room are not moved. To move them too, say "move its staff too".', advice=True)
         )
+    elif share:
+        now = Present(session, months["since"])
+        told.append(_if_full(form, with_room_known(changed, now, others)))
     elif others and not share and form.took_the_default("send"):
         told.append(_if_some_transfer(form, agency, months["since"]))
     return form.done("close", purpose, changed, *told, is_good=False)

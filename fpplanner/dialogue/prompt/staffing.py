@@ -4,7 +4,6 @@ import math
 
 from fpplanner.analysis.changes.patients import with_demand
 from fpplanner.analysis.changes.present import Present
-from fpplanner.analysis.changes.price_levels import PAY, level
 from fpplanner.analysis.changes.resources import (
     room_of,
     with_hours,
@@ -58,14 +57,12 @@ def staff(conversation: Conversation, text: str) -> Report:
     if count < 0:
         ask_how_full(form)
     now, months = form.present()
-    plan = conversation.now.plan  # one nurse is like another, whatever has been tried since
-    same = Present(plan, now.since) if plan is not form.session and now.since in plan.months else now
-    same = same if same.of("visits") and (same.of("cost") or not now.of("cost")) else now
+    same = form.as_planned(now)
     usual = min(_VISITS_A_NURSE, same.of("visits") / 2 / len(same.shares()))  # no clinic has one alone
     if not (visits := form.typed.get("each")):
         visits = usual = _visits_of_one(form, now, agency, usual)
     usual = usual * (_PAY * same.per_visit("cost_fixed") + same.per_visit("cost_capacity"))
-    usual *= level(form.session, PAY, now.since) / (level(same.session, PAY, now.since) or 1)
+    usual *= form.pay_since(same)
     pay = form.money("cost", "What does one cost in a month?", usual, by_month=True)
     changed = with_staff(now, count * visits, count * pay, agency, months)
     is_unknown = any(room_of(form.session, each, now.since) == math.inf for each in now.shares(agency))

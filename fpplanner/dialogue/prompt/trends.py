@@ -1,41 +1,28 @@
-"""Changes in demand, dropout, the population, prices, pay and funding."""
+"""Changes in demand, dropout, the population, prices and pay."""
 
 import operator
-import re
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
-from fpplanner.analysis.changes.cut import gentlest_hours
 from fpplanner.analysis.changes.patients import with_demand, with_dropout, with_growth, with_new_patients
 from fpplanner.analysis.changes.present import Months, Present
 from fpplanner.analysis.changes.price_levels import PAY_SHARE
 from fpplanner.analysis.changes.resources import (
     rises,
     with_all_costs,
-    with_funding,
-    with_hours,
     with_pay,
     with_prices,
-    with_sources,
-    yearly_funding,
 )
-from fpplanner.analysis.funding import still_given
 from fpplanner.common.errors import PlanError
 from fpplanner.common.months import month_name
-from fpplanner.common.numbers import parse_amount, signed_percent
+from fpplanner.common.numbers import signed_percent
 from fpplanner.common.text import listing
 from fpplanner.dialogue.prompt.conversation import Conversation
-from fpplanner.dialogue.prompt.facts import ask_how_full
-from fpplanner.dialogue.prompt.forms import Form, NotAForm, more_or_less, read_change, read_signed
+from fpplanner.dialogue.prompt.forms import Form, NotAForm, more_or_less, read_change
 from fpplanner.dialogue.prompt.registry import command
-from fpplanner.dialogue.question import Question
-from fpplanner.report.document import Paragraph, Report, message
-from fpplanner.report.funders import source_table
-from fpplanner.session.remarks import LOST_FUNDING, NEW_FUNDING
-from fpplanner.session.session import Session
+from fpplanner.report.document import Paragraph, Report
 
 _MOST_GROWTH = 0.2
-_SOURCE = re.compile(r"(?P<name>.+?)[\s:=]+(?:(?i:ksh|kes|usd|ugx|tzs|ngn)\s*)?(?P<amount>[$€£]?\d[\d.,]*\s*[^\W\d]*)")
 
 
 def _steps(form: Form) -> list[Months]:
@@ -104,10 +91,12 @@ def demand(conversation: Conversation, text: str) -> Report:
         (1 - factor) * now.of("new_patients", agency, m) > now.of("new_from_requests", agency, m) + 0.5 for m in methods
     )
     women = sum(now.of("new_patients", agency, method) for method in methods)
+    renewals = " (replacements are not counted)" if set(methods) <= set(form.session.devices) else ""
+    follow = "Return visits follow, and so move more slowly."
     said = (
         "This changes only the women who walk in, and too few do to make that fall."
         if is_short
-        else f"That is of the {women:,.0f} new patients a month. Return visits follow, and so move more slowly."
+        else f"That is of the {women:,.0f} new patients a month{renewals}. {follow}"
     )
     return form.done(
         "demand",
@@ -182,90 +171,3 @@ def costs(conversation: Conversation, text: str) -> Report:
     said = ["Supplies have one price for the whole program, which stays."] if agency else []
     changed = with_all_costs(form.session, factor, agency, _steps(form), paid)
     return form.done("costs", purpose, changed, *said, is_good=False)
-
-
-def _read_source(session: Session, text: str) -> float | str:
-    """An amount, or a word or a percentage, which needs to know what the source gives."""
-    if text.endswith("%"):
-        read_change(session, text)
-    return text.lower() if text.lower() in ("begins", "ends") or text.endswith("%") else read_signed(session, text)
-
-
-@command(
-    "funding",
-    "A source of funding begins or ends",
-    'funding -400,000 named "Title X" from 2028-01',
-    "funding +50,000 named UNFPA through 2028-12",
-    is_form=True,
-)
-def funding(conversation: Conversation, text: str) -> Report:
-    form = Form(conversation, text, _read_source, "named staff from through")
-    form.need_costs()
-    if form.typed.get("staff") == "move":
-        raise NotAForm('Write "staff shrink" or "staff stay".')
-    money = form.typed[""] = form.typed.get("") or conversation.asker.pick(
-        "Does it begin or end?", {"ends": "It ends", "begins": "It begins"}
-    )
-    name = form.get("named", Question("What is the source called?", default="a source"))
-    if str(money).startswith(("-", "ends")) and form.typed.get("staff") != "stay":
-        ask_how_full(form)
-    now, months = form.present()
-    if isinstance(money, str):
-        text, source = f"How much does {name} give in a year?", "assumed: a fifth of all funding"
-        known = 0 if money == "begins" else still_given(form.session, name)
-        size = known or form.money("size", text, 0.2 * yearly_funding(now), source)
-        money = size * ({"begins": 1, "ends": -1}.get(money) or read_change(form.session, money) - 1)
-    said = "Spending is held to the funding that is left." if money < 0 else "The budget rises with it."
-    if money > 0 and not (
-        conversation.outline.has("budget") and (conversation.outline.whole_run("refused") or 0) >= 0.5
-    ):
-        said = "Money alone brings no patients. Add what it would pay for, and see the gap with: show funding gap."
-    said = f"Funding is then {form.shown(max(0, yearly_funding(now) + money))} a year. {said}"
-    changed, left = with_funding(now, money, name, months), (yearly_funding(now) + money) / (12 * now.of("cost") or 1)
-    if money < 0 and left < 1:
-        ways = {"shrink": "They shrink, by the share that loses least", "stay": "They stay, and more women are refused"}
-        question = Question(
-            "What happens to staff and hours?", "The command cut has other ways.", choices=ways, default="shrink"
-        )
-        if form.get("staff", question) == "shrink":
-            left = gentlest_hours(changed, now, months, left)
-            changed = with_hours(changed, now, left, None, months)
-            hours = signed_percent(round(left, 2))
-            form.assumptions.append(f"What happens to staff and hours? {hours} [the change that loses least]")
-            said += f" Staff and hours change by {hours}."
-    purpose = f"{LOST_FUNDING if money < 0 else NEW_FUNDING} {name}"
-    return form.done("funding", purpose, changed, said, is_good=False)
-
-
-def _read_sources(text: str) -> dict[str, float | None]:
-    """None for the one that gives the rest."""
-    found: dict[str, float | None] = {}
-    for part in re.split(r";|,\s+(?!\d)", text):
-        if (rest := re.fullmatch(r"(.+?)[\s:]+(?:the )?rest", part.strip())) and None not in found.values():
-            found[rest[1].strip('"')] = None
-            continue
-        if not (match := _SOURCE.fullmatch(part.strip())):
-            raise ValueError(f'"{part.strip()}" should be a name and an amount, as in: County 900,000; UNFPA 300,000.')
-        found[match["name"].strip('"')] = parse_amount(match["amount"])
-    return found
-
-
-@command("sources", "Say where the funding comes from", "sources County 12 million; UNFPA 6 million")
-def sources(conversation: Conversation, text: str) -> Report:
-    Form(conversation, "", None, "").need_costs()
-    question = Question(
-        "Where does the funding come from, and how much from each in a year?",
-        "See your award letters. The budget sheet lists them, and a source's name is then enough to end it.",
-        "such as County 900,000; UNFPA 300,000",
-        read=_read_sources,
-    )
-    try:
-        given = _read_sources(text) if text else conversation.asker.ask(question)
-    except ValueError as error:
-        raise NotAForm(str(error)) from None
-    named = sum(filter(None, given.values()))
-    rest = max(0.0, round(yearly_funding(Present(conversation.now.plan, conversation.session.start)) - named))
-    amounts = {name: rest if amount is None else amount for name, amount in given.items()}
-    conversation.learn(lambda plan: with_sources(plan, amounts), "sources")
-    note = "Funding does not move with visits. If some is earned by fees, change it along with them."
-    return message(*source_table(conversation.results), Paragraph(note, "note"))

@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from fpplanner.analysis.changes.present import first_agencies
+from fpplanner.common.months import month_name
 from fpplanner.common.numbers import plain_number
 from fpplanner.common.text import listing, quoted
 from fpplanner.dialogue.sentences.facilities import FROM_TO, share_of_sites
@@ -135,6 +136,14 @@ def _staff_go_too(s: Sentence) -> bool:
     return bool((is_listed or is_added or is_alone) and s.one("staff"))
 
 
+def _from_the_start(s: Sentence) -> str:
+    """A closure "for three months" has its last month only once it has a first."""
+    is_a_length, (first, last) = s.has("span"), s.period()
+    if is_a_length and last is not None and first is None:
+        s.assumed.append(f"It begins in {month_name(first := s.session.start)}.")
+    return dated(first, last)
+
+
 def all_but_one(s: Sentence) -> Commands:
     """As in "merge all the clinics into A" and "keep only A open"."""
     named = [token for token in s.tokens if token.kind == "agency"]
@@ -175,7 +184,7 @@ def close(s: Sentence) -> Commands:
     if both := set(names) & set(receiving):
         raise Unsure(f"Women cannot transfer to {listing(sorted(both))}, which closes.", [])
     back_by_then(s)
-    when = s.when()
+    when = _from_the_start(s)
     if not when and len(names) == 1 and session.value("closes", names[0]) in session.months[1:]:
         when = dated(session.value("closes", names[0]), None)
     if not is_moving:

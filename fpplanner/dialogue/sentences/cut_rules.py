@@ -2,12 +2,27 @@
 
 from itertools import groupby
 
+from fpplanner.analysis.funding import still_given
 from fpplanner.common.numbers import plain_number
+from fpplanner.dialogue.sentences.funding_rules import a_part_of_the_funding, after_its_last_month
 from fpplanner.dialogue.sentences.parts import Commands
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
+from fpplanner.dialogue.sentences.tokens import AMOUNTS
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
 _OF_A_CUT = ("down", "lose", "shortfall", "budget", "funding")
+
+
+def _without_a_source(s: Sentence) -> Commands:
+    """As in "the best way to cope with losing Title X", whose amount the plan has."""
+    source = a_part_of_the_funding(s)
+    if not (source and s.has("lose", "stop")) or s.has(*AMOUNTS):
+        return None
+    s.one("funder", where=lambda token: token is source)
+    s.one("stop", "lose")
+    s.take("ways", *_OF_A_CUT)
+    after_its_last_month(s)
+    return [f"cut {plain_number(still_given(s.session, source.text), 12)}{s.when(ends=False)}"]
 
 
 def ways_to_cut(s: Sentence) -> Commands:
@@ -21,6 +36,8 @@ def ways_to_cut(s: Sentence) -> Commands:
     is_a_cut |= s.has("shortfall") and s.has("share", "money", "number") and not s.has("show", "why", "up", "down")
     if not (is_a_cut or (is_saving and s.has("share", "money", "number"))):
         return None
+    if commands := _without_a_source(s):
+        return commands
     s.take("ways", *_OF_A_CUT, "yearly", "cost")
     s.take_authority()
     s.take_command("compare")

@@ -206,8 +206,12 @@ def _ends_it(s: Sentence, command: str, is_named: bool) -> bool:
     return name_of(command) in (*SERVICES, *MAY_PASS) and bool(s.one("stop", where=lambda t: not t.says("shutting")))
 
 
-def calls_it_off(text: str, earlier: Earlier) -> bool:
-    """For a line such as "forget it", once its marks are off."""
+def calls_it_off(s: Sentence, text: str, earlier: Earlier) -> bool:
+    """For a line such as "forget it" or "drop the mobile clinics", once its marks are off."""
+    named = re.fullmatch(rf"{any_of('doing_without')} {any_of('the')} (.+?)\W*", text, re.IGNORECASE)
+    services = {COMMAND_OF_SERVICE.get(token.kind) for token in s.tokens[1:] if token.kind not in ("filler", "package")}
+    if named and len(earlier.commands) == 1 and services == {name_of(earlier.commands[0])}:
+        return True
     words = " ".join(split_words(text))
     is_a_closure = all(name_of(each) == "close" for each in earlier.commands)
     shades = ("calling_off", "keeping_open") if is_a_closure else ("calling_off",)

@@ -14,7 +14,7 @@ from fpplanner.dialogue.sentences.parts import (
     back_by_then,
     part,
 )
-from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
+from fpplanner.dialogue.sentences.sentence import LESS, Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import TIMES, Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 from fpplanner.session.defaults import library_entry
@@ -93,6 +93,9 @@ def offer_method(s: Sentence) -> Commands:
     if s.says("held") or (s.has("stop") and not token.value.own):
         return None
     s.take("start", "offer", "new", "supplies", "package")
+    if token.value.own and any(each.kind == "filler" and isinstance(each.value, float) for each in s.tokens):
+        doubt = "The months' supply that is handed out is no what-if. If women stay on longer with it, give that."
+        raise Unsure(doubt, [f"dropout {LESS} for {quoted(token.value.own[0])}"])
     share = s.one("share") if not token.value.own else None
     if s.has("share", "times") or (token.value.own and s.says("available")):
         return None

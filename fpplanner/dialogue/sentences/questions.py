@@ -97,7 +97,7 @@ def orders(s: Sentence) -> Commands:
     months = [token.value[0] for token in s.tokens if token.kind == "date"]
     periods = {
         " by month": s.has("monthly"),
-        " by quarter": s.has("quarterly") or any(months),
+        " by quarter": s.has("quarterly") or any(months) or any(t.kind == "span" and t.value > 3 for t in s.tokens),
         " by year": s.has("yearly") or is_for_a_year or bool(months),
     }
     period = next((words for words, is_said in periods.items() if is_said), "")

@@ -207,7 +207,7 @@ def _after(earlier: Earlier, text: str, session: Session, scenarios: Sequence[st
     before = _Reader(vocabulary_of(earlier.plan, tuple(scenarios)), scenarios, partial(budget, earlier.plan))
     rest, unsure = without_the_marks(text), None
     s, is_marked = replace(before.blank(rest), text=text), rest != text.strip()
-    if calls_it_off(rest, earlier):
+    if calls_it_off(s, rest, earlier):
         return Reading(["undo"])
     if (share := share_alone(rest, before.vocabulary)) is not None and (commands := with_its_share(earlier, share)):
         return Reading(commands)

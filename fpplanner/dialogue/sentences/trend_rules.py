@@ -93,6 +93,8 @@ def pay(s: Sentence) -> Commands:
         raise Unsure(f'The plan does not keep the pay of "{cadre.text}" apart. Give the change in all pay.', ["pay"])
     if s.says("an_allowance") or any(one.kind == "reader" and two.says("receiving") for one, two in pairwise(s.tokens)):
         raise Unsure("The plan does not keep that pay apart. Give the change in all pay.", ["pay"])
+    if not s.has(*AMOUNTS) and s.one("stop", where=lambda token: token.says("freezing")):
+        raise Unsure("Pay does not rise in a plan unless you raise it. To take a rise back, type undo.", [])
     if s.says("most_staff"):
         s.assumed.append("That is for the pay of all staff.")
     s.one("funding", where=lambda token: is_a_noun and token is s.tokens[0])  # fund a 4% raise
@@ -110,7 +112,7 @@ def prices(s: Sentence) -> Commands:
     if not (
         s.has("price", "cost")
         or (s.has("method") and s.has("money"))
-        or (s.has("supplies") and s.says("going") and s.has("up"))
+        or (s.has("supplies") and (s.says("going") or "share yearly" in s.shape) and s.has("up"))
         or (s.has("supplies", "method") and s.has("share") and s.one("pay", where=lambda token: token.says("paying")))
     ):
         return None
@@ -200,6 +202,10 @@ def dropout(s: Sentence) -> Commands:
         "(if |filler |up )*input (filler )*(down|times|start) (filler )*(method )?dropout", s.shape
     ):  # what brings it about
         s.one("input", where=lambda token: token.value == "follow_up.calls")
+    if s.says("a_no_show") and s.has(*AMOUNTS, "times"):
+        size, place = s.change("dropout {}"), f"{s.for_methods()}{s.at()}{s.when()}"
+        doubt = "That could be patients who drop out, or new ones who miss their first visit."
+        raise Unsure(doubt, [f"dropout {size}{place}", "set attendance"] if size else [])
     rest = f"{s.for_methods()}{s.at()}{s.by_steps()}"
     levels = [token for token in s.tokens if token.kind == "share"]
     if [token.role for token in levels] == ["from", "to"] and levels[0].value and s.take("share"):

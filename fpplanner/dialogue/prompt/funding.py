@@ -1,0 +1,129 @@
+"""The sources of funding, and one that begins or ends."""
+
+import re
+
+from fpplanner.analysis.changes.cut import gentlest_hours, regrowth
+from fpplanner.analysis.changes.present import Months, Present
+from fpplanner.analysis.changes.resources import (
+    with_funding,
+    with_hours,
+    with_sources,
+    yearly_funding,
+)
+from fpplanner.analysis.forecast import forecast
+from fpplanner.analysis.funding import still_given
+from fpplanner.common.numbers import parse_amount, signed_percent
+from fpplanner.dialogue.prompt.conversation import Conversation
+from fpplanner.dialogue.prompt.facts import ask_how_full
+from fpplanner.dialogue.prompt.forms import Form, NotAForm, read_change, read_signed
+from fpplanner.dialogue.prompt.registry import command
+from fpplanner.dialogue.question import Question
+from fpplanner.report.document import Paragraph, Report, message
+from fpplanner.report.funders import source_table
+from fpplanner.session.remarks import A_CUT, LOST_FUNDING, NEW_FUNDING, PURPOSE, listed
+from fpplanner.session.session import Session
+
+_SOURCE = re.compile(r"(?P<name>.+?)[\s:=]+(?:(?i:ksh|kes|usd|ugx|tzs|ngn)\s*)?(?P<amount>[$€£]?\d[\d.,]*\s*[^\W\d]*)")
+
+
+def _read_source(session: Session, text: str) -> float | str:
+    """An amount, or a word or a percentage, which needs to know what the source gives."""
+    if text.endswith("%"):
+        read_change(session, text)
+    return text.lower() if text.lower() in ("begins", "ends") or text.endswith("%") else read_signed(session, text)
+
+
+def _do_staff(form: Form, default: str, ways: dict[str, str], help: str = "") -> bool:
+    question = Question("What happens to staff and hours?", help, choices=ways, default=default)
+    return bool(form.get("staff", question) == default)
+
+
+def _fewer_staff(form: Form, held: Session, now: Present, months: Months, left: float) -> tuple[float, Months] | None:
+    ways = {"shrink": "They shrink, by the share that loses least", "stay": "They stay, and more women are refused"}
+    if left < 1 and _do_staff(form, "shrink", ways, "The command cut has other ways."):
+        return gentlest_hours(held, now, months, left), months
+    return None
+
+
+def _staff_again(form: Form, funded: Session, months: Months) -> tuple[float, Months] | None:
+    """Money that makes up for a cut would otherwise lie unspent, as the staff are gone."""
+    was_cut = any(each.startswith((A_CUT, LOST_FUNDING)) for each in listed(funded, PURPOSE))
+    found = regrowth(forecast(funded, detail=False), months) if was_cut or form.typed.get("staff") == "grow" else None
+    ways = {"grow": "They grow back, as far as the money goes", "stay": "They stay as the cut left them"}
+    return found if found and _do_staff(form, "grow", ways) else None
+
+
+@command(
+    "funding",
+    "A source of funding begins or ends",
+    'funding -400,000 named "Title X" from 2028-01',
+    "funding +50,000 named UNFPA through 2028-12",
+    is_form=True,
+)
+def funding(conversation: Conversation, text: str) -> Report:
+    form = Form(conversation, text, _read_source, "named staff from through")
+    form.need_costs()
+    if form.typed.get("staff") == "move":
+        raise NotAForm('Write "staff shrink", "staff grow" or "staff stay".')
+    money = form.typed[""] = form.typed.get("") or conversation.asker.pick(
+        "Does it begin or end?", {"ends": "It ends", "begins": "It begins"}
+    )
+    name = form.get("named", Question("What is the source called?", default="a source"))
+    if str(money).startswith(("-", "ends")) and form.typed.get("staff") != "stay":
+        ask_how_full(form)
+    now, months = form.present()
+    if isinstance(money, str):
+        text, source = f"How much does {name} give in a year?", "assumed: a fifth of all funding"
+        known = 0 if money == "begins" else still_given(form.session, name)
+        size = known or form.money("size", text, 0.2 * yearly_funding(now), source)
+        money = size * ({"begins": 1, "ends": -1}.get(money) or read_change(form.session, money) - 1)
+    said = "Spending is held to the funding that is left." if money < 0 else "The budget rises with it."
+    if money > 0 and not (
+        conversation.outline.has("budget") and (conversation.outline.whole_run("refused") or 0) >= 0.5
+    ):
+        said = "Money alone brings no patients. Add what it would pay for, and see the gap with: show funding gap."
+    said = f"Funding is then {form.shown(max(0, yearly_funding(now) + money))} a year. {said}"
+    changed, left = with_funding(now, money, name, months), (yearly_funding(now) + money) / (12 * now.of("cost") or 1)
+    hours = _fewer_staff(form, changed, now, months, left) if money < 0 else _staff_again(form, changed, months)
+    if hours:
+        factor, months = hours
+        changed = with_hours(changed, now if money < 0 else Present(changed, months["since"]), factor, None, months)
+        change, why = signed_percent(round(factor, 2)), "loses least" if money < 0 else "gains most"
+        form.assumptions.append(f"What happens to staff and hours? {change} [the change that {why}]")
+        said += f" Staff and hours change by {change}."
+    purpose = f"{LOST_FUNDING if money < 0 else NEW_FUNDING} {name}"
+    return form.done("funding", purpose, changed, said, is_good=False)
+
+
+def _read_sources(text: str) -> dict[str, float | None]:
+    """None for the one that gives the rest."""
+    found: dict[str, float | None] = {}
+    for part in re.split(r";|,\s+(?!\d)", text):
+        if (rest := re.fullmatch(r"(.+?)[\s:]+(?:the )?rest", part.strip())) and None not in found.values():
+            found[rest[1].strip('"')] = None
+            continue
+        if not (match := _SOURCE.fullmatch(part.strip())):
+            raise ValueError(f'"{part.strip()}" should be a name and an amount, as in: County 900,000; UNFPA 300,000.')
+        found[match["name"].strip('"')] = parse_amount(match["amount"])
+    return found
+
+
+@command("sources", "Say where the funding comes from", "sources County 12 million; UNFPA 6 million")
+def sources(conversation: Conversation, text: str) -> Report:
+    Form(conversation, "", None, "").need_costs()
+    question = Question(
+        "Where does the funding come from, and how much from each in a year?",
+        "See your award letters. The budget sheet lists them, and a source's name is then enough to end it.",
+        "such as County 900,000; UNFPA 300,000",
+        read=_read_sources,
+    )
+    try:
+        given = _read_sources(text) if text else conversation.asker.ask(question)
+    except ValueError as error:
+        raise NotAForm(str(error)) from None
+    named = sum(filter(None, given.values()))
+    rest = max(0.0, round(yearly_funding(Present(conversation.now.plan, conversation.session.start)) - named))
+    amounts = {name: rest if amount is None else amount for name, amount in given.items()}
+    conversation.learn(lambda plan: with_sources(plan, amounts), "sources")
+    note = "Funding does not move with visits. If some is earned by fees, change it along with them."
+    return message(*source_table(conversation.results), Paragraph(note, "note"))
