@@ -1,11 +1,15 @@
 import io
 import json
+import pickle
 import sys
 from dataclasses import dataclass
+from functools import lru_cache
 
 import pytest
 
+from fpplanner.analysis import forecast
 from fpplanner.cli.main import run
+from fpplanner.engine.run import simulate
 
 
 @pytest.fixture(autouse=True)
@@ -14,6 +18,24 @@ def own_folders(tmp_path, tmp_path_factory, monkeypatch):
     monkeypatch.setenv("FPPLANNER_HOME", str(tmp_path_factory.mktemp("state")))
     monkeypatch.setenv("COLUMNS", "80")
     monkeypatch.chdir(tmp_path)
+
+
+@lru_cache(maxsize=256)
+def _pickled_run(call):
+    inputs, options = pickle.loads(call)
+    return pickle.dumps(simulate(inputs, **options))
+
+
+def _simulate_once(inputs, **options):
+    if inputs.rows > 1 or len(inputs.layout.months) * len(inputs.layout.agencies) > 300:
+        return simulate(inputs, **options)
+    return pickle.loads(_pickled_run(pickle.dumps((inputs, options))))
+
+
+@pytest.fixture(autouse=True)
+def shared_runs(monkeypatch):
+    """Many tests begin with the same forecast. The engine runs once on equal arrays, and each gets its own copy."""
+    monkeypatch.setattr(forecast, "simulate", _simulate_once)
 
 
 @dataclass
