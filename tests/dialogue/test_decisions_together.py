@@ -63,6 +63,8 @@ def test_a_service_beside_a_loss_is_held_back_by_the_budget_and_costs_more():
         ("county allocation goes up by 15%", "funding +1,800,000 named county"),
         ("county raises its share to 16M from July 2028", "funding +4,000,000 named county from 2028-07"),
         ("USAID goes down to 2 million", "funding -4,000,000 named USAID"),
+        ("USAID only gives 2 million from 2028", "funding -4,000,000 named USAID from 2028-01"),
+        ("what happens without USAID", "funding ends named USAID"),
         ("if USAID leaves what should we cut first", "cut 6,000,000"),
     ],
 )
@@ -71,7 +73,13 @@ def test_a_listed_source_is_not_the_whole_budget(line, command):
 
 
 @pytest.mark.parametrize(
-    "line", ["Global Fund ends in 2028", "county reduces our allocation by 25%", "USAID goes up to 2 million"]
+    "line",
+    [
+        "Global Fund ends in 2028",
+        "county reduces our allocation by 25%",
+        "USAID goes up to 2 million",
+        "USAID will give 8 million from 2028",
+    ],
 )
 def test_what_the_listed_sources_put_in_doubt_gets_a_menu(line):
     with pytest.raises(NotUnderstood):

@@ -83,6 +83,7 @@ def test_no_change_of_two_is_lost_or_takes_the_others_months_across_a_stop(joint
         ("in 2029 demand for the shot is down 12 percent", ["demand -12% for injectable from 2029-01"]),
         ("half as many again ask for implants", ["demand +50% for implant"]),
         ("pill order for the next six months", ["orders pill by quarter"]),
+        ("implants become 25% cheaper from 2028", ["prices -25% for implant from 2028-01"]),
         ("keep this one", ["keep"]),
         ("halve dropout by 2029", ["dropout -50% by 2029-12"]),
         ("implant demand at B is up 30% by the end of 2028", ['demand +30% for implant at "Clinic B" by 2028-12']),

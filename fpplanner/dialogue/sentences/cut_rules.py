@@ -4,7 +4,8 @@ from itertools import groupby
 
 from fpplanner.analysis.funding import still_given
 from fpplanner.common.numbers import plain_number
-from fpplanner.dialogue.sentences.funding_rules import a_part_of_the_funding, after_its_last_month
+from fpplanner.dialogue.sentences.funding_rules import after_its_last_month
+from fpplanner.dialogue.sentences.listed_sources import a_part_of_the_funding
 from fpplanner.dialogue.sentences.parts import Commands
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
 from fpplanner.dialogue.sentences.tokens import AMOUNTS

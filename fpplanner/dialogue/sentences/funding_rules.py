@@ -5,10 +5,17 @@ from dataclasses import replace
 from functools import partial
 from itertools import groupby, pairwise, takewhile
 
-from fpplanner.analysis.funding import entries_of, source_called, still_given
+from fpplanner.analysis.funding import entries_of, still_given
 from fpplanner.analysis.whatif import relative_factor
 from fpplanner.common.numbers import plain_number, tidy
-from fpplanner.common.text import listing, quoted
+from fpplanner.common.text import quoted
+from fpplanner.dialogue.sentences.listed_sources import (
+    all_that_it_gives,
+    as_its_funding,
+    doubt_an_unlisted_source,
+    funding_command,
+    to_a_sum,
+)
 from fpplanner.dialogue.sentences.parts import Commands, back_by_then, could_be_money, for_its_year, part, take_money
 from fpplanner.dialogue.sentences.sentence import LESS, Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.time_guards import is_over_a_span
@@ -16,6 +23,7 @@ from fpplanner.dialogue.sentences.tokens import AMOUNTS, Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
 _NEAR = 0.05
+_WITHOUT_IT = "(show |filler |if )*not (filler )*funder( funding| budget)?( (from|in|after) date)?"
 _WHOLE = 0.7  # of the budget: more may be all of it, and not new money
 
 
@@ -24,41 +32,6 @@ def _is_a_name(s: Sentence, token: Token) -> bool:
         return any(two is token and one.kind == "unknown" and _is_a_name(s, one) for one, two in pairwise(s.tokens))
     is_before_its_kind = any(one is token and two.says("a_foundation") for one, two in pairwise(s.tokens))
     return is_before_its_kind or (token.text[0].isupper() and token is not s.tokens[0])
-
-
-def a_part_of_the_funding(s: Sentence) -> Token | None:
-    """A funder that the plan lists as one source among several."""
-    several = len({each.name for each in entries_of(s.session) if each.first is None}) > 1
-    return next((t for t in s.tokens if several and t.kind == "funder" and still_given(s.session, t.text)), None)
-
-
-def _as_its_funding(s: Sentence) -> None:
-    """The "county allocation" is what the county gives, where that is not all that she has."""
-    if source := a_part_of_the_funding(s):
-        own = (two for one, two in pairwise(s.tokens) if one is source or one.says("its"))
-        if word := next((each for each in own if each.kind == "budget" or each.says("a_portion")), None):
-            s.tokens = [Token("funding", None, "") if token is word else token for token in s.tokens]
-
-
-def _to_a_sum(s: Sentence, name: str) -> Commands:
-    """As in "Title X goes down to 600,000", of a source whose amount the plan has."""
-    given = still_given(s.session, name) if name else 0
-    if not (given and (new := s.one("money", "number", where=lambda t: t.role == "to" and could_be_money(s, t)))):
-        return None
-    amount = new.value * (12 if s.take("monthly") else 1)
-    more, said = amount - given, s.direction() or s.says("a_limit") - s.says("down_to")
-    if not more or said * more < 0:
-        whole = f"budget {plain_number(amount, 12)}{s.when()}"
-        raise Unsure(f"The plan has {plain_number(given, 12)} a year from {name}.", [whole, "sources"])
-    s.take("funding", "yearly", "offer")
-    return [f"funding {'+' if more > 0 else '-'}{plain_number(abs(more), 12)} named {quoted(name)}{s.when()}"]
-
-
-def _doubt_an_unlisted_source(s: Sentence, name: str, when: str) -> None:
-    listed = {each.name: each.money for each in entries_of(s.session) if each.first is None}
-    if name and sum(listed.values()) > (1 - _NEAR) * s.yearly_budget() and not source_called(s.session, name):
-        ways = [f"funding ends named {quoted(each)}{when}" for each in listed]
-        raise Unsure(f"Your sources are {listing(listed)}. If {name} is a part of one, say what it gives.", ways)
 
 
 def _is_in_a_name(s: Sentence, token: Token) -> bool:
@@ -102,8 +75,7 @@ def _part_of_a_source(s: Sentence, name: str) -> Commands:
                 f"That could be of all your money, or of what {name} gives.", [f"budget {size}{when}", command]
             )
         return [command]
-    money = plain_number(tidy(abs(factor - 1) * known, 5), 9)
-    return [f"funding {'+' if factor > 1 else '-'}{money}{part('named', name and quoted(name))}{when}"]
+    return [funding_command(tidy((factor - 1) * known, 5), name, when)]
 
 
 def _from_one_sum_to_another(s: Sentence, name: str, former: Token) -> Commands:
@@ -114,8 +86,7 @@ def _from_one_sum_to_another(s: Sentence, name: str, former: Token) -> Commands:
     if not (more := more * (12 if s.take("monthly") else 1)):
         return None
     s.take("funding", "yearly", "offer", *(["up"] if more > 0 else ["down"]))
-    named = part("named", name and quoted(name))
-    return [f"funding {'+' if more > 0 else '-'}{plain_number(abs(more), 12)}{named}{s.when()}"]
+    return [funding_command(more, name, s.when())]
 
 
 def share_that_leaves(s: Sentence) -> Commands:
@@ -271,7 +242,9 @@ def _is_all_she_gets(s: Sentence) -> bool:
 
 
 def funding(s: Sentence) -> Commands:
-    _as_its_funding(s)
+    as_its_funding(s)
+    if re.fullmatch(_WITHOUT_IT, s.shape):
+        s.tokens = [Token("lose", None, "") if token.says("without") else token for token in s.tokens]
     if not _is_of_a_source(s):
         return None
     if len(names := _names_of_sources(s)) > 1:
@@ -283,7 +256,7 @@ def funding(s: Sentence) -> Commands:
         return None
     if former := (s.former() if name or not s.has("budget") else None) or _what_it_gives(s):
         return _from_one_sum_to_another(s, name, former)
-    if commands := _to_a_sum(s, name):
+    if commands := to_a_sum(s, name):
         return commands
     _without_the_whole(s)
     is_reduced = s.has("down") and not s.has("stop", "lose", "stockout", "no") and not s.says("dropping")
@@ -302,7 +275,7 @@ def funding(s: Sentence) -> Commands:
     if not (money := s.one("money", "number", where=lambda token: token.role != "to" and could_be_money(s, token))):
         command = f"funding {'begins' if sign > 0 else 'ends'}{named}{(when := s.when())}"
         if sign < 0:
-            _doubt_an_unlisted_source(s, name, when)
+            doubt_an_unlisted_source(s, name, when)
         if is_reduced:
             raise Unsure("That could be a part of it, or all.", [command.replace("ends", LESS, 1), command])
         return [command]
@@ -310,6 +283,8 @@ def funding(s: Sentence) -> Commands:
     command = f"funding {'+' if sign > 0 else '-'}{plain_number(amount, 12)}{named}{when}"
     if sign > 0 and (_is_hers_already(s, money) or phrase_in(s.text, "we_give")):
         raise Unsure("That could be money that comes, stays or goes.", [command, command.replace("+", "-", 1)])
+    if sign > 0 and not is_more and name and still_given(s.session, name) and not s.says("once"):
+        return all_that_it_gives(s, name, money, amount, when)
     if sign > 0 and not is_more:
         _doubt_new_money(s, money, amount, command, when)
     return [command]

@@ -10,7 +10,7 @@ from fpplanner.analysis.whatif import relative_factor
 from fpplanner.common.months import month_key, month_name
 from fpplanner.common.numbers import plain_number, signed_percent, tidy
 from fpplanner.common.text import quoted
-from fpplanner.dialogue.sentences.funding_rules import a_part_of_the_funding
+from fpplanner.dialogue.sentences.listed_sources import a_part_of_the_funding
 from fpplanner.dialogue.sentences.parts import Commands, could_be_money, for_its_year, take_money
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, Token
