@@ -57,7 +57,7 @@ def main():
     fpplanner("new", "plan.toml", typed=[*ANSWERS, *ROWS])
     terminal = Terminal("open", "plan.toml", rows=90)
     terminal.answer("plan>", SENTENCE)
-    for question in ("How many new clients", "What share of them", "What does a worker cost", "cost to start"):
+    for question in ("How many new clients", "What share of the", "What does a worker cost", "cost to start"):
         terminal.answer(question)
     terminal.expect("keep NAME")
     Path("dialogue.html").write_text(screen_page(terminal.screen), "utf-8")

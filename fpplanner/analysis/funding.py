@@ -60,7 +60,7 @@ def entries_text(entries: Sequence[Entry]) -> str:
 
 def source_called(session: Session, name: str) -> list[Entry]:
     """The entries of the one source whose name holds this name, or is part of it."""
-    entries, wanted = entries_of(session), name.casefold()
+    entries, wanted = entries_of(session), re.sub(r"\btitle (10|ten)\b", "title x", name.casefold())
     exact = [each for each in entries if each.name.casefold() == wanted]
     near = [each for each in entries if wanted in each.name.casefold() or each.name.casefold() in wanted]
     return exact or (near if len({each.name.casefold() for each in near}) == 1 else [])
@@ -69,6 +69,13 @@ def source_called(session: Session, name: str) -> list[Entry]:
 def still_given(session: Session, name: str) -> float:
     """What a source that has no last month gives in a year."""
     return max(0, sum(each.money for each in source_called(session, name) if each.last is None))
+
+
+def given_by(session: Session, name: str) -> dict[int, float]:
+    """At each month, what a source gives in a year. Empty where the plan knows only of its losses, or not of it."""
+    own = source_called(session, name)
+    months = session.months if any(each.money > 0 for each in own) else ()
+    return {m: sum(each.money for each in own if (each.first or 0) <= m <= (each.last or m)) for m in months}
 
 
 def by_source(results: Results) -> dict[str, Array]:

@@ -18,7 +18,7 @@ from fpplanner.common.errors import PlanError
 from fpplanner.common.months import month_key
 from fpplanner.common.numbers import tidy
 from fpplanner.engine.arithmetic import Array, ratio
-from fpplanner.session.edits import change
+from fpplanner.session.edits import change, values_at
 from fpplanner.session.remarks import LONGER_HOURS, MORE_STAFF, PURPOSE, listed
 from fpplanner.session.scenarios import apply_scenario
 from fpplanner.session.session import Session
@@ -162,15 +162,22 @@ def by_itself(plan: Session) -> Session:
     return plan.put(("scenarios",), None)
 
 
+def _budgets(session: Session) -> dict[int, float]:
+    """Of the months that have one."""
+    given = ((month, values_at(session, at("costs.budget"), month)) for month in session.months)
+    return {month: own[0] for month, own in given if own and own[0] < np.inf}
+
+
 def _with_its_growth(changed: Session, plan: Session) -> Session:
     """Growth and inflation come whatever is granted. So a change that builds on such a scenario is set against it."""
     own, found = set(listed(changed, PURPOSE)), []
     for name, overlay in plan.data.get("scenarios", {}).items():
         comes_anyway = "migration" in overlay or "price_level" in overlay.get("costs", {})
         if comes_anyway and (grown := apply_scenario(plan, name)).agencies == plan.agencies:
-            purposes = set(listed(grown, PURPOSE))
-            found += [(len(purposes), name, grown)] if set(listed(plan, PURPOSE)) < purposes < own else []
-    return min(found, key=lambda each: each[:2])[-1] if found else plan
+            purposes, has_its_own_budget = set(listed(grown, PURPOSE)), _budgets(grown) != _budgets(changed)
+            if set(listed(plan, PURPOSE)) < purposes < own:
+                found.append((len(purposes), has_its_own_budget, bool(_budgets(grown)), name, grown))
+    return min(found, key=lambda each: each[:-1])[-1] if found else plan
 
 
 def request_for(changed: Session, plan: Session | None = None) -> Request:
@@ -180,7 +187,7 @@ def request_for(changed: Session, plan: Session | None = None) -> Request:
     def run(session: Session) -> Results:
         return forecast(session if len(session.months) == months else session.put(("months",), months), detail=False)
 
-    after, plan = run(changed), plan and _with_its_growth(changed, plan)
+    after, flat, plan = run(changed), plan, plan and _with_its_growth(changed, plan)
     is_comparable = plan is not None and plan.start == changed.start and len(plan.months) >= months
     if plan is not None and is_comparable and plan.value("costs.currency") == changed.value("costs.currency"):
         before = run(plan)
@@ -196,7 +203,7 @@ def request_for(changed: Session, plan: Session | None = None) -> Request:
             dearer = with_same_rises(plan, changed)
             if dearer is not plan and _moved(before, kept_up := run(without_budget(dearer)), "cost") > 0:
                 return Request("cut", kept_up, after, after, keeps_up=True)
-            return Request("cut", before, after, after)
+            return Request("cut", before, after, after, keeps_up=plan is not flat)
         if care > 0 or _is_a_choice(plan, changed) or (before.has("cost") and _moved(before, after, "cost") < 0):
             return Request("more", after, before, before)
         if before.has("cost") and _moved(before, after, "cost") > 0:

@@ -12,7 +12,7 @@ from fpplanner.report.brief_annex import assumptions_table
 from fpplanner.report.brief_budget import asked_for, budget_table, new_funding, rounded, step_for, whole_budget
 from fpplanner.report.document import Block, Cell, Chart, Number, Paragraph, Report, Series, Table
 from fpplanner.report.funders import earned_income
-from fpplanner.report.headline import unaffordable
+from fpplanner.report.headline import left_unspent, unaffordable
 from fpplanner.report.reality import cautions
 from fpplanner.report.tables import spoken_money
 from fpplanner.session.describe import changed_fields, has_estimated_prices
@@ -46,8 +46,14 @@ def _purpose(request: Request, scenario: str) -> str:
     """In the words that its decisions left, or else by what it changes."""
     plan, changed = request.sides
     words, fields = request.new_entries(PURPOSE), changed_fields(plan, changed)
-    words = [each for each in words if not each.startswith(NEW_FUNDING)] or words
-    is_held = request.kind == "cut" and any(item.input.key == "costs.budget" for item in fields)
+    gifts = [each for each in words if each.startswith(NEW_FUNDING)]
+    words = [each for each in words if each not in gifts] or words
+    moves_the_budget = any(item.input.key == "costs.budget" for item in fields)
+    is_held = request.kind == "cut" and moves_the_budget
+    if request.kind == "cut" and gifts and gifts != words:
+        return f"{listing(words, 4)}, even with {listing(gifts, 2)},"
+    if request.kind == "more" and moves_the_budget and words and _gain(request, "refused") <= -1:
+        words = [*words, "the women whom the present budget turns away"]
     if is_held and not any(each.startswith((A_CUT, LOST_FUNDING)) for each in words):  # `budget` leaves no words
         return f"the cut (with {listing(words, 4)})" if words else "the cut"
     if words:
@@ -78,7 +84,7 @@ def _asked(request: Request, scenario: str) -> str:
     if request.kind == "cut":
         kept = f"We request that the budget stay at {said(total)} {when}. {sentence_case(purpose)}"
         if request.keeps_up:
-            short = "" if asked.at_stake is None else f"would leave {said(asked.at_stake)} less, and "
+            short = "" if asked.at_stake is None else f"would leave it {said(asked.at_stake)} short, and "
             return (
                 f"We request {said(total)} {when}, to keep the present services as costs rise. "
                 f"{sentence_case(purpose)} {short}would cost women their care."
@@ -182,7 +188,7 @@ def _outcomes(request: Request) -> str:
         return text
     asked = asked_for(request)
     money = float((asked.sums.total if asked.at_stake is None else asked.at_stake).sum())
-    if money > 0 and not (request.kind == "cut" and asked.at_stake is None):
+    if money > 0 and not (request.kind == "cut" and (asked.at_stake is None or (asked.at_stake < 0).any())):
         each, lasting = money / averted(_AVERTED), averted("lifetime_pregnancies_averted")
         text += f" It comes to {spoken_money(request.granted, tidy(each, 2))} for each pregnancy averted"
         goes_by_clients = request.granted.session.value("funders.averted_per_client") is not None
@@ -260,6 +266,14 @@ def _credits_growth(request: Request) -> str:
     )
 
 
+def _argues_against_it(request: Request) -> str:
+    """She may have meant the scenario as her proposal."""
+    plan, changed = request.sides
+    if request.kind != "cut" or set(changed.agencies) <= set(plan.agencies):
+        return ""
+    return "Even with what it adds, this scenario gives less care than the plan. So the page asks to keep the plan."
+
+
 def _earned(request: Request) -> str:
     if request.kind == "more":
         return earned_income(request.refused, request.granted, "With this request, it")
@@ -267,7 +281,9 @@ def _earned(request: Request) -> str:
 
 
 def _page(request: Request, scenario: str) -> list[Block]:
-    doubts = filter(None, (unaffordable(request.granted), _credits_growth(request), *cautions(request.granted)))
+    unspent = left_unspent(request.refused) if request.kind == "cut" else ""
+    own = (_credits_growth(request), _argues_against_it(request), unspent)
+    doubts = filter(None, (unaffordable(request.granted), *own, *cautions(request.granted)))
     keeps_staff = abs(_gain(request, "cost_fixed") + _gain(request, "cost_capacity")) < 1
     is_harsh = request.kind in ("cut", "costs") and keeps_staff and bool(_whole(request.refused, "budget"))
     return [

@@ -117,6 +117,8 @@ class Asked:
                 "Expected savings on clinic visits": -self.saved,
                 "Net cost": total - self.saved,
             }
+        if self.at_stake is not None and (self.at_stake < 0).any():  # in some year it costs more
+            return {"Total": total, "With the change": total - self.at_stake, "Saved by it": self.at_stake}
         if self.at_stake is not None:
             return {"Total": total, "After the cut": total - self.at_stake, "At stake": self.at_stake}
         if self.funding is not None:

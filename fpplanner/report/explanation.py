@@ -8,8 +8,7 @@ from fpplanner.analysis.results import Results
 from fpplanner.analysis.trials import Subject, Trial, is_switched_off, numbers_in, value_of
 from fpplanner.common.months import month_name
 from fpplanner.report.document import Block, Cell, Number, Paragraph, Table
-from fpplanner.report.funders import basis
-from fpplanner.report.tables import measure_title, number
+from fpplanner.report.tables import basis, measure_title, number
 from fpplanner.session.describe import is_default, show_value, source_of
 from fpplanner.session.edits import Target, show_target
 from fpplanner.session.scalars import show_scalar

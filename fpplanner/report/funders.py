@@ -13,7 +13,7 @@ from fpplanner.common.errors import PlanError
 from fpplanner.common.numbers import tidy
 from fpplanner.common.text import listing, sentence_case
 from fpplanner.report.document import Block, Cell, Number, Paragraph, Table
-from fpplanner.report.tables import By, number, place_table, spoken_money, year_table
+from fpplanner.report.tables import By, basis, number, place_table, spoken_money, year_table
 from fpplanner.session.describe import show_field, show_value, source_of
 from fpplanner.session.session import Field
 
@@ -43,20 +43,10 @@ _NOTE = (
     "passes, and USAID's counts supplies when they are handed out. Costs per result count the later years of the "
     "devices inserted."
 )
-_BY_YEARS = "Pregnancies averted are the years of use times a patient's risk with no method, less the method's failure."
-_BY_CLIENTS = (
-    "Pregnancies averted are the year's clients times Guttmacher's ratio, as is usual in the US. It compares with the "
-    "methods that these women would use elsewhere, and not with none."
-)
 
 
 def _existing(results: Results, names: tuple[str, ...]) -> list[str]:
     return [name for name in names if results.has(name) and any(each is not None for each in results.yearly(name))]
-
-
-def basis(results: Results) -> str:
-    """How the pregnancies averted are worked out."""
-    return _BY_YEARS if results.session.value("funders.averted_per_client") is None else _BY_CLIENTS
 
 
 def _ratio_rows(results: Results) -> list[list[str]]:

@@ -1,5 +1,7 @@
 """A forecast in a few sentences."""
 
+import numpy as np
+
 from fpplanner.analysis.measures import STANDING_COSTS
 from fpplanner.analysis.results import Results
 from fpplanner.catalog import BY_KEY
@@ -14,6 +16,7 @@ from fpplanner.session.session import Field
 
 _AVERTED = "unintended_pregnancies_averted"
 _FLAT = 0.05
+_MOSTLY_SPENT = 0.9
 _STEADY = 0.01
 _MOST_CLOSURES = 3
 _SATURATED = 0.1  # of the target group left to recruit
@@ -40,9 +43,21 @@ def limits_met(results: Results) -> list[Paragraph]:
         _budget_spent(results),
         overspending(results),
         _refused(results),
+        left_unspent(results),
         _saturation(results),
     ]
     return [Paragraph(" ".join(filter(None, sentences)), "warning")] if any(sentences) else []
+
+
+def left_unspent(results: Results) -> str:
+    """In the last year, as steps that are taken one after another can save more than a cut needs."""
+    if not results.has("budget"):
+        return ""
+    budget, cost, refused = (results.yearly(name)[-1] or 0 for name in ("budget", "cost", "refused"))
+    if refused < 1 or cost >= _MOSTLY_SPENT * budget:
+        return ""
+    left = number(results, "cost", budget - cost)
+    return f"In {results.years[-1]} women are refused though {left} of the budget is left, which more room could use."
 
 
 def _whole(results: Results, name: str) -> Number:
@@ -200,9 +215,12 @@ def unaffordable(results: Results) -> str:
 def overspending(results: Results) -> str:
     if not results.has("budget"):
         return ""
-    costs = [cost or 0.0 for cost in results.yearly("cost")]
+    budget = results.rows("budget")[:, 0]
+    beyond = np.nan_to_num(results.rows("cost")[:, 0] - budget)  # in the months that have a budget
     over = [
-        f"{number(results, 'cost', cost - budget)} in {year}" for year, cost, budget in _over_budget(results, costs)
+        f"{number(results, 'cost', float(beyond[span].sum()))} in {year}"
+        for year, span in zip(results.years, results.year_spans, strict=True)
+        if beyond[span].sum() > 0.001 * np.nansum(budget[span]) + 0.5
     ]
     return f"Fixed costs and removals take spending over the budget, by {listing(over)}." if over else ""
 

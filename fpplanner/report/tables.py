@@ -14,6 +14,11 @@ from fpplanner.report.scale import present
 
 By = Literal["", "agency", "method"]
 _MOST_LINES = 7
+_BY_YEARS = "Pregnancies averted are the years of use times a patient's risk with no method, less the method's failure."
+_BY_CLIENTS = (
+    "Pregnancies averted are the year's clients times Guttmacher's ratio, as is usual in the US. It compares with the "
+    "methods that these women would use elsewhere, and not with none."
+)
 
 
 def number(results: Results, name: str, value: float | None, signed: bool = False) -> Number:
@@ -93,6 +98,15 @@ def measure_title(results: Results, name: str, within: dict[str, str]) -> str:
     return ", ".join([results.measure(name).label, *places])
 
 
+def basis(results: Results) -> str:
+    """How the pregnancies averted are worked out."""
+    return _BY_YEARS if results.session.value("funders.averted_per_client") is None else _BY_CLIENTS
+
+
+def measure_note(results: Results, name: str) -> str:
+    return basis(results) if name == "unintended_pregnancies_averted" else results.measure(name).help
+
+
 def measure_table(
     results: Results, name: str, period: Period, by: By = "", within: dict[str, str] | None = None
 ) -> Table:
@@ -108,9 +122,9 @@ def measure_table(
     rows: list[list[Cell]]
     if period == "year":
         rows = [[place, *values] for (place, _), values in zip(lines, cells, strict=True)]
-        return Table(title, ["", *periods], rows, measure.help)
+        return Table(title, ["", *periods], rows, measure_note(results, name))
     rows = [[when, *(line[i] for line in cells)] for i, when in enumerate(periods)]
-    return Table(title, [period.title(), *(place for place, _ in lines)], rows, measure.help)
+    return Table(title, [period.title(), *(place for place, _ in lines)], rows, measure_note(results, name))
 
 
 def measure_chart(

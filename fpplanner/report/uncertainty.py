@@ -10,7 +10,7 @@ from fpplanner.common.numbers import about, plain_number
 from fpplanner.common.text import counted, listing, name_words
 from fpplanner.engine.arithmetic import Array
 from fpplanner.report.document import Bars, Block, Cell, Chart, Number, Paragraph, Report, Series, Table, Tidy
-from fpplanner.report.tables import label, number, whole_run_label
+from fpplanner.report.tables import SLOW_START, label, number, whole_run_label
 
 _SHOWN = (
     "actives",
@@ -26,7 +26,6 @@ _SHOWN = (
 _HEADINGS = ("Low (5%)", "Middle", "High (95%)")
 _WORTH_MEASURING = 0.1  # of the largest swing
 _MOST_BARS = 6
-_SLOW = "Births prevented are Urban's, which are slow to appear. The brief gives births averted, as funders count them."
 _NEXT_YEAR = {"visits": "visits", "unintended_pregnancies_averted": "pregnancies averted"}
 _SOURCES = {
     "given": "the range that you gave",
@@ -87,7 +86,9 @@ def _whole_run(found: Uncertainty) -> Table:
         for name in names
         if name != "refused" or found.bands[name].total.any()
     ]
-    return Table("Over the whole run", ["", "The plan", *_HEADINGS], rows, _SLOW if "births_prevented" in names else "")
+    return Table(
+        "Over the whole run", ["", "The plan", *_HEADINGS], rows, SLOW_START if "births_prevented" in names else ""
+    )
 
 
 def _by_period(found: Uncertainty, name: str, monthly: bool = False) -> Table:

@@ -477,8 +477,8 @@ class TestCut:
     def test_a_lower_budget_says_what_the_gentler_way_would_lose(self, cli):
         save_session(KENYA, Path("k.toml"))
         lost = after(KENYA, "budget -30%", "hours -30%").whole_run("cyp") / after(KENYA).whole_run("cyp") - 1
-        assert f"cut alike, CYP would be {lost:.1%}" in cli("ask", "k.toml", "budget -30%").text
-        assert "cut alike" not in cli("ask", "k.toml", "budget -30% from 2027-01 through 2027-12").text
+        assert f"fewer staff or hours, CYP would be {lost:.1%}" in cli("ask", "k.toml", "budget -30%").text
+        assert "fewer staff or hours" not in cli("ask", "k.toml", "budget -30% from 2027-01 through 2027-12").text
 
     def test_each_ways_commands_give_its_results(self, cli):
         save_session(GRANTEE, Path("p.toml"))

@@ -10,6 +10,7 @@ from fpplanner.common.errors import PlanError
 from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.lines import answer
 from fpplanner.dialogue.unattended import NotUnderstood, Unattended
+from fpplanner.report.brief import brief_report
 from fpplanner.report.document import Paragraph, Table
 from tests.plans import grantee, sub_county
 
@@ -115,11 +116,106 @@ def test_closing_some_facilities_also_gives_the_loss_if_the_others_are_full():
 
 
 def test_changes_lists_decisions_and_their_inputs_on_request():
-    conversation, done = talk(KENYA, "workers 40", "pay +4% yearly", "changes")
-    assert next(iter(done.report.blocks())).rows == [["workers 40"], ["pay +4% yearly"]]
+    conversation, done = talk(KENYA, "workers 40", "budget +5%", "changes")
+    assert next(iter(done.report.blocks())).rows == [["40 community workers"], ["set costs.budget = +5%"]]
     assert next(iter(answer(conversation, "changes all").report.blocks())).header == ["Input", "Was", "Now"]
 
 
 def test_an_order_with_the_stock_on_hand_is_shown_once():
     done = talk(KENYA, "how much Depo to order, we have 200 doses on hand")[1]
     assert sum(isinstance(block, Table) for block in done.report.blocks()) == 1
+
+
+@pytest.mark.parametrize(
+    ("line", "command"),
+    [
+        ("Gates gives back half of it from January 2028", "funding +3,000,000 named Gates from 2028-01"),
+        ("the county makes up a third of the loss", "funding +2,000,000 named county from 2027-07"),
+        ("USAID comes back in January 2029", "funding +6,000,000 named USAID from 2029-01"),
+    ],
+)
+def test_a_loss_is_made_up(line, command):
+    assert talk(KENYA, SOURCES, "funding ends named USAID from 2027-07", line)[1].commands == [command]
+
+
+def test_a_change_in_a_source_begins_when_that_does():
+    conversation, _ = talk(KENYA, "funding +3,000,000 named Gates from 2028-01", "pay +1%", "Gates ends")
+    assert conversation.results.yearly("funding") == approx([18e6] * 3, rel=0.001)
+
+
+def test_a_correction_of_a_kept_service_adds_none():
+    with pytest.raises(NotUnderstood, match="Only your last change"):
+        talk(KENYA, "workers 40", "keep more", "make it 20 CHWs")
+
+
+@pytest.mark.parametrize("line", ["close Clinic C instead of Clinic B", "at Clinic C instead"])
+def test_another_clinic_closes_in_its_place(line):
+    session = talk(GRANTEE, "close B in July and send half to A", line)[0].session
+    assert [session.value("closes", f"Clinic {each}") is not None for each in "BC"] == [False, True]
+
+
+def test_the_rest_of_a_clinics_women_are_those_not_yet_sent():
+    done = talk(GRANTEE, "close C and send 30% to A", "send the rest of Clinic C's patients to B")[1]
+    assert done.commands == ['close "Clinic C" send 70% to "Clinic B"']
+
+
+def test_money_that_is_left_while_women_are_refused_is_pointed_out():
+    assert "of the budget is left" in said(talk(KENYA, "budget -30%", "hours -50%")[1])
+    assert "of the budget is left" not in said(talk(KENYA, "budget -30%", "hours -30%")[1])
+
+
+def written_up(plan, *lines):
+    conversation, _ = talk(plan, *lines, "keep request")
+    blocks = brief_report(conversation.session, conversation.now.plan, "request").blocks()
+    return " ".join(block.text for block in blocks if isinstance(block, Paragraph))
+
+
+def test_a_request_is_not_credited_with_a_cap_that_was_tried_and_lifted():
+    growth = ["costs +6% yearly", "keep real"]
+    detour = ["budget 18,000,000", "keep capped", "workers 40", "budget none"]
+    assert written_up(KENYA, *growth, *detour) == written_up(KENYA, *growth, "workers 40")
+
+
+def test_a_request_that_lifts_the_plans_own_cap_says_so():
+    text = written_up(KENYA, "budget -10%", "keep base", "workers 40", "budget none")
+    assert "for 40 community workers and the women whom the present budget turns away" in text
+
+
+def test_a_loss_is_written_up_with_the_money_that_makes_up_for_part_of_it():
+    text = written_up(KENYA, "funding -6,000,000 named USAID", "funding +2,000,000 named Gates")
+    assert "from USAID, even with new funding from Gates, would take KES 12 million" in text
+
+
+def test_a_source_does_not_end_twice():
+    with pytest.raises(PlanError, match="USAID gives nothing in January 2029"):
+        talk(KENYA, SOURCES, "funding ends named USAID from 2027-07", "funding ends named USAID from 2029-01")
+
+
+@pytest.mark.parametrize(
+    ("earlier", "funding"),
+    [
+        ("funding ends named USAID from 2029-01", [18e6, 12e6, 12e6]),
+        ("funding +1,000,000 named USAID through 2028-12", [19e6, 12e6, 12e6]),
+    ],
+)
+def test_a_source_that_ends_takes_no_more_than_it_gives(earlier, funding):
+    conversation, _ = talk(KENYA, SOURCES, earlier, "funding ends named USAID from 2028-01")
+    assert conversation.results.yearly("funding") == approx(funding, rel=0.001)
+
+
+def test_a_source_grows_year_on_year():
+    assert talk(KENYA, SOURCES, "county funding up 10% every year")[0].results.yearly("funding") == approx(
+        [18e6, 6e6 + 12e6 * 1.1, 6e6 + 12e6 * 1.1**2], rel=0.001
+    )
+
+
+def test_no_more_can_have_come_anyway_than_walk_in():
+    # The sub-county starts 70 women a month on the pill, and the workers 300.
+    conversation, done = talk(KENYA, "workers 100 giving pill")
+    assert "of whom 230 are new" in said(done)
+    assert conversation.results.monthly("new_patients", method="pill")[0] == approx(300, rel=0.01)
+
+
+def test_a_budget_for_some_months_says_what_it_cannot_save():
+    # Fixed costs are 65% of Ksh 1.5 million a month.
+    assert "take spending over the budget" in said(talk(KENYA, "budget -50% from 2028-01 through 2028-06")[1])

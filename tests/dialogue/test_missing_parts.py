@@ -125,7 +125,7 @@ def test_growth_with_no_size_is_of_a_likely_size():
 
 @pytest.mark.parametrize("typed", ["Ksh 600,000 a year", "600k/yr", "50,000 a month"])
 def test_a_monthly_cost_can_be_given_for_a_year(typed):
-    results = talk(Person({"What does one cost": typed}), "add a nurse")[0].results
+    results = talk(Person({"What does one of the staff cost": typed}), "add a nurse")[0].results
     assert results.yearly("cost")[0] - fpplanner.run(KENYA).yearly("cost")[0] == approx(600_000, rel=1e-4)
 
 

@@ -228,7 +228,7 @@ def test_a_cut_with_inflation_is_set_against_the_plan_at_those_prices(cli):
     # 1,898,700 a year, times 1, 1.04 and 1.0816: 1.90, 1.97 and 2.05 million. 85% of three years is 4.84.
     text = word_text("b.docx")
     assert "We request $5.92 million over 3 years, to keep the present services as costs rise" in text
-    assert re.search(r"After the cut( \| 1,61[3-5],000){3}", text) and "would leave $1.078 million less" in text
+    assert re.search(r"After the cut( \| 1,61[3-5],000){3}", text) and "would leave it $1.078 million short" in text
 
 
 def test_a_flat_budget_with_inflation_asks_for_what_keeps_up(cli):

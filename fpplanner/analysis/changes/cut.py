@@ -122,13 +122,14 @@ def regrowth(funded: Results, months: Months) -> tuple[float, Months] | None:
     return (float(_as_good_as_any(levels, scores).min()), months) if is_worth_it else None
 
 
-def with_hours_to_match(before: Results, held: Results) -> Results | None:
-    """The plan that is held to a lower budget, with staff and hours cut alike. None if that budget passes."""
+def with_fewer_hours(before: Results, held: Results) -> Results | None:
+    """The plan that is held to a lower budget, with the staff and hours that lose least. None if that budget passes."""
     session, left = held.session, held.rows("budget")[:, 0] / np.maximum(before.rows("cost")[:, 0], 1e-9)
     if not (is_cut := left < 1)[-1]:
         return None
     months = Months(since=session.start + int(is_cut.argmax()), until=None)
-    fewer = with_hours(session, Present(session, months["since"]), round(float(left[-1]), 2), None, months)
+    now = Present(session, months["since"])
+    fewer = with_hours(session, now, gentlest_hours(session, now, months, round(float(left[-1]), 2)), None, months)
     return forecast(checked(fewer), detail=False)
 
 

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from typing import Any
 
 from fpplanner.analysis.changes.present import yearly_budget
@@ -11,8 +11,9 @@ from fpplanner.analysis.results import Results
 from fpplanner.analysis.whatif import relative_factor, scale, set_choice
 from fpplanner.common.errors import PlanError
 from fpplanner.common.numbers import tidy
+from fpplanner.common.text import listing
 from fpplanner.dialogue.answers import answer_doubt, read_answer
-from fpplanner.dialogue.prompt.conversation import Conversation
+from fpplanner.dialogue.prompt.conversation import Conversation, Position
 from fpplanner.dialogue.prompt.forms import NotAForm
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.question import Question
@@ -23,6 +24,7 @@ from fpplanner.report.inputs import value_text
 from fpplanner.session.describe import changed_fields, show_field
 from fpplanner.session.edits import Target, change, show_target
 from fpplanner.session.future import first_month_of_change
+from fpplanner.session.remarks import PURPOSE, listed
 from fpplanner.session.reshape import with_start
 from fpplanner.session.scalars import read_month as read_any_month
 from fpplanner.session.scenarios import apply_scenario
@@ -35,6 +37,7 @@ _VALUE = re.compile(
 )
 
 _FEW_INPUTS = 6
+_IDLE = "The plan fits in that budget. Money alone brings no patients, so add what it would pay for."
 _WORTH_SAYING = 0.01  # of the CYP
 
 
@@ -46,7 +49,7 @@ def _take_months(session: Session, text: str) -> tuple[str, int | None, int | No
     last = read_last_month(session, match[2]) if match[2] else None
     if since is not None and last is not None and last < since:
         raise PlanError("The last month is before the first.")
-    return text[: match.start()], since, None if last is None else last + 1
+    return text[: match.start()], since, None if last is None or last == session.months[-1] else last + 1
 
 
 def _value_question(session: Session, target: Target) -> Question:
@@ -117,15 +120,15 @@ def _differences(before: Session, after: Session) -> Table | str:
 
 def _gentler(before: Results, after: Results) -> str:
     """A lower budget by itself is the harshest way to take a cut, and few would take it so."""
-    from fpplanner.analysis.changes.cut import with_hours_to_match
+    from fpplanner.analysis.changes.cut import with_fewer_hours
 
     text, had = (
         "This keeps all staff and fixed costs, so the whole cut falls on patients.",
         before.whole_run("cyp") or 1,
     )
-    gentler = with_hours_to_match(before, after)
+    gentler = with_fewer_hours(before, after)
     if gentler and (kept := gentler.whole_run("cyp") or 0) > (after.whole_run("cyp") or 0) + _WORTH_SAYING * had:
-        text += f" With staff and hours cut alike, CYP would be {Number(kept / had - 1, 'percent', signed=True)}."
+        text += f" With fewer staff or hours, CYP would be {Number(kept / had - 1, 'percent', signed=True)}."
     return f"{text} Type cut for gentler ways."
 
 
@@ -139,7 +142,16 @@ def budget(conversation: Conversation, text: str) -> Report | None:
     before = conversation.outline
     effect = set_input(conversation, f"costs.budget {'= ' if text else ''}{text}".strip()) or message()
     is_harsh = (conversation.outline.whole_run("refused") or 0) > (before.whole_run("refused") or 0) + 0.5
-    return message(*([_gentler(before, conversation.outline)] if is_harsh else []), *effect.blocks())
+    after = conversation.outline
+    is_idle = after.has("budget") and not after.whole_run("refused") and not before.whole_run("refused")
+    said = [_gentler(before, after)] if is_harsh else [_IDLE] if is_idle else []
+    return message(*said, *effect.blocks())
+
+
+def _in_words(before: Position, after: Position) -> str:
+    """As the brief has it, or else as it was typed."""
+    known = listed(before.working, PURPOSE)
+    return listing(each for each in listed(after.working, PURPOSE) if each not in known) or after.action
 
 
 @command("changes", "List the changes not yet kept", "changes", "changes all")
@@ -147,10 +159,11 @@ def changes(conversation: Conversation, text: str) -> Report:
     if not conversation.now.has_changes:
         return message("There are none.")
     kept = apply_scenario(conversation.now.plan, conversation.now.scenario)
-    steps = list(takewhile(lambda each: each.has_changes, reversed([*conversation.history, conversation.now])))
+    positions = [*conversation.history, conversation.now]
+    steps = list(takewhile(lambda each: each.has_changes, reversed(positions)))
     inputs, is_whole = _differences(kept, conversation.session), len(steps) <= len(conversation.history)
     if is_whole and text != "all" and isinstance(inputs, Table) and len(inputs.rows) > _FEW_INPUTS:
-        rows: list[list[Cell]] = [[each.action] for each in reversed(steps)]
+        rows: list[list[Cell]] = [[_in_words(*each)] for each in pairwise(positions[-len(steps) - 1 :])]
         inputs = Table("", ["Not yet kept"], rows, f'They move {len(inputs.rows)} inputs. "changes all" lists them.')
     return message(inputs, *effect_blocks(forecast(kept, detail=False), conversation.outline))
 

@@ -150,6 +150,8 @@ def reach_for(conversation: Conversation, text: str) -> Report:
         more = (after.yearly("cost")[year] or 0) - (results.yearly("cost")[year] or 0)
         said += f" That year costs {number(results, 'cost', more)} more"
         said += f", of which {form.shown(recruiting)} is to bring the women in." if recruiting else "."
+    if measure == "share_protected":
+        said += " That share counts only your own patients, so it is below the area's mCPR."
     visits = [each.yearly("visits")[year] or 1 for each in (after, results)]
     table = _room_table(after, found, visits[0] / visits[1])
     purpose = (

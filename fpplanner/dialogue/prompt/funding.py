@@ -11,7 +11,9 @@ from fpplanner.analysis.changes.resources import (
     yearly_funding,
 )
 from fpplanner.analysis.forecast import forecast
-from fpplanner.analysis.funding import still_given
+from fpplanner.analysis.funding import given_by
+from fpplanner.common.errors import PlanError
+from fpplanner.common.months import month_name
 from fpplanner.common.numbers import parse_amount, signed_percent
 from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.facts import ask_how_full
@@ -31,6 +33,34 @@ def _read_source(session: Session, text: str) -> float | str:
     if text.endswith("%"):
         read_change(session, text)
     return text.lower() if text.lower() in ("begins", "ends") or text.endswith("%") else read_signed(session, text)
+
+
+def _while_it_gives(form: Form, name: str, is_less: bool) -> None:
+    """With no month, a change in a source has the months of that source. Nothing is taken from it after its last."""
+    if not (form.text and (months := [each for each, money in given_by(form.session, name).items() if money > 0])):
+        return
+    if months[0] > form.session.start:
+        form.typed.setdefault("from", months[0])
+    if is_less and form.typed.get("from", months[0]) <= months[-1] < form.session.months[-1]:
+        form.typed["through"] = min(months[-1], form.typed.get("through", months[-1]))
+
+
+def _known(session: Session, name: str, month: int) -> float:
+    """What a source gives in a year at that month, or 0 where the plan does not say."""
+    if (given := given_by(session, name)) and given[month] <= 0:
+        raise PlanError(f"{name} gives nothing in {month_name(month)}. To give it another last month, type undo first.")
+    return given.get(month, 0)
+
+
+def _later_steps(session: Session, name: str, part: float, months: Months) -> list[tuple[float, Months]]:
+    """A part of a source moves with it, where what it gives changes within these months."""
+    given = given_by(session, name)
+    later = range(months["since"] + 1, months["until"] or session.months.stop)
+    return [
+        (part * (given[month] - given[month - 1]), Months(since=month, until=months["until"]))
+        for month in later
+        if given[month] != given[month - 1]
+    ]
 
 
 def _do_staff(form: Form, default: str, ways: dict[str, str], help: str = "") -> bool:
@@ -69,14 +99,17 @@ def funding(conversation: Conversation, text: str) -> Report:
         "Does it begin or end?", {"ends": "It ends", "begins": "It begins"}
     )
     name = form.get("named", Question("What is the source called?", default="a source"))
-    if str(money).startswith(("-", "ends")) and form.typed.get("staff") != "stay":
+    if (is_less := str(money).startswith(("-", "ends"))) and form.typed.get("staff") != "stay":
         ask_how_full(form)
+    _while_it_gives(form, name, is_less)
     now, months = form.present()
+    later: list[tuple[float, Months]] = []
     if isinstance(money, str):
         text, source = f"How much does {name} give in a year?", "assumed: a fifth of all funding"
-        known = 0 if money == "begins" else still_given(form.session, name)
+        known = 0 if money == "begins" else _known(form.session, name, now.since)
         size = known or form.money("size", text, 0.2 * yearly_funding(now), source)
-        money = size * ({"begins": 1, "ends": -1}.get(money) or read_change(form.session, money) - 1)
+        part = {"begins": 1, "ends": -1}.get(money) or read_change(form.session, money) - 1
+        money, later = size * part, _later_steps(form.session, name, part, months) if known else []
     said = "Spending is held to the funding that is left." if money < 0 else "The budget rises with it."
     if money > 0 and not (
         conversation.outline.has("budget") and (conversation.outline.whole_run("refused") or 0) >= 0.5
@@ -84,12 +117,15 @@ def funding(conversation: Conversation, text: str) -> Report:
         said = "Money alone brings no patients. Add what it would pay for, and see the gap with: show funding gap."
     said = f"Funding is then {form.shown(max(0, yearly_funding(now) + money))} a year. {said}"
     changed, left = with_funding(now, money, name, months), (yearly_funding(now) + money) / (12 * now.of("cost") or 1)
+    for more, step in later:
+        changed = with_funding(Present(changed, step["since"]), more, name, step)
     hours = _fewer_staff(form, changed, now, months, left) if money < 0 else _staff_again(form, changed, months)
     if hours:
         factor, months = hours
         changed = with_hours(changed, now if money < 0 else Present(changed, months["since"]), factor, None, months)
         change, why = signed_percent(round(factor, 2)), "loses least" if money < 0 else "gains most"
-        form.assumptions.append(f"What happens to staff and hours? {change} [the change that {why}]")
+        since = f" in {month_name(months['since'])}" if months["since"] > form.session.start else ""
+        form.assumptions.append(f"What happens to staff and hours{since}? {change} [the change that {why}]")
         said += f" Staff and hours change by {change}."
     purpose = f"{LOST_FUNDING if money < 0 else NEW_FUNDING} {name}"
     return form.done("funding", purpose, changed, said, is_good=False)

@@ -14,7 +14,7 @@ from fpplanner.report.document import Report
 from fpplanner.session.edits import values_at
 
 _NO_EFFECT_KNOWN = "assumed: studies give no pooled effect"
-_ANYWAY = "What share of them would have come to a clinic anyway?"
+_ANYWAY = "What share of the {} clients would have come to a clinic anyway?"
 _WORKERS_COST = 0.5  # of a clinic's visit
 _SELF_INJECTING = 0.16 * 0.4  # those who move to DMPA-SC, and the most of them who inject it themselves
 _DMPA_SC_PRICE = 1 / 0.72  # of DMPA-IM's, at donors' prices of 2015
@@ -39,7 +39,7 @@ def workers(conversation: Conversation, text: str) -> Report:
     if not methods:
         raise PlanError('Say which methods they give, as in "workers 40 giving pill".')
     each = _some(form.count("each", "How many new clients does a worker start in a month?", 3, _NO_EFFECT_KNOWN))
-    anyway = form.share("anyway", _ANYWAY, 0.4)
+    anyway = form.share("anyway", _ANYWAY.format("workers'"), 0.4)
     now, months = form.present()
     # A worker is paid the same whatever she gives, and whatever has been tried since.
     same, usual_methods = form.as_planned(now), of_family(conversation.now.plan, "injectable", "pill", "condom")
@@ -49,10 +49,14 @@ def workers(conversation: Conversation, text: str) -> Report:
     outlet = Outlet(
         "community workers", now.new_by_method(count * each, methods), anyway, count * pay, 0, form.typed.get("at")
     )
+    walk_ins = {method: now.of("new_from_requests", outlet.near, method) for method in outlet.new}
+    drawn = sum(min(anyway * women, walk_ins[method]) for method, women in outlet.new.items())
     said = (
         f"They start {count * each:,.0f} women a month on {form.named(methods)}, of whom "
-        f"{count * each * (1 - anyway):,.0f} are new to the program. Their clients return as a clinic's do."
+        f"{count * each - drawn:,.0f} are new to the program. Their clients return as a clinic's do."
     )
+    if drawn < anyway * count * each - 0.5:
+        said += f" Only {drawn:,.0f} can have come anyway, as no more walk in for that now."
     if pay:
         said += (
             f" The workers cost {form.shown(12 * count * pay)} a year. The cost below is net of clinic visits saved."
@@ -76,12 +80,12 @@ def mobile(conversation: Conversation, text: str) -> Report:
     form = Form(conversation, text, read_count, "giving each anyway cost at from through")
     days = _some(form.count("", "How many outreach days a month?", 4))
     usual = 4 if form.session.country and form.session.country.is_high_income else 15
-    each = _some(form.count("each", "How many new clients does a day bring?", usual, _NO_EFFECT_KNOWN))
-    anyway = form.share("anyway", _ANYWAY, 0.4)
+    each = _some(form.count("each", "How many new clients does an outreach day bring?", usual, _NO_EFFECT_KNOWN))
+    anyway = form.share("anyway", _ANYWAY.format("outreach"), 0.4)
     now, months = form.present()
     same = form.as_planned(now)
     visits = each * max(same.of("visits") / (same.of("new_patients") or 1), 1)
-    text = "What does a day cost, with staff and transport?"
+    text = "What does an outreach day cost, with staff and transport?"
     cost = form.money("cost", text, visits * same.visit_cost * form.pay_since(same))
     new = now.new_by_method(days * each, form.typed.get("giving", form.session.methods))
     said = f"They start {days * each:,.0f} women a month, who choose and return as a clinic's patients do."
@@ -105,12 +109,14 @@ def self_injection(conversation: Conversation, text: str) -> Report:
         "", "What share of injectable users take up self-injection?", _SELF_INJECTING, "Track20's assumption"
     )
     ratio = form.change(
-        "effect", "How many more of them are still using it after a year?", "+27%", "Kennedy 2019: +16% to +39%"
+        "effect", "How many more women who inject themselves go on for a year?", "+27%", "Kennedy 2019: +16% to +39%"
     )
     now, months = form.present()
     injectable = max(injectables, key=lambda method: now.of("actives", method=method))
     usual = _DMPA_SC_PRICE * values_at(form.session, at("methods.unit_cost", injectable))[0]
-    price = form.money("price", "What does a dose cost?", usual, "in the proportion of donors' prices")
+    price = form.money(
+        "price", "What does a dose for self-injection cost?", usual, "in the proportion of donors' prices"
+    )
     said = "Each visit gives a dose and two to take home, so she comes less often."
     if months["until"] is not None:
         said += " After the last month nobody more takes it up, and those who have go on."
@@ -128,11 +134,15 @@ def postpartum(conversation: Conversation, text: str) -> Report:
     births = now.of("births") * now.shares().get(agency or "", 1)
     if is_a_share:
         form.typed[""] = tidy(form.typed[""] * births, 3)
-    mothers = form.count("", "How many new mothers a month will it reach?", births / 2, "assumed: half of the births")
-    using = form.share("using", "What share of such mothers now use a method a year later?", 0.3)
+    mothers = form.count(
+        "", "How many new mothers a month will the package reach?", births / 2, "assumed: half of the births"
+    )
+    using = form.share("using", "What share of new mothers now use a method a year later?", 0.3)
     source = "a trial in Burkina Faso: +30% to +147%. One in DR Congo was not conclusive"
-    ratio = form.change("effect", "By how much does it raise that share? +50% would make 30% into 45%.", "+79%", source)
-    cost = form.money("cost", "What does it cost for each mother?", now.visit_cost / 2)
+    ratio = form.change(
+        "effect", "By how much does the package raise their use? +50% would make 30% into 45%.", "+79%", source
+    )
+    cost = form.money("cost", "What does the package cost for each mother?", now.visit_cost / 2)
     women = mothers * (min(1, using * ratio) - using)
     new = now.new_by_method(women, form.session.methods)
     changed = with_new_patients(form.session, now, new, months, "with a post-partum package", agency)
@@ -155,9 +165,9 @@ def radio(conversation: Conversation, text: str) -> Report:
     usual = 0.059 * min(1, form.typed.get("", whole) / whole) if whole else 0.059
     source += ". Less money buys less of that" if usual < 0.059 else ""
     gain = form.share(
-        "gain", "What share of the target group does it add as users in 2.5 years?", tidy(usual, 2), source
+        "gain", "What share of the target group does radio add as users in 2.5 years?", tidy(usual, 2), source
     )
-    cost = form.money("", "What does it cost in a month?", whole * gain / 0.059, by_month=True)
+    cost = form.money("", "What does radio cost in a month?", whole * gain / 0.059, by_month=True)
     women = new_patients_for(now, gain * size)
     changed = with_new_patients(form.session, now, now.new_by_method(women, form.session.methods), months, "with radio")
     said = f"That takes {women:,.0f} more new patients a month. Where use is already common, expect fewer."

@@ -56,7 +56,7 @@ def _close_some(form: Form, agency: str) -> Report:
     if form.typed.get("to", agency) != agency:
         raise PlanError(f'Where only some close, their women can go only to the rest of {agency}. Leave out "to".')
     share, (now, months) = form.typed["share"], form.present()
-    transfer = form.share("send", "What share of their women would go to one that stays open?", TRANSFER)
+    transfer = form.share("send", "What share of the women of a closed facility would go to another?", TRANSFER)
     said = [
         f"Those that close are taken to be of average size, so {share * (1 - transfer):.1%} of the visits have nowhere "
         "to go. New patients are refused first.",
@@ -74,7 +74,7 @@ def _close_some(form: Form, agency: str) -> Report:
 def _share_sent(form: Form, agency: str) -> float:
     if not ((to := form.typed.get("to")) or still_open(form.session, agency)):
         return 0.0
-    text = f"What share of its women would go to {to or 'your other clinics'}?"
+    text = f"What share of the women of {agency} would go to {to or 'your other clinics'}?"
     if to or "staff" in form.typed:
         return form.share("send", text, TRANSFER)
     return form.share("send", text, 0, "assumed: the worst case")
@@ -190,7 +190,7 @@ def open_clinic(conversation: Conversation, text: str) -> Report:
     part = 1 / known if known else 1 if len(shares) > 1 or "like" in form.typed else 0.1
     source = f"assumed: as at {like}" if part == 1 else "assumed: a tenth of the program's"
     source = f"assumed: the average of your {known:,.0f} facilities" if known and known > 1 else source
-    it = "it" if name == "new clinic" else name
+    it = "the new clinic" if name == "new clinic" else name
     near = form.typed.get("at")
     taken = form.typed.get("takes", 0) * now.of("new_patients", near)
     usual = part * now.of("new_patients", like)
@@ -206,11 +206,11 @@ def open_clinic(conversation: Conversation, text: str) -> Report:
         anyway, whose = taken / women, near or "your other clinics"
         said.append(f"It takes {taken:,.0f} new patients a month from {whose}. Those who are patients now stay there.")
     else:
-        anyway = form.share("anyway", "What share of them would have come to your other clinics?", 0.3)
+        anyway = form.share("anyway", "What share of a new clinic's patients would have come to your others?", 0.3)
     standing = (
         (now.of("cost_fixed", like) + now.of("cost_capacity", like)) * women / (now.of("new_patients", like) or women)
     )
-    fixed = form.money("cost", "What do its staff and overhead cost in a month?", standing, by_month=True)
+    fixed = form.money("cost", "What do the new clinic's staff and overhead cost in a month?", standing, by_month=True)
     outlet = Outlet(
         name, now.new_by_method(women, form.session.methods), anyway, fixed, now.per_visit("cost_visits"), near
     )
@@ -238,8 +238,8 @@ def offer(conversation: Conversation, text: str) -> Report:
     is_elsewhere = agency and name in form.session.methods and not now.of("new_patients", agency, name)
     if name in have and not is_elsewhere:
         raise PlanError(f'The plan has {form.named([name])} already. For more of it, try "demand +20% for {name}".')
-    share = form.share("share", "What share of new patients will choose it, in place of the others?", 0.1)
-    text, source = "What does a unit of it cost?", "in the proportion of donors' prices"
+    share = form.share("share", "What share of new patients will choose the new method, in place of the others?", 0.1)
+    text, source = "What does a unit of the new method cost?", "in the proportion of donors' prices"
     price = 0 if is_elsewhere else form.money("price", text, usual_price(form.session, name), source)
     changed = with_method_offered(form.session, name, share, price, agency, months)
     return form.done("offer", f"a new method ({form.named([name])})", changed)
@@ -252,7 +252,7 @@ def stop(conversation: Conversation, text: str) -> Report:
     methods = form.typed[""] = form.typed.get("") or [
         conversation.asker.pick("Which method?", {m: changed.method_label(m) for m in changed.methods})
     ]
-    share = form.share("share", "What share of those who want it will take another method in the end?", 0.5)
+    share = form.share("share", "What share of those who want a withdrawn method take another in the end?", 0.5)
     months = form.months()
     for method in methods:
         changed = with_method_stopped(changed, method, share, form.typed.get("at"), months)

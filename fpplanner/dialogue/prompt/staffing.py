@@ -63,7 +63,7 @@ def staff(conversation: Conversation, text: str) -> Report:
         visits = usual = _visits_of_one(form, now, agency, usual)
     usual = usual * (_PAY * same.per_visit("cost_fixed") + same.per_visit("cost_capacity"))
     usual *= form.pay_since(same)
-    pay = form.money("cost", "What does one cost in a month?", usual, by_month=True)
+    pay = form.money("cost", "What does one of the staff cost in a month?", usual, by_month=True)
     changed = with_staff(now, count * visits, count * pay, agency, months)
     is_unknown = any(room_of(form.session, each, now.since) == math.inf for each in now.shares(agency))
     said = _room_is_idle(conversation) if count > 0 else []
@@ -86,7 +86,7 @@ def hours(conversation: Conversation, text: str) -> Report:
     if factor < 1:
         ask_how_full(form)
     now, months = form.present()
-    more = form.change("demand", "How many more new patients will that draw?", "+0%") if factor > 1 else 1
+    more = form.change("demand", "How many more new patients will longer hours draw?", "+0%") if factor > 1 else 1
     changed = with_demand(now, more, form.session.methods, agency, months) if more != 1 else form.session
     said: list[Block | str] = ["Room, and the staff and overhead that pay for it, change alike."]
     if more != 1:

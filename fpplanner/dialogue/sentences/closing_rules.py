@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise
 
-from fpplanner.analysis.changes.present import first_agencies
+from fpplanner.analysis.changes.present import at, first_agencies
 from fpplanner.common.months import month_name
 from fpplanner.common.numbers import plain_number
 from fpplanner.common.text import listing, quoted
@@ -128,6 +128,14 @@ def _shared_alike(s: Sentence, receiving: list[str]) -> dict[str, float]:
     return dict.fromkeys(receiving or [""], (share.value if share else 1) / among)
 
 
+def _the_rest(s: Sentence, names: list[str], receiving: list[str]) -> dict[str, float]:
+    """Those whom the plan sends nowhere yet."""
+    sent = s.session.raw(at("transfer", names[0]).field)
+    if s.has("share") or not (s.says("rest") and len(names) == len(receiving) == 1 and isinstance(sent, dict)):
+        return {}
+    return {receiving[0]: 1 - sum(share for to, share in sent.items() if to != receiving[0])}
+
+
 def _staff_go_too(s: Sentence) -> bool:
     """As in "move its staff and patients"."""
     is_listed = re.search("move (filler |agency )*(staff and (filler )?people|people and (filler )?staff)", s.shape)
@@ -199,6 +207,7 @@ def close(s: Sentence) -> Commands:
         raise Unsure("Say which clinic closes, and what share of its women go where.", [])
     if is_unsized:  # it asks how many follow
         return [f"close {quoted(names[0])}{when}{''.join(f' to {quoted(each)}' for each in receiving)}{with_staff}"]
+    routes = routes or _the_rest(s, names, receiving)
     if not (routes or s.has("share")):
         s.assumed.append('All of its women go. Few clinics keep them all, so try "half of its patients" too.')
     routes = routes or _shared_alike(s, receiving)

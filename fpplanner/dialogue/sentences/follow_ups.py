@@ -62,6 +62,14 @@ def replaces(text: str) -> bool:
     return bool(re.search(rf"^{any_of('replacing')}(?! of)|{any_of('replacing')}\W*$", text.strip(), re.IGNORECASE))
 
 
+def without_its_place(text: str, earlier: Earlier) -> str:
+    """Of "close C instead of B", where B is the place of the last change."""
+    found = re.search(rf"(?i)({any_of('replacing')}) of (.+?)\W*$", text)
+    place = rewording.agency_of(earlier.commands[0], earlier.plan.agencies)
+    is_it = found and place and found.groups()[-1].casefold() in (place.casefold(), place.split()[-1].casefold())
+    return text[: found.end(1)] if found and is_it else text
+
+
 def _is_outright(text: str) -> bool:
     is_a_no = re.match(rf"{any_of('no')}\s*,", text, re.IGNORECASE)
     return (

@@ -13,6 +13,7 @@ from fpplanner.dialogue.sentences.listed_sources import (
     all_that_it_gives,
     as_its_funding,
     doubt_an_unlisted_source,
+    each_year,
     funding_command,
     to_a_sum,
 )
@@ -23,7 +24,7 @@ from fpplanner.dialogue.sentences.tokens import AMOUNTS, Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
 _NEAR = 0.05
-_WITHOUT_IT = "(show |filler |if )*not (filler )*funder( funding| budget)?( (from|in|after) date)?"
+_WITHOUT_IT = "(show |filler |if )*(to filler )?not (filler )*funder( funding| budget)?( (from|in|after) date)?"
 _WHOLE = 0.7  # of the budget: more may be all of it, and not new money
 
 
@@ -63,8 +64,16 @@ def _part_of_a_source(s: Sentence, name: str) -> Commands:
     stated = s.one("money", "number", where=lambda token: could_be_money(s, token) and token.role in ("", "of"))
     if stated and s.says("getting") and not s.has("up", "down", "lose"):
         return None
-    if not (factor := relative_factor(size := s.change("funding {}"))) or factor == 1:
+    is_unsigned = not (s.has("up", "down", "lose", "times") or s.says("only") or any(t.sign for t in s.tokens))
+    if (
+        not (factor := relative_factor(size := s.change(f"funding {{}}{part('named', name and quoted(name))}")))
+        or factor == 1
+    ):
         return None
+    if is_unsigned and factor < 1 and s.says("that_change") and not still_given(s.session, name):  # half of it
+        raise Unsure(f"Say how much {name or 'it'} gives in a year.", [])
+    if commands := each_year(s, name, factor):
+        return commands
     when = s.when()
     if not (stated or name):
         return None

@@ -23,6 +23,7 @@ from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, lacks_a_size
 from fpplanner.dialogue.sentences.time_guards import by_time, is_over_a_span
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 from fpplanner.dialogue.sentences.word_guards import BY_SHADE, by_words
+from fpplanner.session.remarks import PURPOSE, listed
 
 _SHORTEST_LIFE = 24  # months, of any device
 
@@ -73,6 +74,9 @@ def doubt_about(s: Sentence, commands: Sequence[str]) -> str:
     names = set(map(name_of, commands))
     if (life := re.search(r"\.life = (\d+)", commands[0])) and int(life[1]) < _SHORTEST_LIFE:
         raise Unsure("That could be how long your stock lasts, or how long one protects.", ["stock", *commands])
+    is_a_correction = phrase_in(s.text, "correcting_it", at_start=True) and listed(s.session, PURPOSE)
+    if is_a_correction and names & {"workers", "mobile", "staff"}:
+        return 'Only your last change can be revised, until you keep it. Type undo, or "use base". This would add more.'
     if changes := list(filter(is_a_what_if, commands)):
         return next(chain(*(each(s, changes) for each in (_as_a_question, by_words, by_time))), "")
     if names & set(SEARCHING):
@@ -133,7 +137,7 @@ def doubt_about_both(one: Sequence[str], two: Sequence[str], whole: Sentence, se
         return "The first half of that is not understood."
     if whole.tokens[0].kind == "if" and not is_joined and all(map(is_a_what_if, (*one, *two))):
         return "A forecast has no conditions, but you can try both changes together."
-    if whole.says("then") and " through " in one[-1] and is_a_what_if(two[0]) and " from " not in two[0]:
+    if whole.says("then") and " through " in one[-1] and is_a_what_if(two[0]) and not second.has("date", "year"):
         return 'Give the month in which the second begins, after "then".'
     if is_of_money(one[-1]) and re.match(r"budget [-+]\S*%", two[0]) and is_then and not second.says("further"):
         return "The second half could say the same again, or be a further change."

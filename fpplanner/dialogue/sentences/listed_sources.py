@@ -1,13 +1,15 @@
 """Sentences about a source of funding whose amount the plan has."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 from fpplanner.analysis.funding import entries_of, source_called, still_given
-from fpplanner.common.numbers import plain_number
+from fpplanner.common.numbers import plain_number, tidy
 from fpplanner.common.text import listing, quoted
 from fpplanner.dialogue.sentences.parts import Commands, could_be_money, part
-from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
+from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import Token
+from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
 _ALL = 0.95  # of the budget
 
@@ -60,3 +62,37 @@ def doubt_an_unlisted_source(s: Sentence, name: str, when: str) -> None:
     if name and sum(listed.values()) > _ALL * s.yearly_budget() and not source_called(s.session, name):
         ways = [f"funding ends named {quoted(each)}{when}" for each in listed]
         raise Unsure(f"Your sources are {listing(listed)}. If {name} is a part of one, say what it gives.", ways)
+
+
+def made_up(s: Sentence) -> Commands:
+    """As in "Gates makes up half of the loss" and "USAID comes back in 2028", after a loss that the plan has."""
+    losses = [each for each in entries_of(s.session) if each.money < 0 and each.last is None]
+    givers = [token for token in s.tokens if token.kind == "funder"]
+    verb = phrase_in(s.text, "making_up") or (phrase_in(s.text, "making_up_a_loss") if s.says("a_loss") else "")
+    if not (losses and givers and (verb or phrase_in(s.text, "back"))) or s.has("money", "number"):
+        return None
+    named = [each for each in losses if each in source_called(s.session, givers[-1].text)]
+    if not named and (not verb or len(givers) > 1):
+        return None
+    words = verb or phrase_in(s.text, "back")  # by themselves they would put a change in doubt
+    s.text, rest = s.text.replace(words, ""), (token for token in s.tokens if token.text != words)
+    s.tokens = [replace(token, role="from") if token.role == "before" else token for token in rest]
+    s.take("funder", "funding")
+    s.one("lose", where=lambda token: token.says("a_loss"))
+    loss, share, (first, last) = (named or losses)[-1], s.one("share"), s.period()
+    if not verb and first is None:
+        raise Unsure("Give the month in which it is back, or type undo.", [])
+    more = tidy(-loss.money * (share.value if share else 1), 7)
+    return [funding_command(more, givers[0].text, dated(first or loss.first, last))]
+
+
+def each_year(s: Sentence, name: str, factor: float) -> Commands:
+    """As in "Medicaid grows 2% a year". As with pay, the first step comes in the second year."""
+    given, months = still_given(s.session, name) if name else 0, s.session.months
+    if not (given and s.has("yearly") and (factor > 1 or s.says("again_each_year") or s.says("growing"))):
+        return None
+    s.take("yearly")
+    first, last = s.period()
+    steps = enumerate(range(first or months[0] + 12, months.stop, 12))
+    more = ((tidy(given * factor**done * (factor - 1), 5), month) for done, month in steps)
+    return None if last else [funding_command(money, name, dated(month, None)) for money, month in more] or None

@@ -179,6 +179,8 @@ def _has_a_deadline(s: Sentence) -> bool:
 def reach(s: Sentence) -> Commands:
     if not (s.has("reach", "up", "to", "ways", "times") or s.says("wanting")):
         return None
+    if re.search("measure (funder|funding)", s.shape):  # patient fees
+        return None
     if is_averting := bool(s.take("averting")):
         s.tokens = [replace(t, value=_AVERTED.get(t.value, t.value)) if t.kind == "measure" else t for t in s.tokens]
     measure = s.one("measure", where=lambda token: token.value in GOALS)
@@ -301,6 +303,8 @@ def show(s: Sentence) -> Commands:
         measures = [name for name in measures if name not in _WOMEN] or measures[-1:]
     if len(measures) > 1 and not s.has("and"):
         raise Unsure("That could be either of two figures.", [f"show {name}" for name in measures])
+    if s.says("enough") and set(measures) <= {"budget", "funding"}:
+        measures = ["funding_gap"]
     if s.session.raw(at("costs.budget").field) is None:  # with no limit, her budget is what it costs
         measures = ["cost" if name == "budget" else name for name in measures]
     is_a_length = any(
@@ -319,6 +323,8 @@ def show(s: Sentence) -> Commands:
         s.take("method", where=lambda token: bool(token.value.own))
     if any(token.kind == "date" and token.value[0] for token in dates) and "by quarter" not in splits:
         splits = list(dict.fromkeys([*splits, "by month"]))
+    if measures == ["utilization"] and len(s.session.agencies) > 1 and not (splits or s.has("agency")):
+        splits = ["by agency"]
     s.take("show", "reach", "unit", "offer", "reader", *(["staff"] if measures == ["utilization"] else []))
     s.one("command", where=lambda token: token.value == "forecast")
     rest = _places(s) + "".join(f" {each}" for each in splits)

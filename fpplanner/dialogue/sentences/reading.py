@@ -28,6 +28,7 @@ from fpplanner.dialogue.sentences.follow_ups import (
     replaces,
     with_its_share,
     with_what_it_shares,
+    without_its_place,
     without_the_marks,
     without_what_it_replaces,
 )
@@ -95,6 +96,8 @@ class _Reader:
             service = self.read(parted[0])
             if set(map(name_of, service.commands)) & set(OUTLETS):
                 return replace(service, commands=with_the_share(service.commands, parted[1]))
+        if both := self._with_its_table(words):
+            return both
         splits = list(reasons(words))
         tried = [] if splits and self._calls_a_tool(words) else list(self._without(splits, is_a_reason=True))
         if not any(each.commands for each in tried) and (whole := self._clauses(self.blank(words), _MOST_CLAUSES)):
@@ -102,6 +105,18 @@ class _Reader:
         return next((each for each in tried if each.commands or each.needs_sites), None) or next(
             (each for each in tried if each.suggestions), tried[-1]
         )
+
+    def _with_its_table(self, words: str) -> Reading | None:
+        """Of "show clients by year if the budget is cut": the change, and then more than its usual table."""
+        found = re.search(rf"(?i)\s{any_of('if')}\s", words)
+        if not (found and self.blank(words[: found.start()]).has("show", "plot")):
+            return None
+        shown = self._clauses(self.blank(words[: found.start()]), 1).commands
+        if not (shown and all(re.match("plot |show .* by ", each) for each in shown)):
+            return None
+        change = self.read(words[found.end() :])
+        is_a_change = change.commands and all(map(is_a_what_if, change.commands))
+        return replace(change, commands=[*change.commands, *shown]) if is_a_change else None
 
     def _without(self, splits: Iterable[Split], is_a_reason: bool) -> Iterator[Reading]:
         """An agency that only the aside names is where the request applies."""
@@ -243,7 +258,7 @@ def read_sentence(
         return Reading(doubt="That is too long. Ask one thing at a time.")
     try:
         if earlier:
-            return _after(earlier, text, session, scenarios, budget)
+            return _after(earlier, without_its_place(text, earlier), session, scenarios, budget)
         return _by_itself(text, session, scenarios, partial(budget, session))
     except Unsure as unsure:
         return Reading(doubt=str(unsure), suggestions=_offered(unsure.commands))

@@ -56,7 +56,7 @@ def with_months(command: str, first: int, last: int | None) -> str | None:
 
 def with_agency(command: str, agency: str) -> str | None:
     name = name_of(command)
-    if name == "close" and " send " not in command:
+    if name == "close" and f" to {quoted(agency)}" not in command:
         return re.sub(r'^close ("[^"]*"|\S+)', lambda _: f"close {quoted(agency)}", command)
     if name == "stockout":
         return re.sub(r"^(stockout \S+).*?(?= from )", lambda found: f"{found[1]} at {agency}", command)

@@ -7,7 +7,7 @@ from itertools import pairwise
 from fpplanner.analysis.changes.present import at
 from fpplanner.catalog.library import LIBRARY
 from fpplanner.common.numbers import plain_number, signed_percent
-from fpplanner.common.text import quoted
+from fpplanner.common.text import listing, quoted
 from fpplanner.dialogue.sentences.parts import Commands
 from fpplanner.dialogue.sentences.sentence import LESS, MORE, Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, TIMES, Token
@@ -131,7 +131,8 @@ def prices(s: Sentence) -> Commands:
         "money", "number", where=lambda t: t.kind == "money" or t.role == "to" or (is_cost and not s.has("up", "down"))
     ):
         sign, methods, when = s.direction(), s.methods(), s.when()
-        if money.role in ("to", "at", "for"):  # the new price, whichever way it moves
+        said = sign or s.says("a_limit") - s.says("down_to")
+        if money.role in ("to", "at", "for"):  # the new price
             sign = 0
         s.take("quantity")
         s.one("pay", where=lambda token: token.says("paying"))
@@ -142,6 +143,8 @@ def prices(s: Sentence) -> Commands:
             rise = f"prices {signed_percent(money.value / (former.value or 1))} for {quoted(', '.join(methods))}{when}"
             held = [f"set methods.{quoted(m)}.unit_cost = {plain_number(money.value)}{when}" for m in methods]
             raise Unsure(f'The plan\'s price is not "{former.text}".', [rise, "; ".join(held)])
+        if not sign and any(price and said * (money.value - price) < 0 for price in now.values()):
+            s.assumed.append(f"That goes the other way: the plan has {listing(map(plain_number, now.values()))}.")
         new = {m: max(0, price + sign * money.value) if sign else money.value for m, price in now.items()}
         return [f"set methods.{quoted(m)}.unit_cost = {plain_number(each)}{when}" for m, each in new.items()] or None
     return _trend(s, "prices", s.for_methods())
