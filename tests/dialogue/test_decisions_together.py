@@ -131,6 +131,7 @@ def test_an_order_with_the_stock_on_hand_is_shown_once():
     [
         ("Gates gives back half of it from January 2028", "funding +3,000,000 named Gates from 2028-01"),
         ("the county makes up a third of the loss", "funding +2,000,000 named county from 2027-07"),
+        ("Gates makes up for the loss", "funding +6,000,000 named Gates from 2027-07"),
         ("USAID comes back in January 2029", "funding +6,000,000 named USAID from 2029-01"),
     ],
 )

@@ -74,7 +74,7 @@ MEANINGS = {
     "make the plan five years long": "set months = 60",
     "what figures do I report to our funders": "funders",
     "compare cost by clinic": "show cost by agency",
-    "when will we run out of room": "show utilization",
+    "when will we run out of room": "show utilization by agency",
     "export CYP by year": "export .xlsx",
     "remember this as Plan B": "keep Plan B",
     "what are we assuming for wastage": "inputs wastage",
