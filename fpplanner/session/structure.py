@@ -111,7 +111,9 @@ def choice_problem(name: str, value: Any) -> str:
             return 'give a name or a code in quotes, such as "Kenya" or "KEN".'
         case "country" if not any(find_country(value, edition) for edition in EDITIONS):
             return unknown_country(value)
-        case "country_tables" if not whole or value not in EDITIONS:
+        case "country_tables" if not whole:
+            return f"give a year with no quotes, such as {EDITIONS[-1]}."
+        case "country_tables" if value not in EDITIONS:
             return f"this fpplanner has the country tables of {listing(map(str, EDITIONS))}. Upgrade it for later ones."
         case "months" if not whole or not 1 <= value <= MOST_MONTHS:
             return f"give a whole number of months from 1 to the limit of {MOST_MONTHS:,}."

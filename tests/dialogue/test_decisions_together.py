@@ -77,6 +77,7 @@ def test_a_listed_source_is_not_the_whole_budget(line, command):
     "line",
     [
         "Global Fund ends in 2028",
+        "Global Fund money is cut by half",
         "county reduces our allocation by 25%",
         "USAID goes up to 2 million",
         "USAID will give 8 million from 2028",
@@ -220,3 +221,11 @@ def test_no_more_can_have_come_anyway_than_walk_in():
 def test_a_budget_for_some_months_says_what_it_cannot_save():
     # Fixed costs are 65% of Ksh 1.5 million a month.
     assert "take spending over the budget" in said(talk(KENYA, "budget -50% from 2028-01 through 2028-06")[1])
+
+
+def test_a_donors_money_is_not_the_whole_budget():
+    assert talk(KENYA, "Global Fund money is cut by half")[1].commands == ['funding -50% named "Global Fund"']
+
+
+def test_a_figure_for_one_step_is_left_out_beside_the_table_of_two():
+    assert "CYP would be" not in said(talk(KENYA, "sites 22", "cut the budget 20% and close 3 facilities")[1])

@@ -43,12 +43,10 @@ def _change_in_cyp(form: Form, changed: Session) -> Number:
     return Number((forecast(checked(changed), detail=False).whole_run("cyp") or 0) / had - 1, "percent", signed=True)
 
 
-def _if_full(form: Form, changed: Session) -> str:
+def _if_full(form: Form, changed: Session) -> list[Block | str]:
     """`cut` takes a clinic with no limit to be full. So she is given both."""
-    return (
-        "The others are taken to have room for the women who move. If they are full, CYP would be "
-        f"{_change_in_cyp(form, changed)}."
-    )
+    figure = Paragraph(f"If they are full, CYP would be {_change_in_cyp(form, changed)}.")  # of this step alone
+    return ["The others are taken to have room for the women who move.", figure]
 
 
 def _close_some(form: Form, agency: str) -> Report:
@@ -62,13 +60,12 @@ def _close_some(form: Form, agency: str) -> Report:
         "to go. New patients are refused first.",
         "Their staff and overhead are saved." if months["until"] is None else "Their staff are still paid.",
     ]
+    told: list[Block | str] = [" ".join(said)]
     if transfer and room_of(form.session, agency, now.since) == math.inf:
         full = Present(with_room_known(form.session, now, [agency]), now.since)
-        said.append(_if_full(form, with_some_closed(full, agency, share, transfer, months)))
+        told += _if_full(form, with_some_closed(full, agency, share, transfer, months))
     purpose = f"closing {share:.0%} of {name_words(agency)}"
-    return form.done(
-        "close", purpose, with_some_closed(now, agency, share, transfer, months), " ".join(said), is_good=False
-    )
+    return form.done("close", purpose, with_some_closed(now, agency, share, transfer, months), *told, is_good=False)
 
 
 def _share_sent(form: Form, agency: str) -> float:
@@ -169,7 +166,7 @@ def close(conversation: Conversation, text: str) -> Report:
         )
     elif share:
         now = Present(session, months["since"])
-        told.append(_if_full(form, with_room_known(changed, now, others)))
+        told += _if_full(form, with_room_known(changed, now, others))
     elif others and not share and form.took_the_default("send"):
         told.append(_if_some_transfer(form, agency, months["since"]))
     return form.done("close", purpose, changed, *told, is_good=False)

@@ -79,6 +79,7 @@ def _part_of_a_source(s: Sentence, name: str) -> Commands:
         return None
     if not (known := stated.value if stated else still_given(s.session, name)):
         command = f"funding {size} named {quoted(name)}{when}"  # it asks what the source gives
+        doubt_an_unlisted_source(s, name, when)
         if s.says("authority") and "funder funding" not in s.shape:
             raise Unsure(
                 f"That could be of all your money, or of what {name} gives.", [f"budget {size}{when}", command]

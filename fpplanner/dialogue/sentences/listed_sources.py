@@ -25,9 +25,15 @@ def a_part_of_the_funding(s: Sentence) -> Token | None:
     return next((t for t in s.tokens if several and t.kind == "funder" and still_given(s.session, t.text)), None)
 
 
+def one_of_her_funders(s: Sentence) -> Token | None:
+    """The county may give all that she has, unless the plan lists others. A donor seldom does."""
+    donors = (token for token in s.tokens if token.kind == "funder" and not token.says("authority"))
+    return a_part_of_the_funding(s) or next(donors, None)
+
+
 def as_its_funding(s: Sentence) -> None:
-    """The "county allocation" is what the county gives, where that is not all that she has."""
-    if source := a_part_of_the_funding(s):
+    """The "county allocation" and "Global Fund money" are what these give, and not all that she has."""
+    if source := one_of_her_funders(s):
         own = (two for one, two in pairwise(s.tokens) if one is source or one.says("its"))
         if word := next((each for each in own if each.kind == "budget" or each.says("a_portion")), None):
             s.tokens = [Token("funding", None, "") if token is word else token for token in s.tokens]

@@ -78,6 +78,7 @@ def stock_out(s: Sentence) -> Commands:
     if some and not last:
         raise Unsure("Give the months of that stock-out.", [])
     if some and some <= 1:
+        s.assumed.append(f"That is taken as {some:.0%} of the women finding none at each try. Many get it at the next.")
         return [f"set methods.{quoted(each)}.in_stock = {plain_number(100 - 100 * some, 3)}%{when}" for each in methods]
     return [f"stockout {method}{place.replace(chr(34), '')}{when}" for method in methods]
 

@@ -10,7 +10,7 @@ from fpplanner.analysis.whatif import relative_factor
 from fpplanner.common.months import month_key, month_name
 from fpplanner.common.numbers import plain_number, signed_percent, tidy
 from fpplanner.common.text import quoted
-from fpplanner.dialogue.sentences.listed_sources import a_part_of_the_funding
+from fpplanner.dialogue.sentences.listed_sources import one_of_her_funders
 from fpplanner.dialogue.sentences.parts import Commands, could_be_money, for_its_year, take_money
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, Token
@@ -179,7 +179,7 @@ def budget(s: Sentence) -> Commands:
     if given and (factor := relative_factor(size)) is not None:  # of the funding, and not of what is spent
         return _all_sources(s, tidy((factor - 1) * given[0], 5))
     when = s.when()
-    if size and (source := a_part_of_the_funding(s)):
+    if size and (source := one_of_her_funders(s)):
         ways = [f"budget {size}{when}", f"funding {size} named {quoted(source.text)}{when}"]
         raise Unsure(f"That could be of all your money, or of what {source.text} gives.", ways)
     if size.startswith("-") and s.says("evenly"):  # by itself a lower budget leaves every fixed cost as it is
