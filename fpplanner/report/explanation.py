@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from fpplanner.analysis.explain import Explanation
 from fpplanner.analysis.influence import Influence
 from fpplanner.analysis.results import Results
@@ -14,6 +16,7 @@ from fpplanner.session.edits import Target, show_target
 from fpplanner.session.scalars import show_scalar
 from fpplanner.session.session import Field, Session
 
+_FLAT = 0.01
 _LONGEST_VALUE = 70  # characters; a longer one is shown as its range
 _LEAST_BASE = 0.001  # a percentage of nothing, or of a number below zero, would mislead
 _TRIED = {"more": "a tenth more", "less": "a tenth less", "unchanged": "never changed", "earlier": "a year earlier"}
@@ -28,6 +31,7 @@ def explanation_blocks(results: Results, why: Explanation) -> list[Block]:
         [each.label, _amount(results, each.measure, each.value, each.signed)] for each in why.lines
     ]
     rule = basis(results) if why.measure == "unintended_pregnancies_averted" else why.rule or measure.help
+    rule += " It is no sum of the visits above it." if why.measure == "clients" else ""
     rule += " The years are added up." if why.measure == "clients" and last - first >= 12 else ""
     flows = Table(f"{measure_title(results, why.measure, why.within)}, {when}", ["", "Amount"], rows, rule)
     if why.lines[-1].value is None:
@@ -39,6 +43,16 @@ def explanation_blocks(results: Results, why: Explanation) -> list[Block]:
     if measure.style == "percent":
         header[2] = "Points"
     return [flows, Table("The inputs that move it most", header, inputs, _note(session, why))]
+
+
+def if_it_is_flat(results: Results, name: str, within: dict[str, str]) -> list[Block]:
+    """She may ask why it rises, where it does not."""
+    years = [span for span in results.year_spans if span.stop - span.start == 12]
+    values = results.over(name, years, **within)[:, 0] if len(years) > 1 else np.zeros(1)
+    if not (values.min() > 0 and np.ptp(values) <= _FLAT * values.max()):
+        return []
+    first, last = (f"{number(results, name, float(values[i]))} in {results.years[i]}" for i in (0, len(years) - 1))
+    return [Paragraph(f"It hardly moves from year to year: {first}, and {last}.")]
 
 
 def _amount(results: Results, name: str, value: float | None, signed: bool) -> Number:

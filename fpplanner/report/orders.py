@@ -121,8 +121,10 @@ def _warnings(plan: Orders, method: str | None) -> list[Block]:
     return blocks
 
 
-def order_blocks(plan: Orders, method: str | None = None, period: Period | None = None) -> list[Block]:
-    """With a period, the calendar of all orders follows the next ones."""
+def order_blocks(
+    plan: Orders, method: str | None = None, period: Period | None = None, calendar_first: bool = False
+) -> list[Block]:
+    """With a period, the calendar of all orders follows the next ones, or leads where she has asked for it."""
     session = plan.results.session
     orders = [order for order in plan.orders if method in (None, order.item.method)]
     if not orders:
@@ -133,7 +135,8 @@ def order_blocks(plan: Orders, method: str | None = None, period: Period | None 
     else:
         first = Paragraph(f"Nothing needs ordering before {month_name(orders[0].ordered)}.")
     calendar = [_calendar(plan, orders, period)] if period else []
-    return [first, *_warnings(plan, method), *calendar, _rule(plan)]
+    next_ones = [first, *_warnings(plan, method)]
+    return [*calendar, *next_ones, _rule(plan)] if calendar_first else [*next_ones, *calendar, _rule(plan)]
 
 
 def blocks(results: Results, period: Period = "quarter") -> list[Block]:

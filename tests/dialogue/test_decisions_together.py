@@ -229,3 +229,8 @@ def test_a_donors_money_is_not_the_whole_budget():
 
 def test_a_figure_for_one_step_is_left_out_beside_the_table_of_two():
     assert "CYP would be" not in said(talk(KENYA, "sites 22", "cut the budget 20% and close 3 facilities")[1])
+
+
+def test_why_says_so_where_nothing_moves():
+    assert "hardly moves" in said(talk(KENYA, "why are costs going up")[1])
+    assert "hardly moves" not in said(talk(KENYA, "pay +5% yearly", "why are costs going up")[1])

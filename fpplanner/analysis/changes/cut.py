@@ -1,5 +1,6 @@
 """The ways to take a cut. Each holds spending to the same budget. Which method a woman gets is never a lever."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -32,7 +33,6 @@ TRANSFER = 0.5  # assumed: the share of a closed site's women who reach another
 _MOST_CLOSURES = 3
 _MOST_APART = 6  # agencies whose hours are searched one by one
 _LEVELS = np.linspace(0, 1, 21)
-_BETWEEN = np.arange(-4, 5) / 100  # around one of those
 _ROWS, _BEST, _ROUNDS = 60, 8, 3
 _OVER, _ALL_SPENT = 1.002, 0.9999  # of a budget
 _WORTH_IT, _NO_DIFFERENCE = 0.005, 1e-5  # of the CYP
@@ -84,10 +84,6 @@ def _score(results: Results) -> Array:
 
 def _as_good_as_any(levels: Array, scores: Array) -> Array:
     return np.asarray(levels[scores >= scores.max() - _NO_DIFFERENCE * abs(scores.max())])
-
-
-def _around(level: float) -> Array:
-    return np.unique(np.clip(level + _BETWEEN, 0, 0.99).round(2))
 
 
 def _with_hours_at(levels: Array, session: Session, now: Present, months: Months) -> Array:
@@ -168,15 +164,14 @@ class _Cut:
 
         return np.broadcast_to(forecast_batch(batch, _score, no_program=False), points.shape[1:])
 
-    def together(self, hours: bool, levels: Array = _LEVELS) -> Array:
-        """[dial, level]: the hours turned down alike, or else all the other dials."""
-        return np.array([levels if dial.is_hours == hours else np.ones(len(levels)) for dial in self.dials])
+    def together(self, hours: bool) -> Array:
+        """[dial, level]: the hours turned down alike, or else all the other dials.
 
-    def gentlest(self, hours: bool, scores: Array) -> list[float]:
-        """To the nearest percent, from the scores of `together`. Of levels that lose as little, it keeps most."""
-        levels = _around(_as_good_as_any(_LEVELS[:-1], scores[:-1]).max())
-        best = _as_good_as_any(levels, self.scores(self.together(hours, levels))).max()
-        return [float(best) if dial.is_hours == hours else 1.0 for dial in self.dials]
+        Hours are tried at each percent from half the cut to twice it, where the best mostly lies.
+        """
+        near = 1 - np.arange(math.ceil(50 * self.share), min(200 * self.share, 100)) / 100
+        levels = np.unique(np.append(_LEVELS, near if hours else []).round(2))
+        return np.array([levels if dial.is_hours == hours else np.ones(len(levels)) for dial in self.dials])
 
     def no_spare_room(self) -> Array:
         def used(dial: _Dial) -> float:
@@ -268,14 +263,17 @@ def ways_to_cut(
     """Least harmful first, by CYP over the whole run. Those that cannot save enough come last."""
     cut = _Cut(before, share, since)
     kinds = [dial.kind for dial in cut.dials if not dial.is_hours]
-    lines = {"Fewer staff or hours everywhere": True} | ({f"Trim {listing(kinds)}": False} if kinds else {})
+    lines = {"Fewer staff or hours everywhere": cut.together(hours=True)}
+    if kinds:
+        lines[f"Trim {listing(kinds)}"] = cut.together(hours=False)
     spare = cut.no_spare_room()
-    points = np.hstack([*map(cut.together, lines.values()), cut.together(hours=False) * spare[:, None]])
-    scores, count = cut.scores(points), len(_LEVELS)
+    points = np.hstack([*lines.values(), cut.together(hours=False) * spare[:, None]])
+    scores, first = cut.scores(points), 0
     advance(1)
     ways = [cut.way("Refuse new patients first", [1.0] * len(cut.dials))]
-    for number, (name, hours) in enumerate(lines.items()):
-        ways.append(cut.way(name, cut.gentlest(hours, scores[number * count : (number + 1) * count])))
+    for name, line in lines.items():
+        places = np.arange(first, (first := first + line.shape[1]) - 1)  # the last turns nothing down
+        ways.append(cut.way(name, points[:, _as_good_as_any(places, scores[places]).max()].tolist()))
     ways += [cut.way("Trim unused capacity", spare.tolist())] if (spare < 1).any() else []
     ways += cut.closures()
     advance(1)

@@ -126,7 +126,7 @@ def show_orders(conversation: Conversation, method: str | None, period: Period |
     if conversation.somebody_is_there and not conversation.session.is_given("supplies.order_months"):
         ask_for_stock(conversation)
     plan = plan_orders(conversation.results)
-    blocks = order_blocks(plan, method, period)
+    blocks = order_blocks(plan, method, period, calendar_first=True)
     shortages = [each for each in plan.shortages if method in (None, each.item.method)]
     hint = 'Type "orders by quarter" for the later ones, or "stock" to give your stock again.'
     if not conversation.somebody_is_there:

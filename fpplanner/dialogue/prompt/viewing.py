@@ -18,7 +18,7 @@ from fpplanner.dialogue.words import (
     words_of,
 )
 from fpplanner.report.document import Report, Table, message
-from fpplanner.report.explanation import explanation_blocks
+from fpplanner.report.explanation import explanation_blocks, if_it_is_flat
 from fpplanner.report.forecast import MORE_AT_THE_PROMPT, beside, forecast_report, measure_blocks, requested_blocks
 from fpplanner.report.headline import limits_met
 from fpplanner.report.inputs import input_tables, value_text
@@ -104,7 +104,8 @@ def why(conversation: Conversation, text: str) -> Report:
         month = conversation.asker.ask(month_question(session, "In which month?", session.months[-1]))
         span = slice(month - session.start, month - session.start + 1)
     limits = limits_met(results) if name == "refused" else beside(results, name)
-    return message(*explanation_blocks(results, explain(results, name, span, within)), *limits)
+    flat = [] if when or not text else if_it_is_flat(results, name, within)
+    return message(*flat, *explanation_blocks(results, explain(results, name, span, within)), *limits)
 
 
 @command("inputs", "List the inputs, or look one up", "inputs", "inputs continuation", "inputs all", completes="inputs")

@@ -3,7 +3,9 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
+from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.command_kinds import (
     AT_ONE_AGENCY,
     CAMPAIGNS,
@@ -82,6 +84,15 @@ def is_left_out(whole: list[str], half: list[str], words: Sentence, other: list[
         or not only_shows(half[0])
         or (name_of(half[0]) == "compare" and not only_shows(whole[0]))
     )
+
+
+def giving_them(one: list[str], two: list[str], second: Sentence) -> list[str]:
+    """As in "add condoms and 15 workers to distribute them"."""
+    methods = [each.split()[1] for each in one if name_of(each) == "offer"]
+    is_of_them = any(a.role == "to" and b.says("them") for a, b in pairwise(second.tokens))
+    if not (methods and is_of_them and name_of(two[0]) in ("workers", "mobile")) or " giving " in two[0]:
+        return two
+    return [f"{two[0]} giving {quoted(', '.join(methods))}", *two[1:]]
 
 
 def _first(s: Sentence, kinds: Sequence[str]) -> Token | None:

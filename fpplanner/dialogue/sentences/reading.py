@@ -38,6 +38,7 @@ from fpplanner.dialogue.sentences.joining import (
     are_apart,
     at_the_same_time,
     completed,
+    giving_them,
     in_the_same_year,
     is_left_out,
     together,
@@ -62,6 +63,7 @@ def _together(one: Reading, two: Reading, whole: Sentence, halves: Sequence[Sent
     first, second, in_full = halves
     if doubt := doubt_about_both(one.commands, two.commands, whole, in_full):
         return Reading(doubt=doubt, suggestions=["; ".join(one.commands), "; ".join(one.commands + two.commands)])
+    two = replace(two, commands=giving_them(one.commands, two.commands, second))
     try:
         apart = one.commands + in_the_same_year(one.commands, two.commands, first, second)
         commands = together(apart, whole, halves)

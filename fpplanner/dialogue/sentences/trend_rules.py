@@ -279,6 +279,8 @@ def demand(s: Sentence) -> Commands:
 
 def _may_be_its_price(s: Sentence) -> bool:
     """As in "Jadelle is up 8%" and "implants go up 8%"."""
+    if s.says("bargaining"):
+        return True
     found = re.search("method (filler )*(up|down|times)", s.shape)
     if not found or any(token.kind in ("demand", "people", "agency") or token.says("using") for token in s.tokens):
         return False
