@@ -49,7 +49,7 @@ def _take_months(session: Session, text: str) -> tuple[str, int | None, int | No
     last = read_last_month(session, match[2]) if match[2] else None
     if since is not None and last is not None and last < since:
         raise PlanError("The last month is before the first.")
-    return text[: match.start()], since, None if last is None or last == session.months[-1] else last + 1
+    return text[: match.start()], since, None if last is None else last + 1
 
 
 def _value_question(session: Session, target: Target) -> Question:
