@@ -86,6 +86,10 @@ def _as_good_as_any(levels: Array, scores: Array) -> Array:
     return np.asarray(levels[scores >= scores.max() - _NO_DIFFERENCE * abs(scores.max())])
 
 
+def _beats_the_first(scores: Array) -> bool:
+    return bool(scores.max() > scores[0] + _WORTH_IT * abs(scores[0]))
+
+
 def _with_hours_at(levels: Array, session: Session, now: Present, months: Months) -> Array:
     """The score of each level of staff and hours."""
     batch = with_room_known(session, now, now.shares())
@@ -101,8 +105,7 @@ def gentlest_hours(held: Session, now: Present, months: Months, left: float) -> 
     """
     levels = np.append(left, np.arange(100) / 100)
     scores = _with_hours_at(levels, held, now, months)
-    is_worth_it = scores.max() > scores[0] + _WORTH_IT * abs(scores[0])
-    return float(_as_good_as_any(levels, scores).max()) if is_worth_it else left
+    return float(_as_good_as_any(levels, scores).max()) if _beats_the_first(scores) else left
 
 
 def regrowth(funded: Results, months: Months) -> tuple[float, Months] | None:
@@ -114,8 +117,7 @@ def regrowth(funded: Results, months: Months) -> tuple[float, Months] | None:
         return None
     levels, months = np.arange(100, 100 * _MOST_REGROWTH) / 100, Months(since=since, until=months["until"])
     scores = _with_hours_at(levels, session, Present(session, since), months)
-    is_worth_it = scores.max() > scores[0] + _WORTH_IT * abs(scores[0])
-    return (float(_as_good_as_any(levels, scores).min()), months) if is_worth_it else None
+    return (float(_as_good_as_any(levels, scores).min()), months) if _beats_the_first(scores) else None
 
 
 def with_fewer_hours(before: Results, held: Results) -> Results | None:
@@ -272,7 +274,8 @@ def ways_to_cut(
     advance(1)
     ways = [cut.way("Refuse new patients first", [1.0] * len(cut.dials))]
     for name, line in lines.items():
-        places = np.arange(first, (first := first + line.shape[1]) - 1)  # the last turns nothing down
+        places = first + np.arange(line.shape[1] - 1)  # the last turns nothing down
+        first += line.shape[1]
         ways.append(cut.way(name, points[:, _as_good_as_any(places, scores[places]).max()].tolist()))
     ways += [cut.way("Trim unused capacity", spare.tolist())] if (spare < 1).any() else []
     ways += cut.closures()

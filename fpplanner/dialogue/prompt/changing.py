@@ -141,8 +141,8 @@ def budget(conversation: Conversation, text: str) -> Report | None:
         raise NotAForm(f'"{bare[1]}" is very little for this program. Write a percentage, or the amount in full.')
     before = conversation.outline
     effect = set_input(conversation, f"costs.budget {'= ' if text else ''}{text}".strip()) or message()
-    is_harsh = (conversation.outline.whole_run("refused") or 0) > (before.whole_run("refused") or 0) + 0.5
     after = conversation.outline
+    is_harsh = (after.whole_run("refused") or 0) > (before.whole_run("refused") or 0) + 0.5
     is_idle = after.has("budget") and not after.whole_run("refused") and not before.whole_run("refused")
     said = [_gentler(before, after)] if is_harsh else [_IDLE] if is_idle else []
     return message(*said, *effect.blocks())

@@ -290,7 +290,7 @@ def funding(s: Sentence) -> Commands:
             raise Unsure("That could be a part of it, or all.", [command.replace("ends", LESS, 1), command])
         return [command]
     amount, when = _a_year(s, money, sign)
-    command = f"funding {'+' if sign > 0 else '-'}{plain_number(amount, 12)}{named}{when}"
+    command = funding_command(sign * amount, name, when)
     if sign > 0 and (_is_hers_already(s, money) or phrase_in(s.text, "we_give")):
         raise Unsure("That could be money that comes, stays or goes.", [command, command.replace("+", "-", 1)])
     if sign > 0 and not is_more and name and still_given(s.session, name) and not s.says("once"):
