@@ -8,6 +8,7 @@ import numpy as np
 
 from fpplanner.analysis.changes.patients import with_closure
 from fpplanner.analysis.changes.present import Months, Present, at, sites_of, yearly_budget
+from fpplanner.analysis.changes.resizing import as_good_as_any, fits_the_budget, score
 from fpplanner.analysis.changes.resources import (
     hours_targets,
     room_has_a_price,
@@ -27,16 +28,13 @@ from fpplanner.common.text import listing, name_words, quoted
 from fpplanner.engine.arithmetic import Array
 from fpplanner.session.checks import checked
 from fpplanner.session.edits import Target, vary
-from fpplanner.session.session import Session
 
 TRANSFER = 0.5  # assumed: the share of a closed site's women who reach another
 _MOST_CLOSURES = 3
 _MOST_APART = 6  # agencies whose hours are searched one by one
 _LEVELS = np.linspace(0, 1, 21)
 _ROWS, _BEST, _ROUNDS = 60, 8, 3
-_OVER, _ALL_SPENT = 1.002, 0.9999  # of a budget
-_WORTH_IT, _NO_DIFFERENCE = 0.005, 1e-5  # of the CYP
-_MOST_REGROWTH = 3  # times the staff that a cut has left
+_ALL_SPENT = 0.9999  # of a budget
 
 
 @dataclass(frozen=True)
@@ -48,7 +46,7 @@ class Way:
 
     @property
     def fits(self) -> bool:
-        return bool(_fits(self.results).all())
+        return bool(fits_the_budget(self.results).all())
 
     @property
     def also_refuses(self) -> bool:
@@ -69,66 +67,6 @@ class _Dial:
     @property
     def is_hours(self) -> bool:
         return self.kind == "hours"
-
-
-def _fits(results: Results) -> Array:
-    spans = results.year_spans
-    return np.asarray(~(results.over("cost", spans) > results.over("budget", spans) * _OVER + 0.5).any(0))
-
-
-def _score(results: Results) -> Array:
-    """The CYP; less than nothing where it cannot keep to the budget."""
-    whole = [slice(0, len(results.months))]
-    return np.where(_fits(results), results.over("cyp", whole)[0], -results.over("cost", whole)[0])
-
-
-def _as_good_as_any(levels: Array, scores: Array) -> Array:
-    return np.asarray(levels[scores >= scores.max() - _NO_DIFFERENCE * abs(scores.max())])
-
-
-def _beats_the_first(scores: Array) -> bool:
-    return bool(scores.max() > scores[0] + _WORTH_IT * abs(scores[0]))
-
-
-def _with_hours_at(levels: Array, session: Session, now: Present, months: Months) -> Array:
-    """The score of each level of staff and hours."""
-    batch = with_room_known(session, now, now.shares())
-    for target in [each for agency in now.shares() for each in hours_targets(batch, agency, now.since)]:
-        batch = vary(batch, target, lambda old: old * levels, **months)
-    return np.broadcast_to(forecast_batch(batch, _score, no_program=False), levels.shape)
-
-
-def gentlest_hours(held: Session, now: Present, months: Months, left: float) -> float:
-    """The share of staff and hours to keep when `left` of the money is.
-
-    It is that, unless another loses less. Of those that lose as little, it is the one that keeps most.
-    """
-    levels = np.append(left, np.arange(100) / 100)
-    scores = _with_hours_at(levels, held, now, months)
-    return float(_as_good_as_any(levels, scores).max()) if _beats_the_first(scores) else left
-
-
-def regrowth(funded: Results, months: Months) -> tuple[float, Months] | None:
-    """How staff and hours grow back within a budget that has risen, from the first month in which women are refused."""
-    session = funded.session
-    refusing = (session.start + np.flatnonzero(funded.rows("refused")[:, 0] >= 0.5)).tolist()
-    since = next((month for month in refusing if months["since"] <= month < (months["until"] or month + 1)), None)
-    if since is None or not funded.has("budget") or not funded.has("capacity"):
-        return None
-    levels, months = np.arange(100, 100 * _MOST_REGROWTH) / 100, Months(since=since, until=months["until"])
-    scores = _with_hours_at(levels, session, Present(session, since), months)
-    return (float(_as_good_as_any(levels, scores).min()), months) if _beats_the_first(scores) else None
-
-
-def with_fewer_hours(before: Results, held: Results) -> Results | None:
-    """The plan that is held to a lower budget, with the staff and hours that lose least. None if that budget passes."""
-    session, left = held.session, held.rows("budget")[:, 0] / np.maximum(before.rows("cost")[:, 0], 1e-9)
-    if not (is_cut := left < 1)[-1]:
-        return None
-    months = Months(since=session.start + int(is_cut.argmax()), until=None)
-    now = Present(session, months["since"])
-    fewer = with_hours(session, now, gentlest_hours(session, now, months, round(float(left[-1]), 2)), None, months)
-    return forecast(checked(fewer), detail=False)
 
 
 class _Cut:
@@ -164,7 +102,7 @@ class _Cut:
             for target in dial.targets:
                 batch = vary(batch, target, lambda old, by=factors: old * by, since=self.since)  # type: ignore[misc]
 
-        return np.broadcast_to(forecast_batch(batch, _score, no_program=False), points.shape[1:])
+        return np.broadcast_to(forecast_batch(batch, score, no_program=False), points.shape[1:])
 
     def together(self, hours: bool) -> Array:
         """[dial, level]: the hours turned down alike, or else all the other dials.
@@ -223,7 +161,7 @@ class _Cut:
             return
         best = self._with_closed(now, agency, count, sites)
         while (count := count + max(1, round(sites / 50))) < sites:
-            if _score((way := self._with_closed(now, agency, count, sites)).results) <= _score(best.results):
+            if score((way := self._with_closed(now, agency, count, sites)).results) <= score(best.results):
                 break
             best = way
         yield best
@@ -276,7 +214,7 @@ def ways_to_cut(
     for name, line in lines.items():
         places = first + np.arange(line.shape[1] - 1)  # the last turns nothing down
         first += line.shape[1]
-        ways.append(cut.way(name, points[:, _as_good_as_any(places, scores[places]).max()].tolist()))
+        ways.append(cut.way(name, points[:, as_good_as_any(places, scores[places]).max()].tolist()))
     ways += [cut.way("Trim unused capacity", spare.tolist())] if (spare < 1).any() else []
     ways += cut.closures()
     advance(1)

@@ -7,19 +7,20 @@ from typing import Any
 
 from fpplanner.analysis.changes.present import yearly_budget
 from fpplanner.analysis.forecast import forecast
-from fpplanner.analysis.results import Results
 from fpplanner.analysis.whatif import relative_factor, scale, set_choice
 from fpplanner.common.errors import PlanError
 from fpplanner.common.numbers import tidy
 from fpplanner.common.text import listing
 from fpplanner.dialogue.answers import answer_doubt, read_answer
 from fpplanner.dialogue.prompt.conversation import Conversation, Position
-from fpplanner.dialogue.prompt.forms import NotAForm
+from fpplanner.dialogue.prompt.facts import ask_how_full
+from fpplanner.dialogue.prompt.forms import Form, NotAForm
 from fpplanner.dialogue.prompt.registry import command
+from fpplanner.dialogue.prompt.resizing import fitted, if_staff_shrank
 from fpplanner.dialogue.question import Question
 from fpplanner.dialogue.words import ask_since, find_inputs, read_last_month, read_month
 from fpplanner.report.comparison import effect_blocks, effect_table
-from fpplanner.report.document import Cell, Number, Report, Table, message
+from fpplanner.report.document import Cell, Report, Table, message
 from fpplanner.report.inputs import value_text
 from fpplanner.session.describe import changed_fields, show_field
 from fpplanner.session.edits import Target, change, show_target
@@ -38,7 +39,7 @@ _VALUE = re.compile(
 
 _FEW_INPUTS = 6
 _IDLE = "The plan fits in that budget. Money alone brings no patients, so add what it would pay for."
-_WORTH_SAYING = 0.01  # of the CYP
+_STAFF = re.compile(r"\s+staff (shrink|stay)\b")
 
 
 def _take_months(session: Session, text: str) -> tuple[str, int | None, int | None]:
@@ -118,33 +119,33 @@ def _differences(before: Session, after: Session) -> Table | str:
     return Table("", ["Input", "Was", "Now"], rows) if rows else "No input has a new value."
 
 
-def _gentler(before: Results, after: Results) -> str:
-    """A lower budget by itself is the harshest way to take a cut, and few would take it so."""
-    from fpplanner.analysis.changes.cut import with_fewer_hours
-
-    text, had = (
-        "This keeps all staff and fixed costs, so the whole cut falls on patients.",
-        before.whole_run("cyp") or 1,
-    )
-    gentler = with_fewer_hours(before, after)
-    if gentler and (kept := gentler.whole_run("cyp") or 0) > (after.whole_run("cyp") or 0) + _WORTH_SAYING * had:
-        text += f" With fewer staff or hours, CYP would be {Number(kept / had - 1, 'percent', signed=True)}."
-    return f"{text} Type cut for gentler ways."
-
-
-@command("budget", "Hold spending to a budget", "budget -20%", "budget 500,000 from 2028", "budget none")
+@command(
+    "budget",
+    "Hold spending to a budget",
+    "budget -20%",
+    "budget -20% staff shrink",
+    "budget 500,000 from 2028",
+    "budget none",
+)
 def budget(conversation: Conversation, text: str) -> Report | None:
     if "costs" not in conversation.session.options:
         raise PlanError('A budget needs costs. Type "add costs" first.')
     bare = re.match(r"([1-9]\d{0,3})(?: from .*)?$", text)
     if bare and not conversation.is_a_script and yearly_budget(conversation.outline) > 100 * int(bare[1]):
         raise NotAForm(f'"{bare[1]}" is very little for this program. Write a percentage, or the amount in full.')
-    before = conversation.outline
-    effect = set_input(conversation, f"costs.budget {'= ' if text else ''}{text}".strip()) or message()
+    do_staff_shrink = _STAFF.findall(text) == ["shrink"]
+    if do_staff_shrink:
+        ask_how_full(Form(conversation, "", None, ""))
+    before, steps, amount = conversation.outline, len(conversation.history), _STAFF.sub("", text)
+    effect = set_input(conversation, f"costs.budget {'= ' if text else ''}{amount}".strip()) or message()
     after = conversation.outline
+    changed, staff = fitted(after, after.session.start) if do_staff_shrink else (after.session, "")
+    if staff:
+        conversation.change(changed, "resize", staff)
+        return conversation.as_one_step(steps, before, f"budget {text}")
     is_harsh = (after.whole_run("refused") or 0) > (before.whole_run("refused") or 0) + 0.5
     is_idle = after.has("budget") and not after.whole_run("refused") and not before.whole_run("refused")
-    said = [_gentler(before, after)] if is_harsh else [_IDLE] if is_idle else []
+    said = [if_staff_shrank(before, after)] if is_harsh else [_IDLE] if is_idle else []
     return message(*said, *effect.blocks())
 
 

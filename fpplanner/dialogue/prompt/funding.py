@@ -2,27 +2,27 @@
 
 import re
 
-from fpplanner.analysis.changes.cut import gentlest_hours, regrowth
 from fpplanner.analysis.changes.present import Months, Present
+from fpplanner.analysis.changes.resizing import Step, gentlest_hours
 from fpplanner.analysis.changes.resources import (
     with_funding,
     with_hours,
     with_sources,
     yearly_funding,
 )
-from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.funding import given_by
 from fpplanner.common.errors import PlanError
 from fpplanner.common.months import month_name
-from fpplanner.common.numbers import parse_amount, signed_percent
+from fpplanner.common.numbers import parse_amount
 from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.facts import ask_how_full
 from fpplanner.dialogue.prompt.forms import Form, NotAForm, read_change, read_signed
 from fpplanner.dialogue.prompt.registry import command
+from fpplanner.dialogue.prompt.resizing import DO_STAFF_SHRINK, as_assumptions, in_words, with_staff_again
 from fpplanner.dialogue.question import Question
 from fpplanner.report.document import Paragraph, Report, message
 from fpplanner.report.funders import source_table
-from fpplanner.session.remarks import A_CUT, LOST_FUNDING, NEW_FUNDING, PURPOSE, listed
+from fpplanner.session.remarks import LOST_FUNDING, NEW_FUNDING
 from fpplanner.session.session import Session
 
 _SOURCE = re.compile(r"(?P<name>.+?)[\s:=]+(?:(?i:ksh|kes|usd|ugx|tzs|ngn)\s*)?(?P<amount>[$€£]?\d[\d.,]*\s*[^\W\d]*)")
@@ -63,26 +63,6 @@ def _later_steps(session: Session, name: str, part: float, months: Months) -> li
     ]
 
 
-def _do_staff(form: Form, default: str, ways: dict[str, str], help: str = "") -> bool:
-    question = Question("What happens to staff and hours?", help, choices=ways, default=default)
-    return bool(form.get("staff", question) == default)
-
-
-def _fewer_staff(form: Form, held: Session, now: Present, months: Months, left: float) -> tuple[float, Months] | None:
-    ways = {"shrink": "They shrink, by the share that loses least", "stay": "They stay, and more women are refused"}
-    if left < 1 and _do_staff(form, "shrink", ways, "The command cut has other ways."):
-        return gentlest_hours(held, now, months, left), months
-    return None
-
-
-def _staff_again(form: Form, funded: Session, months: Months) -> tuple[float, Months] | None:
-    """Money that makes up for a cut would otherwise lie unspent, as the staff are gone."""
-    was_cut = any(each.startswith((A_CUT, LOST_FUNDING)) for each in listed(funded, PURPOSE))
-    found = regrowth(forecast(funded, detail=False), months) if was_cut or form.typed.get("staff") == "grow" else None
-    ways = {"grow": "They grow back, as far as the money goes", "stay": "They stay as the cut left them"}
-    return found if found and _do_staff(form, "grow", ways) else None
-
-
 @command(
     "funding",
     "A source of funding begins or ends",
@@ -119,14 +99,14 @@ def funding(conversation: Conversation, text: str) -> Report:
     changed, left = with_funding(now, money, name, months), (yearly_funding(now) + money) / (12 * now.of("cost") or 1)
     for more, step in later:
         changed = with_funding(Present(changed, step["since"]), more, name, step)
-    hours = _fewer_staff(form, changed, now, months, left) if money < 0 else _staff_again(form, changed, months)
-    if hours:
-        factor, months = hours
-        changed = with_hours(changed, now if money < 0 else Present(changed, months["since"]), factor, None, months)
-        change, why = signed_percent(round(factor, 2)), "loses least" if money < 0 else "gains most"
-        since = f" in {month_name(months['since'])}" if months["since"] > form.session.start else ""
-        form.assumptions.append(f"What happens to staff and hours{since}? {change} [the change that {why}]")
-        said += f" Staff and hours change by {change}."
+    staff = ""
+    if money > 0:
+        changed, staff = with_staff_again(form, changed, months, "staff")
+    elif left < 1 and form.get("staff", DO_STAFF_SHRINK) == "shrink":
+        fewer = Step(gentlest_hours(changed, now, months, left), months)
+        changed, staff = with_hours(changed, now, fewer.factor, None, months), in_words(changed, [fewer])
+        form.assumptions += as_assumptions(changed, [fewer])
+    said += f" Staff and hours change by {staff}." if staff else ""
     purpose = f"{LOST_FUNDING if money < 0 else NEW_FUNDING} {name}"
     return form.done("funding", purpose, changed, said, is_good=False)
 

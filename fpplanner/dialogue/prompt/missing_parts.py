@@ -1,20 +1,23 @@
-"""What a sentence leaves out, and its commands cannot ask for: a size, or whether a change ends."""
+"""What a sentence leaves out, and its commands cannot ask for: a size, an end, or what becomes of the staff."""
 
 import re
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from fpplanner.analysis.changes.present import yearly_budget
 from fpplanner.catalog.input import Unit
 from fpplanner.common.months import month_name
-from fpplanner.common.numbers import signed_percent
+from fpplanner.common.numbers import parse_amount, signed_percent
 from fpplanner.dialogue.answers import number_question
 from fpplanner.dialogue.prompt.conversation import Conversation
+from fpplanner.dialogue.prompt.resizing import DO_STAFF_SHRINK
 from fpplanner.dialogue.question import Question
 
 if TYPE_CHECKING:
     from fpplanner.dialogue.sentences.clause import Reading
 
 _ONCE, _A_YEAR = 0.1, 0.03
+_LOWER = 0.99  # of the budget, as one that is flat is rounded
 
 
 def _with_sizes(conversation: Conversation, lines: list[str]) -> list[str]:
@@ -48,5 +51,30 @@ def _with_ends(conversation: Conversation, lines: list[str], may_end: dict[str, 
     return lines
 
 
+def _is_a_lower_budget(conversation: Conversation, line: str) -> bool:
+    if not (found := re.match(r"budget (-\S+%|\d\S*)(?!.* staff )", line)) or not conversation.outline.has("cost"):
+        return False
+    return found[1].startswith("-") or parse_amount(found[1]) < _LOWER * yearly_budget(conversation.outline)
+
+
+def _with_staff(conversation: Conversation, lines: list[str]) -> list[str]:
+    """The staff whom she names go first. With nobody to ask, a lower budget is the plain command."""
+    from fpplanner.dialogue.sentences.command_kinds import is_a_what_if
+
+    kept = [f"{line} staff stay" if re.match("funding (-|ends)(?!.* staff )", line) else line for line in lines]
+    if any(re.match("hours -|resize|cut", line) for line in lines):
+        return kept
+    is_asked = conversation.somebody_is_there and lines[0] != "undo"
+    lower = [line for line in lines if is_asked and _is_a_lower_budget(conversation, line)]
+    if any(line.startswith("staff -") for line in lines) and (lower or kept != lines):
+        question = replace(DO_STAFF_SHRINK, text="If that saves too little, what happens to the other staff?")
+        end = 1 + max(place for place, line in enumerate(kept) if is_a_what_if(line))
+        return [*kept[:end], "resize", *kept[end:]] if conversation.asker.ask(question) == "shrink" else kept
+    if lower and conversation.asker.ask(DO_STAFF_SHRINK) == "shrink":
+        return [f"{line} staff shrink" if line == lower[-1] else line for line in lines]
+    return lines
+
+
 def in_full(conversation: Conversation, reading: "Reading") -> list[str]:
-    return _with_ends(conversation, _with_sizes(conversation, reading.commands), reading.may_end)
+    lines = _with_ends(conversation, _with_sizes(conversation, reading.commands), reading.may_end)
+    return _with_staff(conversation, lines)

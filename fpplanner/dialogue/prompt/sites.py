@@ -29,6 +29,7 @@ from fpplanner.dialogue.prompt.forms import (
     read_methods,
 )
 from fpplanner.dialogue.prompt.registry import command
+from fpplanner.dialogue.prompt.resizing import with_staff_again
 from fpplanner.dialogue.question import Question
 from fpplanner.report.document import Block, Number, Paragraph, Report
 from fpplanner.session.checks import checked
@@ -49,6 +50,15 @@ def _if_full(form: Form, changed: Session) -> list[Block | str]:
     return ["The others are taken to have room for the women who move.", figure]
 
 
+def _closed(form: Form, purpose: str, changed: Session, months: Months, told: list[Block | str]) -> Report:
+    """After a cut, a closure takes a part of it, and so the other clinics lose less."""
+    changed, staff = with_staff_again(form, changed, months)
+    if staff:  # the other cases that it tells of were worked out without them
+        told = [each for each in told if isinstance(each, str)]
+        told.append(f"With the money that the closure saves, staff and hours elsewhere then change by {staff}.")
+    return form.done("close", purpose, changed, *told, is_good=False)
+
+
 def _close_some(form: Form, agency: str) -> Report:
     """One agency may stand for many facilities."""
     if form.typed.get("to", agency) != agency:
@@ -65,7 +75,7 @@ def _close_some(form: Form, agency: str) -> Report:
         full = Present(with_room_known(form.session, now, [agency]), now.since)
         told += _if_full(form, with_some_closed(full, agency, share, transfer, months))
     purpose = f"closing {share:.0%} of {name_words(agency)}"
-    return form.done("close", purpose, with_some_closed(now, agency, share, transfer, months), *told, is_good=False)
+    return _closed(form, purpose, with_some_closed(now, agency, share, transfer, months), months, told)
 
 
 def _share_sent(form: Form, agency: str) -> float:
@@ -169,7 +179,7 @@ def close(conversation: Conversation, text: str) -> Report:
         told += _if_full(form, with_room_known(changed, now, others))
     elif others and not share and form.took_the_default("send"):
         told.append(_if_some_transfer(form, agency, months["since"]))
-    return form.done("close", purpose, changed, *told, is_good=False)
+    return _closed(form, purpose, changed, months, told)
 
 
 @command("open", "Open a clinic", "open named Eastside new 40 from 2027-07", is_form=True)
