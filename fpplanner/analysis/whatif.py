@@ -7,13 +7,16 @@ from typing import Any
 
 from fpplanner.analysis.forecast import forecast
 from fpplanner.common.errors import PlanError, Problem
+from fpplanner.common.months import month_key
 from fpplanner.common.numbers import parse_number, tidy
 from fpplanner.common.paths import split_assignment
+from fpplanner.common.text import listing
 from fpplanner.session.checks import checked, idle_changes, plan_problems
+from fpplanner.session.describe import owner_words
 from fpplanner.session.edits import Target, change, find, typed_value, values_at
 from fpplanner.session.future import first_month_of_change
 from fpplanner.session.session import Session
-from fpplanner.session.structure import CHOICES, choice_problem
+from fpplanner.session.structure import CHOICES, choice_problem, field_at
 
 
 def relative_factor(text: str) -> float | None:
@@ -91,3 +94,21 @@ def new_warnings(before: Session, after: Session) -> list[Problem]:
     """Warnings that changes bring, among them changes to inputs that the plan does not use."""
     known = plan_problems(before)
     return [*(problem for problem in plan_problems(after) if problem not in known), *idle_changes(before, after)]
+
+
+def warnings_in_words(before: Session, after: Session) -> list[str]:
+    """For the prompt, where she has typed no path. The value that ends a change in the last month is no fault."""
+    places: dict[tuple[str, str], list[str]] = {}
+    for problem in new_warnings(before, after):
+        if problem.key[-1:] == (month_key(after.months.stop),):
+            continue
+        if not (item := field_at(problem.key)):
+            places.setdefault((str(problem), ""), [])
+            continue
+        methods = [after.method_words(each) for each in problem.key[len(item.key) :] if each in after.methods]
+        label = " for ".join([item.input.label, *methods[:1]])
+        places.setdefault((label, problem.message), []).extend(filter(None, [owner_words(item)]))
+    return [
+        ": ".join(filter(None, [listing(dict.fromkeys(owners)), label, message]))
+        for (label, message), owners in places.items()
+    ]

@@ -50,6 +50,8 @@ def cut_report(before: Results, ways: Sequence[Way], share: float, since: int, h
             if best.fits
             else "No way found saves that much: fixed costs and removals pass what is left."
         )
+        if best.fits and lost(best, "cyp") < 0:
+            opening += " A loss below zero is a gain: the plan was held back by how its budget was spent."
         other = next((way for way in ways if way.fits and not way.closes_a_site), None)
         if best.fits and best.closes_a_site and other:
             opening += (

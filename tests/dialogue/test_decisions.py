@@ -478,7 +478,12 @@ class TestCut:
         save_session(KENYA, Path("k.toml"))
         lost = after(KENYA, "budget -30%", "hours -30%").whole_run("cyp") / after(KENYA).whole_run("cyp") - 1
         assert f"fewer staff or hours, CYP would be {lost:.1%}" in cli("ask", "k.toml", "budget -30%").text
-        assert "fewer staff or hours" not in cli("ask", "k.toml", "budget -30% from 2027-01 through 2027-12").text
+        year = (
+            after(KENYA, "budget -30% through 2027-12", "resize").whole_run("cyp") / after(KENYA).whole_run("cyp") - 1
+        )
+        assert (
+            lost < year < 0 and f"CYP would be {year:.1%}" in cli("ask", "k.toml", "budget -30% through 2027-12").text
+        )
 
     def test_each_ways_commands_give_its_results(self, cli):
         save_session(GRANTEE, Path("p.toml"))

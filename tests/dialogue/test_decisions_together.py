@@ -94,9 +94,9 @@ def test_a_service_that_was_just_added_can_be_dropped(line):
     assert not conversation.now.has_changes
 
 
-def test_one_that_was_added_earlier_is_pointed_to_undo():
-    with pytest.raises(PlanError, match="type undo"):
-        talk(KENYA, "mobile 4", "pay +5%", "drop the mobile clinics")
+def test_one_that_is_kept_can_no_longer_be_dropped():
+    with pytest.raises(PlanError, match='type undo, or "use base"'):
+        talk(KENYA, "mobile 4", "keep outreach", "drop the mobile clinics")
 
 
 def test_days_by_the_week_are_written_up_as_such():
@@ -118,7 +118,7 @@ def test_closing_some_facilities_also_gives_the_loss_if_the_others_are_full():
 
 def test_changes_lists_decisions_and_their_inputs_on_request():
     conversation, done = talk(KENYA, "workers 40", "budget +5%", "changes")
-    assert next(iter(done.report.blocks())).rows == [["40 community workers"], ["set costs.budget = +5%"]]
+    assert next(iter(done.report.blocks())).rows == [["40 community workers"], ["budget +5%"]]
     assert next(iter(answer(conversation, "changes all").report.blocks())).header == ["Input", "Was", "Now"]
 
 
@@ -146,7 +146,7 @@ def test_a_change_in_a_source_begins_when_that_does():
 
 
 def test_a_correction_of_a_kept_service_adds_none():
-    with pytest.raises(NotUnderstood, match="Only your last change"):
+    with pytest.raises(NotUnderstood, match="no change that can still be revised"):
         talk(KENYA, "workers 40", "keep more", "make it 20 CHWs")
 
 
@@ -234,3 +234,15 @@ def test_a_figure_for_one_step_is_left_out_beside_the_table_of_two():
 def test_why_says_so_where_nothing_moves():
     assert "hardly moves" in said(talk(KENYA, "why are costs going up")[1])
     assert "hardly moves" not in said(talk(KENYA, "pay +5% yearly", "why are costs going up")[1])
+
+
+def test_a_nurse_for_each_facility_is_one_for_each():
+    assert talk(KENYA, "an extra nurse for each of the 22 facilities")[1].commands == ["staff +22"]
+
+
+@pytest.mark.parametrize(
+    "line", ["half the county money goes to salaries", "the county brings in 14 million from 2028"]
+)
+def test_what_a_source_gives_or_pays_for_is_no_change_in_it(line):
+    with pytest.raises(NotUnderstood):
+        talk(KENYA, SOURCES, line)

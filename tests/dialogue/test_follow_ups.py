@@ -221,7 +221,7 @@ def test_a_second_cut_comes_on_top_and_says_so():
     ],
 )
 def test_workers_that_she_has_added_are_an_agency_and_a_service(line, command):
-    assert talk("add 40 CHWs", "add 2 nurses", line)[1].commands == [command]
+    assert talk("add 40 CHWs", "keep base", line)[1].commands == [command]
 
 
 def test_a_follow_up_keeps_her_own_answers(cli):
@@ -229,3 +229,34 @@ def test_a_follow_up_keeps_her_own_answers(cli):
     asked = ["workers", "10", "5", "25%", "", "", ""]  # how many, each, anyway, from, cost, set-up
     text = cli("open", "p.toml", typed=[*asked, "make it 20", "quit", "discard"]).text
     assert "undo; workers 20 each 5 anyway 25%" in text and "They start 100 women a month" in text
+
+
+THREE = (WORKERS, "radio", "pay +5%")
+
+
+@pytest.mark.parametrize(
+    ("earlier", "line", "commands"),
+    [
+        (THREE, "make it 60 CHWs", ["workers 60 giving injectable from 2027-07", "radio", "pay +5%"]),
+        (THREE, "start the CHWs in October", ["workers 40 giving injectable from 2027-10", "radio", "pay +5%"]),
+        (THREE, "have the CHWs give pills only", ["workers 40 giving pill from 2027-07", "radio", "pay +5%"]),
+        (THREE, "remove the radio I added earlier", ["workers 40 giving injectable from 2027-07", "pay +5%"]),
+        ((*THREE, "change the CHWs to 20"), "drop the radio", ["workers 20 giving injectable from 2027-07", "pay +5%"]),
+        (("cut the budget by 20%", "add 30 CHWs"), "make the cut 10%", ["budget -10%", "workers 30"]),
+        ((NO_DEPO, "mobile 4"), "make the stockout 6 months", ["stockout injectable from 2027-03 through 2027-08", "mobile 4"]),
+        (("radio", "add 2 nurses"), "undo that and try 5 more nurses instead", ["radio", "staff +5"]),
+        (("workers 10 each 5", "staff +1 cost 60,000 of 40"), "make it 20 CHWs", ["workers 20 each 5", "staff +1 cost 60,000 of 40"]),
+    ],
+)  # fmt: skip
+def test_an_earlier_change_is_revised_as_if_she_had_given_it_so(earlier, line, commands):
+    revised, given = (talk(*lines)[0].results for lines in ([*earlier, line], commands))
+    for measure in ("cyp", "cost"):
+        assert revised.yearly(measure) == approx(given.yearly(measure))
+
+
+def test_the_workers_that_she_has_added_are_not_added_again():
+    conversation, _ = talk("add 40 CHWs", "close 3 of our 22 facilities", "radio")
+    before, steps = conversation.now, len(conversation.history)
+    with pytest.raises(NotUnderstood):
+        answer(conversation, "let the CHWs give implants too")
+    assert (conversation.now, len(conversation.history)) == (before, steps)

@@ -138,3 +138,45 @@ def test_what_it_means(text, commands):
 )
 def test_a_part_that_could_be_lost_or_misplaced_gets_a_menu(text):
     assert read(text) == []
+
+
+@pytest.mark.parametrize(
+    ("text", "commands"),
+    [
+        ("we're done dispensing pills as of 1/2029", ["stop pill from 2029-01"]),
+        ("a part-time NP, 20 hours weekly, joins Clinic C", ['staff +0.5 at "Clinic C"']),
+        ("what would it take to deliver 30,000 CYP a year", ["reach 30,000 cyp"]),
+        ("get me to 8k CYP in 2029 and tell me the price tag", ["reach 8,000 cyp by 2029-12", "show cost"]),
+        ("what's driving the cost per user", ["why cost_per_client"]),
+        ("CHWs give pills and depo; how much stock will I need for 2028?", ['workers giving "pill, injectable"', "orders by year"]),
+        ("a new college campus brings Clinic A a quarter more clients", ['demand +25% at "Clinic A"']),
+        ("add a nurse in 2027 and another in 2028", ["staff +1 from 2027-01", "staff +1 from 2028-01"]),
+        ("lay off two people at Clinic B", ['staff -2 at "Clinic B"']),
+        ("try radio and CHWs together during 2028", ["radio from 2028-01 through 2028-12", "workers from 2028-01 through 2028-12"]),
+        ("implants run out in February 2028 and pills in March 2028", ["stockout implant from 2028-02 through 2028-02", "stockout pill from 2028-03 through 2028-03"]),
+        ("condom pirce doubles", ["prices +100% for condom"]),
+        ("medicade revenue up 100k", ["funding +100,000 named medicaid"]),
+        ("radio next spring", ["radio from 2027-03 through 2027-05"]),
+        ("40% of Depo users self-inject by Dec 2028", ["self-injection 40% from 2028-01"]),
+        ("recommend cuts worth 150k", ["cut 150,000"]),
+        ("dollars per pregnancy averted", ["show cost_per_pregnancy_averted"]),
+        ("door to door pill distribution", ["workers giving pill"]),
+        ("drop implant removals", []),
+        ("Mirenas needed with two months safety stock", []),
+        ("it's a myth that demand is going down 20%", []),
+        ("Nexplanon cost $399 when I started here", []),
+        ("give the Clinic A manager a 10% raise", []),
+        ("the nurses' union won 8% from Jan 2028", []),
+        ("3-month jab demand down by a tenth", []),
+        ("add two chairs for the nurses at Clinic B", []),
+        ("cut the budget presentation by half", []),
+        ("implant insertion takes 25% longer", []),
+        ("private pharmacies raise their pill prices by 20%", []),
+        ("pills are out in March 2028, just as their price rises 10%", []),
+        ("estimate next year's Depo order with two months safety stock", []),
+        ("close the books for Clinic C in December 2027", []),
+        ("we already reached 6,000 clients", []),
+    ],
+)  # fmt: skip
+def test_the_words_around_a_change_count(text, commands):
+    assert read(text) == commands

@@ -654,7 +654,6 @@ def test_a_doubt_gets_the_nearest_readings_and_no_action(text, doubt, nearest):
         "our supplier delivers late",
         "open Clinic B Tuesday to Thursday",
         "Clinic C is open Tuesdays and Thursdays",
-        "add a nurse in 2027 and another in 2028",
         "raise pay 3% in both 2028 and 2029",
         "spend 50k on advertising",
         "increase CYP by 10% every year",

@@ -113,6 +113,7 @@ def test_every_command_has_a_sentence():
     sets = (Path(__file__).parents[1] / "sentences").glob("grantee-2*.tsv")
     lines = (line.split("\t") for path in sorted(sets) for line in path.read_text("utf-8").splitlines())
     texts = [*MEANINGS, "how many pills will Clinic A need", "Clinic A has 4 sites", "Clinic A is 70% full"]
+    texts += ["cut staff to fit the budget"]
     texts += [text for text, means in lines if "REFUSE" not in means]
     wanted = set(commands())
     for text in texts:

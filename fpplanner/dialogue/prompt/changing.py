@@ -139,10 +139,13 @@ def budget(conversation: Conversation, text: str) -> Report | None:
     before, steps, amount = conversation.outline, len(conversation.history), _STAFF.sub("", text)
     effect = set_input(conversation, f"costs.budget {'= ' if text else ''}{amount}".strip()) or message()
     after = conversation.outline
+    conversation.now = replace(conversation.now, action=f"budget {text}" if text else conversation.now.action)
     changed, staff = fitted(after, after.session.start) if do_staff_shrink else (after.session, "")
     if staff:
         conversation.change(changed, "resize", staff)
-        return conversation.as_one_step(steps, before, f"budget {text}")
+        effect = conversation.as_one_step(steps, before, f"budget {text}")
+        conversation.was_asked([f"budget {text}"])
+        return effect
     is_harsh = (after.whole_run("refused") or 0) > (before.whole_run("refused") or 0) + 0.5
     is_idle = after.has("budget") and not after.whole_run("refused") and not before.whole_run("refused")
     said = [if_staff_shrank(before, after)] if is_harsh else [_IDLE] if is_idle else []

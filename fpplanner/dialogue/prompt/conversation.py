@@ -7,7 +7,7 @@ from typing import Any
 
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.results import Results
-from fpplanner.analysis.whatif import new_warnings
+from fpplanner.analysis.whatif import warnings_in_words
 from fpplanner.common.errors import raise_errors
 from fpplanner.dialogue.asker import Asker
 from fpplanner.dialogue.unattended import Unattended
@@ -122,7 +122,7 @@ class Conversation:
         """Make `changed` the working plan if it is sound, and report what that does."""
         changed = replace(changed, name="", text="")  # its problems are not at any line of a file
         before, after = self.outline, forecast(checked(changed), detail=False)
-        warnings = [Paragraph(f"Warning: {each}", "warning") for each in new_warnings(self.session, changed)]
+        warnings = [Paragraph(f"Warning: {each}", "warning") for each in warnings_in_words(self.session, changed)]
         said = (*(() if self.now.has_changes else self.which_scenario()), *said)
         notes = tuple(each for each in said if isinstance(each, str))
         self.move(replace(self.now, working=after.session, action=action, notes=notes, is_good=is_good))

@@ -16,6 +16,7 @@ from fpplanner.common.text import listing, name_words
 from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.facts import ask_how_full
 from fpplanner.dialogue.prompt.forms import Form, NotAForm, read_name
+from fpplanner.dialogue.prompt.resizing import with_staff_as_before
 from fpplanner.dialogue.prompt.solve import choose_measure
 from fpplanner.dialogue.question import Question
 from fpplanner.report.cut import cut_report
@@ -30,17 +31,19 @@ _USUAL_CUT, _NO_MARGIN = 0.2, 0.9
 _LEAVE = "leave"
 
 
-def _cut_in_hand(conversation: Conversation) -> tuple[float, int] | None:
-    """The share and first month of a budget that the changes not yet kept have set."""
-    kept, budget = apply_scenario(conversation.now.plan, conversation.now.scenario), at("costs.budget").field
-    if conversation.session.raw(budget) in (None, kept.raw(budget)):
-        return None
-    free = forecast(conversation.session.put(budget.key, kept.raw(budget)), detail=False)
-    for span in free.year_spans:
-        given = conversation.outline.given("costs.budget")[span, 0]
-        had = min(free.given("costs.budget")[span, 0].min(), 12 * free.rows("cost")[span].mean())
-        if (short := given < 0.999 * had).any():
-            return round(1 - given[short.argmax()] / had, 3), kept.start + span.start + int(short.argmax())
+def _cut_in_hand(conversation: Conversation) -> tuple[Results, float, int] | None:
+    """The plan before its budget was lowered, with the share and the first month. She may have kept that budget."""
+    session, plan, budget = with_staff_as_before(conversation), conversation.now.plan, at("costs.budget").field
+    kept = apply_scenario(plan, conversation.now.scenario).raw(budget)
+    is_held_back = (conversation.outline.whole_run("refused") or 0) >= 0.5
+    earlier = [kept, *([plan.raw(budget), None] if is_held_back else [])]
+    for old in [each for each in earlier if session.raw(budget) not in (None, each)][:1]:
+        free = forecast(session.put(budget.key, old), detail=False)
+        for span in free.year_spans:
+            given = conversation.outline.given("costs.budget")[span, 0]
+            had = min(free.given("costs.budget")[span, 0].min(), 12 * free.rows("cost")[span].mean())
+            if (short := given < 0.999 * had).any():
+                return free, round(1 - given[short.argmax()] / had, 3), plan.start + span.start + int(short.argmax())
     return None
 
 
@@ -50,10 +53,7 @@ def take_cut(conversation: Conversation, text: str) -> Report:
     ask_how_full(form)
     session, before = conversation.session, conversation.outline
     if "" not in form.typed and (in_hand := _cut_in_hand(conversation)):
-        form.typed |= {"": in_hand[0], "from": in_hand[1]}
-        budget = at("costs.budget").field
-        session = session.put(budget.key, apply_scenario(conversation.now.plan, conversation.now.scenario).raw(budget))
-        before = forecast(session, detail=False)
+        before, form.typed[""], form.typed["from"] = in_hand
     question = Question(
         "How large is the cut?",
         "",

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cache
+from itertools import pairwise, takewhile
 from typing import TYPE_CHECKING
 
 from fpplanner.analysis.changes.present import yearly_budget
@@ -13,7 +14,7 @@ from fpplanner.catalog.library import named_outright
 from fpplanner.common.errors import PlanError, did_you_mean
 from fpplanner.common.numbers import tidy
 from fpplanner.dialogue.prompt import first_word
-from fpplanner.dialogue.prompt.conversation import Conversation
+from fpplanner.dialogue.prompt.conversation import Conversation, Position
 from fpplanner.dialogue.prompt.forms import KEYWORDS, NotAForm
 from fpplanner.dialogue.prompt.missing_parts import in_full
 from fpplanner.dialogue.prompt.registry import GROUPS, commands
@@ -21,9 +22,11 @@ from fpplanner.dialogue.question import GoBack
 from fpplanner.dialogue.unattended import NotUnderstood, Unattended
 from fpplanner.report.document import Block, Paragraph, Report, Table, message
 from fpplanner.session.scenarios import BASE
+from fpplanner.session.session import Session
 
 if TYPE_CHECKING:
     from fpplanner.dialogue.sentences.clause import Reading
+    from fpplanner.dialogue.sentences.follow_ups import Earlier
 
 _NONE = "(none)"
 
@@ -89,10 +92,14 @@ def _with_notes(reports: list[Report | None], said: list[str], assumed: list[str
     return replace(message(*blocks), hint=done[-1].hint if done else "")
 
 
+def _is_a_form(line: str) -> bool:
+    return (name := first_word.parts(line)[0]) != "help" and commands()[name].is_form
+
+
 def _as_command(conversation: Conversation, line: str) -> Answer:
     name, text = first_word.parts(line)
     steps, lines = len(conversation.history), [f"{name} {text}".strip()]
-    is_a_form = name != "help" and commands()[name].is_form and bool(text)
+    is_a_form = _is_a_form(line) and bool(text)
     with _with_defaults(conversation, is_a_form and not conversation.somebody_is_there) as assumed:
         report = _run(conversation, line)
     if len(conversation.history) == steps + 1 and name != "redo":
@@ -100,29 +107,35 @@ def _as_command(conversation: Conversation, line: str) -> Answer:
     return Answer(_with_notes([report], [], assumed), lines, assumed)
 
 
-def _read(conversation: Conversation, line: str) -> "Reading":
+def _earlier(conversation: Conversation) -> "Earlier | None":
+    """The changes that a line can revise: those since she last kept or did anything else."""
     from fpplanner.dialogue.sentences.command_kinds import is_a_what_if
     from fpplanner.dialogue.sentences.follow_ups import Earlier
+
+    earlier = None
+    for before, after in pairwise([*conversation.history, conversation.now]):
+        asked = after.asked
+        if asked and asked.commands and all(is_a_what_if(each) or each.startswith("reach ") for each in asked.commands):
+            earlier = Earlier(asked.commands, asked.words, before.working, earlier)
+        else:
+            earlier = None
+    return earlier
+
+
+def _read(conversation: Conversation, line: str) -> "Reading":
     from fpplanner.dialogue.sentences.reading import read_sentence
 
     @cache
-    def budget_of(is_earlier: bool) -> float:
-        results = forecast(conversation.history[-1].working, detail=False) if is_earlier else conversation.outline
+    def budget_of(plan: Session) -> float:
+        results = conversation.outline if plan is session else forecast(plan, detail=False)
         if not results.has("cost"):
             raise PlanError('A budget needs costs. Type "add costs" first.')
         return float(tidy(yearly_budget(results), 4))
 
-    session, asked, earlier = conversation.session, conversation.now.asked, None
-    if (
-        asked
-        and asked.commands
-        and conversation.history
-        and all(is_a_what_if(each) or each.startswith("reach ") for each in asked.commands)
-    ):
-        earlier = Earlier(asked.commands, asked.words, conversation.history[-1].working)
+    session = conversation.session
     scenarios = [BASE, *conversation.now.plan.named("scenarios")]
     try:
-        reading = read_sentence(line, session, scenarios, lambda plan: budget_of(plan is not session), earlier)
+        reading = read_sentence(line, session, scenarios, budget_of, _earlier(conversation))
     except ValueError as error:
         raise PlanError(str(error)) from None
     if reading.needs_sites and conversation.somebody_is_there:
@@ -137,24 +150,40 @@ def _run_as_one(conversation: Conversation, lines: list[str], words: str) -> lis
 
     said: list[Report | None] = []
     if lines[0] == "undo" and set(lines) != {"undo"}:
-        words = f"{conversation.now.asked.words if conversation.now.asked else ''}, {words}"
-        said, lines = [message(f"This is in place of: {conversation.now.action}")], lines[1:]
-        _run(conversation, "undo")
+        undone: list[Position] = []
+        for _ in takewhile("undo".__eq__, lines):
+            undone.insert(0, conversation.now)
+            _run(conversation, "undo")
+        words = ", ".join([*(each.asked.words if each.asked else "" for each in undone), words])
+        said = [message(f"This is in place of: {'; '.join(each.action for each in undone)}")]
+        lines = lines[len(undone) :]
     before, steps = conversation.outline, len(conversation.history)
-    reports = [_run(conversation, line) for line in lines]
+    reports, answered = [], []
+    for line in lines:
+        reports.append(_run(conversation, line))
+        asked = conversation.now.asked if _is_a_form(line) else None
+        answered += (
+            []
+            if only_shows(line)
+            else asked.commands
+            if asked and asked.commands[0].split()[0] == line.split()[0]
+            else [line]
+        )
     if [first_word.parts(line)[0] for line in lines] == ["stock", "orders"]:  # each shows the next orders
         reports[0] = None
     if len(lines) > 1 and len(conversation.history) > steps + 1:
         shown = [report for line, report in zip(lines, reports, strict=True) if only_shows(line)]
         reports = [conversation.as_one_step(steps, before, "; ".join(lines)), *shown]
     if len(conversation.history) == steps + 1 and "redo" not in lines:
-        conversation.was_asked([line for line in lines if not only_shows(line)], words)
+        conversation.was_asked(answered, words)
     return said + reports
 
 
 def _only_revises(conversation: Conversation, lines: list[str]) -> bool:
     """She has had its questions once, and her own answers are in the commands."""
     asked = conversation.now.asked.commands if conversation.now.asked else []
+    if lines[:2] == ["undo", "undo"] and lines[-len(asked) :] == asked:  # a change further back
+        return all(_is_a_form(line) and not line.startswith("reach") for line in lines if line != "undo")
     if len(asked) != 1 or [line.split()[0] for line in lines] != ["undo", asked[0].split()[0]]:
         return False
     before, after = (set(each.split()) & KEYWORDS for each in (asked[0], lines[1]))

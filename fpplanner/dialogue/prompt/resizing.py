@@ -1,11 +1,13 @@
 """What a budget does to staff and hours, and the command that fits them to it."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
-from fpplanner.analysis.changes.present import Months
+from fpplanner.analysis.changes.present import Months, at
 from fpplanner.analysis.changes.resizing import Step, regrowth, resized, with_step
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.results import Results
+from fpplanner.catalog import BY_KEY
 from fpplanner.common.errors import PlanError
 from fpplanner.common.months import month_name
 from fpplanner.common.numbers import signed_percent
@@ -18,7 +20,7 @@ from fpplanner.dialogue.question import Question
 from fpplanner.report.document import Number, Report, message
 from fpplanner.session.checks import checked
 from fpplanner.session.remarks import A_CUT, ASSUMPTIONS, LOST_FUNDING, PURPOSE, listed, with_listed
-from fpplanner.session.session import Session
+from fpplanner.session.session import Session, lookup
 
 _STAFF = "What happens to staff and hours"
 _WORTH_SAYING = 0.01  # of the CYP
@@ -81,6 +83,18 @@ def fitted(held: Results, since: int) -> tuple[Session, str]:
     return session, f"Staff and hours change by {in_words(session, steps)}, which gives most within the budget."
 
 
+def with_staff_as_before(conversation: Conversation) -> Session:
+    """The plan in hand, with the staff that it had before its last changes, where those were only of money."""
+    session = conversation.session
+    for before, after in reversed(list(pairwise([*conversation.history, conversation.now]))):
+        names = {each.split()[0] for each in after.asked.commands} if after.asked else {""}
+        if not names <= {"budget", "funding", "resize"} or before.plan is not after.plan:
+            break
+        for key in (("agencies",), ("options",), BY_KEY[ASSUMPTIONS].parts):
+            session = session.put(key, lookup(before.working.data, key))
+    return session
+
+
 def if_staff_shrank(before: Results, after: Results) -> str:
     """A lower budget by itself is the harshest way to take a cut, and few would take it so."""
     text = "This keeps all staff and fixed costs, so the whole cut falls on patients."
@@ -99,7 +113,7 @@ def if_staff_shrank(before: Results, after: Results) -> str:
 @command("resize", "Fit staff and hours to the budget", "resize", "resize from 2028-01", is_form=True)
 def resize(conversation: Conversation, text: str) -> Report:
     form = Form(conversation, text, None, "from")
-    if not conversation.outline.has("budget"):
+    if conversation.session.raw(at("costs.budget").field) is None:
         raise PlanError('The plan has no limit on spending. Give one first, as in "budget -20%".')
     ask_how_full(form)
     changed, said = fitted(conversation.outline, form.typed.get("from", form.session.start))

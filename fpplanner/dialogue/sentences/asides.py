@@ -3,7 +3,8 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 
-from fpplanner.dialogue.sentences.tokens import AMOUNTS, TIMES, Token
+from fpplanner.dialogue.sentences.command_kinds import name_of
+from fpplanner.dialogue.sentences.tokens import AMOUNTS, ROLES, TIMES, Token
 from fpplanner.dialogue.sentences.vocabulary import any_of
 
 Split = tuple[str, str]  # the aside, and the request
@@ -16,6 +17,15 @@ _THINGS = (
 _DECISIONS = ("workers", "mobile", "radio", "postpartum", "self_injection", "stockout")
 _ADDED = (*_DECISIONS, "staff", "hours", "site")
 _FORMS = ("plot", "workbook", "pdf", "by_agency", "by_method")
+_LONGEST_SUBJECT = 6  # words
+_IN_A_CAUSE = ("unknown", "filler", "article", "new", "up", "down", "package", "move", "people", "of", "in", "to")
+# Each change that can have a cause, with the words of which the rest must then have one.
+_CAUSED = {
+    "demand": ("demand", "people"),
+    "dropout": ("dropout", "people"),
+    "stockout": ("method",),
+    "prices": ("price", "cost"),
+}
 _RESERVATIONS = ("not", "past", "among", "only", "if")
 
 
@@ -43,6 +53,27 @@ def remarks(text: str) -> Iterator[Split]:
         yield text[: found.start()], text[found.end() :]
     if said := re.match(rf"(\S+ ){{1,4}}{any_of('proposing_it')}", text, re.IGNORECASE):  # whose idea it is
         yield said[0], text[said.end() :].strip()
+
+
+def causes(text: str) -> Iterator[Split]:
+    """The subject of "longer waits drive dropout up 6%", and the rest."""
+    for verb in re.finditer(rf"(?i)\s+((?:{any_of('about_to')}\s+)?){any_of('bringing_about')}(?= )", text):
+        subject = text[: verb.start()]
+        is_finite = verb[1] or verb[0].endswith("s") or subject.endswith("s")
+        if is_finite and len(subject.split()) <= _LONGEST_SUBJECT and not re.search("[,;:.?]", subject):
+            yield subject, text[verb.start() + 1 + len(verb[1]) :]
+
+
+def is_only_a_cause(subject: Sequence[Token], rest: Sequence[Token], commands: Sequence[str]) -> bool:
+    """Whether the subject names nothing that a plan holds, and the rest a change that something outside brings."""
+    is_a_name = len(subject) == 1 and subject[0].text[0].isupper() and not subject[0].text.endswith("s")
+    if is_a_name or subject[0].kind in ROLES or not _kinds(subject) <= set(_IN_A_CAUSE):
+        return False
+    if any(token.says("in_a_clause") for token in subject) or len(commands) != 1:
+        return False
+    if any(token.says("its") for token in rest):  # the chemists raise their prices
+        return False
+    return bool(_kinds(rest) & set(_CAUSED.get(name_of(commands[0]), ())))
 
 
 def _kinds(tokens: Sequence[Token]) -> set[str]:

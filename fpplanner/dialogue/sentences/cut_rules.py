@@ -1,5 +1,6 @@
 """Sentences that ask for the ways to take a cut."""
 
+import re
 from itertools import groupby
 
 from fpplanner.analysis.funding import still_given
@@ -17,13 +18,16 @@ _OF_A_CUT = ("down", "lose", "shortfall", "budget", "funding")
 def _without_a_source(s: Sentence) -> Commands:
     """As in "the best way to cope with losing Title X", whose amount the plan has."""
     source = a_part_of_the_funding(s)
-    if not (source and s.has("lose", "stop")) or s.has(*AMOUNTS):
+    is_a_part = re.search("lose (article )?share of (filler )?funder", s.shape)
+    if not (source and s.has("lose", "stop")) or (s.has(*AMOUNTS) and not is_a_part):
         return None
     s.one("funder", where=lambda token: token is source)
+    lost = still_given(s.session, source.text) * (share.value if (share := s.one("share")) else 1)
     s.one("stop", "lose")
+    s.one("stop", where=lambda token: token.says("giving_up"))
     s.take("ways", *_OF_A_CUT)
     after_its_last_month(s)
-    return [f"cut {plain_number(still_given(s.session, source.text), 12)}{s.when(ends=False)}"]
+    return [f"cut {plain_number(round(lost), 12)}{s.when(ends=False)}"]
 
 
 def ways_to_cut(s: Sentence) -> Commands:
@@ -42,6 +46,8 @@ def ways_to_cut(s: Sentence) -> Commands:
         return commands
     s.take("ways", *_OF_A_CUT, "yearly", "cost")
     s.take_authority()
+    s.one("funder", where=lambda token: s.has("money", "number") and s.before("money", "number", "lose")(token))
+    s.one("stop", where=lambda token: token.says("giving_up"))  # what do we give up
     s.take_command("compare")
     size = s.one("share", "times", where=lambda token: token.role != "to" and token.value < 1)
     size = size or s.one("money", "number", where=lambda token: token.role != "to" and token.value > 100)

@@ -28,9 +28,16 @@ def count_of_sites(s: Sentence) -> float:
     return sum(each or 1 for each in counts)
 
 
+def is_for_each_site(s: Sentence) -> bool:
+    """Takes "at each clinic", or "for each of the 22 facilities"."""
+    found = re.search("(for|at|in|to) filler of (filler )*(number )?(agency|site)", s.shape)
+    is_of_all = found and (found[4] == "site" or len(first_agencies(s.session)) == 1)
+    return bool(s.take("by_agency") or (is_of_all and s.says("each")))
+
+
 def for_every_site(s: Sentence, count: float) -> float:
     """A count that is given "for each facility", as that of them all."""
-    if not s.take("by_agency"):
+    if not is_for_each_site(s):
         return count
     total = s.one("number", where=s.before("agency", "site"))
     sites = total.value if total else count_of_sites(s)

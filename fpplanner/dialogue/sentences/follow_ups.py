@@ -7,6 +7,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from fpplanner.analysis.changes.present import sites_of
 from fpplanner.common.months import month_key
@@ -37,6 +38,7 @@ _SUBJECTS = {name: (sense, "package") for sense, name in COMMAND_OF_SERVICE.item
     "mobile": ("mobile", "day", "monthly"),
     "staff": ("staff",),
     "stockout": ("stockout",),
+    "budget": ("budget",),
 }
 
 
@@ -47,6 +49,26 @@ class Earlier:
     commands: list[str]
     said: str  # her own words for it, if she used a sentence
     plan: Session  # as it stood before
+    previous: "Earlier | None" = None  # the change before it, if that is not yet kept either
+
+
+def _all_changes(last: Earlier) -> list[Earlier]:
+    changes = [last]
+    while previous := changes[0].previous:
+        changes.insert(0, previous)
+    return changes
+
+
+def _is_named(s: Sentence, command: str) -> bool:
+    is_the_cut = command.startswith("budget -") and bool(phrase_in(s.text, "the_cut"))
+    return is_the_cut or s.has(*_SUBJECTS.get(name_of(command), ())[:1])
+
+
+def the_one_named(s: Sentence, last: Earlier) -> list[Earlier]:
+    """The one earlier change that she names, if it is not the last, and then those that came after it."""
+    changes = _all_changes(last)
+    named = [place for place, each in enumerate(changes) if any(_is_named(s, command) for command in each.commands)]
+    return changes[named[0] :] if len(named) == 1 and named[0] < len(changes) - 1 else []
 
 
 def without_the_marks(text: str) -> str:
@@ -60,6 +82,14 @@ def without_the_marks(text: str) -> str:
 def replaces(text: str) -> bool:
     """Whether she says outright that it is in place of the last change."""
     return bool(re.search(rf"^{any_of('replacing')}(?! of)|{any_of('replacing')}\W*$", text.strip(), re.IGNORECASE))
+
+
+def after_taking_it_back(text: str) -> str:
+    """The rest of "undo that, and try five nurses instead"."""
+    found = re.match(
+        rf"(?i){any_of('command:undo')}(?: {any_of('that_change')})?(?:[,;.]?\s+{any_of('and')}|[,;.])\s+", text
+    )
+    return re.sub(rf"(?i)[\s,]*{any_of('replacing')}\W*$", "", text[found.end() :]) if found else ""
 
 
 def without_its_place(text: str, earlier: Earlier) -> str:
@@ -119,7 +149,12 @@ def _resized(s: Sentence, size: Token, command: str, said: Sequence[Token]) -> s
 
 def _reworded(s: Sentence, command: str, said: Sequence[Token], is_ending: bool) -> str | None:
     new: str | None = command
-    if name_of(command) == "workers" and s.has("pay", "cost") and s.has("monthly") and s.says("them"):
+    if (
+        name_of(command) == "workers"
+        and s.has("pay", "cost")
+        and s.has("monthly")
+        and (s.says("them") or _speaks_of_it(s, "workers"))
+    ):
         pay = s.one("money", "number")
         is_each = s.take("pay") or s.says("for_each")
         s.take("cost", "monthly")
@@ -146,10 +181,13 @@ def _reworded(s: Sentence, command: str, said: Sequence[Token], is_ending: bool)
     if new and len(s.session.agencies) > 1 and (place := s.one("agency", where=lambda t: t.role in ("", "at", "for"))):
         new = rewording.with_agency(new, place.value)
     if new and (methods := s.methods()):
-        is_given_too = " giving " in new and phrase_in(s.text, "as_well")
+        is_given_too = name_of(new) in OUTLETS and phrase_in(s.text, "as_well")
+        if is_given_too and " giving " not in new:
+            raise Unsure('Name all that they give, as in "have them give pills and implants".', [])
         methods = [*rewording.methods_of(new), *methods] if is_given_too else methods
         new = rewording.with_methods(new, methods)
         s.one("people")  # its users
+        s.one("offer", where=lambda token: name_of(command) in OUTLETS)
     return new
 
 
@@ -214,12 +252,18 @@ def _ends_it(s: Sentence, command: str, is_named: bool) -> bool:
     return name_of(command) in (*SERVICES, *MAY_PASS) and bool(s.one("stop", where=lambda t: not t.says("shutting")))
 
 
-def calls_it_off(s: Sentence, text: str, earlier: Earlier) -> bool:
-    """For a line such as "forget it" or "drop the mobile clinics", once its marks are off."""
-    named = re.fullmatch(rf"{any_of('doing_without')} {any_of('the')} (.+?)\W*", text, re.IGNORECASE)
-    services = {COMMAND_OF_SERVICE.get(token.kind) for token in s.tokens[1:] if token.kind not in ("filler", "package")}
-    if named and len(earlier.commands) == 1 and services == {name_of(earlier.commands[0])}:
-        return True
+def without_a_service(s: Sentence, text: str, earlier: Earlier) -> Commands:
+    """For a line such as "drop the mobile clinics", once its marks are off. What came with them is made again."""
+    if not re.fullmatch(rf"{any_of('doing_without')} {any_of('the')} (.+?)\W*", text, re.IGNORECASE):
+        return None
+    words = (token for token in s.tokens[1:] if token.kind not in ("filler", "package") and not token.says("she_added"))
+    services = {COMMAND_OF_SERVICE.get(token.kind) for token in words}
+    others = [each for each in earlier.commands if {name_of(each)} != services]
+    return ["undo", *others] if len(others) == len(earlier.commands) - 1 else None
+
+
+def calls_it_off(text: str, earlier: Earlier) -> bool:
+    """For a line such as "forget it", once its marks are off."""
     words = " ".join(split_words(text))
     is_a_closure = all(name_of(each) == "close" for each in earlier.commands)
     shades = ("calling_off", "keeping_open") if is_a_closure else ("calling_off",)
@@ -228,7 +272,7 @@ def calls_it_off(s: Sentence, text: str, earlier: Earlier) -> bool:
 
 def _one_of_several(s: Sentence, earlier: Earlier, said: Sequence[Token], is_marked: bool) -> Commands:
     """As in "make it 60 workers", after workers and radio. The others are made again as they were."""
-    named = [each for each in earlier.commands if s.has(*_SUBJECTS.get(name_of(each), ())[:1])]
+    named = [each for each in earlier.commands if _is_named(s, each)]
     if len(named) != 1 or not (new := followed_up(s, replace(earlier, commands=named), said, is_marked)):
         return None
     return ["undo", *(new[-1] if each is named[0] else each for each in earlier.commands)] if new[0] == "undo" else new
@@ -253,7 +297,9 @@ def followed_up(s: Sentence, earlier: Earlier, said: Sequence[Token], is_marked:
     is_as_well |= s.tokens[0].kind == "and" and s.has("agency", "method") and s.has("share")  # and 10% at B
     is_ending = _ends_it(s, command, is_named)
     is_moved = s.has("span") and (s.says("later") or s.says("earlier") or s.says("lengthening"))
-    is_outright = is_ending or is_moved or s.says("lasting") or _is_outright(s.text)
+    is_moved |= name in SERVICES and _speaks_of_it(s, name) and s.has(*TIMES) and not s.has(*AMOUNTS, "agency")
+    is_restated = name in OUTLETS and _speaks_of_it(s, name) and s.has("offer", "pay", "cost") and not s.has("show")
+    is_outright = is_ending or is_moved or is_restated or s.says("lasting") or _is_outright(s.text)
     if is_named and not is_outright:  # "what about 2 nurses at B" may be as well
         return None
     is_sized, is_placed, is_dated = s.has(*AMOUNTS), s.has("agency", "method"), s.has(*TIMES)
@@ -273,6 +319,19 @@ def followed_up(s: Sentence, earlier: Earlier, said: Sequence[Token], is_marked:
     if strays or is_asked or not (is_plain or is_as_well or is_outright):
         raise Unsure("That could be about your last change, or about something else.", ["; ".join(commands)])
     return commands
+
+
+def _speaks_of_it(s: Sentence, name: str) -> bool:
+    """As "the workers" does of those whom she has added."""
+    return any(one.says("her_own") and two.kind in _SUBJECTS.get(name, ())[:1] for one, two in pairwise(s.tokens))
+
+
+def doubt_a_second_one(s: Sentence, commands: list[str], last: Earlier, revised: list[str]) -> None:
+    """Raises Unsure where she speaks of a service that she has added, and these commands would add another."""
+    added = {name_of(command) for each in _all_changes(last) for command in each.commands} & set(SERVICES)
+    if any(_speaks_of_it(s, name) for name in added & set(map(name_of, commands))):
+        doubt = "That could change the one that you have added, or add another."
+        raise Unsure(doubt, [*revised, "; ".join(commands)])
 
 
 def doubt_its_pronoun(s: Sentence, commands: list[str], earlier: Earlier) -> None:

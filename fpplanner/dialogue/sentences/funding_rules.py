@@ -24,7 +24,7 @@ from fpplanner.dialogue.sentences.tokens import AMOUNTS, Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
 _NEAR = 0.05
-_WITHOUT_IT = "(show |filler |if )*(to filler )?not (filler )*funder( funding| budget)?( (from|in|after) date)?"
+_WITHOUT_IT = "(show |filler |plan |if )*(to filler )?not (filler )*funder( funding| budget)?( (from|in|after) date)?"
 _WHOLE = 0.7  # of the budget: more may be all of it, and not new money
 
 
@@ -60,7 +60,8 @@ def sources(s: Sentence) -> Commands:
 
 def _part_of_a_source(s: Sentence, name: str) -> Commands:
     s.take("funding")
-    s.take(*(["pay", "price"] if re.search("(funder|unknown|funding) .*(pay|price)", s.shape) else []))
+    is_its_pay = re.search("(funder|unknown|funding) .*(pay|price)", s.shape)
+    s.take(*(["pay", "price"] if is_its_pay else []), where=lambda token: token.role not in ("to", "for"))
     stated = s.one("money", "number", where=lambda token: could_be_money(s, token) and token.role in ("", "of"))
     if stated and s.says("getting") and not s.has("up", "down", "lose"):
         return None
@@ -70,6 +71,8 @@ def _part_of_a_source(s: Sentence, name: str) -> Commands:
         or factor == 1
     ):
         return None
+    if is_unsigned and not any(t.kind == "share" and t.role == "to" for t in s.tokens) and s.says("toward"):
+        return None  # half of it goes to something
     if is_unsigned and factor < 1 and s.says("that_change") and not still_given(s.session, name):  # half of it
         raise Unsure(f"Say how much {name or 'it'} gives in a year.", [])
     if commands := each_year(s, name, factor):
@@ -226,11 +229,24 @@ def _several_end(s: Sentence, names: list[str]) -> Commands:
     return [f"funding ends named {quoted(name)}{when}" for name in names]
 
 
+def _several_change(s: Sentence, names: list[str]) -> Commands:
+    """As in "the county and USAID both cut their funding by 10%"."""
+    given = [still_given(s.session, name) for name in names]
+    if not (all(given) and re.search("funder and (filler )*funder", s.shape) and s.has("up", "down", "times")):
+        return None
+    s.take("funder", "funding")
+    if not (factor := relative_factor(s.change("budget {}"))) or factor == 1:
+        return None
+    when = s.when()
+    return [funding_command(tidy((factor - 1) * own, 5), name, when) for name, own in zip(names, given, strict=True)]
+
+
 def _what_it_gives(s: Sentence) -> Token | None:
     """The first sum of "our 300k grant falls to 200k", or "by 100k"."""
     sums = [token for token in s.tokens if token.kind in ("money", "number")]
     is_its_size = len(sums) == 2 and s.before("funding", "funder")(sums[0]) and sums[1].role in ("to", "by")
-    return s.one(sums[0].kind) if is_its_size and s.has("up", "down") else None
+    is_its_own = len(sums) == 2 and re.search("funder (money|number) to (money|number)", s.shape)  # the county's 12m
+    return s.one(sums[0].kind) if is_its_own or (is_its_size and s.has("up", "down")) else None
 
 
 def _is_hers_already(s: Sentence, money: Token) -> bool:
@@ -253,12 +269,14 @@ def _is_all_she_gets(s: Sentence) -> bool:
 
 def funding(s: Sentence) -> Commands:
     as_its_funding(s)
+    if re.search("(money|number) (yearly |monthly )?why (filler )?funder", s.shape):  # it comes from them
+        s.tokens = [Token("from", None, t.text) if t.says("an_origin") else t for t in s.tokens]
     if re.fullmatch(_WITHOUT_IT, s.shape):
         s.tokens = [Token("lose", None, "") if token.says("without") else token for token in s.tokens]
     if not _is_of_a_source(s):
         return None
     if len(names := _names_of_sources(s)) > 1:
-        return _several_end(s, names)
+        return _several_change(s, names) if s.has("share", "times") else _several_end(s, names)
     name = " ".join(t.text.removesuffix("'s") for t in s.take("funder", "unknown", where=partial(_is_in_a_name, s)))
     if s.has("share", "times"):
         return _part_of_a_source(s, name or next((t.text for t in s.tokens if t.says("a_source")), ""))

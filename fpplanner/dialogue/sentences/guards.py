@@ -58,6 +58,8 @@ def _of_a_search(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     is_summed = s.says("in_all") and bool(re.match(r"reach \S+ (?!clients|actives)", commands[0]))
     if (is_over_a_span(s) or is_summed) and "%" not in commands[0]:
         yield 'That could be for each year, or for all of them. Give the amount "a year".'
+    if name_of(commands[0]) == "reach" and (words := phrase_in(s.text, "done_already")):
+        yield BY_SHADE["as_things_are"].format(words)
     if re.match(r"reach [+-]\S+%", commands[0]) and s.says("again_each_year"):
         yield "A goal is for one year. Give its size, and the year."
     is_of_an_input = re.search(r"agency measure .*number", s.shape) or phrase_in(s.text, "of_the_program")
@@ -76,7 +78,7 @@ def doubt_about(s: Sentence, commands: Sequence[str]) -> str:
         raise Unsure("That could be how long your stock lasts, or how long one protects.", ["stock", *commands])
     is_a_correction = phrase_in(s.text, "correcting_it", at_start=True) and listed(s.session, PURPOSE)
     if is_a_correction and names & {"workers", "mobile", "staff"}:
-        return 'Only your last change can be revised, until you keep it. Type undo, or "use base". This would add more.'
+        return 'That is no change that can still be revised. Type undo, or "use base". This would add more.'
     if changes := list(filter(is_a_what_if, commands)):
         return next(chain(*(each(s, changes) for each in (_as_a_question, by_words, by_time))), "")
     if names & set(SEARCHING):
@@ -103,7 +105,8 @@ def doubt_about_both(one: Sequence[str], two: Sequence[str], whole: Sentence, se
         return "A goal is given the budget that it takes, so it cannot be held to another."
     if (name_of(two[0]) in HOUSEKEEPING and second.says("rest")) or (name_of(two[0]) == "pay" and second.says("them")):
         return "The second half of that is not understood."
-    if name_of(two[0]) == "show" and is_a_what_if(one[-1]) and not is_asked:
+    is_a_delivery = name_of(two[0]) == "orders" and name_of(one[-1]) == "stockout"
+    if (name_of(two[0]) == "show" or is_a_delivery) and is_a_what_if(one[-1]) and not is_asked:
         return "The second half of that is not understood."
     if only_shows(two[0]) and is_a_what_if(one[-1]) and second.has("move", "share", "money"):
         return "The second half of that could be a question, or more of the change."
@@ -118,6 +121,8 @@ def doubt_about_both(one: Sequence[str], two: Sequence[str], whole: Sentence, se
     if name_of(one[-1]) == "close" and two[0].startswith("staff -") and " at " not in two[0] and is_then:
         return "Its own staff go when a clinic closes. For any others, name their clinic."
     is_for_any = not (second.has("method", "long_acting") or second.says("of_all"))
+    if is_for_any and name_of(two[0]) == "prices" and second.says("its"):
+        return "The second half could be for that method, or for all. Name it."
     if (
         is_for_any
         and name_of(two[0]) in ("demand", "dropout")

@@ -110,10 +110,16 @@ def completed(first: Sentence, second: Sentence) -> str:
     there = next((token for token in second.tokens[1:] if token.says("there")), None)
     if there and len(places) == 1 and not second.has("agency") and not first.has("stop"):
         return " ".join(f"at {places[0]}" if token is there else token.text for token in second.tokens)
-    if first.has("staff") and re.match("start (at|for|in) agency", second.shape) and second.tokens[0].says("one_more"):
+    if (
+        first.has("staff")
+        and re.match("start (at|for|in|from) (agency|date)", second.shape)
+        and second.tokens[0].says("one_more")
+    ):
         post = next(token.text for token in first.tokens if token.kind == "staff")
         another, *rest = (token.text for token in second.tokens)
         return " ".join([another, post, *rest]) if first.has("start") else ""
+    if first.has("stockout") and re.fullmatch("method (in|from|for) (date|span)( (to|until|from) date)?", second.shape):
+        return f"{word_for('stockout')} {second.text}"
     if re.fullmatch(_TWO_CLOSURES, f"{first.shape}, {second.shape}"):
         return f"{next(token.text for token in first.tokens if token.kind == 'stop')} {second.text}"
     if first.has("down") and first.has("budget") and re.match("start share (in|from) date$", second.shape):

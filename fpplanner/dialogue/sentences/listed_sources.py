@@ -1,5 +1,6 @@
 """Sentences about a source of funding whose amount the plan has."""
 
+import re
 from dataclasses import replace
 from itertools import pairwise
 
@@ -37,6 +38,8 @@ def as_its_funding(s: Sentence) -> None:
         own = (two for one, two in pairwise(s.tokens) if one is source or one.says("its"))
         if word := next((each for each in own if each.kind == "budget" or each.says("a_portion")), None):
             s.tokens = [Token("funding", None, "") if token is word else token for token in s.tokens]
+        elif re.match("(filler |if )*budget (filler )*from funder", s.shape):  # the money that we get from it
+            s.tokens = [Token("funding", None, "") if token.kind == "budget" else token for token in s.tokens]
 
 
 def to_a_sum(s: Sentence, name: str) -> Commands:

@@ -78,6 +78,7 @@ def open_clinic(s: Sentence) -> Commands:
         or not s.has("new", "article", "start", "up", "named", "number", "share", "unknown")
     ):
         return None
+    s.take_authority()
     s.take("start", "open", "new", "up", "locality")
     count = s.one("number", where=lambda token: token.value in range(1, _MOST_NEW + 1) and s.before("site")(token))
     s.one("share", "unknown", where=lambda token: token.says("ordinal"))

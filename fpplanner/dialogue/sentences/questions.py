@@ -80,14 +80,15 @@ def stock(s: Sentence) -> Commands:
 
 
 def orders(s: Sentence) -> Commands:
-    needs = s.says("needing") and s.has("method", "supplies", "quantity")
+    is_stock = bool(re.match("show offer", s.shape)) and s.tokens[1].says("supplying_it")  # how much stock
+    needs = s.says("needing") and (is_stock or s.has("method", "supplies", "quantity"))
     needs |= s.has("method", "quantity") and bool(s.one("measure", where=lambda token: token.says("requesting")))
     is_a_worry = phrase_in(s.text, "worrying", at_start=True) and s.take("stockout")
     if is_a_worry and s.has("unknown") and not s.has("method", "supplies"):  # of something else
         return None
     if not (s.take("order") or is_a_worry or (needs and s.has("show", "supplies", "quantity"))):
         return None
-    if s.has("if") and s.has("span"):  # a delay is an input, and no period to show
+    if s.has("span") and (s.has("if") or phrase_in(s.text, "a_buffer")):  # an input, and no period to show
         return None
     if re.search("(order (article |number |filler |new |from )*|^show )unknown", s.shape) and not s.has(
         "method", "supplies"
@@ -236,13 +237,16 @@ def reach(s: Sentence) -> Commands:
         ways = [f"demand {MORE}{methods}"] if (methods := replace(s, taken=set()).for_methods()) else []
         raise Unsure("A goal is for all methods together, as each woman chooses her own. Try more demand for it.", ways)
     name, place, last = _as_she_counts(s, measure, is_a_goal=True), s.at(), s.deadline()
+    if last and last < s.session.start:
+        within_run(s.session.months, last)
     return [f"reach {'+' * is_more}{amount} {name}{place}{f' by {month_key(last)}' if last else ''}"]
 
 
 def why(s: Sentence) -> Commands:
     if phrase_in(s.text, "an_outcome") and s.says("where") and s.take("why"):
         return show(s)
-    if s.has("method", "agency") and (s.says("its_numbers") or s.has("up", "down")) and not s.has("measure", "unknown"):
+    is_of_users = s.has("method", "agency") or bool(re.fullmatch("why filler (up|down) (in|after) date", s.shape))
+    if is_of_users and (s.says("its_numbers") or s.has("up", "down")) and not s.has("measure", "unknown"):
         s.tokens = [*s.tokens, Token("measure", "actives", "")]
     if (s.has("if") and s.has("share", "times")) or not (s.take("why") and s.has("measure")):
         return None
@@ -289,6 +293,8 @@ def show(s: Sentence) -> Commands:
         measures = [_AVERTED.get(name, name) for name in measures]
     if not measures and s.has("show") and s.take("continuation"):
         return [f"inputs continuation{_places(s)}"]
+    if not measures and re.match("show (filler )+method", s.shape) and s.says("on_a_method") and s.says("how_many"):
+        measures = ["actives"]  # how many are on the pill
     if not measures and s.says("mix"):
         s.take(*TIMES)
         return [f"{'plot' if s.take('plot') else 'show'} actives{_places(s)} by method"]
@@ -298,6 +304,18 @@ def show(s: Sentence) -> Commands:
         s.has("show", "plot") or "?" in s.text or phrase_in(s.text, "asking")
     ):
         return None  # the budget meeting is in March
+    is_asked = (
+        s.has("show", "plot")
+        or "?" in s.text
+        or phrase_in(s.text, "asking")
+        or phrase_in(s.text, "yes_or_no", at_start=True)
+    )
+    if not is_asked and set(measures) <= set(_WOMEN) and phrase_in(s.text.partition(" ")[2], "able"):
+        return None  # clients can take it home
+    if not is_asked and sum(token.kind == "measure" for token in s.tokens) > 1 and phrase_in(s.text, "getting"):
+        return None  # mothers get a method at the checkup
+    if s.has("currency") and not measures[0].startswith(("cost", "fund", "budget")):  # dollars for each of them
+        return None
     is_a_list = any(t.kind == "and" and t.text != "," for t in s.tokens) or "measure and measure" in s.shape
     if not is_a_list:
         measures = [name for name in measures if name not in _WOMEN] or measures[-1:]

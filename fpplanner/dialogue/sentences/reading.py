@@ -1,231 +1,52 @@
-"""A whole line: its asides, its several requests, and what it makes of the change before it."""
+"""A line at the prompt, and what it makes of the changes before it."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
-from itertools import pairwise
 
-from fpplanner.dialogue.sentences.asides import Split, is_beside_the_point, reasons, remarks, without_its_cost
-from fpplanner.dialogue.sentences.clause import Reading, as_an_outlet, calls_a_tool, one_clause
+from fpplanner.dialogue.sentences.clause import Reading
 from fpplanner.dialogue.sentences.command_kinds import (
-    CAMPAIGNS,
-    OUTLETS,
-    TAKING_AWAY,
     is_a_what_if,
-    is_of_money,
     name_of,
-    only_shows,
 )
-from fpplanner.dialogue.sentences.displacement import share_alone, with_the_share, without_the_clause
+from fpplanner.dialogue.sentences.displacement import share_alone
 from fpplanner.dialogue.sentences.follow_ups import (
     Earlier,
+    after_taking_it_back,
     calls_it_off,
+    doubt_a_second_one,
     doubt_its_pronoun,
     followed_up,
     in_its_place,
     on_top,
     replaces,
+    the_one_named,
     with_its_share,
     with_what_it_shares,
+    without_a_service,
     without_its_place,
     without_the_marks,
     without_what_it_replaces,
 )
-from fpplanner.dialogue.sentences.guards import doubt_about_both
-from fpplanner.dialogue.sentences.joining import (
-    SAME_TIME,
-    are_apart,
-    at_the_same_time,
-    completed,
-    giving_them,
-    in_the_same_year,
-    is_left_out,
-    together,
-)
-from fpplanner.dialogue.sentences.places import one_by_one
-from fpplanner.dialogue.sentences.scan import scan
-from fpplanner.dialogue.sentences.sentence import LESS, MORE, Sentence, Unsure, lacks_a_size
-from fpplanner.dialogue.sentences.vocabulary import Vocabulary, any_of, phrase_in, split_words, vocabulary_of
+from fpplanner.dialogue.sentences.line import Reader, by_itself, offered
+from fpplanner.dialogue.sentences.sentence import Unsure
+from fpplanner.dialogue.sentences.vocabulary import any_of, vocabulary_of
 from fpplanner.session.session import Session
 
-_MOST_SUGGESTIONS, _MOST_CHARACTERS, _MOST_CLAUSES = 5, 400, 4
+_MOST_CHARACTERS = 400
 Budget = Callable[[Session], float]
-
-
-def _offered(commands: Sequence[str]) -> list[str]:
-    shown = (each.replace(MORE, "+10%").replace(LESS, "-10%") for each in commands if "INPUT" not in each)
-    return list(dict.fromkeys(shown))[:_MOST_SUGGESTIONS]
-
-
-def _together(one: Reading, two: Reading, whole: Sentence, halves: Sequence[Sentence]) -> Reading:
-    """After the two halves comes the second with any words that it borrows from the first."""
-    first, second, in_full = halves
-    if doubt := doubt_about_both(one.commands, two.commands, whole, in_full):
-        return Reading(doubt=doubt, suggestions=["; ".join(one.commands), "; ".join(one.commands + two.commands)])
-    two = replace(two, commands=giving_them(one.commands, two.commands, second))
-    try:
-        apart = one.commands + in_the_same_year(one.commands, two.commands, first, second)
-        commands = together(apart, whole, halves)
-    except Unsure as unsure:
-        return Reading(doubt=str(unsure), suggestions=unsure.commands)
-    shared = (
-        ["The date or place that you gave once holds for both."]
-        if [each.replace(" demand +0%", "") for each in commands] != apart
-        else []
-    )
-    commands = [c for i, c in enumerate(commands) if not (name_of(c) in TAKING_AWAY and c in commands[:i])]
-    return Reading(commands, [*one.assumed, *two.assumed, *shared], may_end=one.may_end | two.may_end)
-
-
-@dataclass(frozen=True)
-class _Reader:
-    vocabulary: Vocabulary
-    scenarios: Sequence[str]
-    yearly_budget: Callable[[], float]
-
-    def blank(self, words: str) -> Sentence:
-        tokens = scan(words, self.vocabulary)
-        return Sentence(self.vocabulary.session, self.scenarios, words, tokens, self.yearly_budget)
-
-    def _calls_a_tool(self, words: str) -> bool:
-        return calls_a_tool(self.blank(words), scan(words, self.vocabulary, "tools"))
-
-    def read(self, words: str) -> Reading:
-        """A reason is set aside first, unless it is a tool's goal, and a remark only where nothing else helps."""
-        words = without_its_cost(words, lambda text: {token.kind for token in scan(text, self.vocabulary)})
-        if parted := without_the_clause(words, self.vocabulary):
-            service = self.read(parted[0])
-            if set(map(name_of, service.commands)) & set(OUTLETS):
-                return replace(service, commands=with_the_share(service.commands, parted[1]))
-        if both := self._with_its_table(words):
-            return both
-        splits = list(reasons(words))
-        tried = [] if splits and self._calls_a_tool(words) else list(self._without(splits, is_a_reason=True))
-        if not any(each.commands for each in tried) and (whole := self._clauses(self.blank(words), _MOST_CLAUSES)):
-            tried += [whole] if whole.commands else [*self._without(remarks(words), is_a_reason=False), whole]
-        return next((each for each in tried if each.commands or each.needs_sites), None) or next(
-            (each for each in tried if each.suggestions), tried[-1]
-        )
-
-    def _with_its_table(self, words: str) -> Reading | None:
-        """Of "show clients by year if the budget is cut": the change, and then more than its usual table."""
-        found = re.search(rf"(?i)\s{any_of('if')}\s", words)
-        if not (found and self.blank(words[: found.start()]).has("show", "plot")):
-            return None
-        shown = self._clauses(self.blank(words[: found.start()]), 1).commands
-        if not (shown and all(re.match("plot |show .* by ", each) for each in shown)):
-            return None
-        change = self.read(words[found.end() :])
-        is_a_change = change.commands and all(map(is_a_what_if, change.commands))
-        return replace(change, commands=[*change.commands, *shown]) if is_a_change else None
-
-    def _without(self, splits: Iterable[Split], is_a_reason: bool) -> Iterator[Reading]:
-        """An agency that only the aside names is where the request applies."""
-        for aside, request in splits:
-            said, asked = scan(aside, self.vocabulary), self.blank(request)
-            if not is_beside_the_point(said, asked.tokens, is_a_reason):
-                continue
-            if not is_a_reason and any(map(is_a_what_if, self._clauses(self.blank(aside), 1).commands)):
-                continue  # a request is no remark
-            places = [] if asked.has("agency") else [each for each in said if each.kind == "agency"]
-            is_somewhere = len(asked.session.agencies) > 1 and not (places or asked.has("agency"))
-            sends_us_women = {"stop", "site"} <= {each.kind for each in said} and asked.has("demand", "people")
-            if is_somewhere and any(each.kind == "site" for each in said) and not sends_us_women:  # it is not hers
-                continue
-            reading = self.read(" ".join([request.rstrip(".!?"), *(f"at {each.value}" for each in places)]))
-            if is_a_reason and self._is_also_a_loss(aside, reading.commands):
-                both = [*self.read(aside).commands, *reading.commands]
-                ways = ["; ".join(both), "; ".join(reading.commands)]
-                raise Unsure(f'"{aside.strip()}" could be a change too, or only the reason.', ways)
-            yield replace(reading, assumed=[f'"{aside.strip()}" is a remark, and is left aside.', *reading.assumed])
-
-    def _is_also_a_loss(self, aside: str, commands: Sequence[str]) -> bool:
-        """As in "Title X ends, so we close a clinic". Where the request is about money, it is that loss."""
-        is_a_reason = self.blank(aside).has("because") or phrase_in(aside, "a_reason", at_start=True)
-        if is_a_reason or not commands or not all(map(is_a_what_if, commands)):
-            return False
-        lost = self._clauses(self.blank(aside), 1) if self.blank(aside).has("funder", "funding") else Reading()
-        return any(map(is_of_money, lost.commands)) and not any(map(is_of_money, commands))
-
-    def _halves(self, words: str) -> list[tuple[Sentence, Sentence]]:
-        """An "and" between two of a kind, as in "October and November", is the last place to divide it."""
-
-        def is_in_a_list(halves: tuple[Sentence, Sentence]) -> bool:
-            one, two = (each.tokens for each in halves)
-            return bool(one and two) and one[-1].kind == two[0].kind and two[0].kind in ("date", "method", "agency")
-
-        halves = ((self.blank(one), self.blank(two)) for one, two in self.vocabulary.halves(words))
-        return sorted((each for each in halves if are_apart(*each, words)), key=is_in_a_list)
-
-    def _clauses(self, sentence: Sentence, clauses: int) -> Reading:
-        asking, of_tools = (scan(sentence.text, self.vocabulary, topic) for topic in ("measures", "tools"))
-        whole = one_clause(sentence, asking, of_tools)
-        if not whole.commands:
-            copies = zip(
-                *(one_by_one(own, sentence.session.agencies) for own in (sentence.tokens, of_tools)), strict=False
-            )
-            each = [one_clause(replace(sentence, tokens=tokens), tokens, tools) for tokens, tools in copies]
-            commands = [command for one in each for command in one.commands]
-            is_placed = all(is_a_what_if(command) and " send " not in command for command in commands)
-            if each and all(one.commands for one in each) and is_placed and len(set(commands)) == len(commands):
-                return replace(each[0], commands=commands)
-        if not whole.commands and (other := as_an_outlet(sentence, asking)):
-            whole = other
-        goes_on = any(one.kind == "and" and two.kind in ("show", "plot") for one, two in pairwise(sentence.tokens))
-        for first, second in self._halves(sentence.text) if clauses > 1 else ():
-            if not (one := self._clauses(first, 1)).commands:
-                whole = one if one.needs_sites and not whole.commands else whole
-                continue
-            tie = next((shade for shade in SAME_TIME if phrase_in(second.text, shade)), "")
-            second = self.blank(re.sub(any_of(tie), "", second.text, flags=re.IGNORECASE)) if tie else second
-            in_full = self.blank(words) if not whole.commands and (words := completed(first, second)) else second
-            if not (two := self._clauses(in_full, clauses - 1)).commands:
-                whole = two if two.needs_sites and not whole.commands else whole
-                continue
-            if whole.commands and not goes_on:
-                loses_two = is_left_out(whole.commands, two.commands, second, one.commands)
-                if not (loses_two or is_left_out(whole.commands, one.commands, first, two.commands)):
-                    continue
-                if loses_two and name_of(whole.commands[0]) == "keep":
-                    ways = ["; ".join(one.commands + two.commands), whole.commands[0]]
-                    return Reading(doubt="That could all be its name, or a name and a request.", suggestions=ways)
-            lacks_a_verb = name_of(two.commands[0]) in CAMPAIGNS and not second.has_a_verb
-            if lacks_a_verb and (verb := phrase_in(first.text, "beginning")):
-                # "Start A in April and radio in July" starts both.
-                begun = self._clauses(self.blank(f"{verb} {second.text}"), clauses - 1)
-                two = begun if begun.commands else two
-            if tie:
-                two = replace(two, commands=at_the_same_time(one.commands, two.commands, tie))
-            # A size that is given once may be meant for both.
-            if two.commands and not lacks_a_size(one.commands + two.commands):
-                return _together(one, two, sentence, (first, second, in_full))
-        return whole
-
-
-def _by_itself(text: str, session: Session, scenarios: Sequence[str], yearly_budget: Callable[[], float]) -> Reading:
-    vocabulary, words = vocabulary_of(session, tuple(scenarios)), split_words(text)
-    reading = _Reader(vocabulary, scenarios, yearly_budget).read(text)
-    if reading.commands or reading.needs_sites:
-        return reading
-    typed = {f'"{vocabulary.respelled(word)}"': f'"{word}"' for word in words}
-    doubt = re.sub(r'"\w+"', lambda found: typed.get(found[0], found[0]), reading.doubt)
-    try:
-        guess = _Reader(vocabulary_of(session, tuple(scenarios), True), scenarios, yearly_budget).read(text).commands
-    except (ValueError, Unsure):
-        guess = []
-    if guess and all(map(only_shows, guess)):
-        return Reading(guess)
-    return Reading(doubt=doubt, suggestions=_offered([*(["; ".join(guess)] if guess else []), *reading.suggestions]))
 
 
 def _after(earlier: Earlier, text: str, session: Session, scenarios: Sequence[str], budget: Budget) -> Reading:
     """What replaces a change is read against the plan as it stood before that."""
-    before = _Reader(vocabulary_of(earlier.plan, tuple(scenarios)), scenarios, partial(budget, earlier.plan))
+    before = Reader(vocabulary_of(earlier.plan, tuple(scenarios)), scenarios, partial(budget, earlier.plan))
     rest, unsure = without_the_marks(text), None
     s, is_marked = replace(before.blank(rest), text=text), rest != text.strip()
-    if calls_it_off(s, rest, earlier):
+    if calls_it_off(rest, earlier):
         return Reading(["undo"])
+    if commands := without_a_service(s, rest, earlier):
+        return Reading(commands)
     if (share := share_alone(rest, before.vocabulary)) is not None and (commands := with_its_share(earlier, share)):
         return Reading(commands)
     points_back = is_marked or s.says("that_change") or s.says("lasting") or s.has("stop")
@@ -238,18 +59,36 @@ def _after(earlier: Earlier, text: str, session: Session, scenarios: Sequence[st
     if replaces(text):
         rest = without_what_it_replaces(before.blank(rest), earlier) or rest
         rest, ties = re.subn(any_of("same_period"), "", rest, flags=re.IGNORECASE)
-        other = _by_itself(rest, earlier.plan, scenarios, before.yearly_budget)
+        other = by_itself(rest, earlier.plan, scenarios, before.yearly_budget)
         if other.commands and all(map(is_a_what_if, other.commands)):
             doubt_its_pronoun(before.blank(rest), commands := in_its_place(other.commands, earlier, ties > 0), earlier)
             return replace(other, commands=commands)
-    reading = _by_itself(text, session, scenarios, partial(budget, session))
-    if commands and not any(is_a_what_if(each) and name_of(each) != name_of(commands[-1]) for each in reading.commands):
+    reading = by_itself(text, session, scenarios, partial(budget, session))
+    if commands and set(map(name_of, filter(is_a_what_if, reading.commands))) <= set(map(name_of, commands)):
         return Reading(commands)  # by itself it is no other change
     if unsure and not reading.commands and (unsure.commands or not reading.suggestions):
-        return Reading(doubt=str(unsure), suggestions=_offered([*unsure.commands, *reading.suggestions]))
+        return Reading(doubt=str(unsure), suggestions=offered([*unsure.commands, *reading.suggestions]))
+    doubt_a_second_one(before.blank(text), reading.commands, earlier, unsure.commands if unsure else [])
     doubt_its_pronoun(before.blank(text), reading.commands, earlier)
     reading = replace(reading, commands=with_what_it_shares(before.blank(text), reading.commands, earlier))
     return replace(reading, assumed=[*on_top(s, reading.commands, earlier, is_marked), *reading.assumed])
+
+
+def _further_back(
+    last: Earlier, text: str, session: Session, scenarios: Sequence[str], budget: Budget
+) -> Reading | None:
+    """As in "make it 60 workers", when radio has come since. The later changes are made again as they were."""
+    s = Reader(vocabulary_of(session, tuple(scenarios)), scenarios, partial(budget, session)).blank(text)
+    if not (changes := the_one_named(s, last)):
+        return None
+    try:
+        commands = _after(changes[0], text, session, scenarios, budget).commands
+    except Unsure:  # it is then read as if she had named none
+        return None
+    if commands[:1] != ["undo"] or {name_of(each) for each in commands[1:]} - set(map(name_of, changes[0].commands)):
+        return None
+    later = [command for each in changes[1:] for command in each.commands]
+    return Reading(["undo"] * len(changes) + commands[1:] + later)
 
 
 def read_sentence(
@@ -259,8 +98,14 @@ def read_sentence(
     if len(text) > _MOST_CHARACTERS:
         return Reading(doubt="That is too long. Ask one thing at a time.")
     try:
+        if earlier and (reading := _further_back(earlier, text, session, scenarios, budget)):
+            return reading
+        if earlier and (rest := after_taking_it_back(text)):
+            other = by_itself(rest, earlier.plan, scenarios, partial(budget, earlier.plan))
+            if other.commands and all(map(is_a_what_if, other.commands)):
+                return replace(other, commands=["undo", *other.commands])
         if earlier:
             return _after(earlier, without_its_place(text, earlier), session, scenarios, budget)
-        return _by_itself(text, session, scenarios, partial(budget, session))
+        return by_itself(text, session, scenarios, partial(budget, session))
     except Unsure as unsure:
-        return Reading(doubt=str(unsure), suggestions=_offered(unsure.commands))
+        return Reading(doubt=str(unsure), suggestions=offered(unsure.commands))

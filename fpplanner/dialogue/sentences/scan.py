@@ -35,6 +35,11 @@ _BEFORE_A_SERVICE = ("number", "article", "span", "start", "up", *_SERVICES[:-2]
 _VERBS = ("stop", "open", "lose", "down", "up", "start", "offer", "stockout", "move", "reach")
 
 
+def _is_in_the_us(vocabulary: Vocabulary) -> bool:
+    """Elsewhere the seasons may be other months."""
+    return bool((country := vocabulary.session.country) and country.code == "USA")
+
+
 def _phrases(typed: Sequence[str], vocabulary: Vocabulary, topic: Topic) -> Iterator[Token]:
     """The longest phrase at each place."""
     first, is_shouted = 0, all(word == word.upper() for word in typed)
@@ -48,6 +53,7 @@ def _phrases(typed: Sequence[str], vocabulary: Vocabulary, topic: Topic) -> Iter
             senses = (("unknown", None),)
         first += len(phrase)
         for kind, value in senses:
+            kind = ("quarter" if _is_in_the_us(vocabulary) else "unknown") if kind == "season" else kind
             yield Token("foreign" if kind == "currency" and vocabulary.is_foreign(value) else kind, value, text)
         if not senses and (fiscal := fiscal_year(text, vocabulary.session, vocabulary.guesses)):
             yield fiscal
@@ -118,6 +124,18 @@ def _without_counts_of_all(tokens: list[Token]) -> list[Token]:
     return [token for place, token in enumerate(tokens) if place not in counts]
 
 
+def _with_one_of_a_size(tokens: list[Token]) -> Iterator[Token]:
+    """ "Another million" is another one million."""
+    for before, token in pairwise([NOTHING, *tokens]):
+        if (
+            token.kind == "size"
+            and before.kind in ("start", "up")
+            and (before.says("further") or before.says("one_more"))
+        ):
+            yield Token("number", 1, "")
+        yield token
+
+
 def _with_odds(tokens: list[Token]) -> list[Token]:
     """ "Two in five" is a share, where it is of women, and not "two in five months"."""
     for place, (one, joint, two) in enumerate(zip(tokens, tokens[1:], tokens[2:], strict=False)):
@@ -170,6 +188,6 @@ def _scanned(text: str, vocabulary: Vocabulary, topic: Topic) -> list[Token]:
     calendar = Calendar(vocabulary.session.months, vocabulary.guesses or _puts_the_day_first(vocabulary))
     tokens = _with_a_as_a_name(with_funders(list(_with_files(text, vocabulary, topic))), vocabulary)
     tokens = list(with_time_words([token for token in tokens if not token.says("calendar")]))
-    tokens = composed(_with_odds(tokens), calendar)
+    tokens = composed(_with_odds(list(_with_one_of_a_size(tokens))), calendar)
     told_apart = list(settled(_paid_for(_without_counts_of_all(tokens)), calendar))
     return _only_then(in_place_of(with_its_year(as_one_range(with_waits(in_a_plan_year(told_apart, calendar))))))

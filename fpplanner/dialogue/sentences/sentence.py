@@ -181,7 +181,8 @@ class Sentence:
 
     def take_authority(self) -> None:
         """Who decides, as in "the county posts two nurses"."""
-        if re.match("(filler |if )*funder (filler )*(start|stop|down|lose|up|move) ", self.shape):
+        is_its_doing = re.match("(filler |if )*funder (filler )*(start|stop|down|lose|up|move|workers) ", self.shape)
+        if is_its_doing or re.search("(start|open|stop) by (filler )?funder", self.shape):
             self.one("funder", where=lambda token: token.says("authority"))
 
     # Amounts

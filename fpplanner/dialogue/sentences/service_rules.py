@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 
+from fpplanner.common.months import month_name
 from fpplanner.common.numbers import parse_amount, plain_number
 from fpplanner.dialogue.sentences.command_kinds import COMMAND_OF_SERVICE
 from fpplanner.dialogue.sentences.facilities import for_every_site
@@ -67,17 +68,12 @@ def workers(s: Sentence) -> Commands:
     is_one = any(one.says("one_more") and two.kind == "workers" for one, two in pairwise(s.tokens))
     if not count and is_one and not s.has("package") and not s.says("a_scheme"):
         count = "1"
-    if (
-        count
-        and s.says("each")
-        and re.search("workers (for|at|in|to) filler of (filler )?number (agency|site)", s.shape)
-    ):
-        count = plain_number(parse_amount(count) * s.take("number", where=s.before("agency", "site"))[0].value)
-    elif count:
+    if count:
         count = plain_number(for_every_site(s, parse_amount(count)))
     cost = cost_of_one(s, parse_amount(count or "1"), f"workers {count} cost {{}}")
     is_new = s.has("start", "up", "new", "if", "date", "soon", "year") or phrase_in(s.text, "supposing")
-    if not is_new and (s.says("having") or (not count and (each or cost or s.says("how_many")))):
+    is_told_to = "workers offer" in s.shape and s.tokens[0].says("having")  # have them give pills
+    if not (is_new or is_told_to) and (s.says("having") or (not count and (each or cost or s.says("how_many")))):
         raise Unsure("That could be about workers that you have, or new ones.", [f"workers {count}".strip()])
     s.take(*_GOING_OUT, *(["monthly", "demand", "reach"] if each else []))
     if each and not s.says("for_each") and (number := parse_amount(count or "10")) > 1:
@@ -157,6 +153,19 @@ def _says_all_women(s: Sentence) -> bool:
     )
 
 
+def _begun_halfway(s: Sentence, has_a_share: bool) -> None:
+    """A share that is reached "by" a date. With no share, that is when it begins."""
+    times = [token for token in s.tokens if token.kind in TIMES]
+    if [(token.kind, token.role) for token in times] != [("date", "by")]:
+        return
+    begun = replace(times[0], role="from")
+    if has_a_share and (last := replace(s, taken=set()).deadline()) in s.session.months:
+        month = (s.session.start + (last or 0) + 1) // 2
+        begun = Token("date", (month % 12 + 1, month // 12), begun.text, "from")
+        s.assumed.append(f"A steady rise to that share gives about as much as a start halfway, in {month_name(month)}.")
+    s.tokens = [begun if token is times[0] else token for token in s.tokens]
+
+
 def self_injection(s: Sentence) -> Commands:
     is_for_home = any(token.kind == "method" and token.value.kind in _INJECTED for token in s.tokens)
     if not (s.take("self_injection") or (is_for_home and phrase_in(s.text, "at_home"))):
@@ -168,6 +177,7 @@ def self_injection(s: Sentence) -> Commands:
     while s.one("method", where=lambda token: token.value.kind in _INJECTED):
         pass
     s.take(*_BEGINNING, "move", "switch", "demand", "by_agency")
+    _begun_halfway(s, share is not None)
     return [f"self-injection{part('', as_percent(share) if share else '')}{s.at()}{s.when()}"]
 
 
@@ -199,6 +209,7 @@ def radio(s: Sentence) -> Commands:
         return None
     _as_a_campaign(s)
     s.one("input", where=lambda token: token.value == "advertising.spending")
+    s.one("order", where=s.before("radio"))  # buy radio spots
     cost, (first, last) = monthly_money(s), s.period()
     if not cost and last is not None and (whole := take_money(s)):
         s.take("cost", "budget")
@@ -218,5 +229,5 @@ def end_of_a_service(s: Sentence) -> Commands:
     if not (s.has("stop", "lose", "down") and (service := s.one(*COMMAND_OF_SERVICE))):
         return None
     s.take("stop", "lose", "down", "package", "day", "monthly", *AMOUNTS, *TIMES)
-    doubt = 'Only a service that you have just added can be changed: say "make it 20", "end it in July" or undo.'
+    doubt = 'Only a service that you have added and not yet kept can be changed: say "make it 20" or "end it in July".'
     raise Unsure(doubt, [f"help {COMMAND_OF_SERVICE[service.kind]}"])

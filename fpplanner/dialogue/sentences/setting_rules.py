@@ -158,6 +158,8 @@ def new_value(s: Sentence) -> Commands:
         with_yearly_rates(s)
         s.take("yearly")
     entry = take_input(s)
+    if s.has("needing") and s.has("method") and s.tokens[0].kind in ("method", "quantity"):  # it asks for an order
+        return None
     if not entry or entry.key in (*_HAVE_RULES, *_LEVERS) or entry.unit.period or s.has("show", "solving", "bound"):
         return None
     if any(token.role == "to" and token.kind in ("span", *AMOUNTS) for token in s.tokens):

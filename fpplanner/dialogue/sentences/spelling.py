@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import cache
 
 SHORTEST_TYPO = 4
-_ANY_SLIP, _TWO_SLIPS = 5, 9  # letters. A shorter word may only lack one, or have two the wrong way round
+_ANY_SLIP, _TWO_SLIPS = 5, 8  # letters. A shorter word may only lack one, or have two the wrong way round
 
 
 @cache
@@ -21,6 +21,11 @@ def is_a_word(word: str, language: str) -> bool:
     return f'"{word.casefold()}"'.encode() in _dictionary(language)
 
 
+def _letters_apart(typed: str, meant: str) -> tuple[int, int]:
+    """Those too many, and those too few. Two the wrong way round are the likeliest slip, and then one left out."""
+    return (Counter(typed) - Counter(meant)).total(), (Counter(meant) - Counter(typed)).total()
+
+
 def nearest(word: str, known: Sequence[str]) -> list[str]:
     """Those of the known words, with or without an ending, that the fewest slips would make it."""
     from rapidfuzz import process
@@ -32,4 +37,5 @@ def nearest(word: str, known: Sequence[str]) -> list[str]:
     slips = 2 if len(typed) >= _TWO_SLIPS else 1
     found = process.extract(typed, near, scorer=DamerauLevenshtein.distance, score_cutoff=slips, limit=None)
     found = [each for each in found if len(typed) >= _ANY_SLIP or not Counter(typed) - Counter(each[0])]
-    return [each[0] for each in found if each[1] == found[0][1]]
+    ranks = {each[0]: (each[1], *_letters_apart(typed, each[0])) for each in found}
+    return [each for each, rank in ranks.items() if rank == min(ranks.values())]

@@ -7,7 +7,7 @@ from itertools import pairwise
 from fpplanner.analysis.changes.present import first_agencies
 from fpplanner.common.numbers import parse_amount, plain_number
 from fpplanner.common.text import quoted
-from fpplanner.dialogue.sentences.facilities import for_every_site
+from fpplanner.dialogue.sentences.facilities import for_every_site, is_for_each_site
 from fpplanner.dialogue.sentences.parts import (
     DAYS_A_WEEK,
     HOURS_A_DAY,
@@ -33,11 +33,16 @@ def _further_posts(s: Sentence) -> float:
 
 def _may_be_their_pay(s: Sentence) -> bool:
     """As in "nurses get 7% more" and "give staff a 4% increase"."""
+    if s.says("its_numbers"):  # staff numbers get cut
+        return False
     place = next(place for place, token in enumerate(s.tokens) if token.kind == "staff")
     earlier, later = s.tokens[:place], s.tokens[place + 1 :]
     is_given = any(token.says("giving") for token in earlier) and any(token.kind == "share" for token in later)
-    return is_given or any(
-        token.says("receiving") or (token.kind, token.value) == ("filler", "part") for token in later
+    return (
+        is_given
+        or s.says("gaining")
+        or s.says("bargaining")
+        or any(token.says("receiving") or (token.kind, token.value) == ("filler", "part") for token in later)
     )
 
 
@@ -53,6 +58,7 @@ def _part_of_a_week(s: Sentence) -> float:
 def staff(s: Sentence) -> Commands:
     is_implied = s.says("a_staff_event") and not s.has("workers", "method", "funder") and len(s.tokens) > 1
     is_implied |= s.says("a_post") and bool(re.search("(number|article) (up |new )?package", s.shape))
+    is_implied |= s.says("laying_off") and bool(re.search("lose (number|article) people", s.shape))
     if not (s.take("staff") or (is_implied and not s.has("radio", "mobile", "workers", "share", "times"))):
         return None
     if re.search("share (of |filler )*staff", s.shape) and s.says("a_strike") and s.has("date", "span"):
@@ -116,10 +122,16 @@ def staff(s: Sentence) -> Commands:
     further = _further_posts(s)
     is_of_all = re.search("number (up |down |lose )?of (filler )?number", s.shape)  # 4 of our 60 nurses
     of = s.one("number", where=lambda each: bool(is_of_all) and each.role == "of")
-    is_of_women = s.before("people", "demand", "measure")
+    is_of_women = s.before(*([] if s.says("laying_off") else ["people"]), "demand", "measure")
+    is_of_sites = s.before("agency", "site")
     is_a_time = s.before("day", "hours")
     token = token or s.one(
-        "number", where=lambda t: t.role != "to" and t.value < SMALLEST_BUDGET and not (is_of_women(t) or is_a_time(t))
+        "number",
+        where=lambda t: (
+            t.role != "to"
+            and t.value < SMALLEST_BUDGET
+            and not (is_of_women(t) or is_a_time(t) or (t.role == "of" and is_of_sites(t)))
+        ),
     )
     sign = s.direction() or int(s.says("getting") or s.says("stand_in"))
     if not sign and s.says("out") and s.has("span", "date"):  # she is out in July
@@ -133,12 +145,13 @@ def staff(s: Sentence) -> Commands:
     post = min(posts, 1) or 1  # that one of them has
     if sign > 0 and not further and (week := _part_of_a_week(s)):
         posts, post = posts * week, week
+        s.take("part_time")
     if not further and s.take("part_time"):
         s.assumed.append("Part time is half of a post.")
         posts, post = posts / 2, 0.5
     clinics = first_agencies(s.session)
     count = plain_number(for_every_site(s, posts) if len(clinics) == 1 else posts)
-    everywhere = [f" at {quoted(each)}" for each in clinics] if s.take("by_agency") else []
+    everywhere = [f" at {quoted(each)}" for each in clinics] if len(clinics) > 1 and is_for_each_site(s) else []
     cost = cost_of_one(s, posts / post, f"staff {'-' if sign < 0 else '+'}{count} cost {{}}")
     if cost and post < 1:
         s.assumed.append(f"That is {cost} a month for the part of a post.")

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 
+from fpplanner.analysis.funding import ALL_SOURCES
 from fpplanner.dialogue.sentences import rewording
 from fpplanner.dialogue.sentences.command_kinds import MAY_PASS, name_of
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
@@ -38,6 +39,9 @@ def _of_another_clause(s: Sentence) -> Token | None:
         is_apart = len(clause) < len(s.tokens) and all(
             t.kind in (*_WATCHED, *_SMALL) or t.says("a_pronoun") for t in clause
         )
+        is_a_question = clause[0].kind == "show" and clause[0] is not s.tokens[0]
+        if is_a_question and (asked := next((token for token in clause if token.kind in TIMES), None)):
+            return asked
         if date and is_apart and any(token.kind in _WATCHED or token.says("watching") for token in clause):
             return date
     return None
@@ -105,7 +109,7 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     if "before" in kinds and not any(token.role == "before" and token.kind in TIMES for token in s.tokens):
         yield "Give the first month of that change, and the last."
     is_for_them = names <= _SEASONAL or (names == {"budget"} and any(token.months == 12 for token in s.tokens))
-    if s.may_end and (_may_pass(s, commands) or names == {"close"}) and not is_for_them:
+    if s.may_end and (_may_pass(s, commands) or names == {"close"} or ALL_SOURCES in commands[0]) and not is_for_them:
         ways = ([f"{each}{dated(None, s.may_end)}" for each in commands], commands)
         raise Unsure("That could be for those months, or from then on.", ["; ".join(each) for each in ways])
     dates = [token for token in s.tokens if token.kind in TIMES]

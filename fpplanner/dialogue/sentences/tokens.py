@@ -39,7 +39,7 @@ NOTHING = Token("", None, "")
 
 def part_of_year(token: Token, year: int | None) -> Token:
     months = 3 if token.kind == "quarter" else 6
-    return Token("date", (int(token.value - 1) * months + 1, year), token.text, months=months)
+    return Token("date", (round((token.value - 1) * months) + 1, year), token.text, months=months)
 
 
 def written_date(word: str, country: str) -> Token:

@@ -91,7 +91,12 @@ def pay(s: Sentence) -> Commands:
         return None
     if cadre := next((token for token in s.take("staff", "offer") if _is_one_cadre(s, token)), None):
         raise Unsure(f'The plan does not keep the pay of "{cadre.text}" apart. Give the change in all pay.', ["pay"])
-    if s.says("an_allowance") or any(one.kind == "reader" and two.says("receiving") for one, two in pairwise(s.tokens)):
+    is_to_one = re.search("offer (filler |agency )*reader", s.shape)
+    if (
+        s.says("an_allowance")
+        or is_to_one
+        or any(one.kind == "reader" and two.says("receiving") for one, two in pairwise(s.tokens))
+    ):
         raise Unsure("The plan does not keep that pay apart. Give the change in all pay.", ["pay"])
     if not s.has(*AMOUNTS) and s.one("stop", where=lambda token: token.says("freezing")):
         raise Unsure("Pay does not rise in a plan unless you raise it. To take a rise back, type undo.", [])
@@ -117,6 +122,7 @@ def prices(s: Sentence) -> Commands:
     ):
         return None
     is_supplies, is_price = bool(s.take("supplies")) or s.has("method", "long_acting"), bool(s.take("price"))
+    s.one("quantity", where=lambda token: is_supplies)  # the cost of a pack
     is_cost = bool(s.take("cost"))  # "pills cost 50" is a price, and "pill price 50" may be a change
     if s.says("inflation") and s.has("times"):  # the plan has no rate to double
         return None
@@ -130,6 +136,8 @@ def prices(s: Sentence) -> Commands:
     if money := s.one(
         "money", "number", where=lambda t: t.kind == "money" or t.role == "to" or (is_cost and not s.has("up", "down"))
     ):
+        if s.has("start") and not s.has("up", "down") and not s.says("enlarging"):  # it cost so much at the start
+            return None
         sign, methods, when = s.direction(), s.methods(), s.when()
         said = sign or s.says("a_limit") - s.says("down_to")
         if money.role in ("to", "at", "for"):  # the new price
@@ -171,6 +179,7 @@ def _take_early_removal(s: Sentence) -> bool:
     )
     if (
         not removal
+        and (s.has(*AMOUNTS) or not s.says("dropping"))
         and s.has("method", "long_acting")
         and s.one("measure", where=lambda token: token.value == "removals")
     ):
@@ -226,7 +235,7 @@ def _counts_devices(s: Sentence) -> bool:
 
 def _more_women(s: Sentence) -> Commands:
     """As in "50 more new patients a month"."""
-    is_a_count = re.search("number (up|down) (new people|demand)", s.shape) or _counts_devices(s)
+    is_a_count = re.search("number (up|down) (new (method )?people|(method )?demand)", s.shape) or _counts_devices(s)
     if not (is_a_count and s.has("monthly", "yearly")):
         return None
     women = s.take("number")[0].value * s.direction() / (12 if s.take("yearly") else 1)
@@ -253,6 +262,8 @@ def demand(s: Sentence) -> Commands:
     )
     if not has_direction and re.search("share (of |filler |new )*(people|demand) .*method", s.shape):
         raise Unsure("That gives a method's share. Give the change in it.", [f"demand {MORE}{s.for_methods()}"])
+    if s.says("of_length"):  # an insertion takes longer
+        return None
     if commands := _more_women(s):
         return commands
     if not (s.take("demand") or is_implied) or s.has("lose") or s.says("hiring"):

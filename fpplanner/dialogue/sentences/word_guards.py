@@ -60,6 +60,9 @@ def _by_wording(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     if s.says("only") and commands[0].startswith("funding +") and " through " not in commands[0]:
         yield "That could be the whole budget, or more money."
     for one, two in pairwise(s.tokens):
+        is_its_noun = one.kind in ("budget", "cost", "pay", "price") or (one.kind == "number" and len(one.text) < 4)
+        if is_its_noun and two.kind == "reader" and not two.says("writing"):  # two chairs, or the budget meeting
+            yield f'The plan holds no "{one.text} {two.text}".'
         if one.says("nearly") and two.kind not in (*AMOUNTS, "span", "article"):
             yield f'"{one.text}" could mean that it does not happen. Nothing was done.'
         if {one.kind, two.kind} == {"to", "by"} and not two.says("a_limit") and len(one.text.split()) == 1:
@@ -108,6 +111,12 @@ def _of_something_else(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield "That could be what you are paid. The plan holds only what supplies cost you."
     if "advertising.spending" in commands[0] and kinds & {"price", "cost"} and kinds & {"up", "times"}:
         yield "That could be more advertising, or the same at a higher price."
+    length = next(
+        (one for one, two in pairwise(s.tokens) if (one.kind, one.role, two.kind) == ("span", "", "method")), None
+    )
+    if length and name != "stockout":
+        lasting = [re.sub(" through [0-9-]+", "", each) for each in commands]
+        raise Unsure(f'"{length.text}" could be how long the method lasts, or the change.', [*lasting, *commands])
     if name == "demand" and phrase_in(s.text, "able_to_give"):
         raise Unsure(
             "That could be room for them, or women who come.", [commands[0].replace("demand", "hours", 1), *commands]
@@ -139,6 +148,8 @@ def _by_direction(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     kinds, name = {token.kind for token in s.tokens}, name_of(commands[0])
     if name in SERVICES and (cause := next((t for t in s.tokens if (t.kind, t.value) == ("filler", "cause")), None)):
         yield f'It is not clear what "{cause.text}" changes here.'
+    if name == "mobile" and commands[0].startswith("mobile cost") and not kinds & {"start", "if", "new", "offer"}:
+        yield "That could be about a team that you have, or a new one. Give its days a month."
     if name in OUTLETS and phrase_in(s.text, "of_who_comes"):
         yield 'Give the share who would have come anyway, as in "a third of their clients would have come anyway".'
     if (
@@ -230,6 +241,8 @@ def _are_hers(s: Sentence) -> bool:
 def _only_mentioned(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     """As in "the board asked about radio" and "drop Clinic C from the table"."""
     kinds = {token.kind for token in s.tokens}
+    if words := phrase_in(s.text, "doubting"):
+        yield f'"{words}" could mean that it does not happen. Nothing was done.'
     if words := phrase_in(s.text, "of_herself"):
         yield f'"{words}" is about you, and not the program. Nothing was done.'
     if table := next((token for token in s.tokens if token.says("a_table") and token is not s.tokens[0]), None):

@@ -1,0 +1,101 @@
+"""Staff and hours within a budget. 65% of each program's cost is fixed."""
+
+from dataclasses import replace
+
+import pytest
+from pytest import approx
+
+from fpplanner.common.errors import PlanError
+from fpplanner.dialogue.prompt.conversation import Conversation
+from fpplanner.dialogue.prompt.lines import answer
+from fpplanner.dialogue.unattended import Unattended
+from tests.dialogue.test_decisions_together import GRANTEE, KENYA, said, talk
+
+
+def cyp(plan, *lines):
+    return talk(plan, *lines)[0].results.whole_run("cyp")
+
+
+@pytest.mark.parametrize("plan", [KENYA, GRANTEE], ids=["kenya", "grantee"])
+def test_no_plain_cut_in_hours_beats_it(plan):
+    conversation, _ = talk(plan, "budget -30% staff shrink")
+    results = conversation.results
+    assert all(cost <= 1.002 * budget for cost, budget in zip(*map(results.yearly, ("cost", "budget")), strict=True))
+    assert results.whole_run("cyp") == approx(cyp(plan, "budget -30%", "resize"))
+    assert results.whole_run("cyp") >= max(cyp(plan, "budget -30%", f"hours -{size}%") for size in (25, 30, 35)) - 0.01
+
+
+def test_the_plain_command_keeps_all_staff():
+    had, now = (talk(KENYA, line)[0].results.yearly("cost_fixed") for line in ("help", "budget -30%"))
+    assert now == had
+
+
+def test_staff_are_cut_only_while_the_budget_is():
+    had = talk(KENYA, "help")[0].results.yearly("cost_fixed")
+    now = talk(KENYA, "budget -20% staff shrink from 2028-01 through 2028-12")[0].results.yearly("cost_fixed")
+    assert [one / two for one, two in zip(now, had, strict=True)] == approx([1, 0.8, 1], abs=0.02)
+
+
+def test_a_deeper_cut_later_does_not_take_the_staff_before_it():
+    had = talk(KENYA, "help")[0].results.yearly("cost_fixed")
+    lines = ("budget -10% from 2028-01 through 2028-12", "budget -60% from 2029-01", "resize")
+    now = talk(KENYA, *lines)[0].results.yearly("cost_fixed")
+    assert [one / two for one, two in zip(now, had, strict=True)] == approx([1, 0.9, 0.4], abs=0.03)
+
+
+def test_a_closure_after_a_loss_does_not_cut_the_staff_twice():
+    results = talk(GRANTEE, 'funding -800,000 named "Title X"', "close Clinic B")[0].results
+    assert results.yearly("cost") == approx([1.1e6] * 3, rel=0.02)
+
+
+def test_staff_whom_she_lets_go_count_toward_a_loss():
+    conversation, done = talk(KENYA, "lose 6 million from USAID and lay off 2 nurses")
+    assert done.commands == ["funding -6,000,000 named USAID staff stay", "staff -2", "resize"]
+    assert conversation.results.yearly("cost")[2] == approx(12e6, rel=0.02)
+
+
+def test_it_needs_a_budget_and_leaves_one_that_is_enough():
+    with pytest.raises(PlanError, match="no limit on spending"):
+        talk(KENYA, "resize")
+    conversation, done = talk(KENYA, "budget 20,000,000", "resize")
+    assert "stay as they are" in said(done) and len(conversation.history) == 1
+
+
+class _Present(Conversation):
+    somebody_is_there = True
+
+
+@pytest.mark.parametrize(
+    ("line", "command"),
+    [
+        ("cut the budget by 30%", "budget -30% staff shrink"),
+        ("we only have 15 million a year", "budget 15,000,000 staff shrink"),
+        ("raise the budget to 20 million", "budget 20,000,000"),
+        ("budget -30%", "budget -30%"),
+    ],
+)
+def test_a_sentence_that_lowers_the_budget_asks_about_staff(line, command):
+    assert answer(replace(_Present.on(Unattended(), KENYA), may_save=False), line).commands == [command]
+
+
+@pytest.mark.parametrize("name", ["lean", "base"])
+def test_cut_finds_a_budget_that_is_kept(name):
+    kept, fresh = (said(talk(KENYA, *lines)[1]) for lines in (["budget -20%", f"keep {name}", "cut"], ["cut 20%"]))
+    assert kept == fresh
+
+
+def test_a_change_through_the_last_month_ends_there_in_a_longer_plan():
+    assert "Warning" not in said(talk(GRANTEE, "budget -10% through 2029-12")[1])
+    assert talk(GRANTEE, "budget -10% through 2029-12", "set months = 48")[0].results.yearly("budget")[3] is None
+
+
+def test_a_warning_names_the_input_in_words_and_once():
+    text = said(talk(GRANTEE, "dropout +100%")[1])
+    assert text.count("unusually low") == 1 and "Clinic A, Clinic B and Clinic C: share who return" in text
+
+
+@pytest.mark.parametrize(
+    "lines", [["budget -20% staff shrink"], ["budget -20%", "resize"], ["funding -3,600,000 named USAID"]]
+)
+def test_cut_ranks_the_ways_from_the_staff_that_she_had(lines):
+    assert said(talk(KENYA, *lines, "cut")[1]) == said(talk(KENYA, "cut 20%")[1])
