@@ -6,6 +6,8 @@ from difflib import get_close_matches
 
 from fpplanner.common.paths import Key, join_path
 
+NONE_IS_NEAR = "Choose from:"
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -52,4 +54,4 @@ def did_you_mean(word: str, choices: Iterable[str], otherwise: str = "") -> str:
         return f'Did you mean "{near}"?'
     if otherwise or not names:
         return otherwise or "There are none to choose from."
-    return f"Choose from: {', '.join(names[:20])}{', ...' if len(names) > 20 else '.'}"
+    return f"{NONE_IS_NEAR} {', '.join(names[:20])}{', ...' if len(names) > 20 else '.'}"

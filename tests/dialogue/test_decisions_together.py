@@ -246,3 +246,13 @@ def test_a_nurse_for_each_facility_is_one_for_each():
 def test_what_a_source_gives_or_pays_for_is_no_change_in_it(line):
     with pytest.raises(NotUnderstood):
         talk(KENYA, SOURCES, line)
+
+
+@pytest.mark.parametrize(
+    ("line", "word"),
+    [("add 2 receptionists", '"receptionists"'), ("show users by ward", '"ward"'), ("double it", "menu")],
+)
+def test_what_the_plan_lacks_is_named_in_her_words(line, word):
+    with pytest.raises(NotUnderstood, match=word) as raised:
+        talk(KENYA, line)
+    assert "_" not in str(raised.value) and "mobile" not in str(raised.value)

@@ -5,7 +5,7 @@ A script's lines keep the meaning that they have as commands. The vocabulary is 
 
 import re
 
-from fpplanner.common.errors import PlanError
+from fpplanner.common.errors import NONE_IS_NEAR, PlanError
 from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.registry import commands
 
@@ -65,6 +65,21 @@ def is_prose(text: str) -> bool:
     """Whether a command's own error would be beside the point."""
     words = text.split()
     return len(words) > 3 and words[0] not in ("agency", "method", "service", "option") and '"' not in text
+
+
+def names_nothing(conversation: Conversation, line: str, error: PlanError) -> bool:
+    """As "add 2 receptionists" does, where a list of the command's own names would not help."""
+    name, text = parts(line)
+    is_of_a_kind = text.partition(" ")[0] in ("agency", "method", "service", "option")
+    is_a_sentence = name in ("add", "show", "plot") and " " in text and not is_of_a_kind
+    return is_a_sentence and NONE_IS_NEAR in str(error) and not conversation.is_a_script
+
+
+def is_unknown(line: str) -> bool:
+    """Whether its first word means nothing in a sentence either, and so may be a command that is mistyped."""
+    from fpplanner.dialogue.sentences.vocabulary import general_sense
+
+    return not general_sense(parts(line)[0])
 
 
 def is_hardly_a_name(conversation: Conversation, line: str) -> bool:

@@ -216,7 +216,7 @@ def _nearest(conversation: Conversation, line: str, reading: "Reading") -> Answe
             return Answer(None, [])
         chosen = re.split(rf"; (?=(?:{'|'.join(commands())})\b)", choice)
         return _as_sentence(conversation, replace(reading, commands=chosen), "")
-    names = [*commands(), "help"] if len(line.split()) <= 3 else []
+    names = [*commands(), "help"] if len(line.split()) <= 3 and first_word.is_unknown(line) else []
     hint = (
         ""
         if reading.suggestions
@@ -248,6 +248,8 @@ def answer(conversation: Conversation, line: str) -> Answer:
             reading = _read(conversation, line)
             is_wordy = isinstance(error, NotAForm) or first_word.is_wordy(line)
             is_wordy |= named_outright(text) is not None
+            if not reading.commands and first_word.names_nothing(conversation, line, error):
+                return _nearest(conversation, line, reading)
             if reading.commands in ([], [f"{name} {text}"]) and not (
                 is_wordy and (reading.suggestions or first_word.is_prose(text))
             ):
