@@ -1,7 +1,7 @@
 """What she says beside her request: a reason, or a remark before it."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from fpplanner.dialogue.sentences.command_kinds import name_of
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, ROLES, TIMES, Token
@@ -15,7 +15,6 @@ _THINGS = (
     *("people", "keep", "ways"),
 )
 _DECISIONS = ("workers", "mobile", "radio", "postpartum", "self_injection", "stockout")
-_ADDED = (*_DECISIONS, "staff", "hours", "site")
 _FORMS = ("plot", "workbook", "pdf", "by_agency", "by_method")
 _LONGEST_SUBJECT = 6  # words
 _IN_A_CAUSE = ("unknown", "filler", "article", "new", "up", "down", "package", "move", "people", "of", "in", "to")
@@ -38,13 +37,6 @@ def reasons(text: str) -> Iterator[Split]:
     for found in re.finditer(marks, text, re.IGNORECASE):
         reason, _, rest = text[found.end() :].partition(", ")
         yield f"{found[0]}{reason}".strip(", "), f"{text[: found.start()]} {rest}".strip()
-
-
-def without_its_cost(text: str, kinds: Callable[[str], set[str]]) -> str:
-    """Every what-if shows its cost and its gain, so "what would a new clinic cost" is that what-if."""
-    ending = rf"(?:\s+{any_of('yielding')})+(?:\s+{any_of('for_us')})*\W*$"
-    found = re.match(rf"({any_of('what_would')}.*?){ending}", text, re.IGNORECASE)
-    return found[1] if found and kinds(found[1]) & set(_ADDED) else text
 
 
 def remarks(text: str) -> Iterator[Split]:

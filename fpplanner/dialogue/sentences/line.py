@@ -12,7 +12,6 @@ from fpplanner.dialogue.sentences.asides import (
     is_only_a_cause,
     reasons,
     remarks,
-    without_its_cost,
 )
 from fpplanner.dialogue.sentences.clause import Reading, as_an_outlet, calls_a_tool, one_clause
 from fpplanner.dialogue.sentences.command_kinds import (
@@ -36,6 +35,7 @@ from fpplanner.dialogue.sentences.joining import (
     is_left_out,
     together,
 )
+from fpplanner.dialogue.sentences.outcomes import asks_nothing_else, changes_asked_about
 from fpplanner.dialogue.sentences.places import one_by_one
 from fpplanner.dialogue.sentences.scan import scan
 from fpplanner.dialogue.sentences.sentence import LESS, MORE, Sentence, Unsure, lacks_a_size
@@ -85,7 +85,6 @@ class Reader:
 
     def read(self, words: str) -> Reading:
         """A reason is set aside first, unless it is a tool's goal, and a remark only where nothing else helps."""
-        words = without_its_cost(words, lambda text: {token.kind for token in scan(text, self.vocabulary)})
         if parted := without_the_clause(words, self.vocabulary):
             service = self.read(parted[0])
             if set(map(name_of, service.commands)) & set(OUTLETS):
@@ -98,7 +97,12 @@ class Reader:
             tried += (
                 [whole]
                 if whole.commands
-                else [*self._without(remarks(words), is_a_reason=False), *self._without_a_cause(words), whole]
+                else [
+                    *self._without(remarks(words), is_a_reason=False),
+                    *self._without_a_cause(words),
+                    *self._as_a_what_if(words),
+                    whole,
+                ]
             )
         return next((each for each in tried if each.commands or each.needs_sites), None) or next(
             (each for each in tried if each.suggestions), tried[-1]
@@ -135,6 +139,13 @@ class Reader:
                 ways = ["; ".join(both), "; ".join(reading.commands)]
                 raise Unsure(f'"{aside.strip()}" could be a change too, or only the reason.', ways)
             yield replace(reading, assumed=[f'"{aside.strip()}" is a remark, and is left aside.', *reading.assumed])
+
+    def _as_a_what_if(self, words: str) -> Iterator[Reading]:
+        for outcome, question, change in changes_asked_about(words):
+            if asks_nothing_else(*(scan(each, self.vocabulary, "measures") for each in (outcome, question))):
+                reading = self._clauses(self.blank(change), _MOST_CLAUSES)
+                if reading.commands and all(map(is_a_what_if, reading.commands)) and not lacks_a_size(reading.commands):
+                    yield reading
 
     def _without_a_cause(self, words: str) -> Iterator[Reading]:
         for subject, rest in causes(words):

@@ -144,6 +144,8 @@ def budget(s: Sentence) -> Commands:
         s.one("funder", where=lambda token: token.says("authority"))
     if not is_named and (s.has("unknown") or s.supposes("people") or not (is_bare_cut or is_bare_money)):
         return None
+    if re.search("share (up |down )(new )?(people|demand)", s.shape):  # the money for a tenth more users
+        return None
     share = next((token for token in s.tokens if token.kind == "share"), None)
     later = pairwise([*s.tokens[s.tokens.index(share) :], share]) if share else ()
     is_repeated = any(one.kind == "yearly" and two.kind not in ("budget", "funding") for one, two in later)

@@ -9,10 +9,11 @@ from fpplanner.analysis.changes.reach import GOALS
 from fpplanner.analysis.measures import MEASURES, measure_called
 from fpplanner.common.months import month_key, within_run
 from fpplanner.common.numbers import plain_number
+from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.command_kinds import COMMAND_OF_SERVICE
 from fpplanner.dialogue.sentences.parts import Commands
 from fpplanner.dialogue.sentences.sentence import MORE, Sentence, Unsure
-from fpplanner.dialogue.sentences.tokens import AMOUNTS, TIMES, Token
+from fpplanner.dialogue.sentences.tokens import AMOUNTS, NOTHING, TIMES, Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
 _WOMEN = ("clients", "actives")  # beside another measure these are only its subject: "women are refused"
@@ -47,6 +48,12 @@ def _places(s: Sentence) -> str:
     return "".join(f" {name}" for name in (*names, *(method.value.own if method else ())))
 
 
+def _within_the_plan(s: Sentence, dates: list[Token]) -> None:
+    """Raises ValueError for a year that is not."""
+    for year in (token.value[1] for token in dates if token.kind == "date" and token.text[-4:] == str(token.value[1])):
+        within_run(s.session.months, max(12 * year, min(s.session.start, 12 * year + 11)))
+
+
 def _as_she_counts(s: Sentence, measure: Token, is_a_goal: bool = False) -> str:
     """Women on a method are its users. Where her report counts a year's clients, those are her "patients"."""
     is_on_a_method = any(
@@ -79,16 +86,32 @@ def stock(s: Sentence) -> Commands:
     return [f"stock {methods[0]} {plain_number(counts[0].value, 12)}", *order]
 
 
+def _buffers(s: Sentence) -> list[str]:
+    """Takes "with two months of safety stock"."""
+    found = re.search("span (of )?unknown", s.shape)
+    span, word = (s.tokens[s.shape.count(" ", 0, each)] for each in found.span()) if found else (NOTHING, NOTHING)
+    if not word.says("a_reserve") or span.role:
+        return []
+    s.take("span", "unknown", where=lambda token: token is span or token is word)
+    s.one("start", where=lambda token: token.says("including"))
+    methods = replace(s, taken=set()).methods() or s.session.methods
+    return [f"set methods.{quoted(each)}.buffer_months = {plain_number(span.value)}" for each in methods]
+
+
 def orders(s: Sentence) -> Commands:
     is_stock = bool(re.match("show offer", s.shape)) and s.tokens[1].says("supplying_it")  # how much stock
     needs = s.says("needing") and (is_stock or s.has("method", "supplies", "quantity"))
     needs |= s.has("method", "quantity") and bool(s.one("measure", where=lambda token: token.says("requesting")))
+    needs |= bool(re.match("show (method|supplies) quantity (for|in) ", s.shape))  # how many pill cycles for 2028
     is_a_worry = phrase_in(s.text, "worrying", at_start=True) and s.take("stockout")
     if is_a_worry and s.has("unknown") and not s.has("method", "supplies"):  # of something else
         return None
     if not (s.take("order") or is_a_worry or (needs and s.has("show", "supplies", "quantity"))):
         return None
-    if s.has("span") and (s.has("if") or phrase_in(s.text, "a_buffer")):  # an input, and no period to show
+    buffers = _buffers(s)
+    if (
+        s.has("span") and (s.has("if") or phrase_in(s.text, "a_buffer")) and not buffers
+    ):  # an input, and no period to show
         return None
     if re.search("(order (article |number |filler |new |from )*|^show )unknown", s.shape) and not s.has(
         "method", "supplies"
@@ -96,6 +119,7 @@ def orders(s: Sentence) -> Commands:
         return None  # she buys something else
     is_for_a_year = any(t.kind == "year" or (t.kind == "soon" and t.value == 12) for t in s.tokens)
     months = [token.value[0] for token in s.tokens if token.kind == "date"]
+    _within_the_plan(s, [token for token in s.tokens if token.kind == "date"])
     periods = {
         " by month": s.has("monthly"),
         " by quarter": s.has("quarterly") or any(months) or any(t.kind == "span" and t.value > 3 for t in s.tokens),
@@ -108,7 +132,9 @@ def orders(s: Sentence) -> Commands:
     is_for_one_agency = s.has("agency") and len(s.session.agencies) > 1
     place = _places(s)
     s.take_strays()
-    return [f"supplies{place}{period or ' by quarter'}" if is_for_one_agency else f"orders{place}{period}"]
+    if len(s.session.agencies) > 1 and not is_for_one_agency and s.take("by_agency"):
+        return [*buffers, *(f"supplies {each}{place}{period or ' by quarter'}" for each in s.session.agencies)]
+    return [*buffers, f"supplies{place}{period or ' by quarter'}" if is_for_one_agency else f"orders{place}{period}"]
 
 
 def plain_command(s: Sentence) -> Commands:
@@ -283,6 +309,7 @@ def why(s: Sentence) -> Commands:
         when = f" {date.value[1] + (date.role == 'after' and not month)}" + (f"-{month or 0:02d}" if month else "")
     s.take_strays()
     name = _OF_TABLE.get(measure.value, measure.value)
+    name = "cost" if name == "budget" and s.session.raw(at("costs.budget").field) is None else name
     is_shown_too = s.tokens[0].says("showing") and re.match("show (filler )*measure .*and .*why", s.shape)
     return [*([f"show {name}{place}"] if is_shown_too else []), f"why {name}{place}{when}"]
 
@@ -333,8 +360,7 @@ def show(s: Sentence) -> Commands:
         return None
     command = "plot" if s.take("plot") else "show"
     dates = s.take(*TIMES)
-    for year in (token.value[1] for token in dates if token.kind == "date" and token.text[-4:] == str(token.value[1])):
-        within_run(s.session.months, max(12 * year, min(s.session.start, 12 * year + 11)))
+    _within_the_plan(s, dates)
     splits = [words for kind, words in _SPLITS.items() if s.take(kind) or (kind == "by_method" and s.says("mix"))]
     if len({token.value.own for token in s.tokens if token.kind == "method" and token.value.own}) > 1:
         splits = list(dict.fromkeys([*splits, "by method"]))

@@ -77,6 +77,8 @@ def keep(s: Sentence) -> Commands:
     """The name is as she typed it, whatever its words would mean elsewhere."""
     if s.has("file") or re.fullmatch("command (filler |article )*(workbook|pdf|table|brief)( plan)?", s.shape):
         return None
+    if s.calls("save") and re.search("(article|filler|to|in) (workbook|pdf|table)$", s.shape):  # save it as a workbook
+        return None
     words = s.text.split()
     last = next((i for i, word in enumerate(words) if has_shade(word, "naming")), None)
     is_of_this = len(words) == 2 or (len(words) == 3 and s.tokens[-1].kind == "plan" and s.tokens[-1].says("a_version"))

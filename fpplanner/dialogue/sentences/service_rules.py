@@ -61,6 +61,8 @@ def _as_so_many_more(s: Sentence) -> None:
 def workers(s: Sentence) -> Commands:
     if not s.take("workers"):
         return None
+    if re.match("show method", s.shape):
+        s.one("method")
     _as_so_many_more(s)
     s.take_authority()
     each = s.one("number", where=s.before("people", "demand")) if s.has("monthly") else None
@@ -92,6 +94,8 @@ def workers(s: Sentence) -> Commands:
 def mobile(s: Sentence) -> Commands:
     if not s.take("mobile"):
         return None
+    if re.match("show method", s.shape):  # how many implants would it add
+        s.one("method")
     _as_so_many_more(s)
     _as_a_campaign(s)
     is_habitual = s.says("each") or any(token.kind == "weekday" and token.text.endswith("s") for token in s.tokens)
@@ -208,6 +212,8 @@ def radio(s: Sentence) -> Commands:
     if not s.take("radio"):
         return None
     _as_a_campaign(s)
+    if s.has("money", "number") and not (s.has("monthly", "yearly", "date", "span") or s.says("beginning")):
+        s.tokens = [replace(t, role="for") if (t.kind, t.value, t.role) == ("soon", 12, "") else t for t in s.tokens]
     s.one("input", where=lambda token: token.value == "advertising.spending")
     s.one("order", where=s.before("radio"))  # buy radio spots
     cost, (first, last) = monthly_money(s), s.period()

@@ -104,6 +104,10 @@ def phrases_of(name: str) -> list[str]:
     return _phrases((_language()["shades"] | _language()["senses"])[name])
 
 
+def question_frames() -> dict[str, list[str]]:
+    return dict(_language()["questions"])
+
+
 def word_for(name: str) -> str:
     return phrases_of(name)[0]
 

@@ -107,7 +107,8 @@ def _of_something_else(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     name, kinds = name_of(commands[0]), {token.kind for token in s.tokens}
     is_a_price = name == "prices" or ".unit_cost" in commands[0]
     is_an_income = re.search("people (filler )*(pay|price)", s.shape) or phrase_in(s.text, "an_income")
-    if is_a_price and is_an_income and not s.says("discount"):
+    is_bought = re.search("^(filler |if )*method (for|at) (money|number)", s.shape) and phrase_in(s.text, "we_get")
+    if is_a_price and is_an_income and not (s.says("discount") or is_bought):
         yield "That could be what you are paid. The plan holds only what supplies cost you."
     if "advertising.spending" in commands[0] and kinds & {"price", "cost"} and kinds & {"up", "times"}:
         yield "That could be more advertising, or the same at a higher price."
