@@ -23,6 +23,7 @@ from fpplanner.session.session import Session
 
 Named = Sequence[tuple[str, Results]]
 _AVERTED = "unintended_pregnancies_averted"
+_NO_MARGIN = 0.9  # of the room
 _EFFECTS = ("actives", "clients", "refused", "cyp", _AVERTED, "cost", "lifetime_cyp", "cost_per_cyp")
 _SIDE_BY_SIDE = (
     "actives",
@@ -56,7 +57,10 @@ def _worth_showing(names: Sequence[str], *plans: Results) -> list[str]:
 def effect_blocks(before: Results, after: Results) -> list[Block]:
     """What one change does. What it costs women comes before what it saves."""
     change = compare(before, after)
-    warnings = filter(None, [unaffordable(after), _care_lost(change), earned_income(before, after)])
+    warnings = filter(
+        None,
+        [unaffordable(after), _care_lost(change), _room_given_up(before, after, change), earned_income(before, after)],
+    )
     return [*(Paragraph(text, "warning") for text in warnings), _effect_table(before, after, change)]
 
 
@@ -75,6 +79,20 @@ def _care_lost(change: Comparison) -> str:
     is_as_many = change.change("refused") <= 0 <= change.change("new_patients") and change.change("visits") > 0
     opening = "Fewer women are protected" if is_as_many else "Fewer women get care"
     return f"{opening}: {listing(parts)}." if change.less_care else ""
+
+
+def _room_given_up(before: Results, after: Results, change: Comparison) -> str:
+    """A cut that loses nothing needs its reason."""
+    if change.less_care or change.change("cost") >= 0 or not (before.has("utilization") and after.has("utilization")):
+        return ""
+    was, now = (each.yearly("utilization")[-1] or 0 for each in (before, after))
+    if now < _NO_MARGIN or now < was + 0.01:
+        return ""
+    was_text, now_text = (Number(each, "percent") for each in (was, now))
+    return (
+        f"Nobody loses care, as spare room is given up. The clinics go from {was_text} to {now_text} full, which "
+        "leaves little for a busy month."
+    )
 
 
 def _by_client(after: Results, change: Comparison) -> list[str]:

@@ -101,7 +101,6 @@ def test_a_change_moves_to_another_clinic_without_the_first_ones_staff():
         ("hire a nurse in July", "add another nurse"),
         ("cut the budget to 70%", "make it 60%"),
         ("cut the budget to 12 million", "make it 13"),
-        ("cut the budget by 10%", "actually cut the budget by 20%"),
         (WORKERS, "what about 60 CHWs"),
         (WORKERS, "what about 2029"),
         (WORKERS, "make it five years"),
@@ -232,6 +231,7 @@ def test_a_follow_up_keeps_her_own_answers(cli):
 
 
 THREE = (WORKERS, "radio", "pay +5%")
+LOSSES = ("sources county 12 million; USAID 6 million", "county funding falls 20%", "USAID pulls out from July")
 
 
 @pytest.mark.parametrize(
@@ -244,6 +244,15 @@ THREE = (WORKERS, "radio", "pay +5%")
         ((*THREE, "change the CHWs to 20"), "drop the radio", ["workers 20 giving injectable from 2027-07", "pay +5%"]),
         (("cut the budget by 20%", "add 30 CHWs"), "make the cut 10%", ["budget -10%", "workers 30"]),
         ((NO_DEPO, "mobile 4"), "make the stockout 6 months", ["stockout injectable from 2027-03 through 2027-08", "mobile 4"]),
+        (LOSSES, "actually USAID is only halving its support, not leaving", [*LOSSES[:2], "funding -3,000,000 named USAID from 2027-07"]),
+        (LOSSES, "the county cut is 10% instead of 20%", [LOSSES[0], "funding -1,200,000 named county", LOSSES[2]]),
+        (("cut the budget by 10%",), "actually cut the budget by 20%", ["budget -20%"]),
+        (LOSSES, "forget the county cut", [LOSSES[0], LOSSES[2]]),
+        (LOSSES, "remove the county funding", [*LOSSES, "funding ends named county"]),
+        (("close 3 of our 22 facilities", *THREE[1:]), "don't close the dispensaries after all", list(THREE[1:])),
+        (("pay +5%", "radio"), "remove the salary increase", ["radio"]),
+        (("demand up 10% from 2028", "radio"), "actually demand is up 20%", ["demand +20% from 2028-01", "radio"]),
+        (("demand up 10% for pills", "radio"), "actually demand for implants is up 20%", ["demand +10% for pill", "radio", "demand +20% for implant"]),
         (("radio", "add 2 nurses"), "undo that and try 5 more nurses instead", ["radio", "staff +5"]),
         (("workers 10 each 5", "staff +1 cost 60,000 of 40"), "make it 20 CHWs", ["workers 20 each 5", "staff +1 cost 60,000 of 40"]),
     ],
@@ -260,3 +269,30 @@ def test_the_workers_that_she_has_added_are_not_added_again():
     with pytest.raises(NotUnderstood):
         answer(conversation, "let the CHWs give implants too")
     assert (conversation.now, len(conversation.history)) == (before, steps)
+
+
+CLOSED = (
+    'funding -800,000 named "Title X" from 2027-04',
+    "close C in July and send its patients to A",
+    "add a nurse at A",
+)
+
+
+@pytest.mark.parametrize(
+    ("line", "commands"),
+    [
+        ("close Clinic B instead of C", [CLOSED[0], 'close "Clinic B" from 2027-07 send 100% to "Clinic A"', CLOSED[2]]),
+        ("keep Clinic C open after all", [CLOSED[0], CLOSED[2]]),
+        ("never mind the nurse", CLOSED[:2]),
+        ("move the Title X loss to October", [CLOSED[0].replace("04", "10"), *CLOSED[1:]]),
+        ("we get Title X back in January 2028", [*CLOSED, 'funding +800,000 named "Title X" from 2028-01']),
+    ],
+)  # fmt: skip
+def test_a_closure_or_a_loss_is_revised_after_other_changes(line, commands):
+    revised, given = (talk(*lines, plan=GRANTEE)[0].results for lines in ([*CLOSED, line], commands))
+    assert revised.yearly("cyp") == approx(given.yearly("cyp"))
+
+
+def test_to_undo_all_of_it_is_not_to_undo_the_last():
+    with pytest.raises(NotUnderstood, match="use base"):
+        talk(*THREE, "undo all of that")

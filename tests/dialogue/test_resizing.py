@@ -99,3 +99,39 @@ def test_a_warning_names_the_input_in_words_and_once():
 )
 def test_cut_ranks_the_ways_from_the_staff_that_she_had(lines):
     assert said(talk(KENYA, *lines, "cut")[1]) == said(talk(KENYA, "cut 20%")[1])
+
+
+COUNTY, USAID = "funding -2,400,000 named county", "funding -6,000,000 named USAID from 2027-07"
+
+
+def test_two_losses_give_the_same_in_either_order():
+    one, two = (talk(KENYA, *lines)[0].results for lines in ([COUNTY, USAID], [USAID, COUNTY]))
+    assert two.whole_run("cyp") == approx(one.whole_run("cyp"), rel=0.02)
+    assert two.yearly("cost") == approx([12.6e6, 9.6e6, 9.6e6], rel=0.04)
+
+
+def test_the_cut_is_the_last_of_two_losses():
+    assert f"budget -{6 / 15.6:.1%} from 2027-07" in said(
+        talk(KENYA, COUNTY, USAID, "how do we lose the fewest women")[1]
+    )
+
+
+@pytest.mark.parametrize("lines", [[USAID, COUNTY], ["budget -20% through 2027-12"]])
+def test_a_budget_that_is_no_single_cut_is_not_ranked_as_one(lines):
+    with pytest.raises(PlanError, match="Type resize"):
+        talk(KENYA, *lines, "cut")
+
+
+def test_a_change_that_squeezes_a_budget_points_to_it():
+    hints = [talk(KENYA, *lines, "pay +10%")[1].report.hint for lines in (["budget 18,000,000"], [])]
+    assert ["resize" in hint for hint in hints] == [True, False]
+
+
+def test_an_earlier_cut_in_hours_leaves_a_later_one_in_place():
+    lines = ["hours -10%", "hours -50% from 2028-01"]
+    assert cyp(KENYA, *reversed(lines)) == approx(cyp(KENYA, *lines), rel=0.002)
+
+
+def test_a_cut_that_loses_nothing_says_why():
+    assert "spare room is given up" in said(talk(GRANTEE, "funding -200,000 named state")[1])
+    assert "spare room" not in said(talk(GRANTEE, "funding -800,000 named state")[1])

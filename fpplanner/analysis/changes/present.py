@@ -60,6 +60,12 @@ def is_outgrown(before: Results, after: Results) -> bool:
     return all(budget is None or budget >= _NO_CUT * (cost or 0) for budget, cost in years)
 
 
+def is_squeezed(before: Results, after: Results) -> bool:
+    """Whether a change has more women refused in a plan that is held to a budget."""
+    was, now = (each.whole_run("refused") or 0 for each in (before, after))
+    return now > was + 0.5 and after.session.raw(at("costs.budget").field) is not None
+
+
 def without_budget(session: Session) -> Session:
     return session.put(("costs", "budget"), None) if session.raw(at("costs.budget").field) is not None else session
 

@@ -88,7 +88,7 @@ def regrowth(funded: Results, months: Months) -> Step | None:
     return Step(float(as_good_as_any(levels, scores).min()), months) if _beats_the_first(scores) else None
 
 
-def _stretches(held: Results, since: int) -> list[Months]:
+def stretches(held: Results, since: int) -> list[Months]:
     """The months that have a budget, divided where it moves, or the costs that no visit causes do."""
     session, budget = held.session, np.nan_to_num(held.rows("budget")[:, 0], nan=-1)
     fixed = sum(held.rows(name)[:, 0] for name in ("cost_fixed", "cost_capacity") if held.has(name)) + 0 * budget
@@ -102,12 +102,20 @@ def _stretches(held: Results, since: int) -> list[Months]:
 
 
 def _step(held: Results, months: Months) -> Step | None:
-    session, first = held.session, months["since"] - held.session.start
-    own = slice(first, months["until"] and months["until"] - session.start)
+    """It is found on a run that ends with these months, or it would make up for the staff of those that follow."""
+    session, open_ended = held.session, Months(since=months["since"], until=None)
+    if months["until"]:
+        held = forecast(session := session.put(("months",), months["until"] - session.start), detail=False)
+    own = slice(months["since"] - session.start, None)
     if held.rows("cost")[own].sum() < _USED_UP * held.rows("budget")[own].sum():
-        return regrowth(held, months)
-    factor = gentlest_hours(session, Present(session, months["since"]), months, 1)
-    return Step(factor, months) if factor < 1 else None
+        step = regrowth(held, open_ended)
+    else:
+        step = Step(gentlest_hours(session, Present(session, months["since"]), open_ended, 1), open_ended)
+    return (
+        Step(step.factor, Months(since=step.months["since"], until=months["until"]))
+        if step and step.factor != 1
+        else None
+    )
 
 
 def with_step(session: Session, step: Step) -> Session:
@@ -117,7 +125,7 @@ def with_step(session: Session, step: Step) -> Session:
 def resized(held: Results, since: int) -> tuple[Results, list[Step]]:
     """Fewer staff where the budget leaves too little for visits and supplies, and more where it lies unspent."""
     steps = []
-    for months in _stretches(held, since) if held.has("budget") else ():
+    for months in stretches(held, since) if held.has("budget") else ():
         if step := _step(held, months):
             held = forecast(checked(with_step(held.session, step)), detail=False)
             steps.append(step)

@@ -55,7 +55,11 @@ def with_room_known(session: Session, now: Present, agencies: Iterable[str], ful
             session = with_option_alone(session, "capacity")
             room = math.ceil(now.results.rows("visits", agency).max() / (full or 1))
             note = f"now {full:.0%} full" if full else "taken to be full"
-            session = change(session, at("capacity.visits", agency), room, since=now.since, note=note)
+
+            def known(old: float, room: int = room) -> float:
+                return room if old == math.inf else old  # a later change may have given it a limit
+
+            session = change(session, at("capacity.visits", agency), known, since=now.since, note=note)
             if any(values_at(session, price := at("costs.capacity", agency))):  # unlimited room cost nothing
                 session = change(session, price, 0)
     return session

@@ -3,7 +3,7 @@
 import math
 
 from fpplanner.analysis.changes.cut import read_cut, ways_to_cut
-from fpplanner.analysis.changes.present import Months, Present, at, reports_clients
+from fpplanner.analysis.changes.present import Months, Present, reports_clients
 from fpplanner.analysis.changes.reach import GOALS, Reached, reach, with_budget_to_match
 from fpplanner.analysis.changes.resources import with_fixed_costs
 from fpplanner.analysis.deciding.goal import read_goal
@@ -14,37 +14,20 @@ from fpplanner.analysis.whatif import relative_factor
 from fpplanner.common.numbers import signed_percent, tidy
 from fpplanner.common.text import listing, name_words
 from fpplanner.dialogue.prompt.conversation import Conversation
+from fpplanner.dialogue.prompt.cut_in_hand import cut_in_hand
 from fpplanner.dialogue.prompt.facts import ask_how_full
 from fpplanner.dialogue.prompt.forms import Form, NotAForm, read_name
-from fpplanner.dialogue.prompt.resizing import with_staff_as_before
 from fpplanner.dialogue.prompt.solve import choose_measure
 from fpplanner.dialogue.question import Question
 from fpplanner.report.cut import cut_report
-from fpplanner.report.document import Cell, Number, Report, Table, message
+from fpplanner.report.document import Cell, Number, Paragraph, Report, Table, message
 from fpplanner.report.tables import label, number
 from fpplanner.report.terminal import progress
 from fpplanner.session.remarks import A_CUT
-from fpplanner.session.scenarios import apply_scenario
 from fpplanner.session.session import Session
 
 _USUAL_CUT, _NO_MARGIN = 0.2, 0.9
 _LEAVE = "leave"
-
-
-def _cut_in_hand(conversation: Conversation) -> tuple[Results, float, int] | None:
-    """The plan before its budget was lowered, with the share and the first month. She may have kept that budget."""
-    session, plan, budget = with_staff_as_before(conversation), conversation.now.plan, at("costs.budget").field
-    kept = apply_scenario(plan, conversation.now.scenario).raw(budget)
-    is_held_back = (conversation.outline.whole_run("refused") or 0) >= 0.5
-    earlier = [kept, *([plan.raw(budget), None] if is_held_back else [])]
-    for old in [each for each in earlier if session.raw(budget) not in (None, each)][:1]:
-        free = forecast(session.put(budget.key, old), detail=False)
-        for span in free.year_spans:
-            given = conversation.outline.given("costs.budget")[span, 0]
-            had = min(free.given("costs.budget")[span, 0].min(), 12 * free.rows("cost")[span].mean())
-            if (short := given < 0.999 * had).any():
-                return free, round(1 - given[short.argmax()] / had, 3), plan.start + span.start + int(short.argmax())
-    return None
 
 
 def take_cut(conversation: Conversation, text: str) -> Report:
@@ -52,7 +35,7 @@ def take_cut(conversation: Conversation, text: str) -> Report:
     form.need_costs()
     ask_how_full(form)
     session, before = conversation.session, conversation.outline
-    if "" not in form.typed and (in_hand := _cut_in_hand(conversation)):
+    if "" not in form.typed and (in_hand := cut_in_hand(conversation)):
         before, form.typed[""], form.typed["from"] = in_hand
     question = Question(
         "How large is the cut?",
@@ -69,7 +52,7 @@ def take_cut(conversation: Conversation, text: str) -> Report:
     report = conversation.remember("cut", cut_report(before, ways, share, since))
     if not conversation.asker.interactive:
         return report
-    conversation.asker.show(*report.blocks())
+    conversation.asker.show(Paragraph(report.title, "heading"), *report.blocks())
     by_name = {way.name: way for way in ways if way.fits}
     choice = conversation.asker.pick(
         "Try one of them?", {_LEAVE: "No, leave the plan as it is"} | {n: n for n in by_name}

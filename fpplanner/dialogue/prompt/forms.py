@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from fpplanner.analysis.changes.present import Months, Present
+from fpplanner.analysis.changes.present import Months, Present, is_squeezed
 from fpplanner.analysis.changes.price_levels import PAY, level, stretches
 from fpplanner.analysis.changes.resources import with_fixed_costs
 from fpplanner.analysis.whatif import relative_factor
@@ -26,6 +26,7 @@ from fpplanner.session.session import Session
 
 EVERYWHERE = "all of them"
 _FAR = 30  # times the cost on offer: she is asked whether she means it
+_OF_STAFF = ("staff", "hours", "cut", "funding")  # these have settled it
 _A_YEAR = re.compile(r"(?i)\s*(?:(?:a |per |/ ?)(?:year|yr|annum)|yearly|annually)$")
 _A_MONTH = re.compile(r"(?i)\s*(?:(?:a |per |/ ?)(?:month|mo)|monthly)$")
 Read = Callable[[Session, str], Any]  # raises ValueError
@@ -296,9 +297,13 @@ class Form:
         if ("cost" in self.typed or name == "radio") and any(rise != 1 for rise, _ in later):
             said = (*said, "That cost is at the first month's prices, and rises with the plan's other costs.")
         changed = with_listed(with_listed(changed, PURPOSE, [purpose]), ASSUMPTIONS, self.assumptions)
+        before = self.conversation.outline
         effect = self.conversation.change(changed, f"{name} {self.text}".strip(), *said, is_good=is_good)
         self.conversation.was_asked([self._in_full(name)])
-        return replace(effect, hint='Type "keep NAME" to keep it as a scenario, "brief" to write it up, or undo.')
+        hint = 'Type "keep NAME" to keep it as a scenario, "brief" to write it up, or undo.'
+        if name not in _OF_STAFF and is_squeezed(before, self.conversation.outline):
+            hint = f"Type resize to fit staff and hours to the budget, which may refuse fewer women. {hint}"
+        return replace(effect, hint=hint)
 
 
 def more_or_less(factor: float, more: str = "more", less: str = "less") -> str:

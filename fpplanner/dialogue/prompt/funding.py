@@ -3,10 +3,8 @@
 import re
 
 from fpplanner.analysis.changes.present import Months, Present
-from fpplanner.analysis.changes.resizing import Step, gentlest_hours
 from fpplanner.analysis.changes.resources import (
     with_funding,
-    with_hours,
     with_sources,
     yearly_funding,
 )
@@ -18,7 +16,7 @@ from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.facts import ask_how_full
 from fpplanner.dialogue.prompt.forms import Form, NotAForm, read_change, read_signed
 from fpplanner.dialogue.prompt.registry import command
-from fpplanner.dialogue.prompt.resizing import DO_STAFF_SHRINK, as_assumptions, in_words, with_staff_again
+from fpplanner.dialogue.prompt.resizing import with_fewer_staff, with_staff_again
 from fpplanner.dialogue.question import Question
 from fpplanner.report.document import Paragraph, Report, message
 from fpplanner.report.funders import source_table
@@ -99,13 +97,10 @@ def funding(conversation: Conversation, text: str) -> Report:
     changed, left = with_funding(now, money, name, months), (yearly_funding(now) + money) / (12 * now.of("cost") or 1)
     for more, step in later:
         changed = with_funding(Present(changed, step["since"]), more, name, step)
-    staff = ""
     if money > 0:
         changed, staff = with_staff_again(form, changed, months, "staff")
-    elif left < 1 and form.get("staff", DO_STAFF_SHRINK) == "shrink":
-        fewer = Step(gentlest_hours(changed, now, months, left), months)
-        changed, staff = with_hours(changed, now, fewer.factor, None, months), in_words(changed, [fewer])
-        form.assumptions += as_assumptions(changed, [fewer])
+    else:
+        changed, staff = with_fewer_staff(form, changed, now, months, left)
     said += f" Staff and hours change by {staff}." if staff else ""
     purpose = f"{LOST_FUNDING if money < 0 else NEW_FUNDING} {name}"
     return form.done("funding", purpose, changed, said, is_good=False)

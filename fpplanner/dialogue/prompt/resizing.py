@@ -1,13 +1,12 @@
 """What a budget does to staff and hours, and the command that fits them to it."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 
-from fpplanner.analysis.changes.present import Months, at
-from fpplanner.analysis.changes.resizing import Step, regrowth, resized, with_step
+from fpplanner.analysis.changes.present import Months, Present, at
+from fpplanner.analysis.changes.resizing import Step, gentlest_hours, regrowth, resized, stretches, with_step
+from fpplanner.analysis.changes.resources import with_hours
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.results import Results
-from fpplanner.catalog import BY_KEY
 from fpplanner.common.errors import PlanError
 from fpplanner.common.months import month_name
 from fpplanner.common.numbers import signed_percent
@@ -20,7 +19,7 @@ from fpplanner.dialogue.question import Question
 from fpplanner.report.document import Number, Report, message
 from fpplanner.session.checks import checked
 from fpplanner.session.remarks import A_CUT, ASSUMPTIONS, LOST_FUNDING, PURPOSE, listed, with_listed
-from fpplanner.session.session import Session, lookup
+from fpplanner.session.session import Session
 
 _STAFF = "What happens to staff and hours"
 _WORTH_SAYING = 0.01  # of the CYP
@@ -74,6 +73,23 @@ def with_staff_again(form: Form, changed: Session, months: Months, keyword: str 
     return with_step(changed, step), in_words(changed, [step])
 
 
+def with_fewer_staff(form: Form, held: Session, now: Present, months: Months, left: float) -> tuple[Session, str]:
+    """After a loss that leaves so much of the cost. Where the budget moves again later, so do they."""
+    if form.typed.get("staff") == "stay":
+        return held, ""
+    results = forecast(checked(held), detail=False)
+    if len(stretches(results, months["since"])) > 1:
+        results, steps = resized(results, months["since"])
+        fewer = results.session
+    else:
+        steps = [Step(gentlest_hours(held, now, months, left), months)] if left < 1 else []
+        fewer = with_hours(held, now, steps[0].factor, None, months) if steps else held
+    if not steps or form.get("staff", DO_STAFF_SHRINK) != "shrink":
+        return held, ""
+    form.assumptions += as_assumptions(held, steps)
+    return fewer, in_words(held, steps)
+
+
 def fitted(held: Results, since: int) -> tuple[Session, str]:
     """The plan with its staff fitted to the budget, and what to say of that. Nothing, if no other size gives more."""
     results, steps = resized(held, since)
@@ -81,18 +97,6 @@ def fitted(held: Results, since: int) -> tuple[Session, str]:
         return held.session, ""
     session = with_listed(results.session, ASSUMPTIONS, as_assumptions(held.session, steps))
     return session, f"Staff and hours change by {in_words(session, steps)}, which gives most within the budget."
-
-
-def with_staff_as_before(conversation: Conversation) -> Session:
-    """The plan in hand, with the staff that it had before its last changes, where those were only of money."""
-    session = conversation.session
-    for before, after in reversed(list(pairwise([*conversation.history, conversation.now]))):
-        names = {each.split()[0] for each in after.asked.commands} if after.asked else {""}
-        if not names <= {"budget", "funding", "resize"} or before.plan is not after.plan:
-            break
-        for key in (("agencies",), ("options",), BY_KEY[ASSUMPTIONS].parts):
-            session = session.put(key, lookup(before.working.data, key))
-    return session
 
 
 def if_staff_shrank(before: Results, after: Results) -> str:

@@ -53,9 +53,8 @@ def _if_full(form: Form, changed: Session) -> list[Block | str]:
 def _closed(form: Form, purpose: str, changed: Session, months: Months, told: list[Block | str]) -> Report:
     """After a cut, a closure takes a part of it, and so the other clinics lose less."""
     changed, staff = with_staff_again(form, changed, months)
-    if staff:  # the other cases that it tells of were worked out without them
-        told = [each for each in told if isinstance(each, str)]
-        told.append(f"With the money that the closure saves, staff and hours elsewhere then change by {staff}.")
+    if staff:  # what it tells of room and other cases was worked out without them
+        told = [f"With the money that the closure saves, staff and hours elsewhere change by {staff}."]
     return form.done("close", purpose, changed, *told, is_good=False)
 
 

@@ -52,7 +52,7 @@ class Earlier:
     previous: "Earlier | None" = None  # the change before it, if that is not yet kept either
 
 
-def _all_changes(last: Earlier) -> list[Earlier]:
+def all_changes(last: Earlier) -> list[Earlier]:
     changes = [last]
     while previous := changes[0].previous:
         changes.insert(0, previous)
@@ -66,7 +66,7 @@ def _is_named(s: Sentence, command: str) -> bool:
 
 def the_one_named(s: Sentence, last: Earlier) -> list[Earlier]:
     """The one earlier change that she names, if it is not the last, and then those that came after it."""
-    changes = _all_changes(last)
+    changes = all_changes(last)
     named = [place for place, each in enumerate(changes) if any(_is_named(s, command) for command in each.commands)]
     return changes[named[0] :] if len(named) == 1 and named[0] < len(changes) - 1 else []
 
@@ -252,16 +252,6 @@ def _ends_it(s: Sentence, command: str, is_named: bool) -> bool:
     return name_of(command) in (*SERVICES, *MAY_PASS) and bool(s.one("stop", where=lambda t: not t.says("shutting")))
 
 
-def without_a_service(s: Sentence, text: str, earlier: Earlier) -> Commands:
-    """For a line such as "drop the mobile clinics", once its marks are off. What came with them is made again."""
-    if not re.fullmatch(rf"{any_of('doing_without')} {any_of('the')} (.+?)\W*", text, re.IGNORECASE):
-        return None
-    words = (token for token in s.tokens[1:] if token.kind not in ("filler", "package") and not token.says("she_added"))
-    services = {COMMAND_OF_SERVICE.get(token.kind) for token in words}
-    others = [each for each in earlier.commands if {name_of(each)} != services]
-    return ["undo", *others] if len(others) == len(earlier.commands) - 1 else None
-
-
 def calls_it_off(text: str, earlier: Earlier) -> bool:
     """For a line such as "forget it", once its marks are off."""
     words = " ".join(split_words(text))
@@ -328,7 +318,7 @@ def _speaks_of_it(s: Sentence, name: str) -> bool:
 
 def doubt_a_second_one(s: Sentence, commands: list[str], last: Earlier, revised: list[str]) -> None:
     """Raises Unsure where she speaks of a service that she has added, and these commands would add another."""
-    added = {name_of(command) for each in _all_changes(last) for command in each.commands} & set(SERVICES)
+    added = {name_of(command) for each in all_changes(last) for command in each.commands} & set(SERVICES)
     if any(_speaks_of_it(s, name) for name in added & set(map(name_of, commands))):
         doubt = "That could change the one that you have added, or add another."
         raise Unsure(doubt, [*revised, "; ".join(commands)])

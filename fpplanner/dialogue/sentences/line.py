@@ -55,6 +55,8 @@ def _together(one: Reading, two: Reading, whole: Sentence, halves: Sequence[Sent
     first, second, in_full = halves
     if doubt := doubt_about_both(one.commands, two.commands, whole, in_full):
         return Reading(doubt=doubt, suggestions=["; ".join(one.commands), "; ".join(one.commands + two.commands)])
+    if two.commands == ["cut"] and name_of(one.commands[-1]) == "cut":  # it asks for the same again
+        return one
     two = replace(two, commands=giving_them(one.commands, two.commands, second))
     try:
         apart = one.commands + in_the_same_year(one.commands, two.commands, first, second)

@@ -84,7 +84,7 @@ def made_up(s: Sentence) -> Commands:
     if not named and (not verb or len(givers) > 1):
         return None
     words = verb or phrase_in(s.text, "back")  # by themselves they would put a change in doubt
-    s.text, rest = s.text.replace(words, ""), (token for token in s.tokens if token.text != words)
+    s.text, rest = s.text.replace(words, ""), (token for token in s.tokens if not token.text.startswith(words))
     s.tokens = [replace(token, role="from") if token.role == "before" else token for token in rest]
     s.take("funder", "funding")
     s.one("lose", where=lambda token: token.says("a_loss"))

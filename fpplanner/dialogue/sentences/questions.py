@@ -152,7 +152,7 @@ def plain_command(s: Sentence) -> Commands:
         return [f"show {name} {_SPLITS[t.kind]}" for t in s.take("by_agency", "by_method") for name in _OF_A_FORECAST]
     if command == "forecast" and not s.has("measure") and (place := _places(s)):
         return [f"show {name}{place}" for name in _OF_A_FORECAST]
-    if command == "undo" and (s.says("everything") or s.says("whole")) and not s.has("number"):
+    if command == "undo" and (s.says("everything") or phrase_in(s.text, "whole")) and not s.has("number"):
         raise Unsure("That could be the last change, or all that are not kept.", [command, "use base"])
     if command == "forecast":
         s.take("span", "soon")
@@ -346,7 +346,8 @@ def show(s: Sentence) -> Commands:
     is_a_list = any(t.kind == "and" and t.text != "," for t in s.tokens) or "measure and measure" in s.shape
     if not is_a_list:
         measures = [name for name in measures if name not in _WOMEN] or measures[-1:]
-    if len(measures) > 1 and not s.has("and"):
+    is_side_by_side = "measure command measure" in s.shape and bool(s.take_command("compare"))  # cost against funding
+    if len(measures) > 1 and not (s.has("and") or is_side_by_side):
         raise Unsure("That could be either of two figures.", [f"show {name}" for name in measures])
     if s.says("enough") and set(measures) <= {"budget", "funding"}:
         measures = ["funding_gap"]

@@ -14,6 +14,7 @@ from fpplanner.dialogue.sentences.displacement import share_alone
 from fpplanner.dialogue.sentences.follow_ups import (
     Earlier,
     after_taking_it_back,
+    all_changes,
     calls_it_off,
     doubt_a_second_one,
     doubt_its_pronoun,
@@ -24,12 +25,12 @@ from fpplanner.dialogue.sentences.follow_ups import (
     the_one_named,
     with_its_share,
     with_what_it_shares,
-    without_a_service,
     without_its_place,
     without_the_marks,
     without_what_it_replaces,
 )
 from fpplanner.dialogue.sentences.line import Reader, by_itself, offered
+from fpplanner.dialogue.sentences.revising import given_again, moved, taken_back
 from fpplanner.dialogue.sentences.sentence import Unsure
 from fpplanner.dialogue.sentences.vocabulary import any_of, vocabulary_of
 from fpplanner.session.session import Session
@@ -45,8 +46,6 @@ def _after(earlier: Earlier, text: str, session: Session, scenarios: Sequence[st
     s, is_marked = replace(before.blank(rest), text=text), rest != text.strip()
     if calls_it_off(rest, earlier):
         return Reading(["undo"])
-    if commands := without_a_service(s, rest, earlier):
-        return Reading(commands)
     if (share := share_alone(rest, before.vocabulary)) is not None and (commands := with_its_share(earlier, share)):
         return Reading(commands)
     points_back = is_marked or s.says("that_change") or s.says("lasting") or s.has("stop")
@@ -91,6 +90,31 @@ def _further_back(
     return Reading(["undo"] * len(changes) + commands[1:] + later)
 
 
+def _in_a_conversation(last: Earlier, text: str, session: Session, scenarios: Sequence[str], budget: Budget) -> Reading:
+    def as_then(words: str, change: Earlier) -> Reading:
+        try:
+            return by_itself(words, change.plan, scenarios, partial(budget, change.plan))
+        except (Unsure, ValueError):
+            return Reading()
+
+    first = all_changes(last)[0].plan  # where the workers are no agency yet
+    blank = Reader(vocabulary_of(first, tuple(scenarios)), scenarios, partial(budget, first)).blank
+    if commands := taken_back(without_the_marks(text), last, blank) or moved(text, last, blank):
+        return Reading(commands)
+    if reading := _further_back(last, text, session, scenarios, budget):
+        return reading
+    other = as_then(rest, last) if (rest := after_taking_it_back(text)) else Reading()
+    if other.commands and all(map(is_a_what_if, other.commands)):
+        return replace(other, commands=["undo", *other.commands])
+    try:
+        reading = _after(last, without_its_place(text, last), session, scenarios, budget)
+    except Unsure as unsure:
+        reading = Reading(doubt=str(unsure), suggestions=offered(unsure.commands))
+    again = given_again(text, last, lambda words, change: as_then(words, change).commands)
+    is_of_the_last = again[:2] != ["undo", "undo"] and len(last.commands) == 1
+    return Reading(again) if again and not (is_of_the_last and reading.commands[:1] == ["undo"]) else reading
+
+
 def read_sentence(
     text: str, session: Session, scenarios: Sequence[str], budget: Budget, earlier: Earlier | None = None
 ) -> Reading:
@@ -98,14 +122,8 @@ def read_sentence(
     if len(text) > _MOST_CHARACTERS:
         return Reading(doubt="That is too long. Ask one thing at a time.")
     try:
-        if earlier and (reading := _further_back(earlier, text, session, scenarios, budget)):
-            return reading
-        if earlier and (rest := after_taking_it_back(text)):
-            other = by_itself(rest, earlier.plan, scenarios, partial(budget, earlier.plan))
-            if other.commands and all(map(is_a_what_if, other.commands)):
-                return replace(other, commands=["undo", *other.commands])
         if earlier:
-            return _after(earlier, without_its_place(text, earlier), session, scenarios, budget)
+            return _in_a_conversation(earlier, text, session, scenarios, budget)
         return by_itself(text, session, scenarios, partial(budget, session))
     except Unsure as unsure:
         return Reading(doubt=str(unsure), suggestions=offered(unsure.commands))
