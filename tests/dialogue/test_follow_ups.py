@@ -247,6 +247,8 @@ LOSSES = ("sources county 12 million; USAID 6 million", "county funding falls 20
         (LOSSES, "actually USAID is only halving its support, not leaving", [*LOSSES[:2], "funding -3,000,000 named USAID from 2027-07"]),
         (LOSSES, "the county cut is 10% instead of 20%", [LOSSES[0], "funding -1,200,000 named county", LOSSES[2]]),
         (("cut the budget by 10%",), "actually cut the budget by 20%", ["budget -20%"]),
+        (LOSSES, "actually make the county cut 50%", [LOSSES[0], "funding -6,000,000 named county", LOSSES[2]]),
+        (LOSSES, "make the county cut 50%", [LOSSES[0], "funding -6,000,000 named county", LOSSES[2]]),
         (LOSSES, "forget the county cut", [LOSSES[0], LOSSES[2]]),
         (LOSSES, "remove the county funding", [*LOSSES, "funding ends named county"]),
         (("close 3 of our 22 facilities", *THREE[1:]), "don't close the dispensaries after all", list(THREE[1:])),
@@ -283,6 +285,7 @@ CLOSED = (
     [
         ("close Clinic B instead of C", [CLOSED[0], 'close "Clinic B" from 2027-07 send 100% to "Clinic A"', CLOSED[2]]),
         ("keep Clinic C open after all", [CLOSED[0], CLOSED[2]]),
+        ("reopen Clinic C", [CLOSED[0], CLOSED[2]]),
         ("never mind the nurse", CLOSED[:2]),
         ("move the Title X loss to October", [CLOSED[0].replace("04", "10"), *CLOSED[1:]]),
         ("we get Title X back in January 2028", [*CLOSED, 'funding +800,000 named "Title X" from 2028-01']),

@@ -135,3 +135,14 @@ def test_an_earlier_cut_in_hours_leaves_a_later_one_in_place():
 def test_a_cut_that_loses_nothing_says_why():
     assert "spare room is given up" in said(talk(GRANTEE, "funding -200,000 named state")[1])
     assert "spare room" not in said(talk(GRANTEE, "funding -800,000 named state")[1])
+
+
+def test_a_loss_does_not_bring_back_staff_whom_she_let_go():
+    fewer = "hours -40% from 2028-04"
+    alone, both = (talk(KENYA, *lines)[0].results.yearly("cost_fixed") for lines in ([fewer], [fewer, COUNTY]))
+    assert both[2] <= alone[2]
+
+
+def test_she_is_told_of_a_scenario_that_took_the_clinics_to_be_full():
+    lines = ("radio", "keep radio", "use base", "hours -10%", "keep lean", "use base", "full 70%")
+    assert said(talk(KENYA, *lines)[1]).endswith("make them again: lean.")

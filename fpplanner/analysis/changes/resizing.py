@@ -122,11 +122,11 @@ def with_step(session: Session, step: Step) -> Session:
     return with_hours(session, Present(session, step.months["since"]), step.factor, None, step.months)
 
 
-def resized(held: Results, since: int) -> tuple[Results, list[Step]]:
+def resized(held: Results, since: int, may_grow: bool = True) -> tuple[Results, list[Step]]:
     """Fewer staff where the budget leaves too little for visits and supplies, and more where it lies unspent."""
     steps = []
     for months in stretches(held, since) if held.has("budget") else ():
-        if step := _step(held, months):
+        if (step := _step(held, months)) and (may_grow or step.factor < 1):
             held = forecast(checked(with_step(held.session, step)), detail=False)
             steps.append(step)
     return held, steps

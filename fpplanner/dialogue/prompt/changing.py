@@ -5,6 +5,8 @@ from dataclasses import replace
 from itertools import pairwise, takewhile
 from typing import Any
 
+import numpy as np
+
 from fpplanner.analysis.changes.present import yearly_budget
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.whatif import relative_factor, scale, set_choice
@@ -22,6 +24,7 @@ from fpplanner.dialogue.words import ask_since, find_inputs, read_last_month, re
 from fpplanner.report.comparison import effect_blocks, effect_table
 from fpplanner.report.document import Cell, Report, Table, message
 from fpplanner.report.inputs import value_text
+from fpplanner.report.tables import spoken_money
 from fpplanner.session.describe import changed_fields, show_field
 from fpplanner.session.edits import Target, change, show_target
 from fpplanner.session.future import first_month_of_change
@@ -140,9 +143,10 @@ def budget(conversation: Conversation, text: str) -> Report | None:
     effect = set_input(conversation, f"costs.budget {'= ' if text else ''}{amount}".strip()) or message()
     after = conversation.outline
     conversation.now = replace(conversation.now, action=f"budget {text}" if text else conversation.now.action)
-    changed, staff = fitted(after, after.session.start) if do_staff_shrink else (after.session, "")
+    changed, staff = fitted(after, after.session.start, may_grow=False) if do_staff_shrink else (after.session, "")
     if staff:
-        conversation.change(changed, "resize", staff)
+        limit = spoken_money(after, tidy(float(np.nanmin(after.rows("budget"))) * 12, 3))
+        conversation.change(changed, "resize", f"Spending is held to about {limit} a year. {staff}")
         effect = conversation.as_one_step(steps, before, f"budget {text}")
         conversation.was_asked([f"budget {text}"])
         return effect
@@ -166,7 +170,9 @@ def changes(conversation: Conversation, text: str) -> Report:
     positions = [*conversation.history, conversation.now]
     steps = list(takewhile(lambda each: each.has_changes, reversed(positions)))
     inputs, is_whole = _differences(kept, conversation.session), len(steps) <= len(conversation.history)
-    if is_whole and text != "all" and isinstance(inputs, Table) and len(inputs.rows) > _FEW_INPUTS:
+    are_decisions = listed(conversation.session, PURPOSE) != listed(kept, PURPOSE)
+    most = 1 if are_decisions else _FEW_INPUTS
+    if is_whole and text != "all" and isinstance(inputs, Table) and len(inputs.rows) > most:
         rows: list[list[Cell]] = [[_in_words(*each)] for each in pairwise(positions[-len(steps) - 1 :])]
         inputs = Table("", ["Not yet kept"], rows, f'They move {len(inputs.rows)} inputs. "changes all" lists them.')
     return message(inputs, *effect_blocks(forecast(kept, detail=False), conversation.outline))

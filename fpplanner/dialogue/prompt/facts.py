@@ -6,12 +6,13 @@ from fpplanner.analysis.changes.present import Present, first_agencies
 from fpplanner.analysis.changes.resources import room_of, with_room_known, with_sites, without_a_limit
 from fpplanner.catalog.input import SHARE, Unit
 from fpplanner.common.errors import PlanError
+from fpplanner.common.text import listing
 from fpplanner.dialogue.answers import number_question
 from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.forms import Form, read_count, read_share
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.report.document import Report, message
-from fpplanner.session.session import Session
+from fpplanner.session.session import Session, lookup
 
 _HOW_FULL = number_question(
     "How full are your clinics now?",
@@ -52,9 +53,13 @@ def full(conversation: Conversation, text: str) -> Report:
         raise PlanError('The plan has a limit on those visits already. To change it, type "set capacity".')
     if not (share := form.get("", _HOW_FULL)):
         raise PlanError("A clinic with visits cannot be 0% full.")
+    kept = conversation.now.plan.data.get("scenarios", {})
     _learn_how_full(conversation, agencies, share)
     room = sum(room_of(conversation.now.plan, each, form.session.start) for each in agencies)
-    return message(f"That is noted: room for {room:,.0f} visits a month. Beyond that, women are refused.")
+    said = f"That is noted: room for {room:,.0f} visits a month. Beyond that, women are refused."
+    if stale := listing(each for each in kept if lookup(kept[each], ("agencies", agencies[0], "capacity"))):
+        said += f" These scenarios still take the clinics to have been full, so make them again: {stale}."
+    return message(said)
 
 
 def ask_how_full(form: Form) -> None:

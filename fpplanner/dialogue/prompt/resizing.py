@@ -49,11 +49,14 @@ def in_words(session: Session, steps: Sequence[Step]) -> str:
     return listing(parts) + (f" through {month_name(last - 1)}" if last else "")
 
 
-def as_assumptions(session: Session, steps: Sequence[Step]) -> list[str]:
+def as_assumptions(session: Session, steps: Sequence[Step], source: str = "") -> list[str]:
     sized = (
         (*_size_and_month(session, step, "in"), "loses least" if step.factor < 1 else "gains most") for step in steps
     )
-    return [f"{_STAFF}{when}? {size} [the change that {why}]" for size, when, why in sized]
+    return [
+        f"{_STAFF}{when}{source and f', as the money from {source} changes'}? {size} [the change that {why}]"
+        for size, when, why in sized
+    ]
 
 
 def were_let_go(session: Session) -> bool:
@@ -69,7 +72,7 @@ def with_staff_again(form: Form, changed: Session, months: Months, keyword: str 
         return changed, ""
     if (form.get(keyword, _DO_STAFF_GROW) if keyword else form.conversation.asker.ask(_DO_STAFF_GROW)) != "grow":
         return changed, ""
-    form.assumptions += as_assumptions(changed, [step])
+    form.assumptions += as_assumptions(changed, [step], form.typed.get("named", ""))
     return with_step(changed, step), in_words(changed, [step])
 
 
@@ -79,20 +82,20 @@ def with_fewer_staff(form: Form, held: Session, now: Present, months: Months, le
         return held, ""
     results = forecast(checked(held), detail=False)
     if len(stretches(results, months["since"])) > 1:
-        results, steps = resized(results, months["since"])
+        results, steps = resized(results, months["since"], may_grow=False)
         fewer = results.session
     else:
         steps = [Step(gentlest_hours(held, now, months, left), months)] if left < 1 else []
         fewer = with_hours(held, now, steps[0].factor, None, months) if steps else held
     if not steps or form.get("staff", DO_STAFF_SHRINK) != "shrink":
         return held, ""
-    form.assumptions += as_assumptions(held, steps)
+    form.assumptions += as_assumptions(held, steps, form.typed.get("named", ""))
     return fewer, in_words(held, steps)
 
 
-def fitted(held: Results, since: int) -> tuple[Session, str]:
+def fitted(held: Results, since: int, may_grow: bool = True) -> tuple[Session, str]:
     """The plan with its staff fitted to the budget, and what to say of that. Nothing, if no other size gives more."""
-    results, steps = resized(held, since)
+    results, steps = resized(held, since, may_grow)
     if not steps:
         return held.session, ""
     session = with_listed(results.session, ASSUMPTIONS, as_assumptions(held.session, steps))

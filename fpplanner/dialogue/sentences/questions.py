@@ -352,7 +352,7 @@ def show(s: Sentence) -> Commands:
     if s.says("enough") and set(measures) <= {"budget", "funding"}:
         measures = ["funding_gap"]
     if s.session.raw(at("costs.budget").field) is None:  # with no limit, her budget is what it costs
-        measures = ["cost" if name == "budget" else name for name in measures]
+        measures = list(dict.fromkeys("cost" if name == "budget" else name for name in measures))
     is_a_length = any(
         two.kind == "span" and not two.role and (one.says("each") or one.kind not in ("filler", "edge", "and"))
         for one, two in pairwise(s.tokens)

@@ -86,6 +86,7 @@ def taken_back(text: str, last: Earlier, blank: Callable[[str], Sentence]) -> li
         rf"{any_of('doing_without')} {any_of('the')} (.+?)(?: {any_of('after_all')})?": "",
         rf"{any_of('do_not')} (.+?) {any_of('after_all')}": "",
         rf"{any_of('keep')} (.+?) {any_of('open')}(?: {any_of('after_all')})?": word_for("stop"),
+        rf"{any_of('reopening')} (.+?)": word_for("stop"),
     }
     for pattern, verb in ways.items():
         if (named := re.fullmatch(rf"(?i){pattern}\W*", text)) and (one := _the_one(f"{verb} {named[1]}", last, blank)):
