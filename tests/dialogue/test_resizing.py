@@ -1,5 +1,6 @@
 """Staff and hours within a budget. 65% of each program's cost is fixed."""
 
+import re
 from dataclasses import replace
 
 import pytest
@@ -98,7 +99,8 @@ def test_a_warning_names_the_input_in_words_and_once():
     "lines", [["budget -20% staff shrink"], ["budget -20%", "resize"], ["funding -3,600,000 named USAID"]]
 )
 def test_cut_ranks_the_ways_from_the_staff_that_she_had(lines):
-    assert said(talk(KENYA, *lines, "cut")[1]) == said(talk(KENYA, "cut 20%")[1])
+    hers, fresh = (re.findall(r"[\d.]+%", said(talk(KENYA, *each)[1])) for each in ([*lines, "cut"], ["cut 20%"]))
+    assert hers == fresh
 
 
 COUNTY, USAID = "funding -2,400,000 named county", "funding -6,000,000 named USAID from 2027-07"
@@ -146,3 +148,34 @@ def test_a_loss_does_not_bring_back_staff_whom_she_let_go():
 def test_she_is_told_of_a_scenario_that_took_the_clinics_to_be_full():
     lines = ("radio", "keep radio", "use base", "hours -10%", "keep lean", "use base", "full 70%")
     assert said(talk(KENYA, *lines)[1]).endswith("make them again: lean.")
+
+
+@pytest.mark.parametrize("line", ["cut", "how can we absorb the USAID loss with the least harm"])
+def test_the_cut_is_her_loss_whatever_she_has_tried_since(line):
+    lines = ("sources county 12 million; USAID 6 million", "USAID is cut by half from July", "add 20 CHWs from July")
+    text = said(talk(KENYA, *lines, line)[1])
+    assert "from 2027-07" in text and "How large" not in text
+    lost = float(re.search(r"That loses ([\d.]+)%", text)[1]) / 100
+    assert lost == approx(1 - cyp(KENYA, *lines, "resize") / cyp(KENYA, lines[2]), abs=0.01)
+
+
+def test_the_ways_to_take_the_same_share_are_for_that_cut_and_not_a_second():
+    assert said(talk(GRANTEE, "budget -25%", "cut 25%")[1]) == said(talk(GRANTEE, "cut 25%")[1])
+
+
+@pytest.mark.parametrize(
+    ("line", "budget"), [("cut the budget 15%", 0.85 * 1.9e6), ("cut the budget by 300,000", 1.6e6)]
+)
+def test_her_budget_is_not_moved_by_a_closure_that_she_has_tried(line, budget):
+    assert talk(GRANTEE, "close Clinic B", line)[0].results.yearly("budget") == approx([budget] * 3, rel=0.001)
+
+
+def test_a_second_loss_from_one_source_with_no_date_is_asked_about():
+    with pytest.raises(PlanError, match="in place of the loss"):
+        talk(
+            KENYA,
+            "sources county 12 million; USAID 6 million",
+            "USAID pulls out in April",
+            "radio",
+            "USAID only cuts half",
+        )

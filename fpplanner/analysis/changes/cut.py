@@ -28,6 +28,7 @@ from fpplanner.common.text import listing, name_words, quoted
 from fpplanner.engine.arithmetic import Array
 from fpplanner.session.checks import checked
 from fpplanner.session.edits import Target, vary
+from fpplanner.session.session import Session
 
 TRANSFER = 0.5  # assumed: the share of a closed site's women who reach another
 _MOST_CLOSURES = 3
@@ -70,11 +71,11 @@ class _Dial:
 
 
 class _Cut:
-    def __init__(self, before: Results, share: float, since: int) -> None:
+    def __init__(self, before: Results, share: float, since: int, held: Session | None) -> None:
         session = before.session
         self.before, self.share, self.since, self.now = before, share, since, Present(session, since)
         self.when = f"from {month_key(since)}"
-        self.held = scale(session, at("costs.budget"), 1 - share, since)
+        self.held = held or scale(session, at("costs.budget"), 1 - share, since)
         self.first = f"budget {signed_percent(1 - share)} {self.when}"
         self.agencies = list(self.now.shares())
         self.limited = with_room_known(self.held, self.now, self.agencies)
@@ -168,10 +169,14 @@ class _Cut:
 
     def closures(self) -> Iterator[Way]:
         """Of the sites whose protection costs most."""
-        if len(self.agencies) < 2:
-            yield from self._some_closed(self.agencies[0])
+        opening = {each: self.held.value("opens", each) for each in self.agencies}
+        sites = [each for each, month in opening.items() if month is None or month < self.since]
+        if len(first := [each for each in sites if opening[each] is None]) == 1:
+            yield from self._some_closed(first[0])
+        if len(sites) < 2:
             return
-        dearest = sorted(self.agencies, key=lambda a: self.now.of("cyp", a) / (self.now.of("cost", a) or 1e-9))
+        sites = [each for each in sites if [each] != first or (sites_of(self.held, each) or 1) == 1]
+        dearest = sorted(sites, key=lambda a: self.now.of("cyp", a) / (self.now.of("cost", a) or 1e-9))
         for agency in dearest[:_MOST_CLOSURES]:
             session = with_closure(self.limited, self.now, agency, self.since, TRANSFER)
             command = f"close {quoted(agency)} {self.when} send {TRANSFER:.0%}{self.is_full}"
@@ -198,10 +203,17 @@ def read_cut(before: Results, text: str) -> float:
 
 
 def ways_to_cut(
-    before: Results, share: float, since: int, advance: Callable[[int], None] = lambda n: None
+    before: Results,
+    share: float,
+    since: int,
+    advance: Callable[[int], None] = lambda n: None,
+    held: Session | None = None,
 ) -> list[Way]:
-    """Least harmful first, by CYP over the whole run. Those that cannot save enough come last."""
-    cut = _Cut(before, share, since)
+    """Least harmful first, by CYP over the whole run. Those that cannot save enough come last.
+
+    `held` is the plan with its lower budget, where that is known exactly.
+    """
+    cut = _Cut(before, share, since, held)
     kinds = [dial.kind for dial in cut.dials if not dial.is_hours]
     lines = {"Fewer staff or hours everywhere": cut.together(hours=True)}
     if kinds:

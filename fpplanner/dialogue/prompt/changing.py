@@ -11,7 +11,7 @@ from fpplanner.analysis.changes.present import yearly_budget
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.whatif import relative_factor, scale, set_choice
 from fpplanner.common.errors import PlanError
-from fpplanner.common.numbers import tidy
+from fpplanner.common.numbers import parse_amount, plain_number, tidy
 from fpplanner.common.text import listing
 from fpplanner.dialogue.answers import answer_doubt, read_answer
 from fpplanner.dialogue.prompt.conversation import Conversation, Position
@@ -140,6 +140,8 @@ def budget(conversation: Conversation, text: str) -> Report | None:
     if do_staff_shrink:
         ask_how_full(Form(conversation, "", None, ""))
     before, steps, amount = conversation.outline, len(conversation.history), _STAFF.sub("", text)
+    if (part := re.match(r"(\S+%) of (\S+)", amount)) and (factor := relative_factor(part[1])) is not None:
+        amount = plain_number(factor * parse_amount(part[2]), 12) + amount[part.end() :]
     effect = set_input(conversation, f"costs.budget {'= ' if text else ''}{amount}".strip()) or message()
     after = conversation.outline
     conversation.now = replace(conversation.now, action=f"budget {text}" if text else conversation.now.action)

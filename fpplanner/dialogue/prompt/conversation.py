@@ -18,7 +18,7 @@ from fpplanner.session.checks import checked, plan_problems
 from fpplanner.session.merging import pack
 from fpplanner.session.reading import all_problems
 from fpplanner.session.scenarios import BASE, apply_scenario
-from fpplanner.session.session import Data, Session
+from fpplanner.session.session import Data, Session, lookup
 from fpplanner.storage.drafts import Draft
 
 
@@ -130,6 +130,14 @@ class Conversation:
         return message(
             *said, *warnings, *if_funded(before, after, is_good), *effect_blocks(before, after), *limits_met(after)
         )
+
+    def as_budgeted(self, changed: Session) -> Session:
+        """With no limit set, her budget is what the plan cost before the changes in hand."""
+        has_a_limit = lookup(changed.data, ("costs", "budget")) is not None
+        if has_a_limit or not self.now.has_changes:
+            return changed
+        kept = apply_scenario(self.now.plan, self.now.scenario)
+        return kept if "costs" in kept.options and lookup(kept.data, ("costs", "budget")) is None else changed
 
     def which_scenario(self) -> list[Paragraph]:
         """She may have forgotten that the one she kept last is still in force."""

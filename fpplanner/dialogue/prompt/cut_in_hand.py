@@ -1,6 +1,7 @@
 """Which cut she means by "the cut": the last fall in the budget of the plan in hand."""
 
 import math
+import re
 from itertools import pairwise
 
 import numpy as np
@@ -8,19 +9,21 @@ import numpy as np
 from fpplanner.analysis.changes.present import at
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.results import Results
-from fpplanner.analysis.whatif import scale
 from fpplanner.catalog import BY_KEY
 from fpplanner.common.errors import PlanError
+from fpplanner.common.numbers import signed_percent
 from fpplanner.dialogue.prompt.conversation import Conversation
+from fpplanner.dialogue.prompt.registry import commands
 from fpplanner.dialogue.prompt.resizing import were_let_go
+from fpplanner.dialogue.unattended import Unattended
 from fpplanner.engine.arithmetic import Array
 from fpplanner.session.edits import values_at
-from fpplanner.session.remarks import ASSUMPTIONS
+from fpplanner.session.remarks import PURPOSE
 from fpplanner.session.scenarios import apply_scenario
 from fpplanner.session.session import Session, lookup
 
 _BUDGET = at("costs.budget")
-_SAME = 0.01  # of a budget
+_SAME, _DRIFT = 0.01, 0.05  # of a budget. One that is a share of each year's cost drifts with that
 
 
 def _budgets(session: Session) -> Array:
@@ -28,17 +31,27 @@ def _budgets(session: Session) -> Array:
     return np.array([next(iter(values_at(session, _BUDGET, month)), math.inf) for month in session.months])
 
 
-def _before_her_last_change(conversation: Conversation) -> Session | None:
-    """The plan in hand, with the staff and the budget that it had before her last change, if that was of money."""
+def _is_a_loss(command: str) -> bool:
+    return bool(re.match(r"funding (-|ends)|budget (-|\d)", command))
+
+
+def _without_her_last_loss(conversation: Conversation) -> Session | None:
+    """Her changes that are not yet kept, made again without that one. The funding is still what is left."""
+    later: list[str] = []
     for before, after in reversed(list(pairwise([*conversation.history, conversation.now]))):
-        names = {each.split()[0] for each in after.asked.commands} if after.asked else {""}
-        if not names <= {"budget", "funding", "resize"} or before.plan is not after.plan:
+        if not after.asked or before.plan is not after.plan or before.scenario != after.scenario:
             break
-        if names != {"resize"}:
-            session = conversation.session
-            for key in (("agencies",), ("options",), ("costs", "budget"), BY_KEY[ASSUMPTIONS].parts):
-                session = session.put(key, lookup(before.working.data, key))
-            return session
+        later = [each for each in after.asked.commands if each != "resize"] + later
+        if not (losses := list(filter(_is_a_loss, later))):
+            continue
+        later.remove(losses[-1])
+        again = Conversation(Unattended(), conversation.file, before, conversation.draft, may_save=False)
+        for name, _, text in (each.partition(" ") for each in later):
+            commands()[name].handler(again, text)
+        session = again.session
+        for key in ("funders.funding", "funders.sources", PURPOSE):
+            session = session.put(BY_KEY[key].parts, lookup(conversation.session.data, BY_KEY[key].parts))
+        return session
     return None
 
 
@@ -63,17 +76,39 @@ def _first_fall(free: Results, given: Array) -> tuple[float, int] | None:
     return None
 
 
-def cut_in_hand(conversation: Conversation) -> tuple[Results, float, int] | None:
-    """The forecast before the cut, its share, and its first month. Raises PlanError if one share does not give it."""
-    if not (session := _before_her_last_change(conversation) or _before_it_was_kept(conversation)):
+def _is_one_step(had: Array, given: Array, first: int) -> bool:
+    """Whether the budget is as it was until then, and then stays at one level, or at one share of what it was."""
+    level = given[first:] / (had[first:] if np.isfinite(had[first:]).all() else 1)
+    is_steady = np.isfinite(level).all() and np.allclose(level, level[0], rtol=_DRIFT)
+    return bool(is_steady and np.allclose(had[:first], given[:first], rtol=_SAME))
+
+
+def cut_in_hand(conversation: Conversation, size: float | None = None) -> tuple[Results, float, int] | None:
+    """The forecast before the cut, its share, and its first month. With a `size`, only if it is that of her last loss.
+
+    Raises PlanError where she has a cut, and one share does not give it.
+    """
+    if not (session := _without_her_last_loss(conversation) or (None if size else _before_it_was_kept(conversation))):
         return None
     free, given = forecast(session, detail=False), _budgets(conversation.session)
-    if not (fall := _first_fall(free, given)):
-        return None
-    share, since = fall
-    if not np.allclose(_budgets(scale(session, _BUDGET, 1 - share, since)), given, rtol=_SAME):
+    share, since = _first_fall(free, given) or (0, 0)
+    is_all_of_it = share and _is_one_step(_budgets(session), given, since - session.start)
+    if size:
+        asked = (
+            command
+            for each in (*conversation.history, conversation.now)
+            if each.asked
+            for command in each.asked.commands
+        )
+        is_hers = abs(size - share) < _SAME / 2 or any(
+            each.startswith(f"budget {signed_percent(1 - size)}") for each in asked
+        )
+        return (free, share, since) if is_all_of_it and is_hers else None
+    if share and not is_all_of_it:
         raise PlanError(
             "This budget does not fall by one share to the end of the plan. Type resize to fit the staff to it. "
             'For the ways to take one step, go back to before it, and give it as in "cut 20% from 2028-01".'
         )
-    return free, share, since
+    if not share and were_let_go(conversation.session):
+        raise PlanError("Your other changes save enough by themselves. Type resize to fit the staff to what is left.")
+    return (free, share, since) if share else None

@@ -3,7 +3,7 @@
 import math
 
 from fpplanner.analysis.changes.cut import read_cut, ways_to_cut
-from fpplanner.analysis.changes.present import Months, Present, reports_clients
+from fpplanner.analysis.changes.present import Months, Present, at, reports_clients
 from fpplanner.analysis.changes.reach import GOALS, Reached, reach, with_budget_to_match
 from fpplanner.analysis.changes.resources import with_fixed_costs
 from fpplanner.analysis.deciding.goal import read_goal
@@ -34,9 +34,10 @@ def take_cut(conversation: Conversation, text: str) -> Report:
     form = Form(conversation, text, lambda _, size: read_cut(conversation.outline, size), "from")
     form.need_costs()
     ask_how_full(form)
-    session, before = conversation.session, conversation.outline
-    if "" not in form.typed and (in_hand := cut_in_hand(conversation)):
+    session, before, held = conversation.session, conversation.outline, None
+    if not {"", "from"} <= form.typed.keys() and (in_hand := cut_in_hand(conversation, form.typed.get(""))):
         before, form.typed[""], form.typed["from"] = in_hand
+        held = before.session.put(at("costs.budget").field.key, session.raw(at("costs.budget").field))
     question = Question(
         "How large is the cut?",
         "",
@@ -48,7 +49,7 @@ def take_cut(conversation: Conversation, text: str) -> Report:
     )
     share, since = form.get("", question), form.typed.get("from", session.start)
     with progress("Trying the ways", 3) as advance:
-        ways = ways_to_cut(before, share, since, advance)
+        ways = ways_to_cut(before, share, since, advance, held)
     report = conversation.remember("cut", cut_report(before, ways, share, since))
     if not conversation.asker.interactive:
         return report

@@ -127,6 +127,7 @@ def _read(conversation: Conversation, line: str) -> "Reading":
 
     @cache
     def budget_of(plan: Session) -> float:
+        plan = conversation.as_budgeted(plan)
         results = conversation.outline if plan is session else forecast(plan, detail=False)
         if not results.has("cost"):
             raise PlanError('A budget needs costs. Type "add costs" first.')

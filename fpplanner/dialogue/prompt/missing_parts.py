@@ -4,10 +4,11 @@ import re
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from fpplanner.analysis.changes.present import yearly_budget
+from fpplanner.analysis.changes.present import at, yearly_budget
+from fpplanner.analysis.forecast import forecast
 from fpplanner.catalog.input import Unit
 from fpplanner.common.months import month_name
-from fpplanner.common.numbers import parse_amount, signed_percent
+from fpplanner.common.numbers import parse_amount, plain_number, signed_percent, tidy
 from fpplanner.dialogue.answers import number_question
 from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.resizing import DO_STAFF_SHRINK
@@ -75,6 +76,19 @@ def _with_staff(conversation: Conversation, lines: list[str]) -> list[str]:
     return lines
 
 
+def _with_whole(conversation: Conversation, lines: list[str]) -> list[str]:
+    """By itself a percentage is of what the plan would cost, which her other changes have moved."""
+    shares = [place for place, line in enumerate(lines) if re.match(r"budget [-+]\S+%(?! of )", line)]
+    if len(shares) != 1 or lines[0] == "undo" or not conversation.outline.has("cost"):
+        return lines
+    place, plan = shares[0], conversation.as_budgeted(conversation.session)
+    has_a_limit = any(re.match("budget|funding", line) for line in lines[:place])
+    if has_a_limit or plan.raw(at("costs.budget").field) is not None or (plan is conversation.session and not place):
+        return lines
+    whole = plain_number(tidy(yearly_budget(forecast(plan, detail=False)), 4), 12)
+    return [re.sub("%", f"% of {whole}", line, count=1) if line == lines[place] else line for line in lines]
+
+
 def in_full(conversation: Conversation, reading: "Reading") -> list[str]:
     lines = _with_ends(conversation, _with_sizes(conversation, reading.commands), reading.may_end)
-    return _with_staff(conversation, lines)
+    return _with_staff(conversation, _with_whole(conversation, lines))

@@ -3,7 +3,7 @@
 import re
 from itertools import groupby
 
-from fpplanner.analysis.funding import still_given
+from fpplanner.analysis.funding import entries_of, source_called, still_given
 from fpplanner.common.numbers import plain_number
 from fpplanner.dialogue.sentences.funding_rules import after_its_last_month
 from fpplanner.dialogue.sentences.listed_sources import a_part_of_the_funding
@@ -15,9 +15,21 @@ from fpplanner.dialogue.sentences.vocabulary import phrase_in
 _OF_A_CUT = ("down", "lose", "shortfall", "budget", "funding")
 
 
+def _is_lost_already(s: Sentence, name: str) -> bool:
+    """As in "the Medicaid loss", after she has tried one. Raises Unsure if another has come since."""
+    losses = [each for each in entries_of(s.session) if each.money < 0]
+    own = [each for each in losses if each in source_called(s.session, name)]
+    if own and not s.has(*AMOUNTS) and own[-1] != losses[-1]:
+        raise Unsure(f"The ways are given for your last loss, which is from {losses[-1].name}.", ["cut", "resize"])
+    return bool(own) and not s.has(*AMOUNTS) and not s.says("vanishing") and s.has("lose", "down") and not s.has("if")
+
+
 def _without_a_source(s: Sentence) -> Commands:
     """As in "the best way to cope with losing Title X", whose amount the plan has."""
     source = a_part_of_the_funding(s)
+    if source and _is_lost_already(s, source.text):
+        s.take("funder", "ways", *_OF_A_CUT)
+        return ["cut"]
     is_a_part = re.search("lose (article )?share of (filler )?funder", s.shape)
     if not (source and s.has("lose", "stop")) or (s.has(*AMOUNTS) and not is_a_part):
         return None
@@ -40,7 +52,9 @@ def ways_to_cut(s: Sentence) -> Commands:
     is_a_cut = s.has("ways") and bool(s.has(*_OF_A_CUT) or is_left or is_given_up or s.says("down_to"))
     is_a_cut |= s.has("shortfall") and s.has("share", "money", "number") and not s.has("show", "why", "up", "down")
     is_a_cut |= s.has("ways") and s.has("funder") and s.says("vanishing")
-    is_a_cut |= s.shape.count("ways") > 1 and s.says("least_harm")  # the least harmful way to absorb this
+    is_a_cut |= (s.shape.count("ways") > 1 or s.says("that_change")) and s.says(
+        "least_harm"
+    )  # the least harmful way to absorb this
     if not (is_a_cut or (is_saving and s.has("share", "money", "number"))):
         return None
     if commands := _without_a_source(s):

@@ -8,8 +8,8 @@ from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences import rewording
 from fpplanner.dialogue.sentences.command_kinds import COMMAND_OF_SERVICE, is_a_what_if, name_of
 from fpplanner.dialogue.sentences.follow_ups import Earlier, all_changes
-from fpplanner.dialogue.sentences.sentence import Sentence, dated
-from fpplanner.dialogue.sentences.vocabulary import any_of, phrase_in, word_for
+from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
+from fpplanner.dialogue.sentences.vocabulary import any_of, phrase_in, stems, word_for
 
 _SOURCE = re.compile(r' named ("[^"]*"|\S+)')
 _NOUNS = ("up", "down", "lose", "stop", "stockout")  # of the raise, the cut, the loss, the closure
@@ -58,7 +58,7 @@ def _is_named(s: Sentence, command: str) -> bool:
         return False
     if name == "funding":
         source = _subject(command, ())[1]
-        return [(token.kind, token.text.casefold().removesuffix("'s")) for token in rest] == [("funder", source)]
+        return [(token.kind, stems(token.text)) for token in rest] == [("funder", stems(source))]
     places = [token for token in rest if token.kind == "agency" and len(s.session.agencies) > 1]
     methods = [each for token in rest if token.kind == "method" for each in token.value.own]
     is_there = all(quoted(token.value) in command or token.value in command for token in places)
@@ -86,6 +86,7 @@ def taken_back(text: str, last: Earlier, blank: Callable[[str], Sentence]) -> li
         rf"{any_of('doing_without')} {any_of('the')} (.+?)(?: {any_of('after_all')})?": "",
         rf"{any_of('do_not')} (.+?) {any_of('after_all')}": "",
         rf"{any_of('keep')} (.+?) {any_of('open')}(?: {any_of('after_all')})?": word_for("stop"),
+        rf"(?:\S+ ){{0,3}}{any_of('keep')} (.+?) {any_of('after_all')}": word_for("lose"),
         rf"{any_of('reopening')} (.+?)": word_for("stop"),
     }
     for pattern, verb in ways.items():
@@ -116,9 +117,12 @@ def given_again(text: str, last: Earlier, read: Read) -> list[str]:
     lead = rf"(?:{any_of('on_reflection')}[\s,]*)+"
     tail = rf",? (?:{any_of('replacing')}(?: of .+)?|{any_of('denying')} \S+)\W*"
     rest = re.sub(f"(?i)^{lead}|{tail}$", "", text)
-    if rest == text or phrase_in(rest, "as_well"):
+    if phrase_in(rest, "as_well"):
         return []
+    is_marked = rest != text or bool(phrase_in(text, "should_be"))
     changes = all_changes(last)
+    if not is_marked and not any(name_of(command) == "funding" for each in changes for command in each.commands):
+        return []
     found = []
     for place, each in enumerate(changes):
         new, agencies = read(rest, each), each.plan.agencies
@@ -129,4 +133,8 @@ def given_again(text: str, last: Earlier, read: Read) -> list[str]:
         return []
     place, old, command = found[0]
     is_undated = not any(rewording.months_of(command)) and name_of(command) != "stockout"
-    return _with_it_as(changes, place, old, [command + dated(*rewording.months_of(old[0])) * is_undated])
+    again = _with_it_as(changes, place, old, [command + dated(*rewording.months_of(old[0])) * is_undated])
+    are_losses = all(re.match("funding (-|ends)", each) for each in (command, *old))
+    if not is_marked and is_undated and are_losses:
+        raise Unsure("That could be in place of the loss that you gave, or on top of it.", ["; ".join(again), command])
+    return again if is_marked else []
