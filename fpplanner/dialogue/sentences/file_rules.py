@@ -49,7 +49,9 @@ def report(s: Sentence) -> Commands:
     is_brief = (bool(s.take("brief")) and not phrase_in(s.text, "full_report")) or not (s.has("report") or is_workbook)
     s.take("report", "reader", "start", "offer", "funding", "funder", "move", "command", "measure")
     s.one("number", where=lambda token: token.value <= 2)
-    about = next((place for place, token in enumerate(s.tokens) if token.says("about")), len(s.tokens))
+    about = next(
+        (place for place, token in enumerate(s.tokens) if token.says("about") or token.says("on")), len(s.tokens)
+    )
     readers = next((place for place, token in enumerate(s.tokens) if token.kind in ("for", "to", "because")), about)
     s.taken |= {place for place in range(readers, about) if s.tokens[place].kind in ("unknown", "lose")}
     s.take("locality", "package", "weekday", "budget", "keep", "ways")

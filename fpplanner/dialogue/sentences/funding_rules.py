@@ -23,7 +23,7 @@ from fpplanner.dialogue.sentences.time_guards import is_over_a_span
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
-_NEAR = 0.05
+_NEAR, _DAYS_A_MONTH = 0.05, 30
 _WITHOUT_IT = "(show |filler |plan |if )*(to filler )?not (filler )*funder( funding| budget)?( (from|in|after) date)?"
 _WHOLE = 0.7  # of the budget: more may be all of it, and not new money
 
@@ -267,8 +267,17 @@ def _is_all_she_gets(s: Sentence) -> bool:
     return is_less and s.says("authority") and not entries_of(s.session)
 
 
+def _days_as_months(s: Sentence) -> None:
+    """As in "frozen for 90 days"."""
+    for count, days in pairwise(s.tokens):
+        if (count.kind, count.role, days.kind) == ("number", "for", "day") and not count.value % _DAYS_A_MONTH:
+            months = replace(count, kind="span", value=count.value / _DAYS_A_MONTH)
+            s.tokens = [months if token is count else token for token in s.tokens if token is not days]
+
+
 def funding(s: Sentence) -> Commands:
     as_its_funding(s)
+    _days_as_months(s)
     if re.search("(money|number) (yearly |monthly )?why (filler )?funder", s.shape):  # it comes from them
         s.tokens = [Token("from", None, t.text) if t.says("an_origin") else t for t in s.tokens]
     if re.fullmatch(_WITHOUT_IT, s.shape):

@@ -103,6 +103,7 @@ class Reader:
                     *self._without(remarks(words), is_a_reason=False),
                     *self._without_a_cause(words),
                     *self._as_a_what_if(words),
+                    *self._as_a_file_on_a_change(words),
                     whole,
                 ]
             )
@@ -113,14 +114,27 @@ class Reader:
     def _with_its_table(self, words: str) -> Reading | None:
         """Of "show clients by year if the budget is cut": the change, and then more than its usual table."""
         found = re.search(rf"(?i)\s{any_of('if')}\s", words)
-        if not (found and self.blank(words[: found.start()]).has("show", "plot")):
+        if not (found and self.blank(words[: found.start()]).has("show", "plot", "command")):
             return None
         shown = self._clauses(self.blank(words[: found.start()]), 1).commands
-        if not (shown and all(re.match("plot |show .* by ", each) for each in shown)):
+        if not (shown and all(re.match("plot |show .* by |uncertainty", each) for each in shown)):
             return None
         change = self.read(words[found.end() :])
         is_a_change = change.commands and all(map(is_a_what_if, change.commands))
         return replace(change, commands=[*change.commands, *shown]) if is_a_change else None
+
+    def _as_a_file_on_a_change(self, words: str) -> Iterator[Reading]:
+        """As in "a brief on closing North". She may have made that change already."""
+        for joint in re.finditer(rf"(?i)\s{any_of('on', 'about', 'if', 'for')}\s", words):
+            file, change = (
+                self._clauses(self.blank(each), 1) for each in (words[: joint.start()], words[joint.end() :])
+            )
+            is_a_file = file.commands and all(name_of(each) in ("brief", "export") for each in file.commands)
+            if is_a_file and change.commands and all(map(is_a_what_if, change.commands)):
+                ways = ["; ".join(change.commands + file.commands), "; ".join(file.commands)]
+                yield Reading(
+                    doubt="That could make the change first, or be about the plan as it stands.", suggestions=ways
+                )
 
     def _without(self, splits: Iterable[Split], is_a_reason: bool) -> Iterator[Reading]:
         """An agency that only the aside names is where the request applies."""

@@ -366,6 +366,9 @@ def show(s: Sentence) -> Commands:
     if len({token.value.own for token in s.tokens if token.kind == "method" and token.value.own}) > 1:
         splits = list(dict.fromkeys([*splits, "by method"]))
         s.take("method", where=lambda token: bool(token.value.own))
+    if s.session.devices and s.take("long_acting"):
+        splits = list(dict.fromkeys([*splits, "by method"]))
+        measures = ["actives" if name == "clients" and s.says("on_a_method") else name for name in measures]
     if any(token.kind == "date" and token.value[0] for token in dates) and "by quarter" not in splits:
         splits = list(dict.fromkeys([*splits, "by month"]))
     if measures == ["utilization"] and len(s.session.agencies) > 1 and not (splits or s.has("agency")):

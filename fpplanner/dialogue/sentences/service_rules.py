@@ -189,6 +189,8 @@ def postpartum(s: Sentence) -> Commands:
     if not s.take("postpartum"):
         return None
     s.take(*_BEGINNING)
+    if phrase_in(s.text, "long_acting"):
+        s.assumed.append("The mothers choose among all of your methods, as other new patients do.")
     size, births = "", s.one("measure", where=lambda token: token.value == "births")
     if re.search("share (of )?(filler |new )*(measure|people|postpartum)", s.shape) and not phrase_in(
         s.text, "an_effect"
