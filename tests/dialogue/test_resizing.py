@@ -7,7 +7,9 @@ import pytest
 from pytest import approx
 
 from fpplanner.common.errors import PlanError
+from fpplanner.dialogue.asker import Asker
 from fpplanner.dialogue.prompt.conversation import Conversation
+from fpplanner.dialogue.prompt.cut_in_hand import share_of_her_budget
 from fpplanner.dialogue.prompt.lines import answer
 from fpplanner.dialogue.unattended import Unattended
 from tests.dialogue.test_decisions_together import GRANTEE, KENYA, said, talk
@@ -60,6 +62,14 @@ def test_it_needs_a_budget_and_leaves_one_that_is_enough():
         talk(KENYA, "resize")
     conversation, done = talk(KENYA, "budget 20,000,000", "resize")
     assert "stay as they are" in said(done) and len(conversation.history) == 1
+
+
+class _Silent(Asker):
+    def ask(self, question, place=""):
+        raise AssertionError(question.text)
+
+    def show(self, *blocks):
+        pass
 
 
 class _Present(Conversation):
@@ -179,3 +189,18 @@ def test_a_second_loss_from_one_source_with_no_date_is_asked_about():
             "radio",
             "USAID only cuts half",
         )
+
+
+def test_changes_that_are_made_again_ask_nothing_again():
+    conversation = replace(_Present.on(Unattended(), KENYA), may_save=False)
+    for line in ("full 70%", "cut the budget by 30%", "workers 20 each 5"):
+        answer(conversation, line)
+    conversation.asker = _Silent()
+    done = answer(conversation, "make the cut 20%")
+    assert done.commands == ["undo", "undo", "budget -20% staff shrink", "workers 20 each 5"]
+
+
+def test_a_cut_is_written_up_as_a_share_of_the_budget_that_she_had():
+    conversation, _ = talk(KENYA, "budget -20%", "workers 20")
+    assert share_of_her_budget(conversation, KENYA.start) == approx(0.2, abs=0.001)
+    assert "with your other changes" in answer(conversation, "cut").report.hint

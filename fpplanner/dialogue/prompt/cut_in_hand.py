@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from fpplanner.analysis.changes.present import at
+from fpplanner.analysis.changes.present import at, yearly_budget
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.results import Results
 from fpplanner.catalog import BY_KEY
@@ -112,3 +112,10 @@ def cut_in_hand(conversation: Conversation, size: float | None = None) -> tuple[
     if not share and were_let_go(conversation.session):
         raise PlanError("Your other changes save enough by themselves. Type resize to fit the staff to what is left.")
     return (free, share, since) if share else None
+
+
+def share_of_her_budget(conversation: Conversation, since: int) -> float | None:
+    """What is gone by that month, of the budget of the plan itself. The brief sets the two side by side."""
+    plan = forecast(conversation.now.plan, detail=False)
+    left = _budgets(conversation.session)[since - conversation.session.start]
+    return 1 - left / whole if plan.has("cost") and (whole := yearly_budget(plan)) > left else None

@@ -14,7 +14,7 @@ from fpplanner.analysis.whatif import relative_factor
 from fpplanner.common.numbers import signed_percent, tidy
 from fpplanner.common.text import listing, name_words
 from fpplanner.dialogue.prompt.conversation import Conversation
-from fpplanner.dialogue.prompt.cut_in_hand import cut_in_hand
+from fpplanner.dialogue.prompt.cut_in_hand import cut_in_hand, share_of_her_budget
 from fpplanner.dialogue.prompt.facts import ask_how_full
 from fpplanner.dialogue.prompt.forms import Form, NotAForm, read_name
 from fpplanner.dialogue.prompt.solve import choose_measure
@@ -27,6 +27,7 @@ from fpplanner.session.remarks import A_CUT
 from fpplanner.session.session import Session
 
 _USUAL_CUT, _NO_MARGIN = 0.2, 0.9
+_SAME_SHARE = 0.005
 _LEAVE = "leave"
 
 
@@ -50,10 +51,15 @@ def take_cut(conversation: Conversation, text: str) -> Report:
     share, since = form.get("", question), form.typed.get("from", session.start)
     with progress("Trying the ways", 3) as advance:
         ways = ways_to_cut(before, share, since, advance, held)
-    report = conversation.remember("cut", cut_report(before, ways, share, since))
+    own = share_of_her_budget(conversation, since) if held else None
+    is_other = own is not None and abs(own - share) > _SAME_SHARE
+    hint = "That share is of what the plan would cost with your other changes." if is_other else ""
+    report = conversation.remember("cut", cut_report(before, ways, share, since, hint))
     if not conversation.asker.interactive:
         return report
-    conversation.asker.show(Paragraph(report.title, "heading"), *report.blocks())
+    conversation.asker.show(
+        Paragraph(report.title, "heading"), *report.blocks(), *filter(None, [hint and Paragraph(hint, "note")])
+    )
     by_name = {way.name: way for way in ways if way.fits}
     choice = conversation.asker.pick(
         "Try one of them?", {_LEAVE: "No, leave the plan as it is"} | {n: n for n in by_name}
@@ -61,7 +67,7 @@ def take_cut(conversation: Conversation, text: str) -> Report:
     if choice == _LEAVE:
         return message("The plan is as it was. The table goes in the next report that you export.")
     form.assumptions.append(f"How is the cut taken? {choice} [the program's choice]")
-    return form.done("cut", f"{A_CUT} {share:.0%}", by_name[choice].results.session, is_good=False)
+    return form.done("cut", f"{A_CUT} {own or share:.0%}", by_name[choice].results.session, is_good=False)
 
 
 def _with_recruiting(form: Form, changed: Session, agency: str | None) -> tuple[Session, float]:

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from fpplanner.dialogue.sentences.follow_ups import Earlier
 
 _NONE = "(none)"
+_ASKS_NO_MORE = r"budget .|set .* = .|stockout .* (through|for) "
 
 
 @dataclass(frozen=True)
@@ -183,8 +184,11 @@ def _run_as_one(conversation: Conversation, lines: list[str], words: str) -> lis
 def _only_revises(conversation: Conversation, lines: list[str]) -> bool:
     """She has had its questions once, and her own answers are in the commands."""
     asked = conversation.now.asked.commands if conversation.now.asked else []
-    if lines[:2] == ["undo", "undo"] and lines[-len(asked) :] == asked:  # a change further back
-        return all(_is_a_form(line) and not line.startswith("reach") for line in lines if line != "undo")
+    again = [line for line in lines if line != "undo"]
+    if lines[0] == "undo" and (lines[1:2] == ["undo"] or (len(asked) > 1 and set(asked) & set(again))):
+        return all(
+            re.match(_ASKS_NO_MORE, line) or (_is_a_form(line) and not line.startswith("reach")) for line in again
+        )
     if len(asked) != 1 or [line.split()[0] for line in lines] != ["undo", asked[0].split()[0]]:
         return False
     before, after = (set(each.split()) & KEYWORDS for each in (asked[0], lines[1]))
