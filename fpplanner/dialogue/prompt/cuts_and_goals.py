@@ -58,7 +58,7 @@ def take_cut(conversation: Conversation, text: str) -> Report:
     if not conversation.asker.interactive:
         return report
     conversation.asker.show(
-        Paragraph(report.title, "heading"), *report.blocks(), *filter(None, [hint and Paragraph(hint, "note")])
+        Paragraph(report.title, "heading"), *report.blocks(), *([Paragraph(hint, "note")] if hint else [])
     )
     by_name = {way.name: way for way in ways if way.fits}
     choice = conversation.asker.pick(
