@@ -249,6 +249,7 @@ LOSSES = ("sources county 12 million; USAID 6 million", "county funding falls 20
         (("cut the budget by 10%",), "actually cut the budget by 20%", ["budget -20%"]),
         (LOSSES, "actually make the county cut 50%", [LOSSES[0], "funding -6,000,000 named county", LOSSES[2]]),
         (LOSSES, "make the county cut 50%", [LOSSES[0], "funding -6,000,000 named county", LOSSES[2]]),
+        ((*LOSSES, "hours -10% from 2029-01"), "forget the county cut", [LOSSES[0], LOSSES[2], "hours -10% from 2029-01"]),
         (LOSSES, "forget the county cut", [LOSSES[0], LOSSES[2]]),
         (LOSSES, "the county money ends in 2029", [*LOSSES, "funding ends named county from 2029-01"]),
         (("cut the budget by 10%", "radio"), "the budget cut should be 25%", ["budget -25%", "radio"]),

@@ -204,3 +204,10 @@ def test_a_cut_is_written_up_as_a_share_of_the_budget_that_she_had():
     conversation, _ = talk(KENYA, "budget -20%", "workers 20")
     assert share_of_her_budget(conversation, KENYA.start) == approx(0.2, abs=0.001)
     assert "with your other changes" in answer(conversation, "cut").report.hint
+
+
+def test_a_loss_that_she_has_left_behind_is_no_cut():
+    conversation, _ = talk(KENYA, "budget -30%", "keep lean", "use base")
+    assert "How large is the cut? 20% (assumed)" in said(
+        answer(conversation, "what is the least harmful way to take the cut")
+    )

@@ -15,6 +15,7 @@ from fpplanner.common.numbers import signed_percent
 from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.registry import commands
 from fpplanner.dialogue.prompt.resizing import were_let_go
+from fpplanner.dialogue.sentences.command_kinds import is_a_what_if
 from fpplanner.dialogue.unattended import Unattended
 from fpplanner.engine.arithmetic import Array
 from fpplanner.session.edits import values_at
@@ -35,13 +36,19 @@ def _is_a_loss(command: str) -> bool:
     return bool(re.match(r"funding (-|ends)|budget (-|\d)", command))
 
 
+def _can_be_made_again(command: str) -> bool:
+    """A form keeps her answers. Another command that she typed alone does not."""
+    return is_a_what_if(command) and (" " in command or commands()[command].is_form)
+
+
 def _without_her_last_loss(conversation: Conversation) -> Session | None:
     """Her changes that are not yet kept, made again without that one. The funding is still what is left."""
     later: list[str] = []
     for before, after in reversed(list(pairwise([*conversation.history, conversation.now]))):
-        if not after.asked or before.plan is not after.plan or before.scenario != after.scenario:
+        asked = after.asked.commands if after.asked and before.plan is after.plan else []
+        if not (asked and all(map(_can_be_made_again, asked))):
             break
-        later = [each for each in after.asked.commands if each != "resize"] + later
+        later = [each for each in asked if each != "resize"] + later
         if not (losses := list(filter(_is_a_loss, later))):
             continue
         later.remove(losses[-1])
@@ -83,6 +90,11 @@ def _is_one_step(had: Array, given: Array, first: int) -> bool:
     return bool(is_steady and np.allclose(had[:first], given[:first], rtol=_SAME))
 
 
+def _was_typed(conversation: Conversation, words: str) -> bool:
+    steps = (each.asked for each in (*conversation.history, conversation.now) if each.asked)
+    return any(command.startswith(words) for asked in steps for command in asked.commands)
+
+
 def cut_in_hand(conversation: Conversation, size: float | None = None) -> tuple[Results, float, int] | None:
     """The forecast before the cut, its share, and its first month. With a `size`, only if it is that of her last loss.
 
@@ -94,15 +106,7 @@ def cut_in_hand(conversation: Conversation, size: float | None = None) -> tuple[
     share, since = _first_fall(free, given) or (0, 0)
     is_all_of_it = share and _is_one_step(_budgets(session), given, since - session.start)
     if size:
-        asked = (
-            command
-            for each in (*conversation.history, conversation.now)
-            if each.asked
-            for command in each.asked.commands
-        )
-        is_hers = abs(size - share) < _SAME / 2 or any(
-            each.startswith(f"budget {signed_percent(1 - size)}") for each in asked
-        )
+        is_hers = abs(size - share) < _SAME / 2 or _was_typed(conversation, f"budget {signed_percent(1 - size)}")
         return (free, share, since) if is_all_of_it and is_hers else None
     if share and not is_all_of_it:
         raise PlanError(

@@ -146,6 +146,12 @@ def _read(conversation: Conversation, line: str) -> "Reading":
     return reading
 
 
+def _with_her_answers(conversation: Conversation, line: str) -> str:
+    """Of a line that has just been run."""
+    noted = conversation.now.asked.commands if conversation.now.asked and _is_a_form(line) else []
+    return noted[0] if len(noted) == 1 and noted[0].split()[0] == line.split()[0] else line
+
+
 def _run_as_one(conversation: Conversation, lines: list[str], words: str) -> list[Report | None]:
     """They are one step to undo. Where they replace the last change, they take its step."""
     from fpplanner.dialogue.sentences.command_kinds import only_shows
@@ -163,14 +169,7 @@ def _run_as_one(conversation: Conversation, lines: list[str], words: str) -> lis
     reports, answered = [], []
     for line in lines:
         reports.append(_run(conversation, line))
-        asked = conversation.now.asked if _is_a_form(line) else None
-        answered += (
-            []
-            if only_shows(line)
-            else asked.commands
-            if asked and asked.commands[0].split()[0] == line.split()[0]
-            else [line]
-        )
+        answered += [] if only_shows(line) else [_with_her_answers(conversation, line)]
     if [first_word.parts(line)[0] for line in lines] == ["stock", "orders"]:  # each shows the next orders
         reports[0] = None
     if len(lines) > 1 and len(conversation.history) > steps + 1:

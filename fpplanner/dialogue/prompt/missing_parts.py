@@ -62,12 +62,13 @@ def _with_staff(conversation: Conversation, lines: list[str]) -> list[str]:
     """The staff whom she names go first. With nobody to ask, a lower budget is the plain command."""
     from fpplanner.dialogue.sentences.command_kinds import is_a_what_if
 
+    if lines[0] == "undo":  # these were settled when they were first made
+        return lines
     kept = [f"{line} staff stay" if re.match("funding (-|ends)(?!.* staff )", line) else line for line in lines]
-    if any(re.match("hours -|resize|cut", line) for line in lines):
+    if any(re.match("hours -(?!.* at )|resize|cut", line) for line in lines):
         return kept
-    is_asked = conversation.somebody_is_there and lines[0] != "undo"
-    lower = [line for line in lines if is_asked and _is_a_lower_budget(conversation, line)]
-    if any(line.startswith("staff -") for line in lines) and (lower or kept != lines):
+    lower = [line for line in lines if conversation.somebody_is_there and _is_a_lower_budget(conversation, line)]
+    if any(line.startswith(("staff -", "hours -")) for line in lines) and (lower or kept != lines):
         question = replace(DO_STAFF_SHRINK, text="If that saves too little, what happens to the other staff?")
         end = 1 + max(place for place, line in enumerate(kept) if is_a_what_if(line))
         return [*kept[:end], "resize", *kept[end:]] if conversation.asker.ask(question) == "shrink" else kept

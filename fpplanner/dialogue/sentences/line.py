@@ -96,20 +96,16 @@ class Reader:
         splits = list(reasons(words))
         tried = [] if splits and self._calls_a_tool(words) else list(self._without(splits, is_a_reason=True))
         if not any(each.commands for each in tried) and (whole := self._clauses(self.blank(words), _MOST_CLAUSES)):
-            tried += (
-                [whole]
-                if whole.commands
-                else [
-                    *self._without(remarks(words), is_a_reason=False),
-                    *self._without_a_cause(words),
-                    *self._as_a_what_if(words),
-                    *self._as_a_file_on_a_change(words),
-                    whole,
-                ]
-            )
+            tried += [whole] if whole.commands else [*self._other_ways(words), whole]
         return next((each for each in tried if each.commands or each.needs_sites), None) or next(
             (each for each in tried if each.suggestions), tried[-1]
         )
+
+    def _other_ways(self, words: str) -> Iterator[Reading]:
+        yield from self._without(remarks(words), is_a_reason=False)
+        yield from self._without_a_cause(words)
+        yield from self._as_a_what_if(words)
+        yield from self._as_a_file_on_a_change(words)
 
     def _with_its_table(self, words: str) -> Reading | None:
         """Of "show clients by year if the budget is cut": the change, and then more than its usual table."""
