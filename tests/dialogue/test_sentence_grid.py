@@ -181,6 +181,7 @@ def test_a_part_that_could_be_lost_or_misplaced_gets_a_menu(text):
         ("Title X is frozen for 90 days from February", ['funding ends named "Title X" from 2027-02 through 2027-04']),
         ("how many women are on LARCs", ["show actives by method"]),
         ("one pager for the governor on losing Title X", []),
+        ("** makes pills wobble", []),
         ("it's a myth that demand is going down 20%", []),
         ("Nexplanon cost $399 when I started here", []),
         ("give the Clinic A manager a 10% raise", []),

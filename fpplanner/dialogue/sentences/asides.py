@@ -59,7 +59,7 @@ def causes(text: str) -> Iterator[Split]:
 def is_only_a_cause(subject: Sequence[Token], rest: Sequence[Token], commands: Sequence[str]) -> bool:
     """Whether the subject names nothing that a plan holds, and the rest a change that something outside brings."""
     is_a_name = len(subject) == 1 and subject[0].text[0].isupper() and not subject[0].text.endswith("s")
-    if is_a_name or subject[0].kind in ROLES or not _kinds(subject) <= set(_IN_A_CAUSE):
+    if not subject or is_a_name or subject[0].kind in ROLES or not _kinds(subject) <= set(_IN_A_CAUSE):
         return False
     if any(token.says("in_a_clause") for token in subject) or len(commands) != 1:
         return False
