@@ -23,7 +23,7 @@ from fpplanner.session.session import Session
 
 Named = Sequence[tuple[str, Results]]
 _AVERTED = "unintended_pregnancies_averted"
-_NO_MARGIN = 0.9  # of the room
+NO_MARGIN = 0.9  # of the room
 _EFFECTS = ("actives", "clients", "refused", "cyp", _AVERTED, "cost", "lifetime_cyp", "cost_per_cyp")
 _SIDE_BY_SIDE = (
     "actives",
@@ -86,7 +86,7 @@ def _room_given_up(before: Results, after: Results, change: Comparison) -> str:
     if change.less_care or change.change("cost") >= 0 or not (before.has("utilization") and after.has("utilization")):
         return ""
     was, now = (each.yearly("utilization")[-1] or 0 for each in (before, after))
-    if now < _NO_MARGIN or not 0 < was < now - 0.01 or (after.whole_run("refused") or 0) >= 0.5:
+    if now < NO_MARGIN or not 0 < was < now - 0.01 or (after.whole_run("refused") or 0) >= 0.5:
         return ""
     was_text, now_text = (Number(each, "percent") for each in (was, now))
     return (

@@ -60,14 +60,18 @@ def is_outgrown(before: Results, after: Results) -> bool:
     return all(budget is None or budget >= _NO_CUT * (cost or 0) for budget, cost in years)
 
 
+def has_a_budget(session: Session) -> bool:
+    return session.raw(at("costs.budget").field) is not None
+
+
 def is_squeezed(before: Results, after: Results) -> bool:
     """Whether a change has more women refused in a plan that is held to a budget."""
     was, now = (each.whole_run("refused") or 0 for each in (before, after))
-    return now > was + 0.5 and after.session.raw(at("costs.budget").field) is not None
+    return now > was + 0.5 and has_a_budget(after.session)
 
 
 def without_budget(session: Session) -> Session:
-    return session.put(("costs", "budget"), None) if session.raw(at("costs.budget").field) is not None else session
+    return session.put(("costs", "budget"), None) if has_a_budget(session) else session
 
 
 def without_limits(session: Session) -> Session:

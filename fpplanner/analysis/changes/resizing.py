@@ -19,6 +19,7 @@ from fpplanner.session.session import Session
 _OVER, _USED_UP = 1.002, 0.995  # of a budget
 _WORTH_IT, _NO_DIFFERENCE = 0.005, 1e-5  # of the CYP
 _MOST_REGROWTH = 3  # times the staff that a cut has left
+_FIXED = ("cost_fixed", "cost_capacity")
 _A_STEP = 0.01  # in the budget, or in the fixed costs as a share of it
 _SHORTEST = 3  # months between two changes in staff. A cost to start comes in one
 
@@ -88,10 +89,10 @@ def regrowth(funded: Results, months: Months) -> Step | None:
     return Step(float(as_good_as_any(levels, scores).min()), months) if _beats_the_first(scores) else None
 
 
-def stretches(held: Results, since: int) -> list[Months]:
+def budget_stretches(held: Results, since: int) -> list[Months]:
     """The months that have a budget, divided where it moves, or the costs that no visit causes do."""
     session, budget = held.session, np.nan_to_num(held.rows("budget")[:, 0], nan=-1)
-    fixed = sum(held.rows(name)[:, 0] for name in ("cost_fixed", "cost_capacity") if held.has(name)) + 0 * budget
+    fixed = sum((held.rows(name)[:, 0] for name in _FIXED if held.has(name)), np.zeros_like(budget))
     moves = np.maximum(np.abs(np.diff(budget)), np.abs(np.diff(fixed))) > _A_STEP * np.abs(budget[1:])
     firsts = [since]
     for month in (session.start + 1 + np.flatnonzero(moves)).tolist():
@@ -125,7 +126,7 @@ def with_step(session: Session, step: Step) -> Session:
 def resized(held: Results, since: int, may_grow: bool = True) -> tuple[Results, list[Step]]:
     """Fewer staff where the budget leaves too little for visits and supplies, and more where it lies unspent."""
     steps = []
-    for months in stretches(held, since) if held.has("budget") else ():
+    for months in budget_stretches(held, since) if held.has("budget") else ():
         if (step := _step(held, months)) and (may_grow or step.factor < 1):
             held = forecast(checked(with_step(held.session, step)), detail=False)
             steps.append(step)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from fpplanner.analysis.changes.present import has_a_budget
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.results import Results
 from fpplanner.analysis.whatif import warnings_in_words
@@ -18,7 +19,7 @@ from fpplanner.session.checks import checked, plan_problems
 from fpplanner.session.merging import pack
 from fpplanner.session.reading import all_problems
 from fpplanner.session.scenarios import BASE, apply_scenario
-from fpplanner.session.session import Data, Session, lookup
+from fpplanner.session.session import Data, Session
 from fpplanner.storage.drafts import Draft
 
 
@@ -133,11 +134,10 @@ class Conversation:
 
     def as_budgeted(self, changed: Session) -> Session:
         """With no limit set, her budget is what the plan cost before the changes in hand."""
-        has_a_limit = lookup(changed.data, ("costs", "budget")) is not None
-        if has_a_limit or not self.now.has_changes:
+        if has_a_budget(changed) or not self.now.has_changes:
             return changed
         kept = apply_scenario(self.now.plan, self.now.scenario)
-        return kept if "costs" in kept.options and lookup(kept.data, ("costs", "budget")) is None else changed
+        return kept if "costs" in kept.options and not has_a_budget(kept) else changed
 
     def which_scenario(self) -> list[Paragraph]:
         """She may have forgotten that the one she kept last is still in force."""

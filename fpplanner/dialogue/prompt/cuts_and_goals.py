@@ -19,6 +19,7 @@ from fpplanner.dialogue.prompt.facts import ask_how_full
 from fpplanner.dialogue.prompt.forms import Form, NotAForm, read_name
 from fpplanner.dialogue.prompt.solve import choose_measure
 from fpplanner.dialogue.question import Question
+from fpplanner.report.comparison import NO_MARGIN
 from fpplanner.report.cut import cut_report
 from fpplanner.report.document import Cell, Number, Paragraph, Report, Table, message
 from fpplanner.report.tables import label, number
@@ -26,7 +27,7 @@ from fpplanner.report.terminal import progress
 from fpplanner.session.remarks import A_CUT
 from fpplanner.session.session import Session
 
-_USUAL_CUT, _NO_MARGIN = 0.2, 0.9
+_USUAL_CUT = 0.2
 _SAME_SHARE = 0.005
 _LEAVE = "leave"
 
@@ -93,7 +94,7 @@ def _room_table(after: Results, found: Reached, growth: float) -> Table:
         more = signed_percent(round(growth, 2))
         note = f"The plan has no limit on visits, so your staff are taken to manage {more[1:]} more. "
         note += f'If they cannot, add "hours {more}".'
-    elif tight := [name_words(each) for each, (limit, peak) in room.items() if peak > _NO_MARGIN * limit]:
+    elif tight := [name_words(each) for each, (limit, peak) in room.items() if peak > NO_MARGIN * limit]:
         note += f' That leaves little margin at {listing(tight)}. To ask for some, add "hours +10%".'
     return Table("", ["Visits a month", "Room now", "Needed in the busiest month"], rows, note)
 

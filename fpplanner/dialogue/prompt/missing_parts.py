@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from fpplanner.analysis.changes.present import at, yearly_budget
+from fpplanner.analysis.changes.present import has_a_budget, yearly_budget
 from fpplanner.analysis.forecast import forecast
 from fpplanner.catalog.input import Unit
 from fpplanner.common.months import month_name
@@ -84,7 +84,7 @@ def _with_whole(conversation: Conversation, lines: list[str]) -> list[str]:
         return lines
     place, plan = shares[0], conversation.as_budgeted(conversation.session)
     has_a_limit = any(re.match("budget|funding", line) for line in lines[:place])
-    if has_a_limit or plan.raw(at("costs.budget").field) is not None or (plan is conversation.session and not place):
+    if has_a_limit or has_a_budget(plan) or (plan is conversation.session and not place):
         return lines
     whole = plain_number(tidy(yearly_budget(forecast(plan, detail=False)), 4), 12)
     return [re.sub("%", f"% of {whole}", line, count=1) if line == lines[place] else line for line in lines]

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from fpplanner.analysis.changes.present import Months, Present, at
-from fpplanner.analysis.changes.resizing import Step, gentlest_hours, regrowth, resized, stretches, with_step
+from fpplanner.analysis.changes.present import Months, Present, has_a_budget
+from fpplanner.analysis.changes.resizing import Step, budget_stretches, gentlest_hours, regrowth, resized, with_step
 from fpplanner.analysis.changes.resources import with_hours
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.results import Results
@@ -81,7 +81,7 @@ def with_fewer_staff(form: Form, held: Session, now: Present, months: Months, le
     if form.typed.get("staff") == "stay":
         return held, ""
     results = forecast(checked(held), detail=False)
-    if len(stretches(results, months["since"])) > 1:
+    if len(budget_stretches(results, months["since"])) > 1:
         results, steps = resized(results, months["since"], may_grow=False)
         fewer = results.session
     else:
@@ -120,7 +120,7 @@ def if_staff_shrank(before: Results, after: Results) -> str:
 @command("resize", "Fit staff and hours to the budget", "resize", "resize from 2028-01", is_form=True)
 def resize(conversation: Conversation, text: str) -> Report:
     form = Form(conversation, text, None, "from")
-    if conversation.session.raw(at("costs.budget").field) is None:
+    if not has_a_budget(conversation.session):
         raise PlanError('The plan has no limit on spending. Give one first, as in "budget -20%".')
     ask_how_full(form)
     changed, said = fitted(conversation.outline, form.typed.get("from", form.session.start))

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 
-from fpplanner.analysis.changes.present import at, reports_clients
+from fpplanner.analysis.changes.present import has_a_budget, reports_clients
 from fpplanner.analysis.changes.reach import GOALS
 from fpplanner.analysis.measures import MEASURES, measure_called
 from fpplanner.common.months import month_key, within_run
@@ -109,10 +109,8 @@ def orders(s: Sentence) -> Commands:
     if not (s.take("order") or is_a_worry or (needs and s.has("show", "supplies", "quantity"))):
         return None
     buffers = _buffers(s)
-    if (
-        s.has("span") and (s.has("if") or phrase_in(s.text, "a_buffer")) and not buffers
-    ):  # an input, and no period to show
-        return None
+    if not buffers and s.has("span") and (s.has("if") or phrase_in(s.text, "a_buffer")):
+        return None  # an input, and no period to show
     if re.search("(order (article |number |filler |new |from )*|^show )unknown", s.shape) and not s.has(
         "method", "supplies"
     ):
@@ -309,7 +307,7 @@ def why(s: Sentence) -> Commands:
         when = f" {date.value[1] + (date.role == 'after' and not month)}" + (f"-{month or 0:02d}" if month else "")
     s.take_strays()
     name = _OF_TABLE.get(measure.value, measure.value)
-    name = "cost" if name == "budget" and s.session.raw(at("costs.budget").field) is None else name
+    name = "cost" if name == "budget" and not has_a_budget(s.session) else name
     is_shown_too = s.tokens[0].says("showing") and re.match("show (filler )*measure .*and .*why", s.shape)
     return [*([f"show {name}{place}"] if is_shown_too else []), f"why {name}{place}{when}"]
 
@@ -327,16 +325,10 @@ def show(s: Sentence) -> Commands:
         return [f"{'plot' if s.take('plot') else 'show'} actives{_places(s)} by method"]
     if not measures or s.has("if"):
         return None
-    if phrase_in(s.text.partition(" ")[2], "stating") and not (
-        s.has("show", "plot") or "?" in s.text or phrase_in(s.text, "asking")
-    ):
+    is_asked = s.has("show", "plot") or "?" in s.text or phrase_in(s.text, "asking")
+    if not is_asked and phrase_in(s.text.partition(" ")[2], "stating"):
         return None  # the budget meeting is in March
-    is_asked = (
-        s.has("show", "plot")
-        or "?" in s.text
-        or phrase_in(s.text, "asking")
-        or phrase_in(s.text, "yes_or_no", at_start=True)
-    )
+    is_asked = is_asked or phrase_in(s.text, "yes_or_no", at_start=True)
     if not is_asked and set(measures) <= set(_WOMEN) and phrase_in(s.text.partition(" ")[2], "able"):
         return None  # clients can take it home
     if not is_asked and sum(token.kind == "measure" for token in s.tokens) > 1 and phrase_in(s.text, "getting"):
@@ -351,7 +343,7 @@ def show(s: Sentence) -> Commands:
         raise Unsure("That could be either of two figures.", [f"show {name}" for name in measures])
     if s.says("enough") and set(measures) <= {"budget", "funding"}:
         measures = ["funding_gap"]
-    if s.session.raw(at("costs.budget").field) is None:  # with no limit, her budget is what it costs
+    if not has_a_budget(s.session):  # with no limit, her budget is what it costs
         measures = list(dict.fromkeys("cost" if name == "budget" else name for name in measures))
     is_a_length = any(
         two.kind == "span" and not two.role and (one.says("each") or one.kind not in ("filler", "edge", "and"))

@@ -58,11 +58,16 @@ def _as_so_many_more(s: Sentence) -> None:
         s.assumed.append(f"That is {plain_number(more)} more. What you have now is in your figures already.")
 
 
+def _take_the_method_asked_about(s: Sentence) -> None:
+    """That of "how many implants would it add" is not the only one that it gives."""
+    if re.match("show method", s.shape):
+        s.one("method")
+
+
 def workers(s: Sentence) -> Commands:
     if not s.take("workers"):
         return None
-    if re.match("show method", s.shape):
-        s.one("method")
+    _take_the_method_asked_about(s)
     _as_so_many_more(s)
     s.take_authority()
     each = s.one("number", where=s.before("people", "demand")) if s.has("monthly") else None
@@ -94,8 +99,7 @@ def workers(s: Sentence) -> Commands:
 def mobile(s: Sentence) -> Commands:
     if not s.take("mobile"):
         return None
-    if re.match("show method", s.shape):  # how many implants would it add
-        s.one("method")
+    _take_the_method_asked_about(s)
     _as_so_many_more(s)
     _as_a_campaign(s)
     is_habitual = s.says("each") or any(token.kind == "weekday" and token.text.endswith("s") for token in s.tokens)
