@@ -12,7 +12,7 @@ from fpplanner.analysis.results import Results
 from fpplanner.catalog.choices import OPTIONS
 from fpplanner.common.months import month_name
 from fpplanner.common.text import listing
-from fpplanner.report.document import Block, Cell, Chart, Number, Paragraph, Report, Series, Table, Tidy
+from fpplanner.report.document import Block, Cell, Chart, Number, Paragraph, Report, Series, Style, Table, Tidy
 from fpplanner.report.funders import earned_income
 from fpplanner.report.headline import overspending, unaffordable
 from fpplanner.report.inputs import input_tables, value_text
@@ -61,12 +61,7 @@ def effect_blocks(before: Results, after: Results) -> list[Block]:
         None,
         [unaffordable(after), _care_lost(change), _room_given_up(before, after, change), earned_income(before, after)],
     )
-    return [*(Paragraph(text, "warning") for text in warnings), _effect_table(before, after, change)]
-
-
-def effect_table(before: Results, after: Results) -> Table:
-    """With no warnings, for a step that is no decision."""
-    return _effect_table(before, after, compare(before, after))
+    return [*(Paragraph(text, "warning") for text in warnings), effect_table(before, after)]
 
 
 def _care_lost(change: Comparison) -> str:
@@ -102,19 +97,34 @@ def _by_client(after: Results, change: Comparison) -> list[str]:
     return ["Pregnancies averted are a ratio per client, whatever her method."] if is_by_client and apart > 0.01 else []
 
 
-def _effect_table(before: Results, after: Results, change: Comparison) -> Table:
+def change_over_the_run(before: Results, after: Results) -> Comparison:
+    """Its clients are a year's, as a sum would count a woman several times."""
+    change = compare(before, after)
     was, now = ({"clients": float(clients_a_year(each)[0])} for each in (before, after))
-    change = replace(change, before={**change.before, **was}, after={**change.after, **now})
+    return replace(change, before={**change.before, **was}, after={**change.after, **now})
+
+
+def effect_rows(*plans: Results) -> dict[str, tuple[str, Style]]:
+    """The measures by which a change is judged, each with its label and its style."""
+    rows, first = {}, plans[0]
+    for name in filter(first.has, _worth_showing(_EFFECTS, *plans)):
+        style = first.measure(name).style
+        currency = f" ({first.session.value('costs.currency')})" if style in ("money", "price") else ""
+        rows[name] = "Clients a year" if name == "clients" else label(first, name) + currency, style
+    return rows
+
+
+def effect_table(before: Results, after: Results) -> Table:
+    """With no warnings, for a step that is no decision."""
+    change = change_over_the_run(before, after)
     rows: list[list[Cell]] = []
-    for name in _worth_showing(_EFFECTS, after):
-        style = after.measure(name).style
-        currency = f" ({after.session.value('costs.currency')})" if style in ("money", "price") else ""
+    for name, (words, style) in effect_rows(after).items():
         values = [Number(change.before.get(name), style), Number(change.after[name], style)]
         moves = [
             Number(change.difference(name), style, signed=True),
             Number(change.share(name), "percent", signed=True),
         ]
-        rows.append(["Clients a year" if name == "clients" else label(after, name) + currency, *values, *moves])
+        rows.append([words, *values, *moves])
     note = " ".join([*change.cautions, *_by_client(after, change), later_years_note(after)]).strip()
     return Table("", ["Over the whole run", "Before", "After", "Change", "%"], rows, note)
 

@@ -12,10 +12,8 @@ from fpplanner.report.document import Block, Cell, Number, Paragraph, Report, Ta
 from fpplanner.report.tables import number
 
 _NEAR = 0.01
-_NOTE = (
-    "Where a way does not save enough by itself, more women are refused, new patients first. Staff and overhead "
-    "shrink with the visits that they can give."
-)
+_NOTE = "Where a way does not save enough by itself, more women are refused, new patients first."
+_SHRINK = " Staff and overhead shrink with the visits that they can give."
 _FULL = ' A clinic with no limit is taken to be full. If yours have room, less is lost: at the prompt, type "full 70%".'
 
 
@@ -39,7 +37,9 @@ def cut_report(before: Results, ways: Sequence[Way], share: float, since: int, h
             for way in ways
         ]
         header = ["Way", "CYP lost", "Fewer patients at the end", "More women refused", "Saves a year"]
-        note = _NOTE + _FULL * bool(without_a_limit(before.session))
+        note = _NOTE
+        if any(command.startswith("hours") for way in ways for command in way.commands):
+            note += _SHRINK + _FULL * bool(without_a_limit(before.session))
         if any(way.closes_a_site for way in ways):
             note += f" When a site closes, {TRANSFER:.0%} of its women are assumed to reach another."
         if not all(way.fits for way in ways):

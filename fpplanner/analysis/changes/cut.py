@@ -1,7 +1,7 @@
 """The ways to take a cut. Each holds spending to the same budget. Which method a woman gets is never a lever."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -71,7 +71,7 @@ class _Dial:
 
 
 class _Cut:
-    def __init__(self, before: Results, share: float, since: int, held: Session | None) -> None:
+    def __init__(self, before: Results, share: float, since: int, held: Session | None, keeps_staff: bool) -> None:
         session = before.session
         self.before, self.share, self.since, self.now = before, share, since, Present(session, since)
         self.when = f"from {month_key(since)}"
@@ -80,7 +80,7 @@ class _Cut:
         self.agencies = list(self.now.shares())
         self.limited = with_room_known(self.held, self.now, self.agencies)
         self.is_full = "" if self.limited is self.held else " full"  # for a closure too, so that none is favored
-        self.dials = [*self._spending(), *self._hours()]
+        self.dials = [*self._spending(), *(() if keeps_staff else self._hours())]
 
     def _spending(self) -> Iterator[_Dial]:
         levers = [each for each in all_levers(self.before, {}, {}) if not each.is_capacity]
@@ -208,27 +208,30 @@ def ways_to_cut(
     since: int,
     advance: Callable[[int], None] = lambda n: None,
     held: Session | None = None,
+    spared: Collection[str] = (),
 ) -> list[Way]:
     """Least harmful first, by CYP over the whole run. Those that cannot save enough come last.
 
-    `held` is the plan with its lower budget, where that is known exactly.
+    `held` is the plan with its lower budget, where that is known exactly. `spared` may hold "staff" and "sites".
     """
-    cut = _Cut(before, share, since, held)
+    cut = _Cut(before, share, since, held, keeps_staff="staff" in spared)
+    ways = [cut.way("Refuse new patients first", [1.0] * len(cut.dials))]
+    if not cut.dials:
+        return ways
     kinds = [dial.kind for dial in cut.dials if not dial.is_hours]
-    lines = {"Fewer staff or hours everywhere": cut.together(hours=True)}
+    lines = {} if "staff" in spared else {"Fewer staff or hours everywhere": cut.together(hours=True)}
     if kinds:
         lines[f"Trim {listing(kinds)}"] = cut.together(hours=False)
     spare = cut.no_spare_room()
     points = np.hstack([*lines.values(), cut.together(hours=False) * spare[:, None]])
     scores, first = cut.scores(points), 0
     advance(1)
-    ways = [cut.way("Refuse new patients first", [1.0] * len(cut.dials))]
     for name, line in lines.items():
         places = first + np.arange(line.shape[1] - 1)  # the last turns nothing down
         first += line.shape[1]
         ways.append(cut.way(name, points[:, as_good_as_any(places, scores[places]).max()].tolist()))
     ways += [cut.way("Trim unused capacity", spare.tolist())] if (spare < 1).any() else []
-    ways += cut.closures()
+    ways += () if spared else cut.closures()  # a site's staff go with it
     advance(1)
     if len(cut.dials) > 1:
         mix = cut.way("The best mix", cut.best_mix(points, scores).round(2).tolist())

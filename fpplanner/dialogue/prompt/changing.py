@@ -12,9 +12,8 @@ from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.whatif import relative_factor, scale, set_choice
 from fpplanner.common.errors import PlanError
 from fpplanner.common.numbers import parse_amount, plain_number, tidy
-from fpplanner.common.text import listing
 from fpplanner.dialogue.answers import answer_doubt, read_answer
-from fpplanner.dialogue.prompt.conversation import Conversation, Position
+from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.facts import ask_how_full
 from fpplanner.dialogue.prompt.forms import Form, NotAForm
 from fpplanner.dialogue.prompt.registry import command
@@ -158,12 +157,6 @@ def budget(conversation: Conversation, text: str) -> Report | None:
     return message(*said, *effect.blocks())
 
 
-def _in_words(before: Position, after: Position) -> str:
-    """As the brief has it, or else as it was typed."""
-    known = listed(before.working, PURPOSE)
-    return listing(each for each in listed(after.working, PURPOSE) if each not in known) or after.action
-
-
 @command("changes", "List the changes not yet kept", "changes", "changes all")
 def changes(conversation: Conversation, text: str) -> Report:
     if not conversation.now.has_changes:
@@ -175,7 +168,7 @@ def changes(conversation: Conversation, text: str) -> Report:
     are_decisions = listed(conversation.session, PURPOSE) != listed(kept, PURPOSE)
     most = 1 if are_decisions else _FEW_INPUTS
     if is_whole and text != "all" and isinstance(inputs, Table) and len(inputs.rows) > most:
-        rows: list[list[Cell]] = [[_in_words(*each)] for each in pairwise(positions[-len(steps) - 1 :])]
+        rows: list[list[Cell]] = [[two.in_words(one)] for one, two in pairwise(positions[-len(steps) - 1 :])]
         inputs = Table("", ["Not yet kept"], rows, f'They move {len(inputs.rows)} inputs. "changes all" lists them.')
     return message(inputs, *effect_blocks(forecast(kept, detail=False), conversation.outline))
 

@@ -10,6 +10,7 @@ from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.results import Results
 from fpplanner.analysis.whatif import warnings_in_words
 from fpplanner.common.errors import raise_errors
+from fpplanner.common.text import listing
 from fpplanner.dialogue.asker import Asker
 from fpplanner.dialogue.unattended import Unattended
 from fpplanner.report.comparison import effect_blocks, if_funded
@@ -18,6 +19,7 @@ from fpplanner.report.headline import limits_met
 from fpplanner.session.checks import checked, plan_problems
 from fpplanner.session.merging import pack
 from fpplanner.session.reading import all_problems
+from fpplanner.session.remarks import PURPOSE, listed
 from fpplanner.session.scenarios import BASE, apply_scenario
 from fpplanner.session.session import Data, Session
 from fpplanner.storage.drafts import Draft
@@ -44,6 +46,11 @@ class Position:
     @property
     def has_changes(self) -> bool:
         return _without_scenarios(self.working) != _without_scenarios(apply_scenario(self.plan, self.scenario))
+
+    def in_words(self, before: "Position") -> str:
+        """The step that led here, as the brief has it, or else as it was typed."""
+        known = listed(before.working, PURPOSE)
+        return listing(each for each in listed(self.working, PURPOSE) if each not in known) or self.action
 
 
 def _without_scenarios(session: Session) -> Data:

@@ -33,7 +33,9 @@ _LEAVE = "leave"
 
 
 def take_cut(conversation: Conversation, text: str) -> Report:
-    form = Form(conversation, text, lambda _, size: read_cut(conversation.outline, size), "from")
+    form = Form(conversation, text, lambda _, size: read_cut(conversation.outline, size), "from staff sites")
+    if form.typed.get("staff", "stay") != "stay":
+        raise NotAForm('Only "staff stay" and "sites stay" can be added.')
     form.need_costs()
     ask_how_full(form)
     session, before, held = conversation.session, conversation.outline, None
@@ -51,10 +53,12 @@ def take_cut(conversation: Conversation, text: str) -> Report:
     )
     share, since = form.get("", question), form.typed.get("from", session.start)
     with progress("Trying the ways", 3) as advance:
-        ways = ways_to_cut(before, share, since, advance, held)
+        ways = ways_to_cut(before, share, since, advance, held, form.typed.keys() & {"staff", "sites"})
     own = share_of_her_budget(conversation, since) if held else None
     is_other = own is not None and abs(own - share) > _SAME_SHARE
     hint = "That share is of what the plan would cost with your other changes." if is_other else ""
+    if "staff" in form.typed:
+        hint = f'All staff stay, so the cut falls on patients. "cut {share:.0%}" has gentler ways. {hint}'.strip()
     report = conversation.remember("cut", cut_report(before, ways, share, since, hint))
     if not conversation.asker.interactive:
         return report

@@ -21,6 +21,13 @@ def cut(conversation: Conversation, text: str) -> Report:
     return take_cut(conversation, text)
 
 
+@command("weigh", "Set two or more changes side by side", "weigh radio or mobile 4", is_form=True)
+def weigh(conversation: Conversation, text: str) -> Report | None:
+    from fpplanner.dialogue.prompt.weighing import weigh_choices
+
+    return weigh_choices(conversation, text)
+
+
 @command("reach", "See what a goal takes, in room and money", "reach 6000 clients by 2028", is_form=True)
 def reach(conversation: Conversation, text: str) -> Report:
     from fpplanner.dialogue.prompt.cuts_and_goals import reach_for

@@ -71,6 +71,8 @@ def names_nothing(conversation: Conversation, line: str, error: PlanError) -> bo
     """As "add 2 receptionists" does, where a list of the command's own names would not help."""
     name, text = parts(line)
     is_of_a_kind = text.partition(" ")[0] in ("agency", "method", "service", "option")
+    if name == "compare" and not conversation.is_a_script:
+        return len(conversation.now.plan.named("scenarios")) == 0 and len(text.split()) > 2
     is_a_sentence = name in ("add", "show", "plot") and " " in text and not is_of_a_kind
     return is_a_sentence and NONE_IS_NEAR in str(error) and not conversation.is_a_script
 
@@ -100,6 +102,13 @@ def is_hardly_a_name(conversation: Conversation, line: str) -> bool:
         or (words > 2 and _has_phrase(text, "holding"))
         or (words > 1 and _has_phrase(text, "carrying_on", True))
     )
+
+
+def _is_no_name(text: str) -> bool:
+    """As in "brief please"."""
+    from fpplanner.dialogue.sentences.vocabulary import has_shade
+
+    return has_shade(text.strip(".!"), "no_name")
 
 
 def _may_be_more_than_a_name(conversation: Conversation, line: str) -> bool:
@@ -132,6 +141,8 @@ def may_be_a_sentence(conversation: Conversation, line: str) -> bool:
         return name in _WRITING and bool(_BEFORE_ITS_NAME.search(text)) and not conversation.is_a_script
     if not text or text in commands():
         return False
+    if name in (*_WRITING, "keep") and not conversation.is_a_script and _is_no_name(text):
+        return True
     if name in ("export", "keep", "save"):
         return _may_be_more_than_a_name(conversation, line)
     if not conversation.is_a_script and (name == "quit" or (name == "merge" and " and " in text)):

@@ -110,6 +110,7 @@ _READERS: dict[str, Read] = {
     "by": read_last_month,
     "staff": _one_of("staff", "shrink", "stay", "move", "grow"),
     "pay": _one_of("pay", "stays"),
+    "sites": _one_of("sites", "stay"),
     **dict.fromkeys(("each", "cost", "price", "deliveries", "new", "setup", "of"), read_count),
     **dict.fromkeys(("anyway", "send", "using", "share", "gain", "takes"), read_share),
     **dict.fromkeys(("effect", "demand"), read_change),

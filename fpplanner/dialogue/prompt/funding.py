@@ -24,6 +24,7 @@ from fpplanner.session.remarks import LOST_FUNDING, NEW_FUNDING
 from fpplanner.session.session import Session
 
 _SOURCE = re.compile(r"(?P<name>.+?)[\s:=]+(?:(?i:ksh|kes|usd|ugx|tzs|ngn)\s*)?(?P<amount>[$€£]?\d[\d.,]*\s*[^\W\d]*)")
+_ROUNDING = 0.99
 
 
 def _read_source(session: Session, text: str) -> float | str:
@@ -88,6 +89,8 @@ def funding(conversation: Conversation, text: str) -> Report:
         size = known or form.money("size", text, 0.2 * yearly_funding(now), source)
         part = {"begins": 1, "ends": -1}.get(money) or read_change(form.session, money) - 1
         money, later = size * part, _later_steps(form.session, name, part, months) if known else []
+    elif 0 < (gives := given_by(form.session, name).get(now.since, 0)) < -money * _ROUNDING:
+        raise PlanError(f'{name} gives {form.shown(gives)} a year. For all of that, type: funding ends named "{name}"')
     said = "Spending is held to the funding that is left." if money < 0 else "The budget rises with it."
     if money > 0 and not (
         conversation.outline.has("budget") and (conversation.outline.whole_run("refused") or 0) >= 0.5

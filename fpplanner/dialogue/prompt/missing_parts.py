@@ -52,7 +52,7 @@ def _with_ends(conversation: Conversation, lines: list[str], may_end: dict[str, 
     return lines
 
 
-def _is_a_lower_budget(conversation: Conversation, line: str) -> bool:
+def is_a_lower_budget(conversation: Conversation, line: str) -> bool:
     if not (found := re.match(r"budget (-\S+%|\d\S*)(?!.* staff )", line)) or not conversation.outline.has("cost"):
         return False
     return found[1].startswith("-") or parse_amount(found[1]) < _LOWER * yearly_budget(conversation.outline)
@@ -67,7 +67,7 @@ def _with_staff(conversation: Conversation, lines: list[str]) -> list[str]:
     kept = [f"{line} staff stay" if re.match("funding (-|ends)(?!.* staff )", line) else line for line in lines]
     if any(re.match("hours -(?!.* at )|resize|cut", line) for line in lines):
         return kept
-    lower = [line for line in lines if conversation.somebody_is_there and _is_a_lower_budget(conversation, line)]
+    lower = [line for line in lines if conversation.somebody_is_there and is_a_lower_budget(conversation, line)]
     if any(line.startswith(("staff -", "hours -")) for line in lines) and (lower or kept != lines):
         question = replace(DO_STAFF_SHRINK, text="If that saves too little, what happens to the other staff?")
         end = 1 + max(place for place, line in enumerate(kept) if is_a_what_if(line))

@@ -66,7 +66,6 @@ _RULES = (
     file_rules.named_file,
     file_rules.report,
     questions.plain_command,
-    questions.one_or_the_other,
     facilities.how_many_we_have,
     facilities.how_full,
     method_rules.short_supply,

@@ -2,7 +2,8 @@
 
 _SHOWING = ("show", "plot", "why", "compare", "orders", "supplies", "forecast", "uncertainty", "changes", "funders")
 _LOOKING = (*_SHOWING, "inputs", "help", "review", "track", "export", "brief", "quit")
-_ASKING_FIRST = ("fit", "estimate", "solve", "optimize", "stock")  # before they change anything
+_ASKING_FIRST = ("fit", "estimate", "solve", "optimize", "stock", "weigh")  # before they change anything
+OR, PLUS = " or ", " plus "  # between the choices of `weigh`, and between the commands of one
 SEARCHING = ("reach", "cut")
 HOUSEKEEPING = ("keep", "use", "save", "undo", "redo", "sources", "sites", "full")
 RESHAPING = ("forget", "add", "drop", "states", "split", "merge", "upgrade")

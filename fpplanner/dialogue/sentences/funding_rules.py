@@ -7,7 +7,7 @@ from itertools import groupby, pairwise, takewhile
 
 from fpplanner.analysis.funding import entries_of, still_given
 from fpplanner.analysis.whatif import relative_factor
-from fpplanner.common.numbers import plain_number, tidy
+from fpplanner.common.numbers import parse_amount, plain_number, tidy
 from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.listed_sources import (
     all_that_it_gives,
@@ -55,7 +55,14 @@ def sources(s: Sentence) -> Commands:
     while s.one("funder", "unknown", where=lambda token: _is_in_a_name(s, token)):
         pass
     s.take("money", "number", "funding", "budget", "yearly", "offer")
-    return [f"sources {'; '.join(f'{name} {amount}' for name, amount in zip(names, amounts, strict=True))}"]
+    given = dict(zip(names, amounts, strict=True))
+    command = f"sources {'; '.join(f'{name} {amount}' for name, amount in given.items())}"
+    known = {name: still_given(s.session, name) for name in names}
+    if all(known.values()) and not s.says("rest"):
+        more = {name: parse_amount(given[name]) - known[name] for name in names}
+        if changes := "; ".join(funding_command(each, name, "") for name, each in more.items() if each):
+            raise Unsure("That could be a change in what they give, or a correction of the plan.", [changes, command])
+    return [command]
 
 
 def _part_of_a_source(s: Sentence, name: str) -> Commands:

@@ -56,6 +56,7 @@ def _of_a_search(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     if words := phrase_in(s.text, "negated"):
         yield BY_SHADE["negated"].format(words)
     is_summed = s.says("in_all") and bool(re.match(r"reach \S+ (?!clients|actives)", commands[0]))
+    is_summed |= bool(phrase_in(s.text, "the_whole_plan")) and bool(re.match(r"reach \S+ (?!actives)", commands[0]))
     if (is_over_a_span(s) or is_summed) and "%" not in commands[0]:
         yield 'That could be for each year, or for all of them. Give the amount "a year".'
     if name_of(commands[0]) == "reach" and (words := phrase_in(s.text, "done_already")):
@@ -112,7 +113,7 @@ def doubt_about_both(one: Sequence[str], two: Sequence[str], whole: Sentence, se
         return "The second half of that could be a question, or more of the change."
     if two[0] == "help" and is_a_what_if(one[-1]):
         return "The second half of that is not understood."
-    is_bare = not second.has_a_verb and not any(token.sign for token in second.tokens)
+    is_bare = not (second.has_a_verb or second.says("also_from")) and not any(token.sign for token in second.tokens)
     if is_bare and whole.has("down", "lose", "stop") and is_a_what_if(two[0]) and not second.has("no", "to"):
         return "The first verb could hold for the second half too. Give each its own."
     if name_of(one[-1]) in ("prices", "dropout") and name_of(two[0]) == "demand" and not second.has("demand", "people"):
@@ -144,6 +145,8 @@ def doubt_about_both(one: Sequence[str], two: Sequence[str], whole: Sentence, se
         return "A forecast has no conditions, but you can try both changes together."
     if whole.says("then") and " through " in one[-1] and is_a_what_if(two[0]) and not second.has("date", "year"):
         return 'Give the month in which the second begins, after "then".'
+    if MONTHS.search(one[-1]) and phrase_in(second.text, "the_next") and not second.has("date"):
+        return "That could be counted from now, or from the first change. Give the month."
     if is_of_money(one[-1]) and re.match(r"budget [-+]\S*%", two[0]) and is_then and not second.says("further"):
         return "The second half could say the same again, or be a further change."
     is_by_a_sum = second.has("up", "down", "lose", "start") and not any(t.role == "to" for t in second.tokens)

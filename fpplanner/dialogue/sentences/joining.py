@@ -25,9 +25,22 @@ _SIZES = ("number", "share", "span", "article")
 _VERBS = ("up", "down", "lose", "start", "stockout")
 _COUNTED = ("staff", "workers")
 _SUBJECTS = (*_COUNTED, "demand", "dropout", "price", "cost", "pay", "hours", "population")
-_IN_A_SHORT_HALF = (*_SIZES, *_VERBS, *_SUBJECTS, *ROLES, "agency", "method", "supplies", "filler", "yearly", "date")
+_IN_A_SHORT_HALF = (
+    *_SIZES,
+    *_VERBS,
+    *_SUBJECTS,
+    *ROLES,
+    "agency",
+    "method",
+    "funder",
+    "supplies",
+    "filler",
+    "yearly",
+    "date",
+)
 _TWO_CLOSURES = "(filler |if )*stop agency (in|from) date, agency (in|from) date"
 _ONLY_A_TIME = rf"(both )?(({'|'.join(ROLES)}|edge) )+(date|year|soon) and "
+_TRENDS = ("pay", "prices", "costs", "demand")
 _ADDED = (*SERVICES, "staff", "offer", "open")
 MONTHS = re.compile(r"(?: (?:from|through) \d{4}-\d\d)+")
 AGENCY = re.compile(r' at (?:"[^"]*"|.+?(?= (?:from|through|by|for|cost|yearly)\b|$))')
@@ -140,7 +153,9 @@ def completed(first: Sentence, second: Sentence) -> str:
     is_a_step = second.says("further") or first.has("pay", "price", "cost")
     is_a_step |= first.has(*_COUNTED) and second.says("more_or_less")
     again = ["date"] if is_a_step and (one.kind == "share" or first.has(*_COUNTED)) else []
-    if not any(first.has(*kinds) and second.has(*kinds) for kinds in (["agency"], ["method"], _SUBJECTS, again)):
+    if not any(
+        first.has(*kinds) and second.has(*kinds) for kinds in (["agency"], ["method"], ["funder"], _SUBJECTS, again)
+    ):
         return ""
     verb, subject = (None if _first(second, kinds) else _first(first, kinds) for kinds in (_VERBS, _SUBJECTS))
     if verb and sum(token.text == verb.text for token in first.tokens) > 1:  # "pay rises" holds its subject too
@@ -198,13 +213,28 @@ def _share_a_verb(commands: list[str], first: Sentence, second: Sentence, in_ful
     return not second.has_a_verb and (are_alike or in_full is not second or not first.has_a_verb)
 
 
+def _each_year(commands: list[str], first: Sentence, second: Sentence) -> list[str]:
+    """As in "wages grow 5% and prices 3% a year"."""
+    is_open = name_of(commands[0]) in _TRENDS and not (first.has("yearly", *TIMES) or first.says("once"))
+    is_last = second.tokens[-1].kind == "yearly" and not second.tokens[-1].says("inflation")
+    if not (is_open and is_last and len(commands) == 2 and re.search("^growth | yearly", commands[1])):
+        return commands
+    both = [f"{commands[0]} yearly", commands[1]]
+    if second.has_a_verb or not first.has_a_verb:
+        raise Unsure("Both could come each year, or only one.", ["; ".join(both), "; ".join(commands)])
+    return both
+
+
 def together(commands: list[str], whole: Sentence, halves: Sequence[Sentence]) -> list[str]:
     """It is for both if it leads the sentence, or ends one whose requests share a verb."""
     first, second, in_full = halves
     is_one_sentence = _joint(first, second, whole.text) not in (".", ";")
     apart = [each + PAY_STAYS * (name_of(each) == "costs" and PAY_STAYS not in each) for each in commands]
+    if "pay" in map(name_of, commands) and whole.says("inflation") and not whole.says("further"):
+        commands = apart  # pay has its own rate
     if "pay" in map(name_of, commands) and apart != commands:
         raise Unsure("Costs include pay, which would then move twice.", ["; ".join(apart), "; ".join(commands)])
+    commands = _each_year(commands, first, second) if is_one_sentence else commands
     if "demand" in map(name_of, commands):  # so that she is not asked for it again, and it is not counted twice
         commands = [f"{each} demand +0%" if re.match(r"hours \+(?!.* demand )", each) else each for each in commands]
     kinds = [token.kind for token in whole.tokens if token.kind not in ("filler", "article", "if", *ROLES)]
@@ -222,7 +252,14 @@ def together(commands: list[str], whole: Sentence, halves: Sequence[Sentence]) -
     is_its_own &= not (
         name_of(commands[0]) == "stockout" and name_of(commands[-1]) in ("demand", "dropout")
     )  # it may follow
-    if (shared := _shared(commands, dated, MONTHS)) != commands and (leads or not is_its_own or whole.has("both")):
+    is_at_once = any(
+        half.says("now") and not half.has(*TIMES) and not half.tokens[0].says("now") for half in halves[:2]
+    )
+    if (
+        not is_at_once
+        and (shared := _shared(commands, dated, MONTHS)) != commands
+        and (leads or not is_its_own or whole.has("both"))
+    ):
         if not leads and not (is_for_both and kinds[-1] in TIMES):
             raise Unsure("The date could be for both, or for one.", ["; ".join(shared), "; ".join(commands)])
         _doubt_a_shared_end(shared, whole)

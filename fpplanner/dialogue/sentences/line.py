@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from fpplanner.dialogue.sentences.alternatives import weighed, with_the_offer_to_weigh
 from fpplanner.dialogue.sentences.asides import (
     Split,
     causes,
@@ -35,11 +36,14 @@ from fpplanner.dialogue.sentences.joining import (
     is_left_out,
     together,
 )
-from fpplanner.dialogue.sentences.outcomes import asks_nothing_else, changes_asked_about
+from fpplanner.dialogue.sentences.outcomes import asks_nothing_else, changes_asked_about, in_plainer_words
 from fpplanner.dialogue.sentences.places import one_by_one
 from fpplanner.dialogue.sentences.scan import scan
 from fpplanner.dialogue.sentences.sentence import LESS, MORE, Sentence, Unsure, lacks_a_size
+from fpplanner.dialogue.sentences.taking_a_cut import with_its_way
 from fpplanner.dialogue.sentences.vocabulary import Vocabulary, any_of, phrase_in, split_words, vocabulary_of
+from fpplanner.dialogue.words import take_name
+from fpplanner.session.scenarios import BASE
 from fpplanner.session.session import Session
 
 _MOST_SUGGESTIONS, _MOST_CLAUSES = 5, 4
@@ -106,6 +110,8 @@ class Reader:
         yield from self._without_a_cause(words)
         yield from self._as_a_what_if(words)
         yield from self._as_a_file_on_a_change(words)
+        plainer = (self._clauses(self.blank(each), _MOST_CLAUSES) for each in in_plainer_words(words))
+        yield from (each for each in plainer if each.commands or each.needs_sites)
 
     def _with_its_table(self, words: str) -> Reading | None:
         """Of "show clients by year if the budget is cut": the change, and then more than its usual table."""
@@ -238,9 +244,14 @@ class Reader:
 
 def by_itself(text: str, session: Session, scenarios: Sequence[str], yearly_budget: Callable[[], float]) -> Reading:
     vocabulary, words = vocabulary_of(session, tuple(scenarios)), split_words(text)
-    reading = Reader(vocabulary, scenarios, yearly_budget).read(text)
+    reader = Reader(vocabulary, scenarios, yearly_budget)
+    names_a_scenario = take_name(text, [each for each in scenarios if each != BASE])[0]
+    if not names_a_scenario and (choices := weighed(text, reader.blank, reader.read)):
+        return choices
+    reading = with_its_way(text, reader.blank, reader.read) or reader.read(text)
     if reading.commands or reading.needs_sites:
         return reading
+    reading = with_the_offer_to_weigh(text, reading, reader.blank, reader.read)
     typed = {f'"{vocabulary.respelled(word)}"': f'"{word}"' for word in words}
     doubt = re.sub(r'"\w+"', lambda found: typed.get(found[0], found[0]), reading.doubt)
     try:

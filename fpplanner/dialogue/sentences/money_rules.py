@@ -29,6 +29,7 @@ def _budget_in_money(s: Sentence, money: Token, former: Token | None, funding: f
     times, now = 12 if s.take("monthly") else 4 if s.take("quarterly") else 1, funding or s.yearly_budget()
     amount, sign = money.value * times, s.direction()
     s.take("keep", "offer", "new")
+    money, sign = (replace(money, role="to"), 0) if money.role == "at" and s.says("leaving") else (money, sign)
     readings = [f"budget {plain_number(round(each), 15)}" for each in (amount, now - amount, now + amount) if each > 0]
     if former and abs(former.value * times - now) > _NEAR * now:
         raise Unsure(f'The plan spends about {plain_number(now, 15)} a year, and not "{former.text}".', readings[:1])
@@ -181,6 +182,9 @@ def budget(s: Sentence) -> Commands:
     if given and (factor := relative_factor(size)) is not None:  # of the funding, and not of what is spent
         return _all_sources(s, tidy((factor - 1) * given[0], 5))
     when = s.when()
+    if size and any(one.says("a_funder") and two.kind == "budget" for one, two in pairwise(s.tokens)):
+        ways = [f"funding {size}{when}", f"budget {size}{when}"]
+        raise Unsure("That could be of what one source gives, or of all your money.", ways)
     if size and (source := one_of_her_funders(s)):
         ways = [f"budget {size}{when}", f"funding {size} named {quoted(source.text)}{when}"]
         raise Unsure(f"That could be of all your money, or of what {source.text} gives.", ways)

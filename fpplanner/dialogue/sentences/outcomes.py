@@ -8,30 +8,47 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 
 from fpplanner.dialogue.sentences.tokens import ROLES, Token
-from fpplanner.dialogue.sentences.vocabulary import question_frames
+from fpplanner.dialogue.sentences.vocabulary import frame_parts, question_frames
 
-_A_FEW_WORDS = r"(\S+ ){0,5}?\S+"
-_PARTS = {"CHANGE": ".+?", "DATE": ".+", "OUTCOME": _A_FEW_WORDS, "QUESTION": _A_FEW_WORDS}
 _OF_AN_OUTCOME = ("measure", "people", "demand", "cost", "budget", "shortfall", "filler", "article", "up", "averting")
 _OF_A_QUESTION = (*_OF_AN_OUTCOME, "unknown", "staff", "lose", "price", "down", "show", "command", "switch", "ways")
 
 
 @cache
-def _patterns() -> list[tuple[re.Pattern[str], str]]:
-    def part(found: re.Match[str]) -> str:
-        return f"(?P<{found[0].lower()}>{_PARTS[found[0]]})"
+def _patterns(table: str) -> list[tuple[re.Pattern[str], str]]:
+    """Each frame with its first part as short as can be, and again with that as long."""
 
-    frames = ((frame, meaning) for meaning, own in question_frames().items() for frame in own)
-    return [(re.compile(re.sub("|".join(_PARTS), part, frame), re.IGNORECASE), meaning) for frame, meaning in frames]
+    parts = frame_parts()
+
+    def part(found: re.Match[str]) -> str:
+        return f"(?P<{found[0].lower()}>{parts[found[0]]})"
+
+    frames = ((frame, meaning) for meaning, own in question_frames(table).items() for frame in own)
+    short = [(re.sub("|".join(parts), part, frame), meaning) for frame, meaning in frames]
+    long = [(frame.replace("<one>.+?", "<one>.+"), meaning) for frame, meaning in short if "<one>" in frame]
+    return [(re.compile(frame, re.IGNORECASE), meaning) for frame, meaning in short + long]
+
+
+def framed(text: str, name: str, table: str = "choices") -> Iterator[dict[str, str]]:
+    """The parts of a line, for each frame of that name that it fits."""
+    line = " ".join(text.replace("’", "'").split()).rstrip("?.! ")
+    for pattern, meaning in _patterns(table):
+        if meaning == name and (found := pattern.fullmatch(line)):
+            yield {part: words or "" for part, words in found.groupdict().items()}
 
 
 def changes_asked_about(text: str) -> Iterator[tuple[str, str, str]]:
     """The words for an outcome, those of a freer question, and the change as a sentence."""
-    for pattern, meaning in _patterns():
-        if found := pattern.fullmatch(" ".join(text.replace("’", "'").split()).rstrip("?.! ")):
-            parts = {name: words or "" for name, words in found.groupdict().items()}
+    for meaning in question_frames("questions"):
+        for parts in framed(text, meaning, "questions"):
             change = meaning.replace("CHANGE", f"{parts['change']} {parts.get('date', '')}".strip())
             yield parts.get("outcome", ""), parts.get("question", ""), change
+
+
+def in_plainer_words(text: str) -> Iterator[str]:
+    for plainer in question_frames("rewordings"):
+        for parts in framed(text, plainer, "rewordings"):
+            yield re.sub("|".join(frame_parts()), lambda found, own=parts: own[found[0].lower()], plainer)  # type: ignore[misc]
 
 
 def asks_nothing_else(outcome: Sequence[Token], question: Sequence[Token]) -> bool:

@@ -10,7 +10,6 @@ from fpplanner.analysis.measures import MEASURES, measure_called
 from fpplanner.common.months import month_key, within_run
 from fpplanner.common.numbers import plain_number
 from fpplanner.common.text import quoted
-from fpplanner.dialogue.sentences.command_kinds import COMMAND_OF_SERVICE
 from fpplanner.dialogue.sentences.parts import Commands
 from fpplanner.dialogue.sentences.sentence import MORE, Sentence, Unsure
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, NOTHING, TIMES, Token
@@ -188,15 +187,6 @@ def across(s: Sentence) -> Commands:
     return [f"show {_OF_TABLE.get(name, name)}{place} {axis}" for name in dict.fromkeys(measures)]
 
 
-def one_or_the_other(s: Sentence) -> Commands:
-    """As in "which is better value, workers or radio"."""
-    services = [COMMAND_OF_SERVICE[token.kind] for token in s.tokens if token.kind in COMMAND_OF_SERVICE]
-    if len(set(services)) < 2 or not (s.calls("compare") or s.says("or")):
-        return None
-    s.taken = set(range(len(s.tokens)))
-    raise Unsure('Try one and keep it. Then type "use base", try the other and keep it, and type compare.', services)
-
-
 def _has_a_deadline(s: Sentence) -> bool:
     return s.says("by_the_end") or any(token.kind in TIMES and token.role == "by" for token in s.tokens)
 
@@ -325,6 +315,13 @@ def show(s: Sentence) -> Commands:
         return [f"{'plot' if s.take('plot') else 'show'} actives{_places(s)} by method"]
     if not measures or s.has("if"):
         return None
+    if phrase_in(s.text, "the_scenarios"):
+        raise Unsure(
+            "That could be a table of the plan in hand, or of all scenarios.", ["compare", f"show {measures[0]}"]
+        )
+    if s.says("a_portion") and s.has("method") and set(measures) <= set(_WOMEN):  # a share needs the others too
+        s.take("method", "show", *TIMES)
+        return [f"show {measures[0]}{_places(s)} by method"]
     is_asked = s.has("show", "plot") or "?" in s.text or phrase_in(s.text, "asking")
     if not is_asked and phrase_in(s.text.partition(" ")[2], "stating"):
         return None  # the budget meeting is in March

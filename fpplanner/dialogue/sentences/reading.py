@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
+from fpplanner.dialogue.sentences.alternatives import doubt_one_that_is_made
 from fpplanner.dialogue.sentences.clause import Reading
 from fpplanner.dialogue.sentences.command_kinds import (
     is_a_what_if,
@@ -63,6 +64,7 @@ def _after(earlier: Earlier, text: str, session: Session, scenarios: Sequence[st
             doubt_its_pronoun(before.blank(rest), commands := in_its_place(other.commands, earlier, ties > 0), earlier)
             return replace(other, commands=commands)
     reading = by_itself(text, session, scenarios, partial(budget, session))
+    doubt_one_that_is_made(reading.commands, earlier.commands)
     if commands and set(map(name_of, filter(is_a_what_if, reading.commands))) <= set(map(name_of, commands)):
         return Reading(commands)  # by itself it is no other change
     if unsure and not reading.commands and (unsure.commands or not reading.suggestions):

@@ -53,6 +53,7 @@ _OF_THE_PLANNER = (
     *("using", "entering", "reviewing", "section", "merging", "together", "turning_on", "ways", "new", "why"),
 )
 _IN_A_LIST = ("and", "article", "method", "people", "for", "of", "no", "supplies", "demand", "dropout", "price")
+_MOST_APART = 1000  # a count that does not stand by its noun. More may be money
 _ENDING = ("until", "to", "before")
 _SIGNS = {"up": 1, "down": -1, "lose": -1}
 
@@ -256,7 +257,9 @@ class Sentence:
         """The number that stands before one of these, or else the first."""
         counted, women = self.before(*kinds), self.before("people", "demand")
         token = self.one("number", where=lambda each: each.sign >= 0 and counted(each))
-        token = token or self.one("number", where=lambda each: each.sign >= 0 and not (each.role or women(each)))
+        token = token or self.one(
+            "number", where=lambda each: each.sign >= 0 and each.value < _MOST_APART and not (each.role or women(each))
+        )
         return plain_number(token.value) if token else ""
 
     def former(self) -> Token | None:
@@ -351,6 +354,12 @@ class Sentence:
         if last_token and not is_said_twice:
             if last_token.role == "of":
                 raise Unsure(f'It is not clear what part "{last_token.text}" plays here.', [])
+            if (
+                first_token
+                and first_token.role == last_token.role == "in"
+                and not self._are_listed(first_token, last_token)
+            ):
+                raise Unsure('Give its months as "from" the first, and "through" any last.', [])
             is_back = last_token.role == "before"
             last = self._month(last_token, first or months[0], is_last=not is_back) - is_back
             if first_token and self._are_listed(first_token, last_token):
@@ -370,7 +379,8 @@ class Sentence:
             is_a_month = first_token.kind == "date" and first_token.value[0]
             is_all_of_it = is_passing and is_a_month and first_token.role in ("in", "")
             end = min(self._month(first_token, months[0], is_last=True), months[-1])
-            if first_token.role == "for" or is_all_of_it:
+            is_each_month = first_token.role == "of" and "monthly of date" in self.shape
+            if first_token.role == "for" or is_all_of_it or is_each_month:
                 return first, end
             is_in_it = first_token.role == "in" or (not first_token.role and first_token.months > 1)
             if is_in_it and not is_passing and (first_token.months > 1 or not is_a_month):

@@ -80,6 +80,7 @@ def workers(s: Sentence) -> Commands:
     cost = cost_of_one(s, parse_amount(count or "1"), f"workers {count} cost {{}}")
     is_new = s.has("start", "up", "new", "if", "date", "soon", "year") or phrase_in(s.text, "supposing")
     is_told_to = "workers offer" in s.shape and s.tokens[0].says("having")  # have them give pills
+    is_told_to |= s.tokens[0].says("let_us")
     if not (is_new or is_told_to) and (s.says("having") or (not count and (each or cost or s.says("how_many")))):
         raise Unsure("That could be about workers that you have, or new ones.", [f"workers {count}".strip()])
     s.take(*_GOING_OUT, *(["monthly", "demand", "reach"] if each else []))

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, takewhile
 
 from fpplanner.analysis.funding import ALL_SOURCES
 from fpplanner.dialogue.sentences import rewording
@@ -80,7 +80,23 @@ def _may_pass(s: Sentence, commands: Sequence[str]) -> bool:
     return set(map(name_of, commands)) <= set(MAY_PASS) and not is_lasting
 
 
+def _at_no_known_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
+    """As in "start radio when the governor approves", and "until 2029", which may or may not include that year."""
+    asked = list(takewhile(lambda token: not token.says("when"), s.tokens))
+    has_a_change = any(token.kind not in (*_WATCHED, *_SMALL, "if", "to") for token in asked)
+    if len(asked) < len(s.tokens) and has_a_change and " send " not in commands[0]:
+        yield 'It is not known "when" that is. Give the month.'
+    times = [token for token in s.tokens if token.kind in TIMES]
+    is_a_year = len(times) == 1 and times[0].kind == "date" and not (times[0].value[0] or times[0].is_an_end)
+    if is_a_year and times[0].role == "until" and s.says("until") and 12 * times[0].value[1] > s.session.start:
+        year = times[0].value[1]
+        sooner = [each.replace(f"through {year}-12", f"through {year - 1}-12") for each in commands]
+        if sooner != list(commands):
+            raise Unsure(f"That could leave {year} out, or include it.", ["; ".join(sooner), "; ".join(commands)])
+
+
 def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
+    yield from _at_no_known_time(s, commands)
     if date := _of_another_clause(s):
         undated = [re.sub(r" (from|through) \d{4}-\d\d", "", each) for each in commands]
         raise Unsure(f'"{date.text}" may not be when the change is made.', ["; ".join(undated), "; ".join(commands)])

@@ -104,8 +104,12 @@ def phrases_of(name: str) -> list[str]:
     return _phrases((_language()["shades"] | _language()["senses"])[name])
 
 
-def question_frames() -> dict[str, list[str]]:
-    return dict(_language()["questions"])
+def frame_parts() -> dict[str, str]:
+    return dict(_language()["parts"])
+
+
+def question_frames(table: str) -> dict[str, list[str]]:
+    return dict(_language()[table])
 
 
 def word_for(name: str) -> str:

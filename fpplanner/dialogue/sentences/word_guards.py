@@ -40,6 +40,8 @@ def _by_wording(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     is_on_a_condition = is_on_a_condition or re.search("reader (filler )*lose$", s.shape)
     if is_on_a_condition or re.match(r"if (filler )*reader (filler )*and ", s.shape):  # if the board agrees, ...
         yield "A forecast has no conditions. Try the change by itself."
+    if s.tokens[-1].kind in ("from", "until", "after", "at") and not s.tokens[-1].says("also_from"):
+        yield f'Something is missing after "{s.tokens[-1].text}".'
     other = next((token for token in s.tokens if token.says("others")), None)
     if other and not any(" send " in each for each in commands):
         yield BY_SHADE["some"].format(other.text)
@@ -151,6 +153,8 @@ def _by_direction(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield f'It is not clear what "{cause.text}" changes here.'
     if name == "mobile" and commands[0].startswith("mobile cost") and not kinds & {"start", "if", "new", "offer"}:
         yield "That could be about a team that you have, or a new one. Give its days a month."
+    if name == "workers" and re.search("(money|number) to (filler )*workers", s.shape):
+        yield "That could be more for workers that you have, or the cost of new ones."
     if name in OUTLETS and phrase_in(s.text, "of_who_comes"):
         yield 'Give the share who would have come anyway, as in "a third of their clients would have come anyway".'
     if (
@@ -246,6 +250,13 @@ def _only_mentioned(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield f'"{words}" could mean that it does not happen. Nothing was done.'
     if words := phrase_in(s.text, "of_herself"):
         yield f'"{words}" is about you, and not the program. Nothing was done.'
+    if (words := phrase_in(s.text, "an_errand", at_start=True)) and s.tokens[1:2] and s.tokens[1].kind != "for":
+        yield f'"{words}" is not something that a plan can do. To try the change, begin with "what if".'
+    if phrase_in(s.text, "defining_it") and s.tokens[-1].says("meaning") and name_of(commands[0]) in SERVICES:
+        raise Unsure("That could be a question or a change.", [f"help {name_of(commands[0])}", *commands])
+    is_of_people = name_of(commands[0]) in (*SERVICES, "staff")
+    if is_of_people and (event := next((t for t in s.tokens if t.says("a_meeting") and t.role != "for"), None)):
+        yield f'The plan holds no "{event.text}".'
     if table := next((token for token in s.tokens if token.says("a_table") and token is not s.tokens[0]), None):
         yield f'That could be about the "{table.text}", or a change to the plan.'
     if (words := phrase_in(s.text, "an_idiom")) and " ".join(split_words(s.text)).endswith(words):
@@ -268,6 +279,10 @@ def _called_off(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     first = next(token for token in s.tokens if token.kind not in ("filler", "if"))
     if first.says("deleting") and first is not s.tokens[-1] and s.tokens[-1].says("cutting"):
         yield f'"{first.text}" could undo "{s.tokens[-1].text}". Give the change itself, or type undo.'
+    *before, last = s.tokens
+    is_of_a_deed = any(token.kind in ("stop", "down", "lose", "start", "open") for token in before)
+    if is_of_a_deed and last.kind == "stop" and last.says("cancelling") and before[-1].says("a_passive"):
+        yield f'"{last.text}" could mean that it does not happen. Nothing was done.'
     words = (token for token in s.tokens if token.kind not in ("filler", "article", "plan", "share", "to", "of"))
     for one, two in pairwise(words):
         if (

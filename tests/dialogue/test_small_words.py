@@ -1,0 +1,79 @@
+"""Lines whose meaning turns on a small word. The grantee has $1.9M, from three sources."""
+
+import pytest
+
+from fpplanner.common.errors import PlanError
+from fpplanner.dialogue.sentences.reading import read_sentence
+from tests.dialogue.test_decisions_together import GRANTEE, talk
+
+PLAN = talk(GRANTEE, "sources Title X 800,000; Medicaid 900,000; fees 200,000")[0].session
+
+
+def read(text):
+    return read_sentence(text, PLAN, ["base"], lambda plan: 1.9e6)
+
+
+@pytest.mark.parametrize(
+    ("text", "commands"),
+    [
+        ("leave the budget at $1.9M", "budget 1,900,000"),
+        ("add $2,000 to each month of 2028", "budget 1,924,000 from 2028-01 through 2028-12"),
+        ("add radio now and four CHWs in 2029", "radio; workers 4 from 2029-01"),
+        ("wages grow 5% and prices 3% per year", "pay +5% yearly; costs +3% pay stays yearly"),
+        ("inflation 6% per year and salaries up 4% per year", "costs +6% yearly pay stays; pay +4% yearly"),
+        ("cut Title X by 20% and Medicaid by 10%", 'funding -160,000 named "Title X"; funding -90,000 named Medicaid'),
+        (
+            "replace Title X with a state grant of $500k a year from 2029",
+            'funding ends named "Title X" from 2029-01; funding +500,000 named state from 2029-01',
+        ),
+        ("Title X is only paid through March 2028", 'funding ends named "Title X" from 2028-04'),
+        ("can we serve 5,500 people in 2028?", "reach 5,500 clients by 2028-12"),
+        ("what is the cheapest way to get 2,000 more clients?", "reach +2,000 clients"),
+        ("we won't offer IUDs any more after June 2028", "stop hormonal_iud from 2028-07"),
+        ("what share of clients use implants?", "show actives by method"),
+        ("why is 2027 cheaper than 2028?", "why cost 2028"),
+        ("what happens when Title X ends", 'funding ends named "Title X"'),
+    ],
+)
+def test_it_is_read(text, commands):
+    assert "; ".join(read(text).commands) == commands
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "start radio when the governor approves it",
+        "the $100k state grant begins when 2027 ends",
+        "recruit 5 CHWs in 2027 to start work in 2028",
+        "cut hours 25% until 2028",
+        "reach 18,000 clients in total over the plan",
+        "take 1 million from commodities and give it to CHWs",
+        "add 5,000 to each CHV's stipend",
+        "donor money is halved after the first year",
+        "Title X 600k, Medicaid 1m",
+        "Title X stops in Dec 2027 and implants are out of stock for the next 4 months",
+        "salaries up 5% and supply prices up 3% a year",
+        "rank my scenarios by cost per client",
+        "the plan to drop condoms was canceled",
+        "remind me to hire two nurses in May",
+        "ask Medicaid for $100k more",
+        "my salary goes up 10% in July",
+        "thirty CHWs attend a meeting in April 2028",
+        "what does the post-partum package mean?",
+        "cut the budget from",
+    ],
+)
+def test_it_is_not_acted_on(text):
+    assert not read(text).commands
+
+
+def test_a_source_cannot_take_more_than_it_gives():
+    with pytest.raises(PlanError, match=r"Title X gives \$800,000 a year"):
+        talk(PLAN, "cut Title X by $900k a year")
+
+
+@pytest.mark.parametrize("line", ["brief please", "brief now"])
+def test_a_polite_word_is_no_name_for_a_file(line, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    talk(PLAN, line)
+    assert [path.name for path in tmp_path.glob("*.docx")] == ["brief.docx"]
