@@ -102,7 +102,20 @@ def compare(before: Results, after: Results) -> Comparison:
         )
     elif change.change("refused") < 0 and change.change("visits") <= 0 and change.change("actives") <= 0:
         cautions.append("Fewer women are refused only because fewer come. No more women get care.")
+    elif change.change("cyp") < 0 < change.change("actives") and _room_passes_on(before, after):
+        cautions.append(
+            "Patients at the end rise only because the clinics are full. The return visits that are lost leave room "
+            "for new patients, whose methods take fewer visits."
+        )
     return change
+
+
+def _room_passes_on(before: Results, after: Results) -> bool:
+    def gained(name: str) -> float:
+        return (after.whole_run(name) or 0) - (before.whole_run(name) or 0)
+
+    is_full = before.has("capacity") and any(before.first_full_month(each) for each in before.session.agencies)
+    return is_full and gained("revisits") < 0 < gained("new_patients")
 
 
 def _fertility_moved(before: Results, after: Results) -> bool:

@@ -113,7 +113,7 @@ class Results:
                 raise PlanError(f'There is no {word} "{chosen}". {did_you_mean(chosen, known)}')
         if not self.has(name, agency, method):
             how = ("for the whole plan only", "by agency, not by method", "by method only")[self.depth(name)]
-            raise PlanError(f"{name} is known {how}.")
+            raise PlanError(f"{measure.label} ({name}) is known {how}.")
         if measure.kind == "ratio":
             return self.over(name, [slice(i, i + 1) for i in range(len(self.months))], agency, method)
         needed = 2 if method is not None else 1 if agency is not None else 0

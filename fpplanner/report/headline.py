@@ -42,6 +42,7 @@ def limits_met(results: Results) -> list[Paragraph]:
         _capacity(results),
         _budget_spent(results),
         overspending(results),
+        _unfunded(results),
         _refused(results),
         left_unspent(results),
         _saturation(results),
@@ -223,6 +224,17 @@ def overspending(results: Results) -> str:
         if beyond[span].sum() > 0.001 * np.nansum(budget[span]) + 0.5
     ]
     return f"Fixed costs and removals take spending over the budget, by {listing(over)}." if over else ""
+
+
+def _unfunded(results: Results) -> str:
+    """A limit for some of the months is easily taken for one on them all."""
+    if not (results.has("budget") and results.has("funding")):
+        return ""
+    is_free, funding = np.isnan(results.rows("budget")[:, 0]), results.rows("funding")[:, 0]
+    beyond = np.nan_to_num(results.rows("cost")[:, 0] - funding)[is_free].sum()
+    if beyond <= _STEADY * np.nansum(funding[is_free]):
+        return ""
+    return f"In the months with no limit, spending passes your funding by {number(results, 'cost', float(beyond))}."
 
 
 def _refused(results: Results) -> str:

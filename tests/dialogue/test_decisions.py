@@ -59,7 +59,7 @@ def test_a_change_by_a_year_comes_in_equal_steps():
 def test_a_closure_with_no_transfer_also_gives_the_figure_with_half(cli):
     save_session(GRANTEE, Path("p.toml"))
     half = after(GRANTEE, 'close "Clinic B" from 2027-07 send 50%').whole_run("cyp") / after(GRANTEE).whole_run("cyp")
-    assert f"CYP would be {half - 1:.1%}" in cli("ask", "p.toml", "close clinic B in July").text
+    assert f"CYP would change by {half - 1:.1%}" in cli("ask", "p.toml", "close clinic B in July").text
 
 
 def test_a_clinic_that_is_shut_for_a_time_is_not_called_full(cli):
@@ -477,12 +477,13 @@ class TestCut:
     def test_a_lower_budget_says_what_the_gentler_way_would_lose(self, cli):
         save_session(KENYA, Path("k.toml"))
         lost = after(KENYA, "budget -30%", "hours -30%").whole_run("cyp") / after(KENYA).whole_run("cyp") - 1
-        assert f"fewer staff or hours, CYP would be {lost:.1%}" in cli("ask", "k.toml", "budget -30%").text
+        assert f"fewer staff or hours, CYP would change by {lost:.1%}" in cli("ask", "k.toml", "budget -30%").text
         year = (
             after(KENYA, "budget -30% through 2027-12", "resize").whole_run("cyp") / after(KENYA).whole_run("cyp") - 1
         )
         assert (
-            lost < year < 0 and f"CYP would be {year:.1%}" in cli("ask", "k.toml", "budget -30% through 2027-12").text
+            lost < year < 0
+            and f"CYP would change by {year:.1%}" in cli("ask", "k.toml", "budget -30% through 2027-12").text
         )
 
     def test_each_ways_commands_give_its_results(self, cli):

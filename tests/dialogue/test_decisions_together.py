@@ -113,7 +113,7 @@ def test_a_worker_costs_the_same_whatever_she_gives_and_whatever_came_before():
 def test_closing_some_facilities_also_gives_the_loss_if_the_others_are_full():
     close = "close facilities share 30% send 50%"
     lost = talk(KENYA, f"{close} full")[0].results.whole_run("cyp") / talk(KENYA, "help")[0].results.whole_run("cyp")
-    assert f"If they are full, CYP would be {lost - 1:.1%}" in said(talk(KENYA, close)[1])
+    assert f"If they are full, CYP would change by {lost - 1:.1%}" in said(talk(KENYA, close)[1])
 
 
 def test_changes_lists_decisions_and_their_inputs_on_request():
@@ -228,7 +228,7 @@ def test_a_donors_money_is_not_the_whole_budget():
 
 
 def test_a_figure_for_one_step_is_left_out_beside_the_table_of_two():
-    assert "CYP would be" not in said(talk(KENYA, "sites 22", "cut the budget 20% and close 3 facilities")[1])
+    assert "CYP would change" not in said(talk(KENYA, "sites 22", "cut the budget 20% and close 3 facilities")[1])
 
 
 def test_why_says_so_where_nothing_moves():
@@ -256,3 +256,17 @@ def test_what_the_plan_lacks_is_named_in_her_words(line, word):
     with pytest.raises(NotUnderstood, match=word) as raised:
         talk(KENYA, line)
     assert "_" not in str(raised.value) and "mobile" not in str(raised.value)
+
+
+def test_spending_beyond_the_funding_is_told_where_a_limit_begins_later():
+    conversation, done = talk(GRANTEE, "staff +2 cost 5,000", "budget -20% from 2029-01")
+    over = sum(conversation.results.yearly("cost")[:2]) - 2 * 1.9e6
+    assert over == approx(2 * 5000 * 24, rel=0.03) and f"passes your funding by ${over:,.0f}" in said(done)
+    assert "passes your funding" not in said(talk(GRANTEE, "budget -20% from 2029-01")[1])
+
+
+@pytest.mark.parametrize(("demand", "is_full"), [("+40%", True), ("+1%", False)])
+def test_a_stock_out_that_raises_the_patients_of_full_clinics_says_why(demand, is_full):
+    _, done = talk(GRANTEE, f"demand {demand}", "stockout injectable from 2028-01 through 2028-06")
+    table = next(block for block in done.report.blocks() if isinstance(block, Table))
+    assert (table.rows[0][3].value > 0) == ("only because the clinics are full" in table.note) == is_full

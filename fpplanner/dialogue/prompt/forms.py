@@ -44,6 +44,7 @@ def read_count(session: Session, text: str) -> float:
 
 def read_signed(session: Session, text: str) -> float:
     if text[:1] not in ("+", "-"):
+        read_count(session, text)  # its own error, if that is no amount
         raise ValueError(f"Write +{text} for more, or -{text} for fewer.")
     return read_count(session, text[1:]) * (-1 if text[0] == "-" else 1)
 

@@ -112,7 +112,7 @@ def if_staff_shrank(before: Results, after: Results) -> str:
     patients = (gentler.whole_run("actives") or 0) / (before.whole_run("actives") or 1)
     cyp, actives = (Number(each - 1, "percent", signed=True) for each in (kept / had, patients))
     return (
-        f"{text} With fewer staff or hours, CYP would be {cyp}, and active patients {actives}. "
+        f"{text} With fewer staff or hours, CYP would change by {cyp}, and active patients by {actives}. "
         "Type resize for that, or cut for other ways."
     )
 

@@ -46,7 +46,7 @@ def _change_in_cyp(form: Form, changed: Session) -> Number:
 
 def _if_full(form: Form, changed: Session) -> list[Block | str]:
     """`cut` takes a clinic with no limit to be full. So she is given both."""
-    figure = Paragraph(f"If they are full, CYP would be {_change_in_cyp(form, changed)}.")  # of this step alone
+    figure = Paragraph(f"If they are full, CYP would change by {_change_in_cyp(form, changed)}.")  # of this step alone
     return ["The others are taken to have room for the women who move.", figure]
 
 
@@ -116,8 +116,8 @@ def _if_some_transfer(form: Form, agency: str, since: int) -> Block:
     """The default is the worst case, and `cut` assumes a transfer. So she is given both."""
     session = form.session
     change = _change_in_cyp(form, with_closure(session, Present(session, session.start), agency, since, TRANSFER))
-    text = f"This is the worst case. If {TRANSFER:.0%} of its women went to your other clinics, CYP would be {change}."
-    return Paragraph(text, advice=True)
+    text = f"If {TRANSFER:.0%} of its women went to your other clinics, CYP would change by {change}."
+    return Paragraph(f"This is the worst case. {text}", advice=True)
 
 
 @command("close", "Close a clinic", "close north from 2027-07 send 50% to south", "close north share 10%", is_form=True)
