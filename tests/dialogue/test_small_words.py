@@ -33,6 +33,22 @@ def read(text):
         ("what share of clients use implants?", "show actives by method"),
         ("why is 2027 cheaper than 2028?", "why cost 2028"),
         ("what happens when Title X ends", 'funding ends named "Title X"'),
+        ("A open 50 hours a week", 'hours +25% at "Clinic A"'),
+        ("A absorbs clinic B", 'close "Clinic B" send 100% to "Clinic A"'),
+        ("1 outreach team in 2029", "mobile from 2029-01 through 2029-12"),
+        ("no pills at C from 2029 on", 'stop pill at "Clinic C" from 2029-01'),
+        ("no Title X in 2028", 'funding ends named "Title X" from 2028-01 through 2028-12'),
+        ("90 days without implants", "stockout implant from 2027-01 for 90 days"),
+        ("a year without implants starting July 2027", "stockout implant from 2027-07 through 2028-06"),
+        ("take 250k out of the 2029 budget", "budget 1,650,000 from 2029-01 through 2029-12"),
+        ("take a 15% cut out of staff", "budget -15% staff shrink"),
+        ("Clinic A's last month open is April 2028", 'close "Clinic A" from 2028-05'),
+        ("the last month of Title X is September 2028", 'funding ends named "Title X" from 2028-10'),
+        ("injectables through 8 community health workers", "workers 8 giving injectable"),
+        ("what if twice as many pill users stop", "dropout +100% for pill"),
+        ("a one-time $75k donation", "funding +75,000 from 2027-01 through 2027-12"),
+        ("what if pill prices went up 15% in July", "prices +15% for pill from 2027-07"),
+        ("suppose we are 2 nurses short", "staff -2"),
     ],
 )
 def test_it_is_read(text, commands):
@@ -61,6 +77,26 @@ def test_it_is_read(text, commands):
         "thirty CHWs attend a meeting in April 2028",
         "what does the post-partum package mean?",
         "cut the budget from",
+        "IUD insertions plus a half",
+        "staff strike for two weeks",
+        "open clinics 26 hours a day",
+        "the new nurse got lost",
+        "drop in on the new nurses",
+        "we were going to close Clinic B in July",
+        "she wants implants stopped",
+        "we are 4 nurses short",
+        "pill prices went up 15% in July",
+        "implants have been out of stock for 6 weeks now",
+        "post-partum counseling reaches 15% of mothers today",
+        "when did we hire the 3 new nurses?",
+        "can I see self-injection numbers for 2028?",
+        "ward 4 has the new facility",
+        "raise the printing budget by 10%",
+        "a woman wants her implant removed on 5 January",
+        "CHW forms are due 20 December",
+        "remove the what-if with 25% lower dropout",
+        "well done on 5% lower dropout",
+        "Medicaid carries on as usual in 2027",
     ],
 )
 def test_it_is_not_acted_on(text):
@@ -77,3 +113,8 @@ def test_a_polite_word_is_no_name_for_a_file(line, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     talk(PLAN, line)
     assert [path.name for path in tmp_path.glob("*.docx")] == ["brief.docx"]
+
+
+def test_the_last_clinic_of_a_list_begins_no_second_request():
+    commands = read("community workers at clinics A and B giving Depo").commands
+    assert commands in ([], [f'workers giving injectable at "Clinic {each}"' for each in "AB"])

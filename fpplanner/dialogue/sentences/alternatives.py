@@ -9,7 +9,7 @@ from fpplanner.dialogue.sentences.clause import Reading
 from fpplanner.dialogue.sentences.command_kinds import OR, PLUS, is_a_what_if, name_of
 from fpplanner.dialogue.sentences.joining import MONTHS
 from fpplanner.dialogue.sentences.outcomes import framed
-from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
+from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, lacks_a_size
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, ROLES, TIMES, Token
 from fpplanner.dialogue.sentences.vocabulary import any_of, phrase_in
 
@@ -52,12 +52,18 @@ def _each_read(parts: Sequence[str], blank: Blank, read: Read) -> list[Reading]:
     except Unsure:
         return []
     are_changes = all(each.commands and all(map(is_a_what_if, each.commands)) for each in readings)
+    sizes = {(name_of(command), lacks_a_size([command])) for each in readings for command in each.commands}
+    are_changes &= len(sizes) == len({name for name, _ in sizes})  # "per extra user" is no third change in demand
+    is_dated = [any(" from " in command for command in each.commands) for each in readings]
+    are_changes &= len(set(is_dated)) == 1 or not any(each.has("span") or each.has("both") for each in sentences)
     return readings if are_changes and len({tuple(each.commands) for each in readings}) == len(readings) else []
 
 
 def _ways_to_divide(text: str) -> Iterator[list[str]]:
     for parts in framed(text, "alternatives"):
         one, other = parts["one"].rstrip(","), parts["other"]
+        if re.search(rf"(?i)[,:?] {any_of('which')}", other):  # a question after it, with more than an outcome
+            continue
         yield re.split(rf"(?i),? {any_of('between_choices')}\.? |, ", f"{one}, {other}")
         yield [one, other]
 

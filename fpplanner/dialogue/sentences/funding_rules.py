@@ -17,7 +17,15 @@ from fpplanner.dialogue.sentences.listed_sources import (
     funding_command,
     to_a_sum,
 )
-from fpplanner.dialogue.sentences.parts import Commands, back_by_then, could_be_money, for_its_year, part, take_money
+from fpplanner.dialogue.sentences.parts import (
+    Commands,
+    back_by_then,
+    could_be_money,
+    for_its_year,
+    for_that_year,
+    part,
+    take_money,
+)
 from fpplanner.dialogue.sentences.sentence import LESS, Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.time_guards import is_over_a_span
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, Token
@@ -141,7 +149,7 @@ def _in_or_out(s: Sentence, name: str) -> int:
     s.take("funding", "budget", "yearly", *(["named"] if name else []))
     is_over = bool(s.take("stop", "stockout", "no"))
     s.one("pay", where=lambda token: token.says("paying"))
-    is_new = bool(s.take("new", "offer")) or s.says("getting") or s.says("also_from")
+    is_new = bool(s.take("new", "offer")) or s.says("getting") or s.says("also_from") or s.says("once")
     is_new |= s.has("money", "number") and s.has("date", "soon", "year", "if", "article")
     before_its_sum = takewhile(lambda token: token.kind not in ("money", "number"), s.tokens)
     if is_over and s.has("money", "number") and any(t.kind == "new" or t.says("getting") for t in before_its_sum):
@@ -303,6 +311,8 @@ def funding(s: Sentence) -> Commands:
     if commands := to_a_sum(s, name):
         return commands
     _without_the_whole(s)
+    if s.has("no"):
+        for_that_year(s)
     is_reduced = s.has("down") and not s.has("stop", "lose", "stockout", "no") and not s.says("dropping")
     is_more = s.has("new", "up") or s.says("also_from") or any(_is_new_money(token) for token in s.tokens)
     if _is_all_she_gets(s):

@@ -19,6 +19,7 @@ from fpplanner.dialogue.sentences.command_kinds import (
     only_shows,
 )
 from fpplanner.dialogue.sentences.joining import MONTHS
+from fpplanner.dialogue.sentences.plain_speech import by_its_other_words
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, lacks_a_size
 from fpplanner.dialogue.sentences.time_guards import by_time, is_over_a_span
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
@@ -81,7 +82,8 @@ def doubt_about(s: Sentence, commands: Sequence[str]) -> str:
     if is_a_correction and names & {"workers", "mobile", "staff"}:
         return 'That is no change that can still be revised. Type undo, or "use base". This would add more.'
     if changes := list(filter(is_a_what_if, commands)):
-        return next(chain(*(each(s, changes) for each in (_as_a_question, by_words, by_time))), "")
+        guards = _as_a_question, by_words, by_time, by_its_other_words
+        return next(chain(*(each(s, changes) for each in guards)), "")
     if names & set(SEARCHING):
         return next(_of_a_search(s, commands), "")
     if words := phrase_in(s.text, "remarking"):
@@ -91,6 +93,10 @@ def doubt_about(s: Sentence, commands: Sequence[str]) -> str:
     if list(commands) == ["add"]:  # it lists the options, and asks
         return ""
     return next(_as_a_question(s, commands), "") if names & {*HOUSEKEEPING, *RESHAPING, "set"} else ""
+
+
+def _begins(command: str) -> str:
+    return found[1] if (found := re.search(r" from (\d{4}-\d\d)", command)) else ""
 
 
 def doubt_about_both(one: Sequence[str], two: Sequence[str], whole: Sentence, second: Sentence) -> str:
@@ -145,8 +151,13 @@ def doubt_about_both(one: Sequence[str], two: Sequence[str], whole: Sentence, se
         return "A forecast has no conditions, but you can try both changes together."
     if whole.says("then") and " through " in one[-1] and is_a_what_if(two[0]) and not second.has("date", "year"):
         return 'Give the month in which the second begins, after "then".'
-    if MONTHS.search(one[-1]) and phrase_in(second.text, "the_next") and not second.has("date"):
-        return "That could be counted from now, or from the first change. Give the month."
+    is_undated = second.has("span") and not second.has("date", "soon", "year")
+    if is_undated and whole.has("date", "year") and is_a_what_if(two[0]) and _begins(one[-1]) != _begins(two[0]):
+        return "Those months could be counted from now, or from the first change. Give the month."
+    if whole.says("then") and "" < _begins(two[0]) < _begins(one[-1]):
+        return "Give the year of the second change."
+    if name_of(one[-1]) in SERVICES and name_of(two[0]) == "budget" and phrase_in(second.text, "its_spending"):
+        return "The second half could be about that service, or the whole budget."
     if is_of_money(one[-1]) and re.match(r"budget [-+]\S*%", two[0]) and is_then and not second.says("further"):
         return "The second half could say the same again, or be a further change."
     is_by_a_sum = second.has("up", "down", "lose", "start") and not any(t.role == "to" for t in second.tokens)

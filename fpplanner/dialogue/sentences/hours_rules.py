@@ -15,7 +15,7 @@ from fpplanner.dialogue.sentences.sentence import LESS, MORE, Sentence, Unsure
 from fpplanner.dialogue.sentences.tokens import TIMES, Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in, word_for
 
-_DAYS_IN_ALL = 7
+_DAYS_IN_ALL, _HOURS_IN_A_DAY = 7, 24
 _LEAST_WEEK = 0.5  # of those hours: fewer may well be meant as more
 _FEW_HOURS = 4
 _OF_OPENING = ("hours", "day", "open", "start", "stop", "up", "down", "lose", "site", "agency", "package", "if")
@@ -161,6 +161,8 @@ def hours(s: Sentence) -> Commands:
         raise Unsure("Say how many hours a week that is.", ["hours"])
     if sign > 0 and not (parts or token) and any(each.says("workday") for each in weekdays):
         raise Unsure("That could be more days, or its only days. Give the days or the hours a week.", ["hours"])
+    if token and token.value > _HOURS_IN_A_DAY * (1 if "daily" in s.shape else _DAYS_IN_ALL):
+        raise Unsure("That is more hours than there are. Give the hours a week.", ["hours"])
     share, rest = days / week, f"{s.at()}{s.when()}"
     if is_in_all and share < _LEAST_WEEK and not (sign < 0 or s.says("only")):
         raise Unsure(

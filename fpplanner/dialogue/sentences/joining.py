@@ -58,7 +58,7 @@ def _joint(first: Sentence, second: Sentence, text: str) -> str:
     return text[len(first.text) : len(text) - len(second.text)].strip()
 
 
-def _is_doing(token: Token) -> bool:
+def is_doing(token: Token) -> bool:
     return (token.kind in ACTIONS or token.kind == "command") and is_a_participle(token.text)
 
 
@@ -68,7 +68,7 @@ def are_apart(first: Sentence, second: Sentence, text: str) -> bool:
         return True
     lead = next(iter(first.tokens), NOTHING)
     is_a_setting = (lead.kind in ("at", "in", "for") or lead.says("on")) and not first.has(*ACTIONS, *AMOUNTS)
-    is_its_doing = _is_doing(next(iter(second.tokens), NOTHING)) and not any(map(_is_doing, first.tokens))
+    is_its_doing = is_doing(next(iter(second.tokens), NOTHING)) and not any(map(is_doing, first.tokens))
     return not (is_a_setting or is_its_doing or re.match(_ONLY_A_TIME, second.shape))
 
 

@@ -33,6 +33,7 @@ from fpplanner.dialogue.sentences.joining import (
     completed,
     giving_them,
     in_the_same_year,
+    is_doing,
     is_left_out,
     together,
 )
@@ -188,12 +189,14 @@ class Reader:
             one, two = (each.tokens for each in halves)
             return bool(one and two) and one[-1].kind == two[0].kind and two[0].kind in ("date", "method", "agency")
 
+        def ends_it(second: Sentence) -> bool:
+            """The last of a list is no subject of what follows, as in "at A and B, hire" and "at A and B giving"."""
+            is_described = any(map(is_doing, second.tokens[1:2]))
+            return is_described or bool(re.match(r"\S+( \S+)?[,;.] ", second.text))
+
         halves = ((self.blank(one), self.blank(two)) for one, two in self.vocabulary.halves(words))
         apart = (each for each in halves if are_apart(*each, words))
-        ends_there = re.compile(r"\S+( \S+)?[,;.] ").match  # the list does, so its last is no part of what follows
-        return sorted(
-            (each for each in apart if not (is_in_a_list(each) and ends_there(each[1].text))), key=is_in_a_list
-        )
+        return sorted((each for each in apart if not (is_in_a_list(each) and ends_it(each[1]))), key=is_in_a_list)
 
     def _clauses(self, sentence: Sentence, clauses: int) -> Reading:
         asking, of_tools = (scan(sentence.text, self.vocabulary, topic) for topic in ("measures", "tools"))

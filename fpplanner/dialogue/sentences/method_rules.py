@@ -12,10 +12,10 @@ from fpplanner.dialogue.sentences.parts import (
     Commands,
     as_percent,
     back_by_then,
+    for_that_year,
     part,
 )
 from fpplanner.dialogue.sentences.sentence import LESS, Sentence, Unsure, dated
-from fpplanner.dialogue.sentences.tokens import TIMES, Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 from fpplanner.session.defaults import library_entry
 
@@ -27,11 +27,6 @@ def _days_or_weeks(s: Sentence) -> str:
         s.take("day")
         return f" for {plain_number(days.value)} days"
     return ""
-
-
-def _is_in_a_year(token: Token) -> bool:
-    is_a_year = token.kind in ("year", "soon") or (token.kind == "date" and not token.value[0])
-    return is_a_year and token.role in ("in", "") and (token.kind != "soon" or token.value > 1)
 
 
 def short_supply(s: Sentence) -> Commands:
@@ -48,7 +43,7 @@ def short_supply(s: Sentence) -> Commands:
 
 def stock_out(s: Sentence) -> Commands:
     is_used_up = s.has("method") and not s.has("funder") and s.one("stop", where=lambda token: token.says("used_up"))
-    if re.search("span not method", s.shape):  # eight weeks without implants
+    if re.search("(span|number day) not method", s.shape):  # eight weeks without implants
         is_used_up = s.one("not", where=lambda token: token.says("without"))
     is_without = s.has("method", "long_acting") and s.has("span", "date", "soon", "year")
     if not (s.take("stockout") or is_used_up or (is_without and s.take("no"))):
@@ -64,10 +59,11 @@ def stock_out(s: Sentence) -> Commands:
     length = _days_or_weeks(s)
     is_of_some = re.search("(share|number) (of |filler )*(site|agency)", s.shape) and methods
     some = share_of_sites(s) if is_of_some and not (place or length) else None
-    if methods and s.says("lasting") and not (length or some):
+    is_for_good = s.says("lasting") or (s.tokens[-1].says("on") and s.shape.endswith("from date filler"))
+    if methods and is_for_good and not (length or some):
         return [f"stop {quoted(', '.join(methods))}{place}{s.when(ends=False)}"]
-    if s.says("none") and sum(token.kind in TIMES for token in s.tokens) == 1:  # no Depo in 2028
-        s.tokens = [replace(t, role="for") if _is_in_a_year(t) else t for t in s.tokens]
+    if s.says("none"):
+        for_that_year(s)
     first, last = s.period(is_passing=not length)
     if not methods:
         raise Unsure("Which method runs out?", [f"stockout {method}" for method in s.session.methods])
@@ -130,6 +126,8 @@ def stop_method(s: Sentence) -> Commands:
     if not (s.has("stop") or is_dropped) or s.has("share", "times", "number") or s.says("expiring"):
         return None
     if re.match("(show|plot) (filler )*method", s.shape):  # show implants removed
+        return None
+    if re.search("people .*method (filler )*lose", s.shape):  # a woman wants hers removed
         return None
     if s.has("stop") and s.has("lose"):  # to stop removing implants is not to drop them
         return None

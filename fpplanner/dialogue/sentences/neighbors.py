@@ -53,7 +53,7 @@ def _of_a_place(spot: Spot) -> str:
     token, before, after = spot.token, spot.before.kind, spot.after.kind
     if token.kind == "stockout" and after == "agency" and token.says("also_a_place"):
         return "at"
-    if token.kind == "number" and before == "site" and _names_a_site(spot.earlier):
+    if token.kind == "number" and before in ("site", "locality") and _names_a_site(spot.earlier):
         return "unknown"
     if token.kind == "agency" and before == "new":  # a new health center
         return "site"
@@ -75,6 +75,9 @@ def _of_an_action(spot: Spot) -> str:
         return "for" if after in ("method", "long_acting") else "among"
     if token.says("out") and _is_out_of_stock(spot):
         return "stockout"
+    is_asked_for = spot.before.says("how_much") and spot.before.kind == "show" and token.kind in ("up", "down")
+    if is_asked_for and any(each.kind in ("number", "money") for each in spot.earlier):  # how much more will we need
+        return "filler"
     if token.says("arriving") and before in ("people", "demand"):  # fewer clients come in
         return "filler"
     if token.says("go") and after in ("", *ROLES) and any(each.says("let") for each in spot.earlier[:-1]):

@@ -67,6 +67,17 @@ def for_its_year(s: Sentence) -> None:
             s.tokens = [replace(time, role="for") if token is time else token for token in s.tokens]
 
 
+def _is_in_a_year(token: Token) -> bool:
+    is_a_year = token.kind in ("year", "soon") or (token.kind == "date" and not token.value[0])
+    return is_a_year and token.role in ("in", "") and (token.kind != "soon" or token.value > 1)
+
+
+def for_that_year(s: Sentence) -> None:
+    """What there is none of "in 2028" is back in 2029."""
+    if sum(token.kind in TIMES for token in s.tokens) == 1 and not s.says("lasting"):
+        s.tokens = [replace(t, role="for") if _is_in_a_year(t) else t for t in s.tokens]
+
+
 def back_by_then(s: Sentence) -> None:
     """What is gone "until April" is back in April."""
     if s.says("until") and [token.is_an_end for token in s.tokens if token.kind in TIMES] == [False]:

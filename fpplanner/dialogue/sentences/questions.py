@@ -313,7 +313,7 @@ def show(s: Sentence) -> Commands:
     if not measures and s.says("mix"):
         s.take(*TIMES)
         return [f"{'plot' if s.take('plot') else 'show'} actives{_places(s)} by method"]
-    if not measures or s.has("if"):
+    if not measures or s.has("if") or s.says("a_strike"):
         return None
     if phrase_in(s.text, "the_scenarios"):
         raise Unsure(

@@ -68,7 +68,10 @@ def _with_a_as_a_name(tokens: list[Token], vocabulary: Vocabulary) -> list[Token
         is_before_a_verb = phrase_in(after.text, "a_helping_verb", at_start=True) or (
             after.kind in _VERBS and re.match(r"\w+[^s']s\b", after.text)
         )
-        is_no_article = token.text[1:] == "'s" or after.kind in ("", "and", *ROLES) or is_before_a_verb
+        is_the_subject = after.kind == "open" or after.says("absorbing")
+        is_no_article = (
+            token.text[1:] == "'s" or after.kind in ("", "and", *ROLES) or is_before_a_verb or is_the_subject
+        )
         if token.kind == "article" and is_no_article and (own := vocabulary.lettered(token.text[0].upper())):
             done[place] = Token(*own[0], token.text)
     return done

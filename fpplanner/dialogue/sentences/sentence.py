@@ -238,11 +238,8 @@ class Sentence:
             sign = 0
         is_said_so = bool(phrase_in(self.text, "of_now") or phrase_in(self.text, "we_get")) or is_only_so_much
         is_what_is_left = is_of_now and not sign and (share.value > 0.5 or is_said_so)
-        if (
-            is_what_is_left
-            or (share.role == "to" and not past_to)
-            or (not sign and share.value == 0.5 and "%" not in share.text and share.text[0].isalpha())
-        ):
+        is_a_half = share.value == 0.5 and "%" not in share.text and share.text[0].isalpha()
+        if is_what_is_left or (share.role == "to" and not past_to) or (is_a_half and not (sign or self.says("plus"))):
             return signed_percent(share.value)
         if not sign:
             both = [

@@ -78,6 +78,8 @@ def workers(s: Sentence) -> Commands:
     if count:
         count = plain_number(for_every_site(s, parse_amount(count)))
     cost = cost_of_one(s, parse_amount(count or "1"), f"workers {count} cost {{}}")
+    if cost and not (count or s.says("for_each")):
+        raise Unsure("That cost could be for each worker, or for all. Give their number.", [f"workers cost {cost}"])
     is_new = s.has("start", "up", "new", "if", "date", "soon", "year") or phrase_in(s.text, "supposing")
     is_told_to = "workers offer" in s.shape and s.tokens[0].says("having")  # have them give pills
     is_told_to |= s.tokens[0].says("let_us")
@@ -107,6 +109,8 @@ def mobile(s: Sentence) -> Commands:
     if is_habitual and not s.has("number") and s.shape.count("weekday") == 1:  # every Saturday
         s.tokens = [replace(t, kind="weekly") if t.kind == "weekday" and not t.value else t for t in s.tokens]
     has_period = s.has("weekly", "monthly", "quarterly", "yearly")
+    if s.says("vehicle") and not (has_period or s.has("day")):  # one team goes out on days that are still to be asked
+        s.one("number", where=lambda token: token.value == 1 and s.before("mobile")(token))
     days = s.one("number", where=s.before("day", "mobile", "weekly", "monthly", "quarterly", "yearly")) or (
         s.one("times") if has_period else None
     )

@@ -12,7 +12,7 @@ from fpplanner.dialogue.sentences.vocabulary import question_frames
 
 _NO_LEVER = {
     "a_method": "Which method a woman gets is never a lever, so no method is cut first or spared.",
-    "one_cost": "A cut cannot be put on that cost alone. The ways to take it trim outreach, staff and hours.",
+    "one_cost": "That cost cannot be cut alone, or spared. The ways to take a cut trim outreach, staff and hours.",
 }
 
 

@@ -104,10 +104,6 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield BY_SHADE["ending"].format(words)
     if (words := phrase_in(s.text, "at_that_time")) and not any(token.kind in TIMES for token in s.tokens):
         yield f'It is not clear when "{words}" is. Give the month.'
-    is_yearless = any(token.kind == "date" and not token.value[1] for token in s.tokens)
-    is_told = is_yearless and not phrase_in(s.text, "a_supposition")
-    if is_told and (words := phrase_in(s.text, "happened", at_start=True)):
-        yield f'"{words}" speaks of the past, and a what-if changes the months ahead. Nothing was done.'
     if any(token.kind == "span" for token in s.tokens) and phrase_in(s.text, "a_wait"):
         yield "Give the month in which it begins."
     has_end = all(" through " in each or name_of(each) == "stockout" for each in commands)

@@ -163,7 +163,9 @@ def _by_direction(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         and any(t.kind == "agency" and t.role == "to" for t in s.tokens)
     ):
         yield "That could be where they leave, or where they go."
-    if commands[0].startswith("funding +") and re.match("(filler )+offer (filler )*funder", s.shape):
+    if commands[0].startswith(("funding +", "funding begins")) and (
+        re.match("(filler )+offer (filler )*funder", s.shape) or phrase_in(s.text, "from_us")
+    ):
         yield "That could be money that comes in, or goes out."
     if (
         name == "dropout"
@@ -257,6 +259,10 @@ def _only_mentioned(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     is_of_people = name_of(commands[0]) in (*SERVICES, "staff")
     if is_of_people and (event := next((t for t in s.tokens if t.says("a_meeting") and t.role != "for"), None)):
         yield f'The plan holds no "{event.text}".'
+    if s.tokens[0].kind in ("show", "plot") and name_of(commands[0]) in SERVICES and s.says("its_numbers"):
+        yield "That could be a question or a change."
+    if words := phrase_in(s.text, "a_what_if"):
+        yield f'To take back "{words}", type undo, or name the change.'
     if table := next((token for token in s.tokens if token.says("a_table") and token is not s.tokens[0]), None):
         yield f'That could be about the "{table.text}", or a change to the plan.'
     if (words := phrase_in(s.text, "an_idiom")) and " ".join(split_words(s.text)).endswith(words):
