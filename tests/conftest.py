@@ -9,6 +9,8 @@ import pytest
 
 from fpplanner.analysis import forecast
 from fpplanner.cli.main import run
+from fpplanner.common.months import parse_month
+from fpplanner.dialogue.sentences import scan
 from fpplanner.engine.run import simulate
 
 
@@ -18,6 +20,17 @@ def own_folders(tmp_path, tmp_path_factory, monkeypatch):
     monkeypatch.setenv("FPPLANNER_HOME", str(tmp_path_factory.mktemp("state")))
     monkeypatch.setenv("COLUMNS", "80")
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True)
+def today(monkeypatch):
+    """Sentences are read in December 2026, the month before most plans here begin. Call this for another."""
+
+    def read_in(month):
+        monkeypatch.setattr(scan, "this_month", lambda: parse_month(month))
+
+    read_in("2026-12")
+    return read_in
 
 
 @lru_cache(maxsize=256)

@@ -4,7 +4,6 @@ It keeps what was measured: the acceptors, and the share of a cohort that is lef
 come out above Reynolds', who takes a whole period's dropout from women who enrolled at any time in it.
 """
 
-import datetime
 import math
 from dataclasses import dataclass, replace
 from typing import Any
@@ -19,7 +18,7 @@ from fpplanner.catalog.choices import FORMAT, MOST_MONTHS, MOST_VISITS
 from fpplanner.catalog.input import INTERVAL
 from fpplanner.catalog.library import library_method
 from fpplanner.common.errors import PlanError, Problem
-from fpplanner.common.months import month_key
+from fpplanner.common.months import month_key, this_month
 from fpplanner.common.numbers import plain_number, tidy
 from fpplanner.common.paths import Key
 from fpplanner.session.checks import checked
@@ -95,8 +94,7 @@ def starter_plan(
 
 def _plan(caseload: Caseload, service: Service, population: dict[str, float]) -> dict[str, Any]:
     program, length = caseload.program, months_a_period(caseload)
-    today = datetime.date.today()
-    start = today.year * 12 + today.month if program.start is None else program.start
+    start = this_month() + 1 if program.start is None else program.start
     periods = min(program.periods, MOST_MONTHS // length)
     months = [start + number * length for number in range(periods)]
     mix = {name: share / sum(service.mix.values()) for name, share in service.mix.items()} or {_USUAL_METHOD: 1.0}

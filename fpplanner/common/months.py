@@ -1,5 +1,6 @@
 """A month is a whole number: year x 12 + (month - 1)."""
 
+import datetime
 import re
 
 MONTH_NAMES = (
@@ -18,6 +19,11 @@ MONTH_NAMES = (
 )
 SEASONS = tuple(name[:3].lower() for name in MONTH_NAMES)
 FIRST_YEAR, LAST_YEAR = 1900, 2300
+
+
+def this_month() -> int:
+    today = datetime.date.today()
+    return today.year * 12 + today.month - 1
 
 
 def looks_like_month(text: str) -> bool:

@@ -1,7 +1,6 @@
 """The opening questions, in the paper's order: agencies, programs, methods, options and states."""
 
 import csv
-import datetime
 import re
 from collections.abc import Iterator
 from functools import partial
@@ -9,7 +8,7 @@ from functools import partial
 from fpplanner.catalog import BY_KEY
 from fpplanner.catalog.choices import DEFAULT_MONTHS, FORMAT, MOST_MONTHS, MOST_NAMED, OPTIONS, STATE_SETTINGS
 from fpplanner.catalog.library import LIBRARY, library_method
-from fpplanner.common.months import month_key, month_name, parse_month
+from fpplanner.common.months import month_key, month_name, parse_month, this_month
 from fpplanner.common.numbers import parse_number
 from fpplanner.common.text import name_words
 from fpplanner.dialogue.asker import Asker
@@ -30,11 +29,10 @@ _PROGRAMS = {
 
 
 def blank_plan() -> Session:
-    today = datetime.date.today()
     return Session(
         {
             "format": FORMAT,
-            "start": month_key(today.year * 12 + today.month),
+            "start": month_key(this_month() + 1),
             "months": DEFAULT_MONTHS,
             "states": "simple",
             "options": [],

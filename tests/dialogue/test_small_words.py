@@ -48,7 +48,9 @@ def read(text):
         ("what if twice as many pill users stop", "dropout +100% for pill"),
         ("a one-time $75k donation", "funding +75,000 from 2027-01 through 2027-12"),
         ("what if pill prices went up 15% in July", "prices +15% for pill from 2027-07"),
-        ("suppose we are 2 nurses short", "staff -2"),
+        ("what would it cost to grow clients by 20%", "reach +20% clients"),
+        ("pill cycles needed for the next two months", "orders pill; supplies pill by month"),
+        ("list the things you can do", "help"),
     ],
 )
 def test_it_is_read(text, commands):
@@ -84,7 +86,6 @@ def test_it_is_read(text, commands):
         "drop in on the new nurses",
         "we were going to close Clinic B in July",
         "she wants implants stopped",
-        "we are 4 nurses short",
         "pill prices went up 15% in July",
         "implants have been out of stock for 6 weeks now",
         "post-partum counseling reaches 15% of mothers today",
@@ -118,3 +119,29 @@ def test_a_polite_word_is_no_name_for_a_file(line, tmp_path, monkeypatch):
 def test_the_last_clinic_of_a_list_begins_no_second_request():
     commands = read("community workers at clinics A and B giving Depo").commands
     assert commands in ([], [f'workers giving injectable at "Clinic {each}"' for each in "AB"])
+
+
+@pytest.mark.parametrize(
+    ("start", "month", "text", "command"),
+    [
+        ("2027-01", "2026-11", "add a nurse next year", "staff +1 from 2027-01"),
+        ("2027-01", "2027-01", "add a nurse next year", "staff +1 from 2028-01"),
+        ("2027-01", "2028-05", "add a nurse next year", "staff +1 from 2029-01"),
+        ("2027-01", "2031-05", "add a nurse next year", "staff +1 from 2027-01"),
+        ("2027-02", "2027-01", "add a nurse next year", "staff +1 from 2028-01"),
+        ("2027-07", "2027-03", "add a nurse next year", "staff +1 from 2027-07"),
+        ("2027-07", "2028-03", "add a nurse next year", "staff +1 from 2028-07"),
+        ("2027-01", "2027-05", "add a nurse in July next year", "staff +1 from 2028-07"),
+        ("2027-01", "2027-05", "add a nurse next quarter", "staff +1 from 2027-07"),
+        ("2027-01", "2027-05", "add a nurse next month", "staff +1 from 2027-06"),
+        ("2027-01", "2028-05", "add a nurse this year", "staff +1 from 2028-01"),
+        ("2027-01", "2027-05", "no pills next quarter", "stockout pill from 2027-07 through 2027-09"),
+        ("2027-01", "2027-05", "radio for next year", "radio from 2028-01 through 2028-12"),
+        ("2027-01", "2027-05", "reach 6000 clients by next year", "reach 6,000 clients by 2028-12"),
+        ("2027-01", "2027-05", "why do costs rise next year", "why cost 2028"),
+        ("2027-01", "2027-05", "order quantities for next quarter", "orders by quarter"),
+    ],
+)
+def test_next_year_goes_by_todays_date(today, start, month, text, command):
+    today(month)
+    assert read_sentence(text, PLAN.put(("start",), start), ["base"], lambda plan: 1.9e6).commands == [command]

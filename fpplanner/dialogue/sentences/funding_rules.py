@@ -134,13 +134,10 @@ def share_that_leaves(s: Sentence) -> Commands:
 
 def after_its_last_month(s: Sentence) -> None:
     """A grant that ends in March pays for March."""
-    if s.says("last_month"):
-        s.tokens = [
-            replace(t, role="after")
-            if t.kind == "date" and t.role in ("in", "") and t.value[0] and not t.is_a_first
-            else t
-            for t in s.tokens
-        ]
+    for place, token in enumerate(s.tokens if s.says("last_month") else ()):
+        if token.kind == "date" and token.role in ("in", "") and token.value[0] and not token.is_a_first:
+            s.tokens = [*s.tokens[:place], replace(token, role="after"), *s.tokens[place + 1 :]]
+            s.assumed.append(f"It still pays for {token.text}.")
 
 
 def _in_or_out(s: Sentence, name: str) -> int:

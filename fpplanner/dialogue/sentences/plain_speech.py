@@ -32,7 +32,7 @@ def _belongs(token: Token, s: Sentence, name: str) -> bool:
 
 
 def _as_news(s: Sentence) -> Iterator[str]:
-    """As in "we are 4 nurses short" and "prices went up in July". With "what if", each is a change."""
+    """As in "it reaches a tenth today" and "prices went up in July". With "what if", each is a change."""
     if phrase_in(s.text, "a_supposition"):
         return
     is_yearless = any(token.kind == "date" and not token.value[1] for token in s.tokens)

@@ -117,9 +117,12 @@ def orders(s: Sentence) -> Commands:
     is_for_a_year = any(t.kind == "year" or (t.kind == "soon" and t.value == 12) for t in s.tokens)
     months = [token.value[0] for token in s.tokens if token.kind == "date"]
     _within_the_plan(s, [token for token in s.tokens if token.kind == "date"])
+    is_later = any(token.begins and token.value < 12 for token in s.tokens)
+    spans = [token.value for token in s.take("span")]
+    is_long, is_odd = any(span > 3 for span in spans), any(span % 3 for span in spans)
     periods = {
         " by month": s.has("monthly"),
-        " by quarter": s.has("quarterly") or any(months) or any(t.kind == "span" and t.value > 3 for t in s.tokens),
+        " by quarter": is_later or s.has("quarterly") or any(months) or is_long,
         " by year": s.has("yearly") or is_for_a_year or bool(months),
     }
     period = next((words for words, is_said in periods.items() if is_said), "")
@@ -131,7 +134,11 @@ def orders(s: Sentence) -> Commands:
     s.take_strays()
     if len(s.session.agencies) > 1 and not is_for_one_agency and s.take("by_agency"):
         return [*buffers, *(f"supplies {each}{place}{period or ' by quarter'}" for each in s.session.agencies)]
-    return [*buffers, f"supplies{place}{period or ' by quarter'}" if is_for_one_agency else f"orders{place}{period}"]
+    if is_for_one_agency:
+        return [*buffers, f"supplies{place}{' by month' if is_odd else period or ' by quarter'}"]
+    if is_odd:
+        s.assumed.append("An order covers your usual cycle. For your months, add up the table by month.")
+    return [*buffers, f"orders{place}{period}", *([f"supplies{place} by month"] if is_odd else [])]
 
 
 def plain_command(s: Sentence) -> Commands:
@@ -225,7 +232,8 @@ def reach(s: Sentence) -> Commands:
     is_wanted |= s.has("ways") and s.has("times")
     is_wanted |= s.has("up") and (s.has("ways") or (measure is not None and measure.value not in _ALSO_DEMAND))
     is_of_women = measure is not None and measure.value in _WOMEN and not s.has("new", "method", "long_acting")
-    is_wanted |= is_of_women and s.has("up") and _has_a_deadline(s) and not s.has("yearly")
+    is_priced = bool(phrase_in(s.text, "what_it_costs"))
+    is_wanted |= is_of_women and s.has("up") and (_has_a_deadline(s) or is_priced) and not s.has("yearly")
     is_wanted |= bool(
         re.match("(filler )*times (filler )*measure (in span|by (edge )?date)", s.shape)
     )  # double it in three years
@@ -289,7 +297,8 @@ def why(s: Sentence) -> Commands:
     )
     dates, place = s.take("date"), _places(s)
     date = max(dates, key=lambda token: (token.value[1] or 0, token.value[0] or 0), default=None)
-    years = [0 if t.kind == "soon" else t.value for t in s.take("soon", "year") if t.kind == "year" or t.value == 12]
+    named = [token for token in s.take("soon", "year") if token.kind == "year" or token.value == 12]
+    years = [t.value if t.kind == "year" else ((t.begins or s.session.start) - s.session.start) // 12 for t in named]
     when = f" {s.session.start // 12 + int(max(years))}" if years and not s.session.start % 12 else ""
     if date and (month := date.value[0]) and date.value[1] is None:
         when = f" {month_key(s.session.start + (month - 1 - s.session.start) % 12)}"

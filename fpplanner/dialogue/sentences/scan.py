@@ -6,13 +6,20 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
 
+from fpplanner.common.months import this_month
 from fpplanner.common.numbers import parse_amount
 from fpplanner.dialogue.sentences.dates import with_time_words
 from fpplanner.dialogue.sentences.fiscal_years import fiscal_year
 from fpplanner.dialogue.sentences.instead import in_place_of
 from fpplanner.dialogue.sentences.neighbors import settled
 from fpplanner.dialogue.sentences.proper_names import with_funders
-from fpplanner.dialogue.sentences.spans import as_one_range, in_a_plan_year, with_its_year, with_waits
+from fpplanner.dialogue.sentences.spans import (
+    as_one_range,
+    counted_from_today,
+    in_a_plan_year,
+    with_its_year,
+    with_waits,
+)
 from fpplanner.dialogue.sentences.tokens import (
     NOTHING,
     ROLES,
@@ -183,7 +190,7 @@ def _puts_the_day_first(vocabulary: Vocabulary) -> bool:
 
 
 def scan(text: str, vocabulary: Vocabulary, topic: Topic = "senses") -> list[Token]:
-    return list(_scanned(text, vocabulary, topic))
+    return counted_from_today(_scanned(text, vocabulary, topic), vocabulary.session.months, this_month())
 
 
 @lru_cache(maxsize=32)

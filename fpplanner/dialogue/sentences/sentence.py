@@ -308,6 +308,7 @@ class Sentence:
             return int(max(found, start) if month is None and year == start // 12 else found)
         if token.kind == "span":
             return int(start + round(token.value) - is_last)
+        start = token.begins or start
         return start + int({"soon": (token.value - 1) * is_last, "year": 12 * token.value + 11 * is_last}[token.kind])
 
     def deadline(self) -> int | None:
@@ -346,7 +347,8 @@ class Sentence:
             is_after |= first_token.role == "by" and bool(phrase_in(first_token.text, "an_end"))
             first = within_run(months, self._month(first_token, months[0], is_after) + is_after)
             if first_token.kind == "soon":
-                self.assumed.append(f'"{first_token.text}" begins with the plan, in {month_name(first)}.')
+                how = "by today's date" if first_token.begins else "with the plan"
+                self.assumed.append(f'"{first_token.text}" begins {how}, in {month_name(first)}.')
         is_said_twice = first_token and last_token and not last_token.role and last_token.value == first_token.value
         if last_token and not is_said_twice:
             if last_token.role == "of":
@@ -403,7 +405,8 @@ class Sentence:
         if last and last.kind == "date" and last.value[1] and (last.value[0] or last.role == "for"):
             year = last.value[1] - (month.value[0] > (last.value[0] or 12))
             return replace(month, value=(month.value[0], year))
-        self.one("soon", where=lambda token: token.value == 12)
+        if (soon := self.one("soon", where=lambda token: token.value == 12)) and soon.begins:
+            return replace(month, value=(month.value[0], self._month(month, soon.begins, is_last=False) // 12))
         return month
 
     def when(self, ends: bool = True) -> str:

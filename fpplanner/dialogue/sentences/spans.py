@@ -56,6 +56,21 @@ def in_a_plan_year(tokens: list[Token], calendar: Calendar) -> list[Token]:
     return tokens
 
 
+def _begins(token: Token, months: range, today: int) -> int | None:
+    """A plan that begins with a quarter is taken to begin with her year."""
+    is_next = token.says("the_next_one")
+    if token.kind != "soon" or not (is_next or token.says("the_present_one")) or today > months[-1]:
+        return None
+    new_year = 0 if months[0] % 3 else months[0]
+    first = int(today - (today - new_year) % token.value + token.value * is_next)
+    return first if first > months[0] else None
+
+
+def counted_from_today(tokens: list[Token], months: range, today: int) -> list[Token]:
+    """ "Next year" is the plan's first, until that has begun."""
+    return [replace(t, begins=first) if (first := _begins(t, months, today)) else t for t in tokens]
+
+
 def as_one_range(tokens: list[Token]) -> list[Token]:
     """ "June, July and August" is June to August."""
     words = [token for token in tokens if token.kind != "and"]

@@ -24,6 +24,7 @@ class Token:
     sign: int = 0
     months: int = 1  # of a date that is a quarter or half a year
     is_an_end: bool = False  # of a date that is included outright, as "the end of March" is
+    begins: int | None = None  # of "next year" and the like, where today's date puts that after the plan's first month
 
     @property
     def is_a_first(self) -> bool:
