@@ -107,6 +107,8 @@ def compare(before: Results, after: Results) -> Comparison:
             "Patients at the end rise only because the clinics are full. The return visits that are lost leave room "
             "for new patients, whose methods take fewer visits."
         )
+    elif change.change("clients") < -0.5 and min(change.change("actives"), change.change("cyp")) > 0.5:
+        cautions.append("Clients count only the women with a visit in the year, so they can fall while users rise.")
     return change
 
 

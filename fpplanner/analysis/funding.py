@@ -101,11 +101,11 @@ def by_source(results: Results) -> dict[str, Array]:
     return sources | {"Other sources" if rest.min() > -0.5 else "Other sources, less any cut": rest}
 
 
-def earned_change(before: Results, after: Results) -> dict[str, float]:
-    """What each source that is paid by the visit would gain or lose in a year, if it moved as the visits do."""
+def earned_change(before: Results, after: Results) -> dict[str, Array]:
+    """What each source that is paid by the visit would gain or lose in each year, if it moved as the visits do."""
     if not (after.has("funding") and before.months == after.months):
         return {}
     was, now = (each.rows("visits")[:, 0] for each in (before, after))
     moved = ratio(now - was, was)
     earned = {name: own for name, own in by_source(after).items() if _EARNED.search(name) and own.any()}
-    return {name: 12 * float((own * moved).mean()) for name, own in earned.items()}
+    return {name: np.add.reduceat(own * moved, range(0, len(moved), 12)) for name, own in earned.items()}

@@ -169,9 +169,13 @@ def data(results: Results) -> dict[str, Any]:
 def earned_income(before: Results, after: Results, subject: str = "It") -> str:
     """The plan holds each source at its amount, and some are paid by the visit."""
     sources = earned_change(before, after)
-    if not sources or abs(money := sum(sources.values())) < _NOTICED * yearly_budget(before):
+    years = [float(sum(each)) for each in zip(*sources.values(), strict=True)]
+    most = max(years if (total := sum(years)) > 0 else [-each for each in years], default=0)
+    if not sources or most < _NOTICED * yearly_budget(before):
         return ""
-    size = f"{spoken_money(after, tidy(abs(money), 2))} a year {'lower' if money < 0 else 'higher'}"
+    in_all, in_one = (spoken_money(after, tidy(each, 2)) for each in (abs(total), most))
+    size = f"{in_all} {'lower' if total < 0 else 'higher'} over the whole run"
+    size += f", and up to {in_one} in one year" if in_one != in_all else ""
     return (
         f"Income from {listing(sources)} is earned by visits. {subject} could be about {size}. "
         "These figures leave that out."

@@ -232,9 +232,10 @@ def _unfunded(results: Results) -> str:
         return ""
     is_free, funding = np.isnan(results.rows("budget")[:, 0]), results.rows("funding")[:, 0]
     beyond = np.nan_to_num(results.rows("cost")[:, 0] - funding)[is_free].sum()
-    if beyond <= _STEADY * np.nansum(funding[is_free]):
+    if is_free.all() or beyond <= _STEADY * np.nansum(funding[is_free]):
         return ""
-    return f"In the months with no limit, spending passes your funding by {number(results, 'cost', float(beyond))}."
+    over = number(results, "cost", float(beyond))
+    return f"The budget holds for only some of the months. In the others, spending passes your funding by {over}."
 
 
 def _refused(results: Results) -> str:

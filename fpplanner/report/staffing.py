@@ -50,5 +50,8 @@ def _ratios_table(session: Session) -> Table:
         for entry in STAFFING
         if session.tree(Field(entry)) is not None
     ]
-    note = "Sites and staff are averages over the months with visits, and are not rounded up."
+    note = (
+        "These are the least that the visits need, and not what you have. They are averages over the months with "
+        "visits, and are not rounded up."
+    )
     return Table("Ratios used", ["Ratio", "Value", "From"], rows, note)

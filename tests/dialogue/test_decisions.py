@@ -73,8 +73,9 @@ def test_income_that_is_earned_by_visits_is_pointed_out(cli):
     save_session(GRANTEE, Path("p.toml"))
     typed = ["sources Title X 800,000; Medicaid 900,000; fees 200,000", 'close "Clinic C" from 2027-01', "brief b.docx"]
     text = cli("open", "p.toml", typed=typed).text
-    assert re.search(r"Medicaid and fees is earned by visits. It could be about \$2[12]0,000 a year lower", text)
-    assert re.search(r"Without this request, it could be about \$2[12]0,000 a year lower", text)
+    size = r"could be about \$6[3-6]0,000 lower over the whole run, and up to \$2[12]0,000 in one year"
+    assert re.search(f"Medicaid and fees is earned by visits. It {size}", text)
+    assert re.search(f"Without this request, it {size}", text)
     assert "earned by visits" not in cli("ask", "p.toml", "close Clinic C").text
 
 

@@ -270,3 +270,51 @@ def test_a_stock_out_that_raises_the_patients_of_full_clinics_says_why(demand, i
     _, done = talk(GRANTEE, f"demand {demand}", "stockout injectable from 2028-01 through 2028-06")
     table = next(block for block in done.report.blocks() if isinstance(block, Table))
     assert (table.rows[0][3].value > 0) == ("only because the clinics are full" in table.note) == is_full
+
+
+US_SOURCES = "sources Title X 800,000; Medicaid 900,000; fees 200,000"
+
+
+def test_lost_income_is_not_spread_over_the_years_before_the_loss():
+    # C gives a fifth of the visits, and so earns a fifth of 1,100,000.
+    text = said(talk(GRANTEE, US_SOURCES, 'close "Clinic C" from 2029-01')[1])
+    assert "could be about $220,000 lower over the whole run. " in text
+
+
+def test_sources_alone_shows_those_that_the_plan_has():
+    for line in ("sources", "where does our money come from?"):
+        tables = [each for each in talk(GRANTEE, US_SOURCES, line)[1].report.blocks() if isinstance(each, Table)]
+        assert any([str(row[0]) for row in each.rows[:3]] == ["Title X", "Medicaid", "fees"] for each in tables)
+
+
+def test_layoffs_say_what_they_save_and_whether_a_cut_took_staff_already():
+    assert "Only their own pay is saved" in said(talk(GRANTEE, "staff -1")[1])
+    assert "on top of the staff that the cut took" in said(talk(GRANTEE, US_SOURCES, "lose Title X", "staff -1")[1])
+
+
+def test_an_undated_change_that_follows_a_dated_one_with_and_is_asked_about():
+    with pytest.raises(NotUnderstood) as raised:
+        talk(GRANTEE, US_SOURCES, "we lose Title X from January 2028", "and we lay off 2 nurses")
+    assert raised.value.suggestions == ["staff -2 from 2028-01", "staff -2"]
+
+
+@pytest.mark.parametrize(
+    ("line", "sent"),
+    [
+        ("send them to Clinic A instead", 'send 100% to "Clinic A"'),
+        ("half of its patients", 'to "Clinic B" send 50%'),
+        ("what if only half of them go", 'to "Clinic B" send 50%'),
+    ],
+)
+def test_the_transfer_of_a_closure_is_revised(line, sent):
+    done = talk(GRANTEE, "close Clinic C in July and send its patients to Clinic B", line)[1]
+    assert done.commands == ["undo", f'close "Clinic C" from 2027-07 {sent}']
+
+
+def test_fewer_clients_with_more_users_are_explained():
+    table = next(each for each in talk(KENYA, "self-injection 30%")[1].report.blocks() if isinstance(each, Table))
+    assert table.rows[1][3].value < 0 < table.rows[0][3].value and "only the women with a visit" in table.note
+
+
+def test_with_no_budget_at_all_no_months_are_said_to_be_outside_it():
+    assert "passes your funding" not in said(talk(GRANTEE, "staff +2 cost 5,000")[1])

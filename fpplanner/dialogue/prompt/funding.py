@@ -8,7 +8,7 @@ from fpplanner.analysis.changes.resources import (
     with_sources,
     yearly_funding,
 )
-from fpplanner.analysis.funding import given_by
+from fpplanner.analysis.funding import entries_of, given_by
 from fpplanner.common.errors import PlanError
 from fpplanner.common.months import month_name
 from fpplanner.common.numbers import parse_amount
@@ -131,6 +131,9 @@ def sources(conversation: Conversation, text: str) -> Report:
         "such as County 900,000; UNFPA 300,000",
         read=_read_sources,
     )
+    if not text and any(each.first is None for each in entries_of(conversation.now.plan)):
+        how = 'To correct them, give them all again, as in "sources County 900,000; UNFPA 300,000".'
+        return message(*source_table(conversation.results), Paragraph(how, "note"))
     try:
         given = _read_sources(text) if text else conversation.asker.ask(question)
     except ValueError as error:

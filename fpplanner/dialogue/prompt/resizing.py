@@ -59,10 +59,14 @@ def as_assumptions(session: Session, steps: Sequence[Step], source: str = "") ->
     ]
 
 
+def have_shrunk(session: Session) -> bool:
+    return any(each.startswith(_STAFF) for each in listed(session, ASSUMPTIONS))
+
+
 def were_let_go(session: Session) -> bool:
     """Whether a cut has taken staff whom she did not choose to lose."""
     is_cut = any(each.startswith((A_CUT, LOST_FUNDING)) for each in listed(session, PURPOSE))
-    return is_cut or any(each.startswith(_STAFF) for each in listed(session, ASSUMPTIONS))
+    return is_cut or have_shrunk(session)
 
 
 def with_staff_again(form: Form, changed: Session, months: Months, keyword: str = "") -> tuple[Session, str]:

@@ -20,6 +20,7 @@ from fpplanner.dialogue.prompt.forms import (
     read_signed,
 )
 from fpplanner.dialogue.prompt.registry import command
+from fpplanner.dialogue.prompt.resizing import have_shrunk
 from fpplanner.dialogue.question import Question
 from fpplanner.report.document import Block, Paragraph, Report
 from fpplanner.session.remarks import LONGER_HOURS, MORE_STAFF
@@ -72,6 +73,10 @@ def staff(conversation: Conversation, text: str) -> Report:
     elif count < 0 and agency:
         was, left = (room_of(each, agency, now.since) for each in (form.session, changed))
         said.append(f"{agency} is left with room for {left:,.0f} visits a month, of {was:,.0f}.")
+    if count < 0 and have_shrunk(form.session):
+        said.append("These go on top of the staff that the cut took. To count them among those, type resize.")
+    elif count < 0 and form.took_the_default("cost"):
+        said.append("Only their own pay is saved. Overhead and other staff stay, and shrink only with the hours.")
     purpose = f"{abs(count):g} {MORE_STAFF if count > 0 else 'fewer staff'}"
     return form.done("staff", purpose, changed, *said, is_good=count > 0)
 

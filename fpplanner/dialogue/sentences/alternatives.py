@@ -75,7 +75,9 @@ def _as_one(readings: Sequence[Reading]) -> Reading:
     choices = [each.commands for each in readings]
     if (months := MONTHS.search(choices[-1][-1])) and not any(MONTHS.search(c) for own in choices[:-1] for c in own):
         choices[:-1] = [[command + months[0] for command in own] for own in choices[:-1]]
-    told = dict.fromkeys(line for each in readings for line in each.assumed)
+    shared = set.intersection(*(set(each.assumed) for each in readings))
+    notes = ((each.commands[0], line) for each in readings for line in each.assumed)
+    told = dict.fromkeys(line if line in shared else f"{command}: {line}" for command, line in notes)
     return Reading([f"weigh {OR.join(PLUS.join(own) for own in choices)}"], list(told))
 
 

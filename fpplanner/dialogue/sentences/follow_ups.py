@@ -217,13 +217,20 @@ def _closure(line: Sentence, commands: list[str], said: Sequence[Token]) -> Comm
     s = replace(line, taken=set())
     new: list[str | None] = []
     is_one = len(commands) == 1 and _is_outright(s.text)
+    is_sent = len(commands) == 1 and " send " in commands[0] and " share " not in commands[0]
+    is_of_its_women = bool(re.search("share of (filler )?(filler|people)", s.shape)) and not s.has("agency")
     if s.has("staff", "move") and not s.has("number", "article") and s.take("staff") and s.take("move"):
         s.take("filler", where=lambda token: token.says("there"))
         new = [f"{each.removesuffix(' staff move')} staff move" for each in commands]
     elif is_one and " share " in commands[0] and s.has("number"):
         new = [_with_so_many_closed(s, commands[0])]
-    elif is_one and " send " in commands[0] and " share " not in commands[0] and (share := s.one("share")):
+    elif is_sent and (is_one or is_of_its_women) and (share := s.one("share")):
+        s.take("of", "people", "move", "only")
+        s.take("filler", where=lambda token: token.says("go"))
         new = [rewording.with_keyword(commands[0], "send", as_percent(share))]
+    elif is_sent and is_one and s.take("move") and (other := s.one("agency", where=lambda t: t.role == "to")):
+        s.take("people")
+        new = [rewording.with_its_women_at(commands[0], other.value)]
     elif len(commands) > 1 and _is_outright(s.text) and (months := new_months(s, commands[0], said, False)):
         new = [rewording.with_months(each, *months) for each in commands]
     return [each for each in new if each] if new != commands and all(new) and not _strays(s) else None
@@ -374,6 +381,17 @@ def with_what_it_shares(s: Sentence, commands: list[str], earlier: Earlier) -> l
     if shared != commands[0] and not phrase_in(s.text, "too"):
         raise Unsure("That could be where and when your last change is, or not.", [shared, *commands])
     return [shared]
+
+
+def doubt_its_month(s: Sentence, commands: list[str], earlier: Earlier) -> None:
+    """Raises Unsure for "and we lay off two nurses" after a change that begins later than the plan."""
+    first = rewording.months_of(earlier.commands[-1])[0] or 0
+    is_undated = not s.has(*TIMES) and not any(any(rewording.months_of(each)) for each in commands)
+    if commands and s.tokens[0].kind == "and" and is_undated and first > s.session.start:
+        later = [rewording.with_months(each, first, None) if is_a_what_if(each) else None for each in commands]
+        if all(later):
+            ways = ["; ".join(filter(None, later)), "; ".join(commands)]
+            raise Unsure("That could begin with your last change, or with the plan.", ways)
 
 
 def on_top(s: Sentence, commands: list[str], earlier: Earlier, is_marked: bool) -> list[str]:

@@ -18,6 +18,7 @@ from fpplanner.dialogue.sentences.follow_ups import (
     all_changes,
     calls_it_off,
     doubt_a_second_one,
+    doubt_its_month,
     doubt_its_pronoun,
     followed_up,
     in_its_place,
@@ -72,6 +73,7 @@ def _after(earlier: Earlier, text: str, session: Session, scenarios: Sequence[st
     doubt_a_second_one(before.blank(text), reading.commands, earlier, unsure.commands if unsure else [])
     doubt_its_pronoun(before.blank(text), reading.commands, earlier)
     reading = replace(reading, commands=with_what_it_shares(before.blank(text), reading.commands, earlier))
+    doubt_its_month(before.blank(text), reading.commands, earlier)
     return replace(reading, assumed=[*on_top(s, reading.commands, earlier, is_marked), *reading.assumed])
 
 

@@ -64,6 +64,12 @@ def with_agency(command: str, agency: str) -> str | None:
     return f"{elsewhere} at {quoted(agency)}" if name in AT_ONE_AGENCY else None
 
 
+def with_its_women_at(closure: str, agency: str) -> str | None:
+    if closure.startswith(f"close {quoted(agency)} "):
+        return None
+    return re.sub(r' to ("[^"]*"|\S+)', "", closure) + f" to {quoted(agency)}"
+
+
 def methods_of(command: str) -> list[str]:
     return found[2].strip('"').split(", ") if (found := _METHODS.search(command)) else []
 
