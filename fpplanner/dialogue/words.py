@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import lru_cache
 
-from fpplanner.analysis.measures import measure_called
+from fpplanner.analysis.measures import MEASURES, measure_called
 from fpplanner.analysis.periods import Period
 from fpplanner.analysis.results import Results
 from fpplanner.catalog import INPUTS
@@ -134,7 +134,8 @@ def find_measure(asker: Asker, results: Results, text: str) -> str:
     exact = [name for name, each in measures.items() if typed in (words_of(name), words_of(each.label))]
     near = [name for name, each in measures.items() if _covers(typed, words_of(f"{name} {each.label}"))]
     if not (exact or near):
-        return results.measure("_".join(typed)).name  # raises, with a suggestion
+        name = "_".join(typed)
+        return results.measure(name if name in MEASURES else text.strip()).name  # raises, with a suggestion
     if exact or len(near) == 1:
         return (exact or near)[0]
     return asker.pick("Which measure?", {name: measures[name].label for name in near})

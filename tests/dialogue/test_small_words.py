@@ -50,6 +50,12 @@ def read(text):
         ("what if pill prices went up 15% in July", "prices +15% for pill from 2027-07"),
         ("what would it cost to grow clients by 20%", "reach +20% clients"),
         ("pill cycles needed for the next two months", "orders pill; supplies pill by month"),
+        ("prepare a 12 month commodity order", "orders by quarter"),
+        (
+            "both Title X and Medicaid end in June 2028",
+            'funding ends named "Title X" from 2028-07; funding ends named Medicaid from 2028-07',
+        ),
+        ("pills become 10% less popular", "demand -10% for pill"),
         ("list the things you can do", "help"),
     ],
 )
@@ -145,3 +151,9 @@ def test_the_last_clinic_of_a_list_begins_no_second_request():
 def test_next_year_goes_by_todays_date(today, start, month, text, command):
     today(month)
     assert read_sentence(text, PLAN.put(("start",), start), ["base"], lambda plan: 1.9e6).commands == [command]
+
+
+@pytest.mark.parametrize("line", ["budget 0.3", "budget 1.6 from 2028-01", "funding -30", "postpartum 0.4"])
+def test_a_small_number_that_may_be_a_share_or_millions_changes_nothing(line):
+    with pytest.raises(PlanError, match=r"percentage|30%|40%"):
+        talk(PLAN, line)

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from fpplanner.analysis.changes.present import yearly_budget
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.whatif import relative_factor, scale, set_choice
 from fpplanner.common.errors import PlanError
@@ -15,7 +14,7 @@ from fpplanner.common.numbers import parse_amount, plain_number, tidy
 from fpplanner.dialogue.answers import answer_doubt, read_answer
 from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.facts import ask_how_full
-from fpplanner.dialogue.prompt.forms import Form, NotAForm
+from fpplanner.dialogue.prompt.forms import Form, refuse_a_trifle
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.prompt.resizing import fitted, if_staff_shrank
 from fpplanner.dialogue.question import Question
@@ -132,9 +131,8 @@ def _differences(before: Session, after: Session) -> Table | str:
 def budget(conversation: Conversation, text: str) -> Report | None:
     if "costs" not in conversation.session.options:
         raise PlanError('A budget needs costs. Type "add costs" first.')
-    bare = re.match(r"([1-9]\d{0,3})(?: from .*)?$", text)
-    if bare and not conversation.is_a_script and yearly_budget(conversation.outline) > 100 * int(bare[1]):
-        raise NotAForm(f'"{bare[1]}" is very little for this program. Write a percentage, or the amount in full.')
+    if bare := re.match(r"(\d{0,4}(?:\.\d+)?)(?: (from|through|staff) .*)?$", text):
+        refuse_a_trifle(conversation, float(bare[1] or 0))
     do_staff_shrink = _STAFF.findall(text) == ["shrink"]
     if do_staff_shrink:
         ask_how_full(Form(conversation, "", None, ""))

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from fpplanner.analysis.changes.present import Months, Present, is_squeezed
+from fpplanner.analysis.changes.present import Months, Present, is_squeezed, yearly_budget
 from fpplanner.analysis.changes.price_levels import PAY, level, stretches
 from fpplanner.analysis.changes.resources import with_fixed_costs
 from fpplanner.analysis.whatif import relative_factor
@@ -34,6 +34,13 @@ Read = Callable[[Session, str], Any]  # raises ValueError
 
 class NotAForm(PlanError):
     """The words after a command are not its short form. They may be a sentence."""
+
+
+def refuse_a_trifle(conversation: Conversation, money: float) -> None:
+    """She may mean a percentage, or millions. In a script it is what it says."""
+    if money and not conversation.is_a_script and yearly_budget(conversation.outline) > 100 * abs(money):
+        amount = plain_number(abs(money))
+        raise NotAForm(f'"{amount}" is very little for this program. Write a percentage, or the amount in full.')
 
 
 def read_count(session: Session, text: str) -> float:

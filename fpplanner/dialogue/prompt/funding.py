@@ -14,7 +14,7 @@ from fpplanner.common.months import month_name
 from fpplanner.common.numbers import parse_amount
 from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.facts import ask_how_full
-from fpplanner.dialogue.prompt.forms import Form, NotAForm, read_change, read_signed
+from fpplanner.dialogue.prompt.forms import Form, NotAForm, read_change, read_signed, refuse_a_trifle
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.prompt.resizing import with_fewer_staff, with_staff_again
 from fpplanner.dialogue.question import Question
@@ -77,6 +77,8 @@ def funding(conversation: Conversation, text: str) -> Report:
     money = form.typed[""] = form.typed.get("") or conversation.asker.pick(
         "Does it begin or end?", {"ends": "It ends", "begins": "It begins"}
     )
+    if not isinstance(money, str) and abs(money) <= 100:
+        refuse_a_trifle(conversation, money)
     name = form.get("named", Question("What is the source called?", default="a source"))
     if (is_less := str(money).startswith(("-", "ends"))) and form.typed.get("staff") != "stay":
         ask_how_full(form)

@@ -130,6 +130,8 @@ def self_injection(conversation: Conversation, text: str) -> Report:
 def postpartum(conversation: Conversation, text: str) -> Report:
     is_a_share = text.partition(" ")[0].endswith("%")
     form = Form(conversation, text, read_share if is_a_share else read_count, "using effect cost at from through")
+    if not is_a_share and 0 < form.typed.get("", 0) < 1:
+        raise PlanError(f"That is less than one mother a month. For a share of births, write {form.typed['']:.0%}.")
     agency, (now, months) = form.agency(first_agencies(form.session)), form.present()
     births = now.of("births") * now.shares().get(agency or "", 1)
     if is_a_share:

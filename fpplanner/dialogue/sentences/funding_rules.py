@@ -237,6 +237,7 @@ def _several_end(s: Sentence, names: list[str]) -> Commands:
         return None
     s.one("stop", "lose")
     s.take("funder", "funding")
+    after_its_last_month(s)
     when = s.when()
     return [f"funding ends named {quoted(name)}{when}" for name in names]
 

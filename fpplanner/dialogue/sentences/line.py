@@ -73,7 +73,7 @@ def _together(one: Reading, two: Reading, whole: Sentence, halves: Sequence[Sent
         if [each.replace(" demand +0%", "") for each in commands] != apart
         else []
     )
-    commands = [c for i, c in enumerate(commands) if not (name_of(c) in TAKING_AWAY and c in commands[:i])]
+    commands = [c for i, c in enumerate(commands) if not (name_of(c) in (*TAKING_AWAY, "help") and c in commands[:i])]
     return Reading(commands, [*one.assumed, *two.assumed, *shared], may_end=one.may_end | two.may_end)
 
 

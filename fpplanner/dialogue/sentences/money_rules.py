@@ -170,7 +170,7 @@ def budget(s: Sentence) -> Commands:
     if not is_named and s.has("number") and not s.has("share"):  # "two more facilities" is no sum
         return None
     if bare := s.one("number", where=lambda token: token.value <= 100):
-        size = f"{'+' if s.direction() > 0 else '-'}{plain_number(bare.value)}%"
+        size = f"{'+' if s.direction() > 0 else '-'}{plain_number(bare.value * (100 if bare.value < 1 else 1))}%"
         raise Unsure(f'"{bare.text}" could be a percentage or an amount.', [f"budget {size}{s.when()}"])
     if bare := s.one("number"):
         raise Unsure(f'"{bare.text}" is very little for a budget. Give the amount in full.', [])

@@ -11,6 +11,7 @@ from fpplanner.dialogue.sentences.vocabulary import phrase_in
 # Starting in, ending in, back in
 _AS_ONE = (("from", "in"), ("until", "in"), ("before", "in"), ("before", "from"), ("before", "at"))
 _NO_VERBS = ("method", "agency", "and", "if", *ROLES)  # to hand pills out is no stock-out
+_SO_MUCH_MORE = (["share", "up"], ["share", "down"], ["share", "price"])
 _NONE_OF = ("no", "stockout")
 
 
@@ -32,7 +33,7 @@ def _of_an_amount(spot: Spot) -> str:
         return "filler"  # we could lose up to so much
     if token.kind == "to" and spot.role == "by":  # by at least a tenth
         return "by" if token.says("a_limit") else "unknown"
-    if token.says("becoming") and [each.kind for each in spot.later[:2]] in (["share", "up"], ["share", "price"]):
+    if token.says("becoming") and [each.kind for each in spot.later[:2]] in _SO_MUCH_MORE:
         return "filler"  # they become 25% more popular
     if token.says("toward") and is_before_one and spot.before.kind == "method":  # pills go to $12
         return "to"

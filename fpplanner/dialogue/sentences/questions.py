@@ -118,7 +118,7 @@ def orders(s: Sentence) -> Commands:
     months = [token.value[0] for token in s.tokens if token.kind == "date"]
     _within_the_plan(s, [token for token in s.tokens if token.kind == "date"])
     is_later = any(token.begins and token.value < 12 for token in s.tokens)
-    spans = [token.value for token in s.take("span")]
+    spans = [t.value for t in s.take("span") + s.take("filler", where=lambda t: isinstance(t.value, float))]
     is_long, is_odd = any(span > 3 for span in spans), any(span % 3 for span in spans)
     periods = {
         " by month": s.has("monthly"),
