@@ -328,7 +328,7 @@ def read(text):
         ("run a van 4 days a month at $1,500 a day", "mobile 4 cost 1,500"),
         ("pay falls 5% for the calendar year 2028", "pay -5% from 2028-01 through 2028-12"),
         ("Hewlett funding ends after 2028 ($200k/yr)", "funding -200,000 named Hewlett from 2029-01"),
-        ("why is CYP different in 2029 than in 2027", "why cyp 2029"),
+        ("why is CYP different in 2029 than in 2027", "why cyp"),
         ("radio q4 2028", "radio from 2028-10 through 2028-12"),
         ("what will each CYP cost us", "show cost_per_cyp"),
         ("how could we raise CYP by a fifth", "reach +20% cyp"),

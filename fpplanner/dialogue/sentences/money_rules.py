@@ -188,6 +188,7 @@ def budget(s: Sentence) -> Commands:
     if size and (source := one_of_her_funders(s)):
         ways = [f"budget {size}{when}", f"funding {size} named {quoted(source.text)}{when}"]
         raise Unsure(f"That could be of all your money, or of what {source.text} gives.", ways)
-    if size.startswith("-") and s.says("evenly"):  # by itself a lower budget leaves every fixed cost as it is
+    is_even = s.says("evenly") or s.says("all_alike")
+    if size.startswith("-") and is_even:  # by itself a lower budget leaves every fixed cost as it is
         return [f"budget {size}{when}", f"hours {size}{when}"]
     return [f"budget {size}{when}"] if size else None

@@ -28,6 +28,8 @@ def _belongs(token: Token, s: Sentence, name: str) -> bool:
         return True
     if token.says("we") and phrase_in(s.text, "she_asks"):
         return True
+    if token.says("make") and s.says("available"):
+        return True
     return token.says("in_a_request") or (token.says("putting") and name in (*SERVICES, "offer"))
 
 

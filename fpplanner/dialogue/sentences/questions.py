@@ -296,6 +296,8 @@ def why(s: Sentence) -> Commands:
         "plot",
     )
     dates, place = s.take("date"), _places(s)
+    apart = {token.value[1] for token in dates if token.value[1]}
+    dates = [] if apart and max(apart) - min(apart) > 1 else dates  # the whole run is told from first year to last
     date = max(dates, key=lambda token: (token.value[1] or 0, token.value[0] or 0), default=None)
     named = [token for token in s.take("soon", "year") if token.kind == "year" or token.value == 12]
     years = [t.value if t.kind == "year" else ((t.begins or s.session.start) - s.session.start) // 12 for t in named]

@@ -29,8 +29,10 @@ _INJECTED = ("injectable", "dmpa_sc")
 _DAYS_A_WEEK = 7
 
 
-def _is_a_period(date: Token) -> bool:
-    return date.months > 1 or not date.value[0]
+def _is_held_in(time: Token) -> bool:
+    if time.kind == "soon":
+        return time.value > 1 and time.role in ("", "in")
+    return time.kind == "date" and (time.role == "in" or (not time.role and (time.months > 1 or not time.value[0])))
 
 
 def _as_a_campaign(s: Sentence) -> None:
@@ -39,10 +41,7 @@ def _as_a_campaign(s: Sentence) -> None:
         not (s.says("beginning") or s.says("lasting") or s.has("up"))
         and sum(token.kind in TIMES for token in s.tokens) == 1
     ):
-        s.tokens = [
-            replace(t, role="for") if t.kind == "date" and (t.role == "in" or (_is_a_period(t) and not t.role)) else t
-            for t in s.tokens
-        ]
+        s.tokens = [replace(token, role="for") if _is_held_in(token) else token for token in s.tokens]
 
 
 def _is_a_sum(s: Sentence, token: Token) -> bool:
@@ -223,8 +222,6 @@ def radio(s: Sentence) -> Commands:
     if not s.take("radio"):
         return None
     _as_a_campaign(s)
-    if s.has("money", "number") and not (s.has("monthly", "yearly", "date", "span") or s.says("beginning")):
-        s.tokens = [replace(t, role="for") if (t.kind, t.value, t.role) == ("soon", 12, "") else t for t in s.tokens]
     s.one("input", where=lambda token: token.value == "advertising.spending")
     s.one("order", where=s.before("radio"))  # buy radio spots
     cost, (first, last) = monthly_money(s), s.period()

@@ -66,9 +66,16 @@ def _begins(token: Token, months: range, today: int) -> int | None:
     return first if first > months[0] else None
 
 
+def _from_today(token: Token, before: Token, months: range, today: int) -> Token:
+    if token.kind == "date" and not token.value[1] and before.says("next") and today in months:  # next January
+        month = token.value[0]
+        return replace(token, value=(month, (today + 1 + (month - 2 - today) % 12) // 12))
+    return replace(token, begins=first) if (first := _begins(token, months, today)) else token
+
+
 def counted_from_today(tokens: list[Token], months: range, today: int) -> list[Token]:
     """ "Next year" is the plan's first, until that has begun."""
-    return [replace(t, begins=first) if (first := _begins(t, months, today)) else t for t in tokens]
+    return [_from_today(token, before, months, today) for before, token in pairwise([NOTHING, *tokens])]
 
 
 def as_one_range(tokens: list[Token]) -> list[Token]:
