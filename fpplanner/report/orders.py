@@ -81,6 +81,27 @@ def _calendar(plan: Orders, orders: Sequence[Order], period: Period) -> Table:
     return Table(f"All orders, by {period}", header, rows, "Only orders that arrive within the plan are listed.")
 
 
+def for_months(plan: Orders, method: str | None, months: range) -> list[Block]:
+    """What is needed in some months may be what is used in them, or what is ordered."""
+    session = plan.results.session
+    rows: list[list[Cell]] = []
+    items = [item for item in plan.items if method in (None, item.method)]
+    placed = [order for order in plan.orders if order.ordered in months and method in (None, order.item.method)]
+    for item in items:
+        own = [order for order in placed if order.item is item]
+        used = item.use[months.start - session.start : months.stop - session.start].sum()
+        rows.append(
+            [_name(session, item), Number(float(used)), Number(sum(o.units for o in own)), _money(session, own)]
+        )
+    header, has_costs = ["", "Used", "Ordered", "Cost of orders"], any(order.cost is not None for order in placed)
+    cells: list[list[Cell]] = (
+        [*rows, ["Total", "", "", _money(session, placed)]] if has_costs else [r[:-1] for r in rows]
+    )
+    note = "Orders are those placed in these months. They also build up stock, and serve the months after."
+    title = f"Supplies for {span_name(months[0], months[-1])}"
+    return [Table(title, header[: len(cells[0])], cells, note, totals=int(has_costs))] if rows else []
+
+
 def _rule(plan: Orders) -> Paragraph:
     session = plan.results.session
     least = listing(sorted({plain_number(float(item.minimum[0]), 2) for item in plan.items}), word="or")

@@ -12,6 +12,7 @@ from fpplanner.dialogue.prompt.lines import answer
 from fpplanner.dialogue.unattended import NotUnderstood, Unattended
 from fpplanner.report.brief import brief_report
 from fpplanner.report.document import Paragraph, Table
+from fpplanner.report.orders import data
 from tests.plans import grantee, sub_county
 
 KENYA, GRANTEE = sub_county(), grantee()
@@ -318,3 +319,14 @@ def test_fewer_clients_with_more_users_are_explained():
 
 def test_with_no_budget_at_all_no_months_are_said_to_be_outside_it():
     assert "passes your funding" not in said(talk(GRANTEE, "staff +2 cost 5,000")[1])
+
+
+def test_supplies_for_some_months_are_added_up():
+    conversation, done = talk(KENYA, "how many implants should I order for the next six months")
+    table = next(each for each in done.report.blocks() if isinstance(each, Table))
+    listed = conversation.results.to_dict()["methods"]["implant"]["monthly"]["insertions"]
+    orders = [
+        each for each in data(conversation.results) if each["method"] == "implant" and each["ordered"] <= "2027-06"
+    ]
+    assert (table.title, len(orders)) == ("Supplies for Jan-Jun 2027", 2)
+    assert [cell.value for cell in table.rows[0][1:3]] == approx([sum(listed[:6]), sum(o["units"] for o in orders)])

@@ -49,8 +49,8 @@ def read(text):
         ("a one-time $75k donation", "funding +75,000 from 2027-01 through 2027-12"),
         ("what if pill prices went up 15% in July", "prices +15% for pill from 2027-07"),
         ("what would it cost to grow clients by 20%", "reach +20% clients"),
-        ("pill cycles needed for the next two months", "orders pill; supplies pill by month"),
-        ("prepare a 12 month commodity order", "orders by quarter"),
+        ("pill cycles needed for the next two months", "orders pill from 2027-01 through 2027-02"),
+        ("prepare a 12 month commodity order", "orders from 2027-01 through 2027-12"),
         (
             "both Title X and Medicaid end in June 2028",
             'funding ends named "Title X" from 2028-07; funding ends named Medicaid from 2028-07',
@@ -59,6 +59,8 @@ def read(text):
         ("cut 25% across the board", "budget -25%; hours -25%"),
         ("explain the change in CYP between 2027 and 2029", "why cyp"),
         ("make Paragard available at Clinic B", 'offer iud at "Clinic B"'),
+        ("Nexplanon supplies dry up for the whole of 2028", "stockout implant from 2028-01 through 2028-12"),
+        ("Nexplanen stockout in May", "stockout implant from 2027-05 through 2027-05"),
         ("list the things you can do", "help"),
     ],
 )
@@ -88,6 +90,7 @@ def test_it_is_read(text, commands):
         "thirty CHWs attend a meeting in April 2028",
         "what does the post-partum package mean?",
         "cut the budget from",
+        "Femiplex stockout for 3 months",
         "IUD insertions plus a half",
         "staff strike for two weeks",
         "open clinics 26 hours a day",
@@ -152,7 +155,7 @@ def test_the_last_clinic_of_a_list_begins_no_second_request():
         ("2027-01", "2027-05", "radio for next year", "radio from 2028-01 through 2028-12"),
         ("2027-01", "2027-05", "reach 6000 clients by next year", "reach 6,000 clients by 2028-12"),
         ("2027-01", "2027-05", "why do costs rise next year", "why cost 2028"),
-        ("2027-01", "2027-05", "order quantities for next quarter", "orders by quarter"),
+        ("2027-01", "2027-05", "order quantities for next quarter", "orders from 2027-07 through 2027-09"),
     ],
 )
 def test_next_year_goes_by_todays_date(today, start, month, text, command):

@@ -43,7 +43,7 @@ _IDLE = "The plan fits in that budget. Money alone brings no patients, so add wh
 _STAFF = re.compile(r"\s+staff (shrink|stay)\b")
 
 
-def _take_months(session: Session, text: str) -> tuple[str, int | None, int | None]:
+def take_months(session: Session, text: str) -> tuple[str, int | None, int | None]:
     """The text without "from MONTH through MONTH", the first month, and the month after the last."""
     match = _WHEN.search(text)
     assert match is not None
@@ -85,7 +85,7 @@ def set_input(conversation: Conversation, text: str) -> Report:
         changed = set_choice(session, choice[1], choice[2])
         changed = with_start(session, read_any_month(choice[2])) if choice[1] == "start" else changed
         return conversation.change(changed, f"set {text}")
-    words, since, until = (text, None, None) if ";" in text else _take_months(session, text)
+    words, since, until = (text, None, None) if ";" in text else take_months(session, text)
     match = None if re.search(r"\bvisit \d+$", words) else _VALUE.match(words)
     words, typed = ((match[1] or match[3] or ""), (match[2] or match[4] or "").strip()) if match else (words, "")
     if re.match(r"[$.\d]", typed) and re.search(rf"\sby\s+{re.escape(typed)}", text):

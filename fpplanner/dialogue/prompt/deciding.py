@@ -2,6 +2,7 @@
 
 from fpplanner.analysis.periods import Period
 from fpplanner.common.errors import PlanError
+from fpplanner.dialogue.prompt.changing import take_months
 from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.words import period_in, take_places, words_of
@@ -78,14 +79,22 @@ def _places_and_period(conversation: Conversation, name: str, text: str) -> tupl
     return within, period_in(words)
 
 
-@command("orders", "See what to order, when, and its cost", "orders", "orders by quarter", "orders injectable by month")
+@command(
+    "orders",
+    "See what to order, when, and its cost",
+    "orders",
+    "orders by quarter",
+    "orders pill from 2027-01 through 2027-06",
+)
 def orders(conversation: Conversation, text: str) -> Report:
     from fpplanner.dialogue.prompt.ordering import show_orders
 
+    text, since, until = take_months(session := conversation.session, f" {text}")
+    months = range(since or session.start, min(until or session.months.stop, session.months.stop))
     within, period = _places_and_period(conversation, "orders", text)
     if "agency" in within and len(conversation.session.agencies) > 1:
         raise PlanError(f"Orders are for the whole program. Try: supplies {within['agency']} by quarter")
-    return show_orders(conversation, within.get("method"), period)
+    return show_orders(conversation, within.get("method"), period, months if since or until else None)
 
 
 @command("stock", "Give your stock on hand and on order", "stock", "stock pill 2400")

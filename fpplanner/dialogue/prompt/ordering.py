@@ -19,7 +19,7 @@ from fpplanner.dialogue.question import GoBack, Question
 from fpplanner.dialogue.rows import as_counts, read_row
 from fpplanner.dialogue.words import month_question
 from fpplanner.report.document import Paragraph, Report, message, without_advice
-from fpplanner.report.orders import order_blocks
+from fpplanner.report.orders import for_months, order_blocks
 from fpplanner.session.edits import change, values_at
 from fpplanner.session.remarks import PURPOSE, with_listed
 from fpplanner.session.session import Session
@@ -122,11 +122,16 @@ def count_stock(conversation: Conversation, text: str) -> str:
     return method
 
 
-def show_orders(conversation: Conversation, method: str | None, period: Period | None) -> Report:
+def show_orders(
+    conversation: Conversation, method: str | None, period: Period | None, months: range | None = None
+) -> Report:
     if conversation.somebody_is_there and not conversation.session.is_given("supplies.order_months"):
         ask_for_stock(conversation)
     plan = plan_orders(conversation.results)
-    blocks = order_blocks(plan, method, period, calendar_first=True)
+    blocks = [
+        *(for_months(plan, method, months) if months else ()),
+        *order_blocks(plan, method, period, calendar_first=True),
+    ]
     shortages = [each for each in plan.shortages if method in (None, each.item.method)]
     hint = 'Type "orders by quarter" for the later ones, or "stock" to give your stock again.'
     if not conversation.somebody_is_there:

@@ -11,7 +11,7 @@ from fpplanner.common.months import month_key, within_run
 from fpplanner.common.numbers import plain_number
 from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.parts import Commands
-from fpplanner.dialogue.sentences.sentence import MORE, Sentence, Unsure
+from fpplanner.dialogue.sentences.sentence import MORE, Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, NOTHING, TIMES, Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
@@ -97,6 +97,21 @@ def _buffers(s: Sentence) -> list[str]:
     return [f"set methods.{quoted(each)}.buffer_months = {plain_number(span.value)}" for each in methods]
 
 
+def _months_ordered_for(s: Sentence) -> str:
+    """Nothing for the plan's first quarter, whose orders are always shown, or for months that a table is split by."""
+    if s.has("monthly", "quarterly", "yearly"):
+        return ""
+    own = replace(s, taken=set(s.taken), assumed=[])
+    own.tokens = [replace(t, role="for") if t.kind in TIMES and t.role in ("", "in", "of") else t for t in s.tokens]
+    try:
+        first, last = own.period(is_passing=True)
+    except Unsure:
+        return ""
+    first, start = first or s.session.start, s.session.start
+    is_soon = s.has("soon") and first == start and (last or start) < start + 3
+    return "" if last is None or is_soon or own.has(*TIMES) else dated(first, last)
+
+
 def orders(s: Sentence) -> Commands:
     is_stock = bool(re.match("show offer", s.shape)) and s.tokens[1].says("supplying_it")  # how much stock
     needs = s.says("needing") and (is_stock or s.has("method", "supplies", "quantity"))
@@ -117,12 +132,12 @@ def orders(s: Sentence) -> Commands:
     is_for_a_year = any(t.kind == "year" or (t.kind == "soon" and t.value == 12) for t in s.tokens)
     months = [token.value[0] for token in s.tokens if token.kind == "date"]
     _within_the_plan(s, [token for token in s.tokens if token.kind == "date"])
+    s.tokens = [replace(t, kind="span") if t.kind == "filler" and isinstance(t.value, float) else t for t in s.tokens]
+    window, spans = _months_ordered_for(s), [token.value for token in s.take("span")]
     is_later = any(token.begins and token.value < 12 for token in s.tokens)
-    spans = [t.value for t in s.take("span") + s.take("filler", where=lambda t: isinstance(t.value, float))]
-    is_long, is_odd = any(span > 3 for span in spans), any(span % 3 for span in spans)
     periods = {
-        " by month": s.has("monthly"),
-        " by quarter": is_later or s.has("quarterly") or any(months) or is_long,
+        " by month": s.has("monthly") or any(span % 3 for span in spans),
+        " by quarter": is_later or s.has("quarterly") or any(months) or any(span > 3 for span in spans),
         " by year": s.has("yearly") or is_for_a_year or bool(months),
     }
     period = next((words for words, is_said in periods.items() if is_said), "")
@@ -135,10 +150,8 @@ def orders(s: Sentence) -> Commands:
     if len(s.session.agencies) > 1 and not is_for_one_agency and s.take("by_agency"):
         return [*buffers, *(f"supplies {each}{place}{period or ' by quarter'}" for each in s.session.agencies)]
     if is_for_one_agency:
-        return [*buffers, f"supplies{place}{' by month' if is_odd else period or ' by quarter'}"]
-    if is_odd:
-        s.assumed.append("An order covers your usual cycle. For your months, add up the table by month.")
-    return [*buffers, f"orders{place}{period}", *([f"supplies{place} by month"] if is_odd else [])]
+        return [*buffers, f"supplies{place}{period or ' by quarter'}"]
+    return [*buffers, f"orders{place}{window or period}"]
 
 
 def plain_command(s: Sentence) -> Commands:

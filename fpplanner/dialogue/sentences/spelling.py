@@ -26,6 +26,12 @@ def _letters_apart(typed: str, meant: str) -> tuple[int, int]:
     return (Counter(typed) - Counter(meant)).total(), (Counter(meant) - Counter(typed)).total()
 
 
+def slips_between(typed: str, meant: str) -> int:
+    from rapidfuzz.distance import DamerauLevenshtein
+
+    return DamerauLevenshtein.distance(typed.casefold(), meant.casefold())
+
+
 def nearest(word: str, known: Sequence[str]) -> list[str]:
     """Those of the known words, with or without an ending, that the fewest slips would make it."""
     from rapidfuzz import process

@@ -13,7 +13,7 @@ from typing import Any, Literal
 from fpplanner.analysis.measures import MEASURES
 from fpplanner.catalog import INPUTS
 from fpplanner.catalog.library import LIBRARY
-from fpplanner.dialogue.sentences.spelling import SHORTEST_TYPO, is_a_word, nearest
+from fpplanner.dialogue.sentences.spelling import SHORTEST_TYPO, is_a_word, nearest, slips_between
 from fpplanner.report.topics import TITLES
 from fpplanner.session.defaults import library_entry
 from fpplanner.session.scenarios import BASE
@@ -292,6 +292,16 @@ class Vocabulary:
             self._respelled[word] = self._nearest(word)
         return self._respelled[word]
 
+    def _is_another_brand(self, word: str, known: str) -> bool:
+        """Brands are alike, so one that is two slips from a known one may be another product."""
+        is_a_method = any(kind == "method" for kind, _ in self.senses([known]))
+        return (
+            is_a_method
+            and word[0].isupper()
+            and not is_a_word(known, _language()["dictionary"])
+            and slips_between(word, known) > 1
+        )
+
     def _nearest(self, word: str) -> str:
         is_known = any((stem(word),) in each for each in (_fixed("senses"), _fixed("tools"), self._own))
         if is_known or spelled([word]) in self._own or not word.isalpha() or len(word) < SHORTEST_TYPO:
@@ -302,6 +312,8 @@ class Vocabulary:
             return word
         best = nearest(word, everyday) or nearest(word, rarer)
         if len({self.senses([each]) or stem(each) for each in best}) != 1:
+            return word
+        if not self.guesses and self._is_another_brand(word, best[0]):
             return word
         may_guess = self.guesses and general_sense(best[0]) != "month"  # Marcus is not March
         return best[0] if may_guess or not is_a_word(word, _language()["dictionary"]) else word
