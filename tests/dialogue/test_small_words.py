@@ -4,6 +4,7 @@ import pytest
 
 from fpplanner.common.errors import PlanError
 from fpplanner.dialogue.sentences.reading import read_sentence
+from fpplanner.dialogue.unattended import NotUnderstood
 from tests.dialogue.test_decisions_together import GRANTEE, talk
 
 PLAN = talk(GRANTEE, "sources Title X 800,000; Medicaid 900,000; fees 200,000")[0].session
@@ -61,6 +62,7 @@ def read(text):
         ("make Paragard available at Clinic B", 'offer iud at "Clinic B"'),
         ("Nexplanon supplies dry up for the whole of 2028", "stockout implant from 2028-01 through 2028-12"),
         ("Nexplanen stockout in May", "stockout implant from 2027-05 through 2027-05"),
+        ("forecast our contraceptive supply needs", "orders"),
         ("list the things you can do", "help"),
     ],
 )
@@ -167,3 +169,10 @@ def test_next_year_goes_by_todays_date(today, start, month, text, command):
 def test_a_small_number_that_may_be_a_share_or_millions_changes_nothing(line):
     with pytest.raises(PlanError, match=r"percentage|30%|40%"):
         talk(PLAN, line)
+
+
+@pytest.mark.parametrize("line", ["forecast the rainfall", "changes to the roster", "funders like hats"])
+def test_words_after_a_command_that_takes_none_are_not_passed_over(line):
+    with pytest.raises(NotUnderstood) as raised:
+        talk(PLAN, line)
+    assert line.split()[0] in raised.value.suggestions

@@ -21,7 +21,7 @@ _ALIASES = {
 }
 # These pass over any words after them, so those are first tried as a sentence.
 _TAKE_ANYTHING = ("forecast", "run", "changes", "undo", "redo", "funders", "review", "quit", "report", "print", "help")
-_NEVER_ON_A_GUESS = ("undo", "redo", "quit", "review")
+_NEVER_ON_A_GUESS = ("undo", "redo", "quit", "review", "forecast", "changes", "funders")
 # With more words than this after them, these are seldom commands.
 _MOST_WORDS = {"budget": 2, "cut": 3, "show": 6, "set": 9} | dict.fromkeys(
     ("add", "drop", "why", "supplies", "states"), 2
@@ -155,7 +155,7 @@ def to_confirm(conversation: Conversation, line: str) -> str:
     name, text = parts(line)
     if conversation.is_a_script or not text:
         return ""
-    if name in _NEVER_ON_A_GUESS or line.split()[0].lower() == "run":  # run a TV campaign
+    if name in _NEVER_ON_A_GUESS and line.split() != ["changes", "all"]:
         return name
     if name in _WRITING and (" " in text or _AN_AMOUNT.search(text)):
         return line if _FILE_NAME.search(text) else f"{line}{'.toml' if name == 'save' else '.html'}"

@@ -172,7 +172,7 @@ def plain_command(s: Sentence) -> Commands:
     if command == "undo" and (s.says("everything") or phrase_in(s.text, "whole")) and not s.has("number"):
         raise Unsure("That could be the last change, or all that are not kept.", [command, "use base"])
     if command == "forecast":
-        s.take("span", "soon")
+        _within_the_plan(s, s.take(*TIMES, where=lambda token: token.role in ("", "for", "in") or token.kind != "date"))
     if command == "uncertainty":
         token = s.one("measure", "cost", "people")
         s.take(*TIMES)
