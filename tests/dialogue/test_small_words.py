@@ -63,6 +63,10 @@ def read(text):
         ("Nexplanon supplies dry up for the whole of 2028", "stockout implant from 2028-01 through 2028-12"),
         ("Nexplanen stockout in May", "stockout implant from 2027-05 through 2027-05"),
         ("forecast our contraceptive supply needs", "orders"),
+        ("15% more people come in wanting birth control", "demand +15%"),
+        ("how many pill packs do we need for the year", "orders pill from 2027-01 through 2027-12"),
+        ("bring the annual budget down to 1,650,000", "budget 1,650,000"),
+        ("I want 500 more clients a year", "reach +500 clients"),
         ("list the things you can do", "help"),
     ],
 )

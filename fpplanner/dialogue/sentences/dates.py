@@ -102,6 +102,8 @@ def as_a_length(spot: Spot) -> Token | None:
         return spot.taken_as("filler")
     if token.kind == "span" and not role and after.kind == "soon" and after.says("from_now"):
         return spot.taken_as("span", role="after")
+    if token.says("the_year") and after.kind in ("", "and"):
+        return Token("span", 12, token.text, "for")
     if token.says("from_now") and before == "span":
         return spot.taken_as("filler")
     if token.kind == "unit" and token.value >= 1 and (before in ("share", "money", "by") or not after.kind):

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from fpplanner.analysis.changes.present import has_a_budget, reports_clients
 from fpplanner.analysis.changes.reach import GOALS
@@ -214,6 +214,13 @@ def _has_a_deadline(s: Sentence) -> bool:
 def reach(s: Sentence) -> Commands:
     if not (s.has("reach", "up", "to", "ways", "times") or s.says("wanting")):
         return None
+    is_theirs = not any(token.says("wanting") for token in takewhile(lambda t: t.kind != "measure", s.tokens))
+    if (
+        is_theirs
+        and re.match("(filler |if )*(share|number) up measure", s.shape)
+        and not s.has("reach", "ways", *TIMES)
+    ):
+        return None  # more women come, and it is they who want something
     if re.search("measure (funder|funding)", s.shape):  # patient fees
         return None
     if is_averting := bool(s.take("averting")):
