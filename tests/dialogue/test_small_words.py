@@ -67,6 +67,7 @@ def read(text):
         ("how many pill packs do we need for the year", "orders pill from 2027-01 through 2027-12"),
         ("bring the annual budget down to 1,650,000", "budget 1,650,000"),
         ("I want 500 more clients a year", "reach +500 clients"),
+        ("what difference would losing Title X make", 'funding ends named "Title X"'),
         ("list the things you can do", "help"),
     ],
 )
@@ -96,6 +97,10 @@ def test_it_is_read(text, commands):
         "thirty CHWs attend a meeting in April 2028",
         "what does the post-partum package mean?",
         "cut the budget from",
+        "we had a stock-out of pills from March to May",
+        "we hired two nurses from March",
+        "what difference would Title X make",
+        "how many clinics for 2028",
         "Femiplex stockout for 3 months",
         "IUD insertions plus a half",
         "staff strike for two weeks",

@@ -28,7 +28,7 @@ def _belongs(token: Token, s: Sentence, name: str) -> bool:
         return True
     if token.says("we") and phrase_in(s.text, "she_asks"):
         return True
-    if token.says("make") and s.says("available"):
+    if token.says("make") and s.says("goes_with_make"):
         return True
     return token.says("in_a_request") or (token.says("putting") and name in (*SERVICES, "offer"))
 
@@ -39,7 +39,7 @@ def _as_news(s: Sentence) -> Iterator[str]:
         return
     is_yearless = any(token.kind == "date" and not token.value[1] for token in s.tokens)
     is_ahead = any(token.role in ("from", "after", "until") for token in s.tokens if token.kind in TIMES)
-    if is_yearless and not is_ahead and (words := phrase_in(s.text, "happened")):
+    if is_yearless and (words := phrase_in(s.text, "happened", at_start=is_ahead)):
         yield f'"{words}" speaks of the past, and a what-if changes the months ahead. Nothing was done.'
     has_a_verb = any(token.kind in ("start", "stop", "up", "down", "times") for token in s.tokens)
     if not (has_a_verb or is_ahead) and (words := phrase_in(s.text, "at_present")):
