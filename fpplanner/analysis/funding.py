@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fpplanner.analysis.periods import spans_of
 from fpplanner.analysis.results import Results
 from fpplanner.common.errors import PlanError, Problem
 from fpplanner.common.months import month_key, parse_month
@@ -108,4 +109,5 @@ def earned_change(before: Results, after: Results) -> dict[str, Array]:
     was, now = (each.rows("visits")[:, 0] for each in (before, after))
     moved = ratio(now - was, was)
     earned = {name: own for name, own in by_source(after).items() if _EARNED.search(name) and own.any()}
-    return {name: np.add.reduceat(own * moved, range(0, len(moved), 12)) for name, own in earned.items()}
+    years = spans_of(after, "year")
+    return {name: np.array([(own * moved)[year].sum() for year in years]) for name, own in earned.items()}

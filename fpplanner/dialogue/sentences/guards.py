@@ -20,6 +20,7 @@ from fpplanner.dialogue.sentences.command_kinds import (
 )
 from fpplanner.dialogue.sentences.joining import MONTHS
 from fpplanner.dialogue.sentences.plain_speech import by_its_other_words
+from fpplanner.dialogue.sentences.rewording import months_of
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, lacks_a_size
 from fpplanner.dialogue.sentences.time_guards import by_time, is_over_a_span
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
@@ -95,10 +96,6 @@ def doubt_about(s: Sentence, commands: Sequence[str]) -> str:
     return next(_as_a_question(s, commands), "") if names & {*HOUSEKEEPING, *RESHAPING, "set"} else ""
 
 
-def _begins(command: str) -> str:
-    return found[1] if (found := re.search(r" from (\d{4}-\d\d)", command)) else ""
-
-
 def doubt_about_both(one: Sequence[str], two: Sequence[str], whole: Sentence, second: Sentence) -> str:
     """Of two requests in one sentence. The second may be a condition of the first, or a remark on it."""
     is_asked = second.has("show", "plot", "why", "if") or bool(phrase_in(second.text, "asking", at_start=True))
@@ -151,10 +148,11 @@ def doubt_about_both(one: Sequence[str], two: Sequence[str], whole: Sentence, se
         return "A forecast has no conditions, but you can try both changes together."
     if whole.says("then") and " through " in one[-1] and is_a_what_if(two[0]) and not second.has("date", "year"):
         return 'Give the month in which the second begins, after "then".'
+    begins, follows = months_of(one[-1])[0], months_of(two[0])[0]
     is_undated = second.has("span") and not second.has("date", "soon", "year")
-    if is_undated and whole.has("date", "year") and is_a_what_if(two[0]) and _begins(one[-1]) != _begins(two[0]):
+    if is_undated and whole.has("date", "year") and is_a_what_if(two[0]) and begins != follows:
         return "Those months could be counted from now, or from the first change. Give the month."
-    if whole.says("then") and "" < _begins(two[0]) < _begins(one[-1]):
+    if whole.says("then") and begins and follows and follows < begins:
         return "Give the year of the second change."
     if name_of(one[-1]) in SERVICES and name_of(two[0]) == "budget" and phrase_in(second.text, "its_spending"):
         return "The second half could be about that service, or the whole budget."

@@ -58,8 +58,9 @@ def in_a_plan_year(tokens: list[Token], calendar: Calendar) -> list[Token]:
 
 def _begins(token: Token, months: range, today: int) -> int | None:
     """A plan that begins with a quarter is taken to begin with her year."""
-    is_next = token.says("the_next_one")
-    if token.kind != "soon" or not (is_next or token.says("the_present_one")) or today > months[-1]:
+    if token.kind != "soon" or today > months[-1]:
+        return None
+    if not ((is_next := token.says("the_next_one")) or token.says("the_present_one")):
         return None
     new_year = 0 if months[0] % 3 else months[0]
     first = int(today - (today - new_year) % token.value + token.value * is_next)
