@@ -280,8 +280,27 @@ def test_costs_can_rise_at_one_clinic():
 def test_staff_and_hours_are_room_and_pay():
     line = 'staff +2 at "Clinic B" each 100 cost 7000'
     assert (more(GRANTEE, line, "capacity"), more(GRANTEE, line, "cost_fixed")) == approx((200, 14_000))
-    assert more(GRANTEE, 'hours +20% at "Clinic A"', "cost_fixed") == approx(0.2 * 0.5 * 0.65 * 1.9e6 / 12, rel=1e-3)
+    assert more(GRANTEE, 'hours -20% at "Clinic A"', "cost_fixed") == approx(-0.2 * 0.5 * 0.65 * 1.9e6 / 12, rel=1e-3)
     assert after(KENYA, "hours -20%").monthly("visits")[3] == approx(0.8 * 1949, rel=0.01)
+
+
+def test_longer_hours_cost_pay_and_no_rent():
+    # A fifth of the 80% of Clinic A's $51,458 a month that is pay is $8,233, and is offered to two figures.
+    line = 'hours +20% at "Clinic A"'
+    assert (more(GRANTEE, line, "capacity"), more(GRANTEE, line, "cost")) == approx((0.2 * 401, 8200))
+
+
+@pytest.mark.parametrize("line", ["hours +20% cost 3,000", "open Saturdays for $36,000 a year"])
+def test_she_can_give_the_cost_of_longer_hours(line):
+    assert more(GRANTEE, line, "cost") == approx(3000, abs=0.1)
+    assert more(GRANTEE, line, "cost", agency="Clinic C") == approx(0.2 * 3000, rel=1e-3)
+
+
+def test_longer_hours_are_not_paid_twice_where_room_has_a_price():
+    district = fpplanner.load("example:district")
+    assert more(district, "hours +10% cost 900", "cost_capacity") > 100
+    parts = (more(district, "hours +10% cost 900", each) for each in ("cost_capacity", "cost_fixed"))
+    assert sum(parts) == approx(900, abs=0.1)
 
 
 def test_a_closure_sends_its_share_and_no_more():
@@ -402,9 +421,19 @@ def test_a_goal_pays_for_each_new_patient_that_it_needs():
     assert paid.whole_run("refused") == approx(0, abs=0.5)
 
 
-def test_a_goal_with_no_limit_on_visits_says_what_it_asks_of_the_staff(cli):
+@pytest.mark.parametrize("year", [0, 2])
+def test_a_goal_with_no_limit_on_visits_pays_for_the_staff_of_each_year(year):
+    months, results = slice(12 * year, 12 * year + 12), after(KENYA, "reach 20000 users cost 0")
+    had, needed = (max(each.monthly("visits")[months]) for each in (fpplanner.run(KENYA), results))
+    assert needed > 1.1 * had
+    assert results.yearly("cost_fixed")[year] == approx(FIXED * (1 + 0.8 * (needed / had - 1)), rel=2e-3)
+    assert not results.has("capacity")
+
+
+def test_a_goal_uses_the_room_that_she_says_is_spare(cli):
+    assert after(KENYA, "full 50%", "reach 20000 users cost 0").yearly("cost_fixed") == approx([FIXED] * 3, rel=1e-3)
     save_session(KENYA, Path("p.toml"))
-    assert 'If they cannot, add "hours +' in cli("ask", "p.toml", "reach 15000 clients").text
+    assert "is taken to be full" in cli("ask", "p.toml", "reach 15000 clients").text
 
 
 def test_users_are_a_years_clients_only_where_her_report_counts_those():

@@ -301,3 +301,24 @@ def test_a_closure_or_a_loss_is_revised_after_other_changes(line, commands):
 def test_to_undo_all_of_it_is_not_to_undo_the_last():
     with pytest.raises(NotUnderstood, match="use base"):
         talk(*THREE, "undo all of that")
+
+
+@pytest.mark.parametrize(
+    ("lines", "left"),
+    [
+        ("mobile 4|make it 8|undo", "mobile 4"),
+        ("mobile 4|make it 8|undo that", "mobile 4"),
+        ("mobile 4|make it 8|make it 6|undo|undo", "mobile 4"),
+        ("mobile 4|make it 8|undo|redo", "mobile 8"),
+        ("mobile 4|make it 8|undo|redo|undo|undo", ""),
+        ("mobile 4|make it 8|undo|make it 6", "mobile 6"),
+        ("mobile 4|make it 8|drop the mobile days", ""),
+        ("mobile 4|make it 8|forget it", ""),
+        ("workers 40|radio|make it 60 CHWs|undo", "workers 40|radio"),
+        ("workers 40|radio|make it 60 CHWs|undo|undo", "workers 40"),
+        ("workers 40|radio|make it 60 CHWs|undo|make it 50 CHWs", "workers 50|radio"),
+    ],
+)
+def test_undo_brings_back_the_earlier_form_of_a_change(lines, left):
+    expected = talk(*left.split("|"))[0].results if left else fpplanner.run(KENYA)
+    assert talk(*lines.split("|"))[0].results.monthly("cost") == approx(expected.monthly("cost"))

@@ -3,12 +3,14 @@
 import math
 from dataclasses import dataclass
 from functools import partial
+from itertools import product
+from operator import itemgetter
 
 import numpy as np
 
 from fpplanner.analysis.changes.patients import requests_of
-from fpplanner.analysis.changes.present import at, without_budget, without_limits, year_from
-from fpplanner.analysis.changes.resources import hours_targets, room_of
+from fpplanner.analysis.changes.present import Present, at, without_budget, without_limits, year_from
+from fpplanner.analysis.changes.resources import pay_for_room, room_of, with_longer_hours
 from fpplanner.analysis.forecast import forecast, forecast_batch
 from fpplanner.analysis.measures import batch_needs
 from fpplanner.analysis.results import Results
@@ -38,7 +40,7 @@ _MOST_GROWTH = 20
 class Reached:
     session: Session
     factor: float  # of the walk-ins
-    room: dict[str, tuple[float, float]]  # each agency's limit now, and the visits of its busiest month
+    room: dict[str, tuple[float, float]]  # each agency's room without the goal, and the visits of its busiest month
 
 
 def _times(factors: Array, most: float, old: float) -> Array:
@@ -73,25 +75,31 @@ def reach(results: Results, measure: str, goal: float, year: int, agency: str | 
         factor = math.ceil(1e4 * np.interp(goal, tried(factors), factors)) / 1e4
     for target in targets if first else ():
         session = scale(session, target, factor, since=session.start)
-    return _with_room(session, factor)
+    return _with_room(results.session, session, factor)
 
 
-def _with_room(session: Session, factor: float) -> Reached:
-    wanted, room = forecast(without_limits(session), detail=False), {}
-    for agency in session.agencies:
-        limit, peak = room[agency] = (
-            room_of(session, agency, session.start),
-            math.ceil(wanted.rows("visits", agency).max()),
-        )
-        for target in hours_targets(session, agency, session.start) if 0 < limit < peak else ():
-            session = scale(session, target, peak / limit, since=session.start)
-        response = at("capacity.response", agency).field
-        if peak > 0 and session.uses(response) and session.raw(response) is not None:
-            # Crowding puts women off before a clinic is full, so it needs the room at which none is.
-            calm = max((load for load, share in session.tree(response) if share >= 1), default=1)
-            needed = peak / min(calm, 1) / room_of(session, agency, session.start) if calm else 1
-            for target in hours_targets(session, agency, session.start) if needed > 1 else ():
-                session = scale(session, target, needed, since=session.start)
+def _calm(session: Session, agency: str) -> float:
+    """Crowding may put women off before a clinic is full. This is the share of its room at which none is."""
+    response = at("capacity.response", agency).field
+    if not session.uses(response) or session.raw(response) is None:
+        return 1.0
+    return float(min(1, max((load for load, share in session.tree(response) if share >= 1), default=1)) or 1)
+
+
+def _with_room(plan: Session, grown: Session, factor: float) -> Reached:
+    """Each year gets the room of its busiest month. An agency with no limit has room for what the plan gives it."""
+    had, wanted = (forecast(without_limits(each), detail=False) for each in (plan, grown))
+    session = grown
+    room: dict[str, tuple[float, float]] = {}
+    for agency, span in product(plan.agencies, wanted.year_spans):
+        months = year_from(plan, plan.start + span.start)
+        before, peak = (math.ceil(each.rows("visits", agency)[span].max()) for each in (had, wanted))
+        limit = max(room_of(plan, agency, month) for month in plan.months[span])
+        has, needs = (limit, peak / _calm(plan, agency)) if limit < math.inf else (before, peak)
+        room[agency] = max(room.get(agency, (has, peak)), (has, peak), key=itemgetter(1))
+        if 0 < has < needs:
+            pay = (needs / has - 1) * pay_for_room(plan, agency, months["since"])
+            session = with_longer_hours(session, Present(plan, months["since"]), needs / has, pay, agency, months)
     return Reached(session, factor, room)
 
 

@@ -127,6 +127,25 @@ def with_hours(session: Session, now: Present, factor: float, agency: str | None
     return session
 
 
+def pay_for_room(session: Session, agency: str, month: int) -> float:
+    """In a month: the price of its room, or else the part of its fixed costs that is pay."""
+    if room_has_a_price(session, agency):
+        return float(values_at(session, at("costs.capacity", agency), month)[0]) * room_of(session, agency, month)
+    fixed = at("costs.fixed", agency)
+    return PAY_SHARE * float(values_at(session, fixed, month)[0]) if session.uses(fixed.field) else 0.0
+
+
+def with_longer_hours(
+    session: Session, now: Present, factor: float, pay: float, agency: str, months: Months
+) -> Session:
+    """For so much more pay a month. The rent does not rise."""
+    if room_has_a_price(session, agency):  # that price pays for part of it already
+        pay -= (factor - 1) * pay_for_room(session, agency, months["since"])
+    if room_of(session, agency, months["since"]) < math.inf:
+        session = scale(session, at("capacity.visits", agency), factor, **months)
+    return with_fixed_costs(session, now, round(pay, 2), agency, months, PAY)
+
+
 def busiest_month(now: Present, agency: str, months: Months) -> float:
     """Its visits then, if nobody were refused."""
     first, end = (month and month - now.session.start for month in (months["since"], months["until"]))

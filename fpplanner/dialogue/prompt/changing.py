@@ -175,10 +175,10 @@ def changes(conversation: Conversation, text: str) -> Report:
 def undo(conversation: Conversation, text: str) -> Report:
     if not conversation.history:
         raise PlanError("There is nothing to undo.")
-    before, action = conversation.outline, conversation.now.action
-    conversation.undone.append(conversation.now)
-    conversation.go(conversation.history.pop())
-    return message(f"Undid: {action}", replace(effect_table(before, conversation.outline), note=""))
+    before, last = conversation.outline, conversation.now
+    conversation.step_back()
+    again = [f"Back to: {'; '.join(each.action for each in last.replaced)}"] if last.replaced else []
+    return message(f"Undid: {last.action}", *again, replace(effect_table(before, conversation.outline), note=""))
 
 
 @command("redo", "Redo what was undone")
@@ -186,6 +186,5 @@ def redo(conversation: Conversation, text: str) -> Report:
     if not conversation.undone:
         raise PlanError("There is nothing to redo.")
     before = conversation.outline
-    conversation.history.append(conversation.now)
-    conversation.go(conversation.undone.pop())
+    conversation.step_forward()
     return message(f"Redid: {conversation.now.action}", *effect_blocks(before, conversation.outline))

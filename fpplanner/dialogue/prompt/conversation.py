@@ -42,6 +42,7 @@ class Position:
     asked: Asked | None = None  # where one line at the prompt did
     notes: tuple[str, ...] = ()  # what was said of that change
     is_good: bool = False  # it was meant to add care
+    replaced: tuple["Position", ...] = ()  # the steps that it took the place of, which undo brings back
 
     @property
     def has_changes(self) -> bool:
@@ -115,7 +116,17 @@ class Conversation:
         """Go to a new position, which undo can take back."""
         self.history.append(self.now)
         self.undone.clear()
-        self.go(replace(position, asked=None))
+        self.go(replace(position, asked=None, replaced=()))
+
+    def step_back(self) -> None:
+        self.undone.append(self.now)
+        self.history += self.now.replaced
+        self.go(self.history.pop())
+
+    def step_forward(self) -> None:
+        self.history.append(self.now)
+        del self.history[len(self.history) - len(self.undone[-1].replaced) :]
+        self.go(self.undone.pop())
 
     def go(self, position: Position) -> None:
         self.now = position
@@ -164,7 +175,7 @@ class Conversation:
 
         def titled(position: Position) -> Position:
             plan, working = (each.put(("title",), title) for each in (position.plan, position.working))
-            return replace(position, plan=plan, working=working)
+            return replace(position, plan=plan, working=working, replaced=tuple(map(titled, position.replaced)))
 
         self.history, self.undone = list(map(titled, self.history)), list(map(titled, self.undone))
         self.go(titled(self.now))

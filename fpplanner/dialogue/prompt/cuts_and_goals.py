@@ -5,11 +5,10 @@ import math
 from fpplanner.analysis.changes.cut import read_cut, ways_to_cut
 from fpplanner.analysis.changes.present import Months, Present, at, reports_clients
 from fpplanner.analysis.changes.reach import GOALS, Reached, reach, with_budget_to_match
-from fpplanner.analysis.changes.resources import with_fixed_costs
+from fpplanner.analysis.changes.resources import room_of, with_fixed_costs, without_a_limit
 from fpplanner.analysis.deciding.goal import read_goal
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.measures import measure_called
-from fpplanner.analysis.results import Results
 from fpplanner.analysis.whatif import relative_factor
 from fpplanner.common.numbers import signed_percent, tidy
 from fpplanner.common.text import listing, name_words
@@ -86,20 +85,15 @@ def _with_recruiting(form: Form, changed: Session, agency: str | None) -> tuple[
     return with_budget_to_match(changed), tidy(12 * women * price, 3)
 
 
-def _room_table(after: Results, found: Reached, growth: float) -> Table:
-    """`growth` is that of the visits."""
-    room = {each: own for each, own in found.room.items() if after.session.value("closes", each) is None}
-    rows: list[list[Cell]] = [
-        [name_words(each), Number(limit) if limit < math.inf else "no limit", Number(peak)]
-        for each, (limit, peak) in room.items()
-    ]
-    note = "A clinic that needs more room gets it, and pays for it in proportion."
-    if all(limit == math.inf for limit, _ in room.values()):
-        more = signed_percent(round(growth, 2))
-        note = f"The plan has no limit on visits, so your staff are taken to manage {more[1:]} more. "
-        note += f'If they cannot, add "hours {more}".'
-    elif tight := [name_words(each) for each, (limit, peak) in room.items() if peak > NO_MARGIN * limit]:
-        note += f' That leaves little margin at {listing(tight)}. To ask for some, add "hours +10%".'
+def _room_table(plan: Session, found: Reached) -> Table:
+    room = {each: own for each, own in found.room.items() if plan.value("closes", each) is None}
+    rows: list[list[Cell]] = [[name_words(each), Number(has), Number(peak)] for each, (has, peak) in room.items()]
+    unknown = [each for each in room if room_of(plan, each, plan.start) == math.inf]
+    note = "A clinic that needs more room gets it, for as much more pay."
+    if unknown:
+        note += ' One with no limit is taken to be full. If it is not, say so first, as in "full 70%".'
+    if tight := [each for each, (has, peak) in room.items() if each not in unknown and peak > NO_MARGIN * has]:
+        note += f' That leaves little margin at {listing(map(name_words, tight))}. To ask for some, add "hours +10%".'
     return Table("", ["Visits a month", "Room now", "Needed in the busiest month"], rows, note)
 
 
@@ -132,6 +126,8 @@ def reach_for(conversation: Conversation, text: str) -> Report:
     goal += had if typed.startswith("+") and not factor else 0
     if had >= goal:
         return message(f"{what} in {results.years[year]}: the plan gives {number(results, measure, had)} already.")
+    ask_how_full(form)
+    results = conversation.outline
     found = reach(results, measure, goal, year, agency)
     changed, recruiting = _with_recruiting(form, found.session, agency)
     after = forecast(changed, detail=False)
@@ -147,12 +143,13 @@ def reach_for(conversation: Conversation, text: str) -> Report:
         said += f", of which {form.shown(recruiting)} is to bring the women in." if recruiting else "."
     if measure == "share_protected":
         said += " That share counts only your own patients, so it is below the area's mCPR."
-    visits = [each.yearly("visits")[year] or 1 for each in (after, results)]
-    table = _room_table(after, found, visits[0] / visits[1])
+    table = _room_table(form.session, found)
     purpose = (
         f"reaching {number(results, measure, goal)} {results.measure(measure).label.lower()} by {results.years[year]}"
     )
     form.assumptions.append(
         f"How many more women walk in? {signed_percent(round(found.factor, 2))} [what the goal takes]"
     )
+    if without_a_limit(form.session):
+        form.assumptions.append("How full are your clinics now? 100% [assumed: more visits take more staff]")
     return form.done("reach", purpose, changed, said, table, is_good=False)

@@ -17,7 +17,7 @@ from fpplanner.session.session import Session, lookup
 _HOW_FULL = number_question(
     "How full are your clinics now?",
     "Of the family-planning visits that your staff could give, the share that they do give. If they could see twice "
-    "as many women, that is 50%. It decides how much a cut in staff or hours takes from care.",
+    "as many women, that is 50%. It decides how much a cut takes from care, and what growth costs.",
     replace(SHARE, low=0.01),
 )
 
@@ -63,7 +63,7 @@ def full(conversation: Conversation, text: str) -> Report:
 
 
 def ask_how_full(form: Form) -> None:
-    """Once, before a change that takes room away. If she does not know, the plan keeps no limit."""
+    """Once, before a change that takes room away or needs more. If she does not know, the plan keeps no limit."""
     conversation = form.conversation
     agencies = [each for each in without_a_limit(conversation.now.plan) if each in without_a_limit(form.session)]
     if not (agencies and conversation.somebody_is_there) or conversation.was_asked_how_full:

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from fpplanner.dialogue.sentences.follow_ups import Earlier
 
 _NONE = "(none)"
+_STEPPING = {"undo", "redo"}
 _ASKS_NO_MORE = r"budget .|set .* = .|stockout .* (through|for) "
 
 
@@ -103,7 +104,7 @@ def _as_command(conversation: Conversation, line: str) -> Answer:
     is_a_form = _is_a_form(line) and bool(text)
     with _with_defaults(conversation, is_a_form and not conversation.somebody_is_there) as assumed:
         report = _run(conversation, line)
-    if len(conversation.history) == steps + 1 and name != "redo":
+    if len(conversation.history) == steps + 1 and name not in _STEPPING:
         conversation.was_asked(lines)
     return Answer(_with_notes([report], [], assumed), lines, assumed)
 
@@ -152,16 +153,26 @@ def _with_her_answers(conversation: Conversation, line: str) -> str:
     return noted[0] if len(noted) == 1 and noted[0].split()[0] == line.split()[0] else line
 
 
-def _run_as_one(conversation: Conversation, lines: list[str], words: str) -> list[Report | None]:
+def _take_away(conversation: Conversation, count: int) -> list[Position]:
+    """The last changes. Unlike undo, this brings back no earlier form of them."""
+    taken: list[Position] = []
+    for _ in range(count):
+        taken.insert(0, conversation.now)
+        conversation.now = replace(conversation.now, replaced=())
+        _run(conversation, "undo")
+    return taken
+
+
+def _run_as_one(conversation: Conversation, lines: list[str], words: str, drops: bool) -> list[Report | None]:
     """They are one step to undo. Where they replace the last change, they take its step."""
     from fpplanner.dialogue.sentences.command_kinds import only_shows
 
     said: list[Report | None] = []
-    if lines[0] == "undo" and set(lines) != {"undo"}:
-        undone: list[Position] = []
-        for _ in takewhile("undo".__eq__, lines):
-            undone.insert(0, conversation.now)
-            _run(conversation, "undo")
+    undone: list[Position] = []
+    if drops and lines == ["undo"]:
+        conversation.now = replace(conversation.now, replaced=())
+    elif lines[0] == "undo" and set(lines) != {"undo"}:
+        undone = _take_away(conversation, len(list(takewhile("undo".__eq__, lines))))
         words = ", ".join([*(each.asked.words if each.asked else "" for each in undone), words])
         said = [message(f"This is in place of: {'; '.join(each.action for each in undone)}")]
         lines = lines[len(undone) :]
@@ -175,8 +186,9 @@ def _run_as_one(conversation: Conversation, lines: list[str], words: str) -> lis
     if len(lines) > 1 and len(conversation.history) > steps + 1:
         shown = [report for line, report in zip(lines, reports, strict=True) if only_shows(line)]
         reports = [conversation.as_one_step(steps, before, "; ".join(lines)), *shown]
-    if len(conversation.history) == steps + 1 and "redo" not in lines:
+    if len(conversation.history) == steps + 1 and not _STEPPING & set(lines):
         conversation.was_asked(answered, words)
+        conversation.now = replace(conversation.now, replaced=tuple(undone))
     return said + reports
 
 
@@ -203,7 +215,7 @@ def _as_sentence(conversation: Conversation, reading: "Reading", words: str) -> 
         conversation.asker.say(f"Understood as: {'; '.join(lines)}")
     with _with_defaults(conversation, not is_said or _only_revises(conversation, lines)) as assumed:
         try:
-            reports = _run_as_one(conversation, lines, words)
+            reports = _run_as_one(conversation, lines, words, reading.drops_a_change)
         except (PlanError, GoBack, KeyboardInterrupt):
             conversation.history, conversation.undone = history, undone
             conversation.go(start)

@@ -3,10 +3,12 @@
 import math
 
 from fpplanner.analysis.changes.patients import with_demand
-from fpplanner.analysis.changes.present import Present
+from fpplanner.analysis.changes.present import Months, Present
 from fpplanner.analysis.changes.resources import (
+    pay_for_room,
     room_of,
     with_hours,
+    with_longer_hours,
     with_staff,
 )
 from fpplanner.common.errors import PlanError
@@ -24,6 +26,7 @@ from fpplanner.dialogue.prompt.resizing import have_shrunk
 from fpplanner.dialogue.question import Question
 from fpplanner.report.document import Block, Paragraph, Report
 from fpplanner.session.remarks import LONGER_HOURS, MORE_STAFF
+from fpplanner.session.session import Session
 
 _VISITS_A_NURSE = 150
 _PAY = 0.5  # of the fixed costs behind those visits
@@ -81,29 +84,36 @@ def staff(conversation: Conversation, text: str) -> Report:
     return form.done("staff", purpose, changed, *said, is_good=count > 0)
 
 
+def _with_longer_hours(form: Form, changed: Session, now: Present, factor: float, months: Months) -> Session:
+    """Their cost is shared among the clinics as their pay is."""
+    shares = now.shares(form.typed.get("at"))
+    pay = {each: pay_for_room(form.session, each, now.since) for each in shares}
+    whole, text = sum(pay.values()), "What do the longer hours cost in a month?"
+    cost = form.money("cost", text, (factor - 1) * whole, "assumed: as much more pay, and no more rent", by_month=True)
+    for each, share in shares.items():
+        changed = with_longer_hours(changed, now, factor, cost * (pay[each] / whole if whole else share), each, months)
+    return changed
+
+
 @command("hours", "Open for more hours, or fewer", "hours +20%", "hours -10% at clinic", is_form=True)
 def hours(conversation: Conversation, text: str) -> Report:
-    form = Form(conversation, text, read_change, "at demand from through")
+    form = Form(conversation, text, read_change, "at demand cost from through")
     factor, agency = (
         form.change("", "By how much do the hours change? One more day a week is about +20%."),
         form.agency(),
     )
+    if factor <= 1 and "cost" in form.typed:
+        raise PlanError('Only longer hours have a cost. To say what fewer staff save, type "staff -1 cost 5,000".')
     if factor < 1:
         ask_how_full(form)
     now, months = form.present()
-    more = form.change("demand", "How many more new patients will longer hours draw?", "+0%") if factor > 1 else 1
+    purpose = more_or_less(factor, LONGER_HOURS, "shorter hours")
+    if factor <= 1:
+        changed = with_hours(form.session, now, factor, agency, months)
+        alike = "Room, and the staff and overhead that pay for it, change alike."
+        return form.done("hours", purpose, changed, alike, is_good=False)
+    more = form.change("demand", "How many more new patients will longer hours draw?", "+0%")
     changed = with_demand(now, more, form.session.methods, agency, months) if more != 1 else form.session
-    said: list[Block | str] = ["Room, and the staff and overhead that pay for it, change alike."]
-    if more != 1:
-        said.append(
-            f"New patients are {more_or_less(more, less='fewer')}. Return visits follow, and so move more slowly."
-        )
-    if factor > 1 and more == 1:
-        said += _room_is_idle(conversation)
-    return form.done(
-        "hours",
-        more_or_less(factor, LONGER_HOURS, "shorter hours"),
-        with_hours(changed, now, factor, agency, months),
-        *said,
-        is_good=factor > 1,
-    )
+    drawn = f"New patients are {more_or_less(more, less='fewer')}. Return visits follow, and so move more slowly."
+    said = _room_is_idle(conversation) if more == 1 else [drawn]
+    return form.done("hours", purpose, _with_longer_hours(form, changed, now, factor, months), *said)

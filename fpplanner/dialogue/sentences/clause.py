@@ -77,6 +77,7 @@ _RULES = (
     service_rules.postpartum,
     service_rules.radio,
     hours_rules.hours_that_draw,
+    hours_rules.hours_at_a_cost,
     hours_rules.hours,
     closing_rules.all_but_one,
     closing_rules.close_some,
@@ -115,6 +116,7 @@ class Reading:
     suggestions: list[str] = field(default_factory=list)
     may_end: dict[str, str] = field(default_factory=dict)  # the months of a change "in 2028", and their other reading
     needs_sites: bool = False
+    drops_a_change: bool = False  # its undo takes that away, with any earlier form of it
 
 
 def _attempts(blank: Sentence, asking: list[Token]) -> Iterator[tuple[Rule, list[Token]]]:

@@ -10,6 +10,7 @@ from fpplanner.dialogue.sentences.parts import (
     HOURS_A_DAY,
     WEEKS_A_MONTH,
     Commands,
+    monthly_money,
 )
 from fpplanner.dialogue.sentences.sentence import LESS, MORE, Sentence, Unsure
 from fpplanner.dialogue.sentences.tokens import TIMES, Token
@@ -18,6 +19,7 @@ from fpplanner.dialogue.sentences.vocabulary import phrase_in, word_for
 _DAYS_IN_ALL, _HOURS_IN_A_DAY = 7, 24
 _LEAST_WEEK = 0.5  # of those hours: fewer may well be meant as more
 _FEW_HOURS = 4
+_A_RATE = "(money|number) (monthly|yearly)"
 _OF_OPENING = ("hours", "day", "open", "start", "stop", "up", "down", "lose", "site", "agency", "package", "if")
 
 
@@ -81,6 +83,16 @@ def hours_that_draw(s: Sentence) -> Commands:
     return [f"{commands[0]} demand {signed_percent(1 + share.value)}"]
 
 
+def hours_at_a_cost(s: Sentence) -> Commands:
+    """As in "open Saturdays for $3,000 a month"."""
+    is_a_cost = s.has("cost") or any(token.kind == "money" and token.role in ("for", "at") for token in s.tokens)
+    is_by_the_month = re.search(_A_RATE, s.shape) and len(re.findall("monthly|yearly", s.shape)) == 1
+    is_asked = s.has("open", "start", "up", "offer", "if")
+    if not (is_a_cost and is_by_the_month and is_asked and (cost := monthly_money(s)) and (commands := hours(s))):
+        return None
+    return [f"{commands[0]} cost {cost}"] if re.match(r"hours \+\d", commands[0]) else None
+
+
 def hours(s: Sentence) -> Commands:
     s.tokens = _as_more_or_fewer(s)
     if s.has("agency") and not s.has("staff", "start") and s.one("part_time", where=lambda token: token.says("halved")):
@@ -112,7 +124,7 @@ def hours(s: Sentence) -> Commands:
     weekdays, parts = s.take("weekday"), s.take("part_of_day")
     named, is_in_all = weekdays or parts, False
     days = sum(token.value or 1 for token in weekdays) * (0.5 if parts else 1) or float(bool(parts))
-    if weekdays and not parts and s.take("monthly"):  # one Saturday a month
+    if weekdays and not parts and not re.search(_A_RATE, s.shape) and s.take("monthly"):  # one Saturday a month
         times = s.one("number", where=s.before("weekday", "monthly")) or s.one("times")
         days *= (times.value if times else 1) / WEEKS_A_MONTH
     if "number part_of_day hours" in s.shape:  # five evening hours

@@ -47,7 +47,7 @@ def _after(earlier: Earlier, text: str, session: Session, scenarios: Sequence[st
     rest, unsure = without_the_marks(text), None
     s, is_marked = replace(before.blank(rest), text=text), rest != text.strip()
     if calls_it_off(rest, earlier):
-        return Reading(["undo"])
+        return Reading(["undo"], drops_a_change=True)
     if (share := share_alone(rest, before.vocabulary)) is not None and (commands := with_its_share(earlier, share)):
         return Reading(commands)
     points_back = is_marked or s.says("that_change") or s.says("lasting") or s.has("stop")
@@ -104,7 +104,7 @@ def _in_a_conversation(last: Earlier, text: str, session: Session, scenarios: Se
     first = all_changes(last)[0].plan  # where the workers are no agency yet
     blank = Reader(vocabulary_of(first, tuple(scenarios)), scenarios, partial(budget, first)).blank
     if commands := taken_back(without_the_marks(text), last, blank) or moved(text, last, blank):
-        return Reading(commands)
+        return Reading(commands, drops_a_change=True)
     if reading := _further_back(last, text, session, scenarios, budget):
         return reading
     other = as_then(rest, last) if (rest := after_taking_it_back(text)) else Reading()
