@@ -25,6 +25,7 @@ _CAUSED = {
     "stockout": ("method",),
     "prices": ("price", "cost"),
 }
+_DATED = ("date", "soon", "year")
 _RESERVATIONS = ("not", "past", "among", "only", "if")
 
 
@@ -89,6 +90,7 @@ def is_beside_the_point(aside: Sequence[Token], request: Sequence[Token], is_a_r
         or (may_name_a_place and not (is_a_reason and "agency" in asked and "agency" not in said))
         or not asked & set(_THINGS)
         or (said & set(TIMES) and not (asked & set(TIMES) and is_a_reason))
+        or (said & set(_DATED) and not asked & set(_DATED))  # a length alone would begin with the plan
         or not _methods(aside) <= _methods(request)
         or said & set(_FORMS)
         or ("ways" in said - asked and aside[0].says("a_purpose"))  # so that it hurts least

@@ -21,6 +21,16 @@ def _counts_quarters(spot: Spot) -> bool:
     return spot.token.kind == "number" and spot.after.says("a_quarter") and is_led_to and not is_a_share
 
 
+def _is_the_end_of(spot: Spot) -> bool:
+    """As in "by end June", "at end 2028" and "close it end 2028", where it is no verb."""
+    is_ended = any(token.kind in ("stop", "lose") for token in spot.earlier) and spot.before.kind != "and"
+    is_a_noun = spot.before.kind in (*_UP_TO, "at", "from", "after", "in")
+    is_a_noun &= not (
+        spot.before.kind == "to" and any(each.says("being") for each in spot.earlier[-2:])
+    )  # it is to end
+    return spot.token.text.lower() == word_for("an_end") and (is_ended or is_a_noun)
+
+
 def with_time_words(tokens: list[Token]) -> Iterator[Token]:
     """Before amounts and dates are put together: a word in a date has no other sense."""
     spots = (Spot(tokens, place, "") for place in range(len(tokens)))
@@ -29,7 +39,7 @@ def with_time_words(tokens: list[Token]) -> Iterator[Token]:
         if _counts_quarters(spot):
             yield replace(token, value=_A_QUARTER * token.value)
             yield replace(next(spots).token, kind="unit", value=1)
-        elif token.says("an_end") and token.kind == "stop" and is_before_a_date and spot.before.kind in _UP_TO:
+        elif token.says("an_end") and token.kind == "stop" and is_before_a_date and _is_the_end_of(spot):
             yield replace(token, kind="last_part")
         elif token.says("late") and is_before_a_date:
             is_an_end = spot.before.kind == "until" and spot.after.kind == "month"
@@ -38,6 +48,13 @@ def with_time_words(tokens: list[Token]) -> Iterator[Token]:
             yield replace(token, kind="span", value=12)
         else:
             yield token
+
+
+def _leads(spot: Spot) -> bool:
+    """As the year does in "in 2028 new clients fall"."""
+    return spot.before.kind in ("in", "from") and all(
+        each.kind in ("filler", "if", "start") for each in spot.earlier[:-1]
+    )
 
 
 def _is_a_year(spot: Spot, calendar: Calendar) -> bool:
@@ -50,7 +67,7 @@ def _is_a_year(spot: Spot, calendar: Calendar) -> bool:
     is_a_count &= not (after.kind == "demand" and spot.before.kind == "in" and not after.text.endswith("s"))
     is_near = token.text.isdecimal() and abs(token.value - calendar.first_year) <= NEAR_YEARS
     is_led_to = spot.role in ("in", "from", "until") and bool(re.fullmatch(r"(19|2[012])\d\d", token.text))
-    return (is_near or is_led_to) and not is_a_count
+    return (is_near or is_led_to) and (_leads(spot) or not is_a_count)
 
 
 def _is_of_the_plan(spot: Spot) -> bool:
@@ -67,6 +84,8 @@ def as_a_date(spot: Spot, calendar: Calendar) -> Token | None:
             return replace(calendar.date(calendar.months[len(calendar.months) // 2], token.text), role=role)
         case "month":
             is_among_times = spot.before.kind in (*ROLES, "and", "between", "month", "edge") or after in _AFTER_A_MONTH
+            is_among_times |= spot.before.says("also_from") or spot.before.says("before_a_start")
+            is_among_times |= after in ("number", "span", "at", "agency") or spot.after.says("never_after_may")
             is_a_verb = token.says("also_a_verb") and not is_among_times
             return spot.taken_as("filler") if is_a_verb else Token("date", (int(token.value), None), token.text, role)
         case "quarter" | "half_year" if _is_of_the_plan(spot) or after in ("month", "date"):
@@ -79,6 +98,7 @@ def as_a_date(spot: Spot, calendar: Calendar) -> Token | None:
             return replace(calendar.date(last[0], token.text, len(last)), role=role)
     if _is_a_year(spot, calendar):
         is_its_own = after == "budget" and role in ("", "of", "to", "from", "in")  # the 2028 budget
+        is_its_own &= spot.before.kind != "from" and not _leads(spot)  # from 2028 budget is lower
         return Token("date", (None, int(token.value)), token.text, "for" if is_its_own else role)
     return None
 

@@ -25,7 +25,7 @@ def help_with(s: Sentence) -> Commands:
     pattern = rf"(?:{any_of('before_a_command')}\W+)+([\w-]+)(?:\W+{any_of('after_a_command')})*\W*"
     found = re.fullmatch(pattern, s.text.strip(), re.IGNORECASE)
     name = found[1].lower() if found else ""
-    if not (name and phrase_in(s.text, "about_a_command")):
+    if not (name and phrase_in(s.text, "about_a_command")) or s.shape.endswith("filler command plan"):  # save work
         return None
     if is_a_what_if(name) and name != "set" and not phrase_in(s.text, "a_command"):
         return None

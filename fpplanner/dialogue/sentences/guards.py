@@ -22,6 +22,7 @@ from fpplanner.dialogue.sentences.joining import MONTHS
 from fpplanner.dialogue.sentences.plain_speech import by_its_other_words
 from fpplanner.dialogue.sentences.rewording import months_of
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, lacks_a_size
+from fpplanner.dialogue.sentences.statements import only_remarks
 from fpplanner.dialogue.sentences.time_guards import by_time, is_over_a_span
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
 from fpplanner.dialogue.sentences.word_guards import BY_SHADE, by_words
@@ -89,6 +90,8 @@ def doubt_about(s: Sentence, commands: Sequence[str]) -> str:
         return next(_of_a_search(s, commands), "")
     if words := phrase_in(s.text, "remarking"):
         return BY_SHADE["as_things_are"].format(words)
+    if only_remarks(s):
+        return "That may be a remark, and no request. Nothing was done."
     if "undo" in names and phrase_in(s.text, "not_the_last"):
         return "Only the last change can be undone, and then the one before it."
     if list(commands) == ["add"]:  # it lists the options, and asks
@@ -99,6 +102,10 @@ def doubt_about(s: Sentence, commands: Sequence[str]) -> str:
 def doubt_about_both(one: Sequence[str], two: Sequence[str], whole: Sentence, second: Sentence) -> str:
     """Of two requests in one sentence. The second may be a condition of the first, or a remark on it."""
     is_asked = second.has("show", "plot", "why", "if") or bool(phrase_in(second.text, "asking", at_start=True))
+    if list(one) == list(two) and whole.has("so_then") and is_a_what_if(two[0]):
+        return "The second half could say the same again, or be a further change."
+    if one[-1].startswith("set start") and is_a_what_if(two[0]):
+        return "That could be when the plan begins, or when the change does."
     if name_of(one[-1]) == "cut" and is_a_what_if(two[0]):
         return "The ways to take a cut cannot be given a condition."
     if name_of(two[0]) in SEARCHING and not (

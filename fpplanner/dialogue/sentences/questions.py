@@ -299,6 +299,8 @@ def why(s: Sentence) -> Commands:
     measure = s.one("measure", where=lambda token: not is_subject or token.value not in _WOMEN) or s.one("measure")
     assert measure is not None
     s.one("measure", where=lambda token: token.value in _WOMEN)
+    its_years = {str(month // 12) for month in s.session.months}  # "the 2028 CYP" is no count
+    s.tokens = [replace(t, kind="date", value=(None, int(t.text))) if t.text in its_years else t for t in s.tokens]
     s.take(
         "up",
         "down",

@@ -34,6 +34,7 @@ from fpplanner.dialogue.sentences.follow_ups import (
 from fpplanner.dialogue.sentences.line import Reader, by_itself, offered
 from fpplanner.dialogue.sentences.revising import given_again, moved, taken_back
 from fpplanner.dialogue.sentences.sentence import Unsure
+from fpplanner.dialogue.sentences.slips import put_right
 from fpplanner.dialogue.sentences.vocabulary import any_of, vocabulary_of
 from fpplanner.session.session import Session
 
@@ -125,6 +126,7 @@ def read_sentence(
     """`budget` gives a plan's for a year. Raises ValueError for a month outside the forecast."""
     if len(text) > _MOST_CHARACTERS:
         return Reading(doubt="That is too long. Ask one thing at a time.")
+    text = put_right(text)
     try:
         if earlier:
             return _in_a_conversation(earlier, text, session, scenarios, budget)

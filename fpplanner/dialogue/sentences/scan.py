@@ -12,7 +12,7 @@ from fpplanner.dialogue.sentences.dates import with_time_words
 from fpplanner.dialogue.sentences.fiscal_years import fiscal_year
 from fpplanner.dialogue.sentences.instead import in_place_of
 from fpplanner.dialogue.sentences.neighbors import settled
-from fpplanner.dialogue.sentences.proper_names import with_funders
+from fpplanner.dialogue.sentences.proper_names import with_a_as_a_name, with_funders
 from fpplanner.dialogue.sentences.spans import (
     as_one_range,
     counted_from_today,
@@ -39,7 +39,6 @@ _MARKS = {"%": "percent", ",": "and", ";": "and", "=": "to", "&": "and"}
 _NARROWED_BY_ONLY = ("unknown", "people", "demand", "measure", "staff", "weekday", "part_of_day")
 _SERVICES = ("workers", "mobile", "radio", "postpartum", "self_injection", "staff", "hours")
 _BEFORE_A_SERVICE = ("number", "article", "span", "start", "up", *_SERVICES[:-2])  # "pay for nurses" may be their pay
-_VERBS = ("stop", "open", "lose", "down", "up", "start", "offer", "stockout", "move", "reach")
 
 
 def _is_in_the_us(vocabulary: Vocabulary) -> bool:
@@ -49,11 +48,12 @@ def _is_in_the_us(vocabulary: Vocabulary) -> bool:
 
 def _phrases(typed: Sequence[str], vocabulary: Vocabulary, topic: Topic) -> Iterator[Token]:
     """The longest phrase at each place."""
-    first, is_shouted = 0, all(word == word.upper() for word in typed)
+    first, is_shouted = 0, len(typed) > 2 and not any(word[0].islower() for word in typed)
     words = [vocabulary.respelled(word) for word in typed]
     while first < len(words):
         phrases = (words[first : first + length] for length in range(min(_LONGEST_PHRASE, len(words) - first), 0, -1))
         phrase = next((each for each in phrases if vocabulary.senses(each, topic)), [words[first]])
+        phrase = phrase[:1] if re.fullmatch(r"\w's", phrase[0]) else phrase  # A's week is not "a week"
         text = " ".join(phrase)
         senses = (vocabulary.lettered(text) if first and not is_shouted else ()) or vocabulary.senses(phrase, topic)
         if first and len(text) == 1 and text.isupper() and has_shade(words[first - 1], "a_label"):  # Plan B
@@ -66,22 +66,6 @@ def _phrases(typed: Sequence[str], vocabulary: Vocabulary, topic: Topic) -> Iter
             yield fiscal
         elif not senses:
             yield _single(text, country.code if (country := vocabulary.session.country) else "")
-
-
-def _with_a_as_a_name(tokens: list[Token], vocabulary: Vocabulary) -> list[Token]:
-    """No article stands before a verb, a preposition or "and", so there it is Clinic A."""
-    done = list(tokens)
-    for place, (token, after) in enumerate(pairwise([*tokens, NOTHING])):
-        is_before_a_verb = phrase_in(after.text, "a_helping_verb", at_start=True) or (
-            after.kind in _VERBS and re.match(r"\w+[^s']s\b", after.text)
-        )
-        is_the_subject = after.kind == "open" or after.says("absorbing")
-        is_no_article = (
-            token.text[1:] == "'s" or after.kind in ("", "and", *ROLES) or is_before_a_verb or is_the_subject
-        )
-        if token.kind == "article" and is_no_article and (own := vocabulary.lettered(token.text[0].upper())):
-            done[place] = Token(*own[0], token.text)
-    return done
 
 
 def _single(word: str, country: str) -> Token:
@@ -196,7 +180,7 @@ def scan(text: str, vocabulary: Vocabulary, topic: Topic = "senses") -> list[Tok
 @lru_cache(maxsize=32)
 def _scanned(text: str, vocabulary: Vocabulary, topic: Topic) -> list[Token]:
     calendar = Calendar(vocabulary.session.months, vocabulary.guesses or _puts_the_day_first(vocabulary))
-    tokens = _with_a_as_a_name(with_funders(list(_with_files(text, vocabulary, topic))), vocabulary)
+    tokens = with_a_as_a_name(with_funders(list(_with_files(text, vocabulary, topic))), vocabulary)
     tokens = list(with_time_words([token for token in tokens if not token.says("calendar")]))
     tokens = composed(_with_odds(list(_with_one_of_a_size(tokens))), calendar)
     told_apart = list(settled(_paid_for(_without_counts_of_all(tokens)), calendar))

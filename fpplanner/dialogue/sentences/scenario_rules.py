@@ -100,7 +100,7 @@ def keep(s: Sentence) -> Commands:
         return None
     s.taken |= {i for i, token in enumerate(s.tokens) if i >= mark or token.kind in ("command", "number", "new")}
     named = re.sub(
-        rf",? {any_of('and')} {any_of('keep', 'command:save')}( {any_of('this')})?$", "", " ".join(name).strip(".")
+        rf"(?i),? {any_of('and')} {any_of('keep', 'command:save')}( {any_of('this')})?$", "", " ".join(name).strip(".?")
     )
     named = re.sub(rf"(?i)(,? {any_of('polite')})+$", "", named)
     named = re.sub(r"^['‘“](.+)['’”]$", r'"\1"', named)

@@ -36,7 +36,7 @@ def _title(s: Sentence) -> Commands:
     if not (title := _after(s, "retitling") or (called and called[1])):
         return None
     s.taken = set(range(len(s.tokens)))
-    return [f"set title = {title}"]
+    return [f"set title = {title.rstrip('?')}"]
 
 
 def _country(s: Sentence) -> Commands:

@@ -172,7 +172,10 @@ def _as_time(one: Token, two: Token, before: Token | None, after: Token, calenda
         ):
             return replace(two, text=text)
         case ("last", "number") if (
-            before is not None and before.says("the") and two.value < 12 and after.kind == "unit"
+            before is not None
+            and (before.says("the") or before.kind in ("for", "in"))
+            and two.value < 12
+            and after.kind == "unit"
         ):
             return Token("last_few", two.value, text)
         case ("last_few", "unit") if two.value == 12:

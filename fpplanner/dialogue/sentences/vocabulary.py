@@ -77,8 +77,24 @@ def _phrases(text: str) -> list[str]:
 
 
 @cache
+def _left_out() -> list[str]:
+    return _phrases(_language()["left_out"])
+
+
+def _short_form(phrase: str) -> str:
+    """As in "comes to end". Two words alone may well mean something else, as "until end" does before a month."""
+    words = phrase.split()
+    kept = [word for word in words[1:-1] if word not in _left_out()]
+    return " ".join([words[0], *kept, words[-1]]) if kept else phrase
+
+
+def _with_short_forms(phrases: list[str]) -> list[str]:
+    return list(dict.fromkeys([*phrases, *map(_short_form, phrases)]))
+
+
+@cache
 def _shade(name: str) -> set[Stems]:
-    return set(map(stems, _phrases(_language()["shades"][name])))
+    return set(map(stems, _with_short_forms(_phrases(_language()["shades"][name]))))
 
 
 def has_shade(text: str, name: str) -> bool:
@@ -89,7 +105,7 @@ def has_shade(text: str, name: str) -> bool:
 def any_of(*names: str) -> str:
     """A pattern for the phrases of these shades or senses, with the very endings listed."""
     listed = _language()["senses"] | _language()["shades"]
-    phrases = sorted(_phrases(", ".join(listed[name] for name in names)), key=len, reverse=True)
+    phrases = sorted(_with_short_forms(_phrases(", ".join(listed[name] for name in names))), key=len, reverse=True)
     return rf"\b(?:{'|'.join(phrases)})\b"
 
 
@@ -102,6 +118,10 @@ def phrase_in(text: str, name: str, at_start: bool = False) -> str:
 def phrases_of(name: str) -> list[str]:
     """Of a sense or a shade."""
     return _phrases((_language()["shades"] | _language()["senses"])[name])
+
+
+def slips() -> dict[str, str]:
+    return dict(_language()["slips"])
 
 
 def frame_parts() -> dict[str, str]:
@@ -169,7 +189,9 @@ def _lexicon(phrases: Iterable[tuple[str, Senses]]) -> Lexicon:
 
 @cache
 def _fixed(topic: Topic) -> Lexicon:
-    return _lexicon(_measures() if topic == "measures" else _tools() if topic == "tools" else _listed(topic))
+    phrases = _measures() if topic == "measures" else _tools() if topic == "tools" else _listed(topic)
+    shorter = [(short, senses) for phrase, senses in phrases if (short := _short_form(phrase)) != phrase]
+    return _lexicon([*shorter, *phrases])
 
 
 @lru_cache(maxsize=8192)

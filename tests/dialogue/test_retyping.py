@@ -1,0 +1,103 @@
+"""A line that is typed in another way keeps its meaning, or gets a menu."""
+
+import re
+from functools import cache
+
+import pytest
+
+from fpplanner.dialogue.sentences.reading import read_sentence
+from tests.dialogue.test_sentences import SETS
+from tests.dialogue.test_small_words import PLAN, read
+
+A = '"Clinic A"'
+MOST_LINES = 150
+
+
+def commands(text):
+    try:
+        return "; ".join(read_sentence(text, PLAN, ["base"], lambda plan: 1.9e6).commands)
+    except ValueError:
+        return ""
+
+
+@cache
+def known_lines():
+    sets = (path.read_text("utf-8").splitlines() for path in SETS if path.name.startswith("grantee"))
+    return [line.partition("\t")[0] for lines in sets for line in lines]
+
+
+@pytest.mark.parametrize(
+    ("pattern", "retyped"),
+    [
+        (r"(?<=at |to )Clinic A\b", "a"),
+        (r"^(.*)$", lambda found: found[1].title()),
+        (r"(?<=\w)'(?=[a-z]{1,2}\b)", ""),
+        (r", ", ","),
+        (r", (?=\$)", " - "),
+        (r" and ", " & "),
+        (r"(?<=\w)$", " please"),
+        (r"\b(Sep|Oct|Nov|Aug)[a-z]+(?= 20)", r"\1."),
+        (r"(?<=the end) of(?= 20)", ""),
+        (r"(?<=for) the (?=last)", " "),
+        (r"(?<=\d),(?=000)", " "),
+    ],
+)
+def test_a_known_line_that_is_retyped_is_never_read_as_another(pattern, retyped):
+    pairs = [(line, new) for line in known_lines() if (new := re.sub(pattern, retyped, line)) != line]
+    meant = {new: own for line, new in pairs[:: 1 + len(pairs) // MOST_LINES] if (own := commands(line))}
+    found = {new: own for new in meant if (own := commands(new))}
+    assert {new: own for new, own in found.items() if own.lower() != meant[new].lower()} == {}
+    assert len(found) >= 0.8 * len(meant) > 0
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("fold c into a next year", f'close "Clinic C" from 2027-01 send 100% to {A}'),
+        ("add 2 nurses to a july 2028", f"staff +2 at {A} from 2028-07"),
+        ("open a on saturdays", f"hours +20% at {A}"),
+        ("a demand up 20%", f"demand +20% at {A}"),
+        ("a no longer provides implants", f"stop implant at {A}"),
+        ("shorten a's week by eight hours", f"hours -20% at {A}"),
+        ("how many visits will a have", "show visits Clinic A"),
+        ("look at a 20% rise in demand", "demand +20%"),
+        ("add a nurse at a cost of 7,000 a month", "staff +1 cost 7,000"),
+        ("Give Staff A 3% Raise Each Year", "pay +3% yearly"),
+        ("cut Clinic As hours in half", f"hours -50% at {A}"),
+        ("new Hartwell grant - $90,000 a year", "funding +90,000 named Hartwell"),
+        ("self-injection in 2028,30% uptake", "self-injection 30% from 2028-01"),
+        ("3 promotoras in Sept. 2028 to distribute condoms", "workers 3 giving condom from 2028-09"),
+        ("no Depo for three months starting May please", "stockout injectable from 2027-05 through 2027-07"),
+        ("begin mobile outreach May with 6 days monthly", "mobile 6 from 2027-05"),
+        ("no pills for last two months of 2028", "stockout pill from 2028-11 through 2028-12"),
+        ("close B end 2027", 'close "Clinic B" from 2028-01'),
+        ("seven mobile days a month until end 2028", "mobile 7 through 2028-12"),
+        ("Title X is to end June 2028", 'funding ends named "Title X" from 2028-07'),
+        ("from 2028 budget is 10 percent bigger", "budget +10% from 2028-01"),
+        ("cut 20% across board", "budget -20%; hours -20%"),
+        ("what caused 2029 deficit", "why funding_gap 2029"),
+        ("can you keep this as Lean Year?", "keep Lean Year"),
+        ("I need a summary for the board", "brief .docx"),
+    ],
+)
+def test_it_is_read(text, expected):
+    assert commands(text) == expected
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "demand - 10%",
+        "give a 2 more nurses",
+        "from January 2028 the supplier is late again so we'll have no Depo for three months",
+        "Good afternoon, I trust this finds you well.",
+        "Thank you very much for the report.",
+        "The budget committee will sit on 14th March.",
+        "Well noted, I shall revert.",
+        "the order has arrived",
+        "I will send the brief to my boss",
+        "that fits",
+    ],
+)
+def test_it_is_not_acted_on(text):
+    assert read(text).commands == []
