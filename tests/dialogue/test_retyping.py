@@ -77,6 +77,10 @@ def test_a_known_line_that_is_retyped_is_never_read_as_another(pattern, retyped)
         ("cut 20% across board", "budget -20%; hours -20%"),
         ("what caused 2029 deficit", "why funding_gap 2029"),
         ("can you keep this as Lean Year?", "keep Lean Year"),
+        ("give everyone a 3% rise each year", "pay +3% yearly"),
+        ("we only recieve three quarters of the money in 2029", "budget -25% from 2029-01 through 2029-12"),
+        ("lcinic B closes in July", 'close "Clinic B" from 2027-07'),
+        ("keep this as budjet one", "keep budjet one"),
         ("I need a summary for the board", "brief .docx"),
     ],
 )
@@ -97,7 +101,31 @@ def test_it_is_read(text, expected):
         "the order has arrived",
         "I will send the brief to my boss",
         "that fits",
+        "trin spending by $90,000",
+        "hakve the budget",
+        "a doen more nurses",
+        "how come ipll users are turned aqay",
+        "hold outreach camps to days a week",
+        "Shut Clinic C a the end of June",
+        "reach 5,500 clients per nurse",
+        "Depo stockout in the villages",
     ],
 )
 def test_it_is_not_acted_on(text):
     assert read(text).commands == []
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "expected"),
+    [
+        ("Lake & Hill", "close B and send its patients to Lake & Hill", 'close "Clinic B" send 100% to "Lake & Hill"'),
+        ("Lake & Hill", "close lake and hill in July", 'close "Lake & Hill" from 2027-07'),
+        ("Clinic 1", "cut clinic 1's hours in half", 'hours -50% at "Clinic 1"'),
+        ("Satellite", "shut down satellite", "close Satellite"),
+        ("Riverside", "down 2 nurses at a", ""),
+    ],
+)
+def test_a_clinic_may_have_any_name(name, text, expected):
+    agencies = {name if old == "Clinic A" else old: own for old, own in PLAN.data["agencies"].items()}
+    reading = read_sentence(text, PLAN.put(("agencies",), agencies), ["base"], lambda plan: 1.9e6)
+    assert "; ".join(reading.commands) == expected

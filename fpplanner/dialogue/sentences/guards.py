@@ -5,7 +5,7 @@ A small word that does no harm in a question can turn a change around, as in "th
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import chain
+from itertools import chain, pairwise
 
 from fpplanner.dialogue.sentences.command_kinds import (
     AT_ONE_AGENCY,
@@ -71,6 +71,8 @@ def _of_a_search(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield "That goal could be for the one agency, or for the whole program."
     if name_of(commands[0]) == "reach" and (words := phrase_in(s.text, "on_a_budget")):
         yield f'A goal cannot be held "{words}". It shows what it would cost.'
+    if any(one.says("for_one") and two.kind == "staff" for one, two in pairwise(s.tokens)):
+        yield "A goal or a cut is for the whole program. Give its size in all."
     if phrase_in(s.text, "passing"):
         yield "A goal or a cut holds to the end of the plan."
 

@@ -48,6 +48,7 @@ from fpplanner.session.scenarios import BASE
 from fpplanner.session.session import Session
 
 _MOST_SUGGESTIONS, _MOST_CLAUSES = 5, 4
+_IN_HER_SPELLING = ("keep ", "set title", "set country", "open named")
 
 
 def offered(commands: Sequence[str]) -> list[str]:
@@ -249,9 +250,12 @@ def by_itself(text: str, session: Session, scenarios: Sequence[str], yearly_budg
     vocabulary, words = vocabulary_of(session, tuple(scenarios)), split_words(text)
     reader = Reader(vocabulary, scenarios, yearly_budget)
     names_a_scenario = take_name(text, [each for each in scenarios if each != BASE])[0]
-    if not names_a_scenario and (choices := weighed(text, reader.blank, reader.read)):
+    mended = text if names_a_scenario else vocabulary.mended(text)
+    if not names_a_scenario and (choices := weighed(mended, reader.blank, reader.read)):
         return choices
-    reading = with_its_way(text, reader.blank, reader.read) or reader.read(text)
+    reading = with_its_way(mended, reader.blank, reader.read) or reader.read(mended)
+    if mended != text and any(each.startswith(_IN_HER_SPELLING) for each in reading.commands):
+        reading = reader.read(text)
     if reading.commands or reading.needs_sites:
         return reading
     reading = with_the_offer_to_weigh(text, reading, reader.blank, reader.read)

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 
 from fpplanner.dialogue.sentences.tokens import ROLES, Token
-from fpplanner.dialogue.sentences.vocabulary import frame_parts, question_frames
+from fpplanner.dialogue.sentences.vocabulary import frame_parts, may_be_a_slip, question_frames
 
 _OF_AN_OUTCOME = ("measure", "people", "demand", "cost", "budget", "shortfall", "filler", "article", "up", "averting")
 _OF_A_QUESTION = (*_OF_AN_OUTCOME, "unknown", "staff", "lose", "price", "down", "show", "command", "switch", "ways")
@@ -57,6 +57,6 @@ def asks_nothing_else(outcome: Sequence[Token], question: Sequence[Token]) -> bo
     is_a_decision = re.search(
         "(down|lose) (filler |article )*(price|staff|people|cost|budget)", " ".join(t.kind for t in question)
     )
-    is_a_name = any(token.kind == "unknown" and token.text[0].isupper() for token in question)
+    is_a_name = any(t.kind == "unknown" and (t.text[0].isupper() or may_be_a_slip(t.text)) for t in question)
     is_plain = {token.kind for token in outcome} <= {*_OF_AN_OUTCOME, *ROLES} and kinds <= {*_OF_A_QUESTION, *ROLES}
     return is_plain and not ({"ways", "down"} <= kinds or is_a_decision or is_a_name)

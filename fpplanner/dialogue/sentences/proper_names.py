@@ -59,6 +59,10 @@ def _kind_of_a(before: Token, token: Token, later: list[Token]) -> str:
     words = list(
         takewhile(lambda each: each.kind not in _JOINTS and not phrase_in(each.text, "by", at_start=True), later)
     )
+    if token.text == "a" and (before.kind == "agency" or (later[:1] and later[0].kind == "of")) and later[1:]:
+        return (
+            "article" if any(map(_is_one_thing, words)) and not _is_a_name(before, words) else "unknown"
+        )  # "at" or "as"
     if not words or token.text[1:] == "'s" or _is_a_name(before, words):
         return "agency"
     after, kinds = words[0], " ".join(each.kind for each in words)
@@ -80,4 +84,6 @@ def with_a_as_a_name(tokens: list[Token], vocabulary: Vocabulary) -> list[Token]
                 verb if before.kind == "at" and verb.says("goes_with_at") else before, token, tokens[place + 1 :]
             )
             done[place] = Token(kind, own[0][1] if kind == "agency" else None, token.text)
+        elif token.kind == "article" and place == len(tokens) - 1:  # a clinic that the plan does not have
+            done[place] = Token("unknown", None, token.text)
     return done

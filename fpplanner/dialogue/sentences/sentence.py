@@ -9,7 +9,7 @@ from fpplanner.common.months import month_key, month_name, within_run
 from fpplanner.common.numbers import plain_number, signed_percent
 from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.tokens import ROLES, TIMES, Token
-from fpplanner.dialogue.sentences.vocabulary import phrase_in
+from fpplanner.dialogue.sentences.vocabulary import may_be_a_slip, phrase_in
 from fpplanner.session.session import Session
 
 MORE, LESS = "+?", "-?"  # in a command, a change whose size is still to be asked
@@ -165,12 +165,12 @@ class Sentence:
         ]
 
     def take_strays(self) -> None:
-        """A question changes nothing, so a word that is not known does no harm, unless it may be a name."""
+        """A question changes nothing, so a word that is not known does no harm, unless it may be a name or a typo."""
         kinds = [token.kind for token in self.tokens]
         for place, token in enumerate(self.tokens):
             is_beside_a_site = "site" in kinds[max(0, place - 1) : place + 2]
             may_be_a_name = token.role in ("at", "for", "in") or token.text[:1].isupper() * place or is_beside_a_site
-            if token.kind == "unknown" and not may_be_a_name and place not in self.taken:
+            if token.kind == "unknown" and not (may_be_a_name or may_be_a_slip(token.text) or place in self.taken):
                 self.taken.add(place)
                 self.assumed.append(f'"{token.text}" is left aside.')
 

@@ -128,6 +128,8 @@ def mobile(s: Sentence) -> Commands:
         and (is_in_all or is_a_length or (s.says("vehicle") and not s.has("day")))
     ):
         raise Unsure("Say how many days a month they go out in all.", ["mobile"])
+    if not days and phrase_in(s.text, "so_many_days"):
+        raise Unsure("Say how many days that is.", ["mobile"])
     is_daily = s.has("number", "money") and bool(s.take("daily"))
     each = s.one("number", where=s.before("people", "demand")) if is_daily else None
     is_a_rate = s.before("daily")

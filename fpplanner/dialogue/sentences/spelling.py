@@ -32,16 +32,31 @@ def slips_between(typed: str, meant: str) -> int:
     return DamerauLevenshtein.distance(typed.casefold(), meant.casefold())
 
 
-def nearest(word: str, known: Sequence[str]) -> list[str]:
-    """Those of the known words, with or without an ending, that the fewest slips would make it."""
+def near(word: str, known: Sequence[str]) -> dict[str, int]:
+    """The known words, with or without an ending, that a slip or two would make it, and how many."""
     from rapidfuzz import process
     from rapidfuzz.distance import DamerauLevenshtein
 
+    forms = [each + end for each in known for end in ("", "s", "ing")]
+    forms += [f"{each[:-1]}ies" for each in forms if each.endswith("y")]
+    most = 2 if len(word) >= _TWO_SLIPS else 1
+    found = process.extract(word.casefold(), forms, scorer=DamerauLevenshtein.distance, score_cutoff=most, limit=None)
+    return {form: int(slips) for form, slips, _ in found}
+
+
+def nearest(word: str, known: Sequence[str]) -> list[str]:
+    """Those of them that take the fewest slips, and the likeliest."""
     typed = word.casefold()
-    near = [each + end for each in known for end in ("", "s", "ing")]
-    near += [f"{each[:-1]}ies" for each in near if each.endswith("y")]
-    slips = 2 if len(typed) >= _TWO_SLIPS else 1
-    found = process.extract(typed, near, scorer=DamerauLevenshtein.distance, score_cutoff=slips, limit=None)
-    found = [each for each in found if len(typed) >= _ANY_SLIP or not Counter(typed) - Counter(each[0])]
-    ranks = {each[0]: (each[1], *_letters_apart(typed, each[0])) for each in found}
+    ranks = {
+        form: (slips, *_letters_apart(typed, form))
+        for form, slips in near(word, known).items()
+        if len(typed) >= _ANY_SLIP or not Counter(typed) - Counter(form)
+    }
     return [each for each, rank in ranks.items() if rank == min(ranks.values())]
+
+
+def with_another_first_letter(word: str, known: Sequence[str]) -> list[str]:
+    """That more often makes a name, so it must be a long word with no capital, or have its first two swapped."""
+    found = [form for form, slips in near(word, known).items() if slips == 1]
+    swapped = [form for form in found if form == (word[1::-1] + word[2:]).casefold()]
+    return swapped or (found if word.islower() and len(word) > _ANY_SLIP else [])

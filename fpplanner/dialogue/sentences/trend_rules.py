@@ -262,7 +262,8 @@ def demand(s: Sentence) -> Commands:
     )
     if not has_direction and re.search("share (of |filler |new )*(people|demand) .*method", s.shape):
         raise Unsure("That gives a method's share. Give the change in it.", [f"demand {MORE}{s.for_methods()}"])
-    if s.says("of_length"):  # an insertion takes longer
+    is_for_staff = not s.has("demand", "method") and any(t.kind == "people" and t.says("everyone") for t in s.tokens)
+    if s.says("of_length") or is_for_staff:  # an insertion takes longer, or everyone gets a rise
         return None
     if commands := _more_women(s):
         return commands

@@ -13,7 +13,14 @@ from typing import Any, Literal
 from fpplanner.analysis.measures import MEASURES
 from fpplanner.catalog import INPUTS
 from fpplanner.catalog.library import LIBRARY
-from fpplanner.dialogue.sentences.spelling import SHORTEST_TYPO, is_a_word, nearest, slips_between
+from fpplanner.dialogue.sentences.spelling import (
+    SHORTEST_TYPO,
+    is_a_word,
+    near,
+    nearest,
+    slips_between,
+    with_another_first_letter,
+)
 from fpplanner.report.topics import TITLES
 from fpplanner.session.defaults import library_entry
 from fpplanner.session.scenarios import BASE
@@ -29,6 +36,8 @@ _WORD = re.compile(
     re.I,
 )
 _SHORTEST_STEM = 3
+_MORE, _LESS = ("up", "start"), ("down", "stop", "lose")
+_RIVALS = dict.fromkeys(_MORE, _LESS) | dict.fromkeys(_LESS, _MORE) | {"filler": ("size", "number", "part", "times")}
 _EVERYDAY = ("left", "reported", "due", "recovered")  # measures whose names mostly mean something else
 
 
@@ -134,6 +143,11 @@ def question_frames(table: str) -> dict[str, list[str]]:
 
 def word_for(name: str) -> str:
     return phrases_of(name)[0]
+
+
+def may_be_a_slip(text: str) -> bool:
+    """Of a word that is not known. One that is in no dictionary was meant to be another, which may matter."""
+    return text.isalpha() and not is_a_word(text, _language()["dictionary"])
 
 
 def general_sense(phrase: str) -> str:
@@ -300,7 +314,8 @@ class Vocabulary:
             for word in own if len(own) > 1 else ():
                 if counts[stem(word)] == 1 and word.isalpha() and (stem(word),) not in _fixed("senses"):
                     yield word, (("agency", agency),)
-        yield from ((agency, (("agency", agency),)) for agency in words)
+        for agency in words:
+            yield from ((name, (("agency", agency),)) for name in (agency.replace("&", word_for("and")), agency))
 
     @cached_property
     def _spellings(self) -> tuple[list[str], list[str]]:
@@ -309,10 +324,20 @@ class Vocabulary:
         return sorted(everyday), sorted(_words_in(phrase for phrase, _ in _listed("tools")))
 
     def respelled(self, word: str) -> str:
-        """The known word that a typo is nearest to. A slip in the first letter may be another word, so it stands."""
+        """The known word that a typo is nearest to."""
         if word not in self._respelled:
             self._respelled[word] = self._nearest(word)
         return self._respelled[word]
+
+    def mended(self, text: str) -> str:
+        """With its typos put right, but for any in quotes or in a file's name."""
+
+        def word(found: re.Match[str]) -> str:
+            if not found[1] or (known := self.respelled(found[1])) == found[1]:
+                return found[0]
+            return known.capitalize() if found[1][0].isupper() else known
+
+        return re.sub(r'"[^"]*"|\S*[._]\w+|([^\W\d_]+)', word, text)
 
     def _is_another_brand(self, word: str, known: str) -> bool:
         """Brands are alike, so one that is two slips from a known one may be another product."""
@@ -324,6 +349,12 @@ class Vocabulary:
             and slips_between(word, known) > 1
         )
 
+    def _has_a_rival(self, word: str, best: str) -> bool:
+        """As "trin" has in "trim" beside "train", and "doen" in "dozen" beside "done"."""
+        forms, kind = near(word, self._spellings[0]), general_sense(best)
+        rivals = {general_sense(form) for form, slips in forms.items() if slips <= forms.get(best, 1)}
+        return bool(rivals & set(_RIVALS.get(kind, ())))
+
     def _nearest(self, word: str) -> str:
         is_known = any((stem(word),) in each for each in (_fixed("senses"), _fixed("tools"), self._own))
         if is_known or spelled([word]) in self._own or not word.isalpha() or len(word) < SHORTEST_TYPO:
@@ -332,8 +363,8 @@ class Vocabulary:
         everyday, rarer = ([each for each in own if each[0] == letter] for own in self._spellings)
         if stem(word) in map(stem, everyday + rarer):
             return word
-        best = nearest(word, everyday) or nearest(word, rarer)
-        if len({self.senses([each]) or stem(each) for each in best}) != 1:
+        best = nearest(word, everyday) or nearest(word, rarer) or with_another_first_letter(word, self._spellings[0])
+        if len({self.senses([each]) or stem(each) for each in best}) != 1 or self._has_a_rival(word, best[0]):
             return word
         if not self.guesses and self._is_another_brand(word, best[0]):
             return word

@@ -211,8 +211,11 @@ def _of_some_sites(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
             and two.kind in ("locality", "site", "agency")
         ):
             yield f'Give the number in all, as it is not known how many "{one.text} {two.text}" makes.'
-    if name == "close" and (room := next((t for t in s.tokens if t.says("part_of_a_clinic")), None)):
+    room = next((t for t in s.tokens if t.says("part_of_a_clinic") and t.kind != "agency"), None)
+    if name == "close" and room:
         yield f'The plan does not keep "{room.text}" apart from the rest.'
+    if name in ("stockout", "stop", "hours", "close") and (where := phrase_in(s.text, "out_of_town")):
+        yield f'The plan does not keep what is "{where}" apart from the rest.'
     if name in ("open", "close"):
         return
     words = [token for token in s.tokens if token.kind not in ("at", "in")]
