@@ -41,6 +41,11 @@ USUALLY = {
     "lead time": "supplies.lead_months",
 }
 _FILLER = {"the", "of", "at", "for", "in", "a", "an", "is", "are", "to", "so", "many", "few", "high", "low", "there"}
+_DATE = r"\d{4}(?:-\d{1,2})?|[A-Za-z]{3,9}(?: \d{4})?"
+_WHEN = re.compile(rf"(?:\s+from\s+({_DATE})(?: on)?)?(?:\s+(?:until|through)\s+({_DATE}))?\s*$", re.IGNORECASE)
+_A_SPAN = re.compile(
+    r"(?i)\b(?:in )?(\d{4}-\d{1,2}|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]* \d{4}|\d{4})\b"
+)
 
 
 @lru_cache(maxsize=4096)
@@ -101,6 +106,25 @@ def read_last_month(session: Session, text: str) -> int:
     """The same, but a year stands for its December, even where the run ends sooner."""
     month = read_month(session, text)
     return month - month % 12 + 11 if text.isdecimal() else month
+
+
+def take_months(session: Session, text: str) -> tuple[str, int | None, int | None]:
+    """The text without "from MONTH through MONTH", the first month, and the month after the last."""
+    match = _WHEN.search(text)
+    assert match is not None
+    since = read_month(session, match[1]) if match[1] else None
+    last = read_last_month(session, match[2]) if match[2] else None
+    if since is not None and last is not None and last < since:
+        raise PlanError("The last month is before the first.")
+    return text[: match.start()], since, None if last is None else last + 1
+
+
+def take_span(session: Session, text: str) -> tuple[str, slice | None]:
+    """The text without any month or year, and the months of the run that it names."""
+    if not (when := _A_SPAN.search(text)):
+        return text, None
+    first, last = read_month(session, when[1]), min(read_last_month(session, when[1]), session.months[-1])
+    return text.replace(when[0], " "), slice(first - session.start, last - session.start + 1)
 
 
 def period_in(words: Iterable[str]) -> Period | None:

@@ -1,5 +1,6 @@
 """The report of one forecast: a short screen, and the rest on request or in a file."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -8,6 +9,7 @@ from fpplanner.analysis.measures import MEASURES, measure_called
 from fpplanner.analysis.periods import Period, names_of, values_by
 from fpplanner.analysis.results import Results
 from fpplanner.common.errors import PlanError, did_you_mean
+from fpplanner.common.months import month_name
 from fpplanner.report import orders, supplies
 from fpplanner.report.document import Block, Paragraph, Report, Sheet, Table, Tidy
 from fpplanner.report.funders import survey_blocks
@@ -22,6 +24,8 @@ from fpplanner.report.tables import (
     later_years_note,
     measure_chart,
     measure_table,
+    measure_title,
+    number,
     place_table,
     tidy_rows,
     year_table,
@@ -132,6 +136,19 @@ def measure_blocks(
     results: Results, name: str, period: Period, by: By = "", within: dict[str, str] | None = None
 ) -> list[Block]:
     return [measure_table(results, name, period, by, within), *beside(results, name)]
+
+
+def figure_then(results: Results, name: str, span: slice | None, within: dict[str, str]) -> list[Block]:
+    """For the one month or year that she asked about. A year's clients are not a sum of months."""
+    if span is None or (name == "clients" and span not in results.year_spans):
+        return []
+    months = results.session.months[span]
+    first, last = month_name(months[0]), month_name(months[-1])
+    when = first if first == last else str(months[0] // 12) if len(months) == 12 else f"{first} to {last}"
+    when = f"at the end of {last}" if results.measure(name).kind == "stock" else f"in {when}"
+    value = float(results.over(name, [span], **within)[0, 0])
+    figure = number(results, name, value if math.isfinite(value) else None)
+    return [Paragraph(f"{measure_title(results, name, within)} {when}: {figure}.")]
 
 
 def beside(results: Results, name: str) -> list[Block]:

@@ -138,7 +138,7 @@ def test_a_follow_up_with_two_meanings_changes_nothing(earlier, line):
         ("cut the budget by 10%", "then another 5% in 2029", "budget -5% from 2029-01"),
         ("hire a nurse in March", "anohter one in September", "staff +1 from 2027-09"),
         ("budget 1,600,000", "$200,000 more in 2029", "budget 1,800,000 from 2029-01 through 2029-12"),
-        ("hire a nurse", "clients in 2029", "show clients"),
+        ("hire a nurse", "clients in 2029", "show clients in 2029"),
         ("hire a nurse", "extend the plan to 2031", "set months = 60"),
         ("pill price up 10%", "implants +20%", "demand +20% for implant"),
     ],

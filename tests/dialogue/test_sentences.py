@@ -192,7 +192,7 @@ def read(text):
         ("how much would we save by closing Clinic B", 'close "Clinic B"'),
         ("which clinic should we close", "cut"),
         ("show returning clients", "show revisits"),
-        ("how many IUDs will we insert in 2028", "show insertions hormonal_iud"),
+        ("how many IUDs will we insert in 2028", "show insertions hormonal_iud in 2028"),
         ("open every other Saturday", "hours +10.0154%"),
         ("open Clinic B Monday to Thursday", 'hours -20% at "Clinic B"'),
         ("Clinic B has a vacancy for 4 months", 'staff -1 at "Clinic B" through 2027-04'),

@@ -1,10 +1,13 @@
 """Lines whose meaning turns on a small word. The grantee has $1.9M, from three sources."""
 
+from pathlib import Path
+
 import pytest
 
 from fpplanner.common.errors import PlanError
 from fpplanner.dialogue.sentences.reading import read_sentence
 from fpplanner.dialogue.unattended import NotUnderstood
+from fpplanner.session.saving import save_session
 from tests.dialogue.test_decisions_together import GRANTEE, talk
 
 PLAN = talk(GRANTEE, "sources Title X 800,000; Medicaid 900,000; fees 200,000")[0].session
@@ -17,6 +20,12 @@ def read(text):
 @pytest.mark.parametrize(
     ("text", "commands"),
     [
+        ("what if we only receive $1.5 million per year", "budget 1,500,000"),
+        ("Title X exits in April", 'funding ends named "Title X" from 2027-04'),
+        ("shorten the clinic day by two hours", "hours -25%"),
+        ("halve dropout starting in three months' time", "dropout -50% from 2027-04"),
+        ("how many users by December 2029", "show actives in 2029-12"),
+        ("how many visits by December 2029", "show visits by month"),
         ("leave the budget at $1.9M", "budget 1,900,000"),
         ("add $2,000 to each month of 2028", "budget 1,924,000 from 2028-01 through 2028-12"),
         ("add radio now and four CHWs in 2029", "radio; workers 4 from 2029-01"),
@@ -185,3 +194,21 @@ def test_words_after_a_command_that_takes_none_are_not_passed_over(line):
     with pytest.raises(NotUnderstood) as raised:
         talk(PLAN, line)
     assert line.split()[0] in raised.value.suggestions
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("how much will we spend in 2028", "Cost in 2028: $1,89"),  # her budget is $1.9M
+        ("how many visits will Clinic B have in March 2028", "Visits, Clinic B in March 2028: 19"),  # 2,370 a year
+        ("how many clients in 2027", "Clients in 2027: 5,2"),
+    ],
+)
+def test_a_question_about_one_date_gets_its_figure(cli, text, said):
+    save_session(PLAN, Path("p.toml"))
+    assert said in cli("ask", "p.toml", text).text
+
+
+def test_a_years_clients_are_not_given_for_a_month(cli):
+    save_session(PLAN, Path("p.toml"))
+    assert "in March 2028:" not in cli("ask", "p.toml", "show clients in 2028-03").text

@@ -18,7 +18,7 @@ from fpplanner.dialogue.prompt.forms import Form, refuse_a_trifle
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.prompt.resizing import fitted, if_staff_shrank
 from fpplanner.dialogue.question import Question
-from fpplanner.dialogue.words import ask_since, find_inputs, read_last_month, read_month
+from fpplanner.dialogue.words import ask_since, find_inputs, take_months
 from fpplanner.report.comparison import effect_blocks, effect_table
 from fpplanner.report.document import Cell, Report, Table, message
 from fpplanner.report.inputs import value_text
@@ -32,8 +32,6 @@ from fpplanner.session.scalars import read_month as read_any_month
 from fpplanner.session.scenarios import apply_scenario
 from fpplanner.session.session import Session
 
-_DATE = r"\d{4}(?:-\d{1,2})?|[A-Za-z]{3,9}(?: \d{4})?"
-_WHEN = re.compile(rf"(?:\s+from\s+({_DATE})(?: on)?)?(?:\s+(?:until|through)\s+({_DATE}))?\s*$", re.IGNORECASE)
 _VALUE = re.compile(
     r"""^((?:"[^"]*"|[^="])*)=(.*)$|^(.*?)\s+(?:(?:to|by)\s+)?([-+−$.]?\s?\d[\d.,%\s-]*|none|[\[{].*)$"""
 )
@@ -41,17 +39,6 @@ _VALUE = re.compile(
 _FEW_INPUTS = 6
 _IDLE = "The plan fits in that budget. Money alone brings no patients, so add what it would pay for."
 _STAFF = re.compile(r"\s+staff (shrink|stay)\b")
-
-
-def take_months(session: Session, text: str) -> tuple[str, int | None, int | None]:
-    """The text without "from MONTH through MONTH", the first month, and the month after the last."""
-    match = _WHEN.search(text)
-    assert match is not None
-    since = read_month(session, match[1]) if match[1] else None
-    last = read_last_month(session, match[2]) if match[2] else None
-    if since is not None and last is not None and last < since:
-        raise PlanError("The last month is before the first.")
-    return text[: match.start()], since, None if last is None else last + 1
 
 
 def _value_question(session: Session, target: Target) -> Question:

@@ -2,10 +2,9 @@
 
 from fpplanner.analysis.periods import Period
 from fpplanner.common.errors import PlanError
-from fpplanner.dialogue.prompt.changing import take_months
 from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.registry import command
-from fpplanner.dialogue.words import period_in, take_places, words_of
+from fpplanner.dialogue.words import period_in, take_months, take_places, words_of
 from fpplanner.report import funders
 from fpplanner.report.document import Report, message
 from fpplanner.report.supplies import blocks as supply_blocks

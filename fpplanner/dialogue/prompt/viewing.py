@@ -12,14 +12,20 @@ from fpplanner.dialogue.words import (
     match_inputs,
     month_question,
     period_in,
-    read_last_month,
-    read_month,
     take_places,
+    take_span,
     words_of,
 )
 from fpplanner.report.document import Report, Table, message
 from fpplanner.report.explanation import explanation_blocks, if_it_is_flat
-from fpplanner.report.forecast import MORE_AT_THE_PROMPT, beside, forecast_report, measure_blocks, requested_blocks
+from fpplanner.report.forecast import (
+    MORE_AT_THE_PROMPT,
+    beside,
+    figure_then,
+    forecast_report,
+    measure_blocks,
+    requested_blocks,
+)
 from fpplanner.report.headline import limits_met
 from fpplanner.report.inputs import input_tables, value_text
 from fpplanner.report.tables import By, capacity_chart, measure_chart
@@ -59,6 +65,7 @@ def _request(conversation: Conversation, text: str, usual: Period) -> tuple[str,
     "show actives by agency",
     "show visits by month",
     "show cost by quarter",
+    "show actives in 2028-06",
     "show details",
     "show all",
     completes="measures",
@@ -70,11 +77,12 @@ def show(conversation: Conversation, text: str) -> Report:
         text = conversation.asker.pick(
             "What would you like to see?", {"measure": "One measure", **tables}
         ).removeprefix("measure")
-    table = re.fullmatch(r"(\w+)( by quarter| quarterly)?", text.lower())
+    text, span = take_span(results.session, text) if re.search(r"\bin [\w -]*\d$", text) else (text, None)
+    table = re.fullmatch(r"(\w+)( by quarter| quarterly)?", text.strip().lower())
     if table and table[1] in (*TITLES, "all", "inputs", "details"):
         return message(*requested_blocks(results, table[1], "quarter" if table[2] else "year"))
-    name, period, by, within = _request(conversation, text, "year")
-    return message(*measure_blocks(results, name, period, by, within))
+    name, period, by, within = _request(conversation, text.strip(), "year")
+    return message(*measure_blocks(results, name, period, by, within), *figure_then(results, name, span, within))
 
 
 @command("plot", "Plot a measure", "plot actives by method", "plot capacity", completes="measures")
@@ -91,16 +99,9 @@ def plot(conversation: Conversation, text: str) -> Report:
 def why(conversation: Conversation, text: str) -> Report:
     session, results = conversation.session, conversation.results
     within, rest = take_places(session, text)
-    when = re.search(
-        r"\b(\d{4}-\d{1,2}|(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]* \d{4}|\d{4})\b", rest
-    )
-    name = find_measure(conversation.asker, results, rest.replace(when[0], " ") if when else rest)
-    span = slice(0, len(session.months))
-    if when:
-        month = read_month(session, when[0])
-        last = min(read_last_month(session, when[0]), session.months[-1])
-        span = slice(month - session.start, last - session.start + 1)
-    elif not text:
+    rest, when = take_span(session, rest)
+    name, span = find_measure(conversation.asker, results, rest), when or slice(0, len(session.months))
+    if not text:
         month = conversation.asker.ask(month_question(session, "In which month?", session.months[-1]))
         span = slice(month - session.start, month - session.start + 1)
     limits = limits_met(results) if name == "refused" else beside(results, name)

@@ -159,7 +159,8 @@ def budget(s: Sentence) -> Commands:
     s.take("yearly")
     if not phrase_in(s.text, "asking", at_start=True) or s.has("if"):
         s.one("ways", where=lambda token: token.says("living_on"))
-    s.one("start", where=lambda token: token.says("receiving") and s.has("down"))  # we receive a quarter less
+    is_less = s.has("down") or (s.says("only") and s.has("money") and not s.has("up"))
+    s.one("start", where=lambda token: token.says("receiving") and is_less)  # we receive a quarter less
     former = s.former()
     if money := take_money(s):
         is_for_what = is_named or former or s.has("monthly") or any(token.kind == "yearly" for token in s.tokens)

@@ -335,6 +335,19 @@ def why(s: Sentence) -> Commands:
     return [*([f"show {name}{place}"] if is_shown_too else []), f"why {name}{place}{when}"]
 
 
+def _one_date(s: Sentence, dates: list[Token], measures: list[str]) -> str:
+    """The month or year for which she wants a figure. A sum "by" then would be of all the months before."""
+    kinds = {MEASURES[name].kind if name in MEASURES else "" for name in (_OF_TABLE.get(m, m) for m in measures)}
+    if len(dates) != 1 or (date := dates[0]).kind != "date" or date.months > 1 or "" in kinds:
+        return ""
+    month, year = date.value
+    is_then = date.role in ("", "in", "for") or (kinds == {"stock"} and (date.role == "by" or date.is_an_end))
+    if not is_then or date.role in ("until", "to") or (month and "clients" in measures):
+        return ""
+    own = 12 * year + (month or 1) - 1 if year else s.session.start + (month - 1 - s.session.start) % 12
+    return f" in {month_key(own) if month else year}" if own in s.session.months else ""
+
+
 def show(s: Sentence) -> Commands:
     measures = list(dict.fromkeys(_as_she_counts(s, token) for token in s.take("measure")))
     if set(measures) & set(_AVERTED) and s.take("averting"):
@@ -391,11 +404,12 @@ def show(s: Sentence) -> Commands:
     if s.session.devices and s.take("long_acting"):
         splits = list(dict.fromkeys([*splits, "by method"]))
         measures = ["actives" if name == "clients" and s.says("on_a_method") else name for name in measures]
-    if any(token.kind == "date" and token.value[0] for token in dates) and "by quarter" not in splits:
+    then = _one_date(s, dates, measures) if command == "show" and not splits else ""
+    if any(token.kind == "date" and token.value[0] for token in dates) and "by quarter" not in splits and not then:
         splits = list(dict.fromkeys([*splits, "by month"]))
     if measures == ["utilization"] and len(s.session.agencies) > 1 and not (splits or s.has("agency")):
         splits = ["by agency"]
     s.take("show", "reach", "unit", "offer", "reader", *(["staff"] if measures == ["utilization"] else []))
     s.one("command", where=lambda token: token.value == "forecast")
-    rest = _places(s) + "".join(f" {each}" for each in splits)
+    rest = _places(s) + "".join(f" {each}" for each in splits) + then * (not splits)
     return [f"{command} {_OF_TABLE.get(name, name) if rest or command == 'plot' else name}{rest}" for name in measures]
