@@ -5,11 +5,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from fpplanner.dialogue.sentences.spot import DATES, Spot
-from fpplanner.dialogue.sentences.tokens import NEAR_YEARS, ROLES, TIMES, Calendar, Token, part_of_year
+from fpplanner.dialogue.sentences.tokens import NEAR_YEARS, ROLES, TIMES, UP_TO, Calendar, Token, part_of_year
 from fpplanner.dialogue.sentences.vocabulary import phrase_in, word_for
 
 _AFTER_A_MONTH = ("", "to", "until", "and", "month", "date", "for", "only", "soon")
-_UP_TO = ("by", "until", "to")
 _A_QUARTER = 3
 
 
@@ -24,7 +23,7 @@ def _counts_quarters(spot: Spot) -> bool:
 def _is_the_end_of(spot: Spot) -> bool:
     """As in "by end June", "at end 2028" and "close it end 2028", where it is no verb."""
     is_ended = any(token.kind in ("stop", "lose") for token in spot.earlier) and spot.before.kind != "and"
-    is_a_noun = spot.before.kind in (*_UP_TO, "at", "from", "after", "in")
+    is_a_noun = spot.before.kind in (*UP_TO, "at", "from", "after", "in")
     is_a_noun &= not (
         spot.before.kind == "to" and any(each.says("being") for each in spot.earlier[-2:])
     )  # it is to end
@@ -79,7 +78,7 @@ def as_a_date(spot: Spot, calendar: Calendar) -> Token | None:
     match token.kind:
         case "month_end" | "end_date":  # what happens at the end of a month holds from the next
             value = token.value if token.kind == "end_date" else (int(token.value), None)
-            return Token("date", value, token.text, role if role in _UP_TO else "after", is_an_end=True)
+            return Token("date", value, token.text, role if role in UP_TO else "after", is_an_end=True)
         case "month" if token.says("mid") and _is_of_the_plan(spot):
             return replace(calendar.date(calendar.months[len(calendar.months) // 2], token.text), role=role)
         case "month":

@@ -259,8 +259,8 @@ def by_itself(text: str, session: Session, scenarios: Sequence[str], yearly_budg
     if reading.commands or reading.needs_sites:
         return reading
     reading = with_the_offer_to_weigh(text, reading, reader.blank, reader.read)
-    typed = {f'"{vocabulary.respelled(word)}"': f'"{word}"' for word in words}
-    doubt = re.sub(r'"\w+"', lambda found: typed.get(found[0], found[0]), reading.doubt)
+    typed = {f'"{vocabulary.respelled(word).casefold()}"': f'"{word}"' for word in words}
+    doubt = re.sub(r'"\w+"', lambda found: typed.get(found[0].casefold(), found[0]), reading.doubt)
     try:
         guess = Reader(vocabulary_of(session, tuple(scenarios), True), scenarios, yearly_budget).read(text).commands
     except (ValueError, Unsure):

@@ -141,6 +141,7 @@ def orders(s: Sentence) -> Commands:
         " by year": s.has("yearly") or is_for_a_year or bool(months),
     }
     period = next((words for words, is_said in periods.items() if is_said), "")
+    s.take("package", where=lambda token: token.says("to_cover"))
     s.take("quantity", "supplies", "ways", "monthly", "quarterly", "yearly", "offer", "cost", *TIMES)
     if sum(token.kind == "method" for token in s.tokens) > 1:  # all of them are shown
         s.take("method")
@@ -279,6 +280,8 @@ def reach(s: Sentence) -> Commands:
         ways = [f"demand {MORE}{methods}"] if (methods := replace(s, taken=set()).for_methods()) else []
         raise Unsure("A goal is for all methods together, as each woman chooses her own. Try more demand for it.", ways)
     name, place, last = _as_she_counts(s, measure, is_a_goal=True), s.at(), s.deadline()
+    if is_share:
+        s.assumed.append(f'"{measure.text}" is taken for the share of women whom this program protects.')
     if last and last < s.session.start:
         within_run(s.session.months, last)
     return [f"reach {'+' * is_more}{amount} {name}{place}{f' by {month_key(last)}' if last else ''}"]

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from itertools import pairwise
 
-from fpplanner.dialogue.sentences.tokens import NOTHING, Calendar, Token
+from fpplanner.dialogue.sentences.tokens import NOTHING, UP_TO, Calendar, Token
 
 
 def _told_apart(span: Token, before: Token, later: list[Token]) -> Token:
@@ -76,7 +76,16 @@ def _from_today(token: Token, before: Token, months: range, today: int) -> Token
 
 def counted_from_today(tokens: list[Token], months: range, today: int) -> list[Token]:
     """ "Next year" is the plan's first, until that has begun."""
-    return [_from_today(token, before, months, today) for before, token in pairwise([NOTHING, *tokens])]
+    counted = [_from_today(token, before, months, today) for before, token in pairwise([NOTHING, *tokens])]
+    for place, (end, period) in enumerate(pairwise(counted)):
+        if (end.kind, period.kind) == ("last_part", "soon") and (period.value > 1 or period.begins):  # the end of it
+            last, role = (
+                int((period.begins or months[0]) + period.value - 1),
+                end.role if end.role in UP_TO else "after",
+            )
+            date = Token("date", (last % 12 + 1, last // 12), f"{end.text} {period.text}", role, is_an_end=True)
+            return [*counted[:place], date, *counted[place + 2 :]]
+    return counted
 
 
 def as_one_range(tokens: list[Token]) -> list[Token]:

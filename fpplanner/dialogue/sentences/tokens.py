@@ -8,6 +8,7 @@ from fpplanner.dialogue.sentences.vocabulary import has_shade
 
 ROLES = ("to", "by", "from", "in", "after", "until", "before", "at", "for", "of")
 AMOUNTS, TIMES = ("number", "money", "share", "times"), ("date", "soon", "year", "span")
+UP_TO = ("by", "until", "to")
 _DAYS = (31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 _AFTER_A_DAY = ("", "and", "filler", *ROLES)
 NEAR_YEARS, _LONGEST_SPAN, _MOST_PARTS = 10, 120, 20
@@ -206,7 +207,7 @@ def _as_time(one: Token, two: Token, before: Token | None, after: Token, calenda
             return Token("date", (int(one.value), int(two.value)), text)
         case ("last_part", "number") if is_year:
             # What happens at the end of a year holds from the next.
-            is_deadline = before is not None and before.kind in ("by", "until", "to")
+            is_deadline = before is not None and before.kind in UP_TO
             return Token("date", (None, int(two.value) + (not is_deadline)), text, is_an_end=is_deadline)
     return None
 

@@ -129,6 +129,11 @@ def phrases_of(name: str) -> list[str]:
     return _phrases((_language()["shades"] | _language()["senses"])[name])
 
 
+@cache
+def _in_full() -> dict[str, str]:
+    return {short: word for word, own in _language()["short_forms"].items() for short in _phrases(own)}
+
+
 def slips() -> dict[str, str]:
     return dict(_language()["slips"])
 
@@ -342,12 +347,7 @@ class Vocabulary:
     def _is_another_brand(self, word: str, known: str) -> bool:
         """Brands are alike, so one that is two slips from a known one may be another product."""
         is_a_method = any(kind == "method" for kind, _ in self.senses([known]))
-        return (
-            is_a_method
-            and word[0].isupper()
-            and not is_a_word(known, _language()["dictionary"])
-            and slips_between(word, known) > 1
-        )
+        return is_a_method and not is_a_word(known, _language()["dictionary"]) and slips_between(word, known) > 1
 
     def _has_a_rival(self, word: str, best: str) -> bool:
         """As "trin" has in "trim" beside "train", and "doen" in "dozen" beside "done"."""
@@ -356,6 +356,8 @@ class Vocabulary:
         return bool(rivals & set(_RIVALS.get(kind, ())))
 
     def _nearest(self, word: str) -> str:
+        if word.casefold() in _in_full() and word.casefold() not in _words_in(phrase for phrase, _ in self._names):
+            return _in_full()[word.casefold()]
         is_known = any((stem(word),) in each for each in (_fixed("senses"), _fixed("tools"), self._own))
         if is_known or spelled([word]) in self._own or not word.isalpha() or len(word) < SHORTEST_TYPO:
             return word
