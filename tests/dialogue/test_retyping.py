@@ -90,6 +90,7 @@ def test_a_known_line_that_is_retyped_is_never_read_as_another(pattern, retyped)
         ("radio until the end of next year", "radio through 2027-12"),
         ("half of Title X goes away", 'funding -400,000 named "Title X"'),
         ("cut Clinic C back to three days a week", 'hours -40% at "Clinic C"'),
+        ("raise Clinic A's hours from 20 to 30 a week", f"hours +50% at {A}"),
         ("I need a summary for the board", "brief .docx"),
     ],
 )
@@ -110,6 +111,11 @@ def test_it_is_read(text, expected):
         "the order has arrived",
         "I will send the brief to my boss",
         "that fits",
+        "raise Clinic B's hours to 30 a week",
+        "Clinic A goes up to four days a week",
+        "budget goes up to 1.4 million",
+        "remove the Title X loss",
+        "stop offering pills? no",
         "rpt already submitted",
         "femiplex o/s 3 mths",
         "trin spending by $90,000",
@@ -140,3 +146,9 @@ def test_a_clinic_may_have_any_name(name, text, expected):
     agencies = {name if old == "Clinic A" else old: own for old, own in PLAN.data["agencies"].items()}
     reading = read_sentence(text, PLAN.put(("agencies",), agencies), ["base"], lambda plan: 1.9e6)
     assert "; ".join(reading.commands) == expected
+
+
+def test_a_count_of_staff_is_not_the_length_of_the_change_before_it():
+    found = commands("condom stockout at Clinic C in March for 3 months plus hire two more nurses at Clinic A in July")
+    assert found.split("; ")[1] == f"staff +2 at {A} from 2027-07"
+    assert "staff +1" not in commands("condom stockout clinic c 3 months plus hire two more nurses at Clinic A")

@@ -176,6 +176,12 @@ def hours(s: Sentence) -> Commands:
     if token and token.value > _HOURS_IN_A_DAY * (1 if "daily" in s.shape else _DAYS_IN_ALL):
         raise Unsure("That is more hours than there are. Give the hours a week.", ["hours"])
     share, rest = days / week, f"{s.at()}{s.when()}"
+    said = s.way_to_a_level or sum({"up": 1, "down": -1}.get(token.kind, 0) for token in s.tokens)
+    if is_in_all and said * (share - 1) < 0:
+        now = f"{DAYS_A_WEEK} days of {HOURS_A_DAY} hours"
+        raise Unsure(
+            f'From a week of {now}, that goes the other way. Give both, as in "from 20 to 30 hours".', ["hours"]
+        )
     if is_in_all and share < _LEAST_WEEK and not (sign < 0 or s.says("only")):
         raise Unsure(
             "That could be in all, or more than now.",

@@ -143,6 +143,7 @@ def completed(first: Sentence, second: Sentence) -> str:
         return ""
     (one,), (two,) = amounts
     is_a_length = one.kind == "span" and two.kind == "number" and two.role == one.role
+    is_a_length &= not second.has(*_COUNTED)  # "and hire two nurses" is no length
     is_one_post = first.has("staff") and {one.kind, two.kind} <= {"article", "number"}
     if not (one.kind == two.kind or is_a_length or is_one_post):
         return ""

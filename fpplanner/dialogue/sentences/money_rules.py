@@ -33,7 +33,7 @@ def _budget_in_money(s: Sentence, money: Token, former: Token | None, funding: f
     readings = [f"budget {plain_number(round(each), 15)}" for each in (amount, now - amount, now + amount) if each > 0]
     if former and abs(former.value * times - now) > _NEAR * now:
         raise Unsure(f'The plan spends about {plain_number(now, 15)} a year, and not "{former.text}".', readings[:1])
-    if money.role == "to" and sign * (amount - now) < 0 and not (former or s.says("beginning")):
+    if money.role == "to" and (sign or s.way_to_a_level) * (amount - now) < 0 and not (former or s.says("beginning")):
         raise Unsure(f"The plan spends about {plain_number(now, 15)} a year, so that goes the other way.", readings[:1])
     is_signed = money.sign and " - " not in s.text  # a dash may be no minus
     far = _FAR if s.says("only") or any(token.kind in ("budget", "funding") for token in s.tokens) else _FAR_UNNAMED

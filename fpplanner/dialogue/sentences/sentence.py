@@ -201,6 +201,11 @@ class Sentence:
         self.one("start", "offer", where=lambda token: bool(said) and token.says("causing"))  # floods bring it down
         return sign
 
+    @property
+    def way_to_a_level(self) -> int:
+        """The direction of "goes up to" and "down to", whose words are otherwise only a preposition."""
+        return bool(phrase_in(self.text, "going_up_to")) - bool(phrase_in(self.text, "down_to_it"))
+
     def change(self, command: str, of_whole: bool = False, past_to: bool = False) -> str:
         """A change in percent, such as +20%. With `of_whole`, "to 70%" is of what there is now.
 

@@ -286,9 +286,15 @@ def _only_mentioned(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
 def _called_off(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     """As in "it is no longer leaving", "cancel the closure" and "a smaller cut"."""
     first = next(token for token in s.tokens if token.kind not in ("filler", "if"))
-    if first.says("deleting") and first is not s.tokens[-1] and s.tokens[-1].says("cutting"):
+    if (
+        first.says("deleting")
+        and first is not s.tokens[-1]
+        and (s.tokens[-1].says("cutting") or s.tokens[-1].says("a_loss"))
+    ):
         yield f'"{first.text}" could undo "{s.tokens[-1].text}". Give the change itself, or type undo.'
     *before, last = s.tokens
+    if last.kind == "no":
+        yield BY_SHADE["negated"].format(last.text)
     is_of_a_deed = any(token.kind in ("stop", "down", "lose", "start", "open") for token in before)
     if is_of_a_deed and last.kind == "stop" and last.says("cancelling") and before[-1].says("a_passive"):
         yield f'"{last.text}" could mean that it does not happen. Nothing was done.'
