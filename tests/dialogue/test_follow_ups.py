@@ -30,6 +30,7 @@ def talk(*lines, plan=KENYA):
         (WORKERS, "start them in October", "workers 40 giving injectable from 2027-10"),
         (WORKERS, "end the CHW program in 2029", "workers 40 giving injectable from 2027-07 through 2028-12"),
         (WORKERS, "only for 2028", "workers 40 giving injectable from 2028-01 through 2028-12"),
+        (WORKERS, "try radio insted", "radio from 2027-07"),
         (WORKERS, "try radio instead", "radio from 2027-07"),
         ("radio", "stop it after six months", "radio from 2027-01 through 2027-06"),
         ("workers 5 from July 2028", "make it six months", "workers 5 from 2028-07 through 2028-12"),

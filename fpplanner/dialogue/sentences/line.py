@@ -42,13 +42,12 @@ from fpplanner.dialogue.sentences.places import one_by_one
 from fpplanner.dialogue.sentences.scan import scan
 from fpplanner.dialogue.sentences.sentence import LESS, MORE, Sentence, Unsure, lacks_a_size
 from fpplanner.dialogue.sentences.taking_a_cut import with_its_way
-from fpplanner.dialogue.sentences.vocabulary import Vocabulary, any_of, phrase_in, split_words, vocabulary_of
+from fpplanner.dialogue.sentences.vocabulary import Vocabulary, any_of, phrase_in, vocabulary_of
 from fpplanner.dialogue.words import take_name
 from fpplanner.session.scenarios import BASE
 from fpplanner.session.session import Session
 
 _MOST_SUGGESTIONS, _MOST_CLAUSES = 5, 4
-_IN_HER_SPELLING = ("keep ", "set title", "set country", "open named")
 
 
 def offered(commands: Sequence[str]) -> list[str]:
@@ -246,25 +245,22 @@ class Reader:
         return whole
 
 
+def names_a_scenario(text: str, scenarios: Sequence[str]) -> bool:
+    return bool(take_name(text, [each for each in scenarios if each != BASE])[0])
+
+
 def by_itself(text: str, session: Session, scenarios: Sequence[str], yearly_budget: Callable[[], float]) -> Reading:
-    vocabulary, words = vocabulary_of(session, tuple(scenarios)), split_words(text)
-    reader = Reader(vocabulary, scenarios, yearly_budget)
-    names_a_scenario = take_name(text, [each for each in scenarios if each != BASE])[0]
-    mended = text if names_a_scenario else vocabulary.mended(text)
-    if not names_a_scenario and (choices := weighed(mended, reader.blank, reader.read)):
+    reader = Reader(vocabulary_of(session, tuple(scenarios)), scenarios, yearly_budget)
+    if not names_a_scenario(text, scenarios) and (choices := weighed(text, reader.blank, reader.read)):
         return choices
-    reading = with_its_way(mended, reader.blank, reader.read) or reader.read(mended)
-    if mended != text and any(each.startswith(_IN_HER_SPELLING) for each in reading.commands):
-        reading = reader.read(text)
+    reading = with_its_way(text, reader.blank, reader.read) or reader.read(text)
     if reading.commands or reading.needs_sites:
         return reading
     reading = with_the_offer_to_weigh(text, reading, reader.blank, reader.read)
-    typed = {f'"{vocabulary.respelled(word).casefold()}"': f'"{word}"' for word in words}
-    doubt = re.sub(r'"\w+"', lambda found: typed.get(found[0].casefold(), found[0]), reading.doubt)
     try:
         guess = Reader(vocabulary_of(session, tuple(scenarios), True), scenarios, yearly_budget).read(text).commands
     except (ValueError, Unsure):
         guess = []
     if guess and all(map(only_shows, guess)):
         return Reading(guess)
-    return Reading(doubt=doubt, suggestions=offered([*(["; ".join(guess)] if guess else []), *reading.suggestions]))
+    return Reading(doubt=reading.doubt, suggestions=offered([*filter(None, ["; ".join(guess)]), *reading.suggestions]))

@@ -31,14 +31,15 @@ from fpplanner.dialogue.sentences.follow_ups import (
     without_the_marks,
     without_what_it_replaces,
 )
-from fpplanner.dialogue.sentences.line import Reader, by_itself, offered
+from fpplanner.dialogue.sentences.line import Reader, by_itself, names_a_scenario, offered
 from fpplanner.dialogue.sentences.revising import given_again, moved, taken_back
 from fpplanner.dialogue.sentences.sentence import Unsure
 from fpplanner.dialogue.sentences.slips import put_right
-from fpplanner.dialogue.sentences.vocabulary import any_of, vocabulary_of
+from fpplanner.dialogue.sentences.vocabulary import any_of, split_words, vocabulary_of
 from fpplanner.session.session import Session
 
 _MOST_CHARACTERS = 400
+_IN_HER_SPELLING = ("keep ", "set title", "set country", "open named")
 Budget = Callable[[Session], float]
 
 
@@ -120,16 +121,27 @@ def _in_a_conversation(last: Earlier, text: str, session: Session, scenarios: Se
     return Reading(again) if again and not (is_of_the_last and reading.commands[:1] == ["undo"]) else reading
 
 
+def _as_it_stands(
+    text: str, session: Session, scenarios: Sequence[str], budget: Budget, last: Earlier | None
+) -> Reading:
+    try:
+        if last:
+            return _in_a_conversation(last, text, session, scenarios, budget)
+        return by_itself(text, session, scenarios, partial(budget, session))
+    except Unsure as unsure:
+        return Reading(doubt=str(unsure), suggestions=offered(unsure.commands))
+
+
 def read_sentence(
     text: str, session: Session, scenarios: Sequence[str], budget: Budget, earlier: Earlier | None = None
 ) -> Reading:
     """`budget` gives a plan's for a year. Raises ValueError for a month outside the forecast."""
     if len(text) > _MOST_CHARACTERS:
         return Reading(doubt="That is too long. Ask one thing at a time.")
-    text = put_right(text)
-    try:
-        if earlier:
-            return _in_a_conversation(earlier, text, session, scenarios, budget)
-        return by_itself(text, session, scenarios, partial(budget, session))
-    except Unsure as unsure:
-        return Reading(doubt=str(unsure), suggestions=offered(unsure.commands))
+    text, vocabulary = put_right(text), vocabulary_of(session, tuple(scenarios))
+    mended = text if names_a_scenario(text, scenarios) else vocabulary.mended(text)
+    reading = _as_it_stands(mended, session, scenarios, budget, earlier)
+    if mended != text and any(each.startswith(_IN_HER_SPELLING) for each in reading.commands):
+        reading = _as_it_stands(text, session, scenarios, budget, earlier)
+    typed = {f'"{vocabulary.respelled(word).casefold()}"': f'"{word}"' for word in split_words(text)}
+    return replace(reading, doubt=re.sub(r'"\w+"', lambda it: typed.get(it[0].casefold(), it[0]), reading.doubt))
