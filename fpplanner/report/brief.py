@@ -134,7 +134,10 @@ def _nearly_full(request: Request) -> str:
     full = max(filter(None, (granted.yearly("utilization", agency=a)[-1] for a in granted.session.agencies)), default=0)
     if value - low < _LOPSIDED * (high - value) or full < _NEARLY_FULL:
         return ""
-    return f"The estimate is near the top of its range, as a clinic would be {min(full, 1):.0%} full."
+    return (
+        f"The estimate is near the top of its range: at {min(full, 1):.0%} full, there is no room to add as many if "
+        "more women come anyway."
+    )
 
 
 def _last_year(request: Request) -> str:
@@ -238,7 +241,7 @@ def _chart(request: Request) -> Chart:
     granted, refused = (each.rows("actives")[:, 0] for each in (request.granted, request.refused))
     months = request.granted.months
     if request.is_a_change and 1 <= (granted - refused).max() < _PLAIN_TO_SEE * granted.max():
-        title = "Women who would lose their method" if request.kind == "cut" else "More women using a method"
+        title = "Fewer women using a method" if request.kind == "cut" else "More women using a method"
         return Chart(title, months, [Series(title, (granted - refused).tolist())], is_small=True)
     series = [Series("If granted", granted.tolist()), Series("If refused", refused.tolist())]
     return Chart("Women using a method from the program", months, series, is_small=True)

@@ -12,7 +12,7 @@ from fpplanner.report.document import Table
 from fpplanner.report.inputs import value_text
 from fpplanner.session.describe import changed_fields, show_field, source_of
 from fpplanner.session.edits import values_at
-from fpplanner.session.remarks import ASSUMPTIONS, OWN_ESTIMATE
+from fpplanner.session.remarks import ASSUMPTIONS, HOW_FULL, OWN_ESTIMATE
 from fpplanner.session.scalars import show_scalar
 from fpplanner.session.session import Field, Session
 
@@ -47,12 +47,26 @@ def _input_row(request: Request, spread: Spread, changed: Sequence[Field]) -> li
     ]
 
 
+def _how_full(request: Request) -> list[list[str]]:
+    """What fewer staff lose, or more patients cost, can turn on it more than on anything else."""
+    plan, other = (request.granted, request.refused) if request.kind == "cut" else (request.refused, request.granted)
+    if not any(item.input.key == "capacity.visits" for item in changed_fields(*request.sides)):
+        return []
+    if plan.has("utilization") and (full := plan.yearly("utilization")[0]):
+        return [[HOW_FULL, f"{full:.0%}", OWN_ESTIMATE]]
+    has_fewer_staff = other.has("cost_fixed") and (other.whole_run("cost_fixed") or 0) < (
+        plan.whole_run("cost_fixed") or 0
+    )
+    return [[HOW_FULL, "100%", f"{ASSUMED}: the worst case"]] * has_fewer_staff
+
+
 def assumptions_table(request: Request) -> Table:
     """The answers behind its decisions, and then the inputs that move the pregnancies averted most."""
     parsed = (re.fullmatch(r"(.*?\?) (.*) \[(.*)\]", each) or each for each in request.new_entries(ASSUMPTIONS))
     rows = [[each, "", ""] if isinstance(each, str) else list(each.groups()) for each in parsed]
     kept = sorted(rows, key=lambda row: row[2] != OWN_ESTIMATE)[:_MOST_ANSWERS]
     rows = [row for row in rows if row in kept]
+    rows += [] if any(row[0] == HOW_FULL for row in rows) else _how_full(request)
     changed = changed_fields(*request.sides)
     spreads = [each for each in request.weightiest() if not (rows and each.target.field in changed and not each.swings)]
     rows += [_input_row(request, each, changed) for each in spreads[: min(4, max(2, _MOST_ASSUMPTIONS - len(rows)))]]

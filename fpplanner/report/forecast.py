@@ -138,17 +138,26 @@ def measure_blocks(
     return [measure_table(results, name, period, by, within), *beside(results, name)]
 
 
-def figure_then(results: Results, name: str, span: slice | None, within: dict[str, str]) -> list[Block]:
-    """For the one month or year that she asked about. A year's clients are not a sum of months."""
-    if span is None or (name == "clients" and span not in results.year_spans):
+def figure_then(results: Results, kept: Results, name: str, span: slice, within: dict[str, str]) -> list[Block]:
+    """For the one month or year that she asked about. `kept` is the plan without the changes in hand."""
+    if name == "clients" and span not in results.year_spans:  # a year's clients are no sum of months
         return []
     months = results.session.months[span]
     first, last = month_name(months[0]), month_name(months[-1])
     when = first if first == last else str(months[0] // 12) if len(months) == 12 else f"{first} to {last}"
     when = f"at the end of {last}" if results.measure(name).kind == "stock" else f"in {when}"
-    value = float(results.over(name, [span], **within)[0, 0])
-    figure = number(results, name, value if math.isfinite(value) else None)
-    return [Paragraph(f"{measure_title(results, name, within)} {when}: {figure}.")]
+
+    def figure(of: Results) -> float | None:
+        is_known = of.months == results.months and of.has(name, **within)
+        return value if is_known and math.isfinite(value := float(of.over(name, [span], **within)[0, 0])) else None
+
+    now, before = figure(results), figure(kept)
+    text = f"{measure_title(results, name, within)} {when}: {number(results, name, now)}."
+    if now is not None and before is not None and str(number(results, name, now)) != str(number(results, name, before)):
+        text += f" Without your changes it is {number(results, name, before)}"
+        is_a_ratio = results.measure(name).kind == "ratio"
+        text += "." if is_a_ratio else f", a difference of {number(results, name, now - before, signed=True)}."
+    return [Paragraph(text)]
 
 
 def beside(results: Results, name: str) -> list[Block]:

@@ -1,5 +1,7 @@
 """A forecast in a few sentences."""
 
+import re
+
 import numpy as np
 
 from fpplanner.analysis.measures import STANDING_COSTS
@@ -164,7 +166,8 @@ def _closures(results: Results) -> str:
     for agency, month in list(closing.items())[:_MOST_CLOSURES]:
         lost = Number(float(results.rows("refused", agency)[month - session.start :].sum()))
         fate = "its women are sent on" if str(lost) == "0" else f"{lost} women who would have come lose their care"
-        sentences.append(f"{name_words(agency)} closes in {month_name(month)}, and {fate}.")
+        verb = "close" if re.search(r"[^s']s$", agency) else "closes"  # the community workers
+        sentences.append(f"{name_words(agency)} {verb} in {month_name(month)}, and {fate}.")
     is_unsaid = any(session.raw(Field(BY_KEY["transfer"], agency)) is None for agency in closing)
     if is_unsaid and len(closing) < len(session.agencies):
         sentences.append("None are taken to go to another agency, as the plan gives no transfer.")

@@ -119,12 +119,13 @@ def measure_table(
     measure, title = results.measure(name), measure_title(results, name, within)
     if measure.kind == "stock" and period != "month":
         title += f", at the end of each {period}"
+    note = "" if name == "cost" and by != "method" and "method" not in within else measure_note(results, name)
     rows: list[list[Cell]]
     if period == "year":
         rows = [[place, *values] for (place, _), values in zip(lines, cells, strict=True)]
-        return Table(title, ["", *periods], rows, measure_note(results, name))
+        return Table(title, ["", *periods], rows, note)
     rows = [[when, *(line[i] for line in cells)] for i, when in enumerate(periods)]
-    return Table(title, [period.title(), *(place for place, _ in lines)], rows, measure_note(results, name))
+    return Table(title, [period.title(), *(place for place, _ in lines)], rows, note)
 
 
 def measure_chart(

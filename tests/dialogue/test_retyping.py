@@ -51,8 +51,41 @@ def test_a_known_line_that_is_retyped_is_never_read_as_another(pattern, retyped)
 
 
 @pytest.mark.parametrize(
+    "question",
+    [
+        "will we lose clients if {}",
+        "how many fewer pregnancies if {}",
+        "what's the impact if {}",
+        "how many clients do we gain when {}",
+        "estimate the extra cost if {}",
+        "what happens to Clinic A if {}",
+        "how many more clients with {}",
+        "if {} what is the cost",
+        "{}, how many more clients would we have?",
+        "{} - will costs rise?",
+        "{}, show me how much we save",
+        "{} to see if we get more clients",
+    ],
+)
+def test_a_question_about_a_change_is_no_part_of_it(question):
+    changes = {
+        "open Saturdays": "hours +20%",
+        "budget goes from 1.9M to 1.75M": "budget 1,750,000",
+        "a new state grant of $150,000 a year starts in July": "funding +150,000 named state from 2027-07",
+        "a third more staff at Clinic B": 'hours +33.3333% at "Clinic B"',
+        "15% fewer women want the pill": "demand -15% for pill",
+    }
+    found = {words: re.sub("; show .*", "", commands(question.format(words))) for words in changes}
+    assert found == changes
+
+
+@pytest.mark.parametrize(
     ("text", "expected"),
     [
+        ("add the postpartum package so we can reach more women", "postpartum"),
+        ("what happens to Clinic A if demand rises 10%", "demand +10%; show clients Clinic A"),
+        ("how much money would we need to double our clients", "reach +100% clients"),
+        ("1. launch a community health worker program", "workers"),
         ("fold c into a next year", f'close "Clinic C" from 2027-01 send 100% to {A}'),
         ("add 2 nurses to a july 2028", f"staff +2 at {A} from 2028-07"),
         ("open a on saturdays", f"hours +20% at {A}"),
@@ -111,6 +144,9 @@ def test_it_is_read(text, expected):
         "the order has arrived",
         "I will send the brief to my boss",
         "that fits",
+        "cut the budget if Title X ends",
+        "what happens in 2029 if we add 3 outreach days a month",
+        "Saturday hours go from 8 to 4",
         "raise Clinic B's hours to 30 a week",
         "Clinic A goes up to four days a week",
         "budget goes up to 1.4 million",

@@ -410,7 +410,7 @@ def read(text):
         ("close clinic B and clinic C", 'close "Clinic B"; close "Clinic C"'),
         ("move a nurse from Clinic A to Clinic C", 'staff -1 at "Clinic A"; staff +1 at "Clinic C"'),
         ("we lose 20% of our funding from April 2028", 'funding -380,000 named "all sources" from 2028-04'),
-        ("how much money do I need to ask for next year", "show cost"),
+        ("how much money do I need to ask for next year", "show cost in 2027"),
         ("run a radio campaign for 6 months costing $60,000", "radio 10,000 through 2027-06"),
         ("open a new clinic called Eastside in 2028", "open named Eastside from 2028-01"),
         ("what does it take to reach 6,000 clients", "reach 6,000 clients"),

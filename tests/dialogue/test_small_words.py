@@ -21,6 +21,14 @@ def read(text):
     ("text", "commands"),
     [
         ("what if we only receive $1.5 million per year", "budget 1,500,000"),
+        ("Saturday hours at clinic A, 9 to 1", 'hours +10% at "Clinic A"'),
+        ("open Saturdays 8am-noon", "hours +10%"),
+        ("evening hours twice a week", "hours +20%"),
+        ("target 250 new clients per month", "reach 3,000 new_patients"),
+        ("raise capacity at clinic B to 290 visits a month", 'set agencies."Clinic B".capacity.visits = 290'),
+        ("suppose we get an extra 85,000 a year", "budget 1,985,000"),
+        ("what does year two cost", "show cost in 2028"),
+        ("what will it cost in 2028?", "show cost in 2028"),
         ("Title X exits in April", 'funding ends named "Title X" from 2027-04'),
         ("shorten the clinic day by two hours", "hours -25%"),
         ("halve dropout starting in three months' time", "dropout -50% from 2027-04"),
@@ -212,3 +220,9 @@ def test_a_question_about_one_date_gets_its_figure(cli, text, said):
 def test_a_years_clients_are_not_given_for_a_month(cli):
     save_session(PLAN, Path("p.toml"))
     assert "in March 2028:" not in cli("ask", "p.toml", "show clients in 2028-03").text
+
+
+def test_the_figure_for_a_date_is_set_against_the_plan_without_her_changes(cli):
+    save_session(PLAN, Path("p.toml"))
+    lines = ["open Saturdays", "make it 9,000 a month", "how much extra will that cost in 2028"]
+    assert "a difference of +$108,000" in cli("open", "p.toml", typed=lines).text

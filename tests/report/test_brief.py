@@ -251,3 +251,23 @@ def test_the_brief_for_a_goal_shows_that_it_is_met(cli):
     save_session(grantee(), Path("g.toml"))
     cli("open", "g.toml", typed=["reach 6000 clients", "brief b.docx"])
     assert "By 2029 it serves 6,000 women a year." in word_text("b.docx")
+
+
+@pytest.mark.parametrize(
+    ("lines", "row"),
+    [
+        (["full 75%", "funding -4,000,000"], f"75% | {OWN_ESTIMATE}"),
+        (["funding -4,000,000"], "100% | assumed"),
+        (["reach 18000 cyp"], "100% | assumed"),
+    ],
+)
+def test_the_annex_says_how_full_the_clinics_are_taken_to_be(cli, lines, row):
+    save_session(sub_county(), Path("k.toml"))
+    cli("open", "k.toml", typed=[*lines, "brief b.docx"])
+    assert f"How full are the clinics now? | {row}" in word_text("b.docx")
+
+
+def test_a_goal_is_asked_for_as_a_years(cli):
+    save_session(sub_county(), Path("k.toml"))
+    cli("open", "k.toml", typed=["reach 18000 cyp", "brief b.docx"])
+    assert "for reaching 18,000 couple-years of protection (CYP) a year by 2029" in word_text("b.docx")

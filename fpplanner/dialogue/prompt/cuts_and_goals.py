@@ -1,6 +1,7 @@
 """The conversations about a cut, and about a goal for the whole program."""
 
 import math
+import re
 
 from fpplanner.analysis.changes.cut import read_cut, ways_to_cut
 from fpplanner.analysis.changes.present import Months, Present, at, reports_clients
@@ -23,7 +24,7 @@ from fpplanner.report.cut import cut_report
 from fpplanner.report.document import Cell, Number, Paragraph, Report, Table, message
 from fpplanner.report.tables import label, number
 from fpplanner.report.terminal import progress
-from fpplanner.session.remarks import A_CUT
+from fpplanner.session.remarks import A_CUT, HOW_FULL
 from fpplanner.session.session import Session
 
 _USUAL_CUT = 0.2
@@ -144,12 +145,12 @@ def reach_for(conversation: Conversation, text: str) -> Report:
     if measure == "share_protected":
         said += " That share counts only your own patients, so it is below the area's mCPR."
     table = _room_table(form.session, found)
-    purpose = (
-        f"reaching {number(results, measure, goal)} {results.measure(measure).label.lower()} by {results.years[year]}"
-    )
+    named = re.sub("^.", lambda first: first[0].lower(), results.measure(measure).label).replace("uSAID", "USAID")
+    each_year = " a year" * (results.measure(measure).kind == "flow")
+    purpose = f"reaching {number(results, measure, goal)} {named}{each_year} by {results.years[year]}"
     form.assumptions.append(
         f"How many more women walk in? {signed_percent(round(found.factor, 2))} [what the goal takes]"
     )
     if without_a_limit(form.session):
-        form.assumptions.append("How full are your clinics now? 100% [assumed: more visits take more staff]")
+        form.assumptions.append(f"{HOW_FULL} 100% [assumed: more visits take more staff]")
     return form.done("reach", purpose, changed, said, table, is_good=False)

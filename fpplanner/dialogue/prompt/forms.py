@@ -203,7 +203,8 @@ class Form:
 
     def change(self, keyword: str, text: str, default: str = "", source: str = ASSUMED) -> float:
         def read(answer: str) -> float:
-            return read_change(self.session, answer)
+            is_more = " more " in text and default.startswith("+") and answer[:1].isdigit()  # the question says so
+            return read_change(self.session, f"+{answer}" if is_more else answer)
 
         offered = read(default) if default else None
         question = Question(text, "", "such as +20% or -20%", offered, default, read, tip=source if default else "")

@@ -13,6 +13,7 @@ from fpplanner.analysis.changes.resources import (
 )
 from fpplanner.common.errors import PlanError
 from fpplanner.common.numbers import tidy
+from fpplanner.common.text import name_words
 from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.facts import ask_how_full
 from fpplanner.dialogue.prompt.forms import (
@@ -88,7 +89,8 @@ def _with_longer_hours(form: Form, changed: Session, now: Present, factor: float
     """Their cost is shared among the clinics as their pay is."""
     shares = now.shares(form.typed.get("at"))
     pay = {each: pay_for_room(form.session, each, now.since) for each in shares}
-    whole, text = sum(pay.values()), "What do the longer hours cost in a month?"
+    whole, place = sum(pay.values()), f" at {name_words(agency)}" if (agency := form.typed.get("at")) else ""
+    text = f"What do the longer hours cost in a month{place}?"
     cost = form.money("cost", text, (factor - 1) * whole, "assumed: as much more pay, and no more rent", by_month=True)
     for each, share in shares.items():
         changed = with_longer_hours(changed, now, factor, cost * (pay[each] / whole if whole else share), each, months)

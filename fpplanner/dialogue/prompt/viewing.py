@@ -3,7 +3,9 @@
 import re
 
 from fpplanner.analysis.explain import explain
+from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.periods import Period
+from fpplanner.analysis.results import Results
 from fpplanner.common.errors import PlanError
 from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.registry import command
@@ -31,7 +33,7 @@ from fpplanner.report.inputs import input_tables, value_text
 from fpplanner.report.tables import By, capacity_chart, measure_chart
 from fpplanner.report.topics import TITLES, topics
 from fpplanner.session.describe import show_field, source_of
-from fpplanner.session.scenarios import BASE
+from fpplanner.session.scenarios import BASE, apply_scenario
 
 _SPLIT = re.compile(r"\b(?:by |and )?(month|quarter|year|agency|method)(?:ly)?\b(?! failures)", re.IGNORECASE)
 
@@ -40,6 +42,11 @@ _SPLIT = re.compile(r"\b(?:by |and )?(month|quarter|year|agency|method)(?:ly)?\b
 def whole_forecast(conversation: Conversation, text: str) -> Report:
     scenario = "" if conversation.now.scenario == BASE else conversation.now.scenario
     return forecast_report(conversation.results, scenario, more=MORE_AT_THE_PROMPT)
+
+
+def _as_kept(conversation: Conversation) -> Results:
+    now = conversation.now
+    return forecast(apply_scenario(now.plan, now.scenario)) if now.has_changes else conversation.results
 
 
 def _request(conversation: Conversation, text: str, usual: Period) -> tuple[str, Period, By, dict[str, str]]:
@@ -82,7 +89,8 @@ def show(conversation: Conversation, text: str) -> Report:
     if table and table[1] in (*TITLES, "all", "inputs", "details"):
         return message(*requested_blocks(results, table[1], "quarter" if table[2] else "year"))
     name, period, by, within = _request(conversation, text.strip(), "year")
-    return message(*measure_blocks(results, name, period, by, within), *figure_then(results, name, span, within))
+    then = figure_then(results, _as_kept(conversation), name, span, within) if span else []
+    return message(*measure_blocks(results, name, period, by, within), *then)
 
 
 @command("plot", "Plot a measure", "plot actives by method", "plot capacity", completes="measures")

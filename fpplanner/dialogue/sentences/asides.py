@@ -31,9 +31,9 @@ _RESERVATIONS = ("not", "past", "among", "only", "if")
 
 def reasons(text: str) -> Iterator[Split]:
     for found in re.finditer(rf"[,;]?\s+{any_of('so_then')}\s+(?!{any_of('degree')})", text, re.IGNORECASE):
-        yield text[: found.start()], text[found.end() :]
         if re.match(rf"(\S+ ){{1,4}}{any_of('able')}", text[found.end() :], re.IGNORECASE):  # so that women can come
             yield text[found.start() :].strip(",; "), text[: found.start()]
+        yield text[: found.start()], text[found.end() :]
     marks = rf"{any_of('because', 'in_order_to')}|,\s*{any_of('a_reason')}|^{any_of('opens_a_reason')}"
     for found in re.finditer(marks, text, re.IGNORECASE):
         reason, _, rest = text[found.end() :].partition(", ")

@@ -234,5 +234,5 @@ def _why_not(left: Sequence[Token]) -> str:
         return f'The plan is not in "{foreign.text}". Give the amount in its own currency.'
     if absent := next((token for token in left if _is_lacking(token)), None):
         return f"The plan has no {absent.text}."
-    words = list(dict.fromkeys(f'"{token.text[:40]}"' for token in left))
+    words = list(dict.fromkeys(f'"{token.text[:40]}"' for token in left if token.text))
     return f"It is not clear what is meant by {listing(words, 4)}." if words else "That is not understood."

@@ -23,7 +23,7 @@ from fpplanner.dialogue.sentences.command_kinds import (
     is_a_what_if,
     name_of,
 )
-from fpplanner.dialogue.sentences.parts import Commands, as_percent
+from fpplanner.dialogue.sentences.parts import Commands, as_percent, monthly_money
 from fpplanner.dialogue.sentences.retiming import new_months
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, ROLES, TIMES, Token
@@ -159,6 +159,8 @@ def _reworded(s: Sentence, command: str, said: Sequence[Token], is_ending: bool)
         is_each = s.take("pay") or s.says("for_each")
         s.take("cost", "monthly")
         return rewording.with_keyword(command, "cost", plain_number(pay.value, 12)) if pay and is_each else None
+    if command.startswith("hours +") and (cost := monthly_money(s)):
+        return rewording.with_keyword(command, "cost", cost)
     if size := s.one(*AMOUNTS):
         new = _resized(s, size, command, said)
     elif s.has("up", "down") and not s.has(*TIMES) and phrase_in(s.text, "correcting_it"):
@@ -283,7 +285,7 @@ def followed_up(s: Sentence, earlier: Earlier, said: Sequence[Token], is_marked:
     command, name = earlier.commands[0], name_of(earlier.commands[0])
     if "workers" in map(name_of, earlier.commands):
         s.tokens = [replace(t, kind="workers") if t.kind == "unknown" and t.says("a_worker") else t for t in s.tokens]
-    if not s.tokens or any(phrase_in(s.text, each) for each in ("as_things_are", "asking_a_fact")):
+    if not s.tokens or any(phrase_in(s.text, each) for each in ("as_things_are", "asking_a_fact", "its_cost_then")):
         return None
     if all(name_of(each) == "close" for each in earlier.commands) and (closure := _closure(s, earlier.commands, said)):
         return ["undo", *closure]

@@ -130,7 +130,7 @@ def hours(s: Sentence) -> Commands:
     if "number part_of_day hours" in s.shape:  # five evening hours
         s.tokens = [replace(t, kind="filler") if t.kind == "part_of_day" else t for t in s.tokens]
         parts, named, days = [], weekdays, sum(token.value or 1 for token in weekdays)
-    if parts and (token := s.one("number", where=s.before("part_of_day"))):
+    if parts and (token := s.one("number", where=s.before("part_of_day")) or s.one("times", where=s.before("weekly"))):
         days, token = token.value / 2, None
     elif token := s.one("number", where=s.before("day", "hours", "weekly")):
         is_in_all = not (named or is_closing or token.sign) and (

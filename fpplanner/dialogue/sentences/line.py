@@ -24,6 +24,7 @@ from fpplanner.dialogue.sentences.command_kinds import (
     name_of,
     only_shows,
 )
+from fpplanner.dialogue.sentences.conditions import framed_first, read_apart
 from fpplanner.dialogue.sentences.displacement import with_the_share, without_the_clause
 from fpplanner.dialogue.sentences.guards import doubt_about_both
 from fpplanner.dialogue.sentences.joining import (
@@ -109,7 +110,7 @@ class Reader:
     def _other_ways(self, words: str) -> Iterator[Reading]:
         yield from self._without(remarks(words), is_a_reason=False)
         yield from self._without_a_cause(words)
-        yield from self._as_a_what_if(words)
+        yield from self.as_a_what_if(words)
         yield from self._as_a_file_on_a_change(words)
         plainer = (self._clauses(self.blank(each), _MOST_CLAUSES) for each in in_plainer_words(words))
         yield from (each for each in plainer if each.commands or each.needs_sites)
@@ -159,7 +160,7 @@ class Reader:
                 raise Unsure(f'"{aside.strip()}" could be a change too, or only the reason.', ways)
             yield replace(reading, assumed=[f'"{aside.strip()}" is a remark, and is left aside.', *reading.assumed])
 
-    def _as_a_what_if(self, words: str) -> Iterator[Reading]:
+    def as_a_what_if(self, words: str) -> Iterator[Reading]:
         for outcome, question, change in changes_asked_about(words):
             if asks_nothing_else(*(scan(each, self.vocabulary, "measures") for each in (outcome, question))):
                 reading = self._clauses(self.blank(change), _MOST_CLAUSES)
@@ -253,7 +254,12 @@ def by_itself(text: str, session: Session, scenarios: Sequence[str], yearly_budg
     reader = Reader(vocabulary_of(session, tuple(scenarios)), scenarios, yearly_budget)
     if not names_a_scenario(text, scenarios) and (choices := weighed(text, reader.blank, reader.read)):
         return choices
-    reading = with_its_way(text, reader.blank, reader.read) or reader.read(text)
+
+    def read(words: str) -> Reading:
+        return with_its_way(words, reader.blank, reader.read) or reader.read(words)
+
+    reading = read_apart(text, read(text), lambda words: scan(words, reader.vocabulary, "measures"), read)
+    reading = framed_first(reading, reader.as_a_what_if(text), text)
     if reading.commands or reading.needs_sites:
         return reading
     reading = with_the_offer_to_weigh(text, reading, reader.blank, reader.read)

@@ -18,6 +18,7 @@ from fpplanner.dialogue.sentences.vocabulary import phrase_in, split_words
 from fpplanner.session.edits import values_at
 
 _FAR, _FAR_UNNAMED, _NEAR = 2.5, 1.6, 0.05  # times the present budget
+_MAY_BE_A_COUNT = 0.02  # of the budget: a smaller bare number may be of women
 
 
 def _all_sources(s: Sentence, more: float) -> Commands:
@@ -127,8 +128,8 @@ def budget(s: Sentence) -> Commands:
         s.tokens = [replace(t, kind="lose") if t.kind == "stop" and t.says("vanishing") else t for t in s.tokens]
     is_bare_cut = s.has("share") and s.says("cutting") and not s.has("site")
     is_bare_money = any(t.kind == "money" or (t.kind == "number" and not t.text[-1].isdigit()) for t in s.tokens)
-    is_bare_money |= bool(re.search("number (up|down) yearly", s.shape)) and any(
-        t.kind == "number" and t.value > _NEAR * s.yearly_budget() for t in s.tokens
+    is_bare_money |= bool(re.search("number (up|down) yearly|up number yearly", s.shape)) and any(
+        t.kind == "number" and t.value > _MAY_BE_A_COUNT * s.yearly_budget() for t in s.tokens
     )
     is_whole = s.has("share", "times") or any(t.kind in ("money", "number") and t.role == "to" for t in s.tokens)
     if s.has("budget") and is_whole and not s.has("funding"):  # who cuts it, but "Title X money" is only a part

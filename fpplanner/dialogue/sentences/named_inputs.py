@@ -65,7 +65,7 @@ def named_input(s: Sentence) -> Commands:
     each = [_targets(s, token, agency, month) for token in named]
     if not all(each) and len({token.text for token in named}) > 1:
         return None
-    targets = [target for own in each for target in own]
+    targets = list({target.path: target for own in each for target in own}.values())  # rent and overhead are one
     s.former()
     if amount := s.one("number", "money"):
         s.one("measure", where=lambda token: token.value == "visits" and named[0].value == "capacity.visits")

@@ -17,6 +17,7 @@ from fpplanner.dialogue.sentences.vocabulary import phrase_in
 
 _WOMEN = ("clients", "actives")  # beside another measure these are only its subject: "women are refused"
 _ALSO_DEMAND = (*_WOMEN, "new_patients", "visits", "insertions")  # "10% more" of these is a what-if, and no goal
+_ADDING_UP = ("new_patients", "visits", "insertions", "cyp")  # a year is twelve months of these
 _OF_TABLE = {"costs": "cost", "patients": "actives"}
 _AVERTED = {
     "pregnancies": "unintended_pregnancies_averted",
@@ -218,7 +219,7 @@ def reach(s: Sentence) -> Commands:
     is_theirs = not any(token.says("wanting") for token in takewhile(lambda t: t.kind != "measure", s.tokens))
     if (
         is_theirs
-        and re.match("(filler |if )*(share|number) up measure", s.shape)
+        and re.match("(show |filler |if )*(share|number) up measure", s.shape)
         and not s.has("reach", "ways", *TIMES)
     ):
         return None  # more women come, and it is they who want something
@@ -262,6 +263,10 @@ def reach(s: Sentence) -> Commands:
     growth = s.change("reach {} clients", past_to=True) if is_relative else ""
     if not (measure and (goal or growth)) or growth.startswith("-"):
         return None
+    size = goal or next(token for token in s.tokens if token.kind in ("share", "times"))
+    between = s.tokens[s.tokens.index(measure) : s.tokens.index(size)]
+    if any(token.kind == "if" for token in between) or s.before("site", "agency", "staff")(size):
+        return None  # she asks what another change does to it
     is_more = bool(goal and goal.role == "by") or any(
         (one is goal and two.kind == "up") or (two is goal and one.says("one_more") and one.kind == "start")
         for one, two in pairwise(s.tokens)
@@ -274,6 +279,9 @@ def reach(s: Sentence) -> Commands:
     s.one("funding", "measure", where=lambda token: token.says("a_funder"))
     while s.one("measure", where=lambda token: token.value in ("cost", "capacity", "costs", "budget")):
         pass
+    if goal and measure.value in _ADDING_UP and is_goal and s.take("monthly"):
+        goal = replace(goal, value=12 * goal.value)
+        s.assumed.append(f"That is {plain_number(goal.value, 12)} a year.")
     amount = growth if not goal else f"{plain_number(100 * goal.value)}%" if is_share else plain_number(goal.value, 12)
     if is_goal and s.has("method", "long_acting") and not s.has("unknown"):
         s.taken = set(range(len(s.tokens)))
@@ -341,6 +349,10 @@ def why(s: Sentence) -> Commands:
 def _one_date(s: Sentence, dates: list[Token], measures: list[str]) -> str:
     """The month or year for which she wants a figure. A sum "by" then would be of all the months before."""
     kinds = {MEASURES[name].kind if name in MEASURES else "" for name in (_OF_TABLE.get(m, m) for m in measures)}
+    is_a_plan_year = len(dates) == 1 and (dates[0].kind == "year" or (dates[0].kind, dates[0].value) == ("soon", 12))
+    if is_a_plan_year and not s.session.start % 12:
+        first = dates[0].begins or s.session.start + 12 * int(dates[0].value) * (dates[0].kind == "year")
+        dates = [replace(dates[0], kind="date", value=(None, first // 12))]
     if len(dates) != 1 or (date := dates[0]).kind != "date" or date.months > 1 or "" in kinds:
         return ""
     month, year = date.value

@@ -48,14 +48,15 @@ def _is_in_the_us(vocabulary: Vocabulary) -> bool:
 
 def _phrases(typed: Sequence[str], vocabulary: Vocabulary, topic: Topic) -> Iterator[Token]:
     """The longest phrase at each place."""
-    first, is_shouted = 0, len(typed) > 2 and not any(word[0].islower() for word in typed)
+    first, is_shouted = 0, sum(word[0].isupper() for word in typed) > 2 + 2 * sum(word[0].islower() for word in typed)
     words = [vocabulary.respelled(word) for word in typed]
     while first < len(words):
         phrases = (words[first : first + length] for length in range(min(_LONGEST_PHRASE, len(words) - first), 0, -1))
         phrase = next((each for each in phrases if vocabulary.senses(each, topic)), [words[first]])
         phrase = phrase[:1] if re.fullmatch(r"\w's", phrase[0]) else phrase  # A's week is not "a week"
         text = " ".join(phrase)
-        senses = (vocabulary.lettered(text) if first and not is_shouted else ()) or vocabulary.senses(phrase, topic)
+        opens = not first or phrase_in(words[first - 1], "if")  # there a capital says nothing
+        senses = (() if opens or is_shouted else vocabulary.lettered(text)) or vocabulary.senses(phrase, topic)
         if first and len(text) == 1 and text.isupper() and has_shade(words[first - 1], "a_label"):  # Plan B
             senses = (("unknown", None),)
         first += len(phrase)

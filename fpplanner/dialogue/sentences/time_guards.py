@@ -15,6 +15,7 @@ from fpplanner.dialogue.sentences.word_guards import BY_SHADE
 _WATCHED = ("show", "plot", "measure", "people", "reader")
 _SEASONAL = {"demand", "dropout"}  # a change in these "in Q3" is most likely for those months
 _SMALL = ("filler", "article", "date", *ROLES)
+_COUNTED_OFTEN = {"mobile", "weekday", "part_of_day"}  # so many times a week, or a month
 
 
 def is_over_a_span(s: Sentence) -> bool:
@@ -145,7 +146,7 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     for one, two in pairwise(s.tokens):
         if one.says("each") and two.kind in ("date", "span"):
             yield BY_SHADE["repeated"].format(f"{one.text} {two.text}")
-        if one.says("how_often") and two.kind in ("yearly", "monthly", "weekly") and not kinds & {"mobile", "weekday"}:
+        if one.says("how_often") and two.kind in ("yearly", "monthly", "weekly") and not kinds & _COUNTED_OFTEN:
             yield BY_SHADE["repeated"].format(f"{one.text} {two.text}")
         if one.says("the") and two.says("last"):
             yield '"The last" needs its months, as in "through May 2028".'
