@@ -65,6 +65,9 @@ def test_a_known_line_that_is_retyped_is_never_read_as_another(pattern, retyped)
         "{} - will costs rise?",
         "{}, show me how much we save",
         "{} to see if we get more clients",
+        "{} to reach more women",
+        "to get more clients, {}",
+        "option 2: {}",
     ],
 )
 def test_a_question_about_a_change_is_no_part_of_it(question):
@@ -85,6 +88,8 @@ def test_a_question_about_a_change_is_no_part_of_it(question):
         ("add the postpartum package so we can reach more women", "postpartum"),
         ("what happens to Clinic A if demand rises 10%", "demand +10%; show clients Clinic A"),
         ("how much money would we need to double our clients", "reach +100% clients"),
+        ("Global Fund gives us $300,000 a year since funding is down", 'funding +300,000 named "Global Fund"'),
+        ("the board wants more clients. Double the budget", "budget +100%"),
         ("1. launch a community health worker program", "workers"),
         ("fold c into a next year", f'close "Clinic C" from 2027-01 send 100% to {A}'),
         ("add 2 nurses to a july 2028", f"staff +2 at {A} from 2028-07"),
@@ -144,6 +149,7 @@ def test_it_is_read(text, expected):
         "the order has arrived",
         "I will send the brief to my boss",
         "that fits",
+        "close Clinic B to new patients",
         "cut the budget if Title X ends",
         "what happens in 2029 if we add 3 outreach days a month",
         "Saturday hours go from 8 to 4",

@@ -1,4 +1,4 @@
-"""A change with a question about it: "will we lose clients if we open Saturdays", or the other way round.
+"""A change with a question about it, or a purpose: "will we lose clients if we open Saturdays".
 
 Read as one, a word of the question can turn the change around. So the change is read by itself too, and that stands.
 """
@@ -17,6 +17,7 @@ from fpplanner.dialogue.sentences.vocabulary import any_of, phrase_in
 
 _NARROWING = ("agency", "method", "long_acting", *TIMES)
 _OUTCOMES = ("measure", "people", "demand", "cost", "budget", "shortfall")
+_IN_A_PURPOSE = (*_OUTCOMES, *ROLES, "filler", "article", "up", "down", "lose", "reach", "funding", "reader", "because")
 _DOING = ("up", "down", "lose", "switch")
 Read = Callable[[str], Reading]
 
@@ -35,6 +36,14 @@ def _question_last(text: str) -> Iterator[Split]:
     joint += rf"| (?={any_of('what_or_how')} )" if phrase_in(text, "if", at_start=True) else ""
     if joints := list(re.finditer(joint, text, re.IGNORECASE)):
         yield text[joints[-1].end() :], text[: joints[-1].start()]
+
+
+def _purposes(text: str) -> Iterator[Split]:
+    """As in "... to reach more women", "with costs rising, ..." and "we need more clients. ...". Then the change."""
+    for found in re.finditer(rf"(?i),? (?={any_of('opens_a_purpose', 'because')} )", text):
+        yield text[found.end() :], text[: found.start()]
+    if lead := re.match(rf"(?i)({any_of('opens_a_purpose')} [^,]+),(.+)", text) or re.match(r"(.+?)\. (.+)", text):
+        yield lead[1], lead[2].strip()
 
 
 def _is_an_order(words: str, tokens: list[Token]) -> bool:
@@ -107,3 +116,19 @@ def framed_first(whole: Reading, framed: Iterator[Reading], text: str) -> Readin
         return whole
     change = next(framed, whole)
     return whole if change.commands == _made(whole) else change
+
+
+def without_its_purpose(text: str, whole: Reading, tokens_of: Callable[[str], list[Token]], read: Read) -> Reading:
+    """A purpose has no size, time or name. Where the line is not understood, it must plainly be one."""
+    made = _made(whole)
+    for purpose, words in _purposes(text) if "cut" not in map(name_of, made) else ():
+        tokens = tokens_of(purpose)
+        kinds, is_an_aim = {token.kind for token in tokens}, phrase_in(purpose, "an_aim", at_start=True)
+        is_plain = kinds <= set(_IN_A_PURPOSE) and kinds & {*_OUTCOMES, "funding"}
+        if not is_plain or not (is_an_aim or (made and tokens[0].kind != "to")):  # closed "to new patients" is no aim
+            continue
+        changes = _alone(words, read)
+        if changes not in ([], made) and all(map(is_a_what_if, changes)) and not lacks_a_size(changes):
+            change = read(words)
+            return replace(change, assumed=[f'"{purpose}" is a remark, and is left aside.', *change.assumed])
+    return whole

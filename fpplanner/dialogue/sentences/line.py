@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
 
 from fpplanner.dialogue.sentences.alternatives import weighed, with_the_offer_to_weigh
@@ -24,7 +25,7 @@ from fpplanner.dialogue.sentences.command_kinds import (
     name_of,
     only_shows,
 )
-from fpplanner.dialogue.sentences.conditions import framed_first, read_apart
+from fpplanner.dialogue.sentences.conditions import framed_first, read_apart, without_its_purpose
 from fpplanner.dialogue.sentences.displacement import with_the_share, without_the_clause
 from fpplanner.dialogue.sentences.guards import doubt_about_both
 from fpplanner.dialogue.sentences.joining import (
@@ -258,7 +259,8 @@ def by_itself(text: str, session: Session, scenarios: Sequence[str], yearly_budg
     def read(words: str) -> Reading:
         return with_its_way(words, reader.blank, reader.read) or reader.read(words)
 
-    reading = read_apart(text, read(text), lambda words: scan(words, reader.vocabulary, "measures"), read)
+    asking = partial(scan, vocabulary=reader.vocabulary, topic="measures")
+    reading = without_its_purpose(text, read_apart(text, read(text), asking, read), asking, read)
     reading = framed_first(reading, reader.as_a_what_if(text), text)
     if reading.commands or reading.needs_sites:
         return reading

@@ -35,4 +35,4 @@ def _tidied(text: str) -> str:
 def put_right(text: str) -> str:
     """What is in quotes stays as she typed it."""
     pieces = _QUOTED.split(text.strip())
-    return "".join(each if place % 2 else _tidied(each) for place, each in enumerate(pieces))
+    return "".join(each if place % 2 else _tidied(each) for place, each in enumerate(pieces)).strip()
