@@ -16,7 +16,7 @@ _THINGS = (
 )
 _DECISIONS = ("workers", "mobile", "radio", "postpartum", "self_injection", "stockout")
 _FORMS = ("plot", "workbook", "pdf", "by_agency", "by_method")
-_LONGEST_SUBJECT = 6  # words
+_LONGEST_SUBJECT, _SHORTEST_REASON = 6, 4  # words. "To teenagers" and "since last year" are no reasons
 _IN_A_CAUSE = ("unknown", "filler", "article", "new", "up", "down", "package", "move", "people", "of", "in", "to")
 # Each change that can have a cause, with the words of which the rest must then have one.
 _CAUSED = {
@@ -38,6 +38,15 @@ def reasons(text: str) -> Iterator[Split]:
     for found in re.finditer(marks, text, re.IGNORECASE):
         reason, _, rest = text[found.end() :].partition(", ")
         yield f"{found[0]}{reason}".strip(", "), f"{text[: found.start()]} {rest}".strip()
+
+
+def loose_reasons(text: str) -> Iterator[Split]:
+    """Their marks have other senses too, so these are tried only where the whole is not understood."""
+    lead = re.match(rf"(?i)({any_of('leads_a_reason')} [^,]+), (.+)", text)
+    marks = re.finditer(rf"(?i) (?={any_of('trails_a_reason')} )", text)
+    for reason, request in [*([lead.groups()] if lead else []), *((text[m.end() :], text[: m.start()]) for m in marks)]:
+        if len(reason.split()) >= _SHORTEST_REASON:
+            yield reason, request
 
 
 def remarks(text: str) -> Iterator[Split]:

@@ -80,9 +80,12 @@ def _made(reading: Reading) -> list[str]:
     return [each for each in reading.commands if not only_shows(each)]
 
 
-def _is_vague(question: str, tokens: list[Token]) -> bool:
+def _is_vague(question: str, tokens: list[Token], is_supposed: bool) -> bool:
+    """Where she only supposes a change, a word that is not known does no harm beside an outcome."""
     is_pointed = any(token.kind in _OUTCOMES for token in tokens) or phrase_in(question, "what_it_does_to")
-    return not is_pointed or any(token.kind == "unknown" and not token.says("affording") for token in tokens)
+    is_unknown = any(token.kind == "unknown" and not token.says("affording") for token in tokens)
+    is_asked = is_supposed and phrase_in(question, "a_question_word", at_start=True)
+    return not is_pointed or (is_unknown and not is_asked)
 
 
 def read_apart(text: str, whole: Reading, tokens_of: Callable[[str], list[Token]], read: Read) -> Reading:
@@ -95,8 +98,9 @@ def read_apart(text: str, whole: Reading, tokens_of: Callable[[str], list[Token]
             if made:
                 raise Unsure("A forecast has no conditions. Try each change by itself.", ["; ".join(made)])
             continue
+        is_supposed = (question, words) in leading or bool(phrase_in(words, "supposing_it", at_start=True))
         is_of_a_cut = "cut" in map(name_of, made) and any(token.kind == "ways" for token in tokens)
-        if is_of_a_cut or (not whole.commands and _is_vague(question, tokens)):
+        if is_of_a_cut or (not whole.commands and _is_vague(question, tokens, is_supposed)):
             continue
         changes = _alone(words, read)
         if changes in ([], made) or not all(map(is_a_what_if, changes)) or lacks_a_size(changes):

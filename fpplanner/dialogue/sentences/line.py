@@ -12,6 +12,7 @@ from fpplanner.dialogue.sentences.asides import (
     causes,
     is_beside_the_point,
     is_only_a_cause,
+    loose_reasons,
     reasons,
     remarks,
 )
@@ -110,6 +111,7 @@ class Reader:
 
     def _other_ways(self, words: str) -> Iterator[Reading]:
         yield from self._without(remarks(words), is_a_reason=False)
+        yield from self._without(loose_reasons(words), is_a_reason=True)
         yield from self._without_a_cause(words)
         yield from self.as_a_what_if(words)
         yield from self._as_a_file_on_a_change(words)

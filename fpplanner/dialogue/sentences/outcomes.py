@@ -11,7 +11,10 @@ from fpplanner.dialogue.sentences.tokens import ROLES, Token
 from fpplanner.dialogue.sentences.vocabulary import frame_parts, may_be_a_slip, question_frames
 
 _OF_AN_OUTCOME = ("measure", "people", "demand", "cost", "budget", "shortfall", "filler", "article", "up", "averting")
-_OF_A_QUESTION = (*_OF_AN_OUTCOME, "unknown", "staff", "lose", "price", "down", "show", "command", "switch", "ways")
+_OF_A_QUESTION = (
+    *_OF_AN_OUTCOME,
+    *("unknown", "staff", "lose", "price", "down", "show", "command", "switch", "ways", "dropout"),
+)
 
 
 @cache
@@ -59,4 +62,5 @@ def asks_nothing_else(outcome: Sequence[Token], question: Sequence[Token]) -> bo
     )
     is_a_name = any(t.kind == "unknown" and (t.text[0].isupper() or may_be_a_slip(t.text)) for t in question)
     is_plain = {token.kind for token in outcome} <= {*_OF_AN_OUTCOME, *ROLES} and kinds <= {*_OF_A_QUESTION, *ROLES}
+    is_plain &= not any(token.says("beyond_a_forecast") for token in question)
     return is_plain and not ({"ways", "down"} <= kinds or is_a_decision or is_a_name)

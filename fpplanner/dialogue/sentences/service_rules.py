@@ -59,8 +59,9 @@ def _as_so_many_more(s: Sentence) -> None:
 
 def _take_the_method_asked_about(s: Sentence) -> None:
     """That of "how many implants would it add" is not the only one that it gives."""
-    if re.match("show method", s.shape):
+    if re.match("show (up )?method", s.shape):
         s.one("method")
+        s.one("up", where=lambda token: token is s.tokens[1])
 
 
 def workers(s: Sentence) -> Commands:
