@@ -95,6 +95,12 @@ def test_a_question_about_a_change_is_no_part_of_it(question):
         ("How many more implants would we insert with nine outreach days a month?", "mobile 9"),
         ("implants needed for 2028", "orders implant from 2028-01 through 2028-12"),
         ("I promised the board 12% more clients, how do we get there?", "reach +12% clients"),
+        ("what if A lost a nurse", f"staff -1 at {A}"),
+        ("what if a added 2 nurses", f"staff +2 at {A}"),
+        ("keep this as Radio & CHWs", "keep Radio & CHWs"),
+        ("rename the plan to FP 2027 please", "set title = FP 2027"),
+        ("A: Saturday hours from March", f"hours +20% at {A} from 2027-03"),
+        ("what does a cost in 2029", "show cost Clinic A in 2029"),
         ("1. launch a community health worker program", "workers"),
         ("fold c into a next year", f'close "Clinic C" from 2027-01 send 100% to {A}'),
         ("add 2 nurses to a july 2028", f"staff +2 at {A} from 2028-07"),
@@ -204,3 +210,8 @@ def test_a_count_of_staff_is_not_the_length_of_the_change_before_it():
     found = commands("condom stockout at Clinic C in March for 3 months plus hire two more nurses at Clinic A in July")
     assert found.split("; ")[1] == f"staff +2 at {A} from 2027-07"
     assert "staff +1" not in commands("condom stockout clinic c 3 months plus hire two more nurses at Clinic A")
+
+
+def test_a_scenarios_name_is_not_put_right():
+    reading = read_sentence("switch to Radio & CHWs", PLAN, ["base", "Radio & CHWs"], lambda plan: 1.9e6)
+    assert reading.commands == ["use Radio & CHWs"]

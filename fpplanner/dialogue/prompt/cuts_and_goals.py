@@ -145,7 +145,7 @@ def reach_for(conversation: Conversation, text: str) -> Report:
     if measure == "share_protected":
         said += " That share counts only your own patients, so it is below the area's mCPR."
     table = _room_table(form.session, found)
-    named = re.sub("^.", lambda first: first[0].lower(), results.measure(measure).label).replace("uSAID", "USAID")
+    named = re.sub("^[A-Z](?=[a-z])", lambda first: first[0].lower(), results.measure(measure).label)
     each_year = " a year" * (results.measure(measure).kind == "flow")
     purpose = f"reaching {number(results, measure, goal)} {named}{each_year} by {results.years[year]}"
     form.assumptions.append(

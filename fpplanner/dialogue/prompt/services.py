@@ -13,7 +13,7 @@ from fpplanner.dialogue.prompt.registry import command
 from fpplanner.report.document import Report
 from fpplanner.session.edits import values_at
 
-_NO_EFFECT_KNOWN = "assumed: studies differ too much to give a figure"
+_NO_EFFECT_KNOWN = "assumed: studies give no single figure"
 _ANYWAY = "What share of the {} clients would have come to a clinic anyway?"
 _WORKERS_COST = 0.5  # of a clinic's visit
 _SELF_INJECTING = 0.16 * 0.4  # those who move to DMPA-SC, and the most of them who inject it themselves

@@ -23,10 +23,8 @@ def _counts_quarters(spot: Spot) -> bool:
 def _is_the_end_of(spot: Spot) -> bool:
     """As in "by end June", "at end 2028" and "close it end 2028", where it is no verb."""
     is_ended = any(token.kind in ("stop", "lose") for token in spot.earlier) and spot.before.kind != "and"
-    is_a_noun = spot.before.kind in (*UP_TO, "at", "from", "after", "in")
-    is_a_noun &= not (
-        spot.before.kind == "to" and any(each.says("being") for each in spot.earlier[-2:])
-    )  # it is to end
+    is_to_end = spot.before.kind == "to" and any(each.says("being") for each in spot.earlier[-2:])
+    is_a_noun = spot.before.kind in (*UP_TO, "at", "from", "after", "in") and not is_to_end
     return spot.token.text.lower() == word_for("an_end") and (is_ended or is_a_noun)
 
 
@@ -51,9 +49,8 @@ def with_time_words(tokens: list[Token]) -> Iterator[Token]:
 
 def _leads(spot: Spot) -> bool:
     """As the year does in "in 2028 new clients fall"."""
-    return spot.before.kind in ("in", "from") and all(
-        each.kind in ("filler", "if", "start") for each in spot.earlier[:-1]
-    )
+    is_first = all(each.kind in ("filler", "if", "start") for each in spot.earlier[:-1])
+    return is_first and spot.before.kind in ("in", "from")
 
 
 def _is_a_year(spot: Spot, calendar: Calendar) -> bool:

@@ -4,7 +4,7 @@ import re
 from itertools import takewhile
 
 from fpplanner.dialogue.sentences.tokens import NOTHING, ROLES, Token
-from fpplanner.dialogue.sentences.vocabulary import Vocabulary, phrase_in, phrases_of
+from fpplanner.dialogue.sentences.vocabulary import Vocabulary, any_of, phrase_in, phrases_of
 
 _BEFORE_A_NAME = ("filler", "article", "if", "and", "start", "stop", "lose", "new", "up", "down", "no", "not", *ROLES)
 _VERBS = ("stop", "open", "lose", "down", "up", "start", "offer", "stockout", "move", "reach", "times")
@@ -38,6 +38,10 @@ def _is_one_thing(token: Token) -> bool:
     return not (is_plural or token.kind in _NO_THINGS or token.text.lower() in phrases_of("no_one_thing"))
 
 
+def _is_no_joint(token: Token) -> bool:
+    return token.kind not in _JOINTS and not phrase_in(token.text, "by", at_start=True)
+
+
 def _is_a_name(before: Token, words: list[Token]) -> bool:
     """By the word on each side. `words` are those that follow, up to a preposition or the like."""
     after, kinds = words[0], " ".join(token.kind for token in words)
@@ -47,22 +51,22 @@ def _is_a_name(before: Token, words: list[Token]) -> bool:
         return True
     if before.kind == "at":
         return kinds != "number percent" and not any(t.kind in _AT_SUCH or t.says("after_a") for t in words)
-    if before.says("before_a_subject") and (kinds in ("cost", "order") or re.match(r"\w+ing\b", after.text)):
-        return after.kind in ("cost", "order", "measure")
+    is_its_verb = after.says("a_verb_or_noun") and not any(map(_is_one_thing, words[1:]))  # what does a cost
+    if before.says("before_a_subject") and (is_its_verb or re.match(r"\w+ing\b", after.text)):
+        return is_its_verb or after.kind == "measure"
     is_a_verb = not _is_one_thing(after) and after.kind in (*_VERBS, "filler") and after.kind not in ("up", "down")
+    is_past = after.kind in (*_VERBS, "filler") and re.match(rf"\w\w+ed\b|{any_of('did_it')}", after.text)
+    is_a_verb |= bool(is_past and re.match(r"\w+ (article|number|method|weekday|part|start|filler)", kinds))
     is_dated = before.kind == "to" and after.kind in _DATES
     return is_a_verb or is_dated or bool(re.match("(sign|up|down) number staff", kinds))
 
 
 def _kind_of_a(before: Token, token: Token, later: list[Token]) -> str:
     """An article needs a thing in the singular. Where it may be a slip or the name, it is unknown."""
-    words = list(
-        takewhile(lambda each: each.kind not in _JOINTS and not phrase_in(each.text, "by", at_start=True), later)
-    )
-    if token.text == "a" and (before.kind == "agency" or (later[:1] and later[0].kind == "of")) and later[1:]:
-        return (
-            "article" if any(map(_is_one_thing, words)) and not _is_a_name(before, words) else "unknown"
-        )  # "at" or "as"
+    words = list(takewhile(_is_no_joint, later))
+    may_be_at_or_as = later[1:] and (before.kind == "agency" or later[0].kind == "of")
+    if token.text == "a" and may_be_at_or_as:
+        return "article" if any(map(_is_one_thing, words)) and not _is_a_name(before, words) else "unknown"
     if not words or token.text[1:] == "'s" or _is_a_name(before, words):
         return "agency"
     after, kinds = words[0], " ".join(each.kind for each in words)
@@ -80,9 +84,8 @@ def with_a_as_a_name(tokens: list[Token], vocabulary: Vocabulary) -> list[Token]
     for place, token in enumerate(tokens):
         if token.kind == "article" and (own := vocabulary.lettered(token.text[0].upper())):
             verb, before = [NOTHING, NOTHING, *tokens[:place]][-2:]
-            kind = _kind_of_a(
-                verb if before.kind == "at" and verb.says("goes_with_at") else before, token, tokens[place + 1 :]
-            )
+            before = verb if before.kind == "at" and verb.says("goes_with_at") else before  # look at a cut
+            kind = _kind_of_a(before, token, tokens[place + 1 :])
             done[place] = Token(kind, own[0][1] if kind == "agency" else None, token.text)
         elif token.kind == "article" and place == len(tokens) - 1:  # a clinic that the plan does not have
             done[place] = Token("unknown", None, token.text)

@@ -138,10 +138,11 @@ def read_sentence(
     """`budget` gives a plan's for a year. Raises ValueError for a month outside the forecast."""
     if len(text) > _MOST_CHARACTERS:
         return Reading(doubt="That is too long. Ask one thing at a time.")
-    text, vocabulary = put_right(text), vocabulary_of(session, tuple(scenarios))
-    mended = text if names_a_scenario(text, scenarios) else vocabulary.mended(text)
+    vocabulary = vocabulary_of(session, tuple(scenarios))
+    mended = text if names_a_scenario(text, scenarios) else vocabulary.mended(put_right(text))
     reading = _as_it_stands(mended, session, scenarios, budget, earlier)
     if mended != text and any(each.startswith(_IN_HER_SPELLING) for each in reading.commands):
-        reading = _as_it_stands(text, session, scenarios, budget, earlier)
+        as_typed = _as_it_stands(text, session, scenarios, budget, earlier)
+        reading = as_typed if len(as_typed.commands) == len(reading.commands) else reading
     typed = {f'"{vocabulary.respelled(word).casefold()}"': f'"{word}"' for word in split_words(text)}
     return replace(reading, doubt=re.sub(r'"\w+"', lambda it: typed.get(it[0].casefold(), it[0]), reading.doubt))

@@ -55,7 +55,8 @@ def _phrases(typed: Sequence[str], vocabulary: Vocabulary, topic: Topic) -> Iter
         phrase = next((each for each in phrases if vocabulary.senses(each, topic)), [words[first]])
         phrase = phrase[:1] if re.fullmatch(r"\w's", phrase[0]) else phrase  # A's week is not "a week"
         text = " ".join(phrase)
-        opens = not first or phrase_in(words[first - 1], "if")  # there a capital says nothing
+        is_titled = first and phrase_in(words[first - 1], "if") and "".join(typed[first + 1 : first + 2]).istitle()
+        opens = not first or is_titled  # there a capital says nothing
         senses = (() if opens or is_shouted else vocabulary.lettered(text)) or vocabulary.senses(phrase, topic)
         if first and len(text) == 1 and text.isupper() and has_shade(words[first - 1], "a_label"):  # Plan B
             senses = (("unknown", None),)

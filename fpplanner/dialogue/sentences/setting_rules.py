@@ -35,8 +35,8 @@ def _title(s: Sentence) -> Commands:
     called = re.fullmatch(rf"(?:{any_of('before_a_setting')}\W+)*{any_of('calling_the_plan')}\s+(.+)", s.text, re.I)
     if not (title := _after(s, "retitling") or (called and called[1])):
         return None
-    s.taken = set(range(len(s.tokens)))
-    return [f"set title = {title.rstrip('?')}"]
+    s.taken, polite = set(range(len(s.tokens))), any_of("polite")
+    return [f"set title = {re.sub(rf'(?i)(,? {polite})*[?]*$', '', title)}"]
 
 
 def _country(s: Sentence) -> Commands:

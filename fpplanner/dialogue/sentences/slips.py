@@ -5,7 +5,7 @@ import re
 from fpplanner.dialogue.sentences.vocabulary import frame_parts, phrase_in, slips
 
 _OPENS, _NOON = 7, 12
-_QUOTED = re.compile(r'("[^"]*"|“[^”]*”)')
+_QUOTED = re.compile(r"""("[^"]*"|“[^”]*”|(?<!\w)'[^']*'(?!\w))""")
 _TIGHT_COMMA = re.compile(r"[,;](?=[^\s\d])|(?<=[^\s\d])[,;](?=\d)|(?<=(?<![\d.,])20\d\d),(?=\d)")  # 2028,30%
 _SPACED_THOUSANDS = re.compile(r"(?<![\d.,/-])\d{1,3}(?: \d{3})* 000\b|(?<![\d.,/-])\d{1,3}(?: \d{3}){2,}\b")
 
@@ -15,11 +15,8 @@ def _as_hours(found: re.Match[str]) -> str:
     first, last = (int(each) if each.isdecimal() else _NOON for each in found.groups())
     may_be_counts = phrase_in(found[0], "from") and phrase_in(found.string, "hours")  # cut its hours from 8 to 4
     is_a_clock = phrase_in(found[0], "of_a_clock") or not may_be_counts
-    return (
-        f", {(last - first) % _NOON} hours"
-        if is_a_clock and _OPENS <= first < _NOON >= last and first != last
-        else found[0]
-    )
+    is_a_shift = _OPENS <= first < _NOON and last <= _NOON and first != last
+    return f", {(last - first) % _NOON} hours" if is_a_clock and is_a_shift else found[0]
 
 
 def _tidied(text: str) -> str:

@@ -79,10 +79,8 @@ def counted_from_today(tokens: list[Token], months: range, today: int) -> list[T
     counted = [_from_today(token, before, months, today) for before, token in pairwise([NOTHING, *tokens])]
     for place, (end, period) in enumerate(pairwise(counted)):
         if (end.kind, period.kind) == ("last_part", "soon") and (period.value > 1 or period.begins):  # the end of it
-            last, role = (
-                int((period.begins or months[0]) + period.value - 1),
-                end.role if end.role in UP_TO else "after",
-            )
+            last = int((period.begins or months[0]) + period.value - 1)
+            role = end.role if end.role in UP_TO else "after"
             date = Token("date", (last % 12 + 1, last // 12), f"{end.text} {period.text}", role, is_an_end=True)
             return [*counted[:place], date, *counted[place + 2 :]]
     return counted
