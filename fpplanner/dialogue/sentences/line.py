@@ -51,6 +51,7 @@ from fpplanner.session.scenarios import BASE
 from fpplanner.session.session import Session
 
 _MOST_SUGGESTIONS, _MOST_CLAUSES = 5, 4
+_NOT_IN_ITS_TABLE = "plot |show .* by |uncertainty|show (visits|revisits|new_patients|insertions|removals)"
 
 
 def offered(commands: Sequence[str]) -> list[str]:
@@ -124,7 +125,7 @@ class Reader:
         if not (found and self.blank(words[: found.start()]).has("show", "plot", "command")):
             return None
         shown = self._clauses(self.blank(words[: found.start()]), 1).commands
-        if not (shown and all(re.match("plot |show .* by |uncertainty", each) for each in shown)):
+        if not (shown and all(re.match(_NOT_IN_ITS_TABLE, each) for each in shown)):
             return None
         change = self.read(words[found.end() :])
         is_a_change = change.commands and all(map(is_a_what_if, change.commands))

@@ -72,6 +72,9 @@ def stock(s: Sentence) -> Commands:
     ) and s.says("held"):  # stock on hand for pills
         s.take("offer")
         return [f"supplies{_places(s)}"]
+    if s.says("held") and s.says("having") and re.match("(filler )+span of method", s.shape):
+        s.taken = set(range(len(s.tokens)))
+        raise Unsure("Give your stock as a count, and not in months.", ["stock"])
     if not (s.says("held") and s.has("method") and s.has("number")):
         return None
     order = orders(s) if s.has("order") else []  # "how many do I order, with 200 on hand"
@@ -80,6 +83,8 @@ def stock(s: Sentence) -> Commands:
     s.take("method", "quantity")
     s.take("soon", where=lambda token: token.value == 1)
     is_stated = bool(re.search("order .*and (filler |offer )+number", s.shape)) if order else s.says("having")
+    is_stated |= bool(order and s.says("having") and re.match("(filler )+number .* and .*order", s.shape))
+    s.one("up", where=lambda token: token.says("more_or_less") and bool(order))  # how many more
     is_a_fact = is_stated and not (s.has("if") or s.says("wanting") or counts[0].role)
     if order is None or not is_a_fact or (len(methods), len(counts)) != (1, 1) or s.says("a_bundle"):
         raise Unsure("Your stock is asked for method by method.", ["stock"])
@@ -110,7 +115,10 @@ def _months_ordered_for(s: Sentence) -> str:
         return ""
     first, start = first or s.session.start, s.session.start
     is_soon = s.has("soon") and first == start and (last or start) < start + 3
-    return "" if last is None or is_soon or own.has(*TIMES) else dated(first, last)
+    if last is None or is_soon or own.has(*TIMES):
+        return ""
+    s.assumed += own.assumed
+    return dated(first, last)
 
 
 def orders(s: Sentence) -> Commands:

@@ -381,7 +381,9 @@ class Sentence:
             return first, min(last, months[-1])
         if first_token and first_token.kind != "span" and not self.has("span"):
             is_a_month = first_token.kind == "date" and first_token.value[0]
-            is_all_of_it = is_passing and is_a_month and first_token.role in ("in", "")
+            is_named = first_token.says("the_next_one") or first_token.says("the_present_one")
+            is_short = first_token.kind == "soon" and first_token.value < 12 and is_named  # next month, and not "now"
+            is_all_of_it = is_passing and (is_a_month or is_short) and first_token.role in ("in", "")
             end = min(self._month(first_token, months[0], is_last=True), months[-1])
             is_each_month = first_token.role == "of" and "monthly of date" in self.shape
             if first_token.role == "for" or is_all_of_it or is_each_month:

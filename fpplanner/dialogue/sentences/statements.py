@@ -7,7 +7,7 @@ import re
 
 from fpplanner.dialogue.sentences.sentence import ACTIONS, Sentence
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, Token
-from fpplanner.dialogue.sentences.vocabulary import any_of, phrase_in
+from fpplanner.dialogue.sentences.vocabulary import any_of, phrase_in, word_for
 
 _VOUCHING = (*AMOUNTS, "file", "if", "why")
 
@@ -39,6 +39,8 @@ def _states(clause: list[Token]) -> bool:
 
 def only_remarks(s: Sentence) -> bool:
     """An amount vouches for a fact, as in "we have 22 facilities"."""
+    if [token.text.lower() for token in s.tokens if token.kind != "filler"] == [word_for("pausing")]:
+        return True
     if re.search(rf"(?i){any_of('thanking_for')} {any_of('the')}", s.text):
         return not phrase_in(s.text, "a_wish")
     if "?" in s.text or phrase_in(s.text, "a_wish") or any(token.kind in _VOUCHING for token in s.tokens):
