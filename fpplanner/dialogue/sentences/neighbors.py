@@ -33,7 +33,8 @@ def _of_an_amount(spot: Spot) -> str:
         return "filler"  # we could lose up to so much
     if token.kind == "to" and spot.role == "by":  # by at least a tenth
         return "by" if token.says("a_limit") else "unknown"
-    if token.says("becoming") and [each.kind for each in spot.later[:2]] in _SO_MUCH_MORE:
+    later = ["share" if each.kind == "part" else each.kind for each in spot.later if each.kind != "article"]
+    if token.says("becoming") and later[:2] in _SO_MUCH_MORE:
         return "filler"  # they become 25% more popular
     if token.says("toward") and is_before_one and spot.before.kind == "method":  # pills go to $12
         return "to"
