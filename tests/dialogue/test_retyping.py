@@ -107,6 +107,7 @@ def test_a_question_about_a_change_is_no_part_of_it(question):
         ("we have 55 implants on the shelf, how many more should we order?", "stock implant 55; orders implant"),
         ("What if Depo becomes a third cheaper?", "prices -33.3333% for injectable"),
         ("the budget becomes a quarter smaller", "budget -25%"),
+        ("the budget goes to a quarter less", "budget -25%"),
         ("1. launch a community health worker program", "workers"),
         ("fold c into a next year", f'close "Clinic C" from 2027-01 send 100% to {A}'),
         ("add 2 nurses to a july 2028", f"staff +2 at {A} from 2028-07"),

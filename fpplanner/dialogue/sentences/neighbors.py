@@ -34,7 +34,8 @@ def _of_an_amount(spot: Spot) -> str:
     if token.kind == "to" and spot.role == "by":  # by at least a tenth
         return "by" if token.says("a_limit") else "unknown"
     later = ["share" if each.kind == "part" else each.kind for each in spot.later if each.kind != "article"]
-    if token.says("becoming") and later[:2] in _SO_MUCH_MORE:
+    is_less = any(each.says("more_or_less") for each in spot.later[:3]) and later[1:2] == ["down"]
+    if (token.says("becoming") or (token.kind == "to" and is_less)) and later[:2] in _SO_MUCH_MORE:
         return "filler"  # they become 25% more popular
     if token.says("toward") and is_before_one and spot.before.kind == "method":  # pills go to $12
         return "to"
