@@ -15,7 +15,7 @@ MOST_LINES = 150
 
 def commands(text):
     try:
-        return "; ".join(read_sentence(text, PLAN, ["base"], lambda plan: 1.9e6).commands)
+        return "; ".join(read(text).commands)
     except ValueError:
         return ""
 

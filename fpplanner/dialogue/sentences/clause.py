@@ -28,11 +28,11 @@ from fpplanner.dialogue.sentences import (
     staff_rules,
     trend_rules,
 )
-from fpplanner.dialogue.sentences.command_kinds import OUTLETS, SERVICES, name_of, only_shows
+from fpplanner.dialogue.sentences.command_kinds import OUTLETS, SERVICES, is_a_what_if, name_of, only_shows
 from fpplanner.dialogue.sentences.guards import doubt_about
 from fpplanner.dialogue.sentences.parts import Commands
 from fpplanner.dialogue.sentences.places import as_agencies, as_services
-from fpplanner.dialogue.sentences.sentence import MORE, Sentence, Unsure
+from fpplanner.dialogue.sentences.sentence import MORE, Sentence, Unsure, lacks_a_size
 from fpplanner.dialogue.sentences.time_guards import open_ends
 from fpplanner.dialogue.sentences.tokens import Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in
@@ -117,6 +117,10 @@ class Reading:
     may_end: dict[str, str] = field(default_factory=dict)  # the months of a change "in 2028", and their other reading
     needs_sites: bool = False
     drops_a_change: bool = False  # its undo takes that away, with any earlier form of it
+
+    @property
+    def is_a_sized_change(self) -> bool:
+        return bool(self.commands) and all(map(is_a_what_if, self.commands)) and not lacks_a_size(self.commands)
 
 
 def _attempts(blank: Sentence, asking: list[Token]) -> Iterator[tuple[Rule, list[Token]]]:

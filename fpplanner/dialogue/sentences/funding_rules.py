@@ -19,6 +19,7 @@ from fpplanner.dialogue.sentences.listed_sources import (
 )
 from fpplanner.dialogue.sentences.parts import (
     Commands,
+    as_a_loss,
     back_by_then,
     could_be_money,
     for_its_year,
@@ -75,7 +76,7 @@ def sources(s: Sentence) -> Commands:
 
 def _part_of_a_source(s: Sentence, name: str) -> Commands:
     if "share of" in s.shape and not s.has("up", "down", "lose"):  # half of it goes away
-        s.tokens = [replace(t, kind="lose") if t.kind == "stop" and t.says("vanishing") else t for t in s.tokens]
+        as_a_loss(s)
     s.take("funding")
     is_its_pay = re.search("(funder|unknown|funding) .*(pay|price)", s.shape)
     s.take(*(["pay", "price"] if is_its_pay else []), where=lambda token: token.role not in ("to", "for"))

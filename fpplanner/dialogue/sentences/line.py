@@ -168,7 +168,7 @@ class Reader:
         for outcome, question, change in changes_asked_about(words):
             if asks_nothing_else(*(scan(each, self.vocabulary, "measures") for each in (outcome, question))):
                 reading = self._clauses(self.blank(change), _MOST_CLAUSES)
-                if reading.commands and all(map(is_a_what_if, reading.commands)) and not lacks_a_size(reading.commands):
+                if reading.is_a_sized_change:
                     yield reading
 
     def _without_a_cause(self, words: str) -> Iterator[Reading]:

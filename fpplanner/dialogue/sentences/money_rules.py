@@ -11,7 +11,7 @@ from fpplanner.common.months import month_key, month_name
 from fpplanner.common.numbers import plain_number, signed_percent, tidy
 from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.listed_sources import one_of_her_funders
-from fpplanner.dialogue.sentences.parts import Commands, could_be_money, for_its_year, take_money
+from fpplanner.dialogue.sentences.parts import Commands, as_a_loss, could_be_money, for_its_year, take_money
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.tokens import AMOUNTS, Token
 from fpplanner.dialogue.sentences.vocabulary import phrase_in, split_words
@@ -125,7 +125,7 @@ def budget(s: Sentence) -> Commands:
     if s.tokens and re.match("(filler |if )*keep (filler )*share of", s.shape):  # we keep 85% of it
         s.tokens = [replace(t, role="to") if t.kind == "share" else t for t in s.tokens if t.kind != "keep"]
     if s.has("share", "money") and not s.has("up", "down"):  # a fifth of it goes away
-        s.tokens = [replace(t, kind="lose") if t.kind == "stop" and t.says("vanishing") else t for t in s.tokens]
+        as_a_loss(s)
     is_bare_cut = s.has("share") and s.says("cutting") and not s.has("site")
     is_bare_money = any(t.kind == "money" or (t.kind == "number" and not t.text[-1].isdigit()) for t in s.tokens)
     is_bare_money |= bool(re.search("number (up|down) yearly|up number yearly", s.shape)) and any(

@@ -55,6 +55,11 @@ def cost_of_one(s: Sentence, count: float, command: str) -> str:
     return cost
 
 
+def as_a_loss(s: Sentence) -> None:
+    """A part that "goes away" is lost, and the whole does not stop."""
+    s.tokens = [replace(t, kind="lose") if t.kind == "stop" and t.says("vanishing") else t for t in s.tokens]
+
+
 def for_its_year(s: Sentence) -> None:
     """A sum that she gets "in 2028" is that year's. A budget that rises to it then stays there."""
     kinds = [token.kind for token in s.tokens]
