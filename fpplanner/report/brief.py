@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from fpplanner.analysis.changes.resources import NO_MARGIN
 from fpplanner.analysis.request import BOUGHT, Request, bought, request_for
 from fpplanner.analysis.results import Results
 from fpplanner.common.months import month_name
@@ -24,7 +25,7 @@ _TITLES = {"plan": "Plan and budget", "more": "Budget request", "costs": "Budget
 _ROWS = ("Women served a year", "Couple-years of protection (CYP)", "Unintended pregnancies averted")
 _LATER_YEARS = 1.1  # if they add less than this, they are not mentioned
 _PLAIN_TO_SEE = 0.15  # a smaller difference is lost between two lines, so it is drawn by itself
-_LOPSIDED, _NEARLY_FULL = 2, 0.9
+_LOPSIDED = 2
 _LETTER_PAPER = ("USA", "CAN", "MEX", "PHL", "COL", "CHL", "GTM", "DOM", "VEN")
 _FALLS_ON_PATIENTS = "This assumes that staff and overhead stay, so that the whole shortfall falls on patients."
 
@@ -132,7 +133,7 @@ def _nearly_full(request: Request) -> str:
         return ""
     (low, high), value = request.ranges[:, 1, -1], request.buys[1, -1]
     full = max(filter(None, (granted.yearly("utilization", agency=a)[-1] for a in granted.session.agencies)), default=0)
-    if value - low < _LOPSIDED * (high - value) or full < _NEARLY_FULL:
+    if value - low < _LOPSIDED * (high - value) or full < NO_MARGIN:
         return ""
     return (
         f"The estimate is near the top of its range: at {min(full, 1):.0%} full, there is no room to add as many if "

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from fpplanner.analysis.changes.present import is_outgrown, without_budget, without_limits
+from fpplanner.analysis.changes.resources import NO_MARGIN
 from fpplanner.analysis.compare import Comparison, compare
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.periods import clients_a_year
@@ -23,7 +24,6 @@ from fpplanner.session.session import Session
 
 Named = Sequence[tuple[str, Results]]
 _AVERTED = "unintended_pregnancies_averted"
-NO_MARGIN = 0.9  # of the room
 _EFFECTS = ("actives", "clients", "refused", "cyp", _AVERTED, "cost", "lifetime_cyp", "cost_per_cyp")
 _SIDE_BY_SIDE = (
     "actives",

@@ -3,7 +3,7 @@
 from dataclasses import asdict, replace
 from typing import Any
 
-from fpplanner.analysis.changes.present import yearly_budget
+from fpplanner.analysis.changes.present import is_outgrown, yearly_budget
 from fpplanner.analysis.funding import by_source, earned_change, listed_sources
 from fpplanner.analysis.measures import AVERTED
 from fpplanner.analysis.periods import Period
@@ -176,7 +176,17 @@ def earned_income(before: Results, after: Results, subject: str = "It") -> str:
     in_all, in_one = (spoken_money(after, tidy(each, 2)) for each in (abs(total), most))
     size = f"{in_all} {'lower' if total < 0 else 'higher'} over the whole run"
     size += f", and up to {in_one} in one year" if in_one != in_all else ""
-    return (
-        f"Income from {listing(sources)} is earned by visits. {subject} could be about {size}. "
-        "These figures leave that out."
-    )
+    said = f"Income from {listing(sources)} is earned by visits. {subject} could be about {size}."
+    return f"{said} These figures leave that out{_with_earnings(before, after, total)}."
+
+
+def _with_earnings(before: Results, after: Results, earned: float) -> str:
+    if earned < 0 and after.has("budget") and not is_outgrown(before, after):
+        return ", and it would deepen the cut"
+    more = (after.whole_run("cost") or 0) - (before.whole_run("cost") or 0)
+    if more * earned <= 0:
+        return ""
+    net = spoken_money(after, tidy(abs(more - earned), 2))
+    if abs(earned) > abs(more):
+        return f". With it, the program is about {net} {'better' if earned > 0 else 'worse'} off"
+    return f". With it, the {'extra cost' if more > 0 else 'saving'} is about {net}"

@@ -140,7 +140,9 @@ def _room(results: Results) -> str:
 
 def _capacity(results: Results) -> str:
     def places(found: list[tuple[int, str]]) -> str:
-        return listing(f"{name_words(agency)} in {month_name(month)}" for month, agency in found)
+        by_month = {month: [name_words(a) for m, a in found if m == month] for month, _ in found}
+        parts = [f"{listing(agencies)} in {month_name(month)}" for month, agencies in by_month.items()]
+        return listing(parts) if len(parts) == len(found) else ", and at ".join(parts)
 
     start, reached = results.session.start, _full(results)
     shut = [(month, agency) for month, agency in reached if not results.rows("capacity", agency)[month - start, 0]]

@@ -79,6 +79,34 @@ def test_income_that_is_earned_by_visits_is_pointed_out(cli):
     assert "earned by visits" not in cli("ask", "p.toml", "close Clinic C").text
 
 
+@pytest.mark.parametrize(
+    ("sources", "line", "ending"),
+    [
+        # C costs a fifth of 5,700,000, and earns a fifth of what Medicaid pays in three years.
+        (
+            "Medicaid 900,000; Title X 1,000,000",
+            "close Clinic C from 2027-01",
+            r"\. With it, the saving is about \$(5[89]|60)0,000",
+        ),
+        (
+            "Medicaid 2,900,000",
+            "close Clinic C from 2027-01",
+            r"\. With it, the program is about \$(5[6-9]|60)0,000 worse off",
+        ),
+        ("Medicaid 900,000; Title X 1,000,000", "lose Title X", ", and it would deepen the cut"),
+    ],
+)
+def test_a_change_is_also_given_net_of_what_its_visits_earn(cli, sources, line, ending):
+    save_session(GRANTEE, Path("p.toml"))
+    text = cli("open", "p.toml", typed=[f"sources {sources}", line]).text
+    assert re.search(f"These figures leave that out{ending}", text)
+
+
+def test_clinics_that_fill_in_one_month_are_named_together(cli):
+    save_session(GRANTEE, Path("p.toml"))
+    assert "at Clinic A, Clinic B and Clinic C in January 2027." in cli("ask", "p.toml", "hours -40%").text
+
+
 def test_workers_add_only_the_women_who_would_not_have_come():
     line = "workers 40 giving injectable each 5 anyway 30% cost 4000 from 2027-07"
     assert more(KENYA, line, "new_patients", 5) == approx(0, abs=1e-3)
@@ -405,19 +433,24 @@ def test_a_budget_that_spoils_a_good_thing_is_pointed_out(cli):
     assert "If it were funded" not in cli("ask", "p.toml", "workers 40").text
 
 
-@pytest.mark.parametrize("goal", [6000, 8000])
+@pytest.mark.parametrize("goal", [5400, 6000, 8000])
 def test_a_goal_is_reached_with_the_room_and_money_that_it_takes(goal):
     results = after(GRANTEE, "budget 1,900,000", f"reach {goal} clients cost 0")
     assert results.yearly("clients")[-1] == approx(goal, rel=1e-3)
     assert results.whole_run("refused") == approx(0, abs=0.5)
     has_grown = results.yearly("cost_fixed")[-1] > fpplanner.run(GRANTEE).yearly("cost_fixed")[-1]
-    assert has_grown == (goal == 8000)  # 82% full leaves room for 6,000
+    assert has_grown == (goal > 5400)  # from 82% full, 90% is reached at about 5,650
+    assert max(results.monthly("utilization")) == (approx(0.9, abs=0.005) if has_grown else approx(0.855, abs=0.01))
 
 
-def test_a_goal_pays_for_each_new_patient_that_it_needs():
-    free, paid = (after(GRANTEE, "budget 1,900,000", f"reach 6000 clients cost {cost}") for cost in (0, 50))
-    more = paid.yearly("new_patients")[0] - fpplanner.run(GRANTEE).yearly("new_patients")[0]
-    assert paid.yearly("cost")[0] - free.yearly("cost")[0] == approx(50 * more, rel=1e-3)
+def test_a_goal_pays_to_bring_the_women_in():
+    lines = (f"reach 6000 clients {cost}" for cost in ("cost 0", "cost 5,000", ""))
+    free, paid, usual = (after(GRANTEE, "budget 1,900,000", line) for line in lines)
+    assert paid.yearly("cost")[0] - free.yearly("cost")[0] == approx(12 * 5000, rel=1e-3)
+    plain = fpplanner.run(GRANTEE)
+    more = paid.yearly("new_patients")[0] - plain.yearly("new_patients")[0]
+    visit = (plain.yearly("cost_fixed")[0] + plain.yearly("cost_visits")[0]) / plain.yearly("visits")[0]
+    assert usual.yearly("cost")[0] - free.yearly("cost")[0] == approx(more * visit / 2, rel=0.04)  # it is rounded
     assert paid.whole_run("refused") == approx(0, abs=0.5)
 
 

@@ -204,8 +204,15 @@ def test_radio_has_a_line_of_its_own(cli):
 
 def test_a_range_that_full_clinics_make_lopsided_is_explained(cli):
     save_session(grantee(), Path("g.toml"))
-    assert "top of its range" in cli("open", "g.toml", typed=["reach 6000 clients", "brief b.docx"]).text
+    assert "top of its range" in cli("open", "g.toml", typed=["demand +22%", "brief b.docx"]).text
     assert "top of its range" not in cli("open", "g.toml", typed=["hours +50% demand +5%", "brief c.docx"]).text
+
+
+def test_a_goal_has_a_margin_of_room_and_so_a_range_that_she_can_hand_in(cli):
+    save_session(grantee(), Path("g.toml"))
+    cli("open", "g.toml", typed=["reach 6000 clients", "keep goal", "save"])
+    cyp = cli("brief", "g.toml", "--scenario", "goal", "--output", "b.docx", "--format", "json").json["total"]["cyp"]
+    assert cyp["low"] > 2 / 3 * cyp["value"]
 
 
 def test_a_closure_that_loses_no_care_is_not_argued_against(cli):

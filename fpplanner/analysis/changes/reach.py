@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass
 from functools import partial
 from itertools import product
-from operator import itemgetter
+from operator import attrgetter
 
 import numpy as np
 
 from fpplanner.analysis.changes.patients import requests_of
 from fpplanner.analysis.changes.present import Present, at, without_budget, without_limits, year_from
-from fpplanner.analysis.changes.resources import pay_for_room, room_of, with_longer_hours
+from fpplanner.analysis.changes.resources import NO_MARGIN, pay_for_room, room_of, with_longer_hours
 from fpplanner.analysis.forecast import forecast, forecast_batch
 from fpplanner.analysis.measures import batch_needs
 from fpplanner.analysis.results import Results
@@ -37,10 +37,19 @@ _MOST_GROWTH = 20
 
 
 @dataclass(frozen=True)
+class Room:
+    """Visits a month."""
+
+    has: float  # without the goal
+    peak: float
+    needs: float
+
+
+@dataclass(frozen=True)
 class Reached:
     session: Session
     factor: float  # of the walk-ins
-    room: dict[str, tuple[float, float]]  # each agency's room without the goal, and the visits of its busiest month
+    room: dict[str, Room]  # in each agency's busiest year
 
 
 def _times(factors: Array, most: float, old: float) -> Array:
@@ -87,16 +96,22 @@ def _calm(session: Session, agency: str) -> float:
 
 
 def _with_room(plan: Session, grown: Session, factor: float) -> Reached:
-    """Each year gets the room of its busiest month. An agency with no limit has room for what the plan gives it."""
+    """Each year gets room for its busiest month, and a margin, or as much of one as the plan itself has then.
+
+    An agency with no limit has room for what the plan gives it.
+    """
     had, wanted = (forecast(without_limits(each), detail=False) for each in (plan, grown))
     session = grown
-    room: dict[str, tuple[float, float]] = {}
+    room: dict[str, Room] = {}
     for agency, span in product(plan.agencies, wanted.year_spans):
         months = year_from(plan, plan.start + span.start)
         before, peak = (math.ceil(each.rows("visits", agency)[span].max()) for each in (had, wanted))
         limit = max(room_of(plan, agency, month) for month in plan.months[span])
-        has, needs = (limit, peak / _calm(plan, agency)) if limit < math.inf else (before, peak)
-        room[agency] = max(room.get(agency, (has, peak)), (has, peak), key=itemgetter(1))
+        has, needs = float(before), float(peak)
+        if limit < math.inf:
+            has, needs = limit, peak / min(_calm(plan, agency), max(NO_MARGIN, before / (limit or 1)))
+        own = Room(has, peak, max(has, needs))
+        room[agency] = max(room.get(agency, own), own, key=attrgetter("peak"))
         if 0 < has < needs:
             pay = (needs / has - 1) * pay_for_room(plan, agency, months["since"])
             session = with_longer_hours(session, Present(plan, months["since"]), needs / has, pay, agency, months)

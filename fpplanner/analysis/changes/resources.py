@@ -14,6 +14,7 @@ from fpplanner.common.numbers import tidy
 from fpplanner.session.edits import Target, change, values_at
 from fpplanner.session.session import Session, lookup
 
+NO_MARGIN = 0.9  # of the room. In a fuller clinic, a busy month turns women away
 _SAME = 1e-4
 _PAID_BY_THE_PIECE = ("costs.capacity", "costs.outreach_call", "costs.follow_up_call")
 _PRICES = (

@@ -2,24 +2,24 @@
 
 import math
 import re
+from dataclasses import astuple
 
 from fpplanner.analysis.changes.cut import read_cut, ways_to_cut
 from fpplanner.analysis.changes.present import Months, Present, at, reports_clients
 from fpplanner.analysis.changes.reach import GOALS, Reached, reach, with_budget_to_match
-from fpplanner.analysis.changes.resources import room_of, with_fixed_costs, without_a_limit
+from fpplanner.analysis.changes.resources import NO_MARGIN, room_of, with_fixed_costs, without_a_limit
 from fpplanner.analysis.deciding.goal import read_goal
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.measures import measure_called
 from fpplanner.analysis.whatif import relative_factor
 from fpplanner.common.numbers import signed_percent, tidy
-from fpplanner.common.text import listing, name_words
+from fpplanner.common.text import name_words
 from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.cut_in_hand import cut_in_hand, share_of_her_budget
 from fpplanner.dialogue.prompt.facts import ask_how_full
 from fpplanner.dialogue.prompt.forms import Form, NotAForm, read_name
 from fpplanner.dialogue.prompt.solve import choose_measure
 from fpplanner.dialogue.question import Question
-from fpplanner.report.comparison import NO_MARGIN
 from fpplanner.report.cut import cut_report
 from fpplanner.report.document import Cell, Number, Paragraph, Report, Table, message
 from fpplanner.report.tables import label, number
@@ -79,23 +79,25 @@ def _with_recruiting(form: Form, changed: Session, agency: str | None) -> tuple[
     """More women do not come by themselves. Also gives what bringing them in costs in a year."""
     before, after = (Present(each, each.start) for each in (form.session, changed))
     women = max(0.0, after.of("new_patients") - before.of("new_patients"))
-    text = "What does it cost to bring in one more new patient, by outreach or advertising?"
-    price = form.money("cost", text, before.visit_cost / 2, "assumed: half of a visit's cost, with overhead")
+    text = f"What would you spend in a month on outreach or advertising, to bring in {women:,.0f} more new patients?"
+    each = tidy(before.visit_cost / 2, 2)
+    source = f"assumed: {form.shown(each)} for each, which is half of a visit's cost"
+    cost = form.money("cost", text, women * each, source, by_month=True)
     months = Months(since=changed.start, until=None)
-    changed = with_fixed_costs(changed, before, women * price, agency, months, "costs.promotion")
-    return with_budget_to_match(changed), tidy(12 * women * price, 3)
+    changed = with_fixed_costs(changed, before, cost, agency, months, "costs.promotion")
+    return with_budget_to_match(changed), 12 * cost
 
 
 def _room_table(plan: Session, found: Reached) -> Table:
     room = {each: own for each, own in found.room.items() if plan.value("closes", each) is None}
-    rows: list[list[Cell]] = [[name_words(each), Number(has), Number(peak)] for each, (has, peak) in room.items()]
+    rows: list[list[Cell]] = [[name_words(each), *map(Number, astuple(own))] for each, own in room.items()]
     unknown = [each for each in room if room_of(plan, each, plan.start) == math.inf]
     note = "A clinic that needs more room gets it, for as much more pay."
+    if len(unknown) < len(room):
+        note += f" It is kept to {NO_MARGIN:.0%} full, or as full as it is now, so that a busy month fits."
     if unknown:
         note += ' One with no limit is taken to be full. If it is not, say so first, as in "full 70%".'
-    if tight := [each for each, (has, peak) in room.items() if each not in unknown and peak > NO_MARGIN * has]:
-        note += f' That leaves little margin at {listing(map(name_words, tight))}. To ask for some, add "hours +10%".'
-    return Table("", ["Visits a month", "Room now", "Needed in the busiest month"], rows, note)
+    return Table("", ["Visits a month", "Room now", "Busiest month", "Room needed"], rows, note)
 
 
 def reach_for(conversation: Conversation, text: str) -> Report:
