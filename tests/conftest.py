@@ -10,7 +10,7 @@ import pytest
 from fpplanner.analysis import forecast
 from fpplanner.cli.main import run
 from fpplanner.common.months import parse_month
-from fpplanner.dialogue.sentences import scan
+from fpplanner.dialogue.sentences.words import scan
 from fpplanner.engine.run import simulate
 
 

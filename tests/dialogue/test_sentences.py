@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 
 import fpplanner
-from fpplanner.dialogue.sentences import scan, vocabulary
 from fpplanner.dialogue.sentences.clause import Reading
 from fpplanner.dialogue.sentences.reading import read_sentence
+from fpplanner.dialogue.sentences.words import scan, vocabulary
 from fpplanner.session.saving import save_session
 from tests.plans import grantee, sub_county
 

@@ -44,7 +44,7 @@ def parts(line: str) -> tuple[str, str]:
 
 
 def _has_phrase(text: str, shade: str, at_start: bool = False) -> bool:
-    from fpplanner.dialogue.sentences.vocabulary import phrase_in
+    from fpplanner.dialogue.sentences.words.vocabulary import phrase_in
 
     return bool(phrase_in(text, shade, at_start))
 
@@ -79,7 +79,7 @@ def names_nothing(conversation: Conversation, line: str, error: PlanError) -> bo
 
 def is_unknown(line: str) -> bool:
     """Whether its first word means nothing in a sentence either, and so may be a command that is mistyped."""
-    from fpplanner.dialogue.sentences.vocabulary import general_sense
+    from fpplanner.dialogue.sentences.words.vocabulary import general_sense
 
     return not general_sense(parts(line)[0])
 
@@ -106,15 +106,15 @@ def is_hardly_a_name(conversation: Conversation, line: str) -> bool:
 
 def _is_no_name(text: str) -> bool:
     """As in "brief please"."""
-    from fpplanner.dialogue.sentences.vocabulary import has_shade
+    from fpplanner.dialogue.sentences.words.vocabulary import has_shade
 
     return has_shade(text.strip(".!"), "no_name")
 
 
 def _may_be_more_than_a_name(conversation: Conversation, line: str) -> bool:
     """Of `keep`, `save` and `export`."""
-    from fpplanner.dialogue.sentences.spelling import nearest
-    from fpplanner.dialogue.sentences.vocabulary import has_shade, phrases_of
+    from fpplanner.dialogue.sentences.words.spelling import nearest
+    from fpplanner.dialogue.sentences.words.vocabulary import has_shade, phrases_of
 
     name, text = parts(line)
     is_an_ask, is_quoted = has_shade(text.split()[0], "an_ask"), text.startswith('"')

@@ -26,7 +26,7 @@ from fpplanner.session.session import Session
 
 if TYPE_CHECKING:
     from fpplanner.dialogue.sentences.clause import Reading
-    from fpplanner.dialogue.sentences.follow_ups import Earlier
+    from fpplanner.dialogue.sentences.follow_ups.last_change import Earlier
 
 _NONE = "(none)"
 _STEPPING = {"undo", "redo"}
@@ -112,7 +112,7 @@ def _as_command(conversation: Conversation, line: str) -> Answer:
 def _earlier(conversation: Conversation) -> "Earlier | None":
     """The changes that a line can revise: those since she last kept or did anything else."""
     from fpplanner.dialogue.sentences.command_kinds import is_a_what_if
-    from fpplanner.dialogue.sentences.follow_ups import Earlier
+    from fpplanner.dialogue.sentences.follow_ups.last_change import Earlier
 
     earlier = None
     for before, after in pairwise([*conversation.history, conversation.now]):

@@ -1,1 +1,1 @@
-"""Ordinary sentences, read into the prompt's commands. The words are in english.toml."""
+"""Ordinary sentences, read into the prompt's commands."""

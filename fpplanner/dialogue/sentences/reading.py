@@ -5,14 +5,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
-from fpplanner.dialogue.sentences.alternatives import doubt_one_that_is_made
 from fpplanner.dialogue.sentences.clause import Reading
 from fpplanner.dialogue.sentences.command_kinds import (
     is_a_what_if,
     name_of,
 )
-from fpplanner.dialogue.sentences.displacement import share_alone
-from fpplanner.dialogue.sentences.follow_ups import (
+from fpplanner.dialogue.sentences.follow_ups.last_change import (
     Earlier,
     after_taking_it_back,
     all_changes,
@@ -31,11 +29,13 @@ from fpplanner.dialogue.sentences.follow_ups import (
     without_the_marks,
     without_what_it_replaces,
 )
-from fpplanner.dialogue.sentences.line import Reader, by_itself, names_a_scenario, offered
-from fpplanner.dialogue.sentences.revising import given_again, moved, taken_back
+from fpplanner.dialogue.sentences.follow_ups.revising import given_again, moved, taken_back
+from fpplanner.dialogue.sentences.lines.alternatives import doubt_one_that_is_made
+from fpplanner.dialogue.sentences.lines.displacement import share_alone
+from fpplanner.dialogue.sentences.lines.line import Reader, by_itself, names_a_scenario, offered
 from fpplanner.dialogue.sentences.sentence import Unsure
-from fpplanner.dialogue.sentences.slips import put_right
-from fpplanner.dialogue.sentences.vocabulary import any_of, split_words, vocabulary_of
+from fpplanner.dialogue.sentences.words.slips import put_right
+from fpplanner.dialogue.sentences.words.vocabulary import any_of, split_words, vocabulary_of
 from fpplanner.session.session import Session
 
 _MOST_CHARACTERS = 400

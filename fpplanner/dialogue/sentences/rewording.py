@@ -7,9 +7,10 @@ from fpplanner.common.months import parse_month
 from fpplanner.common.numbers import parse_amount, plain_number
 from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.command_kinds import AT_ONE_AGENCY, SERVICES, is_a_what_if, name_of
-from fpplanner.dialogue.sentences.joining import MONTHS
 from fpplanner.dialogue.sentences.sentence import dated
 
+MONTHS = re.compile(r"(?: (?:from|through) \d{4}-\d\d)+")
+AGENCY = re.compile(r' at (?:"[^"]*"|.+?(?= (?:from|through|by|for|cost|yearly)\b|$))')
 _SIZE = re.compile(r"^(?:set .*? =|\S+) ([-+]?)(\d[\d.,]*)(%?)(?= |$)")
 _METHODS = re.compile(r'(^stockout|^stop| for| giving) ("[^"]*"|[^\W\d]\w*)')
 _FOR_ONE_METHOD = ("demand", "dropout", "prices")

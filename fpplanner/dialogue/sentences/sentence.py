@@ -8,8 +8,8 @@ from itertools import pairwise
 from fpplanner.common.months import month_key, month_name, within_run
 from fpplanner.common.numbers import plain_number, signed_percent
 from fpplanner.common.text import quoted
-from fpplanner.dialogue.sentences.tokens import ROLES, TIMES, Token
-from fpplanner.dialogue.sentences.vocabulary import may_be_a_slip, phrase_in
+from fpplanner.dialogue.sentences.words.tokens import ROLES, TIMES, Token
+from fpplanner.dialogue.sentences.words.vocabulary import may_be_a_slip, phrase_in
 from fpplanner.session.session import Session
 
 MORE, LESS = "+?", "-?"  # in a command, a change whose size is still to be asked

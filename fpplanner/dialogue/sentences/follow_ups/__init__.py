@@ -1,0 +1,1 @@
+"""Lines that revise an earlier change, or take it back."""

@@ -1,0 +1,1 @@
+"""Dividing a line into its requests, its questions and its asides."""

@@ -1,0 +1,109 @@
+"""What she says beside her request: a reason, or a remark before it."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from fpplanner.dialogue.sentences.command_kinds import name_of
+from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, ROLES, TIMES, Token
+from fpplanner.dialogue.sentences.words.vocabulary import any_of
+
+Split = tuple[str, str]  # the aside, and the request
+_THINGS = (
+    *("budget", "funding", "funder", "workers", "self_injection", "postpartum", "mobile", "radio", "staff", "hours"),
+    *("weekday", "part_of_day", "day", "site", "agency", "method", "long_acting", "dropout", "demand", "population"),
+    *("price", "cost", "supplies", "pay", "order", "report", "brief", "workbook", "pdf", "measure", "command"),
+    *("people", "keep", "ways"),
+)
+_DECISIONS = ("workers", "mobile", "radio", "postpartum", "self_injection", "stockout")
+_FORMS = ("plot", "workbook", "pdf", "by_agency", "by_method")
+_LONGEST_SUBJECT, _SHORTEST_REASON = 6, 4  # words. "To teenagers" and "since last year" are no reasons
+_IN_A_CAUSE = ("unknown", "filler", "article", "new", "up", "down", "package", "move", "people", "of", "in", "to")
+# Each change that can have a cause, with the words of which the rest must then have one.
+_CAUSED = {
+    "demand": ("demand", "people"),
+    "dropout": ("dropout", "people"),
+    "stockout": ("method",),
+    "prices": ("price", "cost"),
+}
+_DATED = ("date", "soon", "year")
+_RESERVATIONS = ("not", "past", "among", "only", "if")
+
+
+def reasons(text: str) -> Iterator[Split]:
+    for found in re.finditer(rf"[,;]?\s+{any_of('so_then')}\s+(?!{any_of('degree')})", text, re.IGNORECASE):
+        if re.match(rf"(\S+ ){{1,4}}{any_of('able')}", text[found.end() :], re.IGNORECASE):  # so that women can come
+            yield text[found.start() :].strip(",; "), text[: found.start()]
+        yield text[: found.start()], text[found.end() :]
+    marks = rf"{any_of('because', 'in_order_to')}|,\s*{any_of('a_reason')}|^{any_of('opens_a_reason')}"
+    for found in re.finditer(marks, text, re.IGNORECASE):
+        reason, _, rest = text[found.end() :].partition(", ")
+        yield f"{found[0]}{reason}".strip(", "), f"{text[: found.start()]} {rest}".strip()
+
+
+def loose_reasons(text: str) -> Iterator[Split]:
+    """Their marks have other senses too, so these are tried only where the whole is not understood."""
+    lead = re.match(rf"(?i)({any_of('leads_a_reason')} [^,]+), (.+)", text)
+    marks = re.finditer(rf"(?i) (?={any_of('trails_a_reason')} )", text)
+    for reason, request in [*([lead.groups()] if lead else []), *((text[m.end() :], text[: m.start()]) for m in marks)]:
+        if len(reason.split()) >= _SHORTEST_REASON:
+            yield reason, request
+
+
+def remarks(text: str) -> Iterator[Split]:
+    """Only before the request. What follows one may well narrow it, or take it back."""
+    for found in re.finditer(r"(?:[.!?]+|;|\s[-–—]+)\s+(?!\d)", text):
+        yield text[: found.start()], text[found.end() :]
+    if said := re.match(rf"(\S+ ){{1,4}}{any_of('proposing_it')}", text, re.IGNORECASE):  # whose idea it is
+        yield said[0], text[said.end() :].strip()
+
+
+def causes(text: str) -> Iterator[Split]:
+    """The subject of "longer waits drive dropout up 6%", and the rest."""
+    for verb in re.finditer(rf"(?i)\s+((?:{any_of('about_to')}\s+)?){any_of('bringing_about')}(?= )", text):
+        subject = text[: verb.start()]
+        is_finite = verb[1] or verb[0].endswith("s") or subject.endswith("s")
+        if is_finite and len(subject.split()) <= _LONGEST_SUBJECT and not re.search("[,;:.?]", subject):
+            yield subject, text[verb.start() + 1 + len(verb[1]) :]
+
+
+def is_only_a_cause(subject: Sequence[Token], rest: Sequence[Token], commands: Sequence[str]) -> bool:
+    """Whether the subject names nothing that a plan holds, and the rest a change that something outside brings."""
+    is_a_name = len(subject) == 1 and subject[0].text[0].isupper() and not subject[0].text.endswith("s")
+    if not subject or is_a_name or subject[0].kind in ROLES or not _kinds(subject) <= set(_IN_A_CAUSE):
+        return False
+    if any(token.says("in_a_clause") for token in subject) or len(commands) != 1:
+        return False
+    if any(token.says("its") for token in rest):  # the chemists raise their prices
+        return False
+    return bool(_kinds(rest) & set(_CAUSED.get(name_of(commands[0]), ())))
+
+
+def _kinds(tokens: Sequence[Token]) -> set[str]:
+    return {token.kind for token in tokens}
+
+
+def _methods(tokens: Sequence[Token]) -> set[object]:
+    return {token.value for token in tokens if token.kind == "method"}
+
+
+def is_beside_the_point(aside: Sequence[Token], request: Sequence[Token], is_a_reason: bool) -> bool:
+    """Whether the request names all that it needs, and the aside no amount, time, name or method that it may mean."""
+    said, asked = _kinds(aside), _kinds(request)
+    is_quantified = any(token.kind in AMOUNTS and not token.says("a_pronoun") for token in aside)
+    subject = next((token for token in aside if token.kind != "because"), None)
+    is_plural = subject is not None and subject is aside[0] and subject.text.endswith("s") and "'" not in subject.text
+    names = [t for t in aside if t.kind == "unknown" and (not is_plural if t is subject else t.text[0].isupper())]
+    may_name_a_place = bool(names) and not aside[-1].says("proposing_it")
+    return not (
+        is_quantified
+        or (may_name_a_place and not (is_a_reason and "agency" in asked and "agency" not in said))
+        or not asked & set(_THINGS)
+        or (said & set(TIMES) and not (asked & set(TIMES) and is_a_reason))
+        or (said & set(_DATED) and not asked & set(_DATED))  # a length alone would begin with the plan
+        or not _methods(aside) <= _methods(request)
+        or said & set(_FORMS)
+        or ("ways" in said - asked and aside[0].says("a_purpose"))  # so that it hurts least
+        or (any(token.says("an_event") for token in aside) and sum(token.kind in TIMES for token in request) < 2)
+        or {"agency", "stop"} <= said
+        or ((said & set(_RESERVATIONS) or (said - asked) & set(_DECISIONS)) and not is_a_reason)
+    )

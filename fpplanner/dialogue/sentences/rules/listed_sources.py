@@ -1,0 +1,107 @@
+"""Sentences about a source of funding whose amount the plan has."""
+
+import re
+from dataclasses import replace
+from itertools import pairwise
+
+from fpplanner.analysis.funding import entries_of, source_called, still_given
+from fpplanner.common.numbers import plain_number, tidy
+from fpplanner.common.text import listing, quoted
+from fpplanner.dialogue.sentences.rules.parts import Commands, could_be_money, part
+from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
+from fpplanner.dialogue.sentences.words.tokens import Token
+from fpplanner.dialogue.sentences.words.vocabulary import phrase_in
+
+_ALL = 0.95  # of the budget
+
+
+def funding_command(more: float, name: str, when: str) -> str:
+    size = f"{'+' if more > 0 else '-'}{plain_number(abs(more), 12)}"
+    return f"funding {size}{part('named', name and quoted(name))}{when}"
+
+
+def a_part_of_the_funding(s: Sentence) -> Token | None:
+    """A funder that the plan lists as one source among several."""
+    several = len({each.name for each in entries_of(s.session) if each.first is None}) > 1
+    return next((t for t in s.tokens if several and t.kind == "funder" and still_given(s.session, t.text)), None)
+
+
+def one_of_her_funders(s: Sentence) -> Token | None:
+    """The county may give all that she has, unless the plan lists others. A donor seldom does."""
+    donors = (token for token in s.tokens if token.kind == "funder" and not token.says("authority"))
+    return a_part_of_the_funding(s) or next(donors, None)
+
+
+def as_its_funding(s: Sentence) -> None:
+    """The "county allocation" and "Global Fund money" are what these give, and not all that she has."""
+    if source := one_of_her_funders(s):
+        own = (two for one, two in pairwise(s.tokens) if one is source or one.says("its"))
+        if word := next((each for each in own if each.kind == "budget" or each.says("a_portion")), None):
+            s.tokens = [Token("funding", None, "") if token is word else token for token in s.tokens]
+        elif re.match("(filler |if )*budget (filler )*from funder", s.shape):  # the money that we get from it
+            s.tokens = [Token("funding", None, "") if token.kind == "budget" else token for token in s.tokens]
+
+
+def to_a_sum(s: Sentence, name: str) -> Commands:
+    """As in "Title X goes down to 600,000", of a source whose amount the plan has."""
+    given = still_given(s.session, name) if name else 0
+    if not (given and (new := s.one("money", "number", where=lambda t: t.role == "to" and could_be_money(s, t)))):
+        return None
+    amount = new.value * (12 if s.take("monthly") else 1)
+    more, said = amount - given, s.direction() or s.says("a_limit") - s.says("down_to")
+    if not more or said * more < 0:
+        whole = f"budget {plain_number(amount, 12)}{s.when()}"
+        raise Unsure(f"The plan has {plain_number(given, 12)} a year from {name}.", [whole, "sources"])
+    s.take("funding", "yearly", "offer")
+    return [funding_command(more, name, s.when())]
+
+
+def all_that_it_gives(s: Sentence, name: str, money: Token, amount: float, when: str) -> Commands:
+    """A sum from a source that she has already. With "only" before it, it is no gift on top."""
+    given = still_given(s.session, name)
+    in_all, on_top = (funding_command(more, name, when) for more in (amount - given, amount))
+    if amount < given and any(token.says("only") for token in s.tokens[: s.tokens.index(money)]):
+        return [in_all]
+    doubt = f"That could be all that {name} gives, or come on top of its {plain_number(given, 12)} a year."
+    raise Unsure(doubt, [in_all, on_top] if amount != given else [on_top])
+
+
+def doubt_an_unlisted_source(s: Sentence, name: str, when: str) -> None:
+    listed = {each.name: each.money for each in entries_of(s.session) if each.first is None}
+    if name and sum(listed.values()) > _ALL * s.yearly_budget() and not source_called(s.session, name):
+        ways = [f"funding ends named {quoted(each)}{when}" for each in listed]
+        raise Unsure(f"Your sources are {listing(listed)}. If {name} is a part of one, say what it gives.", ways)
+
+
+def made_up(s: Sentence) -> Commands:
+    """As in "Gates makes up half of the loss" and "USAID comes back in 2028", after a loss that the plan has."""
+    losses = [each for each in entries_of(s.session) if each.money < 0 and each.last is None]
+    givers = [token for token in s.tokens if token.kind == "funder"]
+    verb = phrase_in(s.text, "making_up") or (phrase_in(s.text, "making_up_a_loss") if s.says("a_loss") else "")
+    if not (losses and givers and (verb or phrase_in(s.text, "back"))) or s.has("money", "number"):
+        return None
+    named = [each for each in losses if each in source_called(s.session, givers[-1].text)]
+    if not named and (not verb or len(givers) > 1):
+        return None
+    words = verb or phrase_in(s.text, "back")  # by themselves they would put a change in doubt
+    s.text, rest = s.text.replace(words, ""), (token for token in s.tokens if not token.text.startswith(words))
+    s.tokens = [replace(token, role="from") if token.role == "before" else token for token in rest]
+    s.take("funder", "funding")
+    s.one("lose", where=lambda token: token.says("a_loss"))
+    loss, share, (first, last) = (named or losses)[-1], s.one("share"), s.period()
+    if not verb and first is None:
+        raise Unsure("Give the month in which it is back, or type undo.", [])
+    more = tidy(-loss.money * (share.value if share else 1), 7)
+    return [funding_command(more, givers[0].text, dated(first or loss.first, last))]
+
+
+def each_year(s: Sentence, name: str, factor: float) -> Commands:
+    """As in "Medicaid grows 2% a year". As with pay, the first step comes in the second year."""
+    given, months = still_given(s.session, name) if name else 0, s.session.months
+    if not (given and s.has("yearly") and (factor > 1 or s.says("again_each_year") or s.says("growing"))):
+        return None
+    s.take("yearly")
+    first, last = s.period()
+    steps = enumerate(range(first or months[0] + 12, months.stop, 12))
+    more = ((tidy(given * factor**done * (factor - 1), 5), month) for done, month in steps)
+    return None if last else [funding_command(money, name, dated(month, None)) for money, month in more] or None

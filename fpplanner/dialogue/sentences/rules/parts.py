@@ -1,0 +1,91 @@
+"""What the rules share. A rule gives commands, or None if the sentence is not of its kind."""
+
+import re
+from dataclasses import replace
+
+from fpplanner.common.numbers import parse_amount, plain_number
+from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
+from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, TIMES, Token
+
+Commands = list[str] | None
+DAYS_A_WEEK, HOURS_A_DAY = 5, 8  # that a clinic is taken to be open
+_LARGE = 0.25  # of the budget
+SMALLEST_BUDGET, WEEKS_A_MONTH = 1000, 52 / 12
+
+
+def as_percent(token: Token) -> str:
+    return f"{plain_number(100 * token.value, 4)}%"
+
+
+def part(keyword: str, value: str) -> str:
+    return f" {keyword} {value}".replace("  ", " ") if value else ""
+
+
+def could_be_money(s: Sentence, token: Token) -> bool:
+    is_a_year = token.text in {str(month // 12) for month in (s.session.start - 12, *s.session.months)}
+    return bool(token.value >= SMALLEST_BUDGET) and not is_a_year and not s.before("people", "demand", "measure")(token)
+
+
+def take_money(s: Sentence) -> Token | None:
+    return s.one("money") or s.one("number", where=lambda token: could_be_money(s, token))
+
+
+def times_a_month(s: Sentence) -> float:
+    """Takes "a month", or else "a year" or "a week"."""
+    return 1 if s.take("monthly") else 1 / 12 if s.take("yearly") else WEEKS_A_MONTH if s.take("weekly") else 1
+
+
+def monthly_money(s: Sentence) -> str:
+    """Only where she says what time it is for. A stipend is a month's."""
+    is_by_the_week = re.search("(money|number) weekly", s.shape)
+    if not (s.has("monthly", "yearly") or is_by_the_week or s.says("stipend")) or not (token := take_money(s)):
+        return ""
+    s.take("cost", "pay", "budget")
+    return plain_number(token.value * (times_a_month(s) if s.has("monthly", "yearly") or is_by_the_week else 1))
+
+
+def cost_of_one(s: Sentence, count: float, command: str) -> str:
+    """For a month. `command` has a place for it."""
+    if not (cost := monthly_money(s)) or count <= 1 or s.says("for_each"):
+        return cost
+    is_a_rate = any(token.kind in ("money", "number") and token.role == "at" for token in s.tokens)
+    if not is_a_rate or 12 * count * parse_amount(cost) > _LARGE * s.yearly_budget():
+        shared = plain_number(parse_amount(cost) / count)
+        raise Unsure("That cost could be for each of them, or for all.", [command.format(c) for c in (cost, shared)])
+    return cost
+
+
+def as_a_loss(s: Sentence) -> None:
+    """A part that "goes away" is lost, and the whole does not stop."""
+    s.tokens = [replace(t, kind="lose") if t.kind == "stop" and t.says("vanishing") else t for t in s.tokens]
+
+
+def for_its_year(s: Sentence) -> None:
+    """A sum that she gets "in 2028" is that year's. A budget that rises to it then stays there."""
+    kinds = [token.kind for token in s.tokens]
+    is_a_step = any(t.kind in ("up", "down", "lose") and not t.says("more_or_less") for t in s.tokens)
+    is_a_step |= any(t.kind in AMOUNTS and t.role == "to" for t in s.tokens) or s.says("beginning") or s.says("lasting")
+    if not (is_a_step or {"yearly", "monthly", "new"} & set(kinds)) and sum(kind in TIMES for kind in kinds) == 1:
+        time = next(token for token in s.tokens if token.kind in TIMES)
+        is_a_year = (time.kind, time.value, time.role) == ("soon", 12, "") and s.says("giving")
+        if is_a_year or (time.role == "in" and (time.kind == "year" or (time.kind == "date" and not time.value[0]))):
+            s.tokens = [replace(time, role="for") if token is time else token for token in s.tokens]
+
+
+def _is_in_a_year(token: Token) -> bool:
+    is_a_year = token.kind in ("year", "soon") or (token.kind == "date" and not token.value[0])
+    return is_a_year and token.role in ("in", "") and (token.kind != "soon" or token.value > 1)
+
+
+def for_that_year(s: Sentence) -> None:
+    """What there is none of "in 2028" is back in 2029."""
+    if sum(token.kind in TIMES for token in s.tokens) == 1 and not s.says("lasting"):
+        s.tokens = [replace(t, role="for") if _is_in_a_year(t) else t for t in s.tokens]
+
+
+def back_by_then(s: Sentence) -> None:
+    """What is gone "until April" is back in April."""
+    if s.says("until") and [token.is_an_end for token in s.tokens if token.kind in TIMES] == [False]:
+        s.tokens = [replace(t, role="before") if t.kind == "date" and t.role == "until" else t for t in s.tokens]
+        back = (token for token in s.tokens if (token.kind, token.role) == ("date", "before"))
+        s.assumed += [f'It is back by then. To include {t.text}, say "through".' for t in back]

@@ -1,0 +1,1 @@
+"""From text to tokens. The language's own words are in english.toml."""
