@@ -102,12 +102,16 @@ def by_source(results: Results) -> dict[str, Array]:
     return sources | {"Other sources" if rest.min() > -0.5 else "Other sources, less any cut": rest}
 
 
+def is_earned(name: str) -> bool:
+    return bool(_EARNED.search(name))
+
+
 def earned_change(before: Results, after: Results) -> dict[str, Array]:
     """What each source that is paid by the visit would gain or lose in each year, if it moved as the visits do."""
     if not (after.has("funding") and before.months == after.months):
         return {}
     was, now = (each.rows("visits")[:, 0] for each in (before, after))
     moved = ratio(now - was, was)
-    earned = {name: own for name, own in by_source(after).items() if _EARNED.search(name) and own.any()}
+    earned = {name: own for name, own in by_source(after).items() if is_earned(name) and own.any()}
     years = spans_of(after, "year")
     return {name: np.array([(own * moved)[year].sum() for year in years]) for name, own in earned.items()}

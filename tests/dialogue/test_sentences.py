@@ -1056,7 +1056,7 @@ def test_a_short_last_year_does_not_lower_the_clients_a_year(cli, file):
 
 
 def test_every_shade_that_a_rule_asks_for_is_listed_and_none_is_spare():
-    source = "\n".join(path.read_text("utf-8") for path in Path(vocabulary.__file__).parents[1].rglob("*.py"))
+    source = "\n".join(path.read_text("utf-8") for path in Path(vocabulary.__file__).parents[2].rglob("*.py"))
     asked = re.findall(r"""(?:says\(|any_of\(|(?:phrase_in|has_shade)\([\w.]+, )["'](\w+)["']""", source)
     language = vocabulary._language()
     assert set(asked) - set(language["shades"]) - set(language["senses"]) == set()

@@ -72,6 +72,9 @@ def _of_a_search(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield f'A goal cannot be held "{words}". It shows what it would cost.'
     if any(one.says("for_one") and two.kind == "staff" for one, two in pairwise(s.tokens)):
         yield "A goal or a cut is for the whole program. Give its size in all."
+    in_a_month = any(t.kind == "date" and t.value[0] and t.role in ("in", "for") for t in s.tokens)
+    if in_a_month and re.match(r"reach \S+ (?!actives|share)", commands[0]) and not s.says("a_month"):
+        yield 'A goal is for a year. Give it "a year" or "a month", and "by" when.'
     if phrase_in(s.text, "passing"):
         yield "A goal or a cut holds to the end of the plan."
 

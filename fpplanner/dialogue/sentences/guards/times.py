@@ -130,6 +130,9 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     is_shut = is_shut and bool(phrase_in(s.text, "shut")) and not phrase_in(s.text, "a_supposition")
     is_in_it = [(t.kind, t.role) for t in dates] in ([("date", "in")], [("date", "")] * is_shut)
     is_in_a_month = dates and is_in_it and dates[0].value[0]
+    is_shut |= (
+        names == {"close"} and len(s.session.agencies) == 1 and " share " not in commands[0] and not s.says("every")
+    )
     is_a_state = is_shut or phrase_in(s.text, "a_state") or any(token.kind == "no" for token in s.tokens)
     if is_in_a_month and not has_end and names == {"budget"} and not (is_a_state or s.may_end or s.says("beginning")):
         s.assumed.append(f'It holds from then on. For that month alone, say "for {dates[0].text}".')
@@ -160,7 +163,7 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     if has_end and names & {"staff", "workers", "self-injection", "postpartum"} and (is_over_a_span(s) or is_taken_on):
         yield "Those months could be the time that it takes to begin, or the time that it lasts."
     is_by_a_sum = any(token.kind in ("money", "number") and token.role == "by" for token in s.tokens)
-    is_by_a_sum |= bool(re.search("(budget|funding) (filler )*(up|down) (money|number)", s.shape))
+    is_by_a_sum |= bool(re.search("(budget|funding|funder) (filler )*(up|down) (money|number)", s.shape))
     if (
         is_by_a_sum
         and names & {"budget", "funding"}
@@ -174,9 +177,11 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     is_by_years = len(years) == 2 and s.says("growing")
     if is_by_years or (names == {"pay"} and has_end and s.says("raising") and not s.says("once")):
         yield 'That could be once, or each year. Give the change "a year", or the month of each step.'
-    is_a_sum = "budget" in names and kinds & {"money", "number"} and not kinds & {"share", "times"}
+    is_a_sum = names & {"budget", "funding"} and kinds & {"money", "number"} and not kinds & {"share", "times"}
     is_brief = any(token.kind == "soon" and token.value < 12 and not token.says("at_once") for token in s.tokens)
-    if is_a_sum and not has_end and (is_brief or (is_in_a_month and s.says("getting"))):
+    is_handed_over = (s.says("getting") or s.says("handing_over")) and not (s.says("lasting") or s.says("a_grant"))
+    is_handed_over &= not commands[0].startswith("funding -")
+    if is_a_sum and not has_end and (is_brief or (is_in_a_month and is_handed_over)):
         yield 'That could come once, or each year. Say "for 2028", or "a year".'
     is_ending = names & {"stop", "close"} or commands[0].startswith("funding ends")
     is_at_once = (kinds & {"share", "times"} or is_ending) and " by " not in commands[0]

@@ -75,6 +75,9 @@ def _by_wording(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
 
 def _of_a_part(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     """As in "the office budget" and "pay for managers". A plan's money is not split so."""
+    for one, two in pairwise(s.tokens):
+        if (one.kind, one.value, two.kind) == ("filler", "cause", "funder"):  # vendor fees
+            yield f'The plan holds no "{one.text} {two.text}".'
     if not any(name_of(each) in _OF_MONEY or ALL_SOURCES in each for each in commands):
         return
     for place, (one, two) in enumerate(pairwise([*s.tokens, NOTHING])):
@@ -114,9 +117,8 @@ def _of_something_else(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield "That could be what you are paid. The plan holds only what supplies cost you."
     if "advertising.spending" in commands[0] and kinds & {"price", "cost"} and kinds & {"up", "times"}:
         yield "That could be more advertising, or the same at a higher price."
-    length = next(
-        (one for one, two in pairwise(s.tokens) if (one.kind, one.role, two.kind) == ("span", "", "method")), None
-    )
+    pairs = pairwise(token for token in s.tokens if token.kind != "of")
+    length = next((one for one, two in pairs if (one.kind, one.role, two.kind) == ("span", "", "method")), None)
     if length and name != "stockout":
         lasting = [re.sub(" through [0-9-]+", "", each) for each in commands]
         raise Unsure(f'"{length.text}" could be how long the method lasts, or the change.', [*lasting, *commands])
@@ -133,9 +135,10 @@ def _of_something_else(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     if name == "hours" and re.search("share down (by|filler) down (hours|staff)", s.shape):
         both = f"{commands[0].replace('hours', 'budget', 1)}; {commands[0]}"
         raise Unsure("That could be a cut in the budget too.", [both, *commands])
-    if re.match(r"set .*general.requests = \d", commands[0]) and len(commands) > 1 and "agency" not in kinds:
-        yield "That could be at each clinic, or at all together."
-    if name == "funding" and (words := phrase_in(s.text, "either_way")) and not s.says("a_sum_given"):
+    is_a_sum = name == "funding" or (name == "budget" and "lose" in kinds and not kinds & {"share", "down", "up"})
+    if name == "hours" and commands[0].startswith("hours +") and "weekday" in kinds and phrase_in(s.text, "only_open"):
+        yield "That could be more days, or its only days. Give the days or the hours a week."
+    if is_a_sum and (words := phrase_in(s.text, "either_way")) and not s.says("a_sum_given"):
         yield f'"{words}" could be money that comes in, or goes out.'
     if name != "close" and re.search("(to keep|so_then|because) (filler )*agency", s.shape):
         yield "That could be where the change is made, or what it is for."

@@ -13,6 +13,7 @@ from fpplanner.dialogue.sentences.guards.times import is_over_a_span
 from fpplanner.dialogue.sentences.rules.listed_sources import (
     all_that_it_gives,
     as_its_funding,
+    by_their_kind,
     doubt_an_unlisted_source,
     each_year,
     funding_command,
@@ -32,7 +33,7 @@ from fpplanner.dialogue.sentences.sentence import LESS, Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, Token
 from fpplanner.dialogue.sentences.words.vocabulary import phrase_in
 
-_NEAR, _DAYS_A_MONTH = 0.05, 30
+_NEAR, _DAYS_A_MONTH, _A_QUARTER = 0.05, 30, 3
 _WITHOUT_IT = "(show |filler |plan |if )*(to filler )?not (filler )*funder( funding| budget)?( (from|in|after) date)?"
 _WHOLE = 0.7  # of the budget: more may be all of it, and not new money
 
@@ -78,8 +79,8 @@ def _part_of_a_source(s: Sentence, name: str) -> Commands:
     if "share of" in s.shape and not s.has("up", "down", "lose"):  # half of it goes away
         as_a_loss(s)
     s.take("funding")
-    is_its_pay = re.search("(funder|unknown|funding) .*(pay|price)", s.shape)
-    s.take(*(["pay", "price"] if is_its_pay else []), where=lambda token: token.role not in ("to", "for"))
+    if re.search("(funder|unknown|funding) .*(pay|price)", s.shape):  # what it pays us, and not its salaries
+        s.take("pay", "price", where=lambda token: token.says("paying_us") and token.role not in ("to", "for"))
     stated = s.one("money", "number", where=lambda token: could_be_money(s, token) and token.role in ("", "of"))
     if stated and s.says("getting") and not s.has("up", "down", "lose"):
         return None
@@ -236,9 +237,12 @@ def _without_the_whole(s: Sentence) -> None:
 
 def _several_end(s: Sentence, names: list[str]) -> Commands:
     """As in "we lose Title X and Medicaid"."""
-    if not re.search("(stop|lose) (filler )*funder (and (filler )*funder ?)+", s.shape) or s.has(*AMOUNTS):
+    listed = "funder (and (filler )*funder ?)+"
+    if not re.search(f"(stop|lose|no) (filler |of )*{listed}|{listed}(funding |filler )*(stop|lose)", s.shape):
         return None
-    s.one("stop", "lose")
+    if s.has(*AMOUNTS):
+        return None
+    s.one("stop", "lose", "no")
     s.take("funder", "funding")
     after_its_last_month(s)
     when = s.when()
@@ -248,7 +252,7 @@ def _several_end(s: Sentence, names: list[str]) -> Commands:
 def _several_change(s: Sentence, names: list[str]) -> Commands:
     """As in "the county and USAID both cut their funding by 10%"."""
     given = [still_given(s.session, name) for name in names]
-    if not (all(given) and re.search("funder and (filler )*funder", s.shape) and s.has("up", "down", "times")):
+    if not (all(given) and re.search("funder and (filler )*funder", s.shape) and s.has("up", "down", "lose", "times")):
         return None
     s.take("funder", "funding")
     if not (factor := relative_factor(s.change("budget {}"))) or factor == 1:
@@ -292,6 +296,7 @@ def _days_as_months(s: Sentence) -> None:
 
 
 def funding(s: Sentence) -> Commands:
+    by_their_kind(s, funding)
     as_its_funding(s)
     _days_as_months(s)
     if re.search("(money|number) (yearly |monthly )?why (filler )?funder", s.shape):  # it comes from them
@@ -321,6 +326,9 @@ def funding(s: Sentence) -> Commands:
     if not (sign := _in_or_out(s, name)):
         return None
     s.take("lose", "down", *(["cost"] if re.match("lose funder (funding )?cost", s.shape) else []))
+    if sign < 0 and s.says("last_month") and any(t.kind == "date" and t.months > _A_QUARTER for t in s.tokens):
+        s.take("date")
+        raise Unsure("Give the last month that it pays for.", [])
     after_its_last_month(s)
     if sign < 0:
         back_by_then(s)

@@ -124,6 +124,8 @@ def hours(s: Sentence) -> Commands:
     weekdays, parts = s.take("weekday"), s.take("part_of_day")
     named, is_in_all = weekdays or parts, False
     days = sum(token.value or 1 for token in weekdays) * (0.5 if parts else 1) or float(bool(parts))
+    if parts and not weekdays and (re.search("article (up |new )?part_of_day", s.shape) or s.says("one_half_day")):
+        days /= 2
     if weekdays and not parts and not re.search(_A_RATE, s.shape) and s.take("monthly"):  # one Saturday a month
         times = s.one("number", where=s.before("weekday", "monthly")) or s.one("times")
         days *= (times.value if times else 1) / WEEKS_A_MONTH

@@ -1,16 +1,17 @@
 """Sentences about a source of funding whose amount the plan has."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise
 
-from fpplanner.analysis.funding import entries_of, source_called, still_given
+from fpplanner.analysis.funding import entries_of, is_earned, source_called, still_given
 from fpplanner.common.numbers import plain_number, tidy
 from fpplanner.common.text import listing, quoted
 from fpplanner.dialogue.sentences.rules.parts import Commands, could_be_money, part
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
-from fpplanner.dialogue.sentences.words.tokens import Token
-from fpplanner.dialogue.sentences.words.vocabulary import phrase_in
+from fpplanner.dialogue.sentences.words.tokens import NOTHING, Token
+from fpplanner.dialogue.sentences.words.vocabulary import has_shade, phrase_in
 
 _ALL = 0.95  # of the budget
 
@@ -40,6 +41,51 @@ def as_its_funding(s: Sentence) -> None:
             s.tokens = [Token("funding", None, "") if token is word else token for token in s.tokens]
         elif re.match("(filler |if )*budget (filler )*from funder", s.shape):  # the money that we get from it
             s.tokens = [Token("funding", None, "") if token.kind == "budget" else token for token in s.tokens]
+
+
+def _as_funders(names: list[str]) -> list[Token]:
+    return [token for name in names for token in (Token("and", None, ""), Token("funder", None, name))][1:]
+
+
+def _is_public(name: str) -> bool:
+    return has_shade(name, "authority") or has_shade(name, "a_usual_source")
+
+
+def by_their_kind(s: Sentence, read: Callable[[Sentence], Commands]) -> None:
+    """ "The grant" and "the donors" are among the sources that the plan lists, and are not all that she has."""
+    word = next((token for token in s.tokens if token.says("a_grant") or token.says("a_donor")), None)
+    listed = list(dict.fromkeys(each.name for each in entries_of(s.session) if each.first is None))
+    has_its_size = any(token.kind in ("money", "number") and token.role != "to" for token in s.tokens)
+    is_named = s.has("funder") or any(token.kind == "unknown" and token.text[0].isupper() for token in s.tokens)
+    if (
+        not word
+        or len(listed) < 2
+        or has_its_size
+        or is_named
+        or not s.has("stop", "lose", "no", "not", "up", "down", "times")
+    ):
+        return
+    place = s.tokens.index(word)
+    before, after = (NOTHING, *s.tokens)[place], (*s.tokens, NOTHING)[place + 1]
+    if before.kind == "new" or (word.kind == "reader" and word.role in ("for", "to")):
+        return
+    own = [each for each in listed if not (is_earned(each) or (word.says("a_donor") and _is_public(each)))]
+    is_of_all = word.text.lower().endswith("s") or (after.kind in ("funding", "budget") and before.kind != "article")
+    is_of_all &= not any(has_shade(each, "authority") for each in own)
+
+    def naming(names: list[str]) -> list[Token]:
+        rest = s.tokens[place + 1 + (after.kind in ("funding", "budget")) :]
+        return [*s.tokens[:place], *_as_funders(names), Token("funding", None, ""), *rest]
+
+    if len(own) == 1 or (own and is_of_all):
+        s.tokens = naming(own)
+        s.assumed.append(f'"{word.text}" is taken for {listing(own)}.')
+        return
+    each = [replace(s, tokens=naming([name]), taken=set(), assumed=[]) for name in own or listed]
+    ways = ["; ".join(commands) for one in each if (commands := read(one)) and not one.left_over()]
+    if ways:
+        s.taken = set(range(len(s.tokens)))
+        raise Unsure(f"Your sources are {listing(listed)}. Say which is meant.", ways)
 
 
 def to_a_sum(s: Sentence, name: str) -> Commands:

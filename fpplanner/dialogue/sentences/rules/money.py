@@ -5,12 +5,12 @@ from dataclasses import replace
 from itertools import pairwise
 
 from fpplanner.analysis.changes.present import at
-from fpplanner.analysis.funding import ALL_SOURCES
+from fpplanner.analysis.funding import ALL_SOURCES, still_given
 from fpplanner.analysis.whatif import relative_factor
 from fpplanner.common.months import month_key, month_name
 from fpplanner.common.numbers import plain_number, signed_percent, tidy
 from fpplanner.common.text import quoted
-from fpplanner.dialogue.sentences.rules.listed_sources import one_of_her_funders
+from fpplanner.dialogue.sentences.rules.listed_sources import funding_command, one_of_her_funders
 from fpplanner.dialogue.sentences.rules.parts import Commands, as_a_loss, could_be_money, for_its_year, take_money
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, Token
@@ -50,6 +50,18 @@ def _budget_in_money(s: Sentence, money: Token, former: Token | None, funding: f
     if funding and round(amount - funding):
         return _all_sources(s, amount - funding)
     return [f"budget {plain_number(round(amount), 15)}{s.when()}"]
+
+
+def _doubt_whose_it_is(s: Sentence, money: Token) -> None:
+    """Of "USAID cuts our budget to 2 million", where that is nearer to what it gives than to the whole."""
+    source, whole = one_of_her_funders(s), s.yearly_budget()
+    gives = still_given(s.session, source.text) if source else 0
+    if source and money.role == "to" and not s.has("monthly", "quarterly") and money.value < (gives + whole) / 2:
+        s.direction()
+        when = s.when()
+        own = [funding_command(money.value - gives, source.text, when)] if gives and money.value != gives else []
+        doubt = f"That could be what {source.text} gives, or all your money."
+        raise Unsure(doubt, [*own, f"budget {plain_number(money.value, 12)}{when}"])
 
 
 def _budget_each_year(s: Sentence, size: str) -> Commands:
@@ -165,6 +177,7 @@ def budget(s: Sentence) -> Commands:
     former = s.former()
     if money := take_money(s):
         is_for_what = is_named or former or s.has("monthly") or any(token.kind == "yearly" for token in s.tokens)
+        _doubt_whose_it_is(s, money)
         commands = _budget_in_money(s, money, former, given[0] if given else None)
         if not is_for_what and s.tokens[0].kind in ("start", "up"):
             raise Unsure(f'It is not clear what "{money.text}" is for.', commands or [])

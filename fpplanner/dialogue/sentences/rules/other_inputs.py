@@ -3,12 +3,14 @@
 from fpplanner.analysis.deciding.levers import LEVER_KEYS
 from fpplanner.catalog import INPUTS
 from fpplanner.catalog.input import Input
-from fpplanner.common.numbers import plain_number
+from fpplanner.common.numbers import plain_number, tidy
 from fpplanner.dialogue.sentences.rules.parts import Commands, as_percent
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
 from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, ROLES
 from fpplanner.dialogue.sentences.words.vocabulary import stems
 from fpplanner.dialogue.words import USUALLY, inputs_called, match_inputs, words_of
+from fpplanner.session.edits import Target, values_at
+from fpplanner.session.scalars import show_scalar
 
 
 def _is_named(entry: Input, text: str) -> bool:
@@ -19,6 +21,17 @@ def _is_named(entry: Input, text: str) -> bool:
         return True
     is_enough = set(stems(entry.parts[-1])) <= typed or len(typed & label) > len(label) / 2
     return is_enough and typed <= label | set(stems(entry.key))
+
+
+def _doubt_a_level(s: Sentence, targets: list[Target], new: float, way: int) -> str:
+    """She may give a year's figure, or the whole program's, for an input that is one clinic's for a month."""
+    entry = targets[0].field.input
+    if entry.unit.period and len({target.field.owner for target in targets}) > 1 and not s.take("by_agency"):
+        return "That could be at each clinic, or at all together. Name one, or give a percentage."
+    now = [value for target in targets for value in values_at(s.session, target, s.session.start)]
+    if way and now and all(way * (new - each) < 0 for each in now):
+        return f"That goes the other way: the plan has {show_scalar(tidy(now[0], 3), entry)} for {entry.label}."
+    return ""
 
 
 def any_input(s: Sentence) -> Commands:
@@ -36,6 +49,7 @@ def any_input(s: Sentence) -> Commands:
         where=lambda token: token.role == "to" or (token is s.tokens[-1] and not (token.sign or has_verb)),
     )
     size = as_percent(value) if value and value.kind == "share" else plain_number(value.value, 12) if value else ""
+    way = s.has("up") - s.has("down") or s.way_to_a_level
     s.take(*(["up", "down"] if value else []))
     is_stopped = not size and bool(s.take("stop"))
     size = size or ("-100%" if is_stopped else s.change("set INPUT {}"))
@@ -72,6 +86,9 @@ def any_input(s: Sentence) -> Commands:
             f'"{text}" could be several inputs.' if len(entries) > 1 else f'"{size}" could be read in two ways.',
             commands[:6] if len(entries) > 1 else [],
         )
+    if value and (doubt := _doubt_a_level(s, found, value.value, way)):
+        s.take(*{token.kind for token in words}, "monthly")
+        raise Unsure(doubt, [])
     if entry.key == "continuation" and set(methods) & set(s.session.devices):
         raise Unsure("A device has no return rate.", [f"dropout -10% for {methods[0]}"])
     s.take(*{token.kind for token in words}, *(["monthly"] if entry.unit.period == "a month" else []))

@@ -11,6 +11,7 @@ Commands = list[str] | None
 DAYS_A_WEEK, HOURS_A_DAY = 5, 8  # that a clinic is taken to be open
 _LARGE = 0.25  # of the budget
 SMALLEST_BUDGET, WEEKS_A_MONTH = 1000, 52 / 12
+_A_MONTH = {"monthly": 1, "yearly": 1 / 12, "weekly": WEEKS_A_MONTH, "quarterly": 1 / 3}
 
 
 def as_percent(token: Token) -> str:
@@ -31,17 +32,17 @@ def take_money(s: Sentence) -> Token | None:
 
 
 def times_a_month(s: Sentence) -> float:
-    """Takes "a month", or else "a year" or "a week"."""
-    return 1 if s.take("monthly") else 1 / 12 if s.take("yearly") else WEEKS_A_MONTH if s.take("weekly") else 1
+    """Takes "a month", or else another period."""
+    return next((times for period, times in _A_MONTH.items() if s.take(period)), 1)
 
 
 def monthly_money(s: Sentence) -> str:
     """Only where she says what time it is for. A stipend is a month's."""
-    is_by_the_week = re.search("(money|number) weekly", s.shape)
-    if not (s.has("monthly", "yearly") or is_by_the_week or s.says("stipend")) or not (token := take_money(s)):
+    has_a_period = re.search("(money|number) (weekly|quarterly)", s.shape)
+    if not (s.has("monthly", "yearly") or has_a_period or s.says("stipend")) or not (token := take_money(s)):
         return ""
     s.take("cost", "pay", "budget")
-    return plain_number(token.value * (times_a_month(s) if s.has("monthly", "yearly") or is_by_the_week else 1))
+    return plain_number(token.value * (times_a_month(s) if s.has("monthly", "yearly") or has_a_period else 1))
 
 
 def cost_of_one(s: Sentence, count: float, command: str) -> str:
@@ -64,11 +65,14 @@ def for_its_year(s: Sentence) -> None:
     """A sum that she gets "in 2028" is that year's. A budget that rises to it then stays there."""
     kinds = [token.kind for token in s.tokens]
     is_a_step = any(t.kind in ("up", "down", "lose") and not t.says("more_or_less") for t in s.tokens)
-    is_a_step |= any(t.kind in AMOUNTS and t.role == "to" for t in s.tokens) or s.says("beginning") or s.says("lasting")
+    is_a_step |= any(t.kind in AMOUNTS and t.role == "to" for t in s.tokens) or s.says("lasting")
+    is_a_step |= s.says("beginning") and not s.says("the_present_one")
     if not (is_a_step or {"yearly", "monthly", "new"} & set(kinds)) and sum(kind in TIMES for kind in kinds) == 1:
         time = next(token for token in s.tokens if token.kind in TIMES)
-        is_a_year = (time.kind, time.value, time.role) == ("soon", 12, "") and s.says("giving")
-        if is_a_year or (time.role == "in" and (time.kind == "year" or (time.kind == "date" and not time.value[0]))):
+        is_a_year = (time.kind, time.value, time.role) == ("soon", 12, "")
+        is_a_whole_year = time.kind == "date" and (not time.value[0] or time.months == 12)
+        is_a_year &= s.says("giving") or time.says("the_present_one")
+        if is_a_year or (time.role == "in" and (time.kind == "year" or is_a_whole_year)):
             s.tokens = [replace(time, role="for") if token is time else token for token in s.tokens]
 
 

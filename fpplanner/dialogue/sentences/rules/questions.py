@@ -131,6 +131,11 @@ def orders(s: Sentence) -> Commands:
         return None
     if not (s.take("order") or is_a_worry or (needs and s.has("show", "supplies", "quantity"))):
         return None
+    if phrase_in(s.text, "by_ourselves"):
+        s.taken = set(range(len(s.tokens)))
+        raise Unsure(
+            "Supplies cost what the plan has as their price. Give the new price, or see the orders.", ["orders"]
+        )
     buffers = _buffers(s)
     if not buffers and s.has("span") and (s.has("if") or phrase_in(s.text, "a_buffer")):
         return None  # an input, and no period to show
@@ -233,6 +238,8 @@ def reach(s: Sentence) -> Commands:
         return None  # more women come, and it is they who want something
     if re.search("measure (funder|funding)", s.shape):  # patient fees
         return None
+    if not s.has("reach", "ways") and any(t.kind == "measure" and t.value == "capacity" for t in s.tokens[:3]):
+        return None  # room is no goal
     if is_averting := bool(s.take("averting")):
         s.tokens = [replace(t, value=_AVERTED.get(t.value, t.value)) if t.kind == "measure" else t for t in s.tokens]
     measure = s.one("measure", where=lambda token: token.value in GOALS)
@@ -361,6 +368,9 @@ def _one_date(s: Sentence, dates: list[Token], measures: list[str]) -> str:
     if is_a_plan_year and not s.session.start % 12:
         first = dates[0].begins or s.session.start + 12 * int(dates[0].value) * (dates[0].kind == "year")
         dates = [replace(dates[0], kind="date", value=(None, first // 12))]
+    if len(dates) == 1 and (dates[0].kind, dates[0].value) == ("soon", 1) and not dates[0].says("at_once"):
+        first = dates[0].begins or s.session.start
+        dates = [replace(dates[0], kind="date", value=(first % 12 + 1, first // 12))]
     if len(dates) != 1 or (date := dates[0]).kind != "date" or date.months > 1 or "" in kinds:
         return ""
     month, year = date.value
@@ -427,6 +437,8 @@ def show(s: Sentence) -> Commands:
     if s.session.devices and s.take("long_acting"):
         splits = list(dict.fromkeys([*splits, "by method"]))
         measures = ["actives" if name == "clients" and s.says("on_a_method") else name for name in measures]
+    if not splits and any((token.kind, token.value) == ("soon", 3) for token in dates):
+        splits = ["by quarter"]
     then = _one_date(s, dates, measures) if command == "show" and not splits else ""
     if any(token.kind == "date" and token.value[0] for token in dates) and "by quarter" not in splits and not then:
         splits = list(dict.fromkeys([*splits, "by month"]))

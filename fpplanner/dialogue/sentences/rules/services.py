@@ -117,7 +117,7 @@ def mobile(s: Sentence) -> Commands:
     is_in_all = any(token.kind in TIMES and token.role in ("for", "in", "") for token in s.tokens)
     times = [token for token in s.tokens if token.kind in TIMES]
     is_one_month = [(t.kind, t.role, t.months) for t in times] == [("date", "for", 1)] and times[0].value[0]
-    is_in_all = (is_in_all and not is_one_month) or len(times) > 1
+    is_in_all = ((is_in_all or s.says("in_all")) and not is_one_month) or len(times) > 1
     if days and not has_period and [(t.kind, t.role) for t in times] == [("date", "for")] and not times[0].value[0]:
         s.tokens, has_period = [*s.tokens, Token("yearly", None, "")], not s.says("vehicle")  # 24 days in 2028
         s.assumed.append("Those days are spread over the year.")
@@ -213,6 +213,8 @@ def postpartum(s: Sentence) -> Commands:
         mothers := s.one("number", where=s.before("people", "postpartum", "measure"))
     ):
         size = plain_number(count := mothers.value * times_a_month(s), 4)
+        if phrase_in(s.text, "taking_it_up"):
+            raise Unsure("Give the mothers whom the package reaches, and not those who take a method.", ["postpartum"])
         if births and not s.has("reach") and mothers.role != "for":
             half = f"postpartum {plain_number(count / 2)}"
             raise Unsure("It may reach all of those mothers, or some.", [half, f"postpartum {size}"])

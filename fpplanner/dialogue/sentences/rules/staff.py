@@ -74,9 +74,11 @@ def staff(s: Sentence) -> Commands:
     s.take("new", "package")
     s.take_authority()
     s.tokens = [replace(t, kind="lose") if t.kind == "stop" and t.says("removing") else t for t in s.tokens]
-    s.one(
+    is_given = s.one(
         "offer",
-        where=lambda token: token.says("giving") and s.has("agency", "by_agency") and s.has("up", "start", "number"),
+        where=lambda token: (
+            token.says("giving") and s.has("agency", "by_agency") and s.has("up", "start", "number", "article")
+        ),
     )
     if s.has("move") and s.has("people"):  # it is the patients who move
         return None
@@ -134,7 +136,7 @@ def staff(s: Sentence) -> Commands:
             and not (is_of_women(t) or is_a_time(t) or (t.role == "of" and is_of_sites(t)))
         ),
     )
-    sign = s.direction() or int(s.says("getting") or s.says("stand_in"))
+    sign = s.direction() or int(s.says("getting") or s.says("stand_in") or bool(is_given))
     if not sign and s.says("out") and s.has("span", "date"):  # she is out in July
         is_once = sum(each.kind in TIMES for each in s.tokens) == 1
         s.tokens = [replace(t, role="for") if is_once and (t.kind, t.role) == ("date", "in") else t for t in s.tokens]

@@ -75,6 +75,8 @@ def _is_one_cadre(s: Sentence, token: Token) -> bool:
 def pay(s: Sentence) -> Commands:
     if s.has("supplies", "method") and s.says("paying") and not s.has("staff", "and"):  # we pay more for pills
         return None
+    if any(token.kind == "pay" and token.says("wages") for token in s.tokens):  # whose staff they are
+        s.one("funder", where=lambda token: token.says("authority"))
     if s.has("funder") and not s.has("staff"):  # "Medicaid pays less" is no cut in pay
         return None
     if re.search("((start|lose) (article|number|filler) (new |up )?|^share (of |filler )*)staff", s.shape):

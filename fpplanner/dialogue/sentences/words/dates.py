@@ -5,11 +5,20 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from fpplanner.dialogue.sentences.words.spot import DATES, Spot
-from fpplanner.dialogue.sentences.words.tokens import NEAR_YEARS, ROLES, TIMES, UP_TO, Calendar, Token, part_of_year
+from fpplanner.dialogue.sentences.words.tokens import (
+    NEAR_YEARS,
+    NOTHING,
+    ROLES,
+    TIMES,
+    UP_TO,
+    Calendar,
+    Token,
+    part_of_year,
+)
 from fpplanner.dialogue.sentences.words.vocabulary import phrase_in, word_for
 
 _AFTER_A_MONTH = ("", "to", "until", "and", "month", "date", "for", "only", "soon")
-_A_QUARTER = 3
+_A_QUARTER, _SHORTEST_LIFE = 3, 36  # months
 
 
 def _counts_quarters(spot: Spot) -> bool:
@@ -105,8 +114,14 @@ def _is_a_rate(token: Token) -> bool:
 
 def _describes_a_thing(spot: Spot) -> bool:
     """As in "twelve-month supplies" and "the three-month injection", and not "a three-month pill stock-out"."""
-    is_a_method = spot.after.kind == "method" and spot.before.says("the")
-    is_of_a_stock_out = any(token.kind == "stockout" for token in spot.later[1:2])
+    is_an_adjective, then = not spot.token.text.endswith("s"), (*spot.later, NOTHING, NOTHING)[1]
+    if spot.after.kind == "method" and is_an_adjective and spot.token.value >= _SHORTEST_LIFE:
+        return True
+    runs_out = is_an_adjective and any(token.kind == "stockout" for token in spot.later[1:3])
+    is_a_method = spot.after.kind == "method" and (spot.before.says("the") or runs_out)
+    is_of_a_stock_out = then.kind == "stockout" and (
+        then.says("a_shortage") or spot.after.kind != "method" or not is_an_adjective
+    )
     return not is_of_a_stock_out and (is_a_method or spot.after.kind in ("supplies", "offer"))
 
 
@@ -118,6 +133,8 @@ def as_a_length(spot: Spot) -> Token | None:
         return spot.taken_as("filler")
     if token.kind == "span" and not role and after.kind == "soon" and after.says("from_now"):
         return spot.taken_as("span", role="after")
+    if token.says("one_year") and role in ("in", "after"):  # within a year
+        return spot.taken_as("span", value=12)
     if token.says("the_year") and after.kind in ("", "and"):
         return Token("span", 12, token.text, "for")
     if token.says("from_now") and before == "span":

@@ -1,8 +1,9 @@
-"""A year such as 2028/29."""
+"""A year such as 2028/29, or "next financial year"."""
 
 import re
 
 from fpplanner.dialogue.sentences.words.tokens import Token
+from fpplanner.dialogue.sentences.words.vocabulary import phrase_in
 from fpplanner.session.session import Session
 
 _JULY = 7
@@ -20,3 +21,19 @@ def fiscal_year(word: str, session: Session, guesses: bool) -> Token | None:
     own = session.start % 12 + 1 if session.start % 12 else None
     month = own or _FIRST_MONTHS.get(session.country.code if session.country else "", _JULY if guesses else None)
     return Token("date", (month, int(found[1])), word, months=12) if month else None
+
+
+def by_the_governments_year(tokens: list[Token], session: Session, today: int) -> list[Token]:
+    """Where the plan's years are the calendar's, and the country's are not. Only its months in the plan are kept."""
+    month = _FIRST_MONTHS.get(session.country.code if session.country else "")
+    if not month or session.start % 12:
+        return tokens
+
+    def dated(token: Token) -> Token:
+        now = today if today in session.months else session.start
+        begins = now - (now - month + 1) % 12 + 12 * token.says("the_next_one")
+        first = max(begins, session.start)
+        value = (first % 12 + 1, first // 12)
+        return Token("date", value, token.text, token.role or "in", months=begins + 12 - first)
+
+    return [dated(each) if each.kind == "soon" and phrase_in(each.text, "fiscal") else each for each in tokens]

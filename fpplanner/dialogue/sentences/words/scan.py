@@ -9,7 +9,7 @@ from itertools import pairwise
 from fpplanner.common.months import this_month
 from fpplanner.common.numbers import parse_amount
 from fpplanner.dialogue.sentences.words.dates import with_time_words
-from fpplanner.dialogue.sentences.words.fiscal_years import fiscal_year
+from fpplanner.dialogue.sentences.words.fiscal_years import by_the_governments_year, fiscal_year
 from fpplanner.dialogue.sentences.words.instead import in_place_of
 from fpplanner.dialogue.sentences.words.neighbors import settled
 from fpplanner.dialogue.sentences.words.proper_names import with_a_as_a_name, with_funders
@@ -29,7 +29,14 @@ from fpplanner.dialogue.sentences.words.tokens import (
     composed,
     written_date,
 )
-from fpplanner.dialogue.sentences.words.vocabulary import Topic, Vocabulary, has_shade, phrase_in, split_words
+from fpplanner.dialogue.sentences.words.vocabulary import (
+    Topic,
+    Vocabulary,
+    general_sense,
+    has_shade,
+    phrase_in,
+    split_words,
+)
 
 _LONGEST_PHRASE, _MOST_ODDS = 12, 10
 _AFTER_ODDS = ("people", "method", "demand", "measure", "postpartum", "self_injection", "site")
@@ -46,6 +53,15 @@ def _is_in_the_us(vocabulary: Vocabulary) -> bool:
     return bool((country := vocabulary.session.country) and country.code == "USA")
 
 
+def _may_end_in_an_article(words: list[str], first: int, phrase: list[str], vocabulary: Vocabulary) -> bool:
+    """As in "two evening clinics a week", where the plan has a Clinic A."""
+    is_a_name = len(phrase) == 2 and phrase[1] == "a" and [kind for kind, _ in vocabulary.senses(phrase)] == ["agency"]
+    before, after = " ".join(words[max(0, first - 1) : first]), " ".join(words[first + 1 : first + 3])
+    is_described = has_shade(before, "hedge") or general_sense(before) in ("number", "weekday", "part_of_day")
+    is_a_rate = general_sense(after) in ("daily", "weekly", "monthly", "yearly")
+    return is_a_name and (is_described or is_a_rate or phrase[0].endswith("s"))
+
+
 def _phrases(typed: Sequence[str], vocabulary: Vocabulary, topic: Topic) -> Iterator[Token]:
     """The longest phrase at each place."""
     first, is_shouted = 0, sum(word[0].isupper() for word in typed) > 2 + 2 * sum(word[0].islower() for word in typed)
@@ -54,6 +70,7 @@ def _phrases(typed: Sequence[str], vocabulary: Vocabulary, topic: Topic) -> Iter
         phrases = (words[first : first + length] for length in range(min(_LONGEST_PHRASE, len(words) - first), 0, -1))
         phrase = next((each for each in phrases if vocabulary.senses(each, topic)), [words[first]])
         phrase = phrase[:1] if re.fullmatch(r"\w's", phrase[0]) else phrase  # A's week is not "a week"
+        phrase = phrase[:-1] if _may_end_in_an_article(words, first, phrase, vocabulary) else phrase
         text = " ".join(phrase)
         is_titled = first and phrase_in(words[first - 1], "if") and "".join(typed[first + 1 : first + 2]).istitle()
         opens = not first or is_titled  # there a capital says nothing
@@ -94,7 +111,8 @@ def _only_then(tokens: list[Token]) -> list[Token]:
     times = [token for token in tokens if token.kind in TIMES]
     is_one_month = len(times) == 1 and times[0].kind == "date" and times[0].value[0] and times[0].role == "in"
     is_an_event = any(token.says("an_event") for token in tokens) and not any(token.says("lasting") for token in tokens)
-    if is_one_month and is_an_event:  # closed in March for repairs
+    is_undone = len(times) == 1 and times[0].role == "in" and any(token.says("undone") for token in tokens)
+    if is_undone or (is_one_month and is_an_event):  # closed in March for repairs
         done = [replace(t, role="for") if t is times[0] else t for t in done]
     for place, token in enumerate(tokens):
         if token.kind != "only" and not token.says("just"):
@@ -176,7 +194,8 @@ def _puts_the_day_first(vocabulary: Vocabulary) -> bool:
 
 
 def scan(text: str, vocabulary: Vocabulary, topic: Topic = "senses") -> list[Token]:
-    return counted_from_today(_scanned(text, vocabulary, topic), vocabulary.session.months, this_month())
+    tokens = by_the_governments_year(_scanned(text, vocabulary, topic), vocabulary.session, today := this_month())
+    return counted_from_today(tokens, vocabulary.session.months, today)
 
 
 @lru_cache(maxsize=32)
