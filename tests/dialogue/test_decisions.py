@@ -616,3 +616,14 @@ def test_a_share_of_a_source_is_of_what_it_gives():
 def test_closing_a_clinic_again_keeps_its_transfers():
     results = after(GRANTEE, "transfer all Clinic C clients to Clinic B and close C")
     assert results.whole_run("refused", "Clinic C") == approx(0)
+
+
+@pytest.mark.parametrize(
+    ("length", "open_for"), [("two weeks", [7 / 13, 1]), ("six weeks", [0, 8 / 13]), ("10 days", [61 / 91, 1])]
+)
+def test_a_closure_of_weeks_takes_the_room_of_its_days_and_saves_no_pay(length, open_for):
+    # A month is 52 / 12 weeks.
+    before, results = fpplanner.run(GRANTEE), after(GRANTEE, f"close clinic B for {length} in August for repairs")
+    had, room = (each.monthly("capacity", agency="Clinic B") for each in (before, results))
+    assert room[6:10] == approx([had[0] * each for each in (1, *open_for, 1)], rel=2e-3)
+    assert results.whole_run("cost_fixed") == approx(before.whole_run("cost_fixed"))

@@ -119,7 +119,7 @@ _READERS: dict[str, Read] = {
     "staff": _one_of("staff", "shrink", "stay", "move", "grow"),
     "pay": _one_of("pay", "stays"),
     "sites": _one_of("sites", "stay"),
-    **dict.fromkeys(("each", "cost", "price", "deliveries", "new", "setup", "of"), read_count),
+    **dict.fromkeys(("each", "cost", "price", "deliveries", "new", "setup", "of", "weeks"), read_count),
     **dict.fromkeys(("anyway", "send", "using", "share", "gain", "takes"), read_share),
     **dict.fromkeys(("effect", "demand"), read_change),
 }

@@ -95,12 +95,11 @@ def _spare_room(now: Present, form: Form, closing: str, months: Months) -> float
     return sum(max(0, room_of(now.session, each, now.since) - busiest_month(now, each, months)) for each in others)
 
 
-def _pause(form: Form, agency: str, months: Months) -> tuple[Session, str]:
-    """The women who go elsewhere get the room that is spare there, unless their staff go with them."""
+def _seen_elsewhere(form: Form, agency: str, months: Months) -> tuple[float, str]:
+    """The visits a month of those who go. They get the room that is spare there, unless their staff go with them."""
     session, now = form.session, Present(form.session, months["since"])
     if not (wanted := _share_sent(form, agency) * busiest_month(now, agency, months)):
-        said = "Its staff are still paid, and its women try again when it reopens."
-        return with_pause(session, agency, months, 0), said
+        return 0, "Its staff are still paid, and its women try again when it reopens."
     others, spare = _receiving(form, agency), _spare_room(now, form, agency, months)
     visits = min(wanted, room_of(session, agency, now.since), math.inf if "staff" in form.typed else spare)
     said = (
@@ -109,7 +108,32 @@ def _pause(form: Form, agency: str, months: Months) -> tuple[Session, str]:
     )
     if visits == spare < wanted:
         said += f' That is all the room there, and {wanted:,.0f} would come. For more, say "move its staff too".'
-    return with_pause(session, agency, months, visits), said
+    return visits, said
+
+
+def _paused(form: Form, agency: str, months: Months) -> Report:
+    visits, said = _seen_elsewhere(form, agency, months)
+    changed = with_pause(form.session, agency, months, visits)
+    return form.done("close", f"closing {name_words(agency)}", changed, said, is_good=False)
+
+
+def _paused_for_weeks(form: Form, agency: str, since: int) -> Report:
+    """In the month in which it reopens, it has the room of the days that are left."""
+    weeks, session = form.typed["weeks"], form.session
+    if "through" in form.typed or not weeks:
+        raise PlanError('Give its weeks or its last month, as in "weeks 6" or "through 2027-08".')
+    whole, part = divmod(weeks * 12 / 52, 1)
+    reopens, end = min(since + int(whole), session.months.stop), session.months.stop
+    visits, said = _seen_elsewhere(form, agency, Months(since=since, until=reopens + 1 if reopens + 1 < end else None))
+    if reopens > since:
+        session = with_pause(session, agency, Months(since=since, until=reopens if reopens < end else None), visits)
+    if part and reopens < end:
+        month = Months(since=reopens, until=reopens + 1 if reopens + 1 < end else None)
+        room = room_of(form.session, agency, reopens)
+        room = room if room < math.inf else busiest_month(Present(form.session, reopens), agency, month)
+        session = with_pause(session, agency, month, part * visits + (1 - part) * room)
+        said += f" In {month_name(reopens)} it has {1 - part:.0%} of its usual room."
+    return form.done("close", f"closing {name_words(agency)} for {weeks:g} weeks", session, said, is_good=False)
 
 
 def _if_some_transfer(form: Form, agency: str, since: int) -> Block:
@@ -122,7 +146,7 @@ def _if_some_transfer(form: Form, agency: str, since: int) -> Block:
 
 @command("close", "Close a clinic", "close north from 2027-07 send 50% to south", "close north share 10%", is_form=True)
 def close(conversation: Conversation, text: str) -> Report:
-    form = Form(conversation, text, read_agency, "share from through send to staff full")
+    form = Form(conversation, text, read_agency, "share from through weeks send to staff full")
     if "full" in form.typed:
         now = Present(form.session, form.typed.get("from", form.session.start))
         form.session = with_room_known(form.session, now, now.shares())
@@ -132,6 +156,8 @@ def close(conversation: Conversation, text: str) -> Report:
     )
     if "staff" in form.typed and (form.typed["staff"] != "move" or "share" in form.typed):
         raise NotAForm('Only "staff move" can be added, and only where a whole clinic closes.')
+    if {"weeks", "share"} <= form.typed.keys():
+        raise NotAForm('Where only some facilities close, give the last month, with "through".')
     if not text and len(session.agencies) == 1:
         form.share("share", "What share of its facilities close?", 1)
     if form.typed.get("share", 1) < 1:
@@ -148,8 +174,10 @@ def close(conversation: Conversation, text: str) -> Report:
             f'To go without it altogether, type undo, or "use {BASE}".'
         )
     purpose = f"closing {name_words(agency)}"
+    if "weeks" in form.typed:
+        return _paused_for_weeks(form, agency, months["since"])
     if months["until"] is not None:
-        return form.done("close", purpose, *_pause(form, agency, months), is_good=False)
+        return _paused(form, agency, months)
     if closes is not None and form.text and not form.typed.keys() & {"send", "to", "staff"}:  # its transfers stand
         return form.done(
             "close", purpose, change(session, at("closes", agency), month_key(months["since"])), is_good=False

@@ -17,7 +17,7 @@ _FRAMES: dict[str, dict[str, Sequence[str]]] = {
         "to": _ANY,
         "of": _ANY,
         "at": _ANY,
-        "for": (*SERVICES, "hours", "set", "staff", "funding", "stockout", "open"),
+        "for": (*SERVICES, "hours", "set", "staff", "funding", "stockout", "open", "close"),
         "from": ("budget", "funding", "set", "hours", "staff", "close", "dropout"),
         "in": ("self-injection", "set"),
     },

@@ -107,7 +107,7 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield f'It is not clear when "{words}" is. Give the month.'
     if any(token.kind == "span" for token in s.tokens) and phrase_in(s.text, "a_wait"):
         yield "Give the month in which it begins."
-    has_end = all(" through " in each or name_of(each) == "stockout" for each in commands)
+    has_end = all(re.search(" (through|weeks) ", each) or name_of(each) == "stockout" for each in commands)
     is_a_step = set(map(name_of, commands)) <= {"pay", "prices", "costs"} and s.says("once")  # and not yearly
     if not (has_end or is_a_step) and (words := phrase_in(s.text, "passing")):
         yield f'"{words}" needs its months, as in "for 2028" or "for three months from July".'

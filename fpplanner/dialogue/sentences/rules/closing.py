@@ -10,7 +10,7 @@ from fpplanner.common.months import month_name
 from fpplanner.common.numbers import plain_number
 from fpplanner.common.text import listing, quoted
 from fpplanner.dialogue.sentences.rules.facilities import FROM_TO, share_of_sites
-from fpplanner.dialogue.sentences.rules.parts import Commands, as_percent, back_by_then, part
+from fpplanner.dialogue.sentences.rules.parts import Commands, as_percent, back_by_then, part, take_days
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.words.tokens import TIMES
 from fpplanner.dialogue.sentences.words.vocabulary import phrase_in, stems
@@ -42,6 +42,7 @@ def close_some(s: Sentence) -> Commands:
         return None
     named = {token.value for token in s.tokens if token.kind == "agency"} or set(first_agencies(s.session))
     clause = next((place for place, token in enumerate(s.tokens) if token.kind == "and"), len(s.tokens))
+    s.take_authority()
     first = replace(s, tokens=s.tokens[:clause])
     verbs = ("stop", "down", "lose") if _loses_a_site(first) else ("stop", "down")
     if len(named) > 1 or not (first.one(*verbs) or re.search(FROM_TO, first.shape)):
@@ -146,10 +147,13 @@ def _staff_go_too(s: Sentence) -> bool:
 
 def _from_the_start(s: Sentence) -> str:
     """A closure "for three months" has its last month only once it has a first."""
+    weeks = 0 if s.has("weekly") else take_days(s, role="for") / 7
     is_a_length, (first, last) = s.has("span"), s.period()
-    if is_a_length and last is not None and first is None:
+    if weeks and (is_a_length or (last is not None and last != first)):
+        raise Unsure("Give its first month and its weeks, or its first month and its last.", [])
+    if first is None and (weeks or (is_a_length and last is not None)):
         s.assumed.append(f"It begins in {month_name(first := s.session.start)}.")
-    return dated(first, last)
+    return f"{dated(first, None)} weeks {plain_number(weeks, 3)}" if weeks else dated(first, last)
 
 
 def all_but_one(s: Sentence) -> Commands:
@@ -211,7 +215,7 @@ def close(s: Sentence) -> Commands:
     if not (routes or s.has("share")):
         s.assumed.append('All of its women go. Few clinics keep them all, so try "half of its patients" too.')
     routes = routes or _shared_alike(s, receiving)
-    if " through " in when and len(routes) > 1:  # for a time, they go wherever there is room
+    if re.search(" (through|weeks) ", when) and len(routes) > 1:  # for a time, they go wherever there is room
         routes = {"": sum(routes.values())}
     commands = [
         f"close {quoted(name)}{when} send {plain_number(100 * share, 3)}%{part('to', to and quoted(to))}{with_staff}"

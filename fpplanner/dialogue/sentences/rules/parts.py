@@ -93,3 +93,13 @@ def back_by_then(s: Sentence) -> None:
         s.tokens = [replace(t, role="before") if t.kind == "date" and t.role == "until" else t for t in s.tokens]
         back = (token for token in s.tokens if (token.kind, token.role) == ("date", "before"))
         s.assumed += [f'It is back by then. To include {t.text}, say "through".' for t in back]
+
+
+def take_days(s: Sentence, role: str) -> float:
+    """Of a length in weeks or days, such as "for six weeks"."""
+    if weeks := s.one("span", where=lambda token: token.value % 1 > 0 and token.role == role):
+        return float(28 * weeks.value)
+    if not s.has("monthly") and (days := s.one("number", where=lambda t: s.before("day")(t) and t.role == role)):
+        s.take("day")
+        return float(days.value)
+    return 0

@@ -124,6 +124,7 @@ def phrase_in(text: str, name: str, at_start: bool = False) -> str:
     return found[0] if found else ""
 
 
+@cache
 def phrases_of(name: str) -> list[str]:
     """Of a sense or a shade."""
     return _phrases((_language()["shades"] | _language()["senses"])[name])
