@@ -59,11 +59,16 @@ def entries_text(entries: Sequence[Entry]) -> str:
     return "; ".join(map(str, entries))
 
 
+def _holds(name: str, part: str) -> bool:
+    """As whole words: Title XX is not Title X, nor an estate the state."""
+    return bool(re.search(rf"(?i)(?<!\w){re.escape(part.removesuffix('s'))}s?(?!\w)", name))
+
+
 def source_called(session: Session, name: str) -> list[Entry]:
     """The entries of the one source whose name holds this name, or is part of it."""
     entries, wanted = entries_of(session), re.sub(r"\btitle (10|ten)\b", "title x", name.casefold())
     exact = [each for each in entries if each.name.casefold() == wanted]
-    near = [each for each in entries if wanted in each.name.casefold() or each.name.casefold() in wanted]
+    near = [each for each in entries if _holds(each.name, wanted) or _holds(wanted, each.name)]
     return exact or (near if len({each.name.casefold() for each in near}) == 1 else [])
 
 

@@ -640,7 +640,7 @@ def test_a_doubt_gets_the_nearest_readings_and_no_action(text, doubt, nearest):
         "half of pill users drop out",
         "half the staff get a raise",
         "hold 12 outreaches from March to June",
-        "close Clinic C for 3 days in March",
+        "close Clinic C for 3 days a month",
         "close Clinic C every afternoon",
         "Depo price up 10% and implants up 20%",
         "we give the county $200,000",

@@ -9,6 +9,7 @@ from itertools import chain, pairwise
 
 from fpplanner.dialogue.sentences.command_kinds import (
     AT_ONE_AGENCY,
+    COMMAND_OF_SERVICE,
     HOUSEKEEPING,
     RESHAPING,
     SEARCHING,
@@ -18,12 +19,14 @@ from fpplanner.dialogue.sentences.command_kinds import (
     name_of,
     only_shows,
 )
+from fpplanner.dialogue.sentences.guards.pairs import by_pairs
 from fpplanner.dialogue.sentences.guards.plain_speech import by_its_other_words
 from fpplanner.dialogue.sentences.guards.statements import only_remarks
 from fpplanner.dialogue.sentences.guards.times import by_time, is_over_a_span
 from fpplanner.dialogue.sentences.guards.wording import BY_SHADE, by_words
 from fpplanner.dialogue.sentences.rewording import MONTHS, months_of
-from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, lacks_a_size
+from fpplanner.dialogue.sentences.sentence import ACTIONS, Sentence, Unsure, lacks_a_size
+from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, TIMES
 from fpplanner.dialogue.sentences.words.vocabulary import phrase_in
 from fpplanner.session.remarks import PURPOSE, listed
 
@@ -36,6 +39,13 @@ def _as_a_question(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield "That asks for advice. Try each choice as a what-if, or type cut for the ways to save."
     if phrase_in(s.text, "what_is_needed") and phrase_in(s.text, "seeking", at_start=True) and not s.has("if"):
         yield "That asks what a goal takes. Give the goal as a number, as in 6,000 clients."
+    is_hers = any(one.says("ours") and two.kind in COMMAND_OF_SERVICE for one, two in pairwise(s.tokens))
+    is_a_habit = phrase_in(s.text, "a_habit", at_start=True) and not any(
+        t.kind in (*TIMES, "up", "new") for t in s.tokens
+    )
+    is_hers &= not any(token.kind in (*ACTIONS, *AMOUNTS, *TIMES) for token in s.tokens if token.kind != "show")
+    if name_of(commands[0]) in SERVICES and (is_hers or is_a_habit):
+        yield 'What you do now is in your figures already. To add to it, begin with "add".'
     if s.tokens[0].kind in ("budget", "if") and phrase_in(s.tokens[0].text, "asking"):  # what it would give
         return
     is_bare = re.fullmatch(r"(filler )*(show )?(article |filler )*\w+( package| filler)?", s.shape)
@@ -88,7 +98,7 @@ def doubt_about(s: Sentence, commands: Sequence[str]) -> str:
     if is_a_correction and names & {"workers", "mobile", "staff"}:
         return 'That is no change that can still be revised. Type undo, or "use base". This would add more.'
     if changes := list(filter(is_a_what_if, commands)):
-        guards = _as_a_question, by_words, by_time, by_its_other_words
+        guards = _as_a_question, by_words, by_pairs, by_time, by_its_other_words
         return next(chain(*(each(s, changes) for each in guards)), "")
     if names & set(SEARCHING):
         return next(_of_a_search(s, commands), "")
@@ -121,7 +131,11 @@ def doubt_about_both(one: Sequence[str], two: Sequence[str], whole: Sentence, se
     if (name_of(two[0]) in HOUSEKEEPING and second.says("rest")) or (name_of(two[0]) == "pay" and second.says("them")):
         return "The second half of that is not understood."
     is_a_delivery = name_of(two[0]) == "orders" and name_of(one[-1]) == "stockout"
-    if (name_of(two[0]) == "show" or is_a_delivery) and is_a_what_if(one[-1]) and not is_asked:
+    if (
+        (name_of(two[0]) == "show" or is_a_delivery or (only_shows(two[0]) and second.has("start")))
+        and is_a_what_if(one[-1])
+        and not is_asked
+    ):
         return "The second half of that is not understood."
     if only_shows(two[0]) and is_a_what_if(one[-1]) and second.has("move", "share", "money"):
         return "The second half of that could be a question, or more of the change."

@@ -48,7 +48,7 @@ def _fits(token: Token, name: str, is_dated: bool) -> bool:
     if token.kind in TIMES:
         return not (token.role == "by" and (name in _GRADUAL or (token.kind == "span" and name != "stockout")))
     if (token.kind, token.value) == ("filler", "cause"):  # "during the strike" is a time that is not known
-        return token.role in ("of", "by", "to") or is_dated
+        return token.role in ("of", "by", "to") or (is_dated and token.role != "until")
     frame = _FRAMES.get("amount" if token.kind in AMOUNTS else token.kind)
     if frame is None:
         return token.role not in ("after", "until") or token.kind in ("filler", "article", "edge", "plan", "in")

@@ -6,7 +6,7 @@ from itertools import groupby, pairwise, takewhile
 
 from fpplanner.analysis.funding import ALL_SOURCES
 from fpplanner.dialogue.sentences import rewording
-from fpplanner.dialogue.sentences.command_kinds import MAY_PASS, name_of
+from fpplanner.dialogue.sentences.command_kinds import CAMPAIGNS, MAY_PASS, SERVICES, name_of
 from fpplanner.dialogue.sentences.guards.wording import BY_SHADE
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, ROLES, TIMES, Token
@@ -144,6 +144,8 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield "Give the first month of that change, and the last."
     if "span" in kinds and (words := phrase_in(s.text, "each_of")):
         yield BY_SHADE["repeated"].format(words)
+    if names & set(CAMPAIGNS) and s.says("again_each_year") and _length(s, commands[0]) in range(1, 12):
+        yield BY_SHADE["repeated"].format(phrase_in(s.text, "again_each_year"))
     if "funding" in names and s.says("once") and not has_end:
         yield 'A sum that comes once needs its year, as in "for 2028".'
     for one, two in pairwise(s.tokens):
@@ -180,11 +182,17 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     is_a_sum = names & {"budget", "funding"} and kinds & {"money", "number"} and not kinds & {"share", "times"}
     is_brief = any(token.kind == "soon" and token.value < 12 and not token.says("at_once") for token in s.tokens)
     is_handed_over = (s.says("getting") or s.says("handing_over")) and not (s.says("lasting") or s.says("a_grant"))
-    is_handed_over &= not commands[0].startswith("funding -")
+    is_handed_over = (is_handed_over and not commands[0].startswith("funding -")) or s.says("taken_back")
     if is_a_sum and not has_end and (is_brief or (is_in_a_month and is_handed_over)):
         yield 'That could come once, or each year. Say "for 2028", or "a year".'
     is_ending = names & {"stop", "close"} or commands[0].startswith("funding ends")
     is_at_once = (kinds & {"share", "times"} or is_ending) and " by " not in commands[0]
+    if (
+        names & set(SERVICES)
+        and not has_end
+        and any(one.says("over") and two.kind in ("edge", "soon", "filler") for one, two in pairwise(s.tokens))
+    ):
+        yield "Give the month in which it begins."
     if is_at_once and (is_over_a_span(s) or phrase_in(s.text, "gradual")):
         yield 'That may be meant to come by steps. Give the change "a year", or the month of each step.'
     if is_over_a_span(s) and "mobile" in names and "number" in kinds:

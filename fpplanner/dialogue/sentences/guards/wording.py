@@ -113,7 +113,10 @@ def _of_something_else(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     is_a_price = name == "prices" or ".unit_cost" in commands[0]
     is_an_income = re.search("people (filler )*(pay|price)", s.shape) or phrase_in(s.text, "an_income")
     is_bought = re.search("^(filler |if )*method (for|at) (money|number)", s.shape) and phrase_in(s.text, "we_get")
-    if is_a_price and is_an_income and not (s.says("discount") or is_bought):
+    is_passed_on = re.search("offer (filler )*people", s.shape)  # give patients a discount
+    if is_a_price and re.search("(money|number) for span$", s.shape) and ".unit_cost" in commands[0]:
+        yield "That could be the price of so many months' supply, or how long the price holds."
+    if is_a_price and (is_passed_on or (is_an_income and not (s.says("discount") or is_bought))):
         yield "That could be what you are paid. The plan holds only what supplies cost you."
     if "advertising.spending" in commands[0] and kinds & {"price", "cost"} and kinds & {"up", "times"}:
         yield "That could be more advertising, or the same at a higher price."
@@ -132,8 +135,8 @@ def _of_something_else(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield "That could be women who stop, or a method that is no longer offered."
     if name == "close" and "people" in kinds and not kinds & {"stop", "move", "share"} and " send " not in commands[0]:
         yield "That could be fewer patients, or a clinic that closes."
-    if name == "hours" and re.search("share down (by|filler) down (hours|staff)", s.shape):
-        both = f"{commands[0].replace('hours', 'budget', 1)}; {commands[0]}"
+    if name in ("hours", "pay") and re.search("share down (by|filler) down (hours|staff|pay)", s.shape):
+        both = f"{commands[0].replace(name, 'budget', 1)}; {commands[0]}"
         raise Unsure("That could be a cut in the budget too.", [both, *commands])
     is_a_sum = name == "funding" or (name == "budget" and "lose" in kinds and not kinds & {"share", "down", "up"})
     if name == "hours" and commands[0].startswith("hours +") and "weekday" in kinds and phrase_in(s.text, "only_open"):
@@ -238,9 +241,6 @@ def _of_some_sites(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     is_a_subject = some and not re.match(" (staff|hours|budget|cost|demand|people|pay|price)", s.shape[some.end() :])
     if is_of_many and is_a_subject and not (s.says("each") or s.says("every")) and ".in_stock" not in commands[0]:
         yield "That is a change at some of your facilities. Give what it comes to for all of them together."
-    is_at_all = any(one.says("every") and two.kind == "site" for one, two in pairwise(s.tokens))
-    if name == "staff" and is_at_all and len(commands) == 1:
-        yield "That could be for each of them, or for all together."
     if s.tokens[-1].says("there") and not any(token.kind == "agency" for token in s.tokens):
         yield 'It is not clear where "there" is.'
     if name in ("mobile", "workers") and s.has("by_agency"):

@@ -15,7 +15,7 @@ from fpplanner.dialogue.sentences.command_kinds import (
     name_of,
     only_shows,
 )
-from fpplanner.dialogue.sentences.rewording import AGENCY, MONTHS
+from fpplanner.dialogue.sentences.rewording import AGENCY, MONTHS, months_of
 from fpplanner.dialogue.sentences.rules.trends import PAY_STAYS
 from fpplanner.dialogue.sentences.sentence import ACTIONS, Sentence, Unsure
 from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, NOTHING, ROLES, TIMES, Token
@@ -41,6 +41,7 @@ _IN_A_SHORT_HALF = (
 )
 _TWO_CLOSURES = "(filler |if )*stop agency (in|from) date, agency (in|from) date"
 _ONLY_A_TIME = rf"(both )?(({'|'.join(ROLES)}|edge) )+(date|year|soon) and "
+_FAR_BACK = 6  # months
 _TRENDS = ("pay", "prices", "costs", "demand")
 _ADDED = (*SERVICES, "staff", "offer", "open")
 
@@ -160,6 +161,8 @@ def completed(first: Sentence, second: Sentence) -> str:
     verb, subject = (None if _first(second, kinds) else _first(first, kinds) for kinds in (_VERBS, _SUBJECTS))
     if verb and sum(token.text == verb.text for token in first.tokens) > 1:  # "pay rises" holds its subject too
         verb = replace(verb, text=word_for(verb.kind))
+    if verb and second.tokens[0].kind == "filler" and second.tokens[0].says("its_own_way"):  # and take one from B
+        return ""
     if subject and not verb and second.has("method"):  # "implants up 20%" is about demand
         return ""
     after = one.text.split()[-1] if is_a_length else subject.text if subject and subject.kind in _COUNTED else ""
@@ -206,6 +209,24 @@ def in_the_same_year(one: list[str], two: list[str], first: Sentence, second: Se
     return moved
 
 
+def _doubt_a_step_back(commands: list[str], second: Sentence, leads: bool) -> None:
+    """A month with no year is the plan's first of that name, which may be long before the first request's."""
+    first, (begins, ends) = (
+        months_of(commands[0])[0] if commands else None,
+        months_of(commands[-1]) if commands else (None, None),
+    )
+    has_a_year = (
+        second.has("soon", "year") or second.says("now") or any(t.kind == "date" and t.value[1] for t in second.tokens)
+    )
+    if (
+        first
+        and (begins or ends)
+        and not has_a_year
+        and first - (begins or second.session.start) > (0 if leads else _FAR_BACK)
+    ):
+        raise Unsure("Give the month and the year of the second change.", ["; ".join(commands)])
+
+
 def _share_a_verb(commands: list[str], first: Sentence, second: Sentence, in_full: Sentence) -> bool:
     """As in "add workers and radio", and not "the budget is cut, and radio all of 2028"."""
     names = {"budget" if is_of_money(each) else name_of(each) for each in commands if is_a_what_if(each)}
@@ -247,6 +268,7 @@ def together(commands: list[str], whole: Sentence, halves: Sequence[Sentence]) -
     is_a_swap = sorted(map(name_of, commands)) == ["offer", "stop"]
     is_for_both |= is_one_sentence and (is_after_a_comma or is_a_swap)
     leads = kinds[0] in ("date", "soon", "year")
+    _doubt_a_step_back(dated, second, leads)
     # A stock-out needs its months, so they are its own.
     is_its_own = all((name_of(each) == "stockout") == bool(MONTHS.search(each)) for each in dated)
     is_its_own &= not (

@@ -10,6 +10,7 @@ from fpplanner.dialogue.sentences.clause import Reading, as_an_outlet, calls_a_t
 from fpplanner.dialogue.sentences.command_kinds import (
     CAMPAIGNS,
     OUTLETS,
+    SERVICES,
     TAKING_AWAY,
     is_a_what_if,
     is_of_money,
@@ -51,6 +52,7 @@ from fpplanner.session.scenarios import BASE
 from fpplanner.session.session import Session
 
 _MOST_SUGGESTIONS, _MOST_CLAUSES = 5, 4
+_FOR_GOOD = r'close ("[^"]*"|\S+)( from \S+)?'
 _NOT_IN_ITS_TABLE = "plot |show .* by |uncertainty|show (visits|revisits|new_patients|insertions|removals)"
 
 
@@ -77,6 +79,13 @@ def _together(one: Reading, two: Reading, whole: Sentence, halves: Sequence[Sent
         if [each.replace(" demand +0%", "") for each in commands] != apart
         else []
     )
+    gone = [
+        f" at {each.split(' from ')[0].removeprefix('close ')}"
+        for each in one.commands
+        if re.fullmatch(_FOR_GOOD, each)
+    ]
+    if len(two.commands) > 1:  # "at each clinic" is at those that stay open
+        commands = [each for each in commands if not any(place in each for place in gone)]
     commands = [c for i, c in enumerate(commands) if not (name_of(c) in (*TAKING_AWAY, "help") and c in commands[:i])]
     return Reading(commands, [*one.assumed, *two.assumed, *shared], may_end=one.may_end | two.may_end)
 
@@ -158,11 +167,13 @@ class Reader:
             if is_somewhere and any(each.kind == "site" for each in said) and not sends_us_women:  # it is not hers
                 continue
             reading = self.read(" ".join([request.rstrip(".!?"), *(f"at {each.value}" for each in places)]))
-            if is_a_reason and self._is_also_a_loss(aside, reading.commands):
+            if is_a_reason and self._is_also_a_change(aside, reading.commands):
                 both = [*self.read(aside).commands, *reading.commands]
                 ways = ["; ".join(both), "; ".join(reading.commands)]
                 raise Unsure(f'"{aside.strip()}" could be a change too, or only the reason.', ways)
             yield replace(reading, assumed=[f'"{aside.strip()}" is a remark, and is left aside.', *reading.assumed])
+            if reading.commands:
+                return
 
     def as_a_what_if(self, words: str) -> Iterator[Reading]:
         for outcome, question, change in changes_asked_about(words):
@@ -179,13 +190,18 @@ class Reader:
                     reading, assumed=[f'"{subject}" is taken for the cause, and costs nothing.', *reading.assumed]
                 )
 
-    def _is_also_a_loss(self, aside: str, commands: Sequence[str]) -> bool:
+    def _is_also_a_change(self, aside: str, commands: Sequence[str]) -> bool:
         """As in "Title X ends, so we close a clinic". Where the request is about money, it is that loss."""
         is_a_reason = self.blank(aside).has("because") or phrase_in(aside, "a_reason", at_start=True)
         if is_a_reason or not commands or not all(map(is_a_what_if, commands)):
             return False
-        lost = self._clauses(self.blank(aside), 1) if self.blank(aside).has("funder", "funding") else Reading()
-        return any(map(is_of_money, lost.commands)) and not any(map(is_of_money, commands))
+        own = self._clauses(self.blank(aside), 1).commands
+        is_a_decision = set(map(name_of, own)) & {*SERVICES, "staff"} - set(map(name_of, commands))
+        return bool(is_a_decision) or (
+            any(map(is_of_money, own))
+            and self.blank(aside).has("funder", "funding")
+            and not any(map(is_of_money, commands))
+        )
 
     def _halves(self, words: str) -> list[tuple[Sentence, Sentence]]:
         """An "and" between two of a kind, as in "October and November", is the last place to divide it."""

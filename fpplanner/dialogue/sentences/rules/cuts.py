@@ -9,7 +9,7 @@ from fpplanner.dialogue.sentences.rules.funding import after_its_last_month
 from fpplanner.dialogue.sentences.rules.listed_sources import a_part_of_the_funding
 from fpplanner.dialogue.sentences.rules.parts import Commands
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
-from fpplanner.dialogue.sentences.words.tokens import AMOUNTS
+from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, TIMES
 from fpplanner.dialogue.sentences.words.vocabulary import phrase_in
 
 _OF_A_CUT = ("down", "lose", "shortfall", "budget", "funding")
@@ -56,6 +56,17 @@ def ways_to_cut(s: Sentence) -> Commands:
     is_a_cut |= is_of_a_known_cut and s.says("least_harm")
     if not (is_a_cut or (is_saving and s.has("share", "money", "number"))):
         return None
+    is_a_grant = re.search("(money|number) funding", s.shape) and not s.has("lose", "stop")
+    is_a_count = any(t.kind == "number" and s.before("people", "demand", "measure")(t) for t in s.tokens)
+    if (is_a_grant and (s.says("getting") or s.says("gaining"))) or is_a_count:
+        return None
+    if (
+        is_saving
+        and s.has("money", "number")
+        and (s.says("now") or any(t.role == "by" for t in s.tokens if t.kind in TIMES))
+    ):
+        s.taken = set(range(len(s.tokens)))
+        raise Unsure("A cut is so much a year, from its first month. Give both.", ["cut"])
     if commands := _without_a_source(s):
         return commands
     s.take("ways", *_OF_A_CUT, "yearly", "cost")

@@ -139,7 +139,7 @@ def share_that_leaves(s: Sentence) -> Commands:
 def after_its_last_month(s: Sentence) -> None:
     """A grant that ends in March pays for March."""
     for place, token in enumerate(s.tokens if s.says("last_month") else ()):
-        if token.kind == "date" and token.role in ("in", "") and token.value[0] and not token.is_a_first:
+        if token.kind == "date" and token.role in ("in", "") and token.value[0] and not (token.is_a_first or token.day):
             s.tokens = [*s.tokens[:place], replace(token, role="after"), *s.tokens[place + 1 :]]
             s.assumed.append(f"It still pays for {token.text}.")
 
@@ -180,6 +180,8 @@ def _a_year(s: Sentence, money: Token, sign: int) -> tuple[float, str]:
     if is_a_rate:
         return amount, dated(first, last)
     since = first or s.session.start
+    if sign > 0 and last is None and s.says("in_all") and not s.says("once"):
+        raise Unsure('Give the months that the total is for, as in "over three years".', [])
     if sign > 0 and last is None and s.says("once"):
         last, s.runs_on = min(since + 11, s.session.months[-1]), ""
     elif last is None or not (
@@ -295,8 +297,23 @@ def _days_as_months(s: Sentence) -> None:
             s.tokens = [months if token is count else token for token in s.tokens if token is not days]
 
 
+def _as_a_gift_until_then(s: Sentence, name: str) -> None:
+    """As in "Gates gives 2 million a year, ending in June", where the plan lists its sources and that is none."""
+    is_new = entries_of(s.session) and not still_given(s.session, name)
+    if is_new and s.says("giving") and re.search("stop (in )?date$", s.shape) and phrase_in(s.text, "ending_then"):
+        s.tokens = [*(token for token in s.tokens[:-1] if token.kind != "stop"), replace(s.tokens[-1], role="until")]
+
+
 def funding(s: Sentence) -> Commands:
     by_their_kind(s, funding)
+    if re.match(
+        "(filler |if )*funder (filler )*(down|up|stop|times) (filler )*funder", s.shape
+    ):  # Congress cuts Title X
+        s.tokens = [
+            t
+            for t in s.tokens
+            if t is not next(each for each in s.tokens if each.kind == "funder") or not t.says("authority")
+        ]
     as_its_funding(s)
     _days_as_months(s)
     if re.search("(money|number) (yearly |monthly )?why (filler )?funder", s.shape):  # it comes from them
@@ -317,6 +334,7 @@ def funding(s: Sentence) -> Commands:
     if commands := to_a_sum(s, name):
         return commands
     _without_the_whole(s)
+    _as_a_gift_until_then(s, name)
     if s.has("no"):
         for_that_year(s)
     is_reduced = s.has("down") and not s.has("stop", "lose", "stockout", "no") and not s.says("dropping")

@@ -10,6 +10,7 @@ from fpplanner.dialogue.sentences.rules.parts import (
     HOURS_A_DAY,
     WEEKS_A_MONTH,
     Commands,
+    back_by_that_month,
     monthly_money,
 )
 from fpplanner.dialogue.sentences.sentence import LESS, MORE, Sentence, Unsure
@@ -113,6 +114,8 @@ def hours(s: Sentence) -> Commands:
     if phrase_in(s.text, "open_now") and not (s.has("up", "down", *TIMES) or phrase_in(s.text, "a_supposition")):
         s.take("open", "stop", "weekday", "part_of_day", "day", "hours", "weekly", "daily", "number", "agency")
         raise Unsure('That may tell how things stand. To try it, begin with "what if".', [])
+    if s.has("down", "stop") and not s.has("start"):
+        back_by_that_month(s)
     is_closing, is_opening = bool(s.take("stop")), bool(s.take("open", "offer"))
     if (former := s.former()) and s.has("hours", "day") and (new := s.one("number")) and former.value:
         if s.has("day") and (s.has("hours") or max(new.value, former.value) > _DAYS_IN_ALL):
@@ -126,9 +129,10 @@ def hours(s: Sentence) -> Commands:
     days = sum(token.value or 1 for token in weekdays) * (0.5 if parts else 1) or float(bool(parts))
     if parts and not weekdays and (re.search("article (up |new )?part_of_day", s.shape) or s.says("one_half_day")):
         days /= 2
+    often = 1.0
     if weekdays and not parts and not re.search(_A_RATE, s.shape) and s.take("monthly"):  # one Saturday a month
         times = s.one("number", where=s.before("weekday", "monthly")) or s.one("times")
-        days *= (times.value if times else 1) / WEEKS_A_MONTH
+        days *= (often := (times.value if times else 1) / WEEKS_A_MONTH)
     if "number part_of_day hours" in s.shape:  # five evening hours
         s.tokens = [replace(t, kind="filler") if t.kind == "part_of_day" else t for t in s.tokens]
         parts, named, days = [], weekdays, sum(token.value or 1 for token in weekdays)
@@ -149,7 +153,7 @@ def hours(s: Sentence) -> Commands:
             s.take("keep")
             ways = [f"hours {signed_percent(1 + each)}{rest}" for each in (more, more / DAYS_A_WEEK)]
             raise Unsure("That could be hours a day, or a week.", ways)
-        days = _weeks_worth(s, token, len(named))
+        days = often * _weeks_worth(s, token, len(named))
         s.one("move", where=lambda each: is_in_all)  # go to four days
     elif s.has("day"):
         days = days or 1

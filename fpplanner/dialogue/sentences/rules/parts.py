@@ -95,6 +95,12 @@ def back_by_then(s: Sentence) -> None:
         s.assumed += [f'It is back by then. To include {t.text}, say "through".' for t in back]
 
 
+def back_by_that_month(s: Sentence) -> None:
+    """Of fewer staff or hours. A year by itself is still asked about."""
+    if any(token.kind == "date" and token.value[0] for token in s.tokens):
+        back_by_then(s)
+
+
 def take_days(s: Sentence, role: str) -> float:
     """Of a length in weeks or days, such as "for six weeks"."""
     if weeks := s.one("span", where=lambda token: token.value % 1 > 0 and token.role == role):

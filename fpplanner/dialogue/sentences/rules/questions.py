@@ -260,6 +260,9 @@ def reach(s: Sentence) -> Commands:
     s.former()
     is_goal |= bool(re.search("up (filler )*measure by number by (edge )?date", s.shape))
     goal = s.one("share" if is_share else "number", where=lambda token: is_goal or token.role == "to")
+    earlier = s.tokens[: s.tokens.index(goal)] if goal else []
+    if any(token.says("by_means_of") for token in earlier[-2:]) and not s.before("measure", "new")(goal or NOTHING):
+        return None  # it is the money that she has for it
     is_in_all = (
         s.has("times")
         or _has_a_deadline(s)
@@ -394,6 +397,9 @@ def show(s: Sentence) -> Commands:
         return [f"{'plot' if s.take('plot') else 'show'} actives{_places(s)} by method"]
     if not measures or s.has("if") or s.says("a_strike"):
         return None
+    if any(one.says("per") and two.kind in ("measure", "method") for one, two in pairwise(s.tokens)):
+        s.taken = set(range(len(s.tokens)))
+        raise Unsure("That ratio is not kept. These are.", [f"show cost_per_{each}" for each in ("client", "cyp")])
     if phrase_in(s.text, "the_scenarios"):
         raise Unsure(
             "That could be a table of the plan in hand, or of all scenarios.", ["compare", f"show {measures[0]}"]

@@ -21,7 +21,7 @@ from fpplanner.dialogue.sentences.rules.parts import (
 )
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, TIMES, Token
-from fpplanner.dialogue.sentences.words.vocabulary import phrase_in
+from fpplanner.dialogue.sentences.words.vocabulary import phrase_in, word_for
 
 _BEGINNING = ("start", "offer", "up", "new", "package", "open", "supplies")
 _GOING_OUT = (*_BEGINNING, "locality")
@@ -99,6 +99,13 @@ def workers(s: Sentence) -> Commands:
     return [f"workers{''.join(parts)}{s.at()}{s.when()}"]
 
 
+def _is_one_day(s: Sentence) -> bool:
+    """As in "an extra outreach day in March"."""
+    is_a_day = any(token.kind == "mobile" and token.text.lower().endswith(word_for("day")) for token in s.tokens)
+    is_in_a_month = any((t.kind, t.months) == ("date", 1) and t.role in ("in", "for") and t.value[0] for t in s.tokens)
+    return is_a_day and is_in_a_month and s.says("one_more")
+
+
 def mobile(s: Sentence) -> Commands:
     if not s.take("mobile"):
         return None
@@ -111,10 +118,13 @@ def mobile(s: Sentence) -> Commands:
     has_period = s.has("weekly", "monthly", "quarterly", "yearly")
     if s.says("vehicle") and not (has_period or s.has("day")):  # one team goes out on days that are still to be asked
         s.one("number", where=lambda token: token.value == 1 and s.before("mobile")(token))
-    days = s.one("number", where=s.before("day", "mobile", "weekly", "monthly", "quarterly", "yearly")) or (
-        s.one("times") if has_period else None
-    )
-    is_in_all = any(token.kind in TIMES and token.role in ("for", "in", "") for token in s.tokens)
+    is_counted = s.before("day", "mobile", "weekly", "monthly", "quarterly", "yearly")
+    days = s.one("number", where=lambda token: is_counted(token) and not could_be_money(s, token))
+    days = days or (s.one("times") if has_period else None)
+    if not (days or has_period) and _is_one_day(s):
+        days = Token("number", 1, "")
+        s.tokens = [replace(t, role="for") if (t.kind, t.role) == ("date", "in") else t for t in s.tokens]
+    is_in_all = any(token.kind in TIMES and token.role in ("for", "in", "", "by") for token in s.tokens)
     times = [token for token in s.tokens if token.kind in TIMES]
     is_one_month = [(t.kind, t.role, t.months) for t in times] == [("date", "for", 1)] and times[0].value[0]
     is_in_all = ((is_in_all or s.says("in_all")) and not is_one_month) or len(times) > 1

@@ -13,6 +13,7 @@ from fpplanner.dialogue.sentences.rules.parts import (
     HOURS_A_DAY,
     SMALLEST_BUDGET,
     Commands,
+    back_by_that_month,
     cost_of_one,
     part,
 )
@@ -141,6 +142,10 @@ def staff(s: Sentence) -> Commands:
         is_once = sum(each.kind in TIMES for each in s.tokens) == 1
         s.tokens = [replace(t, role="for") if is_once and (t.kind, t.role) == ("date", "in") else t for t in s.tokens]
         sign = -1
+    if sign < 0:
+        back_by_that_month(s)
+    if any(token.says("full_time") and token.role == "to" for token in s.tokens):
+        raise Unsure("Give the part of a post that this adds.", [f"staff +0.5{s.at()}{s.when()}"])
     is_all = any(one.says("all_of_some") and two.kind == "staff" for one, two in pairwise(s.tokens))
     if not token and is_all and phrase_in(s.text, "several_staff") and not s.has("both"):
         raise Unsure("Say how many of the staff that is.", ["staff"])

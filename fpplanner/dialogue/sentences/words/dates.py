@@ -176,6 +176,8 @@ def as_a_link(spot: Spot, has_begun: bool) -> Token | None:
         return spot.taken_as("unknown")
     if token.kind == "edge" and token.text.isalpha() and after.kind not in (*DATES, "number", "soon", "year", "span"):
         return spot.taken_as("unknown")  # the next district, or six months early
+    if token.kind == "filler" and token.says("a_fiscal_year") and not spot.is_before_a_time:
+        return spot.taken_as("filler" if spot.before.kind in (*DATES, "number") else "unknown")
     if not spot.is_before_a_time:
         return None
     is_of_a_count = after.kind == "number" and not re.fullmatch(r"\d{4}", after.text)
@@ -203,7 +205,9 @@ def with_its_role(token: Token, spot: Spot) -> Token:
         role = "for"
     if is_a_date and token.months == 12 and "/" in token.text and not role:  # the 2028/29 budget
         role = "for"
-    if is_a_date and role in ("until", "to") and (spot.before.says("a_start") or "1" in token.text.split()):
+    if is_a_date and role in ("until", "to") and (spot.before.says("a_start") or token.is_a_first):
+        role = "before"
+    if token.says("the_next_one") and spot.before.says("until"):
         role = "before"
     if is_a_date and role == "by" and spot.before.says("a_start") and not token.value[0]:
         token = replace(token, value=(1, token.value[1]))

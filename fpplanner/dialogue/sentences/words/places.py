@@ -23,6 +23,9 @@ def one_by_one(tokens: list[Token], agencies: Sequence[str]) -> list[list[Token]
     counted = ("workers", "mobile") if "share" in shape else ("workers", "mobile", "staff")
     if not found or any(token.kind in ("money", *counted) for token in tokens):
         return []
+    is_shared = any(token.says("in_all") or token.says("among_them") for token in tokens)
+    if is_shared and "number" in shape:
+        return []
     first = shape.count(" ", 0, found.start())
     last = first + len(found[0].split())
     named = [token.value for token in tokens[first:last] if token.kind == "agency"]

@@ -16,6 +16,7 @@ from fpplanner.dialogue.sentences.words.proper_names import with_a_as_a_name, wi
 from fpplanner.dialogue.sentences.words.spans import (
     as_one_range,
     counted_from_today,
+    in_a_fiscal_year,
     in_a_plan_year,
     with_its_year,
     with_waits,
@@ -110,7 +111,8 @@ def _only_then(tokens: list[Token]) -> list[Token]:
         ]
     times = [token for token in tokens if token.kind in TIMES]
     is_one_month = len(times) == 1 and times[0].kind == "date" and times[0].value[0] and times[0].role == "in"
-    is_an_event = any(token.says("an_event") for token in tokens) and not any(token.says("lasting") for token in tokens)
+    is_an_event = any(token.says("an_event") and token.role not in ("after", "until") for token in tokens)
+    is_an_event &= not any(token.says("lasting") for token in tokens)
     is_undone = len(times) == 1 and times[0].role == "in" and any(token.says("undone") for token in tokens)
     if is_undone or (is_one_month and is_an_event):  # closed in March for repairs
         done = [replace(t, role="for") if t is times[0] else t for t in done]
@@ -205,4 +207,5 @@ def _scanned(text: str, vocabulary: Vocabulary, topic: Topic) -> list[Token]:
     tokens = list(with_time_words([token for token in tokens if not token.says("calendar")]))
     tokens = composed(_with_odds(list(_with_one_of_a_size(tokens))), calendar)
     told_apart = list(settled(_paid_for(_without_counts_of_all(tokens)), calendar))
-    return _only_then(in_place_of(with_its_year(as_one_range(with_waits(in_a_plan_year(told_apart, calendar))))))
+    dated = in_a_plan_year(in_a_fiscal_year(told_apart, calendar), calendar)
+    return _only_then(in_place_of(with_its_year(as_one_range(with_waits(dated)))))

@@ -56,6 +56,21 @@ def in_a_plan_year(tokens: list[Token], calendar: Calendar) -> list[Token]:
     return tokens
 
 
+def in_a_fiscal_year(tokens: list[Token], calendar: Calendar) -> list[Token]:
+    """As in "Q2 of FY 2028/29", where quarters are counted from that year's first month."""
+    words = [token for token in tokens if token.kind not in ("of", "in") and not token.says("hedge")]
+    words = [token for token in words if not token.says("a_fiscal_year")]
+    for part, year in pairwise(words):
+        if part.kind == year.kind == "date" and not part.value[1] and year.value[1]:
+            is_a_part = part.months > 1 and year.months == 12
+            if is_a_part or (not year.value[0] and year.role != "for"):
+                first = 12 * year.value[1] + (year.value[0] or 1) + part.value[0] - 2
+                is_known = is_a_part or not calendar.months[0] % 12 or not any(t.says("fiscal") for t in tokens)
+                own = replace(part, value=(first % 12 + 1, first // 12), kind="date" if is_known else "unknown")
+                return [own if token is part else token for token in tokens if token is not year]
+    return tokens
+
+
 def _begins(token: Token, months: range, today: int) -> int | None:
     """A plan that begins with a quarter is taken to begin with her year."""
     if token.kind != "soon" or today > months[-1]:
@@ -74,12 +89,18 @@ def _from_today(token: Token, before: Token, months: range, today: int) -> Token
     return replace(token, begins=first) if (first := _begins(token, months, today)) else token
 
 
+def _last_month_of(period: Token, months: range) -> int | None:
+    if period.kind == "soon" and (period.value > 1 or period.begins):
+        return int((period.begins or months[0]) + period.value - 1)
+    is_of_months = period.kind == "date" and period.months > 1 and period.value[1]
+    return 12 * period.value[1] + period.value[0] + period.months - 2 if is_of_months else None
+
+
 def counted_from_today(tokens: list[Token], months: range, today: int) -> list[Token]:
     """ "Next year" is the plan's first, until that has begun."""
     counted = [_from_today(token, before, months, today) for before, token in pairwise([NOTHING, *tokens])]
     for place, (end, period) in enumerate(pairwise(counted)):
-        if (end.kind, period.kind) == ("last_part", "soon") and (period.value > 1 or period.begins):  # the end of it
-            last = int((period.begins or months[0]) + period.value - 1)
+        if end.kind == "last_part" and (last := _last_month_of(period, months)):
             role = end.role if end.role in UP_TO else "after"
             date = Token("date", (last % 12 + 1, last // 12), f"{end.text} {period.text}", role, is_an_end=True)
             return [*counted[:place], date, *counted[place + 2 :]]

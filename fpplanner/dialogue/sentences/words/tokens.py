@@ -24,13 +24,14 @@ class Token:
     role: str = ""  # the preposition before it
     sign: int = 0
     months: int = 1  # of a date that is a quarter or half a year
+    day: int = 0  # of a date in figures
     is_an_end: bool = False  # of a date that is included outright, as "the end of March" is
     begins: int | None = None  # of "next year" and the like, where today's date puts that after the plan's first month
 
     @property
     def is_a_first(self) -> bool:
-        """Of its month. A later day in figures is known as the month's end already, or is rare."""
-        return "1" in self.text.split() or self.text.count("/") == 2
+        """Of its month."""
+        return self.day == 1 or (self.months == 1 and "1" in self.text.split())
 
     def says(self, shade: str) -> bool:
         return has_shade(self.text, shade)
@@ -61,7 +62,7 @@ def written_date(word: str, country: str) -> Token:
     if len(possible) != 1 or not 1900 < year < 2200:
         return Token("unknown", None, word)
     month, day = possible.pop()
-    return Token("end_date" if day >= 28 else "date", (month, year), word)
+    return Token("end_date" if day >= 28 else "date", (month, year), word, day=day if len(parts) == 3 else 0)
 
 
 @dataclass(frozen=True)
@@ -152,6 +153,8 @@ def _as_time(one: Token, two: Token, before: Token | None, after: Token, calenda
             return calendar.date(months[int(two.value) - 1], text)
         case ("month", "number") if is_whole and after.kind != "number" and _is_a_short_year(two.value, calendar):
             return Token("date", (int(one.value), 2000 + int(two.value)), text)
+        case ("number", "day_of_month") if one.value == 1 and after.kind == "month":
+            return one
         case ("number", "day_of_month"):
             is_last = one.value >= 28 and after.kind in ("month", "of")
             return Token("last_part" if is_last else "edge", None, text)
