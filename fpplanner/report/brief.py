@@ -290,6 +290,7 @@ def _page(request: Request, scenario: str) -> list[Block]:
     doubts = filter(None, (unaffordable(request.granted), *own, *cautions(request.granted)))
     keeps_staff = abs(_gain(request, "cost_fixed") + _gain(request, "cost_capacity")) < 1
     is_harsh = request.kind in ("cut", "costs") and keeps_staff and bool(_whole(request.refused, "budget"))
+    earned = [Paragraph(text)] if request.is_a_change and (text := _earned(request)) else []
     return [
         Paragraph(_asked(request, scenario), "lead"),
         *(Paragraph(f"Check before you hand this in. {text}", "warning", advice=True) for text in doubts),
@@ -298,10 +299,11 @@ def _page(request: Request, scenario: str) -> list[Block]:
         *([Paragraph(text)] if (text := _outcomes(request)) else []),
         Paragraph("Without it", "heading"),
         Paragraph(" ".join([_without_it(request), _FALLS_ON_PATIENTS]) if is_harsh else _without_it(request)),
-        *([Paragraph(text)] if request.is_a_change and (text := _earned(request)) else []),
+        *(earned if request.kind != "more" else []),
         *([Paragraph("For gentler ways to take it, see the command cut.", "note", advice=True)] if is_harsh else []),
         _chart(request),
         *_budget(request),
+        *(earned if request.kind == "more" else []),
     ]
 
 

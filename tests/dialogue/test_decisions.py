@@ -86,12 +86,12 @@ def test_income_that_is_earned_by_visits_is_pointed_out(cli):
         (
             "Medicaid 900,000; Title X 1,000,000",
             "close Clinic C from 2027-01",
-            r"\. With it, the saving is about \$(5[89]|60)0,000",
+            r"\. Net of it, the saving is about \$(5[89]|60)0,000",
         ),
         (
             "Medicaid 2,900,000",
             "close Clinic C from 2027-01",
-            r"\. With it, the program is about \$(5[6-9]|60)0,000 worse off",
+            r"\. Net of it, the program is about \$(5[6-9]|60)0,000 worse off",
         ),
         ("Medicaid 900,000; Title X 1,000,000", "lose Title X", ", and it would deepen the cut"),
     ],

@@ -79,7 +79,7 @@ def _with_recruiting(form: Form, changed: Session, agency: str | None) -> tuple[
     """More women do not come by themselves. Also gives what bringing them in costs in a year."""
     before, after = (Present(each, each.start) for each in (form.session, changed))
     women = max(0.0, after.of("new_patients") - before.of("new_patients"))
-    text = f"What would you spend in a month on outreach or advertising, to bring in {women:,.0f} more new patients?"
+    text = f"What is spent a month on outreach or advertising, to bring in {women:,.0f} more new patients a month?"
     each = tidy(before.visit_cost / 2, 2)
     source = f"assumed: {form.shown(each)} for each, which is half of a visit's cost"
     cost = form.money("cost", text, women * each, source, by_month=True)
