@@ -4,11 +4,13 @@ from pathlib import Path
 
 import pytest
 
+import fpplanner
 from fpplanner.analysis.changes.resources import with_sites, with_sources
 from fpplanner.dialogue.sentences.reading import read_sentence
 from tests.plans import grantee, sub_county
 
 PLANS = {
+    "district": (fpplanner.load("example:district"), 273_247),
     "grantee": (with_sources(grantee(), {"Title X": 800_000, "Medicaid": 900_000, "fees": 200_000}), 1.9e6),
     "sub-county": (
         with_sites(with_sources(sub_county(), {"county": 12e6, "USAID": 4e6, "UNFPA": 2e6}), "facilities", 22),

@@ -19,10 +19,12 @@ from fpplanner.dialogue.sentences.command_kinds import (
     name_of,
     only_shows,
 )
+from fpplanner.dialogue.sentences.guards.narrowing import by_narrowing, of_a_group
 from fpplanner.dialogue.sentences.guards.pairs import by_pairs
 from fpplanner.dialogue.sentences.guards.plain_speech import by_its_other_words
 from fpplanner.dialogue.sentences.guards.statements import only_remarks
 from fpplanner.dialogue.sentences.guards.times import by_time, is_over_a_span
+from fpplanner.dialogue.sentences.guards.unasked import unasked
 from fpplanner.dialogue.sentences.guards.wording import BY_SHADE, by_words
 from fpplanner.dialogue.sentences.rewording import MONTHS, months_of
 from fpplanner.dialogue.sentences.sentence import ACTIONS, Sentence, Unsure, lacks_a_size
@@ -67,6 +69,7 @@ def _as_a_question(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
 def _of_a_search(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     if words := phrase_in(s.text, "negated"):
         yield BY_SHADE["negated"].format(words)
+    yield from of_a_group(s) if name_of(commands[0]) == "reach" else ()
     is_summed = s.says("in_all") and bool(re.match(r"reach \S+ (?!clients|actives)", commands[0]))
     is_summed |= bool(phrase_in(s.text, "the_whole_plan")) and bool(re.match(r"reach \S+ (?!actives)", commands[0]))
     if (is_over_a_span(s) or is_summed) and "%" not in commands[0]:
@@ -98,7 +101,7 @@ def doubt_about(s: Sentence, commands: Sequence[str]) -> str:
     if is_a_correction and names & {"workers", "mobile", "staff"}:
         return 'That is no change that can still be revised. Type undo, or "use base". This would add more.'
     if changes := list(filter(is_a_what_if, commands)):
-        guards = _as_a_question, by_words, by_pairs, by_time, by_its_other_words
+        guards = _as_a_question, by_words, by_narrowing, unasked, by_pairs, by_time, by_its_other_words
         return next(chain(*(each(s, changes) for each in guards)), "")
     if names & set(SEARCHING):
         return next(_of_a_search(s, commands), "")

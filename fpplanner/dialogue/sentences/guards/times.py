@@ -134,7 +134,12 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         names == {"close"} and len(s.session.agencies) == 1 and " share " not in commands[0] and not s.says("every")
     )
     is_a_state = is_shut or phrase_in(s.text, "a_state") or any(token.kind == "no" for token in s.tokens)
-    if is_in_a_month and not has_end and names == {"budget"} and not (is_a_state or s.may_end or s.says("beginning")):
+    if (
+        is_in_a_month
+        and not has_end
+        and names <= {"budget", "set"}
+        and not (is_a_state or s.may_end or s.says("beginning"))
+    ):
         s.assumed.append(f'It holds from then on. For that month alone, say "for {dates[0].text}".')
     if is_in_a_month and not has_end and is_a_state and not s.says("lasting"):
         last = (rewording.months_of(commands[0])[0] or s.session.start) + dates[0].months - 1

@@ -1,17 +1,15 @@
-"""Words that turn a change around, or narrow it to something that the plan does not hold."""
+"""Words that give a change another subject or another direction."""
 
 import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from fpplanner.analysis.funding import ALL_SOURCES
-from fpplanner.dialogue.sentences.command_kinds import OUTLETS, SERVICES, is_of_money, name_of
+from fpplanner.dialogue.sentences.command_kinds import OF_MONEY, OUTLETS, SERVICES, is_of_money, name_of
 from fpplanner.dialogue.sentences.guards.frames import misfit
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, lacks_a_size
-from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, NOTHING, TIMES
-from fpplanner.dialogue.sentences.words.vocabulary import phrase_in, phrases_of, split_words
+from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, TIMES
+from fpplanner.dialogue.sentences.words.vocabulary import phrase_in
 
-_OF_MONEY = ("budget", "costs", "pay", "prices")
 _DECISIVE = (*AMOUNTS, "start", "stop", "open", "stockout")
 BY_SHADE = {
     "negated": 'A sentence with "{}" is easily misread, so nothing was done.',
@@ -73,40 +71,6 @@ def _by_wording(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
             yield "Give the size of that change, as a percentage or an amount."
 
 
-def _of_a_part(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
-    """As in "the office budget" and "pay for managers". A plan's money is not split so."""
-    for one, two in pairwise(s.tokens):
-        if (one.kind, one.value, two.kind) == ("filler", "cause", "funder"):  # vendor fees
-            yield f'The plan holds no "{one.text} {two.text}".'
-    if not any(name_of(each) in _OF_MONEY or ALL_SOURCES in each for each in commands):
-        return
-    for place, (one, two) in enumerate(pairwise([*s.tokens, NOTHING])):
-        may_narrow = one.kind in ("reader", "people") or (one.kind, one.value) == ("filler", "cause")
-        is_before = two.kind in ("budget", "cost", "pay", "price") and one.text != two.text
-        is_after = one.kind == "reader" and (
-            one.role in ("for", "of") or (place > 0 and s.tokens[place - 1].kind == "down")
-        )
-        is_after |= one.kind == "people" and one.role == "for" and name_of(commands[0]) in ("prices", "costs")
-        is_after |= (
-            one.kind == "reader"
-            and name_of(commands[0]) == "pay"
-            and place > 0
-            and s.tokens[place - 1].says("hedge")
-            and any(t.kind in ("offer", "pay", "up") for t in s.tokens[:place])
-        )
-        if (one.kind, one.value) == ("filler", "part") or (may_narrow and (is_before or is_after)):
-            yield f'The plan does not keep "{one.text}" apart from the rest.'
-
-
-def _for_a_purpose(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
-    """As in "spend 50,000 on training", which is no change in the budget."""
-    tokens = [token for token in s.tokens if not token.says("hedge")]
-    for one, two, three in zip(tokens, tokens[1:], tokens[2:], strict=False):
-        is_for = one.kind in ("money", "number") and (two.says("on") or two.kind in ("to", "for"))
-        if name_of(commands[0]) == "budget" and is_for and three.kind in ("start", "because", "up", "offer", "reader"):
-            yield f'The plan does not keep "{three.text}" apart from the rest.'
-
-
 def _of_something_else(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     """As in "patients pay $20 for pills", which is no price of supplies, and "B can see 20% more", which is room."""
     name, kinds = name_of(commands[0]), {token.kind for token in s.tokens}
@@ -153,6 +117,32 @@ def _of_something_else(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield "The plan's workers give methods. For those who only counsel, try more demand."
 
 
+def _of_another_subject(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
+    """The size may be that of an aim, as in "cut costs 10% by cutting staff", and not of the means."""
+    name = name_of(commands[0])
+    means = re.search(r"share .*(by|filler) (down|up) (filler )*(staff|input|pay|hours)", s.shape)
+    if name in ("set", "pay") and means and (" by " in f" {means[0]} "[5:] or phrase_in(s.text, "with_fewer")):
+        yield "That size could be of the whole, or of the part that is to give it. Give one change, with its own size."
+    if name == "set" and re.search("share (up |down )(new )?(people|demand)|(up|down) people (by )?share", s.shape):
+        yield "That size is of the women who come. Try it as a change in demand, or as a goal."
+    if name == "set" and re.search("reach (of )?number", s.shape):
+        yield "That could be a goal. Give it in clients, users or CYP."
+    if name == "set" and s.says("freezing") and "= -100%" in commands[0]:
+        yield "What is frozen may stop, or stay level. In a plan it stays level unless you change it."
+    if name == "offer" and phrase_in(s.text, "how_much", at_start=True) and not phrase_in(s.text, "a_cost"):
+        raise Unsure("That could be a question or a change.", ["orders", *commands])
+    if name == "funding" and s.says("also_a_cost") and not re.search("funding|pay|offer", s.shape):
+        yield "That could be money that comes in, or goes out."
+    if (
+        name == "staff"
+        and any(token.kind == "staff" and token.role == "to" for token in s.tokens)
+        and "number" not in s.shape
+    ):
+        yield "Say how many of the staff that is."
+    if name == "workers" and re.search("workers reader", s.shape):
+        yield "The plan's workers give methods. Give any others as staff."
+
+
 def _by_direction(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     kinds, name = {token.kind for token in s.tokens}, name_of(commands[0])
     if name in SERVICES and (cause := next((t for t in s.tokens if (t.kind, t.value) == ("filler", "cause")), None)):
@@ -196,7 +186,7 @@ def _by_direction(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield "It is not clear where the reason ends. Give the change by itself."
     if s.says("discount") and kinds & {"lose", "stop"}:
         yield "Give the rise in price that follows."
-    if name in _OF_MONEY and lacks_a_size(commands) and name != "budget" and not kinds & {"up", "down", "lose"}:
+    if name in OF_MONEY and lacks_a_size(commands) and name != "budget" and not kinds & {"up", "down", "lose"}:
         yield "Give the size of that change, as a percentage or an amount."
     if name == "staff" and any(
         token.says("one_more") and token.kind == "start" and token.role == "to" for token in s.tokens
@@ -204,115 +194,6 @@ def _by_direction(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield "That could be more staff or fewer."
 
 
-def _of_some_sites(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
-    """One agency may stand for many facilities, and a change to it is a change to them all."""
-    name = name_of(commands[0])
-    for one, two in pairwise(s.tokens):
-        is_of_many = two.kind == "agency" and two.value.endswith("s") and len(s.session.agencies) > 1
-        if is_of_many and (one.kind == "article" or one.says("some_of_them")) and name != "open":
-            yield f'The plan holds "{two.value}" as one. Give the share of them that is meant.'
-        if (
-            name in ("staff", "workers", "mobile")
-            and one.says("for_one")
-            and two.kind in ("locality", "site", "agency")
-        ):
-            yield f'Give the number in all, as it is not known how many "{one.text} {two.text}" makes.'
-    room = next((t for t in s.tokens if t.says("part_of_a_clinic") and t.kind != "agency"), None)
-    if name == "close" and room:
-        yield f'The plan does not keep "{room.text}" apart from the rest.'
-    if name in ("stockout", "stop", "hours", "close") and (where := phrase_in(s.text, "out_of_town")):
-        yield f'The plan does not keep what is "{where}" apart from the rest.'
-    if name in ("open", "close"):
-        return
-    words = [token for token in s.tokens if token.kind not in ("at", "in")]
-    for one, two in pairwise(words):
-        if two.kind == "agency" and one.text.lower() in phrases_of("likening"):
-            yield f'"{one.text} {two.text}" could be where the change is made, or only an example.'
-        if (one.kind, two.kind) == ("new", "site"):
-            yield f'It is not clear which is meant by "{one.text} {two.text}". Give its name.'
-    for one, two in pairwise([NOTHING, *s.tokens]):
-        is_a_site = two.kind == "site" or (two.kind == "agency" and len(s.session.agencies) == 1)
-        is_a_few = one.kind == "article" or one.says("a_few")
-        if is_a_site and name not in SERVICES and (is_a_few or (two.kind == "site" and two.says("a_tier"))):
-            yield f'It is not clear which are meant by "{two.text}".'
-    some = re.search(r"(share|number of) (of |filler |number )*(site|agency)", s.shape)
-    whose = s.tokens[s.shape.count(" ", 0, some.end())] if some else None
-    is_of_many = whose and (whose.kind == "site" or len(s.session.agencies) == 1) and not whose.text.endswith("'s")
-    is_a_subject = some and not re.match(" (staff|hours|budget|cost|demand|people|pay|price)", s.shape[some.end() :])
-    if is_of_many and is_a_subject and not (s.says("each") or s.says("every")) and ".in_stock" not in commands[0]:
-        yield "That is a change at some of your facilities. Give what it comes to for all of them together."
-    if s.tokens[-1].says("there") and not any(token.kind == "agency" for token in s.tokens):
-        yield 'It is not clear where "there" is.'
-    if name in ("mobile", "workers") and s.has("by_agency"):
-        yield "Give the number for all of your facilities together."
-
-
-def _are_hers(s: Sentence) -> bool:
-    return any(one.says("her_own") and two.kind in ("number", "workers") for one, two in pairwise(s.tokens))
-
-
-def _only_mentioned(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
-    """As in "the board asked about radio" and "drop Clinic C from the table"."""
-    kinds = {token.kind for token in s.tokens}
-    if words := phrase_in(s.text, "doubting"):
-        yield f'"{words}" could mean that it does not happen. Nothing was done.'
-    if words := phrase_in(s.text, "of_herself"):
-        yield f'"{words}" is about you, and not the program. Nothing was done.'
-    if (words := phrase_in(s.text, "an_errand", at_start=True)) and s.tokens[1:2] and s.tokens[1].kind != "for":
-        yield f'"{words}" is not something that a plan can do. To try the change, begin with "what if".'
-    if phrase_in(s.text, "defining_it") and s.tokens[-1].says("meaning") and name_of(commands[0]) in SERVICES:
-        raise Unsure("That could be a question or a change.", [f"help {name_of(commands[0])}", *commands])
-    is_of_people = name_of(commands[0]) in (*SERVICES, "staff")
-    if is_of_people and (event := next((t for t in s.tokens if t.says("a_meeting") and t.role != "for"), None)):
-        yield f'The plan holds no "{event.text}".'
-    if s.tokens[0].kind in ("show", "plot") and name_of(commands[0]) in SERVICES and s.says("its_numbers"):
-        yield "That could be a question or a change."
-    if words := phrase_in(s.text, "a_what_if"):
-        yield f'To take back "{words}", type undo, or name the change.'
-    if table := next((token for token in s.tokens if token.says("a_table") and token is not s.tokens[0]), None):
-        yield f'That could be about the "{table.text}", or a change to the plan.'
-    if (words := phrase_in(s.text, "an_idiom")) and " ".join(split_words(s.text)).endswith(words):
-        is_meant = name_of(commands[0]) in ("staff", "stockout") and s.says("out")
-        yield from [] if is_meant else [f'It is not clear what "{words}" asks for. Nothing was done.']
-    if any(one.kind in ("method", "agency") and two.says("taking_off") for one, two in pairwise(s.tokens)):
-        yield "That could be a rise, or an end. Give the change itself."
-    if name_of(commands[0]) == "workers" and s.says("training") and "method" not in kinds and _are_hers(s):
-        yield "Say which methods they would begin to give."
-    if kinds & {*AMOUNTS, "if", "start", "stop", "open", "stockout", "span"} or phrase_in(s.text, "proposing"):
-        return
-    if phrase_in(s.text, "talking") or (
-        "reader" in kinds and not (kinds & {"up", "down", "lose"} or s.says("wanting"))
-    ):
-        yield "That mentions a change, and may not ask for it."
-
-
-def _called_off(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
-    """As in "it is no longer leaving", "cancel the closure" and "a smaller cut"."""
-    first = next(token for token in s.tokens if token.kind not in ("filler", "if"))
-    if (
-        first.says("deleting")
-        and first is not s.tokens[-1]
-        and (s.tokens[-1].says("cutting") or s.tokens[-1].says("a_loss"))
-    ):
-        yield f'"{first.text}" could undo "{s.tokens[-1].text}". Give the change itself, or type undo.'
-    *before, last = s.tokens
-    if last.kind == "no":
-        yield BY_SHADE["negated"].format(last.text)
-    is_of_a_deed = any(token.kind in ("stop", "down", "lose", "start", "open") for token in before)
-    if is_of_a_deed and last.kind == "stop" and last.says("cancelling") and before[-1].says("a_passive"):
-        yield f'"{last.text}" could mean that it does not happen. Nothing was done.'
-    words = (token for token in s.tokens if token.kind not in ("filler", "article", "plan", "share", "to", "of"))
-    for one, two in pairwise(words):
-        if (
-            {one.kind, two.kind} <= {"stop", "lose", "down"}
-            and one.text != two.text
-            and not (one.says("away") or two.says("away"))
-            and not (two.says("a_particle") or name_of(commands[0]) == "dropout")
-        ):
-            yield f'"{one.text}" could undo "{two.text}". Give the change itself, or type undo.'
-
-
 def by_words(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
-    guards = _by_wording, _of_a_part, _for_a_purpose, _of_something_else, _by_direction, _of_some_sites
-    for guard in (*guards, _only_mentioned, _called_off):
+    for guard in (_by_wording, _of_something_else, _of_another_subject, _by_direction):
         yield from guard(s, commands)

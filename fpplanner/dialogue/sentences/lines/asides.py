@@ -62,7 +62,13 @@ def causes(text: str) -> Iterator[Split]:
     for verb in re.finditer(rf"(?i)\s+((?:{any_of('about_to')}\s+)?){any_of('bringing_about')}(?= )", text):
         subject = text[: verb.start()]
         is_finite = verb[1] or verb[0].endswith("s") or subject.endswith("s")
-        if is_finite and len(subject.split()) <= _LONGEST_SUBJECT and not re.search("[,;:.?]", subject):
+        is_a_dropout = re.match(rf"(?i)\s+{any_of('dropout')}", text[verb.start() :])  # it is they who drop out
+        if (
+            is_finite
+            and not is_a_dropout
+            and len(subject.split()) <= _LONGEST_SUBJECT
+            and not re.search("[,;:.?]", subject)
+        ):
             yield subject, text[verb.start() + 1 + len(verb[1]) :]
 
 

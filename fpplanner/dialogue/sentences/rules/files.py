@@ -53,7 +53,8 @@ def report(s: Sentence) -> Commands:
         (place for place, token in enumerate(s.tokens) if token.says("about") or token.says("on")), len(s.tokens)
     )
     readers = next((place for place, token in enumerate(s.tokens) if token.kind in ("for", "to", "because")), about)
-    s.taken |= {place for place in range(readers, about) if s.tokens[place].kind in ("unknown", "lose")}
+    free = (place for place in range(readers, about) if s.tokens[place - 1].kind != "site")  # no Clinic D
+    s.taken |= {place for place in free if s.tokens[place].kind in ("unknown", "lose")}
     s.take("locality", "package", "weekday", "budget", "keep", "ways")
     if is_workbook:
         s.take("order", "quarterly", "yearly", "monthly")  # it has them all

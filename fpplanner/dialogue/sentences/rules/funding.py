@@ -337,7 +337,11 @@ def funding(s: Sentence) -> Commands:
     _as_a_gift_until_then(s, name)
     if s.has("no"):
         for_that_year(s)
-    is_reduced = s.has("down") and not s.has("stop", "lose", "stockout", "no") and not s.says("dropping")
+    is_dropped = (s.says("dropping") and not re.search("(funder|funding) (filler )*down", s.shape)) or bool(
+        phrase_in(s.text, "drops_us")
+    )
+    is_reduced = s.has("down") and not s.has("stop", "lose", "stockout", "no") and not is_dropped
+    is_reduced |= bool(phrase_in(s.text, "by_some_degree")) or s.says("some_of_them")
     is_more = s.has("new", "up") or s.says("also_from") or any(_is_new_money(token) for token in s.tokens)
     if _is_all_she_gets(s):
         return None

@@ -1,5 +1,6 @@
 """Sentences about the budget as a whole."""
 
+import math
 import re
 from dataclasses import replace
 from itertools import pairwise
@@ -22,6 +23,7 @@ _MAY_BE_A_COUNT = 0.02  # of the budget: a smaller bare number may be of women
 
 
 def _all_sources(s: Sentence, more: float) -> Commands:
+    s.assumed += [f'"{each.text}" is taken for all of your funding.' for each in s.tokens if each.says("a_grant")]
     return [f'funding {"+" if more >= 0 else "-"}{plain_number(abs(more), 9)} named "{ALL_SOURCES}"{s.when()}']
 
 
@@ -112,7 +114,7 @@ def flat_budget(s: Sentence) -> Commands:
     s.tokens = [Token("filler", None, "") if set(t.text.split()) <= set(own) else t for t in s.tokens]
     s.text = s.text.replace(words, "")
     s.take("keep", "start", *(["yearly"] if money else []))
-    return [f"budget {plain_number(money.value if money else s.yearly_budget(), 12)}{s.when()}"]
+    return [f"budget {plain_number(money.value if money else math.ceil(s.yearly_budget()), 12)}{s.when()}"]
 
 
 def no_money(s: Sentence) -> Commands:

@@ -1,6 +1,7 @@
 """Sentences about the inputs that managers name most: calls, advertising, referrals, room, overhead and services."""
 
 import math
+import re
 
 from fpplanner.analysis.changes.present import at
 from fpplanner.common.numbers import plain_number
@@ -17,6 +18,7 @@ _PRICE_OF = {
 }
 _IN_MONEY = ("advertising.spending", "costs.fixed", *_PRICE_OF.values())
 _A_MONTH = {"monthly": 1, "yearly": 1 / 12, "weekly": WEEKS_A_MONTH}
+_ITS_BUDGET = "input budget|budget (filler |for |of )*input|budget (share|times) (up |down )?filler input"
 _FAR = 3  # times the present amount
 
 
@@ -45,10 +47,22 @@ def _new_amount(s: Sentence, amount: Token, target: Target, month: int) -> float
     sign = s.direction() if s.has("up", "down", "lose") or amount.sign or s.says("adding") else 0
     new = float(now + sign * size if sign and amount.role != "to" else size)
     if entry.unit.period and not period:
+        if is_money and new != size:
+            raise Unsure(f'"{amount.text}" could be for a month, or a year. Say which.', [])
         if not 1 / _FAR <= new / (now or new or 1) <= _FAR:
             return None
         s.assumed.append(f"That is {plain_number(size)} a month.")
     return new if 0 <= new < math.inf else None
+
+
+def _is_dropped(s: Sentence) -> bool:
+    """As in "drop outreach" and "cut all follow-up calls", and not "outreach drops"."""
+    if s.has("share", "times", "cost", "price") or not re.search("(down|lose) (filler |agency )*input", s.shape):
+        return False
+    is_whole = s.says("wholly") or s.says("whole")
+    return bool(
+        s.one("down", "lose", where=lambda token: token.says("dropping") or (token.says("cutting") and is_whole))
+    )
 
 
 def named_input(s: Sentence) -> Commands:
@@ -75,6 +89,7 @@ def named_input(s: Sentence) -> Commands:
         if len(targets) > 1 and (targets[0].field.input.unit.period or new != amount.value):  # but a price is for all
             raise Unsure("Say at which agency.", [])
         return [f"set {target.path} = {plain_number(new)}{when}" for target in targets]
-    size = "-100%" if s.one("stop", "no") else s.change("set INPUT {}")
-    s.take("cost", "price", *(["budget"] if all(token.says("spent") for token in named) else []))
+    size = "-100%" if s.one("stop", "no") or _is_dropped(s) else s.change("set INPUT {}")
+    is_its_own = all(token.says("spent") for token in named) and re.search(_ITS_BUDGET, s.shape)
+    s.take("cost", "price", *(["budget"] if is_its_own else []))
     return [f"set {target.path} = {size}{when}" for target in targets] if size and targets else None

@@ -6,8 +6,8 @@ from fpplanner.catalog.input import Input
 from fpplanner.common.numbers import plain_number, tidy
 from fpplanner.dialogue.sentences.rules.parts import Commands, as_percent
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
-from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, ROLES
-from fpplanner.dialogue.sentences.words.vocabulary import stems
+from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, ROLES, Token
+from fpplanner.dialogue.sentences.words.vocabulary import phrase_in, stems
 from fpplanner.dialogue.words import USUALLY, inputs_called, match_inputs, words_of
 from fpplanner.session.edits import Target, values_at
 from fpplanner.session.scalars import show_scalar
@@ -32,6 +32,14 @@ def _doubt_a_level(s: Sentence, targets: list[Target], new: float, way: int) -> 
     if way and now and all(way * (new - each) < 0 for each in now):
         return f"That goes the other way: the plan has {show_scalar(tidy(now[0], 3), entry)} for {entry.label}."
     return ""
+
+
+def _is_a_result(words: list[Token], targets: list[Target], agency: Token | None, s: Sentence) -> bool:
+    """Visits are not the room for them, nor new patients the walk-ins, nor one clinic's those of all."""
+    is_of_one = (
+        not agency and len(targets) == 1 < len(s.session.agencies) and targets[0].field.input.owner == "agencies"
+    )
+    return is_of_one or all(token.says("a_result") for token in words)
 
 
 def any_input(s: Sentence) -> Commands:
@@ -69,6 +77,8 @@ def any_input(s: Sentence) -> Commands:
     ]
     found = [target for target in found if "reported" not in target.field.key]  # the past is no what-if
     found = [target for target in found if target.field.input.key != "costs.budget"]  # it has a rule of its own
+    if not phrase_in(s.text, "at_the_start"):  # nor is the count with which it starts
+        found = [target for target in found if target.field.input.parts[-1] != "initial_actives"]
     entries = {target.field.input.key: target.field.input for target in found}
     if all(entry.option not in ("", *s.session.options) for entry in named):
         s.take(*{token.kind for token in words})
@@ -86,6 +96,9 @@ def any_input(s: Sentence) -> Commands:
             f'"{text}" could be several inputs.' if len(entries) > 1 else f'"{size}" could be read in two ways.',
             commands[:6] if len(entries) > 1 else [],
         )
+    if value and entry.unit.period and _is_a_result(words, found, agency, s):
+        s.take(*{token.kind for token in words}, "monthly")
+        raise Unsure(f'The plan works out the "{text}". Give a goal for them, or a change in demand.', [])
     if value and (doubt := _doubt_a_level(s, found, value.value, way)):
         s.take(*{token.kind for token in words}, "monthly")
         raise Unsure(doubt, [])

@@ -400,6 +400,8 @@ def show(s: Sentence) -> Commands:
     if any(one.says("per") and two.kind in ("measure", "method") for one, two in pairwise(s.tokens)):
         s.taken = set(range(len(s.tokens)))
         raise Unsure("That ratio is not kept. These are.", [f"show cost_per_{each}" for each in ("client", "cyp")])
+    if phrase_in(s.text, "a_price_asked", at_start=True) and not measures[0].startswith("cost"):
+        return None  # how much is a visit
     if phrase_in(s.text, "the_scenarios"):
         raise Unsure(
             "That could be a table of the plan in hand, or of all scenarios.", ["compare", f"show {measures[0]}"]

@@ -131,6 +131,8 @@ def look_up(s: Sentence) -> Commands:
         return None
     entry = take_input(s)
     assert entry is not None
+    if entry.key == "methods.life" and s.says("ours"):  # how long our stock will last
+        return None
     words = words_for(s, entry)
     s.take_small_talk("rates", "axis", "by_agency")
     return [f"inputs {words}"]

@@ -39,6 +39,7 @@ def _may_be_their_pay(s: Sentence) -> bool:
     place = next(place for place, token in enumerate(s.tokens) if token.kind == "staff")
     earlier, later = s.tokens[:place], s.tokens[place + 1 :]
     is_given = any(token.says("giving") for token in earlier) and any(token.kind == "share" for token in later)
+    is_given |= bool(re.search("share staff up|share up for (filler )*staff", s.shape))
     is_given |= any(token.says("wanting") or token.says("asking_for") for token in later)
     return (
         is_given

@@ -79,7 +79,11 @@ def pay(s: Sentence) -> Commands:
         s.one("funder", where=lambda token: token.says("authority"))
     if s.has("funder") and not s.has("staff"):  # "Medicaid pays less" is no cut in pay
         return None
-    if re.search("((start|lose) (article|number|filler) (new |up )?|^share (of |filler )*)staff", s.shape):
+    is_theirs = "share staff up" in s.shape and s.says("raising")  # a 3% staff raise
+    if (
+        re.search("((start|lose) (article|number|filler) (new |up )?|^share (of |filler )*)staff", s.shape)
+        and not is_theirs
+    ):
         # A hire is a request of its own, and a share of the staff is not the size of a raise.
         return None
     is_a_raise = any(token.says("raising") and not s.before("staff")(token) for token in s.tokens)
@@ -88,7 +92,7 @@ def pay(s: Sentence) -> Commands:
         bool(re.fullmatch("(filler )*up of share( yearly)?|(article )?share filler up", s.shape)) and is_a_raise
     )
     is_given = s.has("staff", "offer") or (s.has("people") and s.says("getting"))  # give everyone a raise of 4%
-    is_a_raise = is_a_raise and s.has("share") and (is_a_noun or is_given)
+    is_a_raise = is_theirs or (is_a_raise and s.has("share") and (is_a_noun or is_given))
     if not (s.take("pay") or is_a_raise or (s.has("staff") and s.has(*AMOUNTS) and s.take("cost"))):
         return None
     if cadre := next((token for token in s.take("staff", "offer") if _is_one_cadre(s, token)), None):

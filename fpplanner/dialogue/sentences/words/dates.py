@@ -165,7 +165,7 @@ def _is_before_a_day(later: list[Token]) -> bool:
 def as_a_link(spot: Spot, has_begun: bool) -> Token | None:
     """A word that gives a time its part, as "starting" does."""
     token, after = spot.token, spot.after
-    is_of_all = token.says("whole") and (spot.is_before_a_year or after.kind == "month")
+    is_of_all = token.says("whole") and (spot.is_before_a_year or after.kind in ("month", "soon"))
     if token.kind == "last" or is_of_all or (token.says("over") and _is_a_lone_date(spot)):
         return spot.taken_as("for")
     if token.kind == "weekday" and not token.text.endswith("s") and _is_before_a_day(spot.later):

@@ -76,6 +76,8 @@ def _of_an_action(spot: Spot) -> str:
     token, before, after = spot.token, spot.before.kind, spot.after.kind
     if token.kind == "among_whom":  # among pill users, or among teenagers
         return "for" if after in ("method", "long_acting") else "among"
+    if token.kind == "demand" and phrase_in(token.text, "insisting") and after in ("article", "share", "number"):
+        return "unknown"  # the union demands a raise
     if token.says("out") and _is_out_of_stock(spot):
         return "stockout"
     is_asked_for = spot.before.says("how_much") and spot.before.kind == "show" and token.kind in ("up", "down")

@@ -296,7 +296,7 @@ class Vocabulary:
                 is_general = family and (stems(name) == stems(known.family) or has_shade(name, "any_iud"))
                 own = family if is_general else exact
                 # Jadelle may stand for the plan's only implant, but a copper IUD is not a hormonal one.
-                if not own and known.family != "iud":
+                if not own and known.family != "iud" and not has_shade(name, "a_minor_brand"):
                     own = tuple(filter(None, [session.method_named(name)]))
                 yield name, (("method", MethodName(own, known.key)),)
         for method, entry in kinds.items():
