@@ -291,7 +291,7 @@ class Sentence:
             if own and (not found or set(own) <= set(found) or is_listed):
                 self.taken.add(last := place)
                 found += own
-                if self.tokens[place].value.kind == "dmpa_sc" and "dmpa_sc" not in own:
+                if self.tokens[place].value.kind not in (*own, "") and self.tokens[place].says("one_of_a_family"):
                     self.assumed.append(f"{self.tokens[place].text} is taken for all of the plan's {own[0]}s.")
         if self.session.devices and self.take("long_acting"):
             found += self.session.devices

@@ -131,6 +131,15 @@ def _by_a_modifier(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
             yield f'The plan does not keep "{two.text}" apart from the rest.'
 
 
+def _of_something_about_it(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
+    """A method that rises is its demand, and "implant training" or "Depo revenue" is not."""
+    is_implied = name_of(commands[0]) == "demand" and not any(token.kind in ("demand", "people") for token in s.tokens)
+    for one, two, three in zip(s.tokens, s.tokens[1:], s.tokens[2:], strict=False) if is_implied else ():
+        is_a_noun = one.kind == "method" and two.kind in ("filler", "start") and three.kind in ("up", "down", "times")
+        if is_a_noun and not (two.says("of_its_use") or two.text.endswith("ly")):
+            yield f'The plan holds no "{one.text} {two.text}".'
+
+
 def by_narrowing(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
-    for guard in (_of_a_part, _for_a_purpose, _by_a_modifier, _of_some_sites):
+    for guard in (_of_a_part, _for_a_purpose, _by_a_modifier, _of_something_about_it, _of_some_sites):
         yield from guard(s, commands)

@@ -6,7 +6,7 @@ plan is passed over, unless it marks the line as news.
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
 from fpplanner.dialogue.sentences.command_kinds import SERVICES, name_of
 from fpplanner.dialogue.sentences.sentence import ACTIONS, Sentence
@@ -39,7 +39,8 @@ def _as_news(s: Sentence) -> Iterator[str]:
         return
     is_yearless = any(token.kind == "date" and not token.value[1] for token in s.tokens)
     is_ahead = any(token.role in ("from", "after", "until") for token in s.tokens if token.kind in TIMES)
-    if is_yearless and (words := phrase_in(s.text, "happened", at_start=is_ahead)):
+    since = next((one.text for one, two in pairwise(s.tokens) if one.says("since") and two.kind == "date"), "")
+    if is_yearless and (words := since or phrase_in(s.text, "happened", at_start=is_ahead)):
         yield f'"{words}" speaks of the past, and a what-if changes the months ahead. Nothing was done.'
     has_a_verb = any(token.kind in ("start", "stop", "up", "down", "times") for token in s.tokens)
     if not (has_a_verb or is_ahead) and (words := phrase_in(s.text, "at_present")):

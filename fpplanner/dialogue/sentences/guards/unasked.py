@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 from fpplanner.dialogue.sentences.command_kinds import SERVICES, is_of_money, name_of
 from fpplanner.dialogue.sentences.guards.wording import BY_SHADE
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
-from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, TIMES
+from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, NOTHING, TIMES
 from fpplanner.dialogue.sentences.words.vocabulary import phrase_in, split_words
 
 
@@ -58,6 +58,9 @@ def _called_off(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         and (s.tokens[-1].says("cutting") or s.tokens[-1].says("a_loss"))
     ):
         yield f'"{first.text}" could undo "{s.tokens[-1].text}". Give the change itself, or type undo.'
+    for one, two in pairwise([*s.tokens, NOTHING]):
+        if one.says("over") and two.kind in ("", "by", "in") and name_of(commands[0]) != "funding":
+            yield BY_SHADE["ending"].format(one.text)
     *before, last = s.tokens
     if last.kind == "no":
         yield BY_SHADE["negated"].format(last.text)

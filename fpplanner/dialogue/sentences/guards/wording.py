@@ -103,7 +103,12 @@ def _of_something_else(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         both = f"{commands[0].replace(name, 'budget', 1)}; {commands[0]}"
         raise Unsure("That could be a cut in the budget too.", [both, *commands])
     is_a_sum = name == "funding" or (name == "budget" and "lose" in kinds and not kinds & {"share", "down", "up"})
-    if name == "hours" and commands[0].startswith("hours +") and "weekday" in kinds and phrase_in(s.text, "only_open"):
+    if (
+        name == "hours"
+        and commands[0].startswith("hours +")
+        and kinds & {"weekday", "part_of_day"}
+        and phrase_in(s.text, "only_open")
+    ):
         yield "That could be more days, or its only days. Give the days or the hours a week."
     if is_a_sum and (words := phrase_in(s.text, "either_way")) and not s.says("a_sum_given"):
         yield f'"{words}" could be money that comes in, or goes out.'
@@ -135,10 +140,14 @@ def _of_another_subject(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield "That could be money that comes in, or goes out."
     if (
         name == "staff"
-        and any(token.kind == "staff" and token.role == "to" for token in s.tokens)
+        and any(token.kind == "staff" and token.role in ("to", "for") for token in s.tokens)
         and "number" not in s.shape
     ):
         yield "Say how many of the staff that is."
+    if name in ("stop", "close") and re.search("stop (show|plot) ", s.shape):
+        yield "That could be about a table, or a change to the plan."
+    if name == "offer" and phrase_in(s.text, "only_offer") and " at " not in commands[0]:
+        yield "To offer no other method, stop each of them."
     if name == "workers" and re.search("workers reader", s.shape):
         yield "The plan's workers give methods. Give any others as staff."
 

@@ -10,6 +10,7 @@ from fpplanner.analysis.whatif import relative_factor
 from fpplanner.common.numbers import parse_amount, plain_number, tidy
 from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.guards.times import is_over_a_span
+from fpplanner.dialogue.sentences.rewording import months_of
 from fpplanner.dialogue.sentences.rules.listed_sources import (
     all_that_it_gives,
     as_its_funding,
@@ -343,6 +344,7 @@ def funding(s: Sentence) -> Commands:
     is_reduced = s.has("down") and not s.has("stop", "lose", "stockout", "no") and not is_dropped
     is_reduced |= bool(phrase_in(s.text, "by_some_degree")) or s.says("some_of_them")
     is_more = s.has("new", "up") or s.says("also_from") or any(_is_new_money(token) for token in s.tokens)
+    is_on_top = s.has("up") or s.says("on_top")
     if _is_all_she_gets(s):
         return None
     if not (sign := _in_or_out(s, name)):
@@ -359,6 +361,13 @@ def funding(s: Sentence) -> Commands:
     named = part("named", name and quoted(name))
     if not (money := s.one("money", "number", where=lambda token: token.role != "to" and could_be_money(s, token))):
         command = f"funding {'begins' if sign > 0 else 'ends'}{named}{(when := s.when())}"
+        if sign > 0 and not re.search("up|new", s.shape) and (given := still_given(s.session, name) if name else 0):
+            late = (
+                [f"funding ends{named}{dated(None, first - 1)}"]
+                if (first := months_of(command)[0]) and first > s.session.start
+                else []
+            )
+            raise Unsure(f"The plan has {plain_number(given, 12)} a year from {name} already.", [*late, command])
         if sign < 0:
             doubt_an_unlisted_source(s, name, when)
         if is_reduced:
@@ -368,7 +377,9 @@ def funding(s: Sentence) -> Commands:
     command = funding_command(sign * amount, name, when)
     if sign > 0 and (_is_hers_already(s, money) or phrase_in(s.text, "we_give")):
         raise Unsure("That could be money that comes, stays or goes.", [command, command.replace("+", "-", 1)])
-    if sign > 0 and not is_more and name and still_given(s.session, name) and not s.says("once"):
+    given = still_given(s.session, name) if name else 0
+    may_be_all = not is_more or (amount > given / 2 and not is_on_top)  # its new award
+    if sign > 0 and given and may_be_all and not s.says("once"):
         return all_that_it_gives(s, name, money, amount, when)
     if sign > 0 and not is_more:
         _doubt_new_money(s, money, amount, command, when)

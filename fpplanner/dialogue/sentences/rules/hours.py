@@ -116,6 +116,7 @@ def hours(s: Sentence) -> Commands:
         raise Unsure('That may tell how things stand. To try it, begin with "what if".', [])
     if s.has("down", "stop") and not s.has("start"):
         back_by_that_month(s)
+    is_added = s.has("up", "start") or any(token.sign for token in s.tokens)
     is_closing, is_opening = bool(s.take("stop")), bool(s.take("open", "offer"))
     if (former := s.former()) and s.has("hours", "day") and (new := s.one("number")) and former.value:
         if s.has("day") and (s.has("hours") or max(new.value, former.value) > _DAYS_IN_ALL):
@@ -168,7 +169,7 @@ def hours(s: Sentence) -> Commands:
     if any(each.says("half_day") for each in parts) and any(each.says("workday") for each in weekdays):
         s.take("move")
         sign = -1
-    is_trimmed = s.says("of_length") or any(each.kind == "hours" for each in s.tokens)
+    is_trimmed = s.says("of_length") or s.says("making_shorter") or any(each.kind == "hours" for each in s.tokens)
     if weekdays and is_trimmed and sign < 0 and not (is_closing or parts or token or s.says("dropping")):
         raise Unsure("Say how many hours fewer that is.", ["hours"])
     week = DAYS_A_WEEK + (days if sign < 0 and weekdays and not any(t.says("workday") for t in weekdays) else 0)
@@ -177,7 +178,10 @@ def hours(s: Sentence) -> Commands:
         s.assumed.append(f"That is {plain_number(days * HOURS_A_DAY)} hours a week.")
     if sign < 0 and parts and not weekdays and not re.search("(number|article) part_of_day", s.shape) and not token:
         raise Unsure("Say how many hours a week that is.", ["hours"])
-    if sign > 0 and not (parts or token) and any(each.says("workday") for each in weekdays):
+    is_in_a_day = bool(token) and not (parts or is_added) and "number hours" in s.shape
+    if sign > 0 and re.search("up weekday hours", s.shape) and s.says("lengthening") and not token:
+        raise Unsure("Say how many hours more that is.", ["hours"])
+    if sign > 0 and (is_in_a_day or not (parts or token)) and any(each.says("workday") for each in weekdays):
         raise Unsure("That could be more days, or its only days. Give the days or the hours a week.", ["hours"])
     if token and token.value > _HOURS_IN_A_DAY * (1 if "daily" in s.shape else _DAYS_IN_ALL):
         raise Unsure("That is more hours than there are. Give the hours a week.", ["hours"])

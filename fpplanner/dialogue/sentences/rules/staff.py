@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from fpplanner.analysis.changes.present import first_agencies
 from fpplanner.common.numbers import parse_amount, plain_number
@@ -58,6 +58,11 @@ def _part_of_a_week(s: Sentence) -> float:
     return float(days / DAYS_A_WEEK)
 
 
+def _are_got(s: Sentence) -> bool:
+    """As in "we get two nurses", and not "two nurses get transferred"."""
+    return any(token.says("getting") for token in takewhile(lambda token: token.kind != "staff", s.tokens))
+
+
 def staff(s: Sentence) -> Commands:
     is_implied = s.says("a_staff_event") and not s.has("workers", "method", "funder") and len(s.tokens) > 1
     is_implied |= s.says("a_post") and bool(re.search("(number|article) (up |new )?package", s.shape))
@@ -102,7 +107,9 @@ def staff(s: Sentence) -> Commands:
             raise Unsure("Where do they come from?", [arrival, *ways])
         s.take("start", "up")
         return [f"staff -{count}{source}{when}", arrival] if source else [arrival]
-    if re.search("article (share|unknown) staff", s.shape) and s.has("start"):  # a third nurse
+    if re.search("article (share|unknown) staff", s.shape) and (
+        s.has("start") or not phrase_in(s.text, "several_staff")
+    ):  # a third nurse
         s.one("share", "unknown", where=lambda each: each.says("ordinal"))
     is_one = any(t.kind == "staff" and not (t.text.endswith("s") or t.says("the_staff")) for t in s.tokens)
     is_a_post = is_one and s.has("start") and not s.has("number") and not s.has("up", "down", "hours")
@@ -138,7 +145,7 @@ def staff(s: Sentence) -> Commands:
             and not (is_of_women(t) or is_a_time(t) or (t.role == "of" and is_of_sites(t)))
         ),
     )
-    sign = s.direction() or int(s.says("getting") or s.says("stand_in") or bool(is_given))
+    sign = s.direction() or int(_are_got(s) or s.says("stand_in") or bool(is_given))
     if not sign and s.says("out") and s.has("span", "date"):  # she is out in July
         is_once = sum(each.kind in TIMES for each in s.tokens) == 1
         s.tokens = [replace(t, role="for") if is_once and (t.kind, t.role) == ("date", "in") else t for t in s.tokens]

@@ -11,7 +11,7 @@ from fpplanner.common.text import listing, quoted
 from fpplanner.dialogue.sentences.rules.parts import Commands
 from fpplanner.dialogue.sentences.sentence import LESS, MORE, Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, TIMES, Token
-from fpplanner.dialogue.sentences.words.vocabulary import stems
+from fpplanner.dialogue.sentences.words.vocabulary import phrase_in, stems
 from fpplanner.session.edits import values_at
 
 PAY_STAYS = " pay stays"
@@ -118,6 +118,19 @@ def pay(s: Sentence) -> Commands:
     return [*commands, f"prices{rest}"] if is_of_supplies else [f"costs{rest}"]
 
 
+def _as_a_saving(s: Sentence, commands: Commands) -> Commands:
+    """Costs do not fall because she must cut them. That takes the ways to take a cut."""
+    found = commands and re.fullmatch(r"costs -(\S+%)( from \S+)?", commands[0])
+    if not (found and re.search("down (filler )*cost", s.shape)):
+        return commands
+    if phrase_in(s.text, "having_to"):
+        return [f"cut {found[1]}{found[2] or ''}"]
+    s.assumed.append(
+        f'Everything gets cheaper, and no care is lost. To spend less at today\'s prices, type "cut {found[1]}".'
+    )
+    return commands
+
+
 def prices(s: Sentence) -> Commands:
     _as_a_rate(s)
     if not (
@@ -136,7 +149,7 @@ def prices(s: Sentence) -> Commands:
         is_but_pay = s.says("but_pay") or (is_price and not (is_cost or s.says("everything")))
         if is_but_pay:
             s.assumed.append('That is every price but pay. For contraceptives alone, say "supply prices".')
-        return _trend(s, "costs", PAY_STAYS * is_but_pay + s.at())
+        return _as_a_saving(s, _trend(s, "costs", PAY_STAYS * is_but_pay + s.at()))
     former = s.former()
     s.one("number", where=lambda token: token.says("a_pronoun") and s.before("method")(token))  # one implant
     if money := s.one(

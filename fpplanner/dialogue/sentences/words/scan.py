@@ -63,6 +63,15 @@ def _may_end_in_an_article(words: list[str], first: int, phrase: list[str], voca
     return is_a_name and (is_described or is_a_rate or phrase[0].endswith("s"))
 
 
+def _may_end_in_a_count(words: list[str], first: int, phrase: list[str], vocabulary: Vocabulary) -> bool:
+    """As in "out of implants 3 months", where the library has an "implant 3"."""
+    is_a_method = len(phrase) > 1 and [kind for kind, _ in vocabulary.senses(phrase)] == ["method"]
+    after = " ".join(words[first + len(phrase) :][:1])
+    return (
+        is_a_method and phrase[-1].isdecimal() and (after == "%" or general_sense(after) in ("unit", "percent", "day"))
+    )
+
+
 def _phrases(typed: Sequence[str], vocabulary: Vocabulary, topic: Topic) -> Iterator[Token]:
     """The longest phrase at each place."""
     first, is_shouted = 0, sum(word[0].isupper() for word in typed) > 2 + 2 * sum(word[0].islower() for word in typed)
@@ -72,6 +81,7 @@ def _phrases(typed: Sequence[str], vocabulary: Vocabulary, topic: Topic) -> Iter
         phrase = next((each for each in phrases if vocabulary.senses(each, topic)), [words[first]])
         phrase = phrase[:1] if re.fullmatch(r"\w's", phrase[0]) else phrase  # A's week is not "a week"
         phrase = phrase[:-1] if _may_end_in_an_article(words, first, phrase, vocabulary) else phrase
+        phrase = phrase[:-1] if _may_end_in_a_count(words, first, phrase, vocabulary) else phrase
         text = " ".join(phrase)
         is_titled = first and phrase_in(words[first - 1], "if") and "".join(typed[first + 1 : first + 2]).istitle()
         opens = not first or is_titled  # there a capital says nothing
