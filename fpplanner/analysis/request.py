@@ -7,7 +7,8 @@ from typing import Literal
 
 import numpy as np
 
-from fpplanner.analysis.changes.present import at, is_outgrown, without_budget, year_from
+from fpplanner.analysis.budget_lines import GROUPS
+from fpplanner.analysis.changes.present import at, is_cut, is_outgrown, without_budget, year_from
 from fpplanner.analysis.changes.resources import with_same_rises
 from fpplanner.analysis.deciding.spreads import Spread, plan_spreads, prepared
 from fpplanner.analysis.deciding.uncertainty import Batches, even_ranks
@@ -27,6 +28,7 @@ from fpplanner.session.session import Session
 Kind = Literal["plan", "more", "costs", "cut"]
 BOUGHT = ("clients", "cyp", "unintended_pregnancies_averted")
 _MOST_MONTHS = 60
+_BY_THE_VISIT = ("cost_visits", "cost_supplies", "cost_services")
 _NOTICED = 0.001
 _MATTERS = 0.05  # of the largest effect
 _DRAWS, _LEAST_DRAWS, _AGENCY_DRAWS = 400, 60, 4000  # a plan of many agencies gets fewer
@@ -54,6 +56,18 @@ class Request:
     @property
     def is_a_change(self) -> bool:
         return self.kind != "plan"
+
+    @cached_property
+    def takes_only_room(self) -> bool:
+        """A cut that the clinics' spare room absorbs."""
+        return self.kind == "cut" and not any(_moved(self.granted, self.refused, name) for name in ("cyp", "refused"))
+
+    @cached_property
+    def is_a_mishap(self) -> bool:
+        """A loss of care that takes nothing from the budget, as a stock-out does. Money is only left unspent."""
+        if self.kind != "cut" or self.keeps_up or is_cut(self.granted, self.refused):
+            return False
+        return not any(_moved(self.granted, self.refused, name) < 0 for name in GROUPS if name not in _BY_THE_VISIT)
 
     @property
     def sides(self) -> tuple[Session, Session]:
@@ -199,7 +213,7 @@ def request_for(changed: Session, plan: Session | None = None) -> Request:
             funded = run(without_budget(changed))
             if _moved(before, funded, "cyp") >= 0 and _moved(before, funded, "cost") > 0:
                 return Request("costs", funded, after, before)
-        if care < 0 or (care == 0 and _moved(before, after, "refused") > 0):
+        if care < 0 or (care == 0 and (_moved(before, after, "refused") > 0 or is_cut(before, after))):
             dearer = with_same_rises(plan, changed)
             if dearer is not plan and _moved(before, kept_up := run(without_budget(dearer)), "cost") > 0:
                 return Request("cut", kept_up, after, after, keeps_up=True)

@@ -1,5 +1,6 @@
 """The page to hand in: the request, what it buys, what happens without it, the budget and the assumptions."""
 
+from dataclasses import replace
 from typing import Any
 
 from fpplanner.analysis.changes.resources import NO_MARGIN
@@ -66,9 +67,9 @@ def _purpose(request: Request, scenario: str) -> str:
 
 def _asked(request: Request, scenario: str) -> str:
     granted, purpose = request.granted, _purpose(request, scenario) if request.is_a_change else ""
+    if request.is_a_mishap or (request.kind == "cut" and not _whole(granted, "cost")):
+        return f"We ask that services be kept as planned, and protected from {purpose}."
     if not _whole(granted, "cost"):
-        if request.kind == "cut":
-            return f"We ask that services be kept as planned, and protected from {purpose}."
         return f"We ask for support for {purpose or 'family-planning services'} over {_length(granted)}."
     asked = asked_for(request)
     total = asked.sums.total
@@ -84,15 +85,16 @@ def _asked(request: Request, scenario: str) -> str:
         return f"We request {said(total)} {when} to provide family-planning services.{first}{short}"
     if request.kind == "cut":
         kept = f"We request that the budget stay at {said(total)} {when}. {sentence_case(purpose)}"
+        harm = "would take away staff or hours" if request.takes_only_room else "would cost women their care"
         if request.keeps_up:
             short = "" if asked.at_stake is None else f"would leave it {said(asked.at_stake)} short, and "
             return (
                 f"We request {said(total)} {when}, to keep the present services as costs rise. "
-                f"{sentence_case(purpose)} {short}would cost women their care."
+                f"{sentence_case(purpose)} {short}{harm}."
             )
         if asked.at_stake is None:
-            return f"{kept} would save nothing, and would cost women their care."
-        return f"{kept} would take {said(asked.at_stake)} out of it, and would cost women their care."
+            return f"{kept} would save nothing, and {harm}."
+        return f"{kept} would take {said(asked.at_stake)} out of it, and {harm}."
     if total.sum() <= 0:
         saving = f"It saves {said(total)}" if total.sum() else "It needs no more money"
         return f"We request approval for {purpose}. {saving} {when}."
@@ -188,7 +190,7 @@ def _outcomes(request: Request) -> str:
         if averted(name) >= 1.5
     ]
     text = f"That means about {listing(parts)}." if parts else ""
-    if averted(_AVERTED) < 1 or not _whole(request.granted, "cost"):
+    if averted(_AVERTED) < 1 or request.is_a_mishap or not _whole(request.granted, "cost"):
         return text
     asked = asked_for(request)
     money = float((asked.sums.total if asked.at_stake is None else asked.at_stake).sum())
@@ -212,7 +214,7 @@ def _without_it(request: Request) -> str:
         "plan": f"If services stopped in {month_name(granted.session.start)}",
         "more": "On the present plan",
         "costs": "If the present budget had to meet these costs",
-        "cut": "If this request is refused",
+        "cut": "If it comes to that" if request.is_a_mishap else "If this request is refused",
     }[request.kind]
     turned_away, users, pregnancies = -_gain(request, "refused"), _gain(request, "actives"), _gain(request, _AVERTED)
     losses = []
@@ -236,6 +238,17 @@ def _without_it(request: Request) -> str:
             else "."
         )
     return text
+
+
+def _without_its_room(request: Request) -> str:
+    was, now = (
+        each.yearly("utilization")[-1] if each.has("utilization") else 0 for each in (request.granted, request.refused)
+    )
+    text = "If this request is refused, no woman is turned away at today's demand"
+    if not (was and now and now > was + 0.005):
+        return f"{text}, but no money is left for any more."
+    fuller = f"the clinics go from {was:.0%} to {now:.0%} full"
+    return f"{text}. But {fuller}, so a busy month or a rise in demand would turn women away."
 
 
 def _chart(request: Request) -> Chart:
@@ -284,6 +297,10 @@ def _earned(request: Request) -> str:
     return earned_income(request.granted, request.refused, "Without this request, it")
 
 
+def _as_a_whole(request: Request) -> Request:
+    return replace(request, kind="plan", other=None)
+
+
 def _page(request: Request, scenario: str) -> list[Block]:
     unspent = left_unspent(request.refused) if request.kind == "cut" else ""
     own = (_credits_growth(request), _argues_against_it(request), unspent)
@@ -291,10 +308,16 @@ def _page(request: Request, scenario: str) -> list[Block]:
     keeps_staff = abs(_gain(request, "cost_fixed") + _gain(request, "cost_capacity")) < 1
     is_harsh = request.kind in ("cut", "costs") and keeps_staff and bool(_whole(request.refused, "budget"))
     earned = [Paragraph(text)] if request.is_a_change and (text := _earned(request)) else []
-    return [
+    opening: list[Block] = [
         Paragraph(_asked(request, scenario), "lead"),
         *(Paragraph(f"Check before you hand this in. {text}", "warning", advice=True) for text in doubts),
         Paragraph("What it buys", "heading"),
+    ]
+    if request.takes_only_room:  # the two sides buy the same, so the page gives what the whole budget does
+        without = [Paragraph("Without it", "heading"), Paragraph(_without_its_room(request))]
+        return [*opening, _buys_table(_as_a_whole(request)), *without, *_budget(request)]
+    return [
+        *opening,
         _buys_table(request),
         *([Paragraph(text)] if (text := _outcomes(request)) else []),
         Paragraph("Without it", "heading"),

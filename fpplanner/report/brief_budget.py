@@ -134,7 +134,7 @@ def asked_for(request: Request) -> Asked:
         saved = -extra.lines[GROUPS["cost_visits"]]
         return Asked(Sums(rest, extra.step), saved=saved) if saved.sum() > 0 and extra.total.sum() > 0 else Asked(extra)
     whole = whole_budget(granted)
-    if other:
+    if other and not request.is_a_mishap:
         is_cut = (
             np.nan_to_num(other.rows("budget"), nan=np.inf) < np.nan_to_num(granted.rows("budget"), nan=np.inf)
         ).any()

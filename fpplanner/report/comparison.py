@@ -92,9 +92,10 @@ def _room_given_up(before: Results, after: Results, change: Comparison) -> str:
 
 def _by_client(after: Results, change: Comparison) -> list[str]:
     """Where that makes them move unlike the CYP."""
-    apart = abs((change.share("cyp") or 0) - (change.share(_AVERTED) or 0))
+    cyp, averted = (change.share(name) or 0 for name in ("cyp", _AVERTED))
+    apart = abs(cyp - averted) > max(0.001, min(0.01, abs(averted) / 2))
     is_by_client = after.session.value("funders.averted_per_client") is not None
-    return ["Pregnancies averted are a ratio per client, whatever her method."] if is_by_client and apart > 0.01 else []
+    return ["Pregnancies averted are a ratio per client, whatever her method."] if is_by_client and apart else []
 
 
 def change_over_the_run(before: Results, after: Results) -> Comparison:

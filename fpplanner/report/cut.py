@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from fpplanner.analysis.changes.cut import TRANSFER, Way
+from fpplanner.analysis.changes.cut import TRANSFER, Way, with_room_to_spare
 from fpplanner.analysis.changes.resources import without_a_limit
 from fpplanner.analysis.results import Results
 from fpplanner.common.numbers import plain_number
@@ -14,7 +14,7 @@ from fpplanner.report.tables import number
 _NEAR = 0.01
 _NOTE = "Where a way does not save enough by itself, more women are refused, new patients first."
 _SHRINK = " Staff and overhead shrink with the visits that they can give."
-_FULL = ' A clinic with no limit is taken to be full. If yours have room, less is lost: at the prompt, type "full 70%".'
+_PART_FULL = 0.7
 
 
 def cut_report(before: Results, ways: Sequence[Way], share: float, since: int, hint: str = "") -> Report:
@@ -39,7 +39,7 @@ def cut_report(before: Results, ways: Sequence[Way], share: float, since: int, h
         header = ["Way", "CYP lost", "Fewer patients at the end", "More women refused", "Saves a year"]
         note = _NOTE
         if any(command.startswith("hours") for way in ways for command in way.commands):
-            note += _SHRINK + _FULL * bool(without_a_limit(before.session))
+            note += _SHRINK
         if any(way.closes_a_site for way in ways):
             note += f" When a site closes, {TRANSFER:.0%} of its women are assumed to reach another."
         if not all(way.fits for way in ways):
@@ -63,6 +63,13 @@ def cut_report(before: Results, ways: Sequence[Way], share: float, since: int, h
         ]
         if near and (kindest := max(near, key=lambda way: lost(way, "refused"))) is not best:
             opening += f" {kindest.name} loses about as much, and refuses fewer women."
+        if without_a_limit(before.session) and any(each.startswith("hours") for way in ways for each in way.commands):
+            roomy = Way("", [], with_room_to_spare(before, ways, share, since, _PART_FULL))
+            opening += (
+                f" A clinic with no limit is taken to be full. If yours are {_PART_FULL:.0%} full, fewer staff or "
+                f"hours lose {protection(roomy)}. Say how full they are before the cut, as in "
+                f'"full {_PART_FULL:.0%}" at the prompt.'
+            )
         steps = Paragraph(f"Its steps: {listing(best.commands, 20)}.", "note")
         return [Paragraph(opening), Table("", header, rows, note), steps]
 

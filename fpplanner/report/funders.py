@@ -3,7 +3,7 @@
 from dataclasses import asdict, replace
 from typing import Any
 
-from fpplanner.analysis.changes.present import is_outgrown, yearly_budget
+from fpplanner.analysis.changes.present import is_cut, yearly_budget
 from fpplanner.analysis.funding import by_source, earned_change, listed_sources
 from fpplanner.analysis.measures import AVERTED
 from fpplanner.analysis.periods import Period
@@ -181,7 +181,7 @@ def earned_income(before: Results, after: Results, subject: str = "It") -> str:
 
 
 def _with_earnings(before: Results, after: Results, earned: float) -> str:
-    if earned < 0 and after.has("budget") and not is_outgrown(before, after):
+    if earned < 0 and is_cut(before, after):
         return ", and it would deepen the cut"
     more = (after.whole_run("cost") or 0) - (before.whole_run("cost") or 0)
     if more * earned <= 0:

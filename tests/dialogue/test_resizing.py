@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from pytest import approx
@@ -12,6 +13,7 @@ from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.cut_in_hand import share_of_her_budget
 from fpplanner.dialogue.prompt.lines import answer
 from fpplanner.dialogue.unattended import Unattended
+from fpplanner.session.saving import save_session
 from tests.dialogue.test_decisions_together import GRANTEE, KENYA, said, talk
 
 
@@ -211,3 +213,19 @@ def test_a_loss_that_she_has_left_behind_is_no_cut():
     assert "How large is the cut? 20% (assumed)" in said(
         answer(conversation, "what is the least harmful way to take the cut")
     )
+
+
+@pytest.mark.parametrize("change", ["funding -4,000,000", "reach 18000 cyp"])
+def test_how_full_the_clinics_are_cannot_be_said_after_a_change_that_took_them_to_be_full(cli, change):
+    save_session(KENYA, Path("k.toml"))
+    text = cli("open", "k.toml", typed=[change, "full 60%"]).text
+    assert ("took the clinics to be full" in text, "That is noted" in text) == (True, False)
+
+
+def test_the_ways_to_cut_say_what_room_to_spare_would_change(cli):
+    save_session(KENYA, Path("k.toml"))
+    said = re.search(
+        r"If yours are 70% full, fewer staff or hours lose (\S+%)", cli("cut", "k.toml", "--by", "30%").text
+    )
+    known = re.search(r"everywhere\. That loses (\S+%)", cli("open", "k.toml", typed=["full 70%", "cut 30%"]).text)
+    assert said[1] == known[1]

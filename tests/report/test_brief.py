@@ -278,3 +278,28 @@ def test_a_goal_is_asked_for_as_a_years(cli):
     save_session(sub_county(), Path("k.toml"))
     cli("open", "k.toml", typed=["reach 18000 cyp", "brief b.docx"])
     assert "for reaching 18,000 couple-years of protection (CYP) a year by 2029" in word_text("b.docx")
+
+
+@pytest.mark.parametrize("line", ["funding -160,000 named USAID", "budget 1,740,000 staff shrink"])
+def test_a_cut_that_spare_room_absorbs_is_argued_against_and_not_asked_for(cli, line):
+    save_session(grantee(), Path("g.toml"))
+    cli("open", "g.toml", typed=[line, "brief b.docx"])
+    text = word_text("b.docx")
+    assert "We request that the budget stay at $5.7 million" in text
+    assert "would take $480,000 out of it, and would take away staff or hours" in text
+    assert re.search(r"no woman is turned away at today's demand\. But the clinics go from 8[23]% to 9\d% full", text)
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("no Depo from March to May", "a stock-out of injectable from March 2027 through May 2027"),
+        ("close B for 6 weeks in June", "closing Clinic B for 6 weeks from June 2027"),
+    ],
+)
+def test_a_loss_of_care_that_takes_no_money_is_not_written_up_as_a_cut(cli, line, words):
+    save_session(grantee(), Path("g.toml"))
+    cli("open", "g.toml", typed=[line, "brief b.docx"])
+    text = word_text("b.docx")
+    assert f"We ask that services be kept as planned, and protected from {words}." in text
+    assert [each for each in ("After the cut", "out of it", "for each pregnancy") if each in text] == []

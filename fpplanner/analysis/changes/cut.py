@@ -8,7 +8,7 @@ import numpy as np
 
 from fpplanner.analysis.changes.patients import with_closure
 from fpplanner.analysis.changes.present import Months, Present, at, sites_of, yearly_budget
-from fpplanner.analysis.changes.resizing import as_good_as_any, fits_the_budget, score
+from fpplanner.analysis.changes.resizing import as_good_as_any, fits_the_budget, gentlest_hours, score
 from fpplanner.analysis.changes.resources import (
     hours_targets,
     room_has_a_price,
@@ -239,3 +239,12 @@ def ways_to_cut(
             ways.append(mix)
     advance(1)
     return sorted(ways, key=lambda way: (not way.fits, -(way.results.whole_run("cyp") or 0)))
+
+
+def with_room_to_spare(before: Results, ways: Sequence[Way], share: float, since: int, full: float) -> Results:
+    """Fewer staff or hours, if the clinics that have no limit are only so full."""
+    held = next(way for way in ways if len(way.commands) == 1).results.session
+    now, months = Present(before.session, since), Months(since=since, until=None)
+    held = with_room_known(held, now, now.shares(), full)
+    factor = gentlest_hours(held, now, months, 1 - share)
+    return forecast(checked(with_hours(held, now, factor, None, months)), detail=False)

@@ -52,6 +52,13 @@ def yearly_budget(results: Results) -> float:
     return next(filter(None, given), 0.0) * 12 / results.year_spans[0].stop
 
 
+def is_cut(before: Results, after: Results) -> bool:
+    """Whether a change lowers the budget, or sets one that would not pay for the plan as it was."""
+    if not (after.has("budget") and before.has("cost")) or is_outgrown(before, after):
+        return False
+    return not before.has("budget") or before.yearly("budget") != after.yearly("budget")
+
+
 def is_outgrown(before: Results, after: Results) -> bool:
     """Whether a change is held to a budget that is no cut: it would pay for each year of the plan as it was."""
     if not (after.has("budget") and before.has("cost")):

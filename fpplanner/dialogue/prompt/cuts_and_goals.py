@@ -96,7 +96,7 @@ def _room_table(plan: Session, found: Reached) -> Table:
     if len(unknown) < len(room):
         note += f" It is kept to {NO_MARGIN:.0%} full, or as full as it is now, so that a busy month fits."
     if unknown:
-        note += ' One with no limit is taken to be full. If it is not, say so first, as in "full 70%".'
+        note += ' One with no limit is taken to be full. If it is not, undo this and type "full 70%".'
     return Table("", ["Visits a month", "Room now", "Busiest month", "Room needed"], rows, note)
 
 

@@ -12,6 +12,7 @@ from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.forms import Form, read_count, read_share
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.report.document import Report, message
+from fpplanner.session.remarks import ASSUMPTIONS, HOW_FULL, listed
 from fpplanner.session.session import Session, lookup
 
 _HOW_FULL = number_question(
@@ -51,6 +52,13 @@ def full(conversation: Conversation, text: str) -> Report:
     agencies = [each for each in without_a_limit(conversation.now.plan) if form.typed.get("at", each) == each]
     if not agencies:
         raise PlanError('The plan has a limit on those visits already. To change it, type "set capacity".')
+    took_them_as_full = set(agencies) - set(without_a_limit(form.session))
+    took_them_as_full |= {each for each in listed(form.session, ASSUMPTIONS) if each.startswith(HOW_FULL)}
+    if conversation.now.has_changes and took_them_as_full:
+        raise PlanError(
+            "Your changes in hand took the clinics to be full. Take them back with undo, say how full the clinics "
+            "are, and make the changes again."
+        )
     if not (share := form.get("", _HOW_FULL)):
         raise PlanError("A clinic with visits cannot be 0% full.")
     kept = conversation.now.plan.data.get("scenarios", {})

@@ -73,7 +73,7 @@ def staff(conversation: Conversation, text: str) -> Report:
     is_unknown = any(room_of(form.session, each, now.since) == math.inf for each in now.shares(agency))
     said = _room_is_idle(conversation) if count > 0 else []
     if count < 0 and is_unknown:
-        said.append('A clinic with no limit is taken to be full. If it is not, say so, as in "full 70%".')
+        said.append('A clinic with no limit is taken to be full. If it is not, undo this and type "full 70%".')
     elif count < 0 and agency:
         was, left = (room_of(each, agency, now.since) for each in (form.session, changed))
         said.append(f"{agency} is left with room for {left:,.0f} visits a month, of {was:,.0f}.")

@@ -15,6 +15,7 @@ from fpplanner.dialogue.prompt.solve import take_month
 from fpplanner.dialogue.words import month_question, take_places, words_of
 from fpplanner.report.document import Number, Paragraph, Report, message
 from fpplanner.report.inputs import value_text
+from fpplanner.session.remarks import PURPOSE, with_listed
 from fpplanner.session.session import Field
 
 _EVERYWHERE = "all of them"
@@ -56,7 +57,10 @@ def try_stock_out(conversation: Conversation, text: str) -> Report:
             last = asker.ask(month_question(session, "And the last?", min(first + 2, session.months[-1])))
         if (count := last - first + 1) < 1:
             raise PlanError("The last month is before the first.")
-    effect = conversation.change(with_stock_out(session, method, first, count, agency), f"stockout {text or method}")
+    when = f"from {month_name(first)} {length[0].lower() if length else f'through {month_name(last)}'}"
+    what = f"{session.method_words(method)} {f'at {agency} ' if agency else ''}{when}"
+    changed = with_listed(with_stock_out(session, method, first, count, agency), PURPOSE, [f"a stock-out of {what}"])
+    effect = conversation.change(changed, f"stockout {text or method}")
     end = length[0].lower() if length else f"through {month_key(last)}"
     conversation.was_asked([f"stockout {method}{f' at {agency}' if agency else ''} from {month_key(first)} {end}"])
     months, substitute = (
@@ -68,9 +72,7 @@ def try_stock_out(conversation: Conversation, text: str) -> Report:
     refused = Number(extra("refused", [method]))
     switched = Number(extra("switched_out", [method]) + extra("new_patients", others))
     told = (
-        f"With no {session.method_words(method)} {f'at {agency} ' if agency else ''}from {month_name(first)} "
-        f"{length[0].lower() if length else f'through {month_name(last)}'}, "
-        f"{refused} more women who came for it leave with none. "
+        f"With no {what}, {refused} more women who came for it leave with none. "
         f"{switched} take another method, at once or when they try again."
     )
     note = (

@@ -147,17 +147,22 @@ def _resized(s: Sentence, size: Token, command: str, said: Sequence[Token]) -> s
     return rewording.with_size(command, {1: "+", -1: "-", 0: sign}[size.sign], amount, is_a_share)
 
 
+def _is_of_their_pay(s: Sentence) -> bool:
+    """As in "pay them 5,000 a month", "each volunteer gets 5,000 a month" and "make the stipend 5,000"."""
+    is_of_each = any(one.says("each") and two.kind == "workers" for one, two in pairwise(s.tokens))
+    is_theirs = s.says("them") or _speaks_of_it(s, "workers") or is_of_each
+    is_paid = s.has("pay", "cost") or (is_of_each and s.says("getting"))
+    has_a_sum = s.has("money", "number") and not s.has("people", "demand", "yearly", "up", "down")
+    return has_a_sum and (s.says("stipend") or (is_theirs and is_paid and s.has("monthly")))
+
+
 def _reworded(s: Sentence, command: str, said: Sequence[Token], is_ending: bool) -> str | None:
     new: str | None = command
-    if (
-        name_of(command) == "workers"
-        and s.has("pay", "cost")
-        and s.has("monthly")
-        and (s.says("them") or _speaks_of_it(s, "workers"))
-    ):
+    if name_of(command) == "workers" and _is_of_their_pay(s):
         pay = s.one("money", "number")
         is_each = s.take("pay") or s.says("for_each")
         s.take("cost", "monthly")
+        s.one("filler", where=lambda token: token.says("getting"))
         return rewording.with_keyword(command, "cost", plain_number(pay.value, 12)) if pay and is_each else None
     if command.startswith("hours +") and (cost := monthly_money(s)):
         return rewording.with_keyword(command, "cost", cost)
@@ -298,6 +303,7 @@ def followed_up(s: Sentence, earlier: Earlier, said: Sequence[Token], is_marked:
     is_moved = s.has("span") and (s.says("later") or s.says("earlier") or s.says("lengthening"))
     is_moved |= name in SERVICES and _speaks_of_it(s, name) and s.has(*TIMES) and not s.has(*AMOUNTS, "agency")
     is_restated = name in OUTLETS and _speaks_of_it(s, name) and s.has("offer", "pay", "cost") and not s.has("show")
+    is_restated |= name == "workers" and _is_of_their_pay(s)
     is_outright = is_ending or is_moved or is_restated or s.says("lasting") or _is_outright(s.text)
     if is_named and not is_outright:  # "what about 2 nurses at B" may be as well
         return None

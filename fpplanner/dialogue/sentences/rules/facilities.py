@@ -88,9 +88,12 @@ def how_many_we_have(s: Sentence) -> Commands:
 
 def how_full(s: Sentence) -> Commands:
     """As in "our clinics are about 70% full"."""
-    if not (re.fullmatch("(filler |site |agency |by_agency )+share filler", s.shape) and s.tokens[-1].says("full")):
+    if not (re.fullmatch("(filler |if |site |agency |by_agency )+share filler", s.shape) and s.tokens[-1].says("full")):
         return None
-    if not s.says("to_be") or phrase_in(s.text, "a_supposition") or phrase_in(s.text, "yes_or_no", at_start=True):
+    if not s.says("to_be") or phrase_in(s.text, "yes_or_no", at_start=True):
         return None
     s.take("by_agency")
-    return [f"full {as_percent(s.take('share')[0])}{s.at()}"]
+    commands = [f"full {as_percent(s.take('share')[0])}{s.at()}"]
+    if phrase_in(s.text, "a_supposition"):
+        raise Unsure("How full they are goes in the plan itself, and is no what-if.", commands)
+    return commands

@@ -321,6 +321,13 @@ def why(s: Sentence) -> Commands:
         s.tokens = [*s.tokens, Token("measure", "actives", "")]
     if (s.has("if") and s.has("share", "times")) or not (s.take("why") and s.has("measure")):
         return None
+    if {token.value for token in s.tokens if token.kind == "measure"} == set(_WOMEN) and phrase_in(s.text, "than"):
+        s.taken = set(range(len(s.tokens)))
+        raise Unsure(
+            "Clients are the women with a visit in the year. Active patients are those on a method now, and an implant "
+            "or an IUD needs no visit.",
+            [f"show {name} by method" for name in _WOMEN],
+        )
     first = next(token for token in s.tokens if token.kind == "measure")
     is_subject = first.value in _WOMEN and not any(
         one is first and two.kind in ("up", "down") for one, two in pairwise(s.tokens)
