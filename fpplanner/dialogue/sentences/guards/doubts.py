@@ -22,6 +22,7 @@ from fpplanner.dialogue.sentences.command_kinds import (
 from fpplanner.dialogue.sentences.guards.narrowing import by_narrowing, of_a_group
 from fpplanner.dialogue.sentences.guards.pairs import by_pairs
 from fpplanner.dialogue.sentences.guards.plain_speech import by_its_other_words
+from fpplanner.dialogue.sentences.guards.purposes import by_its_purpose
 from fpplanner.dialogue.sentences.guards.statements import only_remarks
 from fpplanner.dialogue.sentences.guards.times import by_time, is_over_a_span
 from fpplanner.dialogue.sentences.guards.unasked import unasked
@@ -101,7 +102,7 @@ def doubt_about(s: Sentence, commands: Sequence[str]) -> str:
     if is_a_correction and names & {"workers", "mobile", "staff"}:
         return 'That is no change that can still be revised. Type undo, or "use base". This would add more.'
     if changes := list(filter(is_a_what_if, commands)):
-        guards = _as_a_question, by_words, by_narrowing, unasked, by_pairs, by_time, by_its_other_words
+        guards = _as_a_question, by_words, by_narrowing, unasked, by_pairs, by_its_purpose, by_time, by_its_other_words
         return next(chain(*(each(s, changes) for each in guards)), "")
     if names & set(SEARCHING):
         return next(_of_a_search(s, commands), "")

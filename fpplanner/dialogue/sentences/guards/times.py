@@ -153,7 +153,11 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield BY_SHADE["repeated"].format(phrase_in(s.text, "again_each_year"))
     if "funding" in names and s.says("once") and not has_end:
         yield 'A sum that comes once needs its year, as in "for 2028".'
+    if s.says("mid") and phrase_in(s.text, "fiscal"):
+        yield "Give the month in which it begins."
     for one, two in pairwise(s.tokens):
+        if one.says("one_year") and one.kind == "yearly" and two.kind == "from" and not kinds & set(AMOUNTS):
+            yield "Give the month in which it begins."
         if one.says("each") and two.kind in ("date", "span"):
             yield BY_SHADE["repeated"].format(f"{one.text} {two.text}")
         if one.says("how_often") and two.kind in ("yearly", "monthly", "weekly") and not kinds & _COUNTED_OFTEN:

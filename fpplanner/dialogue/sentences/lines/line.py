@@ -162,6 +162,8 @@ class Reader:
             if not is_a_reason and any(map(is_a_what_if, self._clauses(self.blank(aside), 1).commands)):
                 continue  # a request is no remark
             places = [] if asked.has("agency") else [each for each in said if each.kind == "agency"]
+            if places and (asked.has("pay") or any(each.kind == "keep" for each in said)):  # so that we can keep C open
+                continue
             is_somewhere = len(asked.session.agencies) > 1 and not (places or asked.has("agency"))
             sends_us_women = {"stop", "site"} <= {each.kind for each in said} and asked.has("demand", "people")
             if is_somewhere and any(each.kind == "site" for each in said) and not sends_us_women:  # it is not hers
@@ -177,6 +179,8 @@ class Reader:
 
     def as_a_what_if(self, words: str) -> Iterator[Reading]:
         for outcome, question, change in changes_asked_about(words):
+            if re.match("(filler |if )*(date|soon) filler", self.blank(change).shape):  # lose by December with a cut
+                continue
             if asks_nothing_else(*(scan(each, self.vocabulary, "measures") for each in (outcome, question))):
                 reading = self._clauses(self.blank(change), _MOST_CLAUSES)
                 if reading.is_a_sized_change:

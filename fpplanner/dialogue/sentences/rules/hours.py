@@ -128,7 +128,11 @@ def hours(s: Sentence) -> Commands:
     weekdays, parts = s.take("weekday"), s.take("part_of_day")
     named, is_in_all = weekdays or parts, False
     days = sum(token.value or 1 for token in weekdays) * (0.5 if parts else 1) or float(bool(parts))
-    if parts and not weekdays and (re.search("article (up |new )?part_of_day", s.shape) or s.says("one_half_day")):
+    if (
+        parts
+        and not weekdays
+        and (re.search("article (up |new |start )?part_of_day", s.shape) or s.says("one_half_day"))
+    ):
         days /= 2
     often = 1.0
     if weekdays and not parts and not re.search(_A_RATE, s.shape) and s.take("monthly"):  # one Saturday a month

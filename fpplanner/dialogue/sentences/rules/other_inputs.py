@@ -46,7 +46,7 @@ def any_input(s: Sentence) -> Commands:
     """Whatever the catalog has a name for."""
     if (s.has("show", "plot") and not s.has("if")) or (s.has("dropout") and "demographics" not in s.session.options):
         return None
-    if not s.has(*AMOUNTS, "up", "down", "lose", "start", "stop"):
+    if s.has("funder") or not s.has(*AMOUNTS, "up", "down", "lose", "start", "stop"):
         return None
     agency, methods, when = s.one("agency"), s.methods(), s.when()
     has_verb = s.has("up", "down", "lose", "start", "staff", "price")

@@ -108,7 +108,13 @@ def _months_ordered_for(s: Sentence) -> str:
     if s.has("monthly", "quarterly", "yearly"):
         return ""
     own = replace(s, taken=set(s.taken), assumed=[])
-    own.tokens = [replace(t, role="for") if t.kind in TIMES and t.role in ("", "in", "of") else t for t in s.tokens]
+    times = [token for token in s.tokens if token.kind in TIMES]
+    placed = times[0] if len(times) == 2 and times[0].role == "in" and times[0].kind == "date" else None
+    if placed and times[1].kind == "span":  # in March, for three months
+        own.tokens = [replace(token, role="from") if token is placed else token for token in s.tokens]
+    elif placed and times[1].role == "for":  # that is when she orders, and this what for
+        own.tokens = [Token("filler", None, "") if token is placed else token for token in s.tokens]
+    own.tokens = [replace(t, role="for") if t.kind in TIMES and t.role in ("", "in", "of") else t for t in own.tokens]
     try:
         first, last = own.period(is_passing=True)
     except Unsure:
@@ -319,7 +325,8 @@ def why(s: Sentence) -> Commands:
     is_of_users = s.has("method", "agency") or bool(re.fullmatch("why filler (up|down) (in|after) date", s.shape))
     if is_of_users and (s.says("its_numbers") or s.has("up", "down")) and not s.has("measure", "unknown"):
         s.tokens = [*s.tokens, Token("measure", "actives", "")]
-    if (s.has("if") and s.has("share", "times")) or not (s.take("why") and s.has("measure")):
+    is_supposed = s.has("if") or phrase_in(s.text, "would") or phrase_in(s.text, "proposing")
+    if (is_supposed and s.has("share", "times")) or not (s.take("why") and s.has("measure")):
         return None
     if {token.value for token in s.tokens if token.kind == "measure"} == set(_WOMEN) and phrase_in(s.text, "than"):
         s.taken = set(range(len(s.tokens)))
