@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from fpplanner.analysis.budget_lines import GROUPS
-from fpplanner.analysis.changes.present import at, is_cut, is_outgrown, without_budget, year_from
+from fpplanner.analysis.changes.present import at, has_a_budget, is_cut, is_outgrown, without_budget, year_from
 from fpplanner.analysis.changes.resources import with_same_rises
 from fpplanner.analysis.deciding.spreads import Spread, plan_spreads, prepared
 from fpplanner.analysis.deciding.uncertainty import Batches, even_ranks
@@ -41,6 +41,10 @@ def bought(results: Results) -> Array:
     return np.array([[each[0] for each in yearly], [clients_a_year(results), *(each.sum(0) for each in yearly[1:])]])
 
 
+def whole(results: Results, name: str) -> float:
+    return (results.whole_run(name) or 0.0) if results.has(name) else 0.0
+
+
 def _is_a_price(spread: Spread) -> bool:
     return spread.target.field.input.unit.is_money
 
@@ -52,10 +56,27 @@ class Request:
     refused: Results  # what happens without it
     other: Results | None = None  # the plan or the cut whose budget stands beside that of `granted`
     keeps_up: bool = False  # a cut comes with rising prices, which the plan would have to meet too
+    plan: Results | None = None  # as it stands, where it is granted with those prices
 
     @property
     def is_a_change(self) -> bool:
         return self.kind != "plan"
+
+    def gain(self, name: str) -> float:
+        return whole(self.granted, name) - whole(self.refused, name)
+
+    @property
+    def only_buys_for_less(self) -> bool:
+        """Lower prices need nobody's approval."""
+        return not any(_moved(self.refused, self.granted, name) for name in ("cyp", *GROUPS) if name != "cost_supplies")
+
+    @cached_property
+    def rises(self) -> float:
+        """Of a request for more care, what the present services take as pay and prices rise. That buys nothing."""
+        plan, changed = self.sides
+        if self.kind != "more" or (dearer := with_same_rises(plan, changed)) is plan:
+            return 0.0
+        return max(0.0, whole(forecast(without_budget(dearer), detail=False), "cost") - whole(self.refused, "cost"))
 
     @cached_property
     def takes_only_room(self) -> bool:
@@ -89,6 +110,8 @@ class Request:
     def _varied(self) -> list[tuple[Session, list[Spread]]]:
         """Prices are not varied, since the budget is stated at those prices."""
         sessions = [self.granted.session, self.refused.session] if self.kind == "more" else [self.granted.session]
+        if self.kind == "more" and not has_a_budget(self.refused.session) and self.gain("refused") < 1:
+            sessions[0] = without_budget(sessions[0])  # or more demand would be refused on that side alone
         sides = [[each for each in plan_spreads(session) if not _is_a_price(each)] for session in sessions]
         shared = set.intersection(*({each.path for each in spreads} for spreads in sides))
         # An input that both sides use is varied on both or on neither.
@@ -161,7 +184,7 @@ def _held_to(session: Session, costs: Sequence[float | None], spans: Sequence[sl
 
 def _moved(before: Results, after: Results, name: str) -> int:
     """1, 0 or -1."""
-    one, other = ((each.whole_run(name) or 0) if each.has(name) else 0 for each in (before, after))
+    one, other = whole(before, name), whole(after, name)
     return int(np.sign(other - one)) if abs(other - one) > max(0.5, _NOTICED * max(one, other)) else 0
 
 
@@ -216,7 +239,7 @@ def request_for(changed: Session, plan: Session | None = None) -> Request:
         if care < 0 or (care == 0 and (_moved(before, after, "refused") > 0 or is_cut(before, after))):
             dearer = with_same_rises(plan, changed)
             if dearer is not plan and _moved(before, kept_up := run(without_budget(dearer)), "cost") > 0:
-                return Request("cut", kept_up, after, after, keeps_up=True)
+                return Request("cut", kept_up, after, after, keeps_up=True, plan=before)
             return Request("cut", before, after, after, keeps_up=plan is not flat)
         if care > 0 or _is_a_choice(plan, changed) or (before.has("cost") and _moved(before, after, "cost") < 0):
             return Request("more", after, before, before)

@@ -12,8 +12,9 @@ from fpplanner.analysis.results import Results
 from fpplanner.common.text import name_words, sentence_case
 from fpplanner.engine.arithmetic import Array
 from fpplanner.report.document import Cell, Number, Table
+from fpplanner.session.remarks import NEW_FUNDING, PURPOSE
 
-_STAFF = GROUPS["cost_fixed"]
+_STAFF, _ROOM = GROUPS["cost_fixed"], GROUPS["cost_capacity"]
 _MANY_STEPS = 10  # of rounding. A smaller cut would be distorted by the rounding of the total
 _MOST_NEW = 3  # agencies with a line of their own
 
@@ -90,6 +91,8 @@ def extra_budget(before: Results, after: Results) -> Sums:
         for each in new[:_MOST_NEW]
     }
     lines[_STAFF] = lines[_STAFF] - sum(own.values())
+    if lines[_STAFF].sum() < 0 < lines[_ROOM].sum():  # the price of room pays for the new staff, and more
+        lines[_STAFF] = lines[_STAFF] + lines.pop(_ROOM)
     return _sums(own | lines, np.abs(_yearly(after, "cost") - _yearly(before, "cost")).max())
 
 
@@ -108,9 +111,13 @@ class Asked:
     saved: Array | None = None  # on visits elsewhere, which may never be seen as cash, and so is not taken off
     at_stake: Array | None = None
     funding: Array | None = None  # where it falls short
+    given: Array | None = None  # by new funding that comes with the change
 
     def closing_rows(self) -> dict[str, Array]:
         total = self.sums.total
+        if self.given is not None:
+            left = total - self.given
+            return {"Total": total, "New funding": self.given} | ({"Still to find": left} if left.sum() > 0 else {})
         if self.saved is not None:
             return {
                 "Total requested": total,
@@ -132,7 +139,10 @@ def asked_for(request: Request) -> Asked:
         extra = extra_budget(other, granted)
         rest = {name: own for name, own in extra.lines.items() if name != GROUPS["cost_visits"]}
         saved = -extra.lines[GROUPS["cost_visits"]]
-        return Asked(Sums(rest, extra.step), saved=saved) if saved.sum() > 0 and extra.total.sum() > 0 else Asked(extra)
+        given = _new_funding(request, extra.step)
+        if saved.sum() > 0 and extra.total.sum() > 0:
+            return Asked(Sums(rest, extra.step), saved=saved, given=given)
+        return Asked(extra, given=given if extra.total.sum() > 0 else None)
     whole = whole_budget(granted)
     if other and not request.is_a_mishap:
         is_cut = (
@@ -150,12 +160,14 @@ def asked_for(request: Request) -> Asked:
     return Asked(whole, funding=None if np.isnan(funding).any() or (funding >= whole.total).all() else funding)
 
 
-def new_funding(request: Request, step: float) -> Array:
+def _new_funding(request: Request, step: float) -> Array | None:
     """[year]: what the scenario expects beyond the plan's own funding, or where it gives none, its cost."""
+    if not any(each.startswith(NEW_FUNDING) for each in request.new_entries(PURPOSE)):
+        return None
     plan = request.other or request.granted
     had = _yearly(plan, "funding") if plan.has("funding") else np.full(len(plan.years), np.nan)
     more = _yearly(request.granted, "funding") - np.where(np.isnan(had), _allowed(plan), had)
-    return rounded(np.nan_to_num(more), step)
+    return given if (given := rounded(np.nan_to_num(more), step)).sum() > 0 else None
 
 
 def budget_table(request: Request, note: str) -> Table:

@@ -125,7 +125,7 @@ def test_rounding_each_year_does_not_move_the_sum_at_stake_or_the_women_served(c
 
 def test_what_a_budget_takes_away_is_not_put_down_to_the_hours(cli, file):
     cli("open", file, typed=["budget -25%", "hours -10%", "brief c.docx"])
-    assert "The cut (with 10% shorter hours) would take $120,000" in word_text("c.docx")
+    assert re.search(r"The cut would take \$120,000.* That allows for 10% shorter hours\.", word_text("c.docx"))
 
 
 def test_the_full_report_opens_with_the_same_summary(cli, file):
@@ -245,13 +245,19 @@ def test_a_flat_budget_with_inflation_asks_for_what_keeps_up(cli):
     assert "it would cost $76,9" in text and "We request $231,000 more over 3 years" in word_text("b.docx")
 
 
-@pytest.mark.parametrize(("grant", "rest"), [("20,000", "that covers it"), ("5,000", "$14,000 is still to find")])
-def test_a_new_grant_is_set_beside_what_it_is_for(cli, file, grant, rest):
+@pytest.mark.parametrize(
+    ("grant", "asked"),
+    [
+        ("20,000", "We request approval to spend $24,000 over 2 years on 1 more staff. New funding from Gates brings"),
+        ("5,000", "We request $14,000 over 2 years, for 1 more staff. That costs $24,000, of which new funding"),
+    ],
+)
+def test_a_new_grant_is_taken_off_the_request_that_it_is_for(cli, file, grant, asked):
     # A nurse at 1,000 a month for two years.
     cli("open", file, typed=[f"funding +{grant} named Gates", "staff +1 cost 1,000", "brief b.docx"])
     text = word_text("b.docx")
-    assert "We request $24,000 more over 2 years, for 1 more staff." in text
-    assert f"New funding from Gates brings ${2 * int(grant[:-4])},000, and {rest}." in text
+    assert asked in text
+    assert f"New funding | {grant} | {grant} | {2 * int(grant[:-4])},000" in text
 
 
 def test_the_brief_for_a_goal_shows_that_it_is_met(cli):
@@ -301,5 +307,44 @@ def test_a_loss_of_care_that_takes_no_money_is_not_written_up_as_a_cut(cli, line
     save_session(grantee(), Path("g.toml"))
     cli("open", "g.toml", typed=[line, "brief b.docx"])
     text = word_text("b.docx")
-    assert f"We ask that services be kept as planned, and protected from {words}." in text
+    assert f"We ask that services be kept as planned. This is what would be lost with {words}." in text
     assert [each for each in ("After the cut", "out of it", "for each pregnancy") if each in text] == []
+
+
+def brief_after(cli, session, *lines):
+    name = str(len(list(Path().iterdir())))  # a test may write several
+    save_session(session, Path(f"{name}.toml"))
+    cli("open", f"{name}.toml", typed=[*lines, f"brief {name}.docx"])
+    return word_text(f"{name}.docx")
+
+
+def test_a_grant_that_another_replaces_brings_the_staff_back_and_is_no_saving(cli):
+    lines = 'funding -800,000 named "Title X" from 2027-07', "funding +800,000 named state from 2027-07"
+    text = brief_after(cli, grantee(), *lines)
+    assert "We request $5.7 million over 3 years to provide" in text
+    assert "The plan counts on new funding from state from July 2027." in text
+
+
+def test_a_larger_budget_adds_no_risk_of_a_loss_to_a_request(cli):
+    plain, funded = (brief_after(cli, sub_county(), *more, "mobile 4") for more in ([], ["budget +10%"]))
+    assert re.findall(r"Couple-years.*", plain) == re.findall(r"Couple-years.*", funded)
+
+
+def test_what_she_does_about_a_loss_is_no_part_of_it(cli):
+    lines = "sources county 12,000,000; USAID 6,000,000", "funding -50% named USAID", "self-injection 30%"
+    text = brief_after(cli, sub_county(), *lines)
+    assert "A cut of KES 3,000,000 a year from USAID would take KES 9 million out of it" in text
+    assert "That allows for self-injection." in text
+
+
+def test_inflation_is_not_charged_to_the_pregnancies_that_workers_avert(cli):
+    # 18 million a year, with 7% and then 14.49% on top, is 3.87 million more.
+    text = brief_after(cli, sub_county(), "costs +7% yearly", "workers 30")
+    assert "About KES 3.9 million of the whole meets rising costs." in text
+    assert 8_000 < int(re.search(r"KES ([\d,]+) for each pregnancy", text)[1].replace(",", "")) < 11_000
+
+
+def test_a_hire_is_asked_for_as_pay_and_says_what_room_it_gives(cli):
+    text = brief_after(cli, fpplanner.load("example:district"), "staff +2 cost 150")
+    assert "Staff and overhead | 3,600 | 3,600 | 3,600 | 10,800" in text
+    assert re.search(r"The clinics would be 9\d% full, against 8\d% with this request", text)

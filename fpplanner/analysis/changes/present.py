@@ -54,9 +54,8 @@ def yearly_budget(results: Results) -> float:
 
 def is_cut(before: Results, after: Results) -> bool:
     """Whether a change lowers the budget, or sets one that would not pay for the plan as it was."""
-    if not (after.has("budget") and before.has("cost")) or is_outgrown(before, after):
-        return False
-    return not before.has("budget") or before.yearly("budget") != after.yearly("budget")
+    has_costs = before.has("cost") and after.has("cost")
+    return has_costs and not is_outgrown(before, after) and before.yearly("budget") != after.yearly("budget")
 
 
 def is_outgrown(before: Results, after: Results) -> bool:

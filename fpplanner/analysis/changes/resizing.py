@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from fpplanner.analysis.changes.present import Months, Present
+from fpplanner.analysis.changes.present import Months, Present, has_a_budget
 from fpplanner.analysis.changes.resources import hours_targets, with_hours, with_room_known
 from fpplanner.analysis.forecast import forecast, forecast_batch
 from fpplanner.analysis.results import Results
@@ -77,6 +77,19 @@ def gentlest_hours(held: Session, now: Present, months: Months, left: float) -> 
 def _first_refusal(results: Results, months: Months) -> int | None:
     refusing = (results.session.start + np.flatnonzero(results.rows("refused")[:, 0] >= 0.5)).tolist()
     return next((month for month in refusing if months["since"] <= month < (months["until"] or month + 1)), None)
+
+
+def restoring(funded: Results, plan: Session, months: Months) -> Step | None:
+    """Back to the plan's own staff and hours, where the money pays for those again."""
+    session, now = funded.session, Present(funded.session, months["since"])
+    had, left = (sum(Present(each, now.since).of(name) for name in _FIXED) for each in (plan, session))
+    if not has_a_budget(session) or session.agencies != plan.agencies or not 0 < left < had * _USED_UP:
+        return None
+    restored = forecast(checked(with_step(session, step := Step(had / left, months))), detail=False)
+    loses_nothing = score(restored, _years_of(session, months)) >= score(funded, _years_of(session, months)) * (
+        1 - _WORTH_IT
+    )
+    return step if loses_nothing.all() else None
 
 
 def regrowth(funded: Results, months: Months) -> Step | None:

@@ -20,7 +20,7 @@ from fpplanner.dialogue.prompt.resizing import with_fewer_staff, with_staff_agai
 from fpplanner.dialogue.question import Question
 from fpplanner.report.document import Paragraph, Report, message
 from fpplanner.report.funders import source_table
-from fpplanner.session.remarks import LOST_FUNDING, NEW_FUNDING
+from fpplanner.session.remarks import A_CUT, LOST_FUNDING, NEW_FUNDING
 from fpplanner.session.session import Session
 
 _SOURCE = re.compile(r"(?P<name>.+?)[\s:=]+(?:(?i:ksh|kes|usd|ugx|tzs|ngn)\s*)?(?P<amount>[$€£]?\d[\d.,]*\s*[^\W\d]*)")
@@ -79,7 +79,7 @@ def funding(conversation: Conversation, text: str) -> Report:
     )
     if not isinstance(money, str) and abs(money) <= 100:
         refuse_a_trifle(conversation, money)
-    name = form.get("named", Question("What is the source called?", default="a source"))
+    name = form.get("named", Question("What is the source called?", default="a funder"))
     if (is_less := str(money).startswith(("-", "ends"))) and form.typed.get("staff") != "stay":
         ask_how_full(form)
     _while_it_gives(form, name, is_less)
@@ -108,6 +108,8 @@ def funding(conversation: Conversation, text: str) -> Report:
         changed, staff = with_fewer_staff(form, changed, now, months, left)
     said += f" Staff and hours change by {staff}." if staff else ""
     purpose = f"{LOST_FUNDING if money < 0 else NEW_FUNDING} {name}"
+    if money < 0 and -money < _ROUNDING * given_by(form.session, name).get(now.since, 0):
+        purpose = f"{A_CUT} {form.shown(-money)} a year from {name}"
     return form.done("funding", purpose, changed, said, is_good=False)
 
 

@@ -3,7 +3,15 @@
 from collections.abc import Sequence
 
 from fpplanner.analysis.changes.present import Months, Present, has_a_budget
-from fpplanner.analysis.changes.resizing import Step, budget_stretches, gentlest_hours, regrowth, resized, with_step
+from fpplanner.analysis.changes.resizing import (
+    Step,
+    budget_stretches,
+    gentlest_hours,
+    regrowth,
+    resized,
+    restoring,
+    with_step,
+)
 from fpplanner.analysis.changes.resources import with_hours
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.results import Results
@@ -18,7 +26,8 @@ from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.question import Question
 from fpplanner.report.document import Number, Report, message
 from fpplanner.session.checks import checked
-from fpplanner.session.remarks import A_CUT, ASSUMPTIONS, LOST_FUNDING, PURPOSE, listed, with_listed
+from fpplanner.session.remarks import A_CUT, ASSUMPTIONS, LOST_FUNDING, NEW_FUNDING, PURPOSE, listed, with_listed
+from fpplanner.session.scenarios import apply_scenario
 from fpplanner.session.session import Session
 
 _STAFF = "What happens to staff and hours"
@@ -72,7 +81,14 @@ def were_let_go(session: Session) -> bool:
 def with_staff_again(form: Form, changed: Session, months: Months, keyword: str = "") -> tuple[Session, str]:
     """Money that comes or is saved after a cut would otherwise lie unspent, as the staff are gone."""
     is_wanted = were_let_go(form.session) or form.typed.get(keyword) == "grow"
-    if not (step := regrowth(forecast(checked(changed), detail=False), months) if is_wanted else None):
+    if not is_wanted:
+        return changed, ""
+    funded, kept = forecast(checked(changed), detail=False), form.conversation.now
+    plan = apply_scenario(kept.plan, kept.scenario)
+    is_only_the_money = keyword and all(
+        each.startswith((A_CUT, LOST_FUNDING, NEW_FUNDING)) for each in listed(changed, PURPOSE)
+    )
+    if not (step := (restoring(funded, plan, months) if is_only_the_money else None) or regrowth(funded, months)):
         return changed, ""
     if (form.get(keyword, _DO_STAFF_GROW) if keyword else form.conversation.asker.ask(_DO_STAFF_GROW)) != "grow":
         return changed, ""

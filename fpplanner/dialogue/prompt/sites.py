@@ -38,6 +38,8 @@ from fpplanner.session.scenarios import BASE
 from fpplanner.session.session import Session
 from fpplanner.session.structure import name_problem
 
+_ROUNDED = 0.1  # of a facility, in a share that stands for a count
+
 
 def _change_in_cyp(form: Form, changed: Session) -> Number:
     had = form.conversation.outline.whole_run("cyp") or 1
@@ -73,7 +75,13 @@ def _close_some(form: Form, agency: str) -> Report:
     if transfer and room_of(form.session, agency, now.since) == math.inf:
         full = Present(with_room_known(form.session, now, [agency]), now.since)
         told += _if_full(form, with_some_closed(full, agency, share, transfer, months))
-    purpose = f"closing {share:.0%} of {name_words(agency)}"
+    count = share * (sites := sites_of(form.session, agency) or 0)
+    is_counted = round(count) and abs(count - round(count)) < _ROUNDED
+    purpose = (
+        f"closing {round(count)} of the {sites:.0f} facilities"
+        if is_counted
+        else f"closing {share:.0%} of {name_words(agency)}"
+    )
     return _closed(form, purpose, with_some_closed(now, agency, share, transfer, months), months, told)
 
 

@@ -1,0 +1,125 @@
+"""The brief's first paragraph: what is asked for, and why."""
+
+from fpplanner.analysis.changes.present import is_cut
+from fpplanner.analysis.request import Request, whole
+from fpplanner.analysis.results import Results
+from fpplanner.common.numbers import tidy
+from fpplanner.common.text import counted, listing, sentence_case
+from fpplanner.engine.arithmetic import Array
+from fpplanner.report.brief_budget import Asked, asked_for, whole_budget
+from fpplanner.report.tables import spoken_money
+from fpplanner.session.describe import changed_fields
+from fpplanner.session.remarks import A_CUT, LOST_FUNDING, NEW_FUNDING, PURPOSE, listed
+
+_LESS_MONEY = (A_CUT, LOST_FUNDING)
+
+
+def length_of(results: Results) -> str:
+    months = len(results.months)
+    return counted(months // 12, "year") if months % 12 == 0 else counted(months, "month")
+
+
+def _when(results: Results) -> str:
+    return f"over {length_of(results)}" if len(results.months) != 12 else "for one year"
+
+
+def _said(request: Request, years: Array) -> str:
+    return spoken_money(request.granted, abs(float(years.sum())))
+
+
+def _first_year(request: Request, total: Array) -> str:
+    return f" The first year takes {_said(request, total[:1])}." if len(total) > 1 and total[0] > 0 else ""
+
+
+def _gifts(request: Request) -> list[str]:
+    return [each for each in request.new_entries(PURPOSE) if each.startswith(NEW_FUNDING)]
+
+
+def _moves_the_budget(request: Request) -> bool:
+    return any(item.input.key == "costs.budget" for item in changed_fields(*request.sides))
+
+
+def _purpose(request: Request, scenario: str) -> str:
+    """In the words that its decisions left, or else by what it changes."""
+    words = request.new_entries(PURPOSE)
+    words = [each for each in words if each not in _gifts(request)] or words
+    if request.kind == "more" and _moves_the_budget(request) and words and request.gain("refused") <= -1:
+        words = [*words, "the women whom the present budget turns away"]
+    if words:
+        return listing(words, 4)
+    labels = listing(dict.fromkeys(item.input.label for item in changed_fields(*request.sides)), 3)
+    name = f'the proposal "{scenario}"' if scenario else "the proposal"
+    return f"{name} (a change in {labels})" if labels else name
+
+
+def _loss_and_the_rest(request: Request, scenario: str) -> tuple[str, str]:
+    """What she does about a loss of money is no part of the loss."""
+    words, gifts = request.new_entries(PURPOSE), _gifts(request)
+    losses = [each for each in words if each.startswith(_LESS_MONEY)]
+    if not (losses or _moves_the_budget(request)):
+        return _purpose(request, scenario), ""
+    plan = request.plan or request.granted
+    loss = listing(losses, 4) or ("the cut" if is_cut(plan, request.refused) else "a flat budget")  # it leaves no words
+    rest = [each for each in words if each not in (*losses, *gifts)]
+    even = f", even with {listing(gifts, 2)}," if gifts else ""
+    return loss + even, f" That allows for {listing(rest, 4)}." if rest else ""
+
+
+def _against_a_cut(request: Request, asked: Asked, scenario: str) -> str:
+    total, when = _said(request, asked.sums.total), _when(request.granted)
+    loss, rest = _loss_and_the_rest(request, scenario)
+    harm = "would take away staff or hours" if request.takes_only_room else "would cost women their care"
+    if request.keeps_up:
+        opening = f"We request {total} {when}, to keep the present services as costs rise."
+        money = "" if asked.at_stake is None else f"would leave it {_said(request, asked.at_stake)} short, and "
+    else:
+        opening = f"We request that the budget stay at {total} {when}."
+        taken = "save nothing" if asked.at_stake is None else f"take {_said(request, asked.at_stake)} out of it"
+        money = f"would {taken}, and "
+    return f"{opening} {sentence_case(loss)} {money}{harm}.{rest}"
+
+
+def _for_the_plan(request: Request, asked: Asked) -> str:
+    total = asked.sums.total
+    gap = total - (total if asked.funding is None else asked.funding)
+    short = f" Expected funding falls {_said(request, gap)} short." if gap.sum() > 0 else ""
+    when, first = _when(request.granted), _first_year(request, total)
+    gifts = listing(each for each in listed(request.granted.session, PURPOSE) if each.startswith(NEW_FUNDING))
+    new = f" The plan counts on {gifts}." if gifts else ""
+    return f"We request {_said(request, total)} {when} to provide family-planning services.{first}{new}{short}"
+
+
+def _for_more(request: Request, asked: Asked, purpose: str) -> str:
+    total, when = asked.sums.total, _when(request.granted)
+    if total.sum() <= 0:
+        saving = f"It saves {_said(request, total)}" if total.sum() else "It needs no more money"
+        if request.only_buys_for_less:
+            return f"We expect {purpose}. {saving} {when}."
+        return f"We request approval for {purpose}. {saving} {when}."
+    beside = f"The present plan costs {_said(request, whole_budget(request.other or request.granted).total)} in all."
+    if request.rises >= asked.sums.step:
+        beside = (
+            f"About {spoken_money(request.granted, tidy(request.rises, 2))} of the whole meets rising costs. {beside}"
+        )
+    if asked.given is None:
+        return f"We request {_said(request, total)} more {when}, for {purpose}.{_first_year(request, total)} {beside}"
+    gifts, given = listing(_gifts(request)), _said(request, asked.given)
+    if (left := total - asked.given).sum() <= 0:
+        spent = f"We request approval to spend {_said(request, total)} {when} on {purpose}."
+        return f"{spent} {sentence_case(gifts)} brings {given}, and that covers it. {beside}"
+    return (
+        f"We request {_said(request, left)} {when}, for {purpose}. That costs {_said(request, total)}, of which "
+        f"{gifts} brings {given}. {beside}"
+    )
+
+
+def headline(request: Request, scenario: str) -> str:
+    granted, purpose = request.granted, _purpose(request, scenario) if request.is_a_change else ""
+    if request.is_a_mishap or (request.kind == "cut" and not whole(granted, "cost")):
+        return f"We ask that services be kept as planned. This is what would be lost with {purpose}."
+    if not whole(granted, "cost"):
+        return f"We ask for support for {purpose or 'family-planning services'} over {length_of(granted)}."
+    asked = asked_for(request)
+    if request.kind == "plan":
+        return _for_the_plan(request, asked)
+    return _against_a_cut(request, asked, scenario) if request.kind == "cut" else _for_more(request, asked, purpose)
