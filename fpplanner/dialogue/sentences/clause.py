@@ -14,12 +14,14 @@ from fpplanner.dialogue.sentences.rules import (
     facilities,
     files,
     funding,
+    goals,
     hours,
     listed_sources,
     methods,
     money,
     named_inputs,
     opening,
+    orders,
     other_inputs,
     questions,
     records,
@@ -59,8 +61,8 @@ _OF_TOOLS = (
 )
 _RULES = (
     cuts.ways_to_cut,
-    questions.stock,
-    questions.orders,
+    orders.stock,
+    orders.orders,
     scenarios.scenarios,
     scenarios.keep,
     files.named_file,
@@ -125,7 +127,7 @@ class Reading:
 
 def _attempts(blank: Sentence, asking: list[Token]) -> Iterator[tuple[Rule, list[Token]]]:
     if not any(token.kind == "why" for token in blank.tokens):
-        yield from ((rule, asking) for rule in (questions.reach, questions.across))
+        yield from ((rule, asking) for rule in (goals.reach, questions.across))
         yield from ((rule, blank.tokens) for rule in _RULES)
     yield from ((rule, asking) for rule in (questions.why, questions.show))
 

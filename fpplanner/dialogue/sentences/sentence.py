@@ -164,6 +164,11 @@ class Sentence:
             if not (token.kind == "agency" and len(self.session.agencies) == 1)
         ]
 
+    def in_doubt(self, reason: str, commands: Sequence[str]) -> Unsure:
+        """A doubt about the whole sentence. Every word is taken, so that no later rule settles it by a guess."""
+        self.taken = set(range(len(self.tokens)))
+        return Unsure(reason, commands)
+
     def take_strays(self) -> None:
         """A question changes nothing, so a word that is not known does no harm, unless it may be a name or a typo."""
         kinds = [token.kind for token in self.tokens]

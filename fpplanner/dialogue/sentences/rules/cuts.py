@@ -65,8 +65,7 @@ def ways_to_cut(s: Sentence) -> Commands:
         and s.has("money", "number")
         and (s.says("now") or any(t.role == "by" for t in s.tokens if t.kind in TIMES))
     ):
-        s.taken = set(range(len(s.tokens)))
-        raise Unsure("A cut is so much a year, from its first month. Give both.", ["cut"])
+        raise s.in_doubt("A cut is so much a year, from its first month. Give both.", ["cut"])
     if commands := _without_a_source(s):
         return commands
     s.take("ways", *_OF_A_CUT, "yearly", "cost")

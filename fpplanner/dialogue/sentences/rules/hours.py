@@ -43,8 +43,7 @@ def _as_more_or_fewer(s: Sentence) -> list[Token]:
         and s.has("weekday", "hours")
         and (s.has("stop") or "number hours part_of_day" in s.shape)
     ):
-        s.taken = set(range(len(s.tokens)))
-        raise Unsure(
+        raise s.in_doubt(
             "That could be more hours or fewer. Say how many more, or fewer.", [f"hours {MORE}", f"hours {LESS}"]
         )
     if not re.search("number hours (past|later)", s.shape) or s.has("stop") == s.has("open", "start"):

@@ -84,8 +84,7 @@ def by_their_kind(s: Sentence, read: Callable[[Sentence], Commands]) -> None:
     each = [replace(s, tokens=naming([name]), taken=set(), assumed=[]) for name in own or listed]
     ways = ["; ".join(commands) for one in each if (commands := read(one)) and not one.left_over()]
     if ways:
-        s.taken = set(range(len(s.tokens)))
-        raise Unsure(f"Your sources are {listing(listed)}. Say which is meant.", ways)
+        raise s.in_doubt(f"Your sources are {listing(listed)}. Say which is meant.", ways)
 
 
 def to_a_sum(s: Sentence, name: str) -> Commands:

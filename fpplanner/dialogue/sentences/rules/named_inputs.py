@@ -27,8 +27,7 @@ def _targets(s: Sentence, token: Token, agency: Token | None, month: int) -> lis
     key, _, service = token.value.partition(" ")
     entry = at(key := _PRICE_OF.get(key, key) if s.has("cost", "price") else key).field.input
     if entry.option not in s.session.options:
-        s.taken = set(range(len(s.tokens)))
-        raise Unsure(f"This plan has no {entry.option.replace('_', ' ')} yet.", [f"add {entry.option}"])
+        raise s.in_doubt(f"This plan has no {entry.option.replace('_', ' ')} yet.", [f"add {entry.option}"])
     if entry.owner != "agencies":
         return [] if agency else [at(key, service)]
     targets = [at(key, each) for each in ([agency.value] if agency else s.session.agencies)]

@@ -183,8 +183,7 @@ def population(s: Sentence) -> Commands:
         return None
     s.one("funder", where=lambda token: token.says("authority") and s.before("population")(token))
     if s.says("a_rate") and (s.has("times") or re.search("share (up|down)$", s.shape)):
-        s.taken = set(range(len(s.tokens)))
-        raise Unsure('Give the growth itself, as in "the population grows 3% a year".', ["growth"])
+        raise s.in_doubt('Give the growth itself, as in "the population grows 3% a year".', ["growth"])
     _as_a_rise(s)
     size, when = s.change("growth {}", past_to=s.says("a_rate")), s.when(ends=False)
     if size and not s.take("yearly") and not s.says("a_rate"):
