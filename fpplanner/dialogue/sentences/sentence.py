@@ -369,7 +369,10 @@ class Sentence:
                 and not self._are_listed(first_token, last_token)
             ):
                 raise Unsure('Give its months as "from" the first, and "through" any last.', [])
-            is_back = last_token.role == "before"
+            is_mid_to_mid = first_token is not None and first_token.is_mid and last_token.is_mid
+            if first_token and is_mid_to_mid and first_token.value == last_token.value:
+                raise Unsure('That is a part of a month. Give its length, as in "for 10 days in March".', [])
+            is_back = last_token.role == "before" or is_mid_to_mid
             last = self._month(last_token, first or months[0], is_last=not is_back) - is_back
             if first_token and self._are_listed(first_token, last_token):
                 if last_token.role in ("from", "after") or (last_token.role == "in" and not is_passing):

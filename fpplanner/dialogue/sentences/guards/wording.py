@@ -6,7 +6,8 @@ from itertools import pairwise
 
 from fpplanner.dialogue.sentences.command_kinds import OF_MONEY, OUTLETS, SERVICES, is_of_money, name_of
 from fpplanner.dialogue.sentences.guards.frames import misfit
-from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, lacks_a_size
+from fpplanner.dialogue.sentences.rewording import months_of
+from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated, lacks_a_size
 from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, TIMES
 from fpplanner.dialogue.sentences.words.vocabulary import phrase_in
 
@@ -148,6 +149,20 @@ def _of_another_subject(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield "That could be about a table, or a change to the plan."
     if name == "offer" and phrase_in(s.text, "only_offer") and " at " not in commands[0]:
         yield "To offer no other method, stop each of them."
+    is_of_costs = name == "costs" or ".costs." in commands[0]
+    is_asked = phrase_in(s.text, "what_it_would", at_start=True) and re.search(
+        "(up|down|share|measure) cost( in date)?$", s.shape
+    )
+    is_a_raise = s.says("raising") and re.search("(share|article|date) up", s.shape)
+    if is_of_costs and (is_asked or is_a_raise):
+        yield "That could be a change in costs, or ask what another change costs."
+    if name == "stockout" and phrase_in(s.text, "off_the_list"):
+        raise Unsure(
+            "That could be a stock-out, or for good.",
+            [f"stop {commands[0].split()[1]}{dated(months_of(commands[0])[0], None)}"],
+        )
+    if name == "open" and len(commands) > 1 and " cost " in commands[0] and not s.says("for_each"):
+        yield "That cost could be for each of them, or for all."
     if name == "workers" and re.search("workers reader", s.shape):
         yield "The plan's workers give methods. Give any others as staff."
 

@@ -181,6 +181,8 @@ class Reader:
         for outcome, question, change in changes_asked_about(words):
             if re.match("(filler |if )*(date|soon) filler", self.blank(change).shape):  # lose by December with a cut
                 continue
+            if re.search("date .*cost in date$", self.blank(words).shape):  # the change has a month of its own
+                continue
             if asks_nothing_else(*(scan(each, self.vocabulary, "measures") for each in (outcome, question))):
                 reading = self._clauses(self.blank(change), _MOST_CLAUSES)
                 if reading.is_a_sized_change:

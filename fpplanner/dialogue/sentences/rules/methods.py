@@ -16,6 +16,7 @@ from fpplanner.dialogue.sentences.rules.parts import (
     part,
 )
 from fpplanner.dialogue.sentences.sentence import LESS, Sentence, Unsure, dated
+from fpplanner.dialogue.sentences.words.tokens import TIMES
 from fpplanner.dialogue.sentences.words.vocabulary import phrase_in
 from fpplanner.session.defaults import library_entry
 
@@ -70,6 +71,8 @@ def stock_out(s: Sentence) -> Commands:
     if first is None and (last is not None or length):
         first = s.session.start
         s.assumed.append(f"It begins in {month_name(first)}.")
+    if first and first == last and [token.role for token in s.tokens if token.kind in TIMES] == ["in"]:
+        s.assumed.append(f'It is for {month_name(first)} alone. For longer, say "for three months".')
     when = f"{dated(first, last)}{length}"
     if some and not last:
         raise Unsure("Give the months of that stock-out.", [])
@@ -134,6 +137,8 @@ def stop_method(s: Sentence) -> Commands:
     if not (methods := s.methods()):
         return None
     back_by_then(s)
+    if phrase_in(s.text, "phasing"):
+        s.assumed.append("It stops at once, and not by steps.")
     s.one("demand", where=lambda token: token.says("giving_devices"))
     s.one("order", where=lambda token: "stop order" in s.shape)
     s.take("stop", "offer", "supplies", *(["down", "lose"] if is_dropped else []))

@@ -29,8 +29,8 @@ def _doubt_a_level(s: Sentence, targets: list[Target], new: float, way: int) -> 
     if entry.unit.period and len({target.field.owner for target in targets}) > 1 and not s.take("by_agency"):
         return "That could be at each clinic, or at all together. Name one, or give a percentage."
     now = [value for target in targets for value in values_at(s.session, target, s.session.start)]
-    if way and now and all(way * (new - each) < 0 for each in now):
-        return f"That goes the other way: the plan has {show_scalar(tidy(now[0], 3), entry)} for {entry.label}."
+    if way and (other := [each for each in now if way * (new - each) < 0]):
+        return f"That goes the other way: the plan has {show_scalar(tidy(other[0], 3), entry)} for the {entry.label}."
     return ""
 
 
@@ -57,7 +57,7 @@ def any_input(s: Sentence) -> Commands:
         where=lambda token: token.role == "to" or (token is s.tokens[-1] and not (token.sign or has_verb)),
     )
     size = as_percent(value) if value and value.kind == "share" else plain_number(value.value, 12) if value else ""
-    way = s.has("up") - s.has("down") or s.way_to_a_level
+    way = s.has("up") - s.has("down") or s.way_to_a_level or s.says("up_to")
     s.take(*(["up", "down"] if value else []))
     is_stopped = not size and bool(s.take("stop"))
     size = size or ("-100%" if is_stopped else s.change("set INPUT {}"))

@@ -212,6 +212,8 @@ def show(s: Sentence) -> Commands:
     )
     if is_a_length and not s.has("show", "plot"):  # pill visits every six months
         return None
+    if any(name.endswith("_averted") for name in measures) and not phrase_in(s.text, "averted"):
+        s.assumed.append("These are the ones that the program averts.")
     command = "plot" if s.take("plot") else "show"
     dates = s.take(*TIMES)
     within_the_plan(s, dates)

@@ -146,6 +146,8 @@ def staff(s: Sentence) -> Commands:
         ),
     )
     sign = s.direction() or int(_are_got(s) or s.says("stand_in") or bool(is_given))
+    if not sign and s.says("out") and "move" in s.shape:  # transfer two out
+        sign = -1
     if not sign and s.says("out") and s.has("span", "date"):  # she is out in July
         is_once = sum(each.kind in TIMES for each in s.tokens) == 1
         s.tokens = [replace(t, role="for") if is_once and (t.kind, t.role) == ("date", "in") else t for t in s.tokens]

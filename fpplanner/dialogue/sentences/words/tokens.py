@@ -10,6 +10,7 @@ ROLES = ("to", "by", "from", "in", "after", "until", "before", "at", "for", "of"
 AMOUNTS, TIMES = ("number", "money", "share", "times"), ("date", "soon", "year", "span")
 UP_TO = ("by", "until", "to")
 _DAYS = (31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
+_MID_MONTH = range(10, 21)
 _AFTER_A_DAY = ("", "and", "filler", *ROLES)
 NEAR_YEARS, _LONGEST_SPAN, _MOST_PARTS = 10, 120, 20
 
@@ -32,6 +33,17 @@ class Token:
     def is_a_first(self) -> bool:
         """Of its month."""
         return self.day == 1 or (self.months == 1 and "1" in self.text.split())
+
+    @property
+    def is_mid(self) -> bool:
+        """Of its month, as "March 15" and "mid March" are."""
+        words = self.text.split()
+        day = self.day or next((int(each) for each in words if each.isdecimal() and len(each) < 3), 0)
+        return (
+            self.kind == "date"
+            and self.months == 1
+            and (day in _MID_MONTH or (len(words) > 1 and has_shade(words[0], "mid")))
+        )
 
     def says(self, shade: str) -> bool:
         return has_shade(self.text, shade)
