@@ -260,6 +260,7 @@ def together(commands: list[str], whole: Sentence, halves: Sequence[Sentence]) -
         commands = [f"{each} demand +0%" if re.match(r"hours \+(?!.* demand )", each) else each for each in commands]
     kinds = [token.kind for token in whole.tokens if token.kind not in ("filler", "article", "if", *ROLES)]
     dated = [each for each in commands if is_a_what_if(each) or name_of(each) == "cut"]
+    dated = [each for each in dated if each != "cut" or not any(map(is_of_money, dated))]  # it is of that loss
     if len({" by " in each for each in dated}) > 1:
         raise Unsure("Both could come by steps, or only one. Ask for one at a time.", ["; ".join(commands)])
     is_for_both = is_one_sentence and _share_a_verb(commands, first, second, in_full)

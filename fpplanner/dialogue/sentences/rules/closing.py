@@ -224,7 +224,8 @@ def close(s: Sentence) -> Commands:
     ]
     if not is_closing and not set(names) <= set(closed):
         may_stay_open = s.says("referring") or (s.says("taking_over") and not s.says("absorbing"))
-        if sum(routes.values()) < 0.5 or may_stay_open:
+        is_their_own_move = re.search("people (filler )*move", s.shape) and sum(routes.values()) < 1
+        if sum(routes.values()) < 0.5 or is_their_own_move or may_stay_open:
             raise Unsure("Women transfer only from a clinic that closes.", ["; ".join(commands)])
         s.assumed.append(f"{listing(names)} closes, as women transfer only from a clinic that does.")
     return commands

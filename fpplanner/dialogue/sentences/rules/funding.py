@@ -177,6 +177,8 @@ def _a_year(s: Sentence, money: Token, sign: int) -> tuple[float, str]:
     amount = money.value * (12 if s.take("monthly") else 1)
     if sign > 0:
         for_its_year(s)
+    elif s.says("taken_back"):
+        for_that_year(s)
     first, last = s.period()
     if is_a_rate:
         return amount, dated(first, last)
