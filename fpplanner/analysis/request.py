@@ -20,7 +20,7 @@ from fpplanner.common.months import month_key
 from fpplanner.common.numbers import tidy
 from fpplanner.engine.arithmetic import Array, ratio
 from fpplanner.session.edits import change, values_at
-from fpplanner.session.remarks import LONGER_HOURS, MORE_STAFF, PURPOSE, listed
+from fpplanner.session.remarks import LONGER_HOURS, MORE_STAFF, NEW_FUNDING, PURPOSE, listed
 from fpplanner.session.scenarios import apply_scenario
 from fpplanner.session.session import Session
 
@@ -100,6 +100,11 @@ class Request:
         """What the scenario has added to one of the plan's lists."""
         plan, changed = self.sides
         return [each for each in listed(changed, key) if each not in listed(plan, key)]
+
+    @cached_property
+    def gifts(self) -> list[str]:
+        """The new funding that comes with the change, in its own words."""
+        return [each for each in self.new_entries(PURPOSE) if each.startswith(NEW_FUNDING)]
 
     @cached_property
     def buys(self) -> Array:

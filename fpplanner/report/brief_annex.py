@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from fpplanner.analysis.deciding.spreads import Spread
-from fpplanner.analysis.request import Request
+from fpplanner.analysis.request import Request, whole
 from fpplanner.catalog.library import ASSUMED
 from fpplanner.common.numbers import tidy
 from fpplanner.common.text import sentence_case
@@ -54,9 +54,7 @@ def _how_full(request: Request) -> list[list[str]]:
         return []
     if plan.has("utilization") and (full := plan.yearly("utilization")[0]):
         return [[HOW_FULL, f"{full:.0%}", OWN_ESTIMATE]]
-    has_fewer_staff = other.has("cost_fixed") and (other.whole_run("cost_fixed") or 0) < (
-        plan.whole_run("cost_fixed") or 0
-    )
+    has_fewer_staff = other.has("cost_fixed") and whole(other, "cost_fixed") < whole(plan, "cost_fixed")
     return [[HOW_FULL, "100%", f"{ASSUMED}: the worst case"]] * has_fewer_staff
 
 

@@ -12,7 +12,6 @@ from fpplanner.analysis.results import Results
 from fpplanner.common.text import name_words, sentence_case
 from fpplanner.engine.arithmetic import Array
 from fpplanner.report.document import Cell, Number, Table
-from fpplanner.session.remarks import NEW_FUNDING, PURPOSE
 
 _STAFF, _ROOM = GROUPS["cost_fixed"], GROUPS["cost_capacity"]
 _MANY_STEPS = 10  # of rounding. A smaller cut would be distorted by the rounding of the total
@@ -162,7 +161,7 @@ def asked_for(request: Request) -> Asked:
 
 def _new_funding(request: Request, step: float) -> Array | None:
     """[year]: what the scenario expects beyond the plan's own funding, or where it gives none, its cost."""
-    if not any(each.startswith(NEW_FUNDING) for each in request.new_entries(PURPOSE)):
+    if not request.gifts:
         return None
     plan = request.other or request.granted
     had = _yearly(plan, "funding") if plan.has("funding") else np.full(len(plan.years), np.nan)

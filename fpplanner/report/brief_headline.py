@@ -9,9 +9,7 @@ from fpplanner.engine.arithmetic import Array
 from fpplanner.report.brief_budget import Asked, asked_for, whole_budget
 from fpplanner.report.tables import spoken_money
 from fpplanner.session.describe import changed_fields
-from fpplanner.session.remarks import A_CUT, LOST_FUNDING, NEW_FUNDING, PURPOSE, listed
-
-_LESS_MONEY = (A_CUT, LOST_FUNDING)
+from fpplanner.session.remarks import LESS_MONEY, NEW_FUNDING, PURPOSE, listed
 
 
 def length_of(results: Results) -> str:
@@ -31,10 +29,6 @@ def _first_year(request: Request, total: Array) -> str:
     return f" The first year takes {_said(request, total[:1])}." if len(total) > 1 and total[0] > 0 else ""
 
 
-def _gifts(request: Request) -> list[str]:
-    return [each for each in request.new_entries(PURPOSE) if each.startswith(NEW_FUNDING)]
-
-
 def _moves_the_budget(request: Request) -> bool:
     return any(item.input.key == "costs.budget" for item in changed_fields(*request.sides))
 
@@ -42,7 +36,7 @@ def _moves_the_budget(request: Request) -> bool:
 def _purpose(request: Request, scenario: str) -> str:
     """In the words that its decisions left, or else by what it changes."""
     words = request.new_entries(PURPOSE)
-    words = [each for each in words if each not in _gifts(request)] or words
+    words = [each for each in words if each not in request.gifts] or words
     if request.kind == "more" and _moves_the_budget(request) and words and request.gain("refused") <= -1:
         words = [*words, "the women whom the present budget turns away"]
     if words:
@@ -54,8 +48,8 @@ def _purpose(request: Request, scenario: str) -> str:
 
 def _loss_and_the_rest(request: Request, scenario: str) -> tuple[str, str]:
     """What she does about a loss of money is no part of the loss."""
-    words, gifts = request.new_entries(PURPOSE), _gifts(request)
-    losses = [each for each in words if each.startswith(_LESS_MONEY)]
+    words, gifts = request.new_entries(PURPOSE), request.gifts
+    losses = [each for each in words if each.startswith(LESS_MONEY)]
     if not (losses or _moves_the_budget(request)):
         return _purpose(request, scenario), ""
     plan = request.plan or request.granted
@@ -103,7 +97,7 @@ def _for_more(request: Request, asked: Asked, purpose: str) -> str:
         )
     if asked.given is None:
         return f"We request {_said(request, total)} more {when}, for {purpose}.{_first_year(request, total)} {beside}"
-    gifts, given = listing(_gifts(request)), _said(request, asked.given)
+    gifts, given = listing(request.gifts), _said(request, asked.given)
     if (left := total - asked.given).sum() <= 0:
         spent = f"We request approval to spend {_said(request, total)} {when} on {purpose}."
         return f"{spent} {sentence_case(gifts)} brings {given}, and that covers it. {beside}"

@@ -38,7 +38,7 @@ def cut_report(before: Results, ways: Sequence[Way], share: float, since: int, h
         ]
         header = ["Way", "CYP lost", "Fewer patients at the end", "More women refused", "Saves a year"]
         note = _NOTE
-        if any(command.startswith("hours") for way in ways for command in way.commands):
+        if has_fewer_hours := any(command.startswith("hours") for way in ways for command in way.commands):
             note += _SHRINK
         if any(way.closes_a_site for way in ways):
             note += f" When a site closes, {TRANSFER:.0%} of its women are assumed to reach another."
@@ -63,7 +63,7 @@ def cut_report(before: Results, ways: Sequence[Way], share: float, since: int, h
         ]
         if near and (kindest := max(near, key=lambda way: lost(way, "refused"))) is not best:
             opening += f" {kindest.name} loses about as much, and refuses fewer women."
-        if without_a_limit(before.session) and any(each.startswith("hours") for way in ways for each in way.commands):
+        if has_fewer_hours and without_a_limit(before.session):
             roomy = Way("", [], with_room_to_spare(before, ways, share, since, _PART_FULL))
             opening += (
                 f" A clinic with no limit is taken to be full. If yours are {_PART_FULL:.0%} full, fewer staff or "

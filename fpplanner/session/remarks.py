@@ -8,7 +8,8 @@ from fpplanner.session.session import Session
 PURPOSE, ASSUMPTIONS = "funders.purpose", "funders.assumptions"
 HOW_FULL = "How full are the clinics now?"
 OWN_ESTIMATE = "the program's own estimate"  # the source of an answer that is not the default
-A_CUT, LOST_FUNDING = "a cut of", "losing funding from"  # purposes that say why the budget is less
+A_CUT, LOST_FUNDING = "a cut of", "losing funding from"
+LESS_MONEY = (A_CUT, LOST_FUNDING)  # purposes that say why the budget is less
 NEW_FUNDING = "new funding from"  # which pays for the others
 MORE_STAFF, LONGER_HOURS = "more staff", "longer hours"  # and those of a cost that need not be met
 

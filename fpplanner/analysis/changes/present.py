@@ -21,8 +21,13 @@ class Months(TypedDict):
     until: int | None  # the month after the last
 
 
+def months_between(session: Session, since: int, until: int) -> Months:
+    """With no end, where the plan ends first."""
+    return Months(since=since, until=until if until in session.months else None)
+
+
 def year_from(session: Session, month: int) -> Months:
-    return Months(since=month, until=month + 12 if month + 12 in session.months else None)
+    return months_between(session, month, month + 12)
 
 
 def at(key: str, owner: str = "", method: str | None = None) -> Target:

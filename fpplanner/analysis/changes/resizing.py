@@ -81,15 +81,15 @@ def _first_refusal(results: Results, months: Months) -> int | None:
 
 def restoring(funded: Results, plan: Session, months: Months) -> Step | None:
     """Back to the plan's own staff and hours, where the money pays for those again."""
-    session, now = funded.session, Present(funded.session, months["since"])
-    had, left = (sum(Present(each, now.since).of(name) for name in _FIXED) for each in (plan, session))
-    if not has_a_budget(session) or session.agencies != plan.agencies or not 0 < left < had * _USED_UP:
+    session = funded.session
+    if not has_a_budget(session) or session.agencies != plan.agencies:
         return None
-    restored = forecast(checked(with_step(session, step := Step(had / left, months))), detail=False)
-    loses_nothing = score(restored, _years_of(session, months)) >= score(funded, _years_of(session, months)) * (
-        1 - _WORTH_IT
-    )
-    return step if loses_nothing.all() else None
+    had, left = (sum(map(Present(each, months["since"]).of, _FIXED)) for each in (plan, session))
+    if not 0 < left < had * _USED_UP:
+        return None
+    step, years = Step(had / left, months), _years_of(session, months)
+    restored = forecast(checked(with_step(session, step)), detail=False)
+    return step if (score(restored, years) >= score(funded, years) * (1 - _WORTH_IT)).all() else None
 
 
 def regrowth(funded: Results, months: Months) -> Step | None:

@@ -52,9 +52,9 @@ def full(conversation: Conversation, text: str) -> Report:
     agencies = [each for each in without_a_limit(conversation.now.plan) if form.typed.get("at", each) == each]
     if not agencies:
         raise PlanError('The plan has a limit on those visits already. To change it, type "set capacity".')
-    took_them_as_full = set(agencies) - set(without_a_limit(form.session))
-    took_them_as_full |= {each for each in listed(form.session, ASSUMPTIONS) if each.startswith(HOW_FULL)}
-    if conversation.now.has_changes and took_them_as_full:
+    got_a_limit = set(agencies) - set(without_a_limit(form.session))
+    was_assumed = any(each.startswith(HOW_FULL) for each in listed(form.session, ASSUMPTIONS))
+    if conversation.now.has_changes and (got_a_limit or was_assumed):
         raise PlanError(
             "Your changes in hand took the clinics to be full. Take them back with undo, say how full the clinics "
             "are, and make the changes again."

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from fpplanner.analysis.changes.present import Months, Present, is_squeezed, yearly_budget
+from fpplanner.analysis.changes.present import Months, Present, is_squeezed, months_between, yearly_budget
 from fpplanner.analysis.changes.price_levels import PAY, level, stretches
 from fpplanner.analysis.changes.resources import with_fixed_costs
 from fpplanner.analysis.whatif import relative_factor
@@ -234,7 +234,7 @@ class Form:
             "setup", f"What does it cost to start {what}, for training and equipment?", usual, f"{ASSUMED}: {rule}"
         )
         since = max(now.since, (agency and changed.value("opens", agency)) or 0)  # a closed agency has no costs
-        first = Months(since=since, until=since + 1 if since + 1 in changed.months else None)
+        first = months_between(changed, since, since + 1)
         return with_fixed_costs(changed, now, cost, agency, first, "costs.start_up")
 
     def agency(self, among: Sequence[str] = ()) -> str | None:

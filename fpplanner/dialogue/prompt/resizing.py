@@ -26,7 +26,7 @@ from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.question import Question
 from fpplanner.report.document import Number, Report, message
 from fpplanner.session.checks import checked
-from fpplanner.session.remarks import A_CUT, ASSUMPTIONS, LOST_FUNDING, NEW_FUNDING, PURPOSE, listed, with_listed
+from fpplanner.session.remarks import ASSUMPTIONS, LESS_MONEY, NEW_FUNDING, PURPOSE, listed, with_listed
 from fpplanner.session.scenarios import apply_scenario
 from fpplanner.session.session import Session
 
@@ -74,7 +74,7 @@ def have_shrunk(session: Session) -> bool:
 
 def were_let_go(session: Session) -> bool:
     """Whether a cut has taken staff whom she did not choose to lose."""
-    is_cut = any(each.startswith((A_CUT, LOST_FUNDING)) for each in listed(session, PURPOSE))
+    is_cut = any(each.startswith(LESS_MONEY) for each in listed(session, PURPOSE))
     return is_cut or have_shrunk(session)
 
 
@@ -86,7 +86,7 @@ def with_staff_again(form: Form, changed: Session, months: Months, keyword: str 
     funded, kept = forecast(checked(changed), detail=False), form.conversation.now
     plan = apply_scenario(kept.plan, kept.scenario)
     is_only_the_money = keyword and all(
-        each.startswith((A_CUT, LOST_FUNDING, NEW_FUNDING)) for each in listed(changed, PURPOSE)
+        each.startswith((*LESS_MONEY, NEW_FUNDING)) for each in listed(changed, PURPOSE)
     )
     if not (step := (restoring(funded, plan, months) if is_only_the_money else None) or regrowth(funded, months)):
         return changed, ""

@@ -6,7 +6,7 @@ from fpplanner.analysis.budget_split import usual_price
 from fpplanner.analysis.changes.cut import TRANSFER
 from fpplanner.analysis.changes.methods import SELF_INJECTION, of_family, with_method_offered, with_method_stopped
 from fpplanner.analysis.changes.patients import Outlet, still_open, with_closure, with_outlet
-from fpplanner.analysis.changes.present import Months, Present, at, sites_of
+from fpplanner.analysis.changes.present import Months, Present, at, months_between, sites_of
 from fpplanner.analysis.changes.price_levels import PAY_SHARE
 from fpplanner.analysis.changes.resources import (
     busiest_month,
@@ -131,12 +131,12 @@ def _paused_for_weeks(form: Form, agency: str, since: int) -> Report:
     if "through" in form.typed or not weeks:
         raise PlanError('Give its weeks or its last month, as in "weeks 6" or "through 2027-08".')
     whole, part = divmod(weeks * 12 / 52, 1)
-    reopens, end = min(since + int(whole), session.months.stop), session.months.stop
-    visits, said = _seen_elsewhere(form, agency, Months(since=since, until=reopens + 1 if reopens + 1 < end else None))
+    reopens = since + int(whole)
+    visits, said = _seen_elsewhere(form, agency, months_between(session, since, reopens + 1))
     if reopens > since:
-        session = with_pause(session, agency, Months(since=since, until=reopens if reopens < end else None), visits)
-    if part and reopens < end:
-        month = Months(since=reopens, until=reopens + 1 if reopens + 1 < end else None)
+        session = with_pause(session, agency, months_between(session, since, reopens), visits)
+    if part and reopens in session.months:
+        month = months_between(session, reopens, reopens + 1)
         room = room_of(form.session, agency, reopens)
         room = room if room < math.inf else busiest_month(Present(form.session, reopens), agency, month)
         session = with_pause(session, agency, month, part * visits + (1 - part) * room)

@@ -22,7 +22,7 @@ def _of_a_part(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         return
     for place, (one, two) in enumerate(pairwise([*s.tokens, NOTHING])):
         may_narrow = one.kind in ("reader", "people") or (one.kind, one.value) == ("filler", "cause")
-        is_before = two.kind in ("budget", "cost", "pay", "price") and one.text != two.text
+        is_before = two.kind in _OF_A_SUM and one.text != two.text
         is_after = one.kind == "reader" and (
             one.role in ("for", "of") or (place > 0 and s.tokens[place - 1].kind == "down")
         )
@@ -104,7 +104,7 @@ def _is_a_modifier(one: Token, two: Token, s: Sentence) -> bool:
 
 
 def of_a_group(s: Sentence) -> Iterator[str]:
-    """Of women, as in "Medicaid clients" and "existing patients"."""
+    """Of women, as in "Medicaid clients"."""
     for one, two in pairwise(s.tokens):
         is_of_women = two.kind == "people" or (two.kind == "measure" and two.value in ("clients", "actives"))
         if is_of_women and one.kind == "funder":

@@ -9,14 +9,8 @@ from fpplanner.dialogue.sentences.command_kinds import name_of
 from fpplanner.dialogue.sentences.sentence import Sentence
 from fpplanner.dialogue.sentences.words.tokens import NOTHING, ROLES, TIMES, Token
 
-# The kinds of word by which each command's things are counted.
-_COUNTED = {
-    "staff": ("staff",),
-    "workers": ("workers",),
-    "mobile": ("mobile",),
-    "close": ("site",),
-    "open": ("site",),
-}
+# The kind of word by which each command's things are counted.
+_COUNTED = {"staff": "staff", "workers": "workers", "mobile": "mobile", "close": "site", "open": "site"}
 _OF_A_WEEK = ("weekday", "part_of_day")
 _TWO = "That names two, which may differ. Give each its own verb, or ask for one at a time."
 
@@ -26,13 +20,13 @@ def _conjuncts(tokens: Sequence[Token]) -> list[list[Token]]:
     return [list(own) for is_a_joint, own in runs if not is_a_joint]
 
 
-def _is_another(before: list[Token], words: list[Token], kinds: Sequence[str]) -> bool:
-    if not any(token.kind in (*kinds, "agency") for token in before):  # train and deploy them
+def _is_another(before: list[Token], words: list[Token], kind: str) -> bool:
+    if not any(token.kind in (kind, "agency") for token in before):  # train and deploy them
         return False
     lead, after = [*(token for token in words if token.kind != "filler"), NOTHING, NOTHING][:2]
     is_bare = lead.kind == "start" and lead.says("one_more") and after.kind in ("", *ROLES, *TIMES)
     is_counted = lead.kind in ("article", "number", "start") or words[0].says("one_more")
-    return is_bare or (is_counted and any(token.kind in kinds and not token.role for token in words))
+    return is_bare or (is_counted and any(token.kind == kind and not token.role for token in words))
 
 
 def _are_added_up(s: Sentence) -> bool:

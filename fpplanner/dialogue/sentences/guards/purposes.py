@@ -37,11 +37,16 @@ def _is_named_only_there(name: Token, s: Sentence) -> bool:
     return len(s.session.agencies) > 1 and sum(token.value == name.value for token in s.tokens) == 1
 
 
+def asks_of_another_date(s: Sentence) -> bool:
+    """As in "what would a raise in July cost in 2028"."""
+    return bool(re.search("date .*cost in date$", s.shape))
+
+
 def by_its_purpose(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     meetings = (one for one, two in pairwise(s.tokens) if one.kind in TIMES and two.kind == "reader")
     stray = next((token for token in _in_its_reason(s) if token.kind in _NARROWING), None)
     stray = stray or next((each for each in meetings if each.role in ("for", "at", "to")), None) or _of_its_result(s)
-    if re.search("date .*cost in date$", s.shape):  # what would a raise in July cost in 2028
+    if asks_of_another_date(s):
         yield f'"{s.tokens[-1].text}" may not be when the change is made. Make it, and then ask about that year.'
     is_the_only_one = stray and sum(token.kind in TIMES for token in s.tokens) == 1
     if stray and stray.kind in TIMES and is_the_only_one and not re.search(r" by \d", commands[0]):

@@ -103,14 +103,9 @@ def _of_something_else(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     if name in ("hours", "pay") and re.search("share down (by|filler) down (hours|staff|pay)", s.shape):
         both = f"{commands[0].replace(name, 'budget', 1)}; {commands[0]}"
         raise Unsure("That could be a cut in the budget too.", [both, *commands])
-    is_a_sum = name == "funding" or (name == "budget" and "lose" in kinds and not kinds & {"share", "down", "up"})
-    if (
-        name == "hours"
-        and commands[0].startswith("hours +")
-        and kinds & {"weekday", "part_of_day"}
-        and phrase_in(s.text, "only_open")
-    ):
+    if commands[0].startswith("hours +") and kinds & {"weekday", "part_of_day"} and phrase_in(s.text, "only_open"):
         yield "That could be more days, or its only days. Give the days or the hours a week."
+    is_a_sum = name == "funding" or (name == "budget" and "lose" in kinds and not kinds & {"share", "down", "up"})
     if is_a_sum and (words := phrase_in(s.text, "either_way")) and not s.says("a_sum_given"):
         yield f'"{words}" could be money that comes in, or goes out.'
     if name != "close" and re.search("(to keep|so_then|because) (filler )*agency", s.shape):
@@ -127,10 +122,15 @@ def _of_another_subject(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     """The size may be that of an aim, as in "cut costs 10% by cutting staff", and not of the means."""
     name = name_of(commands[0])
     means = re.search(r"share .*(by|filler) (down|up) (filler )*(staff|input|pay|hours)", s.shape)
-    if name in ("set", "pay") and means and (" by " in f" {means[0]} "[5:] or phrase_in(s.text, "with_fewer")):
+    if name in ("set", "pay") and means and (" by " in means[0] or phrase_in(s.text, "with_fewer")):
         yield "That size could be of the whole, or of the part that is to give it. Give one change, with its own size."
     if name == "set" and re.search("share (up |down )(new )?(people|demand)|(up|down) people (by )?share", s.shape):
         yield "That size is of the women who come. Try it as a change in demand, or as a goal."
+
+
+def _of_another_kind(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
+    """The same words may be a goal, a question or another change."""
+    name = name_of(commands[0])
     if name == "set" and re.search("reach (of )?number", s.shape):
         yield "That could be a goal. Give it in clients, users or CYP."
     if name == "set" and s.says("freezing") and "= -100%" in commands[0]:
@@ -219,5 +219,5 @@ def _by_direction(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
 
 
 def by_words(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
-    for guard in (_by_wording, _of_something_else, _of_another_subject, _by_direction):
+    for guard in (_by_wording, _of_something_else, _of_another_subject, _of_another_kind, _by_direction):
         yield from guard(s, commands)

@@ -211,10 +211,9 @@ def in_the_same_year(one: list[str], two: list[str], first: Sentence, second: Se
 
 def _doubt_a_step_back(commands: list[str], second: Sentence, leads: bool) -> None:
     """A month with no year is the plan's first of that name, which may be long before the first request's."""
-    first, (begins, ends) = (
-        months_of(commands[0])[0] if commands else None,
-        months_of(commands[-1]) if commands else (None, None),
-    )
+    if not commands:
+        return
+    first, (begins, ends) = months_of(commands[0])[0], months_of(commands[-1])
     has_a_year = (
         second.has("soon", "year") or second.says("now") or any(t.kind == "date" and t.value[1] for t in second.tokens)
     )

@@ -18,6 +18,7 @@ from fpplanner.dialogue.sentences.command_kinds import (
     only_shows,
 )
 from fpplanner.dialogue.sentences.guards.doubts import doubt_about_both
+from fpplanner.dialogue.sentences.guards.purposes import asks_of_another_date
 from fpplanner.dialogue.sentences.lines.alternatives import weighed, with_the_offer_to_weigh
 from fpplanner.dialogue.sentences.lines.asides import (
     Split,
@@ -181,7 +182,7 @@ class Reader:
         for outcome, question, change in changes_asked_about(words):
             if re.match("(filler |if )*(date|soon) filler", self.blank(change).shape):  # lose by December with a cut
                 continue
-            if re.search("date .*cost in date$", self.blank(words).shape):  # the change has a month of its own
+            if asks_of_another_date(self.blank(words)):
                 continue
             if asks_nothing_else(*(scan(each, self.vocabulary, "measures") for each in (outcome, question))):
                 reading = self._clauses(self.blank(change), _MOST_CLAUSES)

@@ -307,16 +307,16 @@ def _as_a_gift_until_then(s: Sentence, name: str) -> None:
         s.tokens = [*(token for token in s.tokens[:-1] if token.kind != "stop"), replace(s.tokens[-1], role="until")]
 
 
+def _without_who_decides(s: Sentence) -> None:
+    """As in "Congress cuts Title X"."""
+    if re.match("(filler |if )*funder (filler )*(down|up|stop|times) (filler )*funder", s.shape):
+        first = next(token for token in s.tokens if token.kind == "funder")
+        s.tokens = [token for token in s.tokens if token is not first or not first.says("authority")]
+
+
 def funding(s: Sentence) -> Commands:
     by_their_kind(s, funding)
-    if re.match(
-        "(filler |if )*funder (filler )*(down|up|stop|times) (filler )*funder", s.shape
-    ):  # Congress cuts Title X
-        s.tokens = [
-            t
-            for t in s.tokens
-            if t is not next(each for each in s.tokens if each.kind == "funder") or not t.says("authority")
-        ]
+    _without_who_decides(s)
     as_its_funding(s)
     _days_as_months(s)
     if re.search("(money|number) (yearly |monthly )?why (filler )?funder", s.shape):  # it comes from them
@@ -360,15 +360,12 @@ def funding(s: Sentence) -> Commands:
         back_by_then(s)
     if sign < 0 and s.says("last_month") and s.one("soon", where=lambda token: token.value > 1):
         raise Unsure("Give the last month that it pays for.", [])
-    named = part("named", name and quoted(name))
+    named, given = part("named", name and quoted(name)), still_given(s.session, name) if name else 0
     if not (money := s.one("money", "number", where=lambda token: token.role != "to" and could_be_money(s, token))):
         command = f"funding {'begins' if sign > 0 else 'ends'}{named}{(when := s.when())}"
-        if sign > 0 and not re.search("up|new", s.shape) and (given := still_given(s.session, name) if name else 0):
-            late = (
-                [f"funding ends{named}{dated(None, first - 1)}"]
-                if (first := months_of(command)[0]) and first > s.session.start
-                else []
-            )
+        if sign > 0 and given and not re.search("up|new", s.shape):
+            first = months_of(command)[0] or 0
+            late = [f"funding ends{named}{dated(None, first - 1)}"] if first > s.session.start else []
             raise Unsure(f"The plan has {plain_number(given, 12)} a year from {name} already.", [*late, command])
         if sign < 0:
             doubt_an_unlisted_source(s, name, when)
@@ -379,7 +376,6 @@ def funding(s: Sentence) -> Commands:
     command = funding_command(sign * amount, name, when)
     if sign > 0 and (_is_hers_already(s, money) or phrase_in(s.text, "we_give")):
         raise Unsure("That could be money that comes, stays or goes.", [command, command.replace("+", "-", 1)])
-    given = still_given(s.session, name) if name else 0
     may_be_all = not is_more or (amount > given / 2 and not is_on_top)  # its new award
     if sign > 0 and given and may_be_all and not s.says("once"):
         return all_that_it_gives(s, name, money, amount, when)

@@ -9,7 +9,7 @@ from fpplanner.common.months import month_key, within_run
 from fpplanner.common.numbers import plain_number
 from fpplanner.dialogue.sentences.rules.figures import AVERTED, WOMEN, as_she_counts
 from fpplanner.dialogue.sentences.rules.parts import Commands
-from fpplanner.dialogue.sentences.sentence import MORE, Sentence, Unsure
+from fpplanner.dialogue.sentences.sentence import MORE, Sentence
 from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, NOTHING, TIMES
 from fpplanner.dialogue.sentences.words.vocabulary import phrase_in
 
@@ -98,9 +98,10 @@ def reach(s: Sentence) -> Commands:
         s.assumed.append(f"That is {plain_number(goal.value, 12)} a year.")
     amount = growth if not goal else f"{plain_number(100 * goal.value)}%" if is_share else plain_number(goal.value, 12)
     if is_goal and s.has("method", "long_acting") and not s.has("unknown"):
-        s.taken = set(range(len(s.tokens)))
         ways = [f"demand {MORE}{methods}"] if (methods := replace(s, taken=set()).for_methods()) else []
-        raise Unsure("A goal is for all methods together, as each woman chooses her own. Try more demand for it.", ways)
+        raise s.in_doubt(
+            "A goal is for all methods together, as each woman chooses her own. Try more demand for it.", ways
+        )
     name, place, last = as_she_counts(s, measure, is_a_goal=True), s.at(), s.deadline()
     if is_share:
         s.assumed.append(f'"{measure.text}" is taken for the share of women whom this program protects.')

@@ -5,7 +5,7 @@ import re
 
 from fpplanner.analysis.changes.present import at
 from fpplanner.common.numbers import plain_number
-from fpplanner.dialogue.sentences.rules.parts import WEEKS_A_MONTH, Commands
+from fpplanner.dialogue.sentences.rules.parts import A_MONTH, Commands
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.words.tokens import Token
 from fpplanner.dialogue.sentences.words.vocabulary import phrase_in
@@ -17,7 +17,6 @@ _PRICE_OF = {
     "services.share": "services.cost",
 }
 _IN_MONEY = ("advertising.spending", "costs.fixed", *_PRICE_OF.values())
-_A_MONTH = {"monthly": 1, "yearly": 1 / 12, "weekly": WEEKS_A_MONTH}
 _ITS_BUDGET = "input budget|budget (filler |for |of )*input|budget (share|times) (up |down )?filler input"
 _FAR = 3  # times the present amount
 
@@ -39,8 +38,8 @@ def _new_amount(s: Sentence, amount: Token, target: Target, month: int) -> float
     """None where it is not of the input's kind, or is for a period that she does not name."""
     entry, now = target.field.input, values_at(s.session, target, month)[0]
     is_money = any(entry is at(key).field.input for key in _IN_MONEY)
-    period = s.one(*_A_MONTH) if entry.unit.period else None
-    size = amount.value * (_A_MONTH[period.kind] if period else 1)
+    period = s.one("monthly", "yearly", "weekly") if entry.unit.period else None
+    size = amount.value * (A_MONTH[period.kind] if period else 1)
     if entry.unit.kind == "share" or (amount.kind == "money" and not is_money):
         return None
     sign = s.direction() if s.has("up", "down", "lose") or amount.sign or s.says("adding") else 0

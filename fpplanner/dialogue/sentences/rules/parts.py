@@ -11,7 +11,7 @@ Commands = list[str] | None
 DAYS_A_WEEK, HOURS_A_DAY = 5, 8  # that a clinic is taken to be open
 _LARGE = 0.25  # of the budget
 SMALLEST_BUDGET, WEEKS_A_MONTH = 1000, 52 / 12
-_A_MONTH = {"monthly": 1, "yearly": 1 / 12, "weekly": WEEKS_A_MONTH, "quarterly": 1 / 3}
+A_MONTH = {"monthly": 1, "yearly": 1 / 12, "weekly": WEEKS_A_MONTH, "quarterly": 1 / 3}
 
 
 def as_percent(token: Token) -> str:
@@ -33,7 +33,7 @@ def take_money(s: Sentence) -> Token | None:
 
 def times_a_month(s: Sentence) -> float:
     """Takes "a month", or else another period."""
-    return next((times for period, times in _A_MONTH.items() if s.take(period)), 1)
+    return next((times for period, times in A_MONTH.items() if s.take(period)), 1)
 
 
 def monthly_money(s: Sentence) -> str:
