@@ -89,6 +89,7 @@ _RULES = (
     trends.pay,
     staff.staff,
     listed_sources.made_up,
+    listed_sources.late_money,
     funding.sources,
     funding.share_that_leaves,
     money.no_money,

@@ -83,6 +83,7 @@ class Sentence:
     text: str
     tokens: list[Token]
     yearly_budget: Callable[[], float]
+    earlier: Sequence[str] = ()  # the commands of the first half, where this is the second
     taken: set[int] = field(default_factory=set)
     assumed: list[str] = field(default_factory=list)
     may_end: int | None = None  # the last month of a quarter or half year that the change is said to be "in"

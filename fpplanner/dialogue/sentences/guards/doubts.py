@@ -43,9 +43,8 @@ def _as_a_question(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     if phrase_in(s.text, "what_is_needed") and phrase_in(s.text, "seeking", at_start=True) and not s.has("if"):
         yield "That asks what a goal takes. Give the goal as a number, as in 6,000 clients."
     is_hers = any(one.says("ours") and two.kind in COMMAND_OF_SERVICE for one, two in pairwise(s.tokens))
-    is_a_habit = phrase_in(s.text, "a_habit", at_start=True) and not any(
-        t.kind in (*TIMES, "up", "new") for t in s.tokens
-    )
+    is_a_habit = bool(phrase_in(s.text, "a_habit", at_start=True)) and not phrase_in(s.text, "having_to")
+    is_a_habit &= not any(token.kind in (*TIMES, "up", "new") for token in s.tokens)
     is_hers &= not any(token.kind in (*ACTIONS, *AMOUNTS, *TIMES) for token in s.tokens if token.kind != "show")
     if name_of(commands[0]) in SERVICES and (is_hers or is_a_habit):
         yield 'What you do now is in your figures already. To add to it, begin with "add".'
@@ -145,7 +144,8 @@ def doubt_about_both(one: Sequence[str], two: Sequence[str], whole: Sentence, se
         return "The second half of that could be a question, or more of the change."
     if two[0] == "help" and is_a_what_if(one[-1]):
         return "The second half of that is not understood."
-    is_bare = not (second.has_a_verb or second.says("also_from")) and not any(token.sign for token in second.tokens)
+    has_a_verb = second.has_a_verb or second.says("also_from") or second.has("making_up", "back")
+    is_bare = not (has_a_verb or any(token.sign for token in second.tokens))
     if is_bare and whole.has("down", "lose", "stop") and is_a_what_if(two[0]) and not second.has("no", "to"):
         return "The first verb could hold for the second half too. Give each its own."
     if name_of(one[-1]) in ("prices", "dropout") and name_of(two[0]) == "demand" and not second.has("demand", "people"):

@@ -173,14 +173,6 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     is_taken_on = s.says("taking_on") and (s.says("meanwhile") or s.says("training"))
     if has_end and names & {"staff", "workers", "self-injection", "postpartum"} and (is_over_a_span(s) or is_taken_on):
         yield "Those months could be the time that it takes to begin, or the time that it lasts."
-    is_by_a_sum = any(token.kind in ("money", "number") and token.role == "by" for token in s.tokens)
-    is_by_a_sum |= bool(re.search("(budget|funding|funder) (filler )*(up|down) (money|number)", s.shape))
-    if (
-        is_by_a_sum
-        and names & {"budget", "funding"}
-        and (s.says("again_each_year") or (s.says("growing") and "yearly" in kinds))
-    ):
-        yield "That could be once, or again each year. Give each year's amount, and its month."
     if kinds & {"yearly", "monthly", "weekly"}:
         return
     if s.says("a_gift") and "funding" in names and not has_end:

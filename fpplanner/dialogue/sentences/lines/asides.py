@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from fpplanner.dialogue.sentences.command_kinds import name_of
 from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, ROLES, TIMES, Token
-from fpplanner.dialogue.sentences.words.vocabulary import any_of
+from fpplanner.dialogue.sentences.words.vocabulary import any_of, phrase_in
 
 Split = tuple[str, str]  # the aside, and the request
 _THINGS = (
@@ -45,7 +45,7 @@ def loose_reasons(text: str) -> Iterator[Split]:
     lead = re.match(rf"(?i)({any_of('leads_a_reason')} [^,]+), (.+)", text)
     marks = re.finditer(rf"(?i) (?={any_of('trails_a_reason')} )", text)
     for reason, request in [*([lead.groups()] if lead else []), *((text[m.end() :], text[: m.start()]) for m in marks)]:
-        if len(reason.split()) >= _SHORTEST_REASON:
+        if len(reason.split()) >= _SHORTEST_REASON or phrase_in(reason, "an_aim", at_start=True):
             yield reason, request
 
 

@@ -38,6 +38,7 @@ _IN_A_SHORT_HALF = (
     "filler",
     "yearly",
     "date",
+    "soon",
 )
 _TWO_CLOSURES = "(filler |if )*stop agency (in|from) date, agency (in|from) date"
 _ONLY_A_TIME = rf"(both )?(({'|'.join(ROLES)}|edge) )+(date|year|soon) and "
@@ -135,7 +136,11 @@ def completed(first: Sentence, second: Sentence) -> str:
         return f"{word_for('stockout')} {second.text}"
     if re.fullmatch(_TWO_CLOSURES, f"{first.shape}, {second.shape}"):
         return f"{next(token.text for token in first.tokens if token.kind == 'stop')} {second.text}"
-    if first.has("down") and first.has("budget") and re.match("start share (in|from) date$", second.shape):
+    if (
+        first.has("down")
+        and first.has("budget")
+        and re.match("start share ((in|from) date|(from )?soon)$", second.shape)
+    ):
         words = [word_for("down"), word_for("budget"), *(token.text for token in second.tokens[1:])]
         return " ".join(words) if second.says("further") else ""
     amounts = [_sizes(half) for half in (first, second)]
@@ -148,12 +153,14 @@ def completed(first: Sentence, second: Sentence) -> str:
     if not (one.kind == two.kind or is_a_length or is_one_post):
         return ""
     # With no verb, "and salaries 3%" is by the year if the first half is.
-    yearly = [] if second.has("yearly", "date", *_VERBS) else [t.text for t in first.tokens if t.kind == "yearly"]
+    yearly = (
+        [] if second.has("yearly", "date", "soon", *_VERBS) else [t.text for t in first.tokens if t.kind == "yearly"]
+    )
     if not yearly and any(first.has(period) != second.has(period) for period in ("yearly", "monthly", "weekly")):
         return ""
     is_a_step = second.says("further") or first.has("pay", "price", "cost")
     is_a_step |= first.has(*_COUNTED) and second.says("more_or_less")
-    again = ["date"] if is_a_step and (one.kind == "share" or first.has(*_COUNTED)) else []
+    again = ["date", "soon"] if is_a_step and (one.kind == "share" or first.has(*_COUNTED)) else []
     if not any(
         first.has(*kinds) and second.has(*kinds) for kinds in (["agency"], ["method"], ["funder"], _SUBJECTS, again)
     ):

@@ -250,7 +250,7 @@ class Reader:
             tie = next((shade for shade in SAME_TIME if phrase_in(second.text, shade)), "")
             second = self.blank(re.sub(any_of(tie), "", second.text, flags=re.IGNORECASE)) if tie else second
             in_full = self.blank(words) if not whole.commands and (words := completed(first, second)) else second
-            if not (two := self._clauses(in_full, clauses - 1)).commands:
+            if not (two := self._clauses(replace(in_full, earlier=one.commands), clauses - 1)).commands:
                 whole = two if two.needs_sites and not whole.commands else whole
                 continue
             if whole.commands and not goes_on:

@@ -76,6 +76,8 @@ def ways_to_cut(s: Sentence) -> Commands:
     size = s.one("share", "times", where=lambda token: token.role != "to" and token.value < 1)
     size = size or s.one("money", "number", where=lambda token: token.role != "to" and token.value > 100)
     s.one("measure", where=lambda token: token.value == "cyp")  # by which the ways are ranked
+    if s.says("fewest_women"):
+        s.assumed.append("The ways are ranked by protection lost. The women who lose care are beside each.")
     when = s.when(ends=False)
     if not size and (left := s.one("money", "number", where=lambda token: 0.4 < token.value / s.yearly_budget() < 1)):
         return [f"cut {plain_number(s.yearly_budget() - left.value, 12)}{when}"]  # it falls to this

@@ -30,7 +30,7 @@ def count_of_sites(s: Sentence) -> float:
 
 def is_for_each_site(s: Sentence) -> bool:
     """Takes "at each clinic", or "for each of the 22 facilities"."""
-    found = re.search("(for|at|in|to) filler of (filler )*(number )?(agency|site)", s.shape)
+    found = re.search("(^|if |for |at |in |to )filler of (filler )*(number )?(agency|site)", s.shape)
     is_of_all = found and (found[4] == "site" or len(first_agencies(s.session)) == 1)
     return bool(s.take("by_agency") or (is_of_all and s.says("each")))
 

@@ -30,6 +30,7 @@ from fpplanner.dialogue.sentences.rules.parts import (
     part,
     take_money,
 )
+from fpplanner.dialogue.sentences.rules.steps import doubt_a_sum_each_year
 from fpplanner.dialogue.sentences.sentence import LESS, Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, Token
 from fpplanner.dialogue.sentences.words.vocabulary import phrase_in
@@ -363,7 +364,7 @@ def funding(s: Sentence) -> Commands:
     named, given = part("named", name and quoted(name)), still_given(s.session, name) if name else 0
     if not (money := s.one("money", "number", where=lambda token: token.role != "to" and could_be_money(s, token))):
         command = f"funding {'begins' if sign > 0 else 'ends'}{named}{(when := s.when())}"
-        if sign > 0 and given and not re.search("up|new", s.shape):
+        if sign > 0 and given and not any(token.kind in ("up", "new") for token in s.tokens):
             first = months_of(command)[0] or 0
             late = [f"funding ends{named}{dated(None, first - 1)}"] if first > s.session.start else []
             raise Unsure(f"The plan has {plain_number(given, 12)} a year from {name} already.", [*late, command])
@@ -374,6 +375,7 @@ def funding(s: Sentence) -> Commands:
         return [command]
     amount, when = _a_year(s, money, sign)
     command = funding_command(sign * amount, name, when)
+    doubt_a_sum_each_year(s, command, lambda _: funding_command(sign * amount, name, ""))
     if sign > 0 and (_is_hers_already(s, money) or phrase_in(s.text, "we_give")):
         raise Unsure("That could be money that comes, stays or goes.", [command, command.replace("+", "-", 1)])
     may_be_all = not is_more or (amount > given / 2 and not is_on_top)  # its new award

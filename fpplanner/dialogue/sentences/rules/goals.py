@@ -88,6 +88,10 @@ def reach(s: Sentence) -> Commands:
     s.one("start", where=lambda token: is_more and token.says("one_more"))
     if phrase_in(s.text, "budget"):
         s.assumed.append("Money alone brings no patients, so this finds the patients, and then what they cost.")
+    if s.says("best_of_all"):
+        s.assumed.append(
+            'This finds the room and money that it takes. To compare ways to bring women in, type "weigh".'
+        )
     s.take("reach", "up", "yearly", "ways", "budget", "funder", "offer", *([] if s.says("hiring") else ["staff"]))
     s.one("bound", where=lambda token: token.value)  # more than
     s.one("funding", "measure", where=lambda token: token.says("a_funder"))

@@ -19,7 +19,7 @@ from fpplanner.dialogue.sentences.words.vocabulary import phrase_in, word_for
 
 _DAYS_IN_ALL, _HOURS_IN_A_DAY = 7, 24
 _LEAST_WEEK = 0.5  # of those hours: fewer may well be meant as more
-_FEW_HOURS = 4
+_FEW_HOURS, _CLOSING_TIME = 4, 5
 _A_RATE = "(money|number) (monthly|yearly)"
 _OF_OPENING = ("hours", "day", "open", "start", "stop", "up", "down", "lose", "site", "agency", "package", "if")
 
@@ -59,6 +59,31 @@ def _as_more_or_fewer(s: Sentence) -> list[Token]:
     ]
 
 
+def _by_the_clock(s: Sentence) -> None:
+    """As in "stay open until 7 pm" and "close at 3 pm"."""
+    is_told = re.match("(filler )*(open|stop|keep) ", s.shape) and not s.says("we")
+    if not (is_told or phrase_in(s.text, "a_supposition") or s.has(*TIMES)):  # she may tell how things stand
+        return
+    for joint, hour, mark in zip(s.tokens, s.tokens[1:], s.tokens[2:], strict=False):
+        is_a_close = s.has("open") != s.has("stop") and joint.kind == ("until" if s.has("open") else "at")
+        if is_a_close and hour.kind == "number" and mark.says("after_noon") and hour.value in range(1, 11):
+            if not (more := hour.value - _CLOSING_TIME) or any(
+                t.kind == "weekday" and not t.says("workday") for t in s.tokens
+            ):
+                return
+            rest = [t for t in s.tokens if t.kind not in ("open", "stop", "keep") and t not in (joint, hour, mark)]
+            way, each_day = "up" if more > 0 else "down", [] if s.has("weekday") else [Token("daily", None, "")]
+            s.tokens = [
+                *rest,
+                Token(way, None, ""),
+                Token("number", abs(more), ""),
+                Token("hours", None, ""),
+                *each_day,
+            ]
+            s.assumed.append(f"You close at {_CLOSING_TIME} pm now.")
+            return
+
+
 def _is_about_opening(s: Sentence) -> bool:
     """One Saturday may as well be the day of her meeting."""
     if any(one.says("first") and two.kind == "weekday" for one, two in pairwise(s.tokens)):
@@ -94,6 +119,7 @@ def hours_at_a_cost(s: Sentence) -> Commands:
 
 
 def hours(s: Sentence) -> Commands:
+    _by_the_clock(s)
     s.tokens = _as_more_or_fewer(s)
     if s.has("agency") and not s.has("staff", "start") and s.one("part_time", where=lambda token: token.says("halved")):
         s.take("down", "open")

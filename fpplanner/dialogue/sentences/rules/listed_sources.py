@@ -5,15 +5,18 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise
 
-from fpplanner.analysis.funding import entries_of, is_earned, source_called, still_given
-from fpplanner.common.numbers import plain_number, tidy
+from fpplanner.analysis.funding import Entry, entries_of, is_earned, source_called, still_given
+from fpplanner.common.numbers import parse_amount, plain_number, tidy
 from fpplanner.common.text import listing, quoted
+from fpplanner.dialogue.sentences.rewording import months_of
 from fpplanner.dialogue.sentences.rules.parts import Commands, could_be_money, part
+from fpplanner.dialogue.sentences.rules.steps import is_again_each_year, months_of_steps
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
-from fpplanner.dialogue.sentences.words.tokens import NOTHING, Token
+from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, NOTHING, Token
 from fpplanner.dialogue.sentences.words.vocabulary import has_shade, phrase_in
 
 _ALL = 0.95  # of the budget
+_A_LOSS = re.compile(r'funding (?:ends|-([\d,.]+)) named ("[^"]*"|\S+)(?: from \S+)?')
 
 
 def funding_command(more: float, name: str, when: str) -> str:
@@ -118,14 +121,25 @@ def doubt_an_unlisted_source(s: Sentence, name: str, when: str) -> None:
         raise Unsure(f"Your sources are {listing(listed)}. If {name} is a part of one, say what it gives.", ways)
 
 
-def made_up(s: Sentence) -> Commands:
-    """As in "Gates makes up half of the loss" and "USAID comes back in 2028", after a loss that the plan has."""
+def _losses_of(s: Sentence) -> list[Entry]:
+    """Those with no end: the plan's, and any in the first half of the sentence."""
     losses = [each for each in entries_of(s.session) if each.money < 0 and each.last is None]
+    for command in s.earlier:
+        if (found := _A_LOSS.fullmatch(command)) and (name := found[2].strip('"')):
+            lost = parse_amount(found[1]) if found[1] else still_given(s.session, name)
+            losses += [Entry(name, -lost, months_of(command)[0] or s.session.start)] if lost else []
+    return losses
+
+
+def made_up(s: Sentence) -> Commands:
+    """As in "Gates makes up half of the loss" and "USAID comes back in 2028", after a loss."""
+    losses = _losses_of(s)
     givers = [token for token in s.tokens if token.kind == "funder"]
     verb = phrase_in(s.text, "making_up") or (phrase_in(s.text, "making_up_a_loss") if s.says("a_loss") else "")
     if not (losses and givers and (verb or phrase_in(s.text, "back"))) or s.has("money", "number"):
         return None
-    named = [each for each in losses if each in source_called(s.session, givers[-1].text)]
+    own = {givers[-1].text, *(each.name for each in source_called(s.session, givers[-1].text))}
+    named = [each for each in losses if each.name in own]
     if not named and (not verb or len(givers) > 1):
         return None
     words = verb or phrase_in(s.text, "back")  # by themselves they would put a change in doubt
@@ -137,16 +151,30 @@ def made_up(s: Sentence) -> Commands:
     if not verb and first is None:
         raise Unsure("Give the month in which it is back, or type undo.", [])
     more = tidy(-loss.money * (share.value if share else 1), 7)
-    return [funding_command(more, givers[0].text, dated(first or loss.first, last))]
+    return [
+        funding_command(
+            more,
+            givers[0].text,
+            dated(first or (None if s.earlier and loss.first == s.session.start else loss.first), last),
+        )
+    ]
 
 
 def each_year(s: Sentence, name: str, factor: float) -> Commands:
-    """As in "Medicaid grows 2% a year". As with pay, the first step comes in the second year."""
-    given, months = still_given(s.session, name) if name else 0, s.session.months
-    if not (given and s.has("yearly") and (factor > 1 or s.says("again_each_year") or s.says("growing"))):
+    """As in "Medicaid grows 2% a year"."""
+    given = still_given(s.session, name) if name else 0
+    if not (given and s.has("yearly") and (factor > 1 or is_again_each_year(s))):
         return None
     s.take("yearly")
-    first, last = s.period()
-    steps = enumerate(range(first or months[0] + 12, months.stop, 12))
+    steps = enumerate(months_of_steps(s, *s.period()))
     more = ((tidy(given * factor**done * (factor - 1), 5), month) for done, month in steps)
-    return None if last else [funding_command(money, name, dated(month, None)) for money, month in more] or None
+    return [funding_command(money, name, dated(month, None)) for money, month in more] or None
+
+
+def late_money(s: Sentence) -> Commands:
+    """As in "the county pays three months late". The plan holds no reserves and no arrears."""
+    if not (s.says("delayed") and s.has("span") and (source := a_part_of_the_funding(s))) or s.has("method", *AMOUNTS):
+        return None
+    s.tokens = [replace(token, role="for") if token.kind == "span" else token for token in s.tokens]
+    doubt = "Money that is only late costs no care while you can pay your bills. If you must do without it, say so."
+    raise s.in_doubt(doubt, [f"funding ends named {quoted(source.text)}{s.when()}"])

@@ -8,11 +8,17 @@ from itertools import pairwise
 from fpplanner.analysis.changes.present import at
 from fpplanner.analysis.funding import ALL_SOURCES, still_given
 from fpplanner.analysis.whatif import relative_factor
-from fpplanner.common.months import month_key, month_name
 from fpplanner.common.numbers import plain_number, signed_percent, tidy
 from fpplanner.common.text import quoted
+from fpplanner.dialogue.sentences.rewording import MONTHS
 from fpplanner.dialogue.sentences.rules.listed_sources import funding_command, one_of_her_funders
 from fpplanner.dialogue.sentences.rules.parts import Commands, as_a_loss, could_be_money, for_its_year, take_money
+from fpplanner.dialogue.sentences.rules.steps import (
+    ONCE_OR_AGAIN,
+    doubt_a_sum_each_year,
+    is_again_each_year,
+    months_of_steps,
+)
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, Token
 from fpplanner.dialogue.sentences.words.vocabulary import phrase_in, split_words
@@ -22,7 +28,7 @@ _FAR, _FAR_UNNAMED, _NEAR = 2.5, 1.6, 0.05  # times the present budget
 _MAY_BE_A_COUNT = 0.02  # of the budget: a smaller bare number may be of women
 
 
-def _all_sources(s: Sentence, more: float) -> Commands:
+def _all_sources(s: Sentence, more: float) -> list[str]:
     s.assumed += [f'"{each.text}" is taken for all of your funding.' for each in s.tokens if each.says("a_grant")]
     return [f'funding {"+" if more >= 0 else "-"}{plain_number(abs(more), 9)} named "{ALL_SOURCES}"{s.when()}']
 
@@ -50,8 +56,14 @@ def _budget_in_money(s: Sentence, money: Token, former: Token | None, funding: f
         raise Unsure("That is more than the whole budget.", [])
     for_its_year(s)
     if funding and round(amount - funding):
-        return _all_sources(s, amount - funding)
-    return [f"budget {plain_number(round(amount), 15)}{s.when()}"]
+        once = _all_sources(s, amount - funding)
+        doubt_a_sum_each_year(s, once[0], lambda _: MONTHS.sub("", once[0]))
+        return once
+    once = [f"budget {plain_number(round(amount), 15)}{s.when()}"]
+    doubt_a_sum_each_year(
+        s, once[0], lambda steps: f"budget {plain_number(max(0, round(now + steps * (amount - now))), 15)}"
+    )
+    return once
 
 
 def _doubt_whose_it_is(s: Sentence, money: Token) -> None:
@@ -67,14 +79,11 @@ def _doubt_whose_it_is(s: Sentence, money: Token) -> None:
 
 
 def _budget_each_year(s: Sentence, size: str) -> Commands:
-    """As with pay, the first step comes in the second year, unless she names a month."""
-    months, (first, last) = s.session.months, s.period()
-    steps = [f"budget {size} from {month_key(month)}" for month in range(first or months[0] + 12, months[-1] + 1, 12)]
-    if steps and last is None and (s.says("again_each_year") or s.says("growing") or size.startswith("+")):
-        s.assumed += [] if first else [f"The first step comes in {month_name(months[0] + 12)}."]
+    first, last = s.period()
+    steps = [f"budget {size}{dated(month, None)}" for month in months_of_steps(s, first, last)]
+    if steps and (is_again_each_year(s) or (size.startswith("+") and last is None)):
         return steps
-    once = f"budget {size}{dated(first, last)}"
-    raise Unsure("That could be once, or again each year.", [once, *filter(None, ["; ".join(steps)])])
+    raise Unsure(ONCE_OR_AGAIN, [f"budget {size}{dated(first, last)}", *filter(None, ["; ".join(steps)])])
 
 
 def no_budget(s: Sentence) -> Commands:

@@ -231,6 +231,8 @@ def show(s: Sentence) -> Commands:
         splits = list(dict.fromkeys([*splits, "by month"]))
     if measures == ["utilization"] and len(s.session.agencies) > 1 and not (splits or s.has("agency")):
         splits = ["by agency"]
+    if "by agency" in splits and len(s.session.agencies) == 1:
+        s.assumed.append("The plan holds your facilities as one, so this is their total.")
     s.take("show", "reach", "unit", "offer", "reader", *(["staff"] if measures == ["utilization"] else []))
     s.one("command", where=lambda token: token.value == "forecast")
     rest = places(s) + "".join(f" {each}" for each in splits) + then * (not splits)

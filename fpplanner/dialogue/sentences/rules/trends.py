@@ -16,6 +16,7 @@ from fpplanner.session.edits import values_at
 
 PAY_STAYS = " pay stays"
 _NEAR = 0.15
+_SO_MANY_WOMEN = "number (up|down) (new (method )?people|(method )?demand|people filler for method)"
 
 
 def _is_for_one_year(s: Sentence) -> bool:
@@ -256,7 +257,7 @@ def _counts_devices(s: Sentence) -> bool:
 
 def _more_women(s: Sentence) -> Commands:
     """As in "50 more new patients a month"."""
-    is_a_count = re.search("number (up|down) (new (method )?people|(method )?demand)", s.shape) or _counts_devices(s)
+    is_a_count = re.search(_SO_MANY_WOMEN, s.shape) or _counts_devices(s)
     if not (is_a_count and s.has("monthly", "yearly")):
         return None
     women = s.take("number")[0].value * s.direction() / (12 if s.take("yearly") else 1)
@@ -305,6 +306,12 @@ def demand(s: Sentence) -> Commands:
     ):
         growth = commands[0].replace("demand", "growth", 1).replace(" yearly", "")
         raise Unsure("That could be the population, or the women who come.", [growth, *commands])
+    if commands and s.says("those_on_it") and " for " in commands[0]:
+        if " by " in commands[0]:
+            raise Unsure(
+                "A goal is for all methods together. More new patients bring more users only slowly.", commands
+            )
+        s.assumed.append("That is the change in its new patients. Its users follow slowly.")
     if commands and _may_be_its_price(s):
         raise Unsure("That could be its demand or its price.", [*commands, commands[0].replace("demand", "prices", 1)])
     return commands
