@@ -84,6 +84,12 @@ def given_by(session: Session, name: str) -> dict[int, float]:
     return {m: sum(each.money for each in own if (each.first or 0) <= m <= (each.last or m)) for m in months}
 
 
+def new_money(session: Session) -> float:
+    """Over the whole run, from sources that begin or give more."""
+    new = (each for each in entries_of(session) if each.first is not None and each.money > 0)
+    return sum(each.money / 12 for each in new for m in session.months if (each.first or 0) <= m <= (each.last or m))
+
+
 def by_source(results: Results) -> dict[str, Array]:
     """[month] for each source. They add up to the funding, where the plan has any."""
     session = results.session

@@ -28,12 +28,16 @@ class Impact:
         return self._given(key, "")[:, None, None]
 
     def _averted(self, cyp: Array, years_of_use: Array) -> Array:
-        """Years of use times the risk less the method's failure. A CYP has the failures taken off already."""
+        """Years of use times the risk less the method's failure. A CYP has the failures taken off already.
+
+        A ratio per client is for a year of any method, so a device's later years add nothing to it.
+        """
         risk, per_client = self._input("population.patient_risk"), self._input("funders.averted_per_client")
         failure = np.stack([self._given("methods.failure", method) for method in self._methods], axis=1)[:, None]
         averted = np.where(np.isnan(failure), cyp * risk, years_of_use * np.maximum(0, risk - failure))
         if not np.isnan(per_client).all():
-            averted = np.where(np.isnan(per_client), averted, cyp * self._clients_a_cyp * per_client)
+            by_client = self._series["cyp"] * self._clients_a_cyp * per_client
+            averted = np.where(np.isnan(per_client), averted, by_client)
         return averted * self._input("funders.unintended")
 
     @cached_property

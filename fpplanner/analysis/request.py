@@ -9,6 +9,7 @@ import numpy as np
 
 from fpplanner.analysis.budget_lines import GROUPS
 from fpplanner.analysis.changes.present import at, has_a_budget, is_cut, is_outgrown, without_budget, year_from
+from fpplanner.analysis.changes.resizing import resized
 from fpplanner.analysis.changes.resources import with_same_rises
 from fpplanner.analysis.deciding.spreads import Spread, plan_spreads, prepared
 from fpplanner.analysis.deciding.uncertainty import Batches, even_ranks
@@ -57,6 +58,7 @@ class Request:
     other: Results | None = None  # the plan or the cut whose budget stands beside that of `granted`
     keeps_up: bool = False  # a cut comes with rising prices, which the plan would have to meet too
     plan: Results | None = None  # as it stands, where it is granted with those prices
+    staff_left: float = 1  # of staff and hours, at their fewest, where the present budget has to meet rising costs
 
     @property
     def is_a_change(self) -> bool:
@@ -80,8 +82,9 @@ class Request:
 
     @cached_property
     def takes_only_room(self) -> bool:
-        """A cut that the clinics' spare room absorbs."""
-        return self.kind == "cut" and not any(_moved(self.granted, self.refused, name) for name in ("cyp", "refused"))
+        """A cut, or a rise in costs, that the clinics' spare room absorbs."""
+        is_short = self.kind == "cut" or self.staff_left < 1
+        return is_short and not any(_moved(self.granted, self.refused, name) for name in ("cyp", "refused"))
 
     @cached_property
     def is_a_mishap(self) -> bool:
@@ -105,6 +108,20 @@ class Request:
     def gifts(self) -> list[str]:
         """The new funding that comes with the change, in its own words."""
         return [each for each in self.new_entries(PURPOSE) if each.startswith(NEW_FUNDING)]
+
+    @property
+    def is_for_the_gifts(self) -> bool:
+        """New funding that comes by itself is what she asks for."""
+        return self.kind == "more" and bool(self.gifts) and self.gifts == self.new_entries(PURPOSE)
+
+    @property
+    def hires_in_vain(self) -> bool:
+        """Whether it adds staff, and more women, for whom the clinics have room as they are."""
+        if self.kind != "more" or not any(MORE_STAFF in each for each in self.new_entries(PURPOSE)):
+            return False
+        agencies = [each for each in self.refused.session.agencies if self.refused.has("capacity", each)]
+        fits = (self.granted.rows("visits", a) <= self.refused.rows("capacity", a) for a in agencies)
+        return bool(agencies) and self.gain("cyp") >= 1 and all(each.all() for each in fits)
 
     @cached_property
     def buys(self) -> Array:
@@ -249,7 +266,7 @@ def request_for(changed: Session, plan: Session | None = None) -> Request:
         if care > 0 or _is_a_choice(plan, changed) or (before.has("cost") and _moved(before, after, "cost") < 0):
             return Request("more", after, before, before)
         if before.has("cost") and _moved(before, after, "cost") > 0:
-            return Request(
-                "costs", after, run(_held_to(after.session, before.yearly("cost"), before.year_spans)), before
-            )
+            held = run(_held_to(after.session, before.yearly("cost"), before.year_spans))
+            fitted, steps = resized(held, changed.start, may_grow=False)  # as she would take any other cut
+            return Request("costs", after, fitted, before, staff_left=min((each.factor for each in steps), default=1))
     return Request("plan", after, run(_with_no_services(after.session)))

@@ -30,6 +30,11 @@ _LETTER_PAPER = ("USA", "CAN", "MEX", "PHL", "COL", "CHL", "GTM", "DOM", "VEN")
 _ONLY_WITH_A_VISIT = (
     "Women served are those with a visit in the year. They are fewer where a method needs fewer visits."
 )
+_IN_VAIN = "The clinics have room for these women without the added staff. Say why the staff are needed to bring them."
+_FOR_THE_GIFT = (
+    "To ask for the new funding instead, keep the loss as a scenario of its own. Then add the funding, and type "
+    '"brief against" with the name of that scenario.'
+)
 _FALLS_ON_PATIENTS = "This assumes that staff and overhead stay, so that the whole shortfall falls on patients."
 
 
@@ -38,10 +43,11 @@ def _as_said(value: float, digits: int = 3) -> int:
 
 
 def _plan_and_difference(request: Request, measure: int) -> tuple[int, int]:
-    """The plan's own figure reads the same in every brief. The difference is no coarser, as it is added to that."""
+    """Both are rounded to the finer step, as their sum would otherwise look more exact than it is."""
     plan = float(bought(request.granted if request.kind != "more" else request.refused)[1, measure, 0])
     more = float(request.buys[1, measure])
-    return _as_said(plan), _as_said(more, 2 if step_for(more, 2) <= step_for(plan) else 3)
+    step = min(step_for(plan), step_for(more, 2)) if abs(more) >= 0.5 else step_for(plan)
+    return round(round(plan / step) * step), round(round(more / step) * step)
 
 
 def _range(request: Request, period: int, measure: int) -> str:
@@ -129,13 +135,12 @@ def _outcomes(request: Request) -> str:
     if money > 0 and not (request.kind == "cut" and is_not_its_price):
         each, lasting = money / averted(_AVERTED), averted("lifetime_pregnancies_averted")
         text += f" It comes to {spoken_money(request.granted, tidy(each, 2))} for each pregnancy averted"
-        goes_by_clients = request.granted.session.value("funders.averted_per_client") is not None
-        if lasting > _LATER_YEARS * averted(_AVERTED) and not goes_by_clients:
+        if lasting > _LATER_YEARS * averted(_AVERTED):
             text += (
                 f", or {spoken_money(request.granted, tidy(money / lasting, 2))} with the later years of implants and "
                 "IUDs"
             )
-        text += "."
+        text += ". That leaves out what meets rising costs." if request.rises >= asked.sums.step else "."
     return text.strip()
 
 
@@ -181,12 +186,23 @@ def _without_it(request: Request) -> str:
     return text
 
 
+def _how_it_is_taken(request: Request) -> str:
+    if request.staff_left < 1:
+        return (
+            f"Staff and hours would be cut by up to {1 - request.staff_left:.0%}, which is the share that loses least."
+        )
+    keeps_staff = abs(request.gain("cost_fixed") + request.gain("cost_capacity")) < 1
+    return _FALLS_ON_PATIENTS * (
+        request.kind in ("cut", "costs") and keeps_staff and bool(whole(request.refused, "budget"))
+    )
+
+
 def _without_its_room(request: Request) -> str:
     was, now = _how_full(request.granted), _how_full(request.refused)
     text = "If this request is refused, no woman is turned away at today's demand"
     if not (was and now and now > was + 0.005):
         return f"{text}, but no money is left for any more."
-    fuller = f"the clinics go from {was:.0%} to {now:.0%} full"
+    fuller = f"the clinics go from {was:.0%} to {now:.0%} full in {request.granted.years[-1]}"
     return f"{text}. But {fuller}, so a busy month or a rise in demand would turn women away."
 
 
@@ -242,25 +258,25 @@ def _as_a_whole(request: Request) -> Request:
 
 def _page(request: Request, scenario: str) -> list[Block]:
     unspent = left_unspent(request.refused) if request.kind == "cut" else ""
-    own = (_credits_growth(request), _argues_against_it(request), unspent)
+    own = (_credits_growth(request), _argues_against_it(request), _IN_VAIN * request.hires_in_vain, unspent)
     doubts = filter(None, (unaffordable(request.granted), *own, *cautions(request.granted)))
-    keeps_staff = abs(request.gain("cost_fixed") + request.gain("cost_capacity")) < 1
-    is_harsh = request.kind in ("cut", "costs") and keeps_staff and bool(whole(request.refused, "budget"))
+    is_harsh = (how := _how_it_is_taken(request)) == _FALLS_ON_PATIENTS
     earned = [Paragraph(text)] if request.is_a_change and (text := _earned(request)) else []
     opening: list[Block] = [
         Paragraph(headline(request, scenario), "lead"),
         *(Paragraph(f"Check before you hand this in. {text}", "warning", advice=True) for text in doubts),
+        *[Paragraph(_FOR_THE_GIFT, "note", advice=True)] * (request.kind == "cut" and bool(request.gifts)),
         Paragraph("What it buys", "heading"),
     ]
     if request.takes_only_room:  # the two sides buy the same, so the page gives what the whole budget does
-        without = [Paragraph("Without it", "heading"), Paragraph(_without_its_room(request))]
+        without = [Paragraph("Without it", "heading"), Paragraph(f"{_without_its_room(request)} {how}".strip())]
         return [*opening, _buys_table(_as_a_whole(request)), *without, *_budget(request)]
     return [
         *opening,
         _buys_table(request),
         *([Paragraph(text)] if (text := _outcomes(request)) else []),
         Paragraph("Without it", "heading"),
-        Paragraph(" ".join([_without_it(request), _FALLS_ON_PATIENTS]) if is_harsh else _without_it(request)),
+        Paragraph(f"{_without_it(request)} {how}".strip()),
         *([Paragraph(unspent)] if unspent else []),
         *(earned if request.kind != "more" else []),
         *([Paragraph("For gentler ways to take it, see the command cut.", "note", advice=True)] if is_harsh else []),

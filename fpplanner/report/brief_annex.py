@@ -12,7 +12,7 @@ from fpplanner.report.document import Table
 from fpplanner.report.inputs import value_text
 from fpplanner.session.describe import changed_fields, show_field, source_of
 from fpplanner.session.edits import values_at
-from fpplanner.session.remarks import ASSUMPTIONS, HOW_FULL, OWN_ESTIMATE
+from fpplanner.session.remarks import ASSUMPTIONS, HOW_FULL, OWN_ESTIMATE, ROOM_ELSEWHERE
 from fpplanner.session.scalars import show_scalar
 from fpplanner.session.session import Field, Session
 
@@ -64,7 +64,7 @@ def assumptions_table(request: Request) -> Table:
     rows = [[each, "", ""] if isinstance(each, str) else list(each.groups()) for each in parsed]
     kept = sorted(rows, key=lambda row: row[2] != OWN_ESTIMATE)[:_MOST_ANSWERS]
     rows = [row for row in rows if row in kept]
-    rows += [] if any(row[0] == HOW_FULL for row in rows) else _how_full(request)
+    rows += [] if any(row[0] in (HOW_FULL, ROOM_ELSEWHERE) for row in rows) else _how_full(request)
     changed = changed_fields(*request.sides)
     spreads = [each for each in request.weightiest() if not (rows and each.target.field in changed and not each.swings)]
     rows += [_input_row(request, each, changed) for each in spreads[: min(4, max(2, _MOST_ASSUMPTIONS - len(rows)))]]

@@ -111,12 +111,14 @@ class Asked:
     at_stake: Array | None = None
     funding: Array | None = None  # where it falls short
     given: Array | None = None  # by new funding that comes with the change
+    is_for_the_gift: bool = False  # the present funding meets any rest, as spending is held to both
 
     def closing_rows(self) -> dict[str, Array]:
         total = self.sums.total
         if self.given is not None:
             left = total - self.given
-            return {"Total": total, "New funding": self.given} | ({"Still to find": left} if left.sum() > 0 else {})
+            rest = "From present funding" if self.is_for_the_gift else "Still to find"
+            return {"Total": total, "New funding": self.given} | ({rest: left} if left.sum() > 0 else {})
         if self.saved is not None:
             return {
                 "Total requested": total,
@@ -139,7 +141,9 @@ def asked_for(request: Request) -> Asked:
         rest = {name: own for name, own in extra.lines.items() if name != GROUPS["cost_visits"]}
         saved = -extra.lines[GROUPS["cost_visits"]]
         given = _new_funding(request, extra.step)
-        if saved.sum() > 0 and extra.total.sum() > 0:
+        if request.is_for_the_gifts:
+            return Asked(extra, given=given, is_for_the_gift=True)
+        if saved.sum() > 0 and (extra.total + saved * (request.gain("cyp") > 0)).sum() > 0:
             return Asked(Sums(rest, extra.step), saved=saved, given=given)
         return Asked(extra, given=given if extra.total.sum() > 0 else None)
     whole = whole_budget(granted)
@@ -149,6 +153,8 @@ def asked_for(request: Request) -> Asked:
         ).any()
         left = np.minimum(_allowed(other), _yearly(granted, "cost")) if is_cut else _yearly(other, "cost")
         lost = _yearly(granted, "cost") - left
+        taken = _yearly(granted, "funding") - _yearly(other, "funding")
+        lost = taken if is_cut and np.allclose(taken, lost, rtol=0, atol=whole.step / 2) else lost  # as she knows it
         step = min(whole.step, step_for(lost.max()))
         at_stake = rounded(lost, step)
         is_round = np.isclose(left, rounded(left, whole.step), rtol=1e-9).any()  # a sum that she has given

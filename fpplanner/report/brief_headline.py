@@ -1,6 +1,7 @@
 """The brief's first paragraph: what is asked for, and why."""
 
 from fpplanner.analysis.changes.present import is_cut
+from fpplanner.analysis.funding import new_money
 from fpplanner.analysis.request import Request, whole
 from fpplanner.analysis.results import Results
 from fpplanner.common.numbers import tidy
@@ -10,6 +11,9 @@ from fpplanner.report.brief_budget import Asked, asked_for, whole_budget
 from fpplanner.report.tables import spoken_money
 from fpplanner.session.describe import changed_fields
 from fpplanner.session.remarks import LESS_MONEY, NEW_FUNDING, PURPOSE, listed
+
+_TURNED_AWAY = "the women whom the present budget turns away"
+_MOSTLY = 0.95
 
 
 def length_of(results: Results) -> str:
@@ -38,7 +42,7 @@ def _purpose(request: Request, scenario: str) -> str:
     words = request.new_entries(PURPOSE)
     words = [each for each in words if each not in request.gifts] or words
     if request.kind == "more" and _moves_the_budget(request) and words and request.gain("refused") <= -1:
-        words = [*words, "the women whom the present budget turns away"]
+        words = [*words, _TURNED_AWAY]
     if words:
         return listing(words, 4)
     labels = listing(dict.fromkeys(item.input.label for item in changed_fields(*request.sides)), 3)
@@ -80,6 +84,8 @@ def _for_the_plan(request: Request, asked: Asked) -> str:
     when, first = _when(request.granted), _first_year(request, total)
     gifts = listing(each for each in listed(request.granted.session, PURPOSE) if each.startswith(NEW_FUNDING))
     new = f" The plan counts on {gifts}." if gifts else ""
+    if gifts and (given := new_money(request.granted.session)):
+        new += f" That brings {spoken_money(request.granted, given)}."
     return f"We request {_said(request, total)} {when} to provide family-planning services.{first}{new}{short}"
 
 
@@ -98,6 +104,11 @@ def _for_more(request: Request, asked: Asked, purpose: str) -> str:
     if asked.given is None:
         return f"We request {_said(request, total)} more {when}, for {purpose}.{_first_year(request, total)} {beside}"
     gifts, given = listing(request.gifts), _said(request, asked.given)
+    if request.is_for_the_gifts:
+        use = (
+            f" Only {_said(request, total)} of it would be spent." if total.sum() < _MOSTLY * asked.given.sum() else ""
+        )
+        return f"We request {given} {when}, as {gifts}. It is for {_TURNED_AWAY}.{use} {beside}"
     if (left := total - asked.given).sum() <= 0:
         spent = f"We request approval to spend {_said(request, total)} {when} on {purpose}."
         return f"{spent} {sentence_case(gifts)} brings {given}, and that covers it. {beside}"

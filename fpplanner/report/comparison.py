@@ -50,7 +50,9 @@ _EXTRA = {
 
 def _worth_showing(names: Sequence[str], *plans: Results) -> list[str]:
     """What is bought only where it differs from what is given, and a cost is divided by it."""
-    known = (name for name in names if any(each.has(name) for each in plans))
+    known = [name for name in names if any(each.has(name) for each in plans)]
+    if all(each.session.value("funders.averted_per_client") is not None for each in plans):
+        known = [name for name in known if name != "lifetime_pregnancies_averted"]
     return [name for name in known if not name.startswith("lifetime_") or later_years_note(*plans)]
 
 

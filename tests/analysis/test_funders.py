@@ -177,3 +177,9 @@ def test_in_format_1_pregnancies_prevented_follow_from_the_fertility_of_the_targ
     protection = results.yearly("cyp")[-1] / np.mean(results.monthly("actives")[-12:])
     expected = 12_000 * fertility / (1 + 8 * fertility) * protection
     assert results.yearly("pregnancies_prevented_per_1000")[-1] == approx(expected, rel=0.05)
+
+
+def test_a_ratio_per_client_gains_nothing_from_the_later_years_of_a_device():
+    results = forecast("device", {"population.patient_risk": None}, country="US", months=12)
+    assert results.whole_run("lifetime_cyp") > 2 * results.whole_run("cyp")
+    assert results.whole_run("lifetime_pregnancies_averted") == approx(0.216 * results.whole_run("clients"))

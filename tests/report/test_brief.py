@@ -348,3 +348,73 @@ def test_a_hire_is_asked_for_as_pay_and_says_what_room_it_gives(cli):
     text = brief_after(cli, fpplanner.load("example:district"), "staff +2 cost 150")
     assert "Staff and overhead | 3,600 | 3,600 | 3,600 | 10,800" in text
     assert re.search(r"The clinics would be 9\d% full, against 8\d% with this request", text)
+
+
+def test_new_funding_by_itself_is_what_is_asked_for(cli):
+    # 2 million a year for eighteen months.
+    save_session(sub_county(), Path("k.toml"))
+    lines = ["funding -4,000,000 named USAID", "keep loss", "funding +2,000,000 named county from 2028-07"]
+    shown = cli("open", "k.toml", typed=[*lines, "brief b.docx against loss", "brief c.docx"]).text
+    assert "We request KES 3 million over 3 years, as new funding from county" in word_text("b.docx")
+    assert "Still to find" not in word_text("b.docx") and "To ask for the new funding instead" in shown
+
+
+def test_a_plan_says_what_the_new_funding_that_it_counts_on_brings(cli):
+    save_session(grantee(), Path("g.toml"))
+    cli("open", "g.toml", typed=["funding +250,000 named Gates from 2027-07 through 2029-06", "brief b.docx"])
+    assert "That brings $500,000." in word_text("b.docx")
+
+
+def test_a_rise_in_costs_is_taken_as_gently_as_any_other_cut(cli):
+    # Clinics that are 82% full can give up the hours that a 3% raise costs.
+    save_session(grantee(), Path("g.toml"))
+    cli("open", "g.toml", typed=["pay +3% yearly", "brief b.docx"])
+    text = word_text("b.docx")
+    assert "no woman is turned away at today's demand" in text and "Staff and hours would be cut by up to" in text
+    assert "What change is expected? | 3% higher pay each year" in text
+
+
+def test_a_loss_of_funding_is_the_sum_that_she_knows(cli):
+    # 90,000 a year for thirty months.
+    save_session(grantee(), Path("g.toml"))
+    cli(
+        "open",
+        "g.toml",
+        typed=["sources Medicaid 900,000; others the rest", "funding -10% named Medicaid from 2027-07", "brief b.docx"],
+    )
+    assert "At stake | 45,000 | 90,000 | 90,000 | 225,000" in word_text("b.docx")
+
+
+@pytest.mark.parametrize(("more", "is_told"), [("+10%", True), ("+60%", False)])
+def test_staff_are_not_credited_with_women_for_whom_there_is_room(cli, more, is_told):
+    save_session(grantee(), Path("g.toml"))
+    shown = cli("open", "g.toml", typed=["staff +3", f"demand {more}", "brief b.docx"]).text
+    assert ("room for these women without the added staff" in shown) == is_told
+
+
+def test_the_annex_says_that_the_facilities_that_stay_open_are_taken_to_have_room(cli):
+    save_session(sub_county(), Path("k.toml"))
+    cli("open", "k.toml", typed=["close facilities share 20%", "brief b.docx"])
+    assert "room for the women who move? | Yes" in word_text("b.docx") and "worst case" not in word_text("b.docx")
+
+
+def test_self_injection_asks_for_its_costs_and_a_small_difference_has_exact_sides(cli):
+    save_session(sub_county(), Path("k.toml"))
+    cli("open", "k.toml", typed=["self-injection 25% from 2027-07", "keep si", "save", "brief b.docx"])
+    text = word_text("b.docx")
+    assert "more over 3 years, for self-injection" in text and "Expected savings on clinic visits" in text
+    women = [
+        sum(cli("run", "k.toml", *own, "--format", "json").json["yearly"]["clients"]) / 3
+        for own in ([], ["--scenario", "si"])
+    ]
+    shown = re.search(r"on average \| ([\d,]+) \| ([\d,]+)", text).groups()
+    assert [int(each.replace(",", "")) for each in shown] == approx(women, abs=1)
+
+
+@pytest.mark.parametrize(
+    ("line", "row"),
+    [("dropout -20% cost 1,500", "Staff and overhead"), ("demand +5% cost 1,500", "Publicity and promotion")],
+)
+def test_what_brings_a_change_about_is_in_its_budget(cli, file, line, row):
+    cli("open", file, typed=[line, "brief b.docx"])
+    assert f"{row} | 18,000 | 18,000 | 36,000" in word_text("b.docx")

@@ -81,7 +81,7 @@ def _with_recruiting(form: Form, changed: Session, agency: str | None) -> tuple[
     women = max(0.0, after.of("new_patients") - before.of("new_patients"))
     text = f"What is spent a month on outreach or advertising, to bring in {women:,.0f} more new patients a month?"
     each = tidy(before.visit_cost / 2, 2)
-    source = f"assumed: {form.shown(each)} for each, which is half of a visit's cost"
+    source = f"assumed: {form.shown(each)} for each, which is half of a visit's cost with its overhead"
     cost = form.money("cost", text, women * each, source, by_month=True)
     months = Months(since=changed.start, until=None)
     changed = with_fixed_costs(changed, before, cost, agency, months, "costs.promotion")

@@ -190,8 +190,12 @@ class Form:
         if question.default is not None:
             is_hers = value != question.default or (question.tip == ASSUMED and not self.took_the_default(keyword))
             source = OWN_ESTIMATE if is_hers else question.tip
-            self.assumptions.append(f"{question.text.partition('?')[0]}? {shown(value)} [{source}]")
+            self.assume(question.text, shown(value), source)
         return value
+
+    def assume(self, question: str, answer: str, source: str = OWN_ESTIMATE) -> None:
+        """It goes in the brief's annex."""
+        self.assumptions.append(f"{question.partition('?')[0]}? {answer} [{source}]")
 
     def count(self, keyword: str, text: str, default: float | None = None, source: str = ASSUMED) -> float:
         question = number_question(text, "A rough figure will do.", Unit("a number"), default and tidy(default, 2))

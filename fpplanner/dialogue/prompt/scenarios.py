@@ -55,6 +55,8 @@ def keep(conversation: Conversation, text: str) -> Report:
         plan = with_scenario(now.plan, name, now.working)
     conversation.move(Position(plan, name, apply_scenario(plan, name), f"keep {name}"))
     kept = "The plan itself now has these changes." if name == BASE else f"Kept as the scenario {name}."
+    if not now.has_changes and name != now.scenario:
+        kept += " You had no changes in hand, so it is only a copy."
     if now.scenario not in (BASE, name):
         kept += f" It includes the scenario {now.scenario}."
     return Report(

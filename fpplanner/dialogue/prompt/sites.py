@@ -17,7 +17,7 @@ from fpplanner.analysis.changes.resources import (
     with_staff_moved,
 )
 from fpplanner.analysis.forecast import forecast
-from fpplanner.catalog.library import LIBRARY, library_method, named_outright
+from fpplanner.catalog.library import ASSUMED, LIBRARY, library_method, named_outright
 from fpplanner.common.errors import PlanError, did_you_mean
 from fpplanner.common.months import month_key, month_name
 from fpplanner.common.text import listing, name_words, sentence_case
@@ -34,6 +34,7 @@ from fpplanner.dialogue.question import Question
 from fpplanner.report.document import Block, Number, Paragraph, Report
 from fpplanner.session.checks import checked
 from fpplanner.session.edits import change
+from fpplanner.session.remarks import ROOM_ELSEWHERE
 from fpplanner.session.scenarios import BASE
 from fpplanner.session.session import Session
 from fpplanner.session.structure import name_problem
@@ -48,6 +49,7 @@ def _change_in_cyp(form: Form, changed: Session) -> Number:
 
 def _if_full(form: Form, changed: Session) -> list[Block | str]:
     """`cut` takes a clinic with no limit to be full. So she is given both."""
+    form.assume(ROOM_ELSEWHERE, "Yes", ASSUMED)
     figure = Paragraph(f"If they are full, CYP would change by {_change_in_cyp(form, changed)}.")  # of this step alone
     return ["The others are taken to have room for the women who move.", figure]
 
@@ -298,4 +300,5 @@ def stop(conversation: Conversation, text: str) -> Report:
     months = form.months()
     for method in methods:
         changed = with_method_stopped(changed, method, share, form.typed.get("at"), months)
-    return form.done("stop", f"withdrawing a method ({form.named(methods)})", changed, is_good=False)
+    said = ["Those who take another at their first try are not counted as refused."] * (share > 0)
+    return form.done("stop", f"withdrawing a method ({form.named(methods)})", changed, *said, is_good=False)

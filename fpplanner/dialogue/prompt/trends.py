@@ -10,6 +10,7 @@ from fpplanner.analysis.changes.price_levels import PAY_SHARE
 from fpplanner.analysis.changes.resources import (
     rises,
     with_all_costs,
+    with_fixed_costs,
     with_pay,
     with_prices,
 )
@@ -20,9 +21,12 @@ from fpplanner.common.text import listing
 from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.forms import Form, NotAForm, more_or_less, read_change
 from fpplanner.dialogue.prompt.registry import command
-from fpplanner.report.document import Paragraph, Report
+from fpplanner.report.document import Block, Paragraph, Report
+from fpplanner.session.session import Session
 
 _MOST_GROWTH = 0.2
+_EXPECTED, _ITS_COST = "What change is expected?", "What does it cost in a month to bring that about?"
+_NO_COST = 'Nothing is spent to bring it about. If something is, say so, as in "it costs 1,500 a month".'
 
 
 def _steps(form: Form) -> list[Months]:
@@ -58,11 +62,27 @@ def _told_steps(form: Form, steps: Sequence[tuple[float, Months]]) -> list[str]:
 
 
 def _trend(form: Form, words: str, methods: Sequence[str] = ()) -> str:
+    """The change in a few words. Nothing but her word stands behind it, so it is noted as an assumption too."""
     if 0 < len(methods) < len(form.session.methods):
         words += f" for {form.named(methods)}"
     if "by" in form.typed:
         words += f" by {month_name(form.typed['by'])}"
-    return f"{words} each year" if form.typed.get("yearly") else words
+    words = f"{words} each year" if form.typed.get("yearly") else words
+    form.assume(_EXPECTED, words)
+    return words
+
+
+def _with_its_cost(form: Form, changed: Session, key: str) -> tuple[Session, list[Block]]:
+    """Of what brings a change about, as reminders bring less dropout. With it, what to say if she gives none."""
+    if not form.text:
+        form.money("cost", _ITS_COST, 0, by_month=True)
+    elif "cost" in form.typed:
+        form.need_costs()
+        form.assume(_ITS_COST, form.shown(form.typed["cost"]))
+    if cost := form.typed.get("cost"):
+        now, months = form.present()
+        return with_fixed_costs(changed, now, cost, form.typed.get("at"), months, key), []
+    return changed, [Paragraph(_NO_COST, advice=True)] * ("costs" in form.session.options)
 
 
 def _more_women(form: Form) -> Report:
@@ -73,12 +93,14 @@ def _more_women(form: Form) -> Report:
         raise PlanError(f"There are only {had:,.0f} new patients a month.")
     changed = with_new_patients(form.session, now, now.new_by_method(women, tuple(methods)), months, "", agency)
     purpose = _trend(form, f"{abs(women):,.0f} {'more' if women > 0 else 'fewer'} new patients a month", methods)
-    return form.done("demand", purpose, changed, f"That is beside the {had:,.0f} a month now.", is_good=women > 0)
+    changed, free = _with_its_cost(form, changed, "costs.promotion")
+    said = f"That is beside the {had:,.0f} a month now."
+    return form.done("demand", purpose, changed, said, *free * (women > 0), is_good=women > 0)
 
 
 @command("demand", "More or fewer new patients", "demand +20% for implant", "demand +5% yearly", is_form=True)
 def demand(conversation: Conversation, text: str) -> Report:
-    form = Form(conversation, text, read_change, "women for at yearly from through by")
+    form = Form(conversation, text, read_change, "women for at cost yearly from through by")
     if "women" in form.typed:
         return _more_women(form)
     factor, methods, agency = form.change("", "How many more new patients, or fewer?"), form.methods(), form.agency()
@@ -98,28 +120,24 @@ def demand(conversation: Conversation, text: str) -> Report:
         if is_short
         else f"That is of the {women:,.0f} new patients a month{renewals}. {follow}"
     )
-    return form.done(
-        "demand",
-        _trend(form, f"{more_or_less(factor, less='fewer')} new patients", methods),
-        changed,
-        *_told_steps(form, steps),
-        said,
-        is_good=factor > 1,
-    )
+    purpose = _trend(form, f"{more_or_less(factor, less='fewer')} new patients", methods)
+    changed, free = _with_its_cost(form, changed, "costs.promotion")
+    told = [*_told_steps(form, steps), said, *free * (factor > 1)]
+    return form.done("demand", purpose, changed, *told, is_good=factor > 1)
 
 
 @command("dropout", "More or less dropout", "dropout -50%", "dropout -20% for injectable by 2029", is_form=True)
 def dropout(conversation: Conversation, text: str) -> Report:
-    form = Form(conversation, text, read_change, "for at from through by")
+    form = Form(conversation, text, read_change, "for at cost from through by")
     factor, methods, agency = form.change("", "By how much does dropout change?"), form.methods(), form.agency()
-    said = (
-        "That is of the women who miss each visit, and of those who have a device out early. No cost is added for it."
-    )
+    said = "That is of the women who miss each visit, and of those who have a device out early."
     changed, steps = form.session, _by_steps(form, factor) if "by" in form.typed else [(factor, form.months())]
     for size, months in steps:
         changed = with_dropout(changed, size, methods, agency, months)
     purpose = _trend(form, f"{more_or_less(factor)} dropout", methods)
-    return form.done("dropout", purpose, changed, *_told_steps(form, steps), said, is_good=factor < 1)
+    changed, free = _with_its_cost(form, changed, "costs.fixed")
+    told = [*_told_steps(form, steps), said, *free * (factor < 1)]
+    return form.done("dropout", purpose, changed, *told, is_good=factor < 1)
 
 
 @command("growth", "Let the population grow", "growth +3%", is_form=True)
@@ -129,6 +147,7 @@ def growth(conversation: Conversation, text: str) -> Report:
         raise PlanError(f"Give a change of {_MOST_GROWTH:.0%} a year at most.")
     changed = with_growth(form.session, rate, form.months()["since"])
     purpose = f"a population that {'grows' if rate >= 0 else 'shrinks'} by {signed_percent(1 + rate)[1:]} a year"
+    form.assume(_EXPECTED, purpose)
     said = "The target group changes by that much each year, and the walk-ins with it."
     advice = Paragraph("Keep it before you try a request, so that the request is not credited with it.", advice=True)
     return form.done("growth", purpose, changed, said, advice)
