@@ -10,6 +10,7 @@ HOUSEKEEPING = ("keep", "use", "save", "undo", "redo", "sources", "sites", "full
 RESHAPING = ("forget", "add", "drop", "states", "split", "merge", "upgrade")
 _OF_THE_PLAN = tuple(f"set {name} =" for name in ("title", "months", "start", "country"))
 CAMPAIGNS = ("mobile", "radio")  # one that is held "in March" ends with March
+BROUGHT_ABOUT = r"dropout -|demand (women )?\+|hours \+"  # gains whose command takes a month's cost
 MAY_PASS = ("budget", "demand", "dropout", "hours")  # one "in 2028" may be for that year, or from then on
 TAKING_AWAY = ("close", "stop", "stockout")  # what ends one of these brings something back
 OUTLETS = ("workers", "mobile", "open")  # each is an agency of its own

@@ -13,6 +13,7 @@ from fpplanner.dialogue.sentences.words.vocabulary import may_be_a_slip, phrase_
 from fpplanner.session.session import Session
 
 MORE, LESS = "+?", "-?"  # in a command, a change whose size is still to be asked
+ONCE_OR_AGAIN = "That could be once, or again each year."
 _SOFT = (
     "filler",
     "article",

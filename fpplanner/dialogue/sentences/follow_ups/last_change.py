@@ -15,6 +15,7 @@ from fpplanner.common.numbers import plain_number
 from fpplanner.dialogue.sentences import rewording
 from fpplanner.dialogue.sentences.command_kinds import (
     AT_ONE_AGENCY,
+    BROUGHT_ABOUT,
     COMMAND_OF_SERVICE,
     MAY_PASS,
     OUTLETS,
@@ -164,7 +165,7 @@ def _reworded(s: Sentence, command: str, said: Sequence[Token], is_ending: bool)
         s.take("cost", "monthly")
         s.one("filler", where=lambda token: token.says("getting"))
         return rewording.with_keyword(command, "cost", plain_number(pay.value, 12)) if pay and is_each else None
-    if command.startswith("hours +") and (cost := monthly_money(s)):
+    if re.match(BROUGHT_ABOUT, command) and (cost := monthly_money(s)):
         return rewording.with_keyword(command, "cost", cost)
     if size := s.one(*AMOUNTS):
         new = _resized(s, size, command, said)

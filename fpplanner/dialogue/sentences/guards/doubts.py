@@ -19,7 +19,8 @@ from fpplanner.dialogue.sentences.command_kinds import (
     name_of,
     only_shows,
 )
-from fpplanner.dialogue.sentences.guards.narrowing import by_narrowing, of_a_group
+from fpplanner.dialogue.sentences.guards.lengths import by_its_length
+from fpplanner.dialogue.sentences.guards.narrowing import by_narrowing, of_a_group, of_the_donors
 from fpplanner.dialogue.sentences.guards.pairs import by_pairs
 from fpplanner.dialogue.sentences.guards.plain_speech import by_its_other_words
 from fpplanner.dialogue.sentences.guards.purposes import by_its_purpose
@@ -69,14 +70,15 @@ def _as_a_question(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
 def _of_a_search(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     if words := phrase_in(s.text, "negated"):
         yield BY_SHADE["negated"].format(words)
-    yield from of_a_group(s) if name_of(commands[0]) == "reach" else ()
+    yield from of_a_group(s) if name_of(commands[0]) == "reach" else of_the_donors(s, commands)
     is_summed = s.says("in_all") and bool(re.match(r"reach \S+ (?!clients|actives)", commands[0]))
     is_summed |= bool(phrase_in(s.text, "the_whole_plan")) and bool(re.match(r"reach \S+ (?!actives)", commands[0]))
     if (is_over_a_span(s) or is_summed) and "%" not in commands[0]:
         yield 'That could be for each year, or for all of them. Give the amount "a year".'
     if name_of(commands[0]) == "reach" and (words := phrase_in(s.text, "done_already")):
         yield BY_SHADE["as_things_are"].format(words)
-    if re.match(r"reach [+-]\S+%", commands[0]) and s.says("again_each_year"):
+    is_a_rate = s.says("again_each_year") or ("share yearly" in s.shape and not phrase_in(s.text, "one_year"))
+    if re.match(r"reach [+-]\S+%", commands[0]) and is_a_rate:
         yield "A goal is for one year. Give its size, and the year."
     is_of_an_input = re.search(r"agency measure .*number", s.shape) or phrase_in(s.text, "of_the_program")
     if re.match("reach .* at ", commands[0]) and is_of_an_input:
@@ -101,8 +103,8 @@ def doubt_about(s: Sentence, commands: Sequence[str]) -> str:
     if is_a_correction and names & {"workers", "mobile", "staff"}:
         return 'That is no change that can still be revised. Type undo, or "use base". This would add more.'
     if changes := list(filter(is_a_what_if, commands)):
-        guards = _as_a_question, by_words, by_narrowing, unasked, by_pairs, by_its_purpose, by_time, by_its_other_words
-        return next(chain(*(each(s, changes) for each in guards)), "")
+        guards = _as_a_question, by_words, by_narrowing, unasked, by_pairs, by_its_purpose, by_time, by_its_length
+        return next(chain(*(each(s, changes) for each in (*guards, by_its_other_words))), "")
     if names & set(SEARCHING):
         return next(_of_a_search(s, commands), "")
     if words := phrase_in(s.text, "remarking"):

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from fpplanner.analysis.funding import ALL_SOURCES
+from fpplanner.analysis.funding import ALL_SOURCES, entries_of
+from fpplanner.common.text import listing
 from fpplanner.dialogue.sentences.command_kinds import OF_MONEY, SERVICES, name_of
 from fpplanner.dialogue.sentences.sentence import Sentence
 from fpplanner.dialogue.sentences.words.tokens import NOTHING, Token
@@ -140,6 +141,22 @@ def _of_something_about_it(s: Sentence, commands: Sequence[str]) -> Iterator[str
             yield f'The plan holds no "{one.text} {two.text}".'
 
 
+def of_the_donors(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
+    """Where the plan lists its sources, what "the donors" do is no change in all of her money."""
+    listed = list(dict.fromkeys(each.name for each in entries_of(s.session) if each.first is None))
+    is_unnamed = all(name_of(each) in ("budget", "cut", "funding") and " named " not in each for each in commands)
+    is_unnamed |= len(commands) == 1 and ALL_SOURCES in commands[0]
+    word = next((token for token in s.tokens if token.says("a_donor") and token.role not in ("for", "to")), None)
+    is_one = word and any(one.kind in ("article", "new") and two is word for one, two in pairwise(s.tokens))
+    if (
+        word
+        and is_unnamed
+        and len(listed) > 1
+        and not (is_one or s.says("wanting") or commands[0].startswith("funding +"))
+    ):
+        yield f'Your sources are {listing(listed)}. Say which are meant by "{word.text}".'
+
+
 def by_narrowing(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
-    for guard in (_of_a_part, _for_a_purpose, _by_a_modifier, _of_something_about_it, _of_some_sites):
+    for guard in (_of_a_part, _for_a_purpose, _by_a_modifier, _of_something_about_it, _of_some_sites, of_the_donors):
         yield from guard(s, commands)

@@ -8,7 +8,7 @@ from fpplanner.analysis.funding import ALL_SOURCES
 from fpplanner.dialogue.sentences import rewording
 from fpplanner.dialogue.sentences.command_kinds import CAMPAIGNS, MAY_PASS, SERVICES, name_of
 from fpplanner.dialogue.sentences.guards.wording import BY_SHADE
-from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
+from fpplanner.dialogue.sentences.sentence import ONCE_OR_AGAIN, Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, ROLES, TIMES, Token
 from fpplanner.dialogue.sentences.words.vocabulary import phrase_in
 
@@ -103,6 +103,12 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         raise Unsure(f'"{date.text}" may not be when the change is made.', ["; ".join(undated), "; ".join(commands)])
     if name_of(commands[0]) in ("stop", "close") and (words := phrase_in(s.text, "starting_again")):
         yield BY_SHADE["ending"].format(words)
+    subjects = [token for token in s.tokens if token.kind in ("method", "funder", "agency") or token.says("a_donor")]
+    if (
+        re.search("and (filler )*(method|funder|agency) (filler )*before", s.shape)
+        and len({t.value or t.text for t in subjects}) > 1
+    ):
+        yield "They do not all come back then. Ask for one at a time."
     if (words := phrase_in(s.text, "at_that_time")) and not any(token.kind in TIMES for token in s.tokens):
         yield f'It is not clear when "{words}" is. Give the month.'
     if any(token.kind == "span" for token in s.tokens) and phrase_in(s.text, "a_wait"):
@@ -122,7 +128,11 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     if "before" in kinds and not any(token.role == "before" and token.kind in TIMES for token in s.tokens):
         yield "Give the first month of that change, and the last."
     is_for_them = names <= _SEASONAL or (names == {"budget"} and any(token.months == 12 for token in s.tokens))
-    if s.may_end and (_may_pass(s, commands) or names == {"close"} or ALL_SOURCES in commands[0]) and not is_for_them:
+    if (
+        s.may_end
+        and (_may_pass(s, commands) or names == {"close"} or ALL_SOURCES in commands[0] or s.says("short_of"))
+        and not is_for_them
+    ):
         ways = ([f"{each}{dated(None, s.may_end)}" for each in commands], commands)
         raise Unsure("That could be for those months, or from then on.", ["; ".join(each) for each in ways])
     dates = [token for token in s.tokens if token.kind in TIMES]
@@ -168,13 +178,23 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     if is_of_time and s.says("lengthening") and names & {"funding", "radio", "postpartum", "stockout"}:
         yield "To make something last longer, give the first and the last of the added months."
     years = [token for token in s.tokens if token.kind == "date" and not token.value[0]]
-    if names & {"pay", "prices", "costs"} and "date and date" in s.shape and years and years[0].role != "for":
+    is_in_each = ("date and date" in s.shape and years and years[0].role != "for") or "year until year" in s.shape
+    if names & {"pay", "prices", "costs"} and (
+        is_in_each or (s.says("a_lasting_rise") and has_end and not s.says("once"))
+    ):
         yield "That could be one rise, or one in each year."
     is_taken_on = s.says("taking_on") and (s.says("meanwhile") or s.says("training"))
     if has_end and names & {"staff", "workers", "self-injection", "postpartum"} and (is_over_a_span(s) or is_taken_on):
         yield "Those months could be the time that it takes to begin, or the time that it lasts."
-    if kinds & {"yearly", "monthly", "weekly"}:
+    is_a_noun = re.search(r"(^|filler )yearly ((?!up|down)\w+ )+(up|down) (by )?share", s.shape) and s.says("a_years")
+    if " yearly" in commands[0] and (is_a_noun or phrase_in(s.text, "than_planned")) and not s.says("inflation"):
+        raise Unsure(ONCE_OR_AGAIN, [commands[0].replace(" yearly", ""), commands[0]])
+    if plural := next((t for t in s.tokens if t.kind == "date" and t.text.isalpha() and t.text.endswith("s")), None):
+        yield BY_SHADE["repeated"].format(plural.text)
+    if kinds & {"yearly", "monthly", "weekly", "quarterly"}:
         return
+    if re.match(r"budget \d", commands[0]) and kinds & set(AMOUNTS) and phrase_in(s.text, "the_whole_plan"):
+        yield 'That could be for each year, or for all of them. Give the amount "a year".'
     if s.says("a_gift") and "funding" in names and not has_end:
         yield 'That could come once, or each year. Say "for 2028", or "a year".'
     is_by_years = len(years) == 2 and s.says("growing")

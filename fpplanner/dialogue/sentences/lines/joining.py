@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import pairwise
 
 from fpplanner.common.text import quoted
@@ -16,31 +15,14 @@ from fpplanner.dialogue.sentences.command_kinds import (
     only_shows,
 )
 from fpplanner.dialogue.sentences.rewording import AGENCY, MONTHS, months_of
+from fpplanner.dialogue.sentences.rules.steps import is_again_each_year
 from fpplanner.dialogue.sentences.rules.trends import PAY_STAYS
 from fpplanner.dialogue.sentences.sentence import ACTIONS, Sentence, Unsure
 from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, NOTHING, ROLES, TIMES, Token
-from fpplanner.dialogue.sentences.words.vocabulary import is_a_participle, word_for
+from fpplanner.dialogue.sentences.words.vocabulary import is_a_participle
 
 SAME_TIME = ("same_period", "same_start", "same_year")
-_SIZES = ("number", "share", "span", "article")
-_VERBS = ("up", "down", "lose", "start", "stockout")
 _COUNTED = ("staff", "workers")
-_SUBJECTS = (*_COUNTED, "demand", "dropout", "price", "cost", "pay", "hours", "population")
-_IN_A_SHORT_HALF = (
-    *_SIZES,
-    *_VERBS,
-    *_SUBJECTS,
-    *ROLES,
-    "agency",
-    "method",
-    "funder",
-    "supplies",
-    "filler",
-    "yearly",
-    "date",
-    "soon",
-)
-_TWO_CLOSURES = "(filler |if )*stop agency (in|from) date, agency (in|from) date"
 _ONLY_A_TIME = rf"(both )?(({'|'.join(ROLES)}|edge) )+(date|year|soon) and "
 _FAR_BACK = 6  # months
 _TRENDS = ("pay", "prices", "costs", "demand")
@@ -109,76 +91,6 @@ def giving_them(one: list[str], two: list[str], second: Sentence) -> list[str]:
     return [f"{two[0]} giving {quoted(', '.join(methods))}", *two[1:]]
 
 
-def _first(s: Sentence, kinds: Sequence[str]) -> Token | None:
-    return next((token for token in s.tokens if token.kind in kinds), None)
-
-
-def _sizes(s: Sentence) -> list[Token]:
-    is_a_fraction = s.before("share")  # "a quarter" is one size
-    return [t for t in s.tokens if t.kind in _SIZES and not (t.kind == "article" and is_a_fraction(t))]
-
-
-def completed(first: Sentence, second: Sentence) -> str:
-    """The second half with the words that it borrows, as in "add 2 nurses at A and 3 at B", or else nothing."""
-    places = [token.value for token in first.tokens if token.kind == "agency"]
-    there = next((token for token in second.tokens[1:] if token.says("there")), None)
-    if there and len(places) == 1 and not second.has("agency") and not first.has("stop"):
-        return " ".join(f"at {places[0]}" if token is there else token.text for token in second.tokens)
-    if (
-        first.has("staff")
-        and re.match("start (at|for|in|from) (agency|date)", second.shape)
-        and second.tokens[0].says("one_more")
-    ):
-        post = next(token.text for token in first.tokens if token.kind == "staff")
-        another, *rest = (token.text for token in second.tokens)
-        return " ".join([another, post, *rest]) if first.has("start") else ""
-    if first.has("stockout") and re.fullmatch("method (in|from|for) (date|span)( (to|until|from) date)?", second.shape):
-        return f"{word_for('stockout')} {second.text}"
-    if re.fullmatch(_TWO_CLOSURES, f"{first.shape}, {second.shape}"):
-        return f"{next(token.text for token in first.tokens if token.kind == 'stop')} {second.text}"
-    if (
-        first.has("down")
-        and first.has("budget")
-        and re.match("start share ((in|from) date|(from )?soon)$", second.shape)
-    ):
-        words = [word_for("down"), word_for("budget"), *(token.text for token in second.tokens[1:])]
-        return " ".join(words) if second.says("further") else ""
-    amounts = [_sizes(half) for half in (first, second)]
-    if [len(each) for each in amounts] != [1, 1] or any(token.kind not in _IN_A_SHORT_HALF for token in second.tokens):
-        return ""
-    (one,), (two,) = amounts
-    is_a_length = one.kind == "span" and two.kind == "number" and two.role == one.role
-    is_a_length &= not second.has(*_COUNTED)  # "and hire two nurses" is no length
-    is_one_post = first.has("staff") and {one.kind, two.kind} <= {"article", "number"}
-    if not (one.kind == two.kind or is_a_length or is_one_post):
-        return ""
-    # With no verb, "and salaries 3%" is by the year if the first half is.
-    yearly = (
-        [] if second.has("yearly", "date", "soon", *_VERBS) else [t.text for t in first.tokens if t.kind == "yearly"]
-    )
-    if not yearly and any(first.has(period) != second.has(period) for period in ("yearly", "monthly", "weekly")):
-        return ""
-    is_a_step = second.says("further") or first.has("pay", "price", "cost")
-    is_a_step |= first.has(*_COUNTED) and second.says("more_or_less")
-    again = ["date", "soon"] if is_a_step and (one.kind == "share" or first.has(*_COUNTED)) else []
-    if not any(
-        first.has(*kinds) and second.has(*kinds) for kinds in (["agency"], ["method"], ["funder"], _SUBJECTS, again)
-    ):
-        return ""
-    verb, subject = (None if _first(second, kinds) else _first(first, kinds) for kinds in (_VERBS, _SUBJECTS))
-    if verb and sum(token.text == verb.text for token in first.tokens) > 1:  # "pay rises" holds its subject too
-        verb = replace(verb, text=word_for(verb.kind))
-    if verb and second.tokens[0].kind == "filler" and second.tokens[0].says("its_own_way"):  # and take one from B
-        return ""
-    if subject and not verb and second.has("method"):  # "implants up 20%" is about demand
-        return ""
-    after = one.text.split()[-1] if is_a_length else subject.text if subject and subject.kind in _COUNTED else ""
-    place = second.tokens.index(two) - bool(two.role)
-    words = [token.text + f" {after}" * (token is two) for token in second.tokens]
-    words[place:place] = [token.text for token in (None if after else subject, verb) if token]
-    return " ".join(words + yearly) if verb or subject or after else ""
-
-
 def at_the_same_time(one: list[str], two: list[str], shade: str) -> list[str]:
     """The second request with the first's months. Nothing, if it has its own, or an end could be shared or not."""
     months = found[0] if (found := MONTHS.search(one[-1])) else ""
@@ -242,6 +154,13 @@ def _share_a_verb(commands: list[str], first: Sentence, second: Sentence, in_ful
 
 def _each_year(commands: list[str], first: Sentence, second: Sentence) -> list[str]:
     """As in "wages grow 5% and prices 3% a year"."""
+    if (
+        all(map(is_of_money, commands))
+        and is_again_each_year(second)
+        and first.has("share")
+        and not first.has("yearly", *TIMES)
+    ):
+        raise Unsure('Both could come each year, or only one. Begin with "each year", or give each its months.', [])
     is_open = name_of(commands[0]) in _TRENDS and not (first.has("yearly", *TIMES) or first.says("once"))
     is_last = second.tokens[-1].kind == "yearly" and not second.tokens[-1].says("inflation")
     if not (is_open and is_last and len(commands) == 2 and re.search("^growth | yearly", commands[1])):
@@ -264,6 +183,8 @@ def together(commands: list[str], whole: Sentence, halves: Sequence[Sentence]) -
     commands = _each_year(commands, first, second) if is_one_sentence else commands
     if "demand" in map(name_of, commands):  # so that she is not asked for it again, and it is not counted twice
         commands = [f"{each} demand +0%" if re.match(r"hours \+(?!.* demand )", each) else each for each in commands]
+    if whole.tokens[0].says("again_each_year") and all(map(is_of_money, commands)):  # each has the months of its steps
+        return commands
     kinds = [token.kind for token in whole.tokens if token.kind not in ("filler", "article", "if", *ROLES)]
     dated = [each for each in commands if is_a_what_if(each) or name_of(each) == "cut"]
     dated = [each for each in dated if each != "cut" or not any(map(is_of_money, dated))]  # it is of that loss

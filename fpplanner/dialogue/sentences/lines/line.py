@@ -31,11 +31,11 @@ from fpplanner.dialogue.sentences.lines.asides import (
 )
 from fpplanner.dialogue.sentences.lines.conditions import framed_first, read_apart, without_its_purpose
 from fpplanner.dialogue.sentences.lines.displacement import with_the_share, without_the_clause
+from fpplanner.dialogue.sentences.lines.its_cost import with_its_cost
 from fpplanner.dialogue.sentences.lines.joining import (
     SAME_TIME,
     are_apart,
     at_the_same_time,
-    completed,
     giving_them,
     in_the_same_year,
     is_doing,
@@ -43,6 +43,7 @@ from fpplanner.dialogue.sentences.lines.joining import (
     together,
 )
 from fpplanner.dialogue.sentences.lines.outcomes import asks_nothing_else, changes_asked_about, in_plainer_words
+from fpplanner.dialogue.sentences.lines.short_halves import completed
 from fpplanner.dialogue.sentences.lines.taking_a_cut import with_its_way
 from fpplanner.dialogue.sentences.sentence import LESS, MORE, Sentence, Unsure, lacks_a_size
 from fpplanner.dialogue.sentences.words.places import one_by_one
@@ -283,7 +284,8 @@ def by_itself(text: str, session: Session, scenarios: Sequence[str], yearly_budg
         return choices
 
     def read(words: str) -> Reading:
-        return with_its_way(words, reader.blank, reader.read) or reader.read(words)
+        framed = (each(words, reader.blank, reader.read) for each in (with_its_way, with_its_cost))
+        return next(filter(None, framed), None) or reader.read(words)
 
     asking = partial(scan, vocabulary=reader.vocabulary, topic="measures")
     reading = without_its_purpose(text, read_apart(text, read(text), asking, read), asking, read)

@@ -6,7 +6,7 @@ from itertools import groupby
 from fpplanner.analysis.funding import entries_of, source_called, still_given
 from fpplanner.common.numbers import plain_number
 from fpplanner.dialogue.sentences.rules.funding import after_its_last_month
-from fpplanner.dialogue.sentences.rules.listed_sources import a_part_of_the_funding
+from fpplanner.dialogue.sentences.rules.listed_sources import a_part_of_the_funding, by_their_kind
 from fpplanner.dialogue.sentences.rules.parts import Commands
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
 from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, TIMES
@@ -26,19 +26,23 @@ def _is_lost_already(s: Sentence, name: str) -> bool:
 
 def _without_a_source(s: Sentence) -> Commands:
     """As in "the best way to cope with losing Title X", whose amount the plan has."""
+    by_their_kind(s, lambda each: None)
     source = a_part_of_the_funding(s)
     if source and _is_lost_already(s, source.text):
         s.take("funder", "ways", *_OF_A_CUT)
         return ["cut"]
     is_a_part = re.search("lose (article )?share of (filler )?funder", s.shape)
-    if not (source and s.has("lose", "stop")) or (s.has(*AMOUNTS) and not is_a_part):
+    is_halved = re.search("funder (funding )?times", s.shape) and s.one("times", where=lambda token: token.value == 0.5)
+    if not (source and (s.has("lose", "stop") or is_halved)) or (s.has(*AMOUNTS) and not is_a_part):
         return None
-    s.one("funder", where=lambda token: token is source)
-    lost = still_given(s.session, source.text) * (share.value if (share := s.one("share")) else 1)
+    is_a_list = re.search("funder and (filler )?funder", s.shape)
+    sources = s.take("funder", where=lambda t: t is source or bool(is_a_list and still_given(s.session, t.text)))
+    part = 0.5 if is_halved else share.value if (share := s.one("share")) else 1
     s.one("stop", "lose")
     s.one("stop", where=lambda token: token.says("giving_up"))
     s.take("ways", *_OF_A_CUT)
     after_its_last_month(s)
+    lost = part * sum(still_given(s.session, each.text) for each in sources)
     return [f"cut {plain_number(round(lost), 12)}{s.when(ends=False)}"]
 
 

@@ -27,10 +27,11 @@ from fpplanner.dialogue.sentences.rules.parts import (
     could_be_money,
     for_its_year,
     for_that_year,
+    for_the_next_months,
     part,
     take_money,
 )
-from fpplanner.dialogue.sentences.rules.steps import doubt_a_sum_each_year
+from fpplanner.dialogue.sentences.rules.steps import doubt_a_sum_each_year, is_again_each_year
 from fpplanner.dialogue.sentences.sentence import LESS, Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, Token
 from fpplanner.dialogue.sentences.words.vocabulary import phrase_in
@@ -61,7 +62,9 @@ def sources(s: Sentence) -> Commands:
     names = _names_of_sources(s)
     amounts = [plain_number(each.value, 12) for each in s.tokens if each.kind in ("money", "number")]
     amounts += ["the rest"] if s.says("rest") else []
-    is_a_change = s.has("up", "down", "lose", "stop", "start", "new", "if", "date", "soon", "year")
+    is_a_change = s.has("up", "down", "lose", "stop", "start", "new", "if", "date", "soon", "year") or s.says(
+        "still_to_come"
+    )
     if len(names) < 2 or len(names) != len(amounts) or is_a_change:
         return None
     while s.one("funder", "unknown", where=lambda token: _is_in_a_name(s, token)):
@@ -174,8 +177,9 @@ def _ends_later(s: Sentence, token: Token, since: int) -> bool:
 
 def _a_year(s: Sentence, money: Token, sign: int) -> tuple[float, str]:
     """The amount for a year, and its months. A sum for several years together, or one that comes once, is spread."""
-    is_a_rate = any(token.kind in ("yearly", "monthly") for token in s.tokens)
-    amount = money.value * (12 if s.take("monthly") else 1)
+    is_a_rate = any(token.kind in ("yearly", "monthly", "quarterly") for token in s.tokens)
+    amount = money.value * (12 if s.take("monthly") else 4 if s.take("quarterly") else 1)
+    is_over_them = sign > 0 and (for_the_next_months(s) or is_over_a_span(s))
     if sign > 0:
         for_its_year(s)
     elif s.says("taken_back"):
@@ -184,13 +188,16 @@ def _a_year(s: Sentence, money: Token, sign: int) -> tuple[float, str]:
     if is_a_rate:
         return amount, dated(first, last)
     since = first or s.session.start
-    if sign > 0 and last is None and s.says("in_all") and not s.says("once"):
+    if last is None and phrase_in(s.text, "the_whole_plan"):
+        s.assumed.append(f"The sum is spread over {s.session.months.stop - since} months.")
+        s.tokens = [*s.tokens, Token("yearly", None, "")]
+        s.take("yearly", "plan")
+        return tidy(amount * 12 / (s.session.months.stop - since), 7), dated(first, None)
+    if last is None and s.says("in_all") and not s.says("once"):
         raise Unsure('Give the months that the total is for, as in "over three years".', [])
     if sign > 0 and last is None and s.says("once"):
         last, s.runs_on = min(since + 11, s.session.months[-1]), ""
-    elif last is None or not (
-        s.says("in_all") or s.says("spread") or s.says("once") or (sign > 0 and is_over_a_span(s))
-    ):
+    elif last is None or not (s.says("in_all") or s.says("spread") or s.says("once") or is_over_them):
         s.assumed.append(f"That is {plain_number(amount, 12)} a year.")
         return amount, dated(first, last)
     elif any(_ends_later(s, token, since) for token in s.tokens):
@@ -263,6 +270,9 @@ def _several_change(s: Sentence, names: list[str]) -> Commands:
     s.take("funder", "funding")
     if not (factor := relative_factor(s.change("budget {}"))) or factor == 1:
         return None
+    if s.has("yearly") and (factor > 1 or is_again_each_year(s)):
+        each = [each_year(replace(s, taken=set(s.taken), assumed=[]), name, factor) for name in names[1:]]
+        return [command for own in (each_year(s, names[0], factor), *each) for command in own or ()] or None
     when = s.when()
     return [funding_command(tidy((factor - 1) * own, 5), name, when) for name, own in zip(names, given, strict=True)]
 

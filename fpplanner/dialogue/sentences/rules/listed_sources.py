@@ -1,6 +1,7 @@
 """Sentences about a source of funding whose amount the plan has."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise
@@ -147,17 +148,15 @@ def made_up(s: Sentence) -> Commands:
     s.tokens = [replace(token, role="from") if token.role == "before" else token for token in rest]
     s.take("funder", "funding")
     s.one("lose", where=lambda token: token.says("a_loss"))
-    loss, share, (first, last) = (named or losses)[-1], s.one("share"), s.period()
+    share, (first, last) = s.one("share"), s.period()
     if not verb and first is None:
         raise Unsure("Give the month in which it is back, or type undo.", [])
-    more = tidy(-loss.money * (share.value if share else 1), 7)
-    return [
-        funding_command(
-            more,
-            givers[0].text,
-            dated(first or (None if s.earlier and loss.first == s.session.start else loss.first), last),
-        )
-    ]
+    lost = Counter[int]()
+    for loss in named or losses:
+        lost[max(first or 0, loss.first or 0)] -= round(loss.money * (share.value if share else 1))
+    is_undated = s.earlier and not first  # as the first half is
+    months = {month: None if is_undated and month == s.session.start else month for month in sorted(lost)}
+    return [funding_command(lost[month], givers[0].text, dated(since, last)) for month, since in months.items()]
 
 
 def each_year(s: Sentence, name: str, factor: float) -> Commands:

@@ -13,6 +13,7 @@ from fpplanner.dialogue.sentences.rules.parts import (
     as_percent,
     back_by_then,
     for_that_year,
+    for_the_next_months,
     part,
 )
 from fpplanner.dialogue.sentences.sentence import LESS, Sentence, Unsure, dated
@@ -57,6 +58,7 @@ def stock_out(s: Sentence) -> Commands:
     methods, place = s.methods() or (list(s.session.methods) if is_all else []), s.at()
     methods = [each for each in s.session.methods if each not in methods] if is_all_but else methods
     back_by_then(s)
+    for_the_next_months(s)
     length = _days_or_weeks(s)
     is_of_some = re.search("(share|number) (of |filler )*(site|agency)", s.shape) and methods
     some = share_of_sites(s) if is_of_some and not (place or length) else None

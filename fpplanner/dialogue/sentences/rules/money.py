@@ -14,12 +14,11 @@ from fpplanner.dialogue.sentences.rewording import MONTHS
 from fpplanner.dialogue.sentences.rules.listed_sources import funding_command, one_of_her_funders
 from fpplanner.dialogue.sentences.rules.parts import Commands, as_a_loss, could_be_money, for_its_year, take_money
 from fpplanner.dialogue.sentences.rules.steps import (
-    ONCE_OR_AGAIN,
     doubt_a_sum_each_year,
     is_again_each_year,
     months_of_steps,
 )
-from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
+from fpplanner.dialogue.sentences.sentence import ONCE_OR_AGAIN, Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, Token
 from fpplanner.dialogue.sentences.words.vocabulary import phrase_in, split_words
 from fpplanner.session.edits import values_at
@@ -108,8 +107,9 @@ def budget_by_year(s: Sentence) -> Commands:
         return None
     s.take("share", "date")
     s.assumed.append("Each is against the budget as it is now.")
+    last = second + 11 if years[1].role == "for" and second + 12 in s.session.months else None
     one, two = (signed_percent(1 + sign * each.value) for each in sizes)
-    return [f"budget {one}{dated(first, second - 1)}", f"budget {two}{dated(second, None)}"]
+    return [f"budget {one}{dated(first, second - 1)}", f"budget {two}{dated(second, last)}"]
 
 
 def flat_budget(s: Sentence) -> Commands:

@@ -87,6 +87,13 @@ def for_that_year(s: Sentence) -> None:
         s.tokens = [replace(t, role="for") if _is_in_a_year(t) else t for t in s.tokens]
 
 
+def for_the_next_months(s: Sentence) -> bool:
+    """Whether it is "in the next four months", which is then how long it lasts, and no wait."""
+    if is_so := bool(re.search("in (filler )?edge span", s.shape)):
+        s.tokens = [replace(token, role="for") if token.kind == "span" else token for token in s.tokens]
+    return is_so
+
+
 def back_by_then(s: Sentence) -> None:
     """What is gone "until April" is back in April."""
     if s.says("until") and [token.is_an_end for token in s.tokens if token.kind in TIMES] == [False]:

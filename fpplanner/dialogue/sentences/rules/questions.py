@@ -189,6 +189,8 @@ def show(s: Sentence) -> Commands:
     is_asked = s.has("show", "plot") or "?" in s.text or phrase_in(s.text, "asking")
     if not is_asked and phrase_in(s.text.partition(" ")[2], "stating"):
         return None  # the budget meeting is in March
+    if not is_asked and re.match("offer (filler )*to people", s.shape):  # offer it to mothers after delivery
+        return None
     is_asked = is_asked or phrase_in(s.text, "yes_or_no", at_start=True)
     if not is_asked and set(measures) <= set(WOMEN) and phrase_in(s.text.partition(" ")[2], "able"):
         return None  # clients can take it home

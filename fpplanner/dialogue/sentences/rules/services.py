@@ -219,7 +219,7 @@ def postpartum(s: Sentence) -> Commands:
         size = as_percent(s.take("share")[0]) if s.shape.count("share") == 1 else ""
     elif _says_all_women(s) and not s.has("number", "share"):
         size = "100%"
-    elif s.has("weekly", "monthly", "yearly") and (
+    elif s.has("weekly", "monthly", "quarterly", "yearly") and (
         mothers := s.one("number", where=s.before("people", "postpartum", "measure"))
     ):
         size = plain_number(count := mothers.value * times_a_month(s), 4)

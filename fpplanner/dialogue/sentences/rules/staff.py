@@ -64,6 +64,9 @@ def _are_got(s: Sentence) -> bool:
 
 
 def staff(s: Sentence) -> Commands:
+    if re.match("show staff", s.shape) and s.says("how_many") and s.has("lose", "down") and not s.has(*AMOUNTS, "if"):
+        doubt = "The plan holds room and pay, and not posts. After a cut it says by what share staff and hours shrink."
+        raise s.in_doubt(doubt, ["resize", "cut"])
     is_implied = s.says("a_staff_event") and not s.has("workers", "method", "funder") and len(s.tokens) > 1
     is_implied |= s.says("a_post") and bool(re.search("(number|article) (up |new )?package", s.shape))
     is_implied |= s.says("laying_off") and bool(re.search("lose (number|article) people", s.shape))

@@ -5,9 +5,7 @@ from collections.abc import Callable
 
 from fpplanner.common.months import month_name
 from fpplanner.dialogue.sentences.rewording import months_of
-from fpplanner.dialogue.sentences.sentence import Sentence, dated
-
-ONCE_OR_AGAIN = "That could be once, or again each year."
+from fpplanner.dialogue.sentences.sentence import ONCE_OR_AGAIN, Sentence, dated
 
 
 def is_again_each_year(s: Sentence) -> bool:

@@ -8,7 +8,7 @@ from fpplanner.analysis.changes.present import at
 from fpplanner.catalog.library import LIBRARY
 from fpplanner.common.numbers import plain_number, signed_percent
 from fpplanner.common.text import listing, quoted
-from fpplanner.dialogue.sentences.rules.parts import Commands
+from fpplanner.dialogue.sentences.rules.parts import Commands, for_the_next_months
 from fpplanner.dialogue.sentences.sentence import LESS, MORE, Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, TIMES, Token
 from fpplanner.dialogue.sentences.words.vocabulary import phrase_in, stems
@@ -63,6 +63,8 @@ def _trend(s: Sentence, name: str, rest: str) -> Commands:
     said = s.take("yearly")
     if len(said) == 1 and said[0].says("inflation") and _is_for_one_year(s):  # that year's prices stay
         return [f"{name} {size}{rest}{dated(s.period()[0], None)}"] if size else None
+    if said:
+        for_the_next_months(s)
     first, last = s.period()
     first = first or (s.session.start if said and last else None)  # "for two years" is two steps
     return [f"{name} {size}{rest}{' yearly' if said else ''}{dated(first, last)}"] if size else None
@@ -71,6 +73,20 @@ def _trend(s: Sentence, name: str, rest: str) -> Commands:
 def _is_one_cadre(s: Sentence, token: Token) -> bool:
     is_one_person = not (token.text.endswith("s") or token.says("the_staff") or s.before("pay", "cost")(token))
     return token.kind == "staff" and (is_one_person or not (token.says("the_staff") or token.says("most_staff")))
+
+
+def _from_that_year(s: Sentence) -> None:
+    """A raise "for 2028" is not taken back in 2029."""
+    times = [token for token in s.tokens if token.kind in TIMES]
+    is_a_year = [(t.kind, t.role) for t in times] == [("date", "for")] and (
+        not times[0].value[0] or times[0].months == 12
+    )
+    if (
+        is_a_year
+        and (s.says("raising") or s.says("a_lasting_rise"))
+        and not (s.says("only") or s.says("just") or s.says("once"))
+    ):
+        s.tokens = [replace(token, role="from") if token is times[0] else token for token in s.tokens]
 
 
 def pay(s: Sentence) -> Commands:
@@ -112,6 +128,7 @@ def pay(s: Sentence) -> Commands:
     s.one("funding", where=lambda token: is_a_noun and token is s.tokens[0])  # fund a 4% raise
     with_prices = s.has("and") and not s.has("agency") and bool(s.take("price"))
     is_of_supplies = with_prices and bool(s.take("supplies"))
+    _from_that_year(s)
     commands = _trend(s, "pay", s.at())
     if not (commands and with_prices):
         return commands

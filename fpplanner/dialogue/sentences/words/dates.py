@@ -139,7 +139,11 @@ def as_a_length(spot: Spot) -> Token | None:
         return Token("span", 12, token.text, "for")
     if token.says("from_now") and before == "span":
         return spot.taken_as("filler")
-    if token.kind == "unit" and token.value >= 1 and (before in ("share", "money", "by") or not after.kind):
+    if (
+        token.kind == "unit"
+        and token.value >= 1
+        and (before in ("share", "money", "by") or not (after.kind or spot.before.says("the")))
+    ):
         return spot.taken_as("yearly" if token.value == 12 else "monthly")  # 3%/yr
     if token.kind == "yearly" and after.kind == "of" and before not in ("number", "money", "share"):
         return spot.taken_as("span", value=12) if token.says("one_year") else None  # a year of radio
