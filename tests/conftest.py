@@ -40,7 +40,7 @@ def _pickled_run(call):
 
 
 def _simulate_once(inputs, **options):
-    if inputs.rows > 1 or len(inputs.layout.months) * len(inputs.layout.agencies) > 300:
+    if inputs.rows > 200 or len(inputs.layout.months) * len(inputs.layout.agencies) > 300:
         return simulate(inputs, **options)
     return pickle.loads(_pickled_run(pickle.dumps((inputs, options))))
 

@@ -21,9 +21,19 @@ from fpplanner.common.months import month_key
 from fpplanner.common.numbers import tidy
 from fpplanner.engine.arithmetic import Array, ratio
 from fpplanner.session.edits import change, values_at
-from fpplanner.session.remarks import LONGER_HOURS, MORE_STAFF, NEW_FUNDING, PURPOSE, listed
+from fpplanner.session.remarks import (
+    ASSUMPTIONS,
+    CLOSING,
+    HOW_SURE,
+    LONGER_HOURS,
+    MORE_STAFF,
+    NEW_FUNDING,
+    PURPOSE,
+    UNSURE_BY,
+    listed,
+)
 from fpplanner.session.scenarios import apply_scenario
-from fpplanner.session.session import Session
+from fpplanner.session.session import Session, lookup
 
 # plan: the plan's own budget. more: a change that adds care. costs: one that adds cost alone. cut: one that takes care.
 Kind = Literal["plan", "more", "costs", "cut"]
@@ -109,6 +119,17 @@ class Request:
         """The new funding that comes with the change, in its own words."""
         return [each for each in self.new_entries(PURPOSE) if each.startswith(NEW_FUNDING)]
 
+    @cached_property
+    def lost_by_the_cut_alone(self) -> float | None:
+        """Pregnancies averted, with fewer staff or hours in place of a closure. None where it closes nothing."""
+        if self.kind != "cut" or not is_cut(self.granted, self.refused):
+            return None
+        if not any(each.startswith(CLOSING) for each in self.new_entries(PURPOSE)):
+            return None
+        held = self.granted.session.put(key := at("costs.budget").field.key, lookup(self.refused.session.data, key))
+        gentler = resized(forecast(held, detail=False), held.start, may_grow=False)[0]
+        return whole(self.granted, BOUGHT[-1]) - whole(gentler, BOUGHT[-1])
+
     @property
     def is_for_the_gifts(self) -> bool:
         """New funding that comes by itself is what she asks for."""
@@ -120,7 +141,7 @@ class Request:
         if self.kind != "more" or not any(MORE_STAFF in each for each in self.new_entries(PURPOSE)):
             return False
         agencies = [each for each in self.refused.session.agencies if self.refused.has("capacity", each)]
-        fits = (self.granted.rows("visits", a) <= self.refused.rows("capacity", a) for a in agencies)
+        fits = (self.granted.rows("visits", a) - 0.5 <= self.refused.rows("capacity", a) for a in agencies)
         return bool(agencies) and self.gain("cyp") >= 1 and all(each.all() for each in fits)
 
     @cached_property
@@ -129,10 +150,19 @@ class Request:
         return (bought(self.granted) - (bought(self.refused) if self.is_a_change else 0))[..., 0]
 
     @cached_property
+    def is_drawn_apart(self) -> bool:
+        """Whether both sides are drawn, for their difference. Not if only one has a limit, as after some close."""
+        return self.kind == "more" and (self.refused.has("capacity") or self.gain("refused") < 1)
+
+    @cached_property
+    def is_untried(self) -> bool:
+        return self.kind == "more" and any(each.startswith(HOW_SURE) for each in self.new_entries(ASSUMPTIONS))
+
+    @cached_property
     def _varied(self) -> list[tuple[Session, list[Spread]]]:
         """Prices are not varied, since the budget is stated at those prices."""
-        sessions = [self.granted.session, self.refused.session] if self.kind == "more" else [self.granted.session]
-        if self.kind == "more" and not has_a_budget(self.refused.session) and self.gain("refused") < 1:
+        sessions = [self.granted.session, self.refused.session] if self.is_drawn_apart else [self.granted.session]
+        if self.is_drawn_apart and not has_a_budget(self.refused.session) and self.gain("refused") < 1:
             sessions[0] = without_budget(sessions[0])  # or more demand would be refused on that side alone
         sides = [[each for each in plan_spreads(session) if not _is_a_price(each)] for session in sessions]
         shared = set.intersection(*({each.path for each in spreads} for spreads in sides))
@@ -161,17 +191,23 @@ class Request:
                 batches.run(own, lambda results: bought(results).reshape(2 * len(BOUGHT), -1), BOUGHT, scatter)
             )
         drawn = (found[0] - sum(found[1:])).reshape(2, len(BOUGHT), -1)
-        return drawn * ratio(self.buys[..., None], bought(self.granted)) if self.kind in ("cut", "costs") else drawn
+        return (
+            drawn * ratio(self.buys[..., None], bought(self.granted))
+            if self.is_a_change and not self.is_drawn_apart
+            else drawn
+        )
 
     @cached_property
     def ranges(self) -> Array | None:
         """[low and high, 2, measure]: nine draws in ten. None if the plan's own ranges cannot be drawn."""
         draws = max(_LEAST_DRAWS, min(_DRAWS, _AGENCY_DRAWS // len(self.granted.session.agencies)))
-        ranks = even_ranks(np.random.default_rng(0), len(self._spreads), draws)
+        ranks = even_ranks(np.random.default_rng(0), len(self._spreads) + self.is_untried, draws)
         try:
-            low, high = np.percentile(self._buys_at(ranks, self.kind != "more"), [5, 95], axis=-1, method="hazen")
+            drawn = self._buys_at(ranks, self.kind != "more")
         except PlanError:
             return None
+        effect = 1 + UNSURE_BY * (2 * ranks[-1] - 1) if self.is_untried else 1
+        low, high = np.percentile(drawn * effect, [5, 95], axis=-1, method="hazen")
         return np.array([np.minimum(low, self.buys), np.maximum(high, self.buys)])
 
     def weightiest(self) -> list[Spread]:

@@ -9,7 +9,7 @@ from fpplanner.analysis.results import Results
 from fpplanner.common.months import month_name
 from fpplanner.common.numbers import about, tidy
 from fpplanner.common.text import listing
-from fpplanner.report.brief_annex import assumptions_table
+from fpplanner.report.brief_annex import assumptions_table, takes_them_to_be_full
 from fpplanner.report.brief_budget import asked_for, budget_table, rounded, step_for
 from fpplanner.report.brief_headline import headline, length_of
 from fpplanner.report.document import Block, Cell, Chart, Number, Paragraph, Report, Series, Table
@@ -25,11 +25,12 @@ _TITLES = {"plan": "Plan and budget", "more": "Budget request", "costs": "Budget
 _ROWS = ("Women served a year", "Couple-years of protection (CYP)", "Unintended pregnancies averted")
 _LATER_YEARS = 1.1  # if they add less than this, they are not mentioned
 _PLAIN_TO_SEE = 0.15  # a smaller difference is lost between two lines, so it is drawn by itself
-_LOPSIDED = 2
+_LOPSIDED, _MOST_OF_IT = 2, 0.8
 _LETTER_PAPER = ("USA", "CAN", "MEX", "PHL", "COL", "CHL", "GTM", "DOM", "VEN")
 _ONLY_WITH_A_VISIT = (
     "Women served are those with a visit in the year. They are fewer where a method needs fewer visits."
 )
+_TAKEN_TO_BE_FULL = "The clinics are taken to be full now, which is the worst case. With spare room, less is at stake."
 _IN_VAIN = "The clinics have room for these women without the added staff. Say why the staff are needed to bring them."
 _FOR_THE_GIFT = (
     "To ask for the new funding instead, keep the loss as a scenario of its own. Then add the funding, and type "
@@ -64,7 +65,7 @@ def _range(request: Request, period: int, measure: int) -> str:
 def _nearly_full(request: Request) -> str:
     """Why the estimate stands near the top of its range, where that is for want of room."""
     granted = request.granted
-    if request.kind != "more" or request.ranges is None or not granted.has("utilization"):
+    if not request.is_drawn_apart or request.ranges is None or not granted.has("utilization"):
         return ""
     (low, high), value = request.ranges[:, 1, -1], request.buys[1, -1]
     full = max(filter(None, (granted.yearly("utilization", agency=a)[-1] for a in granted.session.agencies)), default=0)
@@ -76,6 +77,12 @@ def _nearly_full(request: Request) -> str:
         f"The estimate is near the top of its range: at {min(full, 1):.0%} full, there is no room to add as many if "
         "more women come anyway."
     )
+
+
+def _still_refused(request: Request) -> str:
+    if request.kind != "more" or (women := request.gain("refused")) < 1:
+        return ""
+    return f"That is net of about {about(round(women), 2)} more women who would be turned away."
 
 
 def _last_year(request: Request) -> str:
@@ -108,7 +115,13 @@ def _buys_table(request: Request) -> Table:
     last = "At stake" if request.kind == "cut" else "Difference"
     header = [f"Over {length_of(granted)}", "If refused", "If granted", last, "Likely range"]
     has_fewer_visits = request.kind == "more" and request.buys[1, 0] <= -1 < request.buys[1, 1]
-    notes = (_last_year(request), _nearly_full(request), _ONLY_WITH_A_VISIT * bool(has_fewer_visits))
+    notes = (
+        _last_year(request),
+        _still_refused(request),
+        _nearly_full(request),
+        _ONLY_WITH_A_VISIT * bool(has_fewer_visits),
+        _TAKEN_TO_BE_FULL * takes_them_to_be_full(request),
+    )
     return Table("", header, rows, " ".join(filter(None, notes)))
 
 
@@ -246,6 +259,13 @@ def _argues_against_it(request: Request) -> str:
     return "Even with what it adds, this scenario gives less care than the plan. So the page asks to keep the plan."
 
 
+def _blames_the_cut(request: Request) -> str:
+    if (alone := request.lost_by_the_cut_alone) is None or alone > _MOST_OF_IT * request.gain(_AVERTED):
+        return ""
+    more = f"about {about(round(alone), 2)} more pregnancies" if alone >= 1 else "no loss of care"
+    return f"Much of this loss comes from the closure. Taken by fewer staff or hours alone, the cut would mean {more}."
+
+
 def _earned(request: Request) -> str:
     if request.kind == "more":
         return earned_income(request.refused, request.granted, "With this request, it")
@@ -258,7 +278,13 @@ def _as_a_whole(request: Request) -> Request:
 
 def _page(request: Request, scenario: str) -> list[Block]:
     unspent = left_unspent(request.refused) if request.kind == "cut" else ""
-    own = (_credits_growth(request), _argues_against_it(request), _IN_VAIN * request.hires_in_vain, unspent)
+    own = (
+        _credits_growth(request),
+        _argues_against_it(request),
+        _IN_VAIN * request.hires_in_vain,
+        _blames_the_cut(request),
+        unspent,
+    )
     doubts = filter(None, (unaffordable(request.granted), *own, *cautions(request.granted)))
     is_harsh = (how := _how_it_is_taken(request)) == _FALLS_ON_PATIENTS
     earned = [Paragraph(text)] if request.is_a_change and (text := _earned(request)) else []

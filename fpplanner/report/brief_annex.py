@@ -12,12 +12,11 @@ from fpplanner.report.document import Table
 from fpplanner.report.inputs import value_text
 from fpplanner.session.describe import changed_fields, show_field, source_of
 from fpplanner.session.edits import values_at
-from fpplanner.session.remarks import ASSUMPTIONS, HOW_FULL, OWN_ESTIMATE, ROOM_ELSEWHERE
+from fpplanner.session.remarks import ASSUMPTIONS, HOW_FULL, HOW_SURE, OWN_ESTIMATE, ROOM_ELSEWHERE
 from fpplanner.session.scalars import show_scalar
 from fpplanner.session.session import Field, Session
 
 _MOST_ASSUMPTIONS, _MOST_ANSWERS, _LONGEST_VALUE = 7, 10, 40
-_UNTRIED = "A new service can miss its assumed figures by more than that."
 _TERMS = (
     "These are planning figures, from Urban's patient-flow model. A CYP is one woman protected for a year. Ranges hold "
     "nine in ten of the forecasts made with the uncertain inputs varied, at these prices."
@@ -49,25 +48,31 @@ def _input_row(request: Request, spread: Spread, changed: Sequence[Field]) -> li
 
 def _how_full(request: Request) -> list[list[str]]:
     """What fewer staff lose, or more patients cost, can turn on it more than on anything else."""
-    plan, other = (request.granted, request.refused) if request.kind == "cut" else (request.refused, request.granted)
-    if not any(item.input.key == "capacity.visits" for item in changed_fields(*request.sides)):
+    plan, other = (request.granted, request.refused) if request.kind != "more" else (request.refused, request.granted)
+    if request.staff_left == 1 and not any(
+        item.input.key == "capacity.visits" for item in changed_fields(*request.sides)
+    ):
         return []
-    if plan.has("utilization") and (full := plan.yearly("utilization")[0]):
+    if plan.has("utilization") and (full := plan.whole_run("utilization")):
         return [[HOW_FULL, f"{full:.0%}", OWN_ESTIMATE]]
     has_fewer_staff = other.has("cost_fixed") and whole(other, "cost_fixed") < whole(plan, "cost_fixed")
     return [[HOW_FULL, "100%", f"{ASSUMED}: the worst case"]] * has_fewer_staff
+
+
+def takes_them_to_be_full(request: Request) -> bool:
+    """Of a loss, where she has not said how full the clinics are."""
+    has_room = any(each.startswith(ROOM_ELSEWHERE) for each in request.new_entries(ASSUMPTIONS))
+    return request.kind != "more" and not has_room and any(row[2] != OWN_ESTIMATE for row in _how_full(request))
 
 
 def assumptions_table(request: Request) -> Table:
     """The answers behind its decisions, and then the inputs that move the pregnancies averted most."""
     parsed = (re.fullmatch(r"(.*?\?) (.*) \[(.*)\]", each) or each for each in request.new_entries(ASSUMPTIONS))
     rows = [[each, "", ""] if isinstance(each, str) else list(each.groups()) for each in parsed]
-    kept = sorted(rows, key=lambda row: row[2] != OWN_ESTIMATE)[:_MOST_ANSWERS]
+    kept = sorted(rows, key=lambda row: row[2] != OWN_ESTIMATE and row[0] != HOW_SURE)[:_MOST_ANSWERS]
     rows = [row for row in rows if row in kept]
     rows += [] if any(row[0] in (HOW_FULL, ROOM_ELSEWHERE) for row in rows) else _how_full(request)
     changed = changed_fields(*request.sides)
     spreads = [each for each in request.weightiest() if not (rows and each.target.field in changed and not each.swings)]
     rows += [_input_row(request, each, changed) for each in spreads[: min(4, max(2, _MOST_ASSUMPTIONS - len(rows)))]]
-    return Table(
-        "", ["Assumption", "Value", "Source"], rows, f"{_TERMS} {_UNTRIED}" if request.kind == "more" else _TERMS
-    )
+    return Table("", ["Assumption", "Value", "Source"], rows, _TERMS)

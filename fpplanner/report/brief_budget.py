@@ -95,9 +95,9 @@ def extra_budget(before: Results, after: Results) -> Sums:
     return _sums(own | lines, np.abs(_yearly(after, "cost") - _yearly(before, "cost")).max())
 
 
-def _allowed(results: Results) -> Array:
-    """[year]: the budget in the months that have one, and in others the cost."""
-    cost = results.rows("cost")[:, 0]
+def _allowed(results: Results, plan: Results) -> Array:
+    """[year]: the budget in the months that have one, and in others what the plan costs."""
+    cost = plan.rows("cost")[:, 0]
     budget = results.rows("budget")[:, 0] if results.has("budget") else cost
     return np.array([np.where(np.isnan(budget), cost, budget)[span].sum() for span in results.year_spans])
 
@@ -151,7 +151,7 @@ def asked_for(request: Request) -> Asked:
         is_cut = (
             np.nan_to_num(other.rows("budget"), nan=np.inf) < np.nan_to_num(granted.rows("budget"), nan=np.inf)
         ).any()
-        left = np.minimum(_allowed(other), _yearly(granted, "cost")) if is_cut else _yearly(other, "cost")
+        left = np.minimum(_allowed(other, granted), _yearly(granted, "cost")) if is_cut else _yearly(other, "cost")
         lost = _yearly(granted, "cost") - left
         taken = _yearly(granted, "funding") - _yearly(other, "funding")
         lost = taken if is_cut and np.allclose(taken, lost, rtol=0, atol=whole.step / 2) else lost  # as she knows it
@@ -171,7 +171,7 @@ def _new_funding(request: Request, step: float) -> Array | None:
         return None
     plan = request.other or request.granted
     had = _yearly(plan, "funding") if plan.has("funding") else np.full(len(plan.years), np.nan)
-    more = _yearly(request.granted, "funding") - np.where(np.isnan(had), _allowed(plan), had)
+    more = _yearly(request.granted, "funding") - np.where(np.isnan(had), _allowed(plan, plan), had)
     return given if (given := rounded(np.nan_to_num(more), step)).sum() > 0 else None
 
 

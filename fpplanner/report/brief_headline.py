@@ -86,6 +86,8 @@ def _for_the_plan(request: Request, asked: Asked) -> str:
     new = f" The plan counts on {gifts}." if gifts else ""
     if gifts and (given := new_money(request.granted.session)):
         new += f" That brings {spoken_money(request.granted, given)}."
+    if losses := listing(each for each in listed(request.granted.session, PURPOSE) if each.startswith(LESS_MONEY)):
+        new += f" It allows for {losses}."
     return f"We request {_said(request, total)} {when} to provide family-planning services.{first}{new}{short}"
 
 

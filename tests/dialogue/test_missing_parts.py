@@ -11,7 +11,7 @@ from fpplanner.dialogue.asker import Asker
 from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.lines import answer
 from fpplanner.dialogue.unattended import NotUnderstood, Unattended
-from tests.plans import sub_county
+from tests.plans import grantee, sub_county
 
 KENYA = sub_county()
 
@@ -157,3 +157,21 @@ def test_two_changes_in_one_sentence_do_not_ask_the_same_twice():
     person = Person({"What share of the fixed": "50%"})
     talk(person, "raise salaries 4% a year and prices 3%")
     assert len(person.asked) == len(set(person.asked)) > 0
+
+
+@pytest.mark.parametrize("reply", ["send half of its patients to clinic A", "50% to A"])
+def test_the_share_who_transfer_can_be_given_with_their_clinic(reply):
+    conversation, _ = talk(Person({"What share of the women": reply}), "close Clinic C", plan=grantee())
+    assert conversation.session.data["agencies"]["Clinic C"]["transfer"] == {"Clinic A": 0.5}
+
+
+def test_a_closure_takes_its_part_of_a_loss_before_any_other_staff_go():
+    conversation, _ = talk(Person({}), "we lose a 100,000 grant and close Clinic C", plan=grantee())
+    assert conversation.results.yearly("capacity", agency="Clinic A") == fpplanner.run(grantee()).yearly(
+        "capacity", agency="Clinic A"
+    )
+
+
+def test_a_scenario_that_is_kept_with_no_changes_is_said_to_be_a_copy():
+    _, said = talk(Person({}), "keep ppfp")
+    assert "only a copy" in said.report.blocks()[0].text

@@ -418,3 +418,48 @@ def test_self_injection_asks_for_its_costs_and_a_small_difference_has_exact_side
 def test_what_brings_a_change_about_is_in_its_budget(cli, file, line, row):
     cli("open", file, typed=[line, "brief b.docx"])
     assert f"{row} | 18,000 | 18,000 | 36,000" in word_text("b.docx")
+
+
+def brief_of(cli, program, *lines):
+    save_session(program(), Path("p.toml"))
+    return cli("open", "p.toml", typed=[*lines, "brief b.docx"]).text
+
+
+def test_a_closures_harm_is_not_blamed_on_a_cut_that_spare_room_would_absorb(cli):
+    shown = brief_of(cli, grantee, "funding -160,000 named USAID", 'close "Clinic C"')
+    assert "Taken by fewer staff or hours alone, the cut would mean no loss of care." in shown
+
+
+def test_a_rise_in_the_price_of_supplies_is_not_charged_to_what_the_request_buys(cli):
+    # 260 implants a month at KES 564.60 more, for two years, and some wasted.
+    shown = brief_of(cli, sub_county, "dropout -20% cost 50,000", "prices +100% for implant from 2028-01")
+    rises = float(re.search(r"About KES ([\d.]+) million of the whole meets rising costs", shown)[1])
+    assert rises == approx(260 * 24 * 564.6 / 1e6, rel=0.06)
+
+
+def test_what_is_spent_before_a_loss_does_not_make_it_look_smaller(cli):
+    # 4 million a year for thirty months.
+    shown = brief_of(cli, sub_county, "funding -4,000,000 named USAID from 2027-07", "workers 20")
+    assert "would take KES 10 million out of it" in shown and "taken to be full now, which is the worst case" in shown
+
+
+def test_a_request_says_how_many_more_women_it_would_turn_away(cli):
+    assert "more women who would be turned away" in brief_of(cli, grantee, "dropout -50%")
+
+
+def test_the_range_of_a_new_service_allows_for_an_effect_that_is_half_as_large_or_half_larger(cli):
+    save_session(sub_county(), Path("p.toml"))
+    cli("open", "p.toml", typed=["postpartum 100", "keep new", "save"])
+    cyp = cli("brief", "p.toml", "--scenario", "new", "--format", "json").json["total"]["cyp"]
+    assert cyp["low"] < 0.6 * cyp["value"] and cyp["high"] > 1.4 * cyp["value"]
+
+
+def test_a_limit_that_only_the_change_has_does_not_skew_its_range(cli):
+    save_session(sub_county(), Path("p.toml"))
+    cli(
+        "open",
+        "p.toml",
+        typed=["close facilities share 13.6% from 2028-01", "workers 30 from 2028-01", "keep new", "save"],
+    )
+    cyp = cli("brief", "p.toml", "--scenario", "new", "--format", "json").json["total"]["cyp"]
+    assert 0 < cyp["low"] < cyp["value"] < cyp["high"]

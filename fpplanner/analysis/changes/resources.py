@@ -15,6 +15,9 @@ from fpplanner.session.edits import Target, change, values_at
 from fpplanner.session.session import Session, lookup
 
 NO_MARGIN = 0.9  # of the room. In a fuller clinic, a busy month turns women away
+_VISITS_A_NURSE = 150
+_HER_PAY = 0.5  # of the fixed costs behind those visits
+_ROUNDED = 0.002  # of a price
 _SAME = 1e-4
 _PAID_BY_THE_PIECE = ("costs.capacity", "costs.outreach_call", "costs.follow_up_call")
 _PRICES = (
@@ -85,6 +88,16 @@ def with_fixed_costs(
         more, target = money * rise * share / sum(shares.values()), at("costs.fixed" if key == PAY else key, each)
         session = change(session, target, lambda old, more=more: tidy(max(0, old + more), 7), **stretch)
     return session
+
+
+def visits_of_a_post(now: Present) -> float:
+    """In a month. No clinic has one member of staff alone."""
+    return min(_VISITS_A_NURSE, now.of("visits") / 2 / len(now.shares()))
+
+
+def pay_of_a_post(now: Present, visits: float) -> float:
+    """In a month, for one who gives so many visits."""
+    return visits * (_HER_PAY * now.per_visit("cost_fixed") + now.per_visit("cost_capacity"))
 
 
 def with_staff(now: Present, visits: float, pay: float, agency: str | None, months: Months) -> Session:
@@ -264,6 +277,9 @@ def with_same_rises(plan: Session, changed: Session) -> Session:
             plan = with_all_costs(plan, prices, None, step, None if is_alike else PAY_SHARE)
         if not math.isclose(pay := ahead(PAY, month), 1, rel_tol=_SAME):
             plan = with_pay(plan, pay, PAY_SHARE, None, step)
+        for price in (at("methods.unit_cost", method) for method in plan.methods if method in changed.methods):
+            had, has = (values_at(each, price, month)[0] for each in (plan, changed))
+            plan = scale(plan, price, has / had, **step[0]) if has > (1 + _ROUNDED) * had > 0 else plan
     return plan
 
 

@@ -21,11 +21,12 @@ from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.question import Question
 from fpplanner.dialogue.words import month_question, read_last_month, read_month
 from fpplanner.report.document import Block, Number, Report
-from fpplanner.session.remarks import ASSUMPTIONS, OWN_ESTIMATE, PURPOSE, with_listed
+from fpplanner.session.remarks import ASSUMPTIONS, HOW_SURE, OWN_ESTIMATE, PURPOSE, UNSURE_BY, with_listed
 from fpplanner.session.session import Session
 
 EVERYWHERE = "all of them"
 _FAR = 30  # times the cost on offer: she is asked whether she means it
+_UNTRIED = ("workers", "mobile", "radio", "postpartum", "self-injection", "open")
 _OF_STAFF = ("staff", "hours", "cut", "funding")  # these have settled it
 _A_YEAR = re.compile(r"(?i)\s*(?:(?:a |per |/ ?)(?:year|yr|annum)|yearly|annually)$")
 _A_MONTH = re.compile(r"(?i)\s*(?:(?:a |per |/ ?)(?:month|mo)|monthly)$")
@@ -201,8 +202,12 @@ class Form:
         question = number_question(text, "A rough figure will do.", Unit("a number"), default and tidy(default, 2))
         return self._figure(keyword, replace(question, unit="", tip="" if default is None else source), plain_number)
 
-    def share(self, keyword: str, text: str, default: float, source: str = ASSUMED) -> float:
-        question = replace(number_question(text, source, SHARE, default), tip=source)
+    def share(
+        self, keyword: str, text: str, default: float, source: str = ASSUMED, words: Callable[[str], str] = str
+    ) -> float:
+        """`words` takes from her answer any that are not the share."""
+        plain = number_question(text, source, SHARE, default)
+        question = replace(plain, tip=source, read=lambda answer: plain.read(words(answer)))
         return self._figure(keyword, question, lambda share: f"{plain_number(100 * share, 3)}%")
 
     def change(self, keyword: str, text: str, default: str = "", source: str = ASSUMED) -> float:
@@ -307,6 +312,8 @@ class Form:
             purpose += f" from {month_name(self.typed['from'])}"
         if "through" in self.typed:
             purpose += f" through {month_name(self.typed['through'])}"
+        if name in _UNTRIED:
+            self.assume(HOW_SURE, f"{UNSURE_BY:.0%} either way", f"{ASSUMED}, and counted in the likely range")
         later = stretches(changed, "costs.fixed", self._months) if self._months else ()
         if ("cost" in self.typed or name == "radio") and any(rise != 1 for rise, _ in later):
             said = (*said, "That cost is at the first month's prices, and rises with the plan's other costs.")

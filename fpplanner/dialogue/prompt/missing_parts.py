@@ -59,7 +59,7 @@ def is_a_lower_budget(conversation: Conversation, line: str) -> bool:
 
 
 def _with_staff(conversation: Conversation, lines: list[str]) -> list[str]:
-    """The staff whom she names go first. With nobody to ask, a lower budget is the plain command."""
+    """The staff and the clinics that she names go first. With nobody to ask, a lower budget is the plain command."""
     from fpplanner.dialogue.sentences.command_kinds import is_a_what_if
 
     if lines[0] == "undo":  # these were settled when they were first made
@@ -68,7 +68,7 @@ def _with_staff(conversation: Conversation, lines: list[str]) -> list[str]:
     if any(re.match("hours -(?!.* at )|resize|cut", line) for line in lines):
         return kept
     lower = [line for line in lines if conversation.somebody_is_there and is_a_lower_budget(conversation, line)]
-    if any(line.startswith(("staff -", "hours -")) for line in lines) and (lower or kept != lines):
+    if any(line.startswith(("staff -", "hours -", "close ")) for line in lines) and (lower or kept != lines):
         question = replace(DO_STAFF_SHRINK, text="If that saves too little, what happens to the other staff?")
         end = 1 + max(place for place, line in enumerate(kept) if is_a_what_if(line))
         return [*kept[:end], "resize", *kept[end:]] if conversation.asker.ask(question) == "shrink" else kept

@@ -25,6 +25,11 @@ def _when_it_ends(months: Months, anyway: float) -> list[str]:
     return [] if months["until"] is None else [said]
 
 
+def _frees_room(form: Form, anyway: float) -> list[str]:
+    is_short = anyway and (form.conversation.outline.whole_run("refused") or 0) >= 1
+    return ["Women are being refused, so each who leaves a clinic for them makes room for another."] if is_short else []
+
+
 def _some(count: float) -> float:
     if count <= 0:
         raise PlanError("Give a number above zero.")
@@ -63,7 +68,14 @@ def workers(conversation: Conversation, text: str) -> Report:
         )
     changed = with_outlet(now, outlet, months, f"{count:,.0f} workers")
     changed = form.with_set_up(changed, now, changed.agencies[-1], "the workers", 2 * count * pay, "two months' cost")
-    return form.done("workers", f"{count:,.0f} community workers", changed, said, *_when_it_ends(months, anyway))
+    return form.done(
+        "workers",
+        f"{count:,.0f} community workers",
+        changed,
+        said,
+        *_frees_room(form, anyway),
+        *_when_it_ends(months, anyway),
+    )
 
 
 def _how_often(days: float) -> str:
@@ -95,6 +107,7 @@ def mobile(conversation: Conversation, text: str) -> Report:
         _how_often(days),
         with_outlet(now, outlet, months, f"{days:g} days a month"),
         said,
+        *_frees_room(form, anyway),
         *_when_it_ends(months, anyway),
     )
 

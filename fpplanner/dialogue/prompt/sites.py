@@ -1,6 +1,8 @@
 """Decisions about clinics and the methods on offer."""
 
 import math
+import re
+from functools import partial
 
 from fpplanner.analysis.budget_split import usual_price
 from fpplanner.analysis.changes.cut import TRANSFER
@@ -34,11 +36,12 @@ from fpplanner.dialogue.question import Question
 from fpplanner.report.document import Block, Number, Paragraph, Report
 from fpplanner.session.checks import checked
 from fpplanner.session.edits import change
-from fpplanner.session.remarks import ROOM_ELSEWHERE
+from fpplanner.session.remarks import CLOSING, ROOM_ELSEWHERE
 from fpplanner.session.scenarios import BASE
 from fpplanner.session.session import Session
 from fpplanner.session.structure import name_problem
 
+_SENT = re.compile(r"(?i)(?:send |move )?(?P<share>.+?)(?: of .+?)?(?: go| move)? to (?:the )?(?P<to>[^\W\d].*?)\.?")
 _ROUNDED = 0.1  # of a facility, in a share that stands for a count
 
 
@@ -80,20 +83,33 @@ def _close_some(form: Form, agency: str) -> Report:
     count = share * (sites := sites_of(form.session, agency) or 0)
     is_counted = round(count) and abs(count - round(count)) < _ROUNDED
     purpose = (
-        f"closing {round(count)} of the {sites:.0f} facilities"
+        f"{CLOSING} {round(count)} of the {sites:.0f} facilities"
         if is_counted
-        else f"closing {share:.0%} of {name_words(agency)}"
+        else f"{CLOSING} {share:.0%} of {name_words(agency)}"
     )
     return _closed(form, purpose, with_some_closed(now, agency, share, transfer, months), months, told)
+
+
+def _without_its_clinic(form: Form, closing: str, answer: str) -> str:
+    """Of "send half of its patients to Clinic A". That is then where they go."""
+    if not (found := _SENT.fullmatch(answer.strip())):
+        return answer
+    others = still_open(form.session, closing)
+    named = [
+        each for each in others if found["to"].casefold() in (name_words(each).casefold(), each.split()[-1].casefold())
+    ]
+    if len(named) != 1:
+        raise ValueError(f"They can go to {listing(others)}.")
+    form.typed["to"] = named[0]
+    return found["share"]
 
 
 def _share_sent(form: Form, agency: str) -> float:
     if not ((to := form.typed.get("to")) or still_open(form.session, agency)):
         return 0.0
     text = f"What share of the women of {agency} would go to {to or 'your other clinics'}?"
-    if to or "staff" in form.typed:
-        return form.share("send", text, TRANSFER)
-    return form.share("send", text, 0, "assumed: the worst case")
+    default, source = (TRANSFER, ASSUMED) if to or "staff" in form.typed else (0, "assumed: the worst case")
+    return form.share("send", text, default, source, partial(_without_its_clinic, form, agency))
 
 
 def _receiving(form: Form, closing: str) -> list[str]:
@@ -124,7 +140,7 @@ def _seen_elsewhere(form: Form, agency: str, months: Months) -> tuple[float, str
 def _paused(form: Form, agency: str, months: Months) -> Report:
     visits, said = _seen_elsewhere(form, agency, months)
     changed = with_pause(form.session, agency, months, visits)
-    return form.done("close", f"closing {name_words(agency)}", changed, said, is_good=False)
+    return form.done("close", f"{CLOSING} {name_words(agency)}", changed, said, is_good=False)
 
 
 def _paused_for_weeks(form: Form, agency: str, since: int) -> Report:
@@ -143,7 +159,7 @@ def _paused_for_weeks(form: Form, agency: str, since: int) -> Report:
         room = room if room < math.inf else busiest_month(Present(form.session, reopens), agency, month)
         session = with_pause(session, agency, month, part * visits + (1 - part) * room)
         said += f" In {month_name(reopens)} it has {1 - part:.0%} of its usual room."
-    return form.done("close", f"closing {name_words(agency)} for {weeks:g} weeks", session, said, is_good=False)
+    return form.done("close", f"{CLOSING} {name_words(agency)} for {weeks:g} weeks", session, said, is_good=False)
 
 
 def _if_some_transfer(form: Form, agency: str, since: int) -> Block:
@@ -183,7 +199,7 @@ def close(conversation: Conversation, text: str) -> Report:
             f"{sentence_case(name_words(agency))} begins only in {month_name(opens)}. Give a later month. "
             f'To go without it altogether, type undo, or "use {BASE}".'
         )
-    purpose = f"closing {name_words(agency)}"
+    purpose = f"{CLOSING} {name_words(agency)}"
     if "weeks" in form.typed:
         return _paused_for_weeks(form, agency, months["since"])
     if months["until"] is not None:

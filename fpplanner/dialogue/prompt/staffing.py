@@ -6,7 +6,9 @@ from fpplanner.analysis.changes.patients import with_demand
 from fpplanner.analysis.changes.present import Months, Present
 from fpplanner.analysis.changes.resources import (
     pay_for_room,
+    pay_of_a_post,
     room_of,
+    visits_of_a_post,
     with_hours,
     with_longer_hours,
     with_staff,
@@ -29,8 +31,6 @@ from fpplanner.report.document import Block, Paragraph, Report
 from fpplanner.session.remarks import LONGER_HOURS, MORE_STAFF
 from fpplanner.session.session import Session
 
-_VISITS_A_NURSE = 150
-_PAY = 0.5  # of the fixed costs behind those visits
 _ONLY_ROOM = (
     'Nobody is refused for want of room now, so more room brings no patients. If more would come, add "demand +10%".'
 )
@@ -63,11 +63,10 @@ def staff(conversation: Conversation, text: str) -> Report:
         ask_how_full(form)
     now, months = form.present()
     same = form.as_planned(now)
-    usual = min(_VISITS_A_NURSE, same.of("visits") / 2 / len(same.shares()))  # no clinic has one alone
+    usual = visits_of_a_post(same)
     if not (visits := form.typed.get("each")):
         visits = usual = _visits_of_one(form, now, agency, usual)
-    usual = usual * (_PAY * same.per_visit("cost_fixed") + same.per_visit("cost_capacity"))
-    usual *= form.pay_since(same)
+    usual = pay_of_a_post(same, usual) * form.pay_since(same)
     pay = form.money("cost", "What does one of the staff cost in a month?", usual, by_month=True)
     changed = with_staff(now, count * visits, count * pay, agency, months)
     is_unknown = any(room_of(form.session, each, now.since) == math.inf for each in now.shares(agency))

@@ -14,6 +14,7 @@ from fpplanner.analysis.changes.resources import (
     with_pay,
     with_prices,
 )
+from fpplanner.catalog.library import ASSUMED
 from fpplanner.common.errors import PlanError
 from fpplanner.common.months import month_name
 from fpplanner.common.numbers import signed_percent
@@ -72,9 +73,9 @@ def _trend(form: Form, words: str, methods: Sequence[str] = ()) -> str:
     return words
 
 
-def _with_its_cost(form: Form, changed: Session, key: str) -> tuple[Session, list[Block]]:
+def _with_its_cost(form: Form, changed: Session, key: str, is_a_gain: bool) -> tuple[Session, list[Block]]:
     """Of what brings a change about, as reminders bring less dropout. With it, what to say if she gives none."""
-    if not form.text:
+    if is_a_gain and not form.text:
         form.money("cost", _ITS_COST, 0, by_month=True)
     elif "cost" in form.typed:
         form.need_costs()
@@ -82,7 +83,10 @@ def _with_its_cost(form: Form, changed: Session, key: str) -> tuple[Session, lis
     if cost := form.typed.get("cost"):
         now, months = form.present()
         return with_fixed_costs(changed, now, cost, form.typed.get("at"), months, key), []
-    return changed, [Paragraph(_NO_COST, advice=True)] * ("costs" in form.session.options)
+    if not is_a_gain or "cost" in form.typed or "costs" not in form.session.options:
+        return changed, []
+    form.assume(_ITS_COST, "Nothing", ASSUMED)
+    return changed, [Paragraph(_NO_COST, advice=True)]
 
 
 def _more_women(form: Form) -> Report:
@@ -93,9 +97,9 @@ def _more_women(form: Form) -> Report:
         raise PlanError(f"There are only {had:,.0f} new patients a month.")
     changed = with_new_patients(form.session, now, now.new_by_method(women, tuple(methods)), months, "", agency)
     purpose = _trend(form, f"{abs(women):,.0f} {'more' if women > 0 else 'fewer'} new patients a month", methods)
-    changed, free = _with_its_cost(form, changed, "costs.promotion")
+    changed, free = _with_its_cost(form, changed, "costs.promotion", women > 0)
     said = f"That is beside the {had:,.0f} a month now."
-    return form.done("demand", purpose, changed, said, *free * (women > 0), is_good=women > 0)
+    return form.done("demand", purpose, changed, said, *free, is_good=women > 0)
 
 
 @command("demand", "More or fewer new patients", "demand +20% for implant", "demand +5% yearly", is_form=True)
@@ -121,8 +125,8 @@ def demand(conversation: Conversation, text: str) -> Report:
         else f"That is of the {women:,.0f} new patients a month{renewals}. {follow}"
     )
     purpose = _trend(form, f"{more_or_less(factor, less='fewer')} new patients", methods)
-    changed, free = _with_its_cost(form, changed, "costs.promotion")
-    told = [*_told_steps(form, steps), said, *free * (factor > 1)]
+    changed, free = _with_its_cost(form, changed, "costs.promotion", factor > 1)
+    told = [*_told_steps(form, steps), said, *free]
     return form.done("demand", purpose, changed, *told, is_good=factor > 1)
 
 
@@ -135,8 +139,8 @@ def dropout(conversation: Conversation, text: str) -> Report:
     for size, months in steps:
         changed = with_dropout(changed, size, methods, agency, months)
     purpose = _trend(form, f"{more_or_less(factor)} dropout", methods)
-    changed, free = _with_its_cost(form, changed, "costs.fixed")
-    told = [*_told_steps(form, steps), said, *free * (factor < 1)]
+    changed, free = _with_its_cost(form, changed, "costs.fixed", factor < 1)
+    told = [*_told_steps(form, steps), said, *free]
     return form.done("dropout", purpose, changed, *told, is_good=factor < 1)
 
 
