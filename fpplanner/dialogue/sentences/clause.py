@@ -49,6 +49,7 @@ _OF_TOOLS = (
     scenarios.named_scenario,
     records.records,
     searches.ranges,
+    searches.extra_money,
     searches.optimize,
     searches.solve,
     shape.states,

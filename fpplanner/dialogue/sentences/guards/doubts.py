@@ -7,6 +7,8 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import chain, pairwise
 
+from fpplanner.analysis.forecast import forecast
+from fpplanner.common.numbers import parse_amount
 from fpplanner.dialogue.sentences.command_kinds import (
     AT_ONE_AGENCY,
     COMMAND_OF_SERVICE,
@@ -34,6 +36,7 @@ from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, TIMES
 from fpplanner.dialogue.sentences.words.vocabulary import phrase_in
 from fpplanner.session.remarks import PURPOSE, listed
 
+_MANY_YEARS = 2  # times a year's clients
 _SHORTEST_LIFE = 24  # months, of any device
 
 
@@ -67,18 +70,27 @@ def _as_a_question(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield "That could be a question or a change."
 
 
+def _is_several_years_clients(s: Sentence, command: str) -> bool:
+    """Otherwise "6,000 clients in total" are those of all her clinics."""
+    if not (goal := re.match(r"reach ([\d,]+) clients", command)):
+        return False
+    return parse_amount(goal[1]) > _MANY_YEARS * (forecast(s.session, detail=False).yearly("clients")[0] or 0)
+
+
 def _of_a_search(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     if words := phrase_in(s.text, "negated"):
         yield BY_SHADE["negated"].format(words)
     yield from of_a_group(s) if name_of(commands[0]) == "reach" else of_the_donors(s, commands)
+    is_a_rate = any(token.kind in ("yearly", "monthly") for token in s.tokens)
     is_summed = s.says("in_all") and bool(re.match(r"reach \S+ (?!clients|actives)", commands[0]))
     is_summed |= bool(phrase_in(s.text, "the_whole_plan")) and bool(re.match(r"reach \S+ (?!actives)", commands[0]))
+    is_summed |= s.says("in_all") and not is_a_rate and _is_several_years_clients(s, commands[0])
     if (is_over_a_span(s) or is_summed) and "%" not in commands[0]:
         yield 'That could be for each year, or for all of them. Give the amount "a year".'
     if name_of(commands[0]) == "reach" and (words := phrase_in(s.text, "done_already")):
         yield BY_SHADE["as_things_are"].format(words)
-    is_a_rate = s.says("again_each_year") or ("share yearly" in s.shape and not phrase_in(s.text, "one_year"))
-    if re.match(r"reach [+-]\S+%", commands[0]) and is_a_rate:
+    is_a_trend = s.says("again_each_year") or ("share yearly" in s.shape and not phrase_in(s.text, "one_year"))
+    if re.match(r"reach [+-]\S+%", commands[0]) and is_a_trend:
         yield "A goal is for one year. Give its size, and the year."
     is_of_an_input = re.search(r"agency measure .*number", s.shape) or phrase_in(s.text, "of_the_program")
     if re.match("reach .* at ", commands[0]) and is_of_an_input:
@@ -89,6 +101,11 @@ def _of_a_search(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield "A goal or a cut is for the whole program. Give its size in all."
     in_a_month = any(t.kind == "date" and t.value[0] and t.role in ("in", "for") for t in s.tokens)
     if in_a_month and re.match(r"reach \S+ (?!actives|share)", commands[0]) and not s.says("a_month"):
+        yield 'A goal is for a year. Give it "a year" or "a month", and "by" when.'
+    is_brief = any(
+        (t.kind in ("soon", "span") and 1 < t.value < 12) or 1 < t.months < 12 for t in s.tokens if t.role != "by"
+    )
+    if is_brief and not is_a_rate and re.match(r"reach [^%]+ (?!actives|share)\w+( at .*)? by", commands[0]):
         yield 'A goal is for a year. Give it "a year" or "a month", and "by" when.'
     if phrase_in(s.text, "passing"):
         yield "A goal or a cut holds to the end of the plan."
@@ -125,6 +142,22 @@ def doubt_about_both(one: Sequence[str], two: Sequence[str], whole: Sentence, se
         return "The second half could say the same again, or be a further change."
     if one[-1].startswith("set start") and is_a_what_if(two[0]):
         return "That could be when the plan begins, or when the change does."
+    is_its_gain = name_of(one[-1]) in (*SERVICES, "open") and (name_of(two[0]) == "reach" or second.says("drawing"))
+    is_its_gain &= name_of(two[0]) in ("reach", "demand") and not is_asked
+    is_its_saving = (
+        re.match("close|staff -|hours -|stop", one[-1]) and second.calls("save") and name_of(two[0]) == "cut"
+    )
+    if is_its_gain or is_its_saving:
+        return "The second half could be what the first brings, or a further change."
+    is_it = re.match("(open|stop) filler", second.shape) and second.tokens[1].says("that_change")
+    if (
+        is_it
+        and whole.has("agency")
+        and name_of(two[0]) == "hours"
+        and " at " not in two[0]
+        and len(whole.session.agencies) > 1
+    ):
+        return 'Name the clinic that is meant by "it".'
     if name_of(one[-1]) == "cut" and is_a_what_if(two[0]):
         return "The ways to take a cut cannot be given a condition."
     if name_of(two[0]) in SEARCHING and not (

@@ -1,6 +1,7 @@
-"""So many months are how long a change lasts only in a few places of a sentence.
+"""Times that are not how long a change lasts.
 
-Elsewhere they may describe something, as in "a nurse with two years' experience" and "dropout at six months".
+So many months are that only in a few places of a sentence. Elsewhere they may describe something, as in "a nurse with
+two years' experience" and "dropout at six months".
 """
 
 import re
@@ -10,6 +11,7 @@ from fpplanner.dialogue.sentences.command_kinds import CAMPAIGNS, name_of
 from fpplanner.dialogue.sentences.rewording import MONTHS, months_of
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, NOTHING, Token
+from fpplanner.dialogue.sentences.words.vocabulary import phrase_in
 
 _ENDS_ITS_PHRASE = ("", "and", "from", "in", "at", "after", "not", "of")
 _EVENTS = ("stop", "lose", "down", "up", "stockout", "package")
@@ -30,7 +32,25 @@ def _is_its_length(span: Token, earlier: Sequence[Token], later: Sequence[Token]
     return is_alone or is_an_event or is_new_money or (is_for_so_long and not before.says("her_own"))
 
 
+def _doubt_an_end(s: Sentence, commands: Sequence[str]) -> None:
+    """As in "a nurse retires during the summer" and "phase in workers from January to June"."""
+    first, last = months_of(commands[0])
+    has_a_length = any(token.kind == "span" and token.role in ("for", "") for token in s.tokens)
+    if not last or has_a_length or any(token.kind == "before" for token in s.tokens) or " yearly" in commands[0]:
+        return
+    is_within = any(token.says("at_some_time") for token in s.tokens)
+    words = phrase_in(s.text, "once_and_for_all") or phrase_in(s.text, "by_degrees")
+    if is_within and name_of(commands[0]) not in CAMPAIGNS:
+        words = words or phrase_in(s.text, "at_a_stroke")
+    if words:
+        undated = [MONTHS.sub("", each) for each in commands]
+        starts = [first, *([last + 1] if last + 1 in s.session.months else [])]
+        ways = ["; ".join(f"{each}{dated(start, None)}" for each in undated) for start in starts]
+        raise Unsure(f'With "{words}", the change may last. Give its first month.', [*ways, "; ".join(commands)])
+
+
 def by_its_length(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
+    _doubt_an_end(s, commands)
     first, last = months_of(commands[0])
     for place, span in enumerate(s.tokens):
         if span.kind != "span":

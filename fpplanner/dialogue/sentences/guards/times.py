@@ -140,9 +140,7 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     is_shut = is_shut and bool(phrase_in(s.text, "shut")) and not phrase_in(s.text, "a_supposition")
     is_in_it = [(t.kind, t.role) for t in dates] in ([("date", "in")], [("date", "")] * is_shut)
     is_in_a_month = dates and is_in_it and dates[0].value[0]
-    is_shut |= (
-        names == {"close"} and len(s.session.agencies) == 1 and " share " not in commands[0] and not s.says("every")
-    )
+    is_shut |= names == {"close"} and len(s.session.agencies) == 1 and " share " not in commands[0]
     is_a_state = is_shut or phrase_in(s.text, "a_state") or any(token.kind == "no" for token in s.tokens)
     if (
         is_in_a_month

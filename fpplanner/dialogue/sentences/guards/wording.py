@@ -163,6 +163,8 @@ def _of_another_kind(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         )
     if name == "open" and len(commands) > 1 and " cost " in commands[0] and not s.says("for_each"):
         yield "That cost could be for each of them, or for all."
+    if name in ("workers", "staff") and re.search("(workers|staff) and (article|number) reader$", s.shape):
+        yield f'The plan holds no "{s.tokens[-1].text}". Give that cost with theirs.'
     if name == "workers" and re.search("workers reader", s.shape):
         yield "The plan's workers give methods. Give any others as staff."
 

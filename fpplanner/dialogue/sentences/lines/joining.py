@@ -91,6 +91,19 @@ def giving_them(one: list[str], two: list[str], second: Sentence) -> list[str]:
     return [f"{two[0]} giving {quoted(', '.join(methods))}", *two[1:]]
 
 
+def like_the_first(one: list[str], two: list[str], second: Sentence) -> list[str]:
+    """ "Another" has the methods, the pay and any part of a post that the first has, and its place if it gives none."""
+    is_another = second.says("further") or second.says("more_or_less")
+    if not (is_another and len(one) == len(two) == 1 and name_of(one[0]) == name_of(two[0]) in _COUNTED):
+        return two
+    command = two[0]
+    for part in (r' giving ("[^"]*"|\S+)', r" cost \S+", r" each \S+", AGENCY):
+        command += found[0] if (found := re.search(part, one[0])) and not re.search(part, command) else ""
+    if (size := re.match(r"staff \+0\.\d+", one[0])) and not second.has("number", "staff"):
+        command = re.sub(r"^staff \+1(?= |$)", size[0], command)
+    return [command]
+
+
 def at_the_same_time(one: list[str], two: list[str], shade: str) -> list[str]:
     """The second request with the first's months. Nothing, if it has its own, or an end could be shared or not."""
     months = found[0] if (found := MONTHS.search(one[-1])) else ""

@@ -40,6 +40,7 @@ from fpplanner.dialogue.sentences.lines.joining import (
     in_the_same_year,
     is_doing,
     is_left_out,
+    like_the_first,
     together,
 )
 from fpplanner.dialogue.sentences.lines.outcomes import asks_nothing_else, changes_asked_about, in_plainer_words
@@ -70,7 +71,7 @@ def _together(one: Reading, two: Reading, whole: Sentence, halves: Sequence[Sent
         return Reading(doubt=doubt, suggestions=["; ".join(one.commands), "; ".join(one.commands + two.commands)])
     if two.commands == ["cut"] and name_of(one.commands[-1]) == "cut":  # it asks for the same again
         return one
-    two = replace(two, commands=giving_them(one.commands, two.commands, second))
+    two = replace(two, commands=like_the_first(one.commands, giving_them(one.commands, two.commands, second), second))
     try:
         apart = one.commands + in_the_same_year(one.commands, two.commands, first, second)
         commands = together(apart, whole, halves)
@@ -155,9 +156,21 @@ class Reader:
                     doubt="That could make the change first, or be about the plan as it stands.", suggestions=ways
                 )
 
+    def _with_what_follows(self, split: Split) -> Split:
+        """A reason ends where another request begins, as in "close C to save money and send its patients to A"."""
+        aside, request = split
+        for joint in re.finditer(rf"(?i) {any_of('and')} ", aside) if self.blank(request).has_a_verb else ():
+            rest = self.blank(aside[joint.end() :])
+            is_an_order = re.match("(filler )?(move|stop|start|open|lose|offer) ", rest.shape) or rest.has(
+                "mobile", "radio"
+            )
+            if is_an_order or self._clauses(rest, 1).is_a_sized_change:
+                return aside[: joint.start()], f"{request}{aside[joint.start() :]}"
+        return split
+
     def _without(self, splits: Iterable[Split], is_a_reason: bool) -> Iterator[Reading]:
         """An agency that only the aside names is where the request applies."""
-        for aside, request in splits:
+        for aside, request in map(self._with_what_follows, splits) if is_a_reason else splits:
             said, asked = scan(aside, self.vocabulary), self.blank(request)
             if not is_beside_the_point(said, asked.tokens, is_a_reason):
                 continue

@@ -62,5 +62,5 @@ def asks_nothing_else(outcome: Sequence[Token], question: Sequence[Token]) -> bo
     )
     is_a_name = any(t.kind == "unknown" and (t.text[0].isupper() or may_be_a_slip(t.text)) for t in question)
     is_plain = {token.kind for token in outcome} <= {*_OF_AN_OUTCOME, *ROLES} and kinds <= {*_OF_A_QUESTION, *ROLES}
-    is_plain &= not any(token.says("beyond_a_forecast") for token in question)
+    is_plain &= not any(token.says("beyond_a_forecast") or token.value == "optimize" for token in question)
     return is_plain and not ({"ways", "down"} <= kinds or is_a_decision or is_a_name)

@@ -28,7 +28,7 @@ _IN_A_SHORT_HALF = (
     "soon",
 )
 _TWO_CLOSURES = "(filler |if )*stop agency (in|from) date, agency (in|from) date"
-_SLOTS = {"funder": "name", "agency": "name", "span": "length"} | dict.fromkeys(AMOUNTS, "size")
+_SLOTS = {"funder": "name", "agency": "name", "span": "length", "weekday": "day"} | dict.fromkeys(AMOUNTS, "size")
 _SLOTS = dict.fromkeys(TIMES, "date") | _SLOTS
 
 
@@ -45,7 +45,9 @@ def _with_other_values(first: Sentence, second: Sentence) -> str:
     So "Title X drops to 600k and Medicaid 850k" keeps its "to".
     """
     old, new = _slots(first), _slots(second)
-    is_bare = all(token.kind in (*_SLOTS, *ROLES, "article") or token.says("the") for token in second.tokens)
+    is_bare = all(
+        token.kind in (*_SLOTS, *ROLES, "article") or token.says("the") or token.says("on") for token in second.tokens
+    )
     if not (is_bare and old.keys() == new.keys() > {"name"} and old["name"].kind == new["name"].kind):
         return ""
     if any(token.role not in ("", old[slot].role) for slot, token in new.items()) or first.has("and", "move"):

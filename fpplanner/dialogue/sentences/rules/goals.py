@@ -22,7 +22,7 @@ def _has_a_deadline(s: Sentence) -> bool:
 
 
 def reach(s: Sentence) -> Commands:
-    if not (s.has("reach", "up", "to", "ways", "times") or s.says("wanting")):
+    if not (s.has("reach", "up", "to", "ways", "times", "averting") or s.says("wanting")):
         return None
     is_theirs = not any(token.says("wanting") for token in takewhile(lambda t: t.kind != "measure", s.tokens))
     if (
@@ -50,7 +50,7 @@ def reach(s: Sentence) -> Commands:
     is_share = measure is not None and measure.value == "share_protected"
     is_goal = (
         s.has("reach")
-        or (s.has("ways") and is_averting)
+        or (is_averting and (s.has("ways") or s.tokens[0].kind == "averting"))
         or (s.says("wanting") and (not s.has("up") or "number up" in s.shape))
     )
     s.former()

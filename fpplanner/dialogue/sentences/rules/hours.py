@@ -151,6 +151,8 @@ def hours(s: Sentence) -> Commands:
     if former:
         return None
     weekdays, parts = s.take("weekday"), s.take("part_of_day")
+    if len({each.text.split()[-1].lower().rstrip("s") for each in parts}) > 1 and "part_of_day and" in s.shape:
+        raise Unsure("Say how many hours a week that is in all.", ["hours"])
     named, is_in_all = weekdays or parts, False
     days = sum(token.value or 1 for token in weekdays) * (0.5 if parts else 1) or float(bool(parts))
     if (

@@ -9,7 +9,7 @@ from fpplanner.common.numbers import plain_number
 from fpplanner.common.text import quoted
 from fpplanner.dialogue.sentences.rules.facilities import FROM_TO
 from fpplanner.dialogue.sentences.rules.parts import Commands, as_percent, monthly_money, part
-from fpplanner.dialogue.sentences.sentence import Sentence
+from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
 from fpplanner.dialogue.sentences.words.tokens import Token
 
 _MOST_NEW = 5  # clinics in one sentence
@@ -89,6 +89,8 @@ def open_clinic(s: Sentence) -> Commands:
         like += f" new {plain_number(s.take('number', where=s.before('people', 'demand'))[0].value)}"
         s.take("demand", *([] if s.has("money") else ["monthly"]))
     like += part("cost", monthly_money(s))
+    if count and count.value > 1 and s.says("in_all") and like:
+        raise Unsure("Give the figures for one of them.", [])
     rest, marks = f"{like}{s.when(ends=False)}", [f" {n + 1}" for n in range(int(count.value if count else 0))]
     called = " ".join(name) or "new clinic"
     return [f"open named {quoted(called + mark)}{rest}" for mark in (marks if len(marks) > 1 else [""])]

@@ -3,13 +3,12 @@
 import re
 from dataclasses import replace
 
-from fpplanner.common.numbers import parse_amount, plain_number
-from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
+from fpplanner.common.numbers import plain_number
+from fpplanner.dialogue.sentences.sentence import Sentence
 from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, TIMES, Token
 
 Commands = list[str] | None
 DAYS_A_WEEK, HOURS_A_DAY = 5, 8  # that a clinic is taken to be open
-_LARGE = 0.25  # of the budget
 SMALLEST_BUDGET, WEEKS_A_MONTH = 1000, 52 / 12
 A_MONTH = {"monthly": 1, "yearly": 1 / 12, "weekly": WEEKS_A_MONTH, "quarterly": 1 / 3}
 
@@ -43,17 +42,6 @@ def monthly_money(s: Sentence) -> str:
         return ""
     s.take("cost", "pay", "budget")
     return plain_number(token.value * (times_a_month(s) if s.has("monthly", "yearly") or has_a_period else 1))
-
-
-def cost_of_one(s: Sentence, count: float, command: str) -> str:
-    """For a month. `command` has a place for it."""
-    if not (cost := monthly_money(s)) or count <= 1 or s.says("for_each"):
-        return cost
-    is_a_rate = any(token.kind in ("money", "number") and token.role == "at" for token in s.tokens)
-    if not is_a_rate or 12 * count * parse_amount(cost) > _LARGE * s.yearly_budget():
-        shared = plain_number(parse_amount(cost) / count)
-        raise Unsure("That cost could be for each of them, or for all.", [command.format(c) for c in (cost, shared)])
-    return cost
 
 
 def as_a_loss(s: Sentence) -> None:

@@ -1,11 +1,13 @@
 """Sentences that ask for a search: one input's value, the best split of a budget, or a range."""
 
+from fpplanner.analysis.changes.methods import of_family
 from fpplanner.analysis.changes.reach import GOALS
 from fpplanner.analysis.measures import MEASURES
 from fpplanner.catalog import BY_KEY
 from fpplanner.catalog.input import Input
 from fpplanner.common.months import month_key
 from fpplanner.common.numbers import plain_number
+from fpplanner.dialogue.sentences.command_kinds import OR, SERVICES
 from fpplanner.dialogue.sentences.rules.input_names import take_input, with_yearly_rates, words_for
 from fpplanner.dialogue.sentences.rules.parts import Commands, as_percent, could_be_money, take_money
 from fpplanner.dialogue.sentences.sentence import Sentence
@@ -143,6 +145,22 @@ def solve(s: Sentence) -> Commands:
     s.take("funder", where=lambda token: token.says("authority"))
     s.take_small_talk(*_OF_A_GOAL, strays=1)
     return [command]
+
+
+def extra_money(s: Sentence) -> Commands:
+    """As in "the best way to spend 2 million more". `optimize` splits a whole budget, and adds no service."""
+    is_asked = s.calls("optimize") or (s.has("best", "ways") and s.has("allocating", "splitting"))
+    is_extra = s.has("new") or any(token.kind == "up" and token.says("more_money") for token in s.tokens)
+    if not (is_asked and is_extra and s.has("budget", "funding", "money", "number")) or s.has("people", "down", "lose"):
+        return None
+    take_money(s)
+    s.take_command("optimize")
+    s.take("measure", where=lambda token: token.value in ("cost", "budget", "funding"))
+    s.take_small_talk("budget", "funding", "allocating", "splitting", "best", "up", "yearly", "offer")
+    s.assumed.append("Each is at its usual size. Try the best value at a size that fits your money.")
+    return [
+        f"weigh {OR.join(each for each in SERVICES if each != 'self-injection' or of_family(s.session, 'injectable'))}"
+    ]
 
 
 def optimize(s: Sentence) -> Commands:

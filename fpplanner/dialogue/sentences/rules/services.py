@@ -12,13 +12,13 @@ from fpplanner.dialogue.sentences.rules.parts import (
     WEEKS_A_MONTH,
     Commands,
     as_percent,
-    cost_of_one,
     could_be_money,
     monthly_money,
     part,
     take_money,
     times_a_month,
 )
+from fpplanner.dialogue.sentences.rules.their_pay import WORKERS, cost_of_one
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, TIMES, Token
 from fpplanner.dialogue.sentences.words.vocabulary import phrase_in, word_for
@@ -72,12 +72,14 @@ def workers(s: Sentence) -> Commands:
     s.take_authority()
     each = s.one("number", where=s.before("people", "demand")) if s.has("monthly") else None
     count = s.count("workers")
+    if not count and re.search("up (filler )*workers by number", s.shape):
+        count = plain_number(s.take("number", where=lambda token: token.role == "by")[0].value)
     is_one = any(one.says("one_more") and two.kind == "workers" for one, two in pairwise(s.tokens))
     if not count and is_one and not s.has("package") and not s.says("a_scheme"):
         count = "1"
     if count:
         count = plain_number(for_every_site(s, parse_amount(count)))
-    cost = cost_of_one(s, parse_amount(count or "1"), f"workers {count} cost {{}}")
+    cost = cost_of_one(s, parse_amount(count or "1"), f"workers {count} cost {{}}", WORKERS)
     if cost and not (count or s.says("for_each")):
         raise Unsure("That cost could be for each worker, or for all. Give their number.", [f"workers cost {cost}"])
     is_new = s.has("start", "up", "new", "if", "date", "soon", "year") or phrase_in(s.text, "supposing")
@@ -146,7 +148,17 @@ def mobile(s: Sentence) -> Commands:
     is_a_rate = s.before("daily")
     if cost := is_daily and s.one("money", "number", where=lambda token: is_a_rate(token) and _is_a_sum(s, token)):
         s.take("cost")
-    elif days and s.tokens[-1].says("for_each"):  # at 35,000 each, or with 50 clients each
+    elif (
+        days
+        and days.value > 1
+        and re.search("article number day mobile", s.shape)
+        and s.says("for_each")
+        and s.has("number", "money")
+    ):
+        raise s.in_doubt("Give that for one day.", ["mobile"])
+    elif (days and s.tokens[-1].says("for_each")) or re.search(
+        "at (money|number) filler mobile$", s.shape
+    ):  # at 35,000 each
         each = s.one("number", where=s.before("people", "demand"))
         cost = s.one("money", "number", where=lambda token: token.role == "at" and could_be_money(s, token))
     is_weekly = bool(s.take("weekly"))
@@ -160,6 +172,8 @@ def mobile(s: Sentence) -> Commands:
     count = (days.value if days else float(is_weekly or bool(s.take("monthly")))) * (WEEKS_A_MONTH if is_weekly else 1)
     count = count or (1 / 3 if s.take("quarterly") else 0)
     count = count and for_every_site(s, count)
+    if days and days.role == "to" and s.has("up"):
+        s.assumed.append('They come on top of any days in your figures. To count those, say "from 2 to 8".')
     s.take(*_GOING_OUT, "day", "move")
     parts = [
         part("", plain_number(count, 3) if count else ""),
@@ -230,7 +244,9 @@ def postpartum(s: Sentence) -> Commands:
             raise Unsure("It may reach all of those mothers, or some.", [half, f"postpartum {size}"])
     elif births:
         return None
-    return [f"postpartum{part('', size)}{s.at()}{s.when()}"]
+    is_priced = re.search("at (money|number) filler( people)?$", s.shape) and s.says("for_each")
+    cost = s.one("money", "number", where=lambda token: bool(is_priced) and token.role == "at")
+    return [f"postpartum{part('', size)}{part('cost', plain_number(cost.value) if cost else '')}{s.at()}{s.when()}"]
 
 
 def radio(s: Sentence) -> Commands:

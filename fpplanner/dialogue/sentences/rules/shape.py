@@ -73,6 +73,10 @@ def option(s: Sentence) -> Commands:
     is_off = _is_switched_off(s, is_of_the_model)
     if not options or (is_off and s.has("turning_on")) or not (is_off or _is_switched_on(s, options, is_of_the_model)):
         return None
+    is_bare = len(s.tokens) == 2 and not named[0].text.endswith("s")
+    is_for_the_model = is_off or is_of_the_model or s.has("turning_on") or phrase_in(s.text, "door_to_door")
+    if options == ["outreach"] and not (is_bare or is_for_the_model):
+        return None  # she means days with a mobile team
     s.take("measure", where=_is_a_subject)
     s.take("rates", where=lambda token: any(token.text == each.text for each in named))
     s.take("radio", where=lambda token: is_of_the_model and options == ["advertising"])

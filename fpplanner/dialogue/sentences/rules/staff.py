@@ -14,9 +14,9 @@ from fpplanner.dialogue.sentences.rules.parts import (
     SMALLEST_BUDGET,
     Commands,
     back_by_that_month,
-    cost_of_one,
     part,
 )
+from fpplanner.dialogue.sentences.rules.their_pay import STAFF, cost_of_one
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, TIMES
 from fpplanner.dialogue.sentences.words.vocabulary import phrase_in
@@ -29,7 +29,9 @@ def _further_posts(s: Sentence) -> float:
         place = s.shape.count(" ", 0, found.start())
         s.taken.add(place)
         posts += s.tokens[place].value if found[1] == "number" else 1
-    return posts
+    return posts + len(re.findall("(?<=staff and )staff", s.shape)) * bool(
+        re.search("(article|filler) staff and", s.shape)
+    )
 
 
 def _may_be_their_pay(s: Sentence) -> bool:
@@ -157,6 +159,8 @@ def staff(s: Sentence) -> Commands:
         sign = -1
     if sign < 0:
         back_by_that_month(s)
+    if s.says("full_time") and s.has("part_time") and s.has("and"):
+        raise Unsure("Give the posts in all, as in 1.5.", [f"staff {1.5 * (sign or 1):+g}{s.at()}{s.when()}"])
     if any(token.says("full_time") and token.role == "to" for token in s.tokens):
         raise Unsure("Give the part of a post that this adds.", [f"staff +0.5{s.at()}{s.when()}"])
     is_all = any(one.says("all_of_some") and two.kind == "staff" for one, two in pairwise(s.tokens))
@@ -173,8 +177,8 @@ def staff(s: Sentence) -> Commands:
     clinics = first_agencies(s.session)
     count = plain_number(for_every_site(s, posts) if len(clinics) == 1 else posts)
     everywhere = [f" at {quoted(each)}" for each in clinics] if len(clinics) > 1 and is_for_each_site(s) else []
-    cost = cost_of_one(s, posts / post, f"staff {'-' if sign < 0 else '+'}{count} cost {{}}")
-    if cost and post < 1:
+    cost = cost_of_one(s, posts / post, f"staff {'-' if sign < 0 else '+'}{count} cost {{}}", STAFF)
+    if cost and post < 1 and not phrase_in(s.text, "for_a_whole_post"):
         s.assumed.append(f"That is {cost} a month for the part of a post.")
         cost = plain_number(parse_amount(cost) / post)
     places, rest = everywhere or [s.at()], f"{part('cost', cost)}{s.when()}"
