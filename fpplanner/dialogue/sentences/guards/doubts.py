@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, pairwise
 
 from fpplanner.analysis.forecast import forecast
+from fpplanner.common.months import parse_month
 from fpplanner.common.numbers import parse_amount
 from fpplanner.dialogue.sentences.command_kinds import (
     AT_ONE_AGENCY,
@@ -89,7 +90,7 @@ def _of_a_search(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         yield 'That could be for each year, or for all of them. Give the amount "a year".'
     if name_of(commands[0]) == "reach" and (words := phrase_in(s.text, "done_already")):
         yield BY_SHADE["as_things_are"].format(words)
-    is_a_trend = s.says("again_each_year") or ("share yearly" in s.shape and not phrase_in(s.text, "one_year"))
+    is_a_trend = s.says("again_each_year") or "share yearly" in s.shape
     if re.match(r"reach [+-]\S+%", commands[0]) and is_a_trend:
         yield "A goal is for one year. Give its size, and the year."
     is_of_an_input = re.search(r"agency measure .*number", s.shape) or phrase_in(s.text, "of_the_program")
@@ -107,6 +108,23 @@ def _of_a_search(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     )
     if is_brief and not is_a_rate and re.match(r"reach [^%]+ (?!actives|share)\w+( at .*)? by", commands[0]):
         yield 'A goal is for a year. Give it "a year" or "a month", and "by" when.'
+    by = re.match(r"reach [^%]+ (?!actives|share)\w+( at .*)? by (\S+)", commands[0])
+    if by and not is_a_rate and parse_month(by[2]) < s.session.start + 11:
+        yield 'A goal is for a year. Give it "a year" or "a month", and "by" when.'
+    is_for_then = any(
+        (
+            t.kind == "soon"
+            and t.value < 12
+            and t.role in ("", "in", "for")
+            and not t.says("at_once")
+            and "%" not in commands[0]
+        )
+        or (t.kind == "span" and t.role == "in" and (s.has("edge") or s.says("within")))
+        or (t.kind in TIMES and t.role == "by" and "%" not in commands[0])
+        for t in s.tokens
+    )
+    if is_for_then and re.match(r"cut \d", commands[0]):
+        yield 'A cut is so much a year, from its first month. For a time, say "cut the budget 10% for three months".'
     if phrase_in(s.text, "passing"):
         yield "A goal or a cut holds to the end of the plan."
 

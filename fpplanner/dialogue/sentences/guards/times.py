@@ -127,10 +127,19 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     kinds, names = {token.kind for token in s.tokens}, set(map(name_of, commands))
     if "before" in kinds and not any(token.role == "before" and token.kind in TIMES for token in s.tokens):
         yield "Give the first month of that change, and the last."
+    is_for_a_while = bool(re.search("funder (funding )?filler (down|up) share", s.shape)) and bool(
+        phrase_in(s.text, "is_down")
+    )
     is_for_them = names <= _SEASONAL or (names == {"budget"} and any(token.months == 12 for token in s.tokens))
     if (
         s.may_end
-        and (_may_pass(s, commands) or names == {"close"} or ALL_SOURCES in commands[0] or s.says("short_of"))
+        and (
+            _may_pass(s, commands)
+            or names == {"close"}
+            or ALL_SOURCES in commands[0]
+            or s.says("short_of")
+            or is_for_a_while
+        )
         and not is_for_them
     ):
         ways = ([f"{each}{dated(None, s.may_end)}" for each in commands], commands)
@@ -145,7 +154,7 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     if (
         is_in_a_month
         and not has_end
-        and names <= {"budget", "set"}
+        and names <= {"budget", "set", "prices"}
         and not (is_a_state or s.may_end or s.says("beginning"))
     ):
         s.assumed.append(f'It holds from then on. For that month alone, say "for {dates[0].text}".')

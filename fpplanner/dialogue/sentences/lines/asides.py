@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
-from fpplanner.dialogue.sentences.command_kinds import name_of
+from fpplanner.dialogue.sentences.command_kinds import AT_ONE_AGENCY, name_of, only_shows
 from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, ROLES, TIMES, Token
 from fpplanner.dialogue.sentences.words.vocabulary import any_of, phrase_in
 
@@ -16,6 +17,21 @@ _THINGS = (
 )
 _DECISIONS = ("workers", "mobile", "radio", "postpartum", "self_injection", "stockout")
 _FORMS = ("plot", "workbook", "pdf", "by_agency", "by_method")
+_FILES = ("brief", "export")
+_BY_METHOD = (
+    "costs",
+    "demand",
+    "dropout",
+    "prices",
+    "stop",
+    "stockout",
+    "offer",
+    "workers",
+    "mobile",
+    "orders",
+    "show",
+    "why",
+)
 _LONGEST_SUBJECT, _SHORTEST_REASON = 6, 4  # words. "To teenagers" and "since last year" are no reasons
 _IN_A_CAUSE = ("unknown", "filler", "article", "new", "up", "down", "package", "move", "people", "of", "in", "to")
 # Each change that can have a cause, with the words of which the rest must then have one.
@@ -102,6 +118,10 @@ def is_beside_the_point(aside: Sequence[Token], request: Sequence[Token], is_a_r
     may_name_a_place = bool(names) and not aside[-1].says("proposing_it")
     return not (
         is_quantified
+        or (
+            any(token.says("theirs") for token in request)
+            and any(t.text[0].isupper() for t in aside[1:] if t.kind in ("funder", "unknown"))
+        )
         or (may_name_a_place and not (is_a_reason and "agency" in asked and "agency" not in said))
         or not asked & set(_THINGS)
         or (said & set(TIMES) and not (asked & set(TIMES) and is_a_reason))
@@ -112,4 +132,40 @@ def is_beside_the_point(aside: Sequence[Token], request: Sequence[Token], is_a_r
         or (any(token.says("an_event") for token in aside) and sum(token.kind in TIMES for token in request) < 2)
         or {"agency", "stop"} <= said
         or ((said & set(_RESERVATIONS) or (said - asked) & set(_DECISIONS)) and not is_a_reason)
+    )
+
+
+def adds_nothing_to(commands: Sequence[str], reason: Sequence[Token], request: Sequence[Token]) -> bool:
+    """Whether a request that is read by itself has its own value for each that its reason could give it."""
+    said, asked, names = _kinds(reason), _kinds(request), set(map(name_of, commands))
+    if any(token.says("pointing_back") for token in request) or said & {
+        "agency",
+        "if",
+        "share",
+        "money",
+        "times",
+        *_FORMS,
+    }:
+        return False
+    if any(one.kind == "number" and two.kind in (*_THINGS, "up", "new") for one, two in pairwise(reason)):  # a goal
+        return False
+    has_its_methods = _methods(reason) <= _methods(request) or not names & set(_BY_METHOD)
+    has_its_time = not said & set(TIMES) or bool(asked & set(_DATED))
+    has_its_time &= not any(t.says("an_event") for t in reason) or sum(t.kind in TIMES for t in request) > 1
+    if all(name in _FILES or only_shows(name) for name in names):
+        is_of_a_loss = bool(said & {"funder", "funding"} and said & {"stop", "lose", "down"}) and names & set(_FILES)
+        return has_its_methods and not is_of_a_loss and (has_its_time or "orders" not in names)
+    is_anywhere = "agency" in asked or any(token.says("we") for token in request)
+    is_anywhere |= not names & {*AT_ONE_AGENCY, "close", "open"} - {"postpartum", "self-injection"}
+    has_a_name = any(token.kind == "unknown" and token.text[0].isupper() for token in reason[1:])
+    subject = [token.kind for token in reason if token.kind != "because"][:2]
+    is_a_name = subject in (["unknown", "filler"], ["unknown", "site"])  # it may be a clinic
+    has_its_source = not names & {"budget", "funding", "cut"} or "funder" in asked or "funder" not in said
+    has_its_size = "number" not in said or bool(asked & set(AMOUNTS))
+    return (
+        has_its_methods
+        and has_its_time
+        and has_its_source
+        and has_its_size
+        and (is_anywhere or not (has_a_name or is_a_name))
     )

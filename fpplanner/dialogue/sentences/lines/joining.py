@@ -14,7 +14,7 @@ from fpplanner.dialogue.sentences.command_kinds import (
     name_of,
     only_shows,
 )
-from fpplanner.dialogue.sentences.rewording import AGENCY, MONTHS, months_of
+from fpplanner.dialogue.sentences.rewording import AGENCY, MONTHS, are_alike, months_of
 from fpplanner.dialogue.sentences.rules.steps import is_again_each_year
 from fpplanner.dialogue.sentences.rules.trends import PAY_STAYS
 from fpplanner.dialogue.sentences.sentence import ACTIONS, Sentence, Unsure
@@ -153,7 +153,8 @@ def _doubt_a_step_back(commands: list[str], second: Sentence, leads: bool) -> No
         first
         and (begins or ends)
         and not has_a_year
-        and first - (begins or second.session.start) > (0 if leads else _FAR_BACK)
+        and first - (begins or second.session.start)
+        > (0 if leads or are_alike(commands[0], commands[-1]) else _FAR_BACK)
     ):
         raise Unsure("Give the month and the year of the second change.", ["; ".join(commands)])
 
@@ -161,8 +162,8 @@ def _doubt_a_step_back(commands: list[str], second: Sentence, leads: bool) -> No
 def _share_a_verb(commands: list[str], first: Sentence, second: Sentence, in_full: Sentence) -> bool:
     """As in "add workers and radio", and not "the budget is cut, and radio all of 2028"."""
     names = {"budget" if is_of_money(each) else name_of(each) for each in commands if is_a_what_if(each)}
-    are_alike = len(names) == 1 or names <= set(_ADDED) or names <= {"pay", "prices", "costs", "growth"}
-    return not second.has_a_verb and (are_alike or in_full is not second or not first.has_a_verb)
+    are_of_a_kind = len(names) == 1 or names <= set(_ADDED) or names <= {"pay", "prices", "costs", "growth"}
+    return not second.has_a_verb and (are_of_a_kind or in_full is not second or not first.has_a_verb)
 
 
 def _each_year(commands: list[str], first: Sentence, second: Sentence) -> list[str]:

@@ -22,6 +22,7 @@ from fpplanner.dialogue.sentences.guards.purposes import asks_of_another_date
 from fpplanner.dialogue.sentences.lines.alternatives import weighed, with_the_offer_to_weigh
 from fpplanner.dialogue.sentences.lines.asides import (
     Split,
+    adds_nothing_to,
     causes,
     is_beside_the_point,
     is_only_a_cause,
@@ -43,6 +44,7 @@ from fpplanner.dialogue.sentences.lines.joining import (
     like_the_first,
     together,
 )
+from fpplanner.dialogue.sentences.lines.near_times import in_that_period
 from fpplanner.dialogue.sentences.lines.outcomes import asks_nothing_else, changes_asked_about, in_plainer_words
 from fpplanner.dialogue.sentences.lines.short_halves import completed
 from fpplanner.dialogue.sentences.lines.taking_a_cut import with_its_way
@@ -62,6 +64,10 @@ _NOT_IN_ITS_TABLE = "plot |show .* by |uncertainty|show (visits|revisits|new_pat
 def offered(commands: Sequence[str]) -> list[str]:
     shown = (each.replace(MORE, "+10%").replace(LESS, "-10%") for each in commands if "INPUT" not in each)
     return list(dict.fromkeys(shown))[:_MOST_SUGGESTIONS]
+
+
+def _left_aside(words: str, reading: Reading) -> Reading:
+    return replace(reading, assumed=[f'"{words.strip()}" is a remark, and is left aside.', *reading.assumed])
 
 
 def _together(one: Reading, two: Reading, whole: Sentence, halves: Sequence[Sentence]) -> Reading:
@@ -125,6 +131,7 @@ class Reader:
     def _other_ways(self, words: str) -> Iterator[Reading]:
         yield from self._without(remarks(words), is_a_reason=False)
         yield from self._without(loose_reasons(words), is_a_reason=True)
+        yield from self._without_a_story(reasons(words))
         yield from self._without_a_cause(words)
         yield from self.as_a_what_if(words)
         yield from self._as_a_file_on_a_change(words)
@@ -145,7 +152,7 @@ class Reader:
 
     def _as_a_file_on_a_change(self, words: str) -> Iterator[Reading]:
         """As in "a brief on closing North". She may have made that change already."""
-        for joint in re.finditer(rf"(?i)\s{any_of('on', 'about', 'if', 'for')}\s", words):
+        for joint in re.finditer(rf"(?i)\s{any_of('on', 'about', 'if', 'for', 'showing_what')}\s", words):
             file, change = (
                 self._clauses(self.blank(each), 1) for each in (words[: joint.start()], words[joint.end() :])
             )
@@ -188,9 +195,22 @@ class Reader:
                 both = [*self.read(aside).commands, *reading.commands]
                 ways = ["; ".join(both), "; ".join(reading.commands)]
                 raise Unsure(f'"{aside.strip()}" could be a change too, or only the reason.', ways)
-            yield replace(reading, assumed=[f'"{aside.strip()}" is a remark, and is left aside.', *reading.assumed])
+            yield _left_aside(aside, reading)
             if reading.commands:
                 return
+
+    def _without_a_story(self, splits: Iterable[Split]) -> Iterator[Reading]:
+        """A reason may name anything, where the request is whole without it and the reason is no other change."""
+        for aside, request in map(self._with_what_follows, splits):
+            said, asked = self.blank(aside), self.blank(request)
+            reading = self._clauses(asked, _MOST_CLAUSES)
+            if not reading.commands or lacks_a_size(reading.commands):
+                continue
+            own = set(map(name_of, filter(is_a_what_if, self._clauses(said, 1).commands)))
+            if own <= set(map(name_of, reading.commands)) and adds_nothing_to(
+                reading.commands, said.tokens, asked.tokens
+            ):
+                yield _left_aside(aside, reading)
 
     def as_a_what_if(self, words: str) -> Iterator[Reading]:
         for outcome, question, change in changes_asked_about(words):
@@ -303,6 +323,7 @@ def by_itself(text: str, session: Session, scenarios: Sequence[str], yearly_budg
     asking = partial(scan, vocabulary=reader.vocabulary, topic="measures")
     reading = without_its_purpose(text, read_apart(text, read(text), asking, read), asking, read)
     reading = framed_first(reading, reader.as_a_what_if(text), text)
+    reading = in_that_period(reading, reader.blank(text), read)
     if reading.commands or reading.needs_sites:
         return reading
     reading = with_the_offer_to_weigh(text, reading, reader.blank, reader.read)

@@ -39,3 +39,9 @@ def as_she_counts(s: Sentence, measure: Token, is_a_goal: bool = False) -> str:
         return "actives"
     is_hers = measure.says("patients") or (is_a_goal and measure.says("her_users"))
     return "clients" if is_hers and reports_clients(s.session) else str(measure.value)
+
+
+def as_their_total(s: Sentence) -> None:
+    """Where she asks for each facility's."""
+    if len(s.session.agencies) == 1:
+        s.assumed.append("The plan holds your facilities as one, so this is their total.")

@@ -54,7 +54,10 @@ def report(s: Sentence) -> Commands:
     )
     readers = next((place for place, token in enumerate(s.tokens) if token.kind in ("for", "to", "because")), about)
     free = (place for place in range(readers, about) if s.tokens[place - 1].kind != "site")  # no Clinic D
-    s.taken |= {place for place in free if s.tokens[place].kind in ("unknown", "lose")}
+    is_of_a_loss = re.search(
+        "lose (filler )*(funder|funding)|funder (funding )?lose", s.shape
+    )  # and not "the leaving board"
+    s.taken |= {place for place in free if s.tokens[place].kind in ("unknown", *([] if is_of_a_loss else ["lose"]))}
     s.take("locality", "package", "weekday", "budget", "keep", "ways")
     if is_workbook:
         s.take("order", "quarterly", "yearly", "monthly")  # it has them all

@@ -111,6 +111,8 @@ def all_that_it_gives(s: Sentence, name: str, money: Token, amount: float, when:
     in_all, on_top = (funding_command(more, name, when) for more in (amount - given, amount))
     if amount < given and any(token.says("only") for token in s.tokens[: s.tokens.index(money)]):
         return [in_all]
+    if money.sign > 0:
+        return [on_top]
     doubt = f"That could be all that {name} gives, or come on top of its {plain_number(given, 12)} a year."
     raise Unsure(doubt, [in_all, on_top] if amount != given else [on_top])
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from fpplanner.common.numbers import plain_number
 from fpplanner.common.text import quoted
-from fpplanner.dialogue.sentences.rules.figures import places, within_the_plan
+from fpplanner.dialogue.sentences.rules.figures import as_their_total, places, within_the_plan
 from fpplanner.dialogue.sentences.rules.parts import Commands
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.words.tokens import NOTHING, TIMES, Token
@@ -113,6 +113,8 @@ def orders(s: Sentence) -> Commands:
     is_for_one_agency = s.has("agency") and len(s.session.agencies) > 1
     place = places(s)
     s.take_strays()
+    if s.has("by_agency"):
+        as_their_total(s)
     if len(s.session.agencies) > 1 and not is_for_one_agency and s.take("by_agency"):
         return [*buffers, *(f"supplies {each}{place}{period or ' by quarter'}" for each in s.session.agencies)]
     if is_for_one_agency:

@@ -8,7 +8,14 @@ from fpplanner.analysis.changes.present import has_a_budget
 from fpplanner.analysis.measures import MEASURES, measure_called
 from fpplanner.common.months import month_key
 from fpplanner.common.numbers import plain_number
-from fpplanner.dialogue.sentences.rules.figures import AVERTED, WOMEN, as_she_counts, places, within_the_plan
+from fpplanner.dialogue.sentences.rules.figures import (
+    AVERTED,
+    WOMEN,
+    as_she_counts,
+    as_their_total,
+    places,
+    within_the_plan,
+)
 from fpplanner.dialogue.sentences.rules.parts import Commands
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure
 from fpplanner.dialogue.sentences.words.tokens import TIMES, Token
@@ -164,6 +171,11 @@ def _one_date(s: Sentence, dates: list[Token], measures: list[str]) -> str:
 
 def show(s: Sentence) -> Commands:
     measures = list(dict.fromkeys(as_she_counts(s, token) for token in s.take("measure")))
+    devices = {own for token in s.tokens if token.kind == "method" for own in token.value.own}
+    if measures == ["clients"] and re.search("measure filler (filler |article )?method", s.shape) and s.says("getting"):
+        measures = ["insertions"] if devices and devices <= set(s.session.devices) else measures
+    if measures == ["clients"] and re.search("new method measure", s.shape) and s.take("new"):  # new Depo clients
+        measures = ["new_patients"]
     if set(measures) & set(AVERTED) and s.take("averting"):
         measures = [AVERTED.get(name, name) for name in measures]
     if not measures and s.has("show") and s.take("continuation"):
@@ -186,10 +198,13 @@ def show(s: Sentence) -> Commands:
     if s.says("a_portion") and s.has("method") and set(measures) <= set(WOMEN):  # a share needs the others too
         s.take("method", "show", *TIMES)
         return [f"show {measures[0]}{places(s)} by method"]
+    is_an_order = re.match("offer (filler )*to people", s.shape) or (
+        s.tokens[0].says("make") and not s.says("goes_in_a_table")
+    )
     is_asked = s.has("show", "plot") or "?" in s.text or phrase_in(s.text, "asking")
     if not is_asked and phrase_in(s.text.partition(" ")[2], "stating"):
         return None  # the budget meeting is in March
-    if not is_asked and re.match("offer (filler )*to people", s.shape):  # offer it to mothers after delivery
+    if not is_asked and is_an_order:  # offer it to mothers after delivery, or make it free for clients
         return None
     is_asked = is_asked or phrase_in(s.text, "yes_or_no", at_start=True)
     if not is_asked and set(measures) <= set(WOMEN) and phrase_in(s.text.partition(" ")[2], "able"):
@@ -228,13 +243,17 @@ def show(s: Sentence) -> Commands:
         measures = ["actives" if name == "clients" and s.says("on_a_method") else name for name in measures]
     if not splits and any((token.kind, token.value) == ("soon", 3) for token in dates):
         splits = ["by quarter"]
+    if not splits and (span := next((t.value for t in dates if t.kind == "span" and t.value % 12), 0)):
+        splits = ["by month" if span % 3 or span == 3 else "by quarter"]  # the next six months
     then = _one_date(s, dates, measures) if command == "show" and not splits else ""
     if any(token.kind == "date" and token.value[0] for token in dates) and "by quarter" not in splits and not then:
         splits = list(dict.fromkeys([*splits, "by month"]))
     if measures == ["utilization"] and len(s.session.agencies) > 1 and not (splits or s.has("agency")):
         splits = ["by agency"]
-    if "by agency" in splits and len(s.session.agencies) == 1:
-        s.assumed.append("The plan holds your facilities as one, so this is their total.")
+    if "by agency" in splits:
+        as_their_total(s)
+    if s.says("unmet"):
+        s.assumed.append("Unmet need is not forecast. The survey's figure is beside the share that you protect.")
     s.take("show", "reach", "unit", "offer", "reader", *(["staff"] if measures == ["utilization"] else []))
     s.one("command", where=lambda token: token.value == "forecast")
     rest = places(s) + "".join(f" {each}" for each in splits) + then * (not splits)

@@ -16,7 +16,10 @@ from fpplanner.session.edits import values_at
 
 PAY_STAYS = " pay stays"
 _NEAR = 0.15
-_SO_MANY_WOMEN = "number (up|down) (new (method )?people|(method )?demand|people filler for method)"
+_SO_MANY_WOMEN = (
+    "number (up|down) (new (method )?people|(method )?demand|people filler for method)"
+    "|^(filler )*start number demand|(demand (up|down)|(up|down) demand) by number"
+)
 
 
 def _is_for_one_year(s: Sentence) -> bool:
