@@ -6,12 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fpplanner.analysis.periods import spans_of
 from fpplanner.analysis.results import Results
 from fpplanner.common.errors import PlanError, Problem
 from fpplanner.common.months import month_key, parse_month
 from fpplanner.common.numbers import parse_amount
-from fpplanner.engine.arithmetic import Array, ratio
+from fpplanner.engine.arithmetic import Array
 from fpplanner.session.remarks import listed
 from fpplanner.session.session import Session
 
@@ -115,14 +114,3 @@ def by_source(results: Results) -> dict[str, Array]:
 
 def is_earned(name: str) -> bool:
     return bool(_EARNED.search(name))
-
-
-def earned_change(before: Results, after: Results) -> dict[str, Array]:
-    """What each source that is paid by the visit would gain or lose in each year, if it moved as the visits do."""
-    if not (after.has("funding") and before.months == after.months):
-        return {}
-    was, now = (each.rows("visits")[:, 0] for each in (before, after))
-    moved = ratio(now - was, was)
-    earned = {name: own for name, own in by_source(after).items() if is_earned(name) and own.any()}
-    years = spans_of(after, "year")
-    return {name: np.array([(own * moved)[year].sum() for year in years]) for name, own in earned.items()}

@@ -23,8 +23,8 @@ from fpplanner.engine.arithmetic import Array, ratio
 from fpplanner.session.edits import change, values_at
 from fpplanner.session.remarks import (
     ASSUMPTIONS,
-    CLOSING,
     HOW_SURE,
+    LESS_MONEY,
     LONGER_HOURS,
     MORE_STAFF,
     NEW_FUNDING,
@@ -119,12 +119,15 @@ class Request:
         """The new funding that comes with the change, in its own words."""
         return [each for each in self.new_entries(PURPOSE) if each.startswith(NEW_FUNDING)]
 
+    @property
+    def beside_the_cut(self) -> list[str]:
+        """Its changes, but for those in money."""
+        return [each for each in self.new_entries(PURPOSE) if not each.startswith((*LESS_MONEY, NEW_FUNDING))]
+
     @cached_property
     def lost_by_the_cut_alone(self) -> float | None:
-        """Pregnancies averted, with fewer staff or hours in place of a closure. None where it closes nothing."""
-        if self.kind != "cut" or not is_cut(self.granted, self.refused):
-            return None
-        if not any(each.startswith(CLOSING) for each in self.new_entries(PURPOSE)):
+        """Pregnancies averted, where only staff and hours shrink. None unless she has made other changes with it."""
+        if self.kind != "cut" or not self.beside_the_cut or not is_cut(self.granted, self.refused):
             return None
         held = self.granted.session.put(key := at("costs.budget").field.key, lookup(self.refused.session.data, key))
         gentler = resized(forecast(held, detail=False), held.start, may_grow=False)[0]
@@ -137,8 +140,9 @@ class Request:
 
     @property
     def hires_in_vain(self) -> bool:
-        """Whether it adds staff, and more women, for whom the clinics have room as they are."""
-        if self.kind != "more" or not any(MORE_STAFF in each for each in self.new_entries(PURPOSE)):
+        """Whether it adds staff or hours, and by another change women for whom the clinics have room as they are."""
+        adds_room = [MORE_STAFF in each or LONGER_HOURS in each for each in self.new_entries(PURPOSE)]
+        if self.kind != "more" or set(adds_room) != {True, False}:
             return False
         agencies = [each for each in self.refused.session.agencies if self.refused.has("capacity", each)]
         fits = (self.granted.rows("visits", a) - 0.5 <= self.refused.rows("capacity", a) for a in agencies)
@@ -286,8 +290,8 @@ def request_for(changed: Session, plan: Session | None = None) -> Request:
     is_comparable = plan is not None and plan.start == changed.start and len(plan.months) >= months
     if plan is not None and is_comparable and plan.value("costs.currency") == changed.value("costs.currency"):
         before = run(plan)
-        # A loss of protection is a loss, even where pregnancies averted go by clients, and those rise.
-        care = min(_moved(before, after, "cyp"), 0) or _moved(before, after, BOUGHT[-1]) or _moved(before, after, "cyp")
+        # Protection decides, as pregnancies averted may go by clients, who are fewer where it needs fewer visits.
+        care = _moved(before, after, "cyp") or _moved(before, after, BOUGHT[-1])
         if not (_moved(before, after, "cyp") or _moved(before, after, "visits") or _moved(before, after, "refused")):
             care = 0  # women who move between clinics can shift the count of clients, and lose nothing
         if care < 0 and is_outgrown(before, after):

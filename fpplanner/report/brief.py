@@ -31,7 +31,8 @@ _ONLY_WITH_A_VISIT = (
     "Women served are those with a visit in the year. They are fewer where a method needs fewer visits."
 )
 _TAKEN_TO_BE_FULL = "The clinics are taken to be full now, which is the worst case. With spare room, less is at stake."
-_IN_VAIN = "The clinics have room for these women without the added staff. Say why the staff are needed to bring them."
+_BY_THE_CLIENT = "Pregnancies averted are counted for each of them, so here the CYP are the better measure."
+_IN_VAIN = "The clinics have room for these women without the added staff or hours. Say why those are needed."
 _FOR_THE_GIFT = (
     "To ask for the new funding instead, keep the loss as a scenario of its own. Then add the funding, and type "
     '"brief against" with the name of that scenario.'
@@ -120,6 +121,7 @@ def _buys_table(request: Request) -> Table:
         _still_refused(request),
         _nearly_full(request),
         _ONLY_WITH_A_VISIT * bool(has_fewer_visits),
+        _BY_THE_CLIENT * bool(has_fewer_visits and request.buys[1, 2] < 0),
         _TAKEN_TO_BE_FULL * takes_them_to_be_full(request),
     )
     return Table("", header, rows, " ".join(filter(None, notes)))
@@ -139,7 +141,7 @@ def _outcomes(request: Request) -> str:
         for name, words in outcomes
         if averted(name) >= 1.5
     ]
-    text = f"That means about {listing(parts)}." if parts else ""
+    text = f"{'Granting it' if request.kind == 'cut' else 'That'} means about {listing(parts)}." if parts else ""
     if averted(_AVERTED) < 1 or request.is_a_mishap or not whole(request.granted, "cost"):
         return text
     asked = asked_for(request)
@@ -254,7 +256,7 @@ def _credits_growth(request: Request) -> str:
 def _argues_against_it(request: Request) -> str:
     """She may have meant the scenario as her proposal."""
     plan, changed = request.sides
-    if request.kind != "cut" or set(changed.agencies) <= set(plan.agencies):
+    if request.kind != "cut" or {*changed.agencies, *changed.methods} <= {*plan.agencies, *plan.methods}:
         return ""
     return "Even with what it adds, this scenario gives less care than the plan. So the page asks to keep the plan."
 
@@ -263,7 +265,10 @@ def _blames_the_cut(request: Request) -> str:
     if (alone := request.lost_by_the_cut_alone) is None or alone > _MOST_OF_IT * request.gain(_AVERTED):
         return ""
     more = f"about {about(round(alone), 2)} more pregnancies" if alone >= 1 else "no loss of care"
-    return f"Much of this loss comes from the closure. Taken by fewer staff or hours alone, the cut would mean {more}."
+    return (
+        f"Much of this loss comes from {listing(request.beside_the_cut, 3)}. Taken by fewer staff or hours alone, the "
+        f"cut would mean {more}. To write up one change, keep the cut as a scenario, and set the brief against that."
+    )
 
 
 def _earned(request: Request) -> str:

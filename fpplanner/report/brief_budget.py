@@ -14,6 +14,7 @@ from fpplanner.engine.arithmetic import Array
 from fpplanner.report.document import Cell, Number, Table
 
 _STAFF, _ROOM = GROUPS["cost_fixed"], GROUPS["cost_capacity"]
+_SAVINGS = "Expected savings on clinic visits"
 _MANY_STEPS = 10  # of rounding. A smaller cut would be distorted by the rounding of the total
 _MOST_NEW = 3  # agencies with a line of their own
 
@@ -118,11 +119,12 @@ class Asked:
         if self.given is not None:
             left = total - self.given
             rest = "From present funding" if self.is_for_the_gift else "Still to find"
-            return {"Total": total, "New funding": self.given} | ({rest: left} if left.sum() > 0 else {})
+            rows = {"Total": total, "New funding": self.given} | ({rest: left} if left.sum() > 0 else {})
+            return rows | ({} if self.saved is None else {_SAVINGS: -self.saved})
         if self.saved is not None:
             return {
                 "Total requested": total,
-                "Expected savings on clinic visits": -self.saved,
+                _SAVINGS: -self.saved,
                 "Net cost": total - self.saved,
             }
         if self.at_stake is not None and (self.at_stake < 0).any():  # in some year it costs more

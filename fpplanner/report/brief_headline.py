@@ -58,7 +58,7 @@ def _loss_and_the_rest(request: Request, scenario: str) -> tuple[str, str]:
         return _purpose(request, scenario), ""
     plan = request.plan or request.granted
     loss = listing(losses, 4) or ("the cut" if is_cut(plan, request.refused) else "a flat budget")  # it leaves no words
-    rest = [each for each in words if each not in (*losses, *gifts)]
+    rest = request.beside_the_cut
     even = f", even with {listing(gifts, 2)}," if gifts else ""
     return loss + even, f" That allows for {listing(rest, 4)}." if rest else ""
 

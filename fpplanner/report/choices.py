@@ -11,6 +11,7 @@ from fpplanner.report.headline import unaffordable
 from fpplanner.report.tables import later_years_note, number
 
 _NEAR = 0.02  # of a figure: two that differ by less are not ranked
+_LATER_YEARS = 1.1  # times the CYP within the plan
 _PRICE = "cost_per_extra_cyp"
 
 
@@ -49,8 +50,10 @@ def _by_price(before: Results, changes: dict[str, Comparison]) -> str:
     if not (best := _highest({place: -price if is_bought else price for place, price in prices.items()})):
         return "For the money, the best of them are about alike."
     each = number(before, "cost_per_cyp", prices[best])
+    later = (changes[best].difference("lifetime_cyp") or 0) / (changes[best].change("cyp") or 1)
     if is_bought:
-        return f"{best} is the best value, at {each} for each CYP that it adds."
+        counted = ", with the later years of implants and IUDs" * (later > _LATER_YEARS)
+        return f"{best} is the best value, at {each} for each CYP that it adds{counted}."
     return f"{best} saves most for what it loses: {each} for each CYP."
 
 

@@ -4,7 +4,8 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from fpplanner.analysis.changes.present import is_cut, yearly_budget
-from fpplanner.analysis.funding import by_source, earned_change, listed_sources
+from fpplanner.analysis.earnings import earned_change
+from fpplanner.analysis.funding import by_source, listed_sources
 from fpplanner.analysis.measures import AVERTED
 from fpplanner.analysis.periods import Period
 from fpplanner.analysis.results import Results
@@ -181,7 +182,8 @@ def earned_income(before: Results, after: Results, subject: str = "It") -> str:
 
 
 def _with_earnings(before: Results, after: Results, earned: float) -> str:
-    if earned < 0 and is_cut(before, after):
+    has_less = before.has("funding") and (after.whole_run("funding") or 0) < (before.whole_run("funding") or 0) - 1
+    if earned < 0 and (has_less or is_cut(before, after)):
         return ", and it would deepen the cut"
     more = (after.whole_run("cost") or 0) - (before.whole_run("cost") or 0)
     if more * earned <= 0:

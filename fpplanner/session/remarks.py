@@ -12,7 +12,6 @@ HOW_SURE, UNSURE_BY = (
     "How far could its gain be from that?",
     0.5,
 )  # of a new service. The trials' own ranges are as wide
-CLOSING = "closing"
 OWN_ESTIMATE = "the program's own estimate"  # the source of an answer that is not the default
 A_CUT, LOST_FUNDING = "a cut of", "losing funding from"
 LESS_MONEY = (A_CUT, LOST_FUNDING)  # purposes that say why the budget is less

@@ -463,3 +463,37 @@ def test_a_limit_that_only_the_change_has_does_not_skew_its_range(cli):
     )
     cyp = cli("brief", "p.toml", "--scenario", "new", "--format", "json").json["total"]["cyp"]
     assert 0 < cyp["low"] < cyp["value"] < cyp["high"]
+
+
+def test_a_method_that_adds_protection_and_needs_fewer_visits_is_asked_for_by_its_cyp(cli):
+    save_session(grantee(), Path("p.toml"))
+    cli("open", "p.toml", typed=["offer iud", "keep copper", "save"])
+    found = cli("brief", "p.toml", "--scenario", "copper", "--format", "json").json
+    cyp = [
+        sum(cli("run", "p.toml", *own, "--format", "json").json["yearly"]["cyp"])
+        for own in ([], ["--scenario", "copper"])
+    ]
+    assert (found["kind"], found["total"]["cyp"]["value"]) == ("more", approx(cyp[1] - cyp[0]))
+
+
+def test_a_service_that_a_cut_cannot_pay_for_is_not_blamed_on_the_cut(cli):
+    shown = brief_of(cli, sub_county, "funding -4,000,000 named USAID from 2028-01", "workers 40")
+    assert "Much of this loss comes from 40 community workers." in shown
+
+
+def test_the_annex_has_only_the_last_word_on_who_transfers(cli):
+    brief_of(cli, grantee, 'close "Clinic B" from 2027-07', 'close "Clinic B" send 50% to "Clinic A"')
+    assert "would go to Clinic A?" in word_text("b.docx") and "your other clinics" not in word_text("b.docx")
+
+
+def test_income_that_comes_back_with_the_visits_is_no_more_than_was_lost(cli):
+    sources = "sources Title X 800,000; Medicaid 1,100,000"
+    lines = [sources, 'funding ends named "Title X" from 2028-01', "funding +800,000 named state from 2028-01"]
+    lost, back = re.findall(r"could be about \$([\d,]+) (?:lower|higher) over", brief_of(cli, grantee, *lines))[:2]
+    assert int(back.replace(",", "")) == approx(int(lost.replace(",", "")), rel=0.05)
+
+
+def test_a_freeze_is_no_saving(cli):
+    lines = ["sources Title X 800,000; Medicaid 1,100,000", 'funding ends named "Title X" from 2027-04 through 2027-09']
+    shown = brief_of(cli, grantee, *lines)
+    assert "would deepen the cut" in shown and "the saving" not in shown

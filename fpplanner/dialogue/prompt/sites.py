@@ -36,7 +36,7 @@ from fpplanner.dialogue.question import Question
 from fpplanner.report.document import Block, Number, Paragraph, Report
 from fpplanner.session.checks import checked
 from fpplanner.session.edits import change
-from fpplanner.session.remarks import CLOSING, ROOM_ELSEWHERE
+from fpplanner.session.remarks import ASSUMPTIONS, ROOM_ELSEWHERE, listed
 from fpplanner.session.scenarios import BASE
 from fpplanner.session.session import Session
 from fpplanner.session.structure import name_problem
@@ -83,9 +83,9 @@ def _close_some(form: Form, agency: str) -> Report:
     count = share * (sites := sites_of(form.session, agency) or 0)
     is_counted = round(count) and abs(count - round(count)) < _ROUNDED
     purpose = (
-        f"{CLOSING} {round(count)} of the {sites:.0f} facilities"
+        f"closing {round(count)} of the {sites:.0f} facilities"
         if is_counted
-        else f"{CLOSING} {share:.0%} of {name_words(agency)}"
+        else f"closing {share:.0%} of {name_words(agency)}"
     )
     return _closed(form, purpose, with_some_closed(now, agency, share, transfer, months), months, told)
 
@@ -104,12 +104,15 @@ def _without_its_clinic(form: Form, closing: str, answer: str) -> str:
     return found["share"]
 
 
+def _where_they_go(agency: str, to: str | None) -> str:
+    return f"What share of the women of {agency} would go to {to or 'your other clinics'}?"
+
+
 def _share_sent(form: Form, agency: str) -> float:
     if not ((to := form.typed.get("to")) or still_open(form.session, agency)):
         return 0.0
-    text = f"What share of the women of {agency} would go to {to or 'your other clinics'}?"
     default, source = (TRANSFER, ASSUMED) if to or "staff" in form.typed else (0, "assumed: the worst case")
-    return form.share("send", text, default, source, partial(_without_its_clinic, form, agency))
+    return form.share("send", _where_they_go(agency, to), default, source, partial(_without_its_clinic, form, agency))
 
 
 def _receiving(form: Form, closing: str) -> list[str]:
@@ -140,7 +143,7 @@ def _seen_elsewhere(form: Form, agency: str, months: Months) -> tuple[float, str
 def _paused(form: Form, agency: str, months: Months) -> Report:
     visits, said = _seen_elsewhere(form, agency, months)
     changed = with_pause(form.session, agency, months, visits)
-    return form.done("close", f"{CLOSING} {name_words(agency)}", changed, said, is_good=False)
+    return form.done("close", f"closing {name_words(agency)}", changed, said, is_good=False)
 
 
 def _paused_for_weeks(form: Form, agency: str, since: int) -> Report:
@@ -159,7 +162,7 @@ def _paused_for_weeks(form: Form, agency: str, since: int) -> Report:
         room = room if room < math.inf else busiest_month(Present(form.session, reopens), agency, month)
         session = with_pause(session, agency, month, part * visits + (1 - part) * room)
         said += f" In {month_name(reopens)} it has {1 - part:.0%} of its usual room."
-    return form.done("close", f"{CLOSING} {name_words(agency)} for {weeks:g} weeks", session, said, is_good=False)
+    return form.done("close", f"closing {name_words(agency)} for {weeks:g} weeks", session, said, is_good=False)
 
 
 def _if_some_transfer(form: Form, agency: str, since: int) -> Block:
@@ -199,7 +202,7 @@ def close(conversation: Conversation, text: str) -> Report:
             f"{sentence_case(name_words(agency))} begins only in {month_name(opens)}. Give a later month. "
             f'To go without it altogether, type undo, or "use {BASE}".'
         )
-    purpose = f"{CLOSING} {name_words(agency)}"
+    purpose = f"closing {name_words(agency)}"
     if "weeks" in form.typed:
         return _paused_for_weeks(form, agency, months["since"])
     if months["until"] is not None:
@@ -210,6 +213,9 @@ def close(conversation: Conversation, text: str) -> Report:
         )
     others, share, to = still_open(session, agency), _share_sent(form, agency), form.typed.get("to")
     changed = with_closure(session, Present(session, session.start), agency, months["since"], share, to)
+    if to:  # it takes the place of any share for all of them
+        kept = (each for each in listed(changed, ASSUMPTIONS) if not each.startswith(_where_they_go(agency, None)))
+        changed = changed.put(at(ASSUMPTIONS).field.key, "; ".join(kept) or None)
     told: list[Block | str] = []
     if "staff" in form.typed:
         changed = with_staff_moved(changed, agency, _receiving(form, agency), PAY_SHARE, months["since"])
@@ -302,7 +308,8 @@ def offer(conversation: Conversation, text: str) -> Report:
     text, source = "What does a unit of the new method cost?", "in the proportion of donors' prices"
     price = 0 if is_elsewhere else form.money("price", text, usual_price(form.session, name), source)
     changed = with_method_offered(form.session, name, share, price, agency, months)
-    return form.done("offer", f"a new method ({form.named([name])})", changed)
+    said = Paragraph(f'It brings no more women. If it would, add them with "demand +20% for {name}".', advice=True)
+    return form.done("offer", f"a new method ({form.named([name])})", changed, said)
 
 
 @command("stop", "Stop offering a method", "stop condom from 2028-01", is_form=True)

@@ -139,7 +139,10 @@ def _is_near(commands: list[str], s: Sentence) -> bool:
     left, takes_a_share = s.left_over(), any(s.tokens[place].kind in ("share", "times") for place in s.taken)
     kinds = {token.kind for token in left}
     is_a_beginning = any(name_of(each) in (*SERVICES, "offer") for each in commands[:1])
-    is_the_reverse = is_a_beginning and kinds & {"stop", "lose", "down", "beyond"}
+    is_the_reverse = is_a_beginning and (
+        kinds & {"stop", "lose", "down", "beyond"}
+        or (name_of(commands[0]) == "offer" and kinds & {"not", "no", "span"})
+    )
     has_another_size = "share" in kinds and any("%" in each for each in commands) and not takes_a_share
     return not (is_the_reverse or has_another_size or "foreign" in kinds or len(left) > _MOST_LEFT)
 
@@ -188,6 +191,10 @@ def one_clause(blank: Sentence, asking: list[Token], of_tools: list[Token]) -> R
         near.append((missed, "", reading.commands))
     if phrase_in(blank.text, "an_emergency_pill"):
         return Reading(doubt="Emergency pills are not forecast, as the model follows women who go on with a method.")
+    methods = [quoted(token.value.own[0]) for token in blank.tokens if token.kind == "method" and token.value.own]
+    if methods and phrase_in(blank.text, "donating"):
+        doubt = "The plan pays for its supplies. Say whether they would cost more, or you would have none."
+        return Reading(doubt=doubt, suggestions=[f"prices {MORE} for {methods[0]}", f"stop {methods[0]}"])
     if not near:
         unknown = [token for token in blank.tokens if token.kind == "unknown" or _is_lacking(token)]
         return Reading(doubt=_why_not(unknown), suggestions=list(_about_its_names(blank)))

@@ -151,6 +151,7 @@ def _resized(s: Sentence, size: Token, command: str, said: Sequence[Token]) -> s
 def _is_of_their_pay(s: Sentence) -> bool:
     """As in "pay them 5,000 a month", "each volunteer gets 5,000 a month" and "make the stipend 5,000"."""
     is_of_each = any(one.says("each") and two.kind == "workers" for one, two in pairwise(s.tokens))
+    is_of_each |= s.tokens[0].says("each") and s.shape.startswith("filler cost")  # each costs so much
     is_theirs = s.says("them") or _speaks_of_it(s, "workers") or is_of_each
     is_paid = s.has("pay", "cost") or (is_of_each and s.says("getting"))
     has_a_sum = s.has("money", "number") and not s.has("people", "demand", "yearly", "up", "down")

@@ -367,6 +367,9 @@ def funding(s: Sentence) -> Commands:
         s.take("date")
         raise Unsure("Give the last month that it pays for.", [])
     after_its_last_month(s)
+    if sign < 0 and not s.says("last_month") and not s.has(*AMOUNTS):
+        months = (t.text for t in s.tokens if (t.kind, t.role, t.months) == ("date", "in", 1) and t.value[0])
+        s.assumed += [f'It pays nothing for {each}. If it does, say "after {each}".' for each in months]
     if sign < 0:
         back_by_then(s)
     if sign < 0 and s.says("last_month") and s.one("soon", where=lambda token: token.value > 1):
