@@ -139,10 +139,8 @@ def _is_near(commands: list[str], s: Sentence) -> bool:
     left, takes_a_share = s.left_over(), any(s.tokens[place].kind in ("share", "times") for place in s.taken)
     kinds = {token.kind for token in left}
     is_a_beginning = any(name_of(each) in (*SERVICES, "offer") for each in commands[:1])
-    is_the_reverse = is_a_beginning and (
-        kinds & {"stop", "lose", "down", "beyond"}
-        or (name_of(commands[0]) == "offer" and kinds & {"not", "no", "span"})
-    )
+    is_denied = kinds & {"not", "no"} and any(each.startswith(("offer", "funding begins")) for each in commands[:1])
+    is_the_reverse = is_denied or (is_a_beginning and kinds & {"stop", "lose", "down", "beyond"})
     has_another_size = "share" in kinds and any("%" in each for each in commands) and not takes_a_share
     return not (is_the_reverse or has_another_size or "foreign" in kinds or len(left) > _MOST_LEFT)
 
@@ -151,13 +149,14 @@ def _first_to_fit(blank: Sentence, attempts: Iterable[tuple[Rule, list[Token]]],
     """Those that do not fit are added to `near`."""
     for rule, tokens in attempts:
         sentence = replace(blank, tokens=tokens, taken=set(), assumed=[])
+        are_choices = False
         try:
             commands = rule(sentence)
             doubt = doubt_about(sentence, commands) if commands and not sentence.left_over() else ""
         except Unsure as unsure:
             if isinstance(unsure, facilities.SitesUnknown) and not sentence.has("unknown", "not", "past"):
                 return Reading(doubt=str(unsure), suggestions=unsure.commands, needs_sites=True)
-            commands, doubt = unsure.commands, str(unsure)
+            commands, doubt, are_choices = unsure.commands, str(unsure), True
         if commands is None:
             continue
         left = sentence.left_over()
@@ -165,7 +164,8 @@ def _first_to_fit(blank: Sentence, attempts: Iterable[tuple[Rule, list[Token]]],
             commands, may_end = open_ends(sentence, commands)
             told = [sentence.runs_on] if sentence.runs_on and not may_end else []
             return Reading(commands, [*sentence.assumed, *told], may_end=may_end)
-        near.append((len(left), _why_not(left) if left else doubt, commands if _is_near(commands, sentence) else []))
+        offered = (commands if are_choices else ["; ".join(commands)]) if _is_near(commands, sentence) else []
+        near.append((len(left), _why_not(left) if left else doubt, offered))
         if not left:  # a doubt about the whole sentence, which no later rule may settle by a guess
             break
     return None

@@ -47,7 +47,10 @@ _RESERVATIONS = ("not", "past", "among", "only", "if")
 
 def reasons(text: str) -> Iterator[Split]:
     for found in re.finditer(rf"[,;]?\s+{any_of('so_then')}\s+(?!{any_of('degree')})", text, re.IGNORECASE):
-        if re.match(rf"(\S+ ){{1,4}}{any_of('able')}", text[found.end() :], re.IGNORECASE):  # so that women can come
+        is_asked = phrase_in(text[found.end() :], "what_or_how", at_start=True)
+        if not is_asked and re.match(
+            rf"(?i)(\S+ ){{1,4}}{any_of('able')}", text[found.end() :]
+        ):  # so that women can come
             yield text[found.start() :].strip(",; "), text[: found.start()]
         yield text[: found.start()], text[found.end() :]
     marks = rf"{any_of('because', 'in_order_to')}|,\s*{any_of('a_reason')}|^{any_of('opens_a_reason')}"
@@ -148,6 +151,8 @@ def adds_nothing_to(commands: Sequence[str], reason: Sequence[Token], request: S
     }:
         return False
     if any(one.kind == "number" and two.kind in (*_THINGS, "up", "new") for one, two in pairwise(reason)):  # a goal
+        return False
+    if "number" in said and (said & {"cost", "pay", "price", "quantity"} or any(t.says("held") for t in reason)):
         return False
     has_its_methods = _methods(reason) <= _methods(request) or not names & set(_BY_METHOD)
     has_its_time = not said & set(TIMES) or bool(asked & set(_DATED))

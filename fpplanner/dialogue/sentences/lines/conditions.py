@@ -54,7 +54,7 @@ def _is_an_order(words: str, tokens: list[Token]) -> bool:
     return is_a_verb and not (is_asked or verb.says("more_or_less") or after.kind in ("in", "of"))
 
 
-def _alone(words: str, read: Read) -> Reading:
+def alone(words: str, read: Read) -> Reading:
     try:
         return read(words)
     except (Unsure, ValueError):
@@ -72,7 +72,7 @@ def _table_for(question: str, tokens: list[Token], read: Read) -> list[str] | No
     is_of_a_clinic = [t.kind for t in tokens if t.kind in (*_NARROWING, "measure")] == ["agency"]
     if is_of_a_clinic and phrase_in(question, "what_it_does_to"):
         return [f"show clients {places[0]}"]
-    shown = _alone(question, read).commands
+    shown = alone(question, read).commands
     return shown if shown and all(map(only_shows, shown)) else None
 
 
@@ -102,7 +102,7 @@ def read_apart(text: str, whole: Reading, tokens_of: Callable[[str], list[Token]
         is_of_a_cut = "cut" in map(name_of, made) and any(token.kind == "ways" for token in tokens)
         if is_of_a_cut or (not whole.commands and _is_vague(question, tokens, is_supposed)):
             continue
-        changes = (change := _alone(words, read)).commands
+        changes = (change := alone(words, read)).commands
         if changes == made or not change.is_a_sized_change:
             continue
         if (shown := _table_for(question, tokens, read)) is not None:
@@ -131,7 +131,7 @@ def without_its_purpose(text: str, whole: Reading, tokens_of: Callable[[str], li
         is_plain = kinds <= set(_IN_A_PURPOSE) and kinds & {*_OUTCOMES, "funding"}
         if not is_plain or not (is_an_aim or (made and tokens[0].kind != "to")):  # closed "to new patients" is no aim
             continue
-        change = _alone(words, read)
+        change = alone(words, read)
         if change.is_a_sized_change and change.commands != made:
             return replace(change, assumed=[f'"{purpose}" is a remark, and is left aside.', *change.assumed])
     return whole

@@ -120,6 +120,9 @@ def _doubt_a_shared_end(commands: list[str], whole: Sentence) -> None:
     """A stock-out "in March" ends with March. The nurse who is hired in the same sentence need not."""
     is_said = any(t.kind == "span" or (t.kind in TIMES and t.role not in ("in", "")) for t in whole.tokens)
     passing = ("stockout", *CAMPAIGNS)
+    is_said &= not (
+        name_of(commands[-1]) == "radio" and re.search("radio for span$", whole.shape) and not whole.has("both")
+    )
     lasting = [each if name_of(each) in passing else re.sub(r" through \d{4}-\d\d", "", each) for each in commands]
     if lasting != commands and not is_said and any(name_of(each) in passing for each in commands):
         raise Unsure("Both could end then, or only one.", ["; ".join(lasting), "; ".join(commands)])

@@ -48,6 +48,7 @@ from fpplanner.dialogue.sentences.lines.near_times import in_that_period
 from fpplanner.dialogue.sentences.lines.outcomes import asks_nothing_else, changes_asked_about, in_plainer_words
 from fpplanner.dialogue.sentences.lines.short_halves import completed
 from fpplanner.dialogue.sentences.lines.taking_a_cut import with_its_way
+from fpplanner.dialogue.sentences.lines.with_a_reason import with_its_reason
 from fpplanner.dialogue.sentences.sentence import LESS, MORE, Sentence, Unsure, lacks_a_size
 from fpplanner.dialogue.sentences.words.places import one_by_one
 from fpplanner.dialogue.sentences.words.scan import scan
@@ -323,6 +324,7 @@ def by_itself(text: str, session: Session, scenarios: Sequence[str], yearly_budg
     asking = partial(scan, vocabulary=reader.vocabulary, topic="measures")
     reading = without_its_purpose(text, read_apart(text, read(text), asking, read), asking, read)
     reading = framed_first(reading, reader.as_a_what_if(text), text)
+    reading = with_its_reason(text, reading, reader.blank, read)
     reading = in_that_period(reading, reader.blank(text), read)
     if reading.commands or reading.needs_sites:
         return reading

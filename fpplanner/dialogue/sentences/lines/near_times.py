@@ -7,9 +7,9 @@ from dataclasses import replace
 from fpplanner.common.months import month_name
 from fpplanner.dialogue.sentences.clause import Reading
 from fpplanner.dialogue.sentences.command_kinds import is_a_what_if
-from fpplanner.dialogue.sentences.sentence import Sentence
+from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.words.tokens import TIMES
-from fpplanner.dialogue.sentences.words.vocabulary import word_for
+from fpplanner.dialogue.sentences.words.vocabulary import phrase_in, word_for
 
 
 def in_that_period(reading: Reading, s: Sentence, read: Callable[[str], Reading]) -> Reading:
@@ -22,6 +22,11 @@ def in_that_period(reading: Reading, s: Sentence, read: Callable[[str], Reading]
         return reading
     name = month_name(first) if soon.value == 1 else f"Q{first % 12 // 3 + 1} {first // 12}"
     named = read(re.sub(rf"(?i)\b{re.escape(soon.text)}\b", f"{word_for('in')} {name}", s.text))
+    is_taken_away = named.commands and re.match("close|stop|staff -|funding -", named.commands[0])
+    is_for_good = any(phrase_in(s.text, shade) for shade in ("once_and_for_all", "at_a_stroke", "beginning"))
+    if is_taken_away and soon.says("the_present_one") and " through " not in named.commands[0] and not is_for_good:
+        brief = [f"{each}{dated(None, first + int(soon.value) - 1)}" for each in named.commands]
+        raise Unsure("That could be only then, or from then on.", ["; ".join(brief), "; ".join(named.commands)])
     for lasting, passing in named.may_end.items() if soon.says("the_present_one") else ():
         if len(passing) > len(lasting):  # what is so "this month" more likely passes
             commands = [each.replace(lasting, passing) for each in named.commands]

@@ -56,6 +56,7 @@ def ways_to_cut(s: Sentence) -> Commands:
     is_a_cut = s.has("ways") and bool(s.has(*_OF_A_CUT) or is_left or is_given_up or s.says("down_to"))
     is_a_cut |= s.has("shortfall") and s.has("share", "money", "number") and not s.has("show", "why", "up", "down")
     is_a_cut |= s.has("ways") and s.has("funder") and s.says("vanishing")
+    is_a_cut |= s.says("what_to_cut")
     is_of_a_known_cut = s.shape.count("ways") > 1 or s.says("that_change")  # the least harmful way to absorb this
     is_a_cut |= is_of_a_known_cut and s.says("least_harm")
     if not (is_a_cut or (is_saving and s.has("share", "money", "number"))):

@@ -77,7 +77,9 @@ def keep(s: Sentence) -> Commands:
     """The name is as she typed it, whatever its words would mean elsewhere."""
     if s.has("file") or re.fullmatch("command (filler |article )*(workbook|pdf|table|brief)( plan)?", s.shape):
         return None
-    if s.calls("save") and re.search("(article|filler|to|in) (workbook|pdf|table)$", s.shape):  # save it as a workbook
+    if s.calls("save") and re.search(
+        "(article|filler|to|in) (workbook )?(workbook|pdf|table)$", s.shape
+    ):  # save it as a workbook
         return None
     words = s.text.split()
     last = next((i for i, word in enumerate(words) if has_shade(word, "naming")), None)
