@@ -11,11 +11,11 @@ from fpplanner.common.numbers import about, tidy
 from fpplanner.common.text import listing
 from fpplanner.report.brief_annex import assumptions_table, takes_them_to_be_full
 from fpplanner.report.brief_budget import asked_for, budget_table, rounded, step_for
+from fpplanner.report.brief_checks import to_check
 from fpplanner.report.brief_headline import headline, length_of
 from fpplanner.report.document import Block, Cell, Chart, Number, Paragraph, Report, Series, Table
 from fpplanner.report.funders import earned_income
-from fpplanner.report.headline import left_unspent, unaffordable
-from fpplanner.report.reality import cautions
+from fpplanner.report.headline import left_unspent
 from fpplanner.report.tables import spoken_money
 from fpplanner.session.describe import has_estimated_prices
 from fpplanner.session.session import Session
@@ -25,14 +25,13 @@ _TITLES = {"plan": "Plan and budget", "more": "Budget request", "costs": "Budget
 _ROWS = ("Women served a year", "Couple-years of protection (CYP)", "Unintended pregnancies averted")
 _LATER_YEARS = 1.1  # if they add less than this, they are not mentioned
 _PLAIN_TO_SEE = 0.15  # a smaller difference is lost between two lines, so it is drawn by itself
-_LOPSIDED, _MOST_OF_IT = 2, 0.8
+_LOPSIDED = 2
 _LETTER_PAPER = ("USA", "CAN", "MEX", "PHL", "COL", "CHL", "GTM", "DOM", "VEN")
 _ONLY_WITH_A_VISIT = (
     "Women served are those with a visit in the year. They are fewer where a method needs fewer visits."
 )
 _TAKEN_TO_BE_FULL = "The clinics are taken to be full now, which is the worst case. With spare room, less is at stake."
 _BY_THE_CLIENT = "Pregnancies averted are counted for each of them, so here the CYP are the better measure."
-_IN_VAIN = "The clinics have room for these women without the added staff or hours. Say why those are needed."
 _FOR_THE_GIFT = (
     "To ask for the new funding instead, keep the loss as a scenario of its own. Then add the funding, and type "
     '"brief against" with the name of that scenario.'
@@ -243,34 +242,6 @@ def _budget(request: Request) -> list[Block]:
     return [Paragraph("Budget", "heading"), budget_table(request, note)]
 
 
-def _credits_growth(request: Request) -> str:
-    """Growth comes whether or not the request is granted."""
-    if request.kind != "more" or request.gain("target_group") < 0.001 * whole(request.refused, "target_group"):
-        return ""
-    return (
-        "It counts the growth of the population as something that the money buys. Keep the growth first, as a "
-        "scenario of its own or with keep base, and then make the change that you ask for."
-    )
-
-
-def _argues_against_it(request: Request) -> str:
-    """She may have meant the scenario as her proposal."""
-    plan, changed = request.sides
-    if request.kind != "cut" or {*changed.agencies, *changed.methods} <= {*plan.agencies, *plan.methods}:
-        return ""
-    return "Even with what it adds, this scenario gives less care than the plan. So the page asks to keep the plan."
-
-
-def _blames_the_cut(request: Request) -> str:
-    if (alone := request.lost_by_the_cut_alone) is None or alone > _MOST_OF_IT * request.gain(_AVERTED):
-        return ""
-    more = f"about {about(round(alone), 2)} more pregnancies" if alone >= 1 else "no loss of care"
-    return (
-        f"Much of this loss comes from {listing(request.beside_the_cut, 3)}. Taken by fewer staff or hours alone, the "
-        f"cut would mean {more}. To write up one change, keep the cut as a scenario, and set the brief against that."
-    )
-
-
 def _earned(request: Request) -> str:
     if request.kind == "more":
         return earned_income(request.refused, request.granted, "With this request, it")
@@ -283,19 +254,14 @@ def _as_a_whole(request: Request) -> Request:
 
 def _page(request: Request, scenario: str) -> list[Block]:
     unspent = left_unspent(request.refused) if request.kind == "cut" else ""
-    own = (
-        _credits_growth(request),
-        _argues_against_it(request),
-        _IN_VAIN * request.hires_in_vain,
-        _blames_the_cut(request),
-        unspent,
-    )
-    doubts = filter(None, (unaffordable(request.granted), *own, *cautions(request.granted)))
     is_harsh = (how := _how_it_is_taken(request)) == _FALLS_ON_PATIENTS
     earned = [Paragraph(text)] if request.is_a_change and (text := _earned(request)) else []
     opening: list[Block] = [
         Paragraph(headline(request, scenario), "lead"),
-        *(Paragraph(f"Check before you hand this in. {text}", "warning", advice=True) for text in doubts),
+        *(
+            Paragraph(f"Check before you hand this in. {text}", "warning", advice=True)
+            for text in to_check(request, unspent)
+        ),
         *[Paragraph(_FOR_THE_GIFT, "note", advice=True)] * (request.kind == "cut" and bool(request.gifts)),
         Paragraph("What it buys", "heading"),
     ]

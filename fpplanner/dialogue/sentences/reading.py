@@ -32,7 +32,8 @@ from fpplanner.dialogue.sentences.follow_ups.last_change import (
 from fpplanner.dialogue.sentences.follow_ups.revising import given_again, moved, taken_back
 from fpplanner.dialogue.sentences.lines.alternatives import doubt_one_that_is_made
 from fpplanner.dialogue.sentences.lines.displacement import share_alone
-from fpplanner.dialogue.sentences.lines.line import Reader, by_itself, names_a_scenario, offered
+from fpplanner.dialogue.sentences.lines.line import Reader
+from fpplanner.dialogue.sentences.lines.whole import by_itself, names_a_scenario, offered
 from fpplanner.dialogue.sentences.sentence import Unsure
 from fpplanner.dialogue.sentences.words.slips import put_right
 from fpplanner.dialogue.sentences.words.vocabulary import any_of, split_words, vocabulary_of

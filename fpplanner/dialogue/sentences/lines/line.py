@@ -1,9 +1,8 @@
-"""A line by itself: its asides, and its several requests."""
+"""A line's asides, and its several requests."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from itertools import pairwise
 
 from fpplanner.dialogue.sentences.clause import Reading, as_an_outlet, calls_a_tool, one_clause
@@ -15,11 +14,9 @@ from fpplanner.dialogue.sentences.command_kinds import (
     is_a_what_if,
     is_of_money,
     name_of,
-    only_shows,
 )
 from fpplanner.dialogue.sentences.guards.doubts import doubt_about_both
 from fpplanner.dialogue.sentences.guards.purposes import asks_of_another_date
-from fpplanner.dialogue.sentences.lines.alternatives import weighed, with_the_offer_to_weigh
 from fpplanner.dialogue.sentences.lines.asides import (
     Split,
     adds_nothing_to,
@@ -30,9 +27,7 @@ from fpplanner.dialogue.sentences.lines.asides import (
     reasons,
     remarks,
 )
-from fpplanner.dialogue.sentences.lines.conditions import framed_first, read_apart, without_its_purpose
 from fpplanner.dialogue.sentences.lines.displacement import with_the_share, without_the_clause
-from fpplanner.dialogue.sentences.lines.its_cost import with_its_cost
 from fpplanner.dialogue.sentences.lines.joining import (
     SAME_TIME,
     are_apart,
@@ -44,27 +39,16 @@ from fpplanner.dialogue.sentences.lines.joining import (
     like_the_first,
     together,
 )
-from fpplanner.dialogue.sentences.lines.near_times import in_that_period
 from fpplanner.dialogue.sentences.lines.outcomes import asks_nothing_else, changes_asked_about, in_plainer_words
 from fpplanner.dialogue.sentences.lines.short_halves import completed
-from fpplanner.dialogue.sentences.lines.taking_a_cut import with_its_way
-from fpplanner.dialogue.sentences.lines.with_a_reason import with_its_reason
-from fpplanner.dialogue.sentences.sentence import LESS, MORE, Sentence, Unsure, lacks_a_size
+from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, lacks_a_size
 from fpplanner.dialogue.sentences.words.places import one_by_one
 from fpplanner.dialogue.sentences.words.scan import scan
-from fpplanner.dialogue.sentences.words.vocabulary import Vocabulary, any_of, phrase_in, vocabulary_of
-from fpplanner.dialogue.words import take_name
-from fpplanner.session.scenarios import BASE
-from fpplanner.session.session import Session
+from fpplanner.dialogue.sentences.words.vocabulary import Vocabulary, any_of, phrase_in
 
-_MOST_SUGGESTIONS, _MOST_CLAUSES = 5, 4
+_MOST_CLAUSES = 4
 _FOR_GOOD = r'close ("[^"]*"|\S+)( from \S+)?'
 _NOT_IN_ITS_TABLE = "plot |show .* by |uncertainty|show (visits|revisits|new_patients|insertions|removals)"
-
-
-def offered(commands: Sequence[str]) -> list[str]:
-    shown = (each.replace(MORE, "+10%").replace(LESS, "-10%") for each in commands if "INPUT" not in each)
-    return list(dict.fromkeys(shown))[:_MOST_SUGGESTIONS]
 
 
 def _left_aside(words: str, reading: Reading) -> Reading:
@@ -306,33 +290,3 @@ class Reader:
             if two.commands and not lacks_a_size(one.commands + two.commands):
                 return _together(one, two, sentence, (first, second, in_full))
         return whole
-
-
-def names_a_scenario(text: str, scenarios: Sequence[str]) -> bool:
-    return bool(take_name(text, [each for each in scenarios if each != BASE])[0])
-
-
-def by_itself(text: str, session: Session, scenarios: Sequence[str], yearly_budget: Callable[[], float]) -> Reading:
-    reader = Reader(vocabulary_of(session, tuple(scenarios)), scenarios, yearly_budget)
-    if not names_a_scenario(text, scenarios) and (choices := weighed(text, reader.blank, reader.read)):
-        return choices
-
-    def read(words: str) -> Reading:
-        framed = (each(words, reader.blank, reader.read) for each in (with_its_way, with_its_cost))
-        return next(filter(None, framed), None) or reader.read(words)
-
-    asking = partial(scan, vocabulary=reader.vocabulary, topic="measures")
-    reading = without_its_purpose(text, read_apart(text, read(text), asking, read), asking, read)
-    reading = framed_first(reading, reader.as_a_what_if(text), text)
-    reading = with_its_reason(text, reading, reader.blank, read)
-    reading = in_that_period(reading, reader.blank(text), read)
-    if reading.commands or reading.needs_sites:
-        return reading
-    reading = with_the_offer_to_weigh(text, reading, reader.blank, reader.read)
-    try:
-        guess = Reader(vocabulary_of(session, tuple(scenarios), True), scenarios, yearly_budget).read(text).commands
-    except (ValueError, Unsure):
-        guess = []
-    if guess and all(map(only_shows, guess)):
-        return Reading(guess)
-    return Reading(doubt=reading.doubt, suggestions=offered([*filter(None, ["; ".join(guess)]), *reading.suggestions]))
