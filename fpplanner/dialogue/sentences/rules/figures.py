@@ -45,3 +45,8 @@ def as_their_total(s: Sentence) -> None:
     """Where she asks for each facility's."""
     if len(s.session.agencies) == 1:
         s.assumed.append("The plan holds your facilities as one, so this is their total.")
+
+
+def for_unmet_need(s: Sentence) -> None:
+    if s.says("unmet"):
+        s.assumed.append("Unmet need is not forecast. This is the share of women whom you protect.")

@@ -13,6 +13,7 @@ from fpplanner.dialogue.sentences.rules.figures import (
     WOMEN,
     as_she_counts,
     as_their_total,
+    for_unmet_need,
     places,
     within_the_plan,
 )
@@ -143,6 +144,7 @@ def why(s: Sentence) -> Commands:
     elif date:
         when = f" {date.value[1] + (date.role == 'after' and not month)}" + (f"-{month or 0:02d}" if month else "")
     s.take_strays()
+    for_unmet_need(s)
     name = _OF_TABLE.get(measure.value, measure.value)
     name = "cost" if name == "budget" and not has_a_budget(s.session) else name
     is_shown_too = s.tokens[0].says("showing") and re.match("show (filler )*measure .*and .*why", s.shape)
@@ -252,8 +254,7 @@ def show(s: Sentence) -> Commands:
         splits = ["by agency"]
     if "by agency" in splits:
         as_their_total(s)
-    if s.says("unmet"):
-        s.assumed.append("Unmet need is not forecast. The survey's figure is beside the share that you protect.")
+    for_unmet_need(s)
     s.take("show", "reach", "unit", "offer", "reader", *(["staff"] if measures == ["utilization"] else []))
     s.one("command", where=lambda token: token.value == "forecast")
     rest = places(s) + "".join(f" {each}" for each in splits) + then * (not splits)
