@@ -159,6 +159,8 @@ class Maker:
         for name, agency in data["agencies"].items():
             agency["initial_years"] = self.random.choice(["none", self.number(0, 3)])
             if self.random.random() < 0.3:
+                agency["out_of_reach"] = {"2026-12": 0, "2027-02": self.number(), "2027-06": self.number()}
+            if self.random.random() < 0.3:
                 agency["closes"] = self.random.choice(["2027-01", "2027-09"])
                 agency["transfer"] = self.mix([other for other in self.agencies if other != name], self.number())
         if self.random.random() < 0.5:

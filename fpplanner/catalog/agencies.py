@@ -129,6 +129,16 @@ AGENCY = (
         ask=_ALWAYS,
         ask_by=("target",),
     ),
+    Input(
+        "agencies.*.out_of_reach",
+        "share of its women whose facility has closed, and who reach no other",
+        "What share of the women of {owner} have lost their facility, and reach none of its others?",
+        "Only where one agency stands for many facilities. That share of would-be new patients is refused. When it "
+        "rises, as many of the patients of that time are refused at their next visit.",
+        SHARE,
+        0,
+        axes=("month",),
+    ),
 )
 
 GENERAL = (

@@ -25,7 +25,7 @@ def admit(room: Room, state: State, arrivals: list[Arrivals], mothers: Array, ag
     """`again` are those who try again, and get their share of what is left."""
     rates = room.rates
     at_home, shut_out = arrivals, None
-    if rates.any_closed:
+    if rates.any_shut_out:
         arrivals, shut_out = _past_closed_doors(rates, arrivals)
     queue, women = queue_for(rates, arrivals), np.array([each.women for each in arrivals])
     asks = queue.by_method(women, queue.offered)
@@ -48,21 +48,23 @@ def admit(room: Room, state: State, arrivals: list[Arrivals], mothers: Array, ag
 
 def _past_closed_doors(rates: Rates, arrivals: list[Arrivals]) -> tuple[list[Arrivals], Array]:
     """Those who reach an open agency, and the others [U, M, D, B]. A woman who transfers walks in there."""
-    closed = rates["closed"][:, None]
+    closed, near = rates["closed"][:, None], 1 - rates["out_of_reach"][:, None]
     reaching, lost = [], []
     for each in arrivals:
-        leaving, arriving = transferred_arrivals(rates, each.women)
-        reaching.append(Arrivals(each.source, each.door, each.women * (1 - closed)))
+        women = each.women * near
+        leaving, arriving = transferred_arrivals(rates, women)
+        reaching.append(Arrivals(each.source, each.door, women * (1 - closed)))
         reaching += [Arrivals(each.source, "general", arriving)] if rates.layout.transfers.pairs else []
-        lost.append(less(each.women * closed, leaving))
+        lost.append(less(women * closed, leaving) + (each.women - women))
     queue = queue_for(rates, arrivals)
     return reaching, queue.placed(queue.by_method(np.array(lost), queue.wanted))
 
 
 def _settled_at_delivery(rates: Rates, arrivals: list[Arrivals], accepted: Array) -> Array:
     """[A, S, B]: the new mothers who need no checkup to be offered a method. They have one, or will try again."""
-    if not (rates.has_comeback or rates.any_closed):
+    if not (rates.has_comeback or rates.any_shut_out):
         return accepted
     asked = np.sum([each.women for each in arrivals if each.at_delivery], axis=0)
     trying = np.maximum(rates["closed"], rates["population.comeback"])[:, None]
-    return accepted + less(asked, accepted) * trying
+    too_far = asked * rates["out_of_reach"][:, None]
+    return accepted + too_far + less(asked - too_far, accepted) * trying

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fpplanner.engine.arithmetic import Array, draw, less, share_that_fits, sum_all_but_batch, sum_before_batch
+from fpplanner.engine.closure import stranded
 from fpplanner.engine.layout import EVER, FIRST, NEGATIVE, WARD
 from fpplanner.engine.rates import Rates
 from fpplanner.engine.state import State
@@ -25,6 +26,7 @@ class Appointments:
     recovered: Array | None  # last month's no-shows who came after a call
     dropouts: Array  # [B]
     missed_checkup: Array  # [B]: the ward acceptors among them
+    stranded: Array | None  # the share of `came` whose own facility has closed
 
 
 def at_visits(rate: Array, visits: slice) -> Array:
@@ -70,7 +72,7 @@ def follow_up_yield(rates: Rates, state: State) -> Array:
     return called * rates["follow_up.found"] * rates["follow_up.attendance"] * state.running
 
 
-def keep_appointments(rates: Rates, state: State, called_back: Array | None) -> Appointments:
+def keep_appointments(rates: Rates, state: State, called_back: Array | None, month: int) -> Appointments:
     booked, due = state.patients.fall_due()
     booked, present = refer(rates, booked), refer(rates, due)
     # Eq. 14. Those who conceived or left come out of the women who would not have returned.
@@ -94,6 +96,7 @@ def keep_appointments(rates: Rates, state: State, called_back: Array | None) -> 
         recovered,
         sum_all_but_batch(missed),
         sum_all_but_batch(missed[:, :, WARD]),
+        stranded(rates, month, rates.due_weights) if rates.any_out_of_reach else None,
     )
 
 

@@ -58,7 +58,7 @@ class Clients:
             came = due.recovered * last + (0 if came is None else came)
         if came is None:
             return None
-        return sum_before_batch(at_open_doors(rates, came)[0] if rates.any_closed else came)
+        return sum_before_batch(at_open_doors(rates, came, due.stranded)[0] if rates.any_shut_out else came)
 
     def _with_devices(self, rates: Rates, state: State, devices: DeviceFlows, attendance: Attendance) -> Array:
         """Those at a removal or a checkup. A device that expires was inserted in an earlier year."""

@@ -29,7 +29,7 @@ class Continuing:
 
 
 def gather_continuing(rates: Rates, state: State, due: Appointments, devices: DeviceFlows | None) -> Continuing:
-    came, shut_out = at_open_doors(rates, due.came) if rates.any_closed else (due.came, None)
+    came, shut_out = at_open_doors(rates, due.came, due.stranded) if rates.any_shut_out else (due.came, None)
     removed = None if devices is None else _Removed(rates, devices, state.running)
     switching = None
     if rates.has("switching"):
@@ -64,8 +64,13 @@ class _Removed:
     def __init__(self, rates: Rates, devices: DeviceFlows, running: Array) -> None:
         self.rates = rates
         here = rates.by_unit(rates["methods.removed_here"])[:, :, None] * running
-        self.women = at_open_doors(rates, refer(rates, devices.ended * here))[0]
-        self.expired, self.shut_out = at_open_doors(rates, refer(rates, devices.expired * here))
+        ended, self.stranded = devices.ended, devices.stranded
+        if devices.stranded is not None and devices.stranded_at_expiry is not None:
+            early = less(ended, devices.expired)
+            ended = early * (1 - devices.stranded) + devices.expired * (1 - devices.stranded_at_expiry)
+        self.women = at_open_doors(rates, refer(rates, ended * here))[0]
+        expired = refer(rates, devices.expired * here)
+        self.expired, self.shut_out = at_open_doors(rates, expired, devices.stranded_at_expiry)
         self.checkups = None if devices.checkups is None else refer(rates, devices.checkups * running)
 
     def add_to(self, continuing: Continuing, switching: Array | None) -> None:
@@ -74,12 +79,13 @@ class _Removed:
             switched_in = switch(self.women, switching)[1]
             expired = expired * np.maximum(0, 1 - switching.sum(2))
         replacing = rates.by_unit(rates["methods.replacement"])[:, :, None]
-        shut_out = self.shut_out * replacing if rates.any_closed else None
+        shut_out = self.shut_out * replacing if rates.any_shut_out else None
         continuing.removals = next_visit(rates, self.women)
         continuing.renewals = _next_visit(rates, look_for_supplies(rates, expired * replacing, switched_in, shut_out))
         continuing.renewals.is_visit = False
         if self.checkups is not None:
-            came, shut_out = at_open_doors(rates, next_visit(rates, self.checkups))
+            came, shut_out = at_open_doors(rates, self.checkups, self.stranded)
+            came, shut_out = next_visit(rates, came), next_visit(rates, shut_out)
             continuing.checkups = Callers(came, shut_out=shut_out, gets_supplies=False)
 
 

@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from fpplanner.engine.arithmetic import Array, hat_weights, ratio, sum_before_batch
+from fpplanner.engine.closure import stranded
 from fpplanner.engine.diary import Diary, Schedule
 from fpplanner.engine.layout import FIRST
 from fpplanner.engine.rates import Rates
@@ -21,6 +22,8 @@ class DeviceFlows:
     ended: Array  # their device is removed, here or elsewhere
     expired: Array  # among those
     checkups: Array | None
+    stranded: Array | None = None  # the share of all users whose own facility has closed
+    stranded_at_expiry: Array | None = None
 
 
 class DeviceRates:
@@ -47,6 +50,12 @@ class DeviceRates:
     def expiry_weights(self) -> Array:
         """[lag, 1, K, 1, B]: the share that expires after each number of months."""
         return hat_weights(self.rates["methods.life"][None, self.columns, None], self.diary_months)
+
+    @cached_property
+    def in_place(self) -> Array:
+        """[lag, U, K, 1, B]: the share that is still in use after each number of months."""
+        ages = np.arange(self.diary_months).reshape(-1, 1, 1, 1, 1)
+        return (self.kept * self.rates.staying) ** ages * (1 - self.expiry_weights.cumsum(0))
 
     @cached_property
     def checkup_weights(self) -> Array:
@@ -106,7 +115,7 @@ class Devices:
     def _diaries(self) -> list[Diary]:
         return [diary for diary in (self._expiring, self._checkups) if diary]
 
-    def take_out(self, rates: Rates, actives: Array) -> DeviceFlows:
+    def take_out(self, rates: Rates, actives: Array, month: int) -> DeviceFlows:
         """Take this month's removals out of the actives."""
         own = DeviceRates.of(rates)
         in_use = own.in_use(actives)
@@ -121,7 +130,12 @@ class Devices:
         expired = np.minimum(self._expiring.turn() * self._survival, keeping)
         actives[:, own.columns, FIRST] = (keeping - expired)[:, :, 0]
         self._counted = keeping - expired
-        return own.flows(in_use - keeping, expired, self._checkups.turn() * self._survival if self._checkups else None)
+        checkups = self._checkups.turn() * self._survival if self._checkups else None
+        flows = own.flows(in_use - keeping, expired, checkups)
+        if rates.any_out_of_reach:
+            flows.stranded = own.in_cells(stranded(rates, month, own.in_place))
+            flows.stranded_at_expiry = own.in_cells(stranded(rates, month, own.expiry_weights))
+        return flows
 
     def insert(self, rates: Rates, women: Array) -> Array:
         """Book those of the women [U, M, D, B] who take a device, and return them all as they stand in the actives."""
@@ -173,9 +187,7 @@ def years_of_use(rates: Rates) -> Array:
     years = np.full((len(layout.units), len(layout.methods), rows), np.nan)
     if layout.devices:
         own = DeviceRates.of(rates)
-        ages = np.arange(own.diary_months).reshape(-1, 1, 1, 1, 1)
-        in_place = (own.kept * rates.staying) ** ages * (1 - own.expiry_weights.cumsum(0))
-        years[:, own.columns] = in_place.sum(0)[:, :, 0] / 12
+        years[:, own.columns] = own.in_place.sum(0)[:, :, 0] / 12
     if (aging := rates.aging_out) is not None:
         lasting = layout.permanent * np.isfinite(rates["methods.years_of_use"])
         years = np.where(lasting, ratio(1 / 12, 1 - (1 - aging) * rates.staying), years)

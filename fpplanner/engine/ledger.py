@@ -146,7 +146,8 @@ def _appointment_flows(rates: Rates, due: Appointments, continuing: Continuing) 
         flows["referred_out"] = due.due * (1 - rates.not_referred)
         flows["referred_in"] = less(due.present + flows["referred_out"], due.due)
     if rates.any_closed:
-        flows["transferred_out"], flows["transferred_in"] = transferred(rates, due.came)
+        near = due.came if due.stranded is None else due.came * (1 - due.stranded)
+        flows["transferred_out"], flows["transferred_in"] = transferred(rates, near)
     return flows
 
 

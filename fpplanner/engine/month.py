@@ -49,8 +49,8 @@ def step(
     called_back = follow_up_yield(rates, state) if rates.has("follow_up") else None
     if called_back is not None and state.enrolling is not None:
         called_back = called_back[:, :1]  # the calls are spread over all the no-shows, as in the first row
-    due = keep_appointments(rates, state, called_back)
-    devices = state.devices.take_out(rates, state.patients.actives) if state.devices else None
+    due = keep_appointments(rates, state, called_back, month)
+    devices = state.devices.take_out(rates, state.patients.actives, month) if state.devices else None
     continuing = gather_continuing(rates, state, due, devices)
     resuming = trying_again(rates, retrying.returning, is_new=False) if retrying else None
     room = Room(prices, pacing, state.unspent, continuing.removals)

@@ -102,6 +102,14 @@ class Rates:
         return bool(self["closed"].any())
 
     @cached_property
+    def any_out_of_reach(self) -> bool:
+        return bool(self["out_of_reach"].any())
+
+    @property
+    def any_shut_out(self) -> bool:
+        return self.any_closed or self.any_out_of_reach
+
+    @cached_property
     def sought(self) -> Array:
         """[A, B]: 1 for an agency that women come to, or would if it had not closed."""
         return self["open"] + self["closed"]

@@ -300,7 +300,7 @@ def batch_report(named: Named, failed: Sequence[str], scenario: str) -> Report:
     )
 
 
-_TAKING_AWAY = ("costs.budget", "capacity.visits", "methods.in_stock", "closes", "methods.closes")
+_TAKING_AWAY = ("costs.budget", "capacity.visits", "methods.in_stock", "closes", "out_of_reach", "methods.closes")
 
 
 def if_funded(before: Results, after: Results, is_good: bool) -> list[Paragraph]:

@@ -117,6 +117,16 @@ def test_closing_some_facilities_also_gives_the_loss_if_the_others_are_full():
     assert f"If they are full, CYP would change by {lost - 1:.1%}" in said(talk(KENYA, close)[1])
 
 
+@pytest.mark.parametrize("line", ["workers 40", "demand +20%"])
+def test_the_facilities_that_stay_open_have_room_for_what_is_added_later(line):
+    """Workers add as much as they would have. More demand adds 15% less, as those women are out of reach."""
+    close = "close facilities share 30% send 50%"
+    plan, closed, added, both = (
+        talk(KENYA, *lines)[0].results.whole_run("new_patients") for lines in (["help"], [close], [line], [close, line])
+    )
+    assert both - closed == pytest.approx((added - plan) * (1 if line == "workers 40" else 0.85), rel=0.01)
+
+
 def test_changes_lists_decisions_and_their_inputs_on_request():
     conversation, done = talk(KENYA, "workers 40", "budget +5%", "changes")
     assert next(iter(done.report.blocks())).rows == [["40 community workers"], ["budget +5%"]]

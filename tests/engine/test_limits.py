@@ -122,6 +122,24 @@ def test_women_who_transfer_meet_the_other_clinics_limit():
     assert (results.monthly("visits")[6], results.monthly("refused")[6]) == approx((1200, 800))
 
 
+def test_women_out_of_reach_are_lost_once_and_new_ones_from_then_on():
+    """A fifth of 900 revisits and of 100 new patients. After one round of visits, all who are due are within reach."""
+    south = {"agencies.south.closes": None, "agencies.south.transfer": None, "population.comeback": 0.85}
+    results = forecast("closure", south | {"agencies.south.out_of_reach": {"2026-12": 0, "2027-07": 0.2}})
+    assert results.monthly("refused") == approx([0] * 6 + [200] * 3 + [20] * 15)
+    assert results.monthly("visits", agency="south") == approx([1000] * 6 + [800] * 18)
+    assert results.yearly("clients", agency="south")[1] == approx(0.8 * results.yearly("clients", agency="north")[1])
+
+
+def test_a_device_is_not_renewed_at_a_facility_that_has_closed():
+    agency = next(iter(plan("device").agencies))
+    usual = forecast("device", {"methods.implant.replacement": 1})
+    fewer = {"methods.implant.replacement": 1, f"agencies.{agency}.out_of_reach": {"2026-12": 0, "2027-01": 0.25}}
+    assert forecast("device", fewer).monthly("insertions") == approx(
+        [0.75 * each for each in usual.monthly("insertions")]
+    )
+
+
 def test_an_agency_that_has_yet_to_open_refuses_nobody():
     changes = {"agencies.south": {"opens": "2027-07", "general": {"requests": 100}}}
     assert forecast("closure", changes).whole_run("refused") == 0

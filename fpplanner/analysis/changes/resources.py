@@ -188,19 +188,20 @@ def with_sites(session: Session, agency: str, count: float) -> Session:
 def with_some_closed(now: Present, agency: str, share: float, transfer: float, months: Months) -> Session:
     """A share of an agency's facilities close. The rest see their own women and those who transfer, if they have room.
 
-    Those that close for good take their share of the fixed costs, and of the cost of room, with them.
+    Those that close for good take their room and their costs with them. Where too little room is left, that decides
+    who is seen. Otherwise the women who do not travel are out of reach.
     """
     session, coming, room = now.session, 1 - share * (1 - transfer), room_of(now.session, agency, now.since)
-    still_paid = 1 - share if months["until"] is None else 1
-    if room < math.inf or coming < 1:
-        session = with_room_known(session, now, [agency])
-        left = min(room * (1 - share), coming * math.ceil(now.results.rows("visits", agency).max()))
-        factor = left / (room_of(session, agency, now.since) or 1)
-        session = scale(session, at("capacity.visits", agency), factor, **months)
-        if factor and room_has_a_price(session, agency):
-            session = scale(session, at("costs.capacity", agency), still_paid / factor, **months)
+    wanted = coming * math.ceil(busiest_month(now, agency, months))
+    if months["until"] is not None:  # as in any pause, its staff are still paid and its women try again
+        is_felt = room < math.inf or coming < 1
+        return with_pause(session, agency, months, min(room * (1 - share), wanted)) if is_felt else session
+    if coming < 1 and room * (1 - share) >= wanted:
+        session = change(session, at("out_of_reach", agency), lambda old: tidy(1 - (1 - old) * coming, 6), **months)
+    if room < math.inf:
+        session = scale(session, at("capacity.visits", agency), 1 - share, **months)
     fixed = at("costs.fixed", agency)
-    return scale(session, fixed, still_paid, **months) if still_paid < 1 and session.uses(fixed.field) else session
+    return scale(session, fixed, 1 - share, **months) if session.uses(fixed.field) else session
 
 
 def hours_targets(session: Session, agency: str, month: int) -> list[Target]:

@@ -2,7 +2,7 @@
 
 from fpplanner.analysis.changes.methods import of_family, with_self_injection
 from fpplanner.analysis.changes.patients import RADIO_MONTHS, Outlet, new_patients_for, with_new_patients, with_outlet
-from fpplanner.analysis.changes.present import Months, at, first_agencies
+from fpplanner.analysis.changes.present import Months, at, first_agencies, has_a_budget
 from fpplanner.analysis.changes.resources import with_fixed_costs
 from fpplanner.common.errors import PlanError
 from fpplanner.common.numbers import tidy
@@ -26,7 +26,9 @@ def _when_it_ends(months: Months, anyway: float) -> list[str]:
 
 
 def _frees_room(form: Form, anyway: float) -> list[str]:
-    is_short = anyway and (form.conversation.outline.whole_run("refused") or 0) >= 1
+    plan = form.conversation.outline
+    has_a_limit = has_a_budget(plan.session) or any(plan.first_full_month(each) for each in plan.session.agencies)
+    is_short = anyway and has_a_limit and (plan.whole_run("refused") or 0) >= 1
     return ["Women are being refused, so each who leaves a clinic for them makes room for another."] if is_short else []
 
 

@@ -71,7 +71,7 @@ def _close_some(form: Form, agency: str) -> Report:
         raise PlanError(f'Where only some close, their women can go only to the rest of {agency}. Leave out "to".')
     share, (now, months) = form.typed["share"], form.present()
     transfer = form.share("send", "What share of the women of a closed facility would go to another?", TRANSFER)
-    lost = f", so {share * (1 - transfer):.1%} of the visits have nowhere to go. New patients are refused first"
+    lost = f", so {share * (1 - transfer):.1%} of your women have nowhere to go"
     said = [
         f"Those that close are taken to be of average size{lost if transfer < 1 else ''}.",
         "Their staff and overhead are saved." if months["until"] is None else "Their staff are still paid.",
