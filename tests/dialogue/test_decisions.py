@@ -373,9 +373,17 @@ def test_stopping_a_method_loses_those_who_take_no_other():
 
 
 def test_a_new_method_takes_its_share_from_the_others():
-    results = after(KENYA, "offer condom share 10% from 2027-02")
+    results = after(KENYA, "offer condom share 10% anyway 100% from 2027-02")
     new = results.monthly("new_patients")[1]
     assert results.monthly("new_patients", method="condom")[:2] == approx([0, 0.1 * new])
+
+
+def test_half_of_those_who_choose_a_new_kind_of_method_are_new_to_the_program():
+    new = after(KENYA).monthly("new_patients")[0]
+    assert after(KENYA, "offer condom").monthly("new_patients", method="condom")[0] == approx(0.1 * new, rel=1e-3)
+    assert more(KENYA, "offer condom", "new_patients", method="injectable") == approx(-0.05 * 310, rel=1e-2)
+    assert more(KENYA, "offer condom", "new_patients") == approx(0.05 * new, rel=1e-3)
+    assert more(KENYA, "offer jadelle", "new_patients") == approx(0, abs=1e-3)  # it has an implant
 
 
 def test_demand_for_one_method_leaves_the_others():

@@ -26,7 +26,7 @@ from fpplanner.session.session import Session
 
 EVERYWHERE = "all of them"
 _FAR = 30  # times the cost on offer: she is asked whether she means it
-_UNTRIED = ("workers", "mobile", "radio", "postpartum", "self-injection", "open")
+_UNTRIED = ("workers", "mobile", "radio", "postpartum", "self-injection", "open", "offer")
 _OF_STAFF = ("staff", "hours", "cut", "funding")  # these have settled it
 _A_YEAR = re.compile(r"(?i)\s*(?:(?:a |per |/ ?)(?:year|yr|annum)|yearly|annually)$")
 _A_MONTH = re.compile(r"(?i)\s*(?:(?:a |per |/ ?)(?:month|mo)|monthly)$")

@@ -17,7 +17,7 @@ Completes = Literal["", "measures", "inputs", "scenarios", "parts", "files"]
 GROUPS = {
     "Look at the forecast": ("viewing",),
     "Try a new service": ("services",),
-    "Change staff, clinics or methods": ("staffing", "resizing", "sites", "facts"),
+    "Change staff, clinics or methods": ("staffing", "resizing", "sites", "methods", "facts"),
     "Change demand, prices or funding": ("trends", "funding"),
     "Change any input, or undo": ("changing", "shaping", "upgrading"),
     "Take a cut, reach a goal, try a stock-out or see ranges": ("deciding",),

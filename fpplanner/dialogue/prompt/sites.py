@@ -1,12 +1,10 @@
-"""Decisions about clinics and the methods on offer."""
+"""Closing a clinic, and opening one."""
 
 import math
 import re
 from functools import partial
 
-from fpplanner.analysis.budget_split import usual_price
 from fpplanner.analysis.changes.cut import TRANSFER
-from fpplanner.analysis.changes.methods import SELF_INJECTION, of_family, with_method_offered, with_method_stopped
 from fpplanner.analysis.changes.patients import Outlet, still_open, with_closure, with_outlet
 from fpplanner.analysis.changes.present import Months, Present, at, months_between, sites_of
 from fpplanner.analysis.changes.price_levels import PAY_SHARE
@@ -19,8 +17,8 @@ from fpplanner.analysis.changes.resources import (
     with_staff_moved,
 )
 from fpplanner.analysis.forecast import forecast
-from fpplanner.catalog.library import ASSUMED, LIBRARY, library_method, named_outright
-from fpplanner.common.errors import PlanError, did_you_mean
+from fpplanner.catalog.library import ASSUMED
+from fpplanner.common.errors import PlanError
 from fpplanner.common.months import month_key, month_name
 from fpplanner.common.text import listing, name_words, sentence_case
 from fpplanner.dialogue.prompt.conversation import Conversation
@@ -28,7 +26,6 @@ from fpplanner.dialogue.prompt.forms import (
     Form,
     NotAForm,
     read_agency,
-    read_methods,
 )
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.prompt.resizing import with_staff_again
@@ -283,45 +280,3 @@ def open_clinic(conversation: Conversation, text: str) -> Report:
     changed = with_outlet(now, outlet, months, "a new clinic")
     changed = form.with_set_up(changed, now, changed.agencies[-1], it, 2 * fixed, "two months' cost, and no building")
     return form.done("open", "a new clinic" if name == "new clinic" else f"opening {name}", changed, *said)
-
-
-def _read_new_method(session: Session, text: str) -> str:
-    if not (known := named_outright(text)):
-        raise ValueError(f'The library has no "{text}". {did_you_mean(text, LIBRARY)}')
-    return known.key
-
-
-@command("offer", "Begin to offer a method", "offer jadelle share 10% from 2027-07", is_form=True)
-def offer(conversation: Conversation, text: str) -> Report:
-    form = Form(conversation, text, _read_new_method, "share price at from")
-    if form.typed.get("") == SELF_INJECTION and SELF_INJECTION not in text and of_family(form.session, "injectable"):
-        raise NotAForm('For women who use the injectable, type "self-injection".')
-    have = {known.key for method in form.session.methods if (known := library_method(method))}
-    choices = {key: each.label for key, each in LIBRARY.items() if key not in have}
-    name = form.typed[""] = form.typed.get("") or conversation.asker.pick("Which method?", choices)
-    agency, months = form.typed.get("at"), form.months()
-    now = Present(form.session, months["since"])
-    is_elsewhere = agency and name in form.session.methods and not now.of("new_patients", agency, name)
-    if name in have and not is_elsewhere:
-        raise PlanError(f'The plan has {form.named([name])} already. For more of it, try "demand +20% for {name}".')
-    share = form.share("share", "What share of new patients will choose the new method, in place of the others?", 0.1)
-    text, source = "What does a unit of the new method cost?", "in the proportion of donors' prices"
-    price = 0 if is_elsewhere else form.money("price", text, usual_price(form.session, name), source)
-    changed = with_method_offered(form.session, name, share, price, agency, months)
-    said = Paragraph(f'It brings no more women. If it would, add them with "demand +20% for {name}".', advice=True)
-    return form.done("offer", f"a new method ({form.named([name])})", changed, said)
-
-
-@command("stop", "Stop offering a method", "stop condom from 2028-01", is_form=True)
-def stop(conversation: Conversation, text: str) -> Report:
-    form = Form(conversation, text, read_methods, "share at from through")
-    changed = form.session
-    methods = form.typed[""] = form.typed.get("") or [
-        conversation.asker.pick("Which method?", {m: changed.method_label(m) for m in changed.methods})
-    ]
-    share = form.share("share", "What share of those who want a withdrawn method take another in the end?", 0.5)
-    months = form.months()
-    for method in methods:
-        changed = with_method_stopped(changed, method, share, form.typed.get("at"), months)
-    said = ["Those who take another at their first try are not counted as refused."] * (share > 0)
-    return form.done("stop", f"withdrawing a method ({form.named(methods)})", changed, *said, is_good=False)
