@@ -1,6 +1,5 @@
 """Decisions about the methods on offer."""
 
-
 from fpplanner.analysis.budget_split import usual_price
 from fpplanner.analysis.changes.methods import SELF_INJECTION, of_family, with_method_offered, with_method_stopped
 from fpplanner.analysis.changes.patients import with_new_patients

@@ -31,9 +31,11 @@ def _without_a_source(s: Sentence) -> Commands:
     if source and _is_lost_already(s, source.text):
         s.take("funder", "ways", *_OF_A_CUT)
         return ["cut"]
-    is_a_part = re.search("lose (article )?share of (filler )?funder", s.shape)
-    is_halved = re.search("funder (funding )?times", s.shape) and s.one("times", where=lambda token: token.value == 0.5)
-    if not (source and (s.has("lose", "stop") or is_halved)) or (s.has(*AMOUNTS) and not is_a_part):
+    is_a_part = re.search(
+        "lose (article )?share of (filler )?funder|if .*funder (funding |filler )*down (by )?share", s.shape
+    )
+    is_halved = re.search("funder (funding |filler )*times", s.shape) and s.one("times", where=lambda t: t.value == 0.5)
+    if not (source and (s.has("lose", "stop") or is_halved or is_a_part)) or (s.has(*AMOUNTS) and not is_a_part):
         return None
     is_a_list = re.search("funder and (filler )?funder", s.shape)
     sources = s.take("funder", where=lambda t: t is source or bool(is_a_list and still_given(s.session, t.text)))
@@ -55,7 +57,7 @@ def ways_to_cut(s: Sentence) -> Commands:
     )
     is_a_cut = s.has("ways") and bool(s.has(*_OF_A_CUT) or is_left or is_given_up or s.says("down_to"))
     is_a_cut |= s.has("shortfall") and s.has("share", "money", "number") and not s.has("show", "why", "up", "down")
-    is_a_cut |= s.has("ways") and s.has("funder") and s.says("vanishing")
+    is_a_cut |= s.has("ways") and s.has("funder") and (s.says("vanishing") or (s.has("if") and s.has("times")))
     is_a_cut |= s.says("what_to_cut")
     is_of_a_known_cut = s.shape.count("ways") > 1 or s.says("that_change")  # the least harmful way to absorb this
     is_a_cut |= is_of_a_known_cut and s.says("least_harm")
