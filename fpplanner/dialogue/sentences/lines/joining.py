@@ -24,6 +24,10 @@ from fpplanner.dialogue.sentences.words.vocabulary import is_a_participle
 SAME_TIME = ("same_period", "same_start", "same_year")
 _COUNTED = ("staff", "workers")
 _ONLY_A_TIME = rf"(both )?(({'|'.join(ROLES)}|edge) )+(date|year|soon) and "
+_A_LIST_AFTER_A_VERB = (
+    r"\b(up|down|lose|start|stop|open|offer) (filler |for |of )*(?P<kind>funder|agency|method) (funding )?"
+    r"and (filler )*(?P=kind)( funding)?(?= )"
+)
 _FAR_BACK = 6  # months
 _TRENDS = ("pay", "prices", "costs", "demand")
 _ADDED = (*SERVICES, "staff", "offer", "open")
@@ -53,6 +57,19 @@ def are_apart(first: Sentence, second: Sentence, text: str) -> bool:
     is_a_setting = (lead.kind in ("at", "in", "for") or lead.says("on")) and not first.has(*ACTIONS, *AMOUNTS)
     is_its_doing = is_doing(next(iter(second.tokens), NOTHING)) and not any(map(is_doing, first.tokens))
     return not (is_a_setting or is_its_doing or re.match(_ONLY_A_TIME, second.shape))
+
+
+def has_a_second_subject(s: Sentence) -> bool:
+    """Whether the last of a list has a verb of its own, as in "we lose Title X and Medicaid drops 10%"."""
+    for found in re.finditer(_A_LIST_AFTER_A_VERB, s.shape):
+        if is_doing(s.tokens[s.shape.count(" ", 0, found.start())]):
+            continue  # what would closing A and B get us
+        verb, then = (*s.tokens[s.shape.count(" ", 0, found.end()) + 1 :], NOTHING, NOTHING)[:2]
+        is_helped = verb.kind == "filler" and verb.says("a_helping_verb") and then.kind in (*ACTIONS, "to", "filler")
+        is_its_own = verb.kind in ACTIONS and not (is_doing(verb) or verb.says("no_verb") or verb.kind == "command")
+        if is_helped or is_its_own:
+            return True
+    return False
 
 
 def is_left_out(whole: list[str], half: list[str], words: Sentence, other: list[str]) -> bool:

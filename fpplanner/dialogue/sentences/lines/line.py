@@ -33,6 +33,7 @@ from fpplanner.dialogue.sentences.lines.joining import (
     are_apart,
     at_the_same_time,
     giving_them,
+    has_a_second_subject,
     in_the_same_year,
     is_doing,
     is_left_out,
@@ -47,6 +48,7 @@ from fpplanner.dialogue.sentences.words.scan import scan
 from fpplanner.dialogue.sentences.words.vocabulary import Vocabulary, any_of, phrase_in
 
 _MOST_CLAUSES = 4
+_TWO_IN_ONE = "That is not understood. Ask for one change at a time."
 _FOR_GOOD = r'close ("[^"]*"|\S+)( from \S+)?'
 _NOT_IN_ITS_TABLE = "plot |show .* by |uncertainty|show (visits|revisits|new_patients|insertions|removals)"
 
@@ -247,8 +249,9 @@ class Reader:
 
     def _clauses(self, sentence: Sentence, clauses: int) -> Reading:
         asking, of_tools = (scan(sentence.text, self.vocabulary, topic) for topic in ("measures", "tools"))
-        whole = one_clause(sentence, asking, of_tools)
-        if not whole.commands:
+        are_two = has_a_second_subject(sentence)
+        whole = Reading(doubt=_TWO_IN_ONE) if are_two else one_clause(sentence, asking, of_tools)
+        if not (whole.commands or are_two):
             copies = zip(
                 *(one_by_one(own, sentence.session.agencies) for own in (sentence.tokens, of_tools)), strict=False
             )
@@ -257,7 +260,7 @@ class Reader:
             is_placed = all(is_a_what_if(command) and " send " not in command for command in commands)
             if each and all(one.commands for one in each) and is_placed and len(set(commands)) == len(commands):
                 return replace(each[0], commands=commands)
-        if not whole.commands and (other := as_an_outlet(sentence, asking)):
+        if not (whole.commands or are_two) and (other := as_an_outlet(sentence, asking)):
             whole = other
         goes_on = any(one.kind == "and" and two.kind in ("show", "plot") for one, two in pairwise(sentence.tokens))
         for first, second in self._halves(sentence.text) if clauses > 1 else ():

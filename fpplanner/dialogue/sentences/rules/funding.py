@@ -32,8 +32,8 @@ from fpplanner.dialogue.sentences.rules.parts import (
     take_money,
 )
 from fpplanner.dialogue.sentences.rules.steps import doubt_a_sum_each_year, is_again_each_year
-from fpplanner.dialogue.sentences.sentence import LESS, Sentence, Unsure, dated
-from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, Token
+from fpplanner.dialogue.sentences.sentence import LESS, MORE, Sentence, Unsure, dated
+from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, TIMES, Token
 from fpplanner.dialogue.sentences.words.vocabulary import phrase_in
 
 _NEAR, _DAYS_A_MONTH, _A_QUARTER = 0.05, 30, 3
@@ -381,6 +381,15 @@ def funding(s: Sentence) -> Commands:
             first = months_of(command)[0] or 0
             late = [f"funding ends{named}{dated(None, first - 1)}"] if first > s.session.start else []
             raise Unsure(f"The plan has {plain_number(given, 12)} a year from {name} already.", [*late, command])
+        if sign > 0 and phrase_in(s.text, "due_or_higher"):
+            ways = [command.replace("begins", each, 1) for each in ("ends", MORE)]
+            raise Unsure("That could be the end of it, or a rise.", ways)
+        if sign > 0 and given and not any(token.kind == "new" for token in s.tokens):
+            return [command.replace("begins", MORE, 1)]
+        if sign < 0 and (words := phrase_in(s.text, "fading")):
+            if any(token.kind in TIMES and token.role in ("from", "by", "for") for token in s.tokens):
+                raise Unsure(f'"{words}" could be all at once, or by steps. Give each step its month.', [command])
+            s.assumed.append("It ends all at once.")
         if sign < 0:
             doubt_an_unlisted_source(s, name, when)
         if is_reduced:

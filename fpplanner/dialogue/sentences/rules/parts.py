@@ -84,7 +84,9 @@ def for_the_next_months(s: Sentence) -> bool:
 
 def back_by_then(s: Sentence) -> None:
     """What is gone "until April" is back in April."""
-    if s.says("until") and [token.is_an_end for token in s.tokens if token.kind in TIMES] == [False]:
+    if s.says("until") and [token.is_an_end for token in s.tokens if token.kind in TIMES and token.kind != "span"] == [
+        False
+    ]:
         s.tokens = [replace(t, role="before") if t.kind == "date" and t.role == "until" else t for t in s.tokens]
         back = (token for token in s.tokens if (token.kind, token.role) == ("date", "before"))
         s.assumed += [f'It is back by then. To include {t.text}, say "through".' for t in back]

@@ -88,6 +88,10 @@ def workers(s: Sentence) -> Commands:
     if not (is_new or is_told_to) and (s.says("having") or (not count and (each or cost or s.says("how_many")))):
         raise Unsure("That could be about workers that you have, or new ones.", [f"workers {count}".strip()])
     s.take(*_GOING_OUT, *(["monthly", "demand", "reach"] if each else []))
+    is_starting = any(token.kind in ("new", "demand") or token.says("beginning") for token in s.tokens[1:])
+    if each and phrase_in(s.text, "attending_to") and not is_starting:
+        doubt = "Those could be visits, or new clients. Give the new clients that each starts in a month."
+        raise Unsure(doubt, [f"workers {count}".strip() + f"{s.for_methods('giving')}{s.at()}{s.when()}"])
     if each and not s.says("for_each") and (number := parse_amount(count or "10")) > 1:
         rest = f"{s.for_methods('giving')}{s.at()}{s.when()}"
         ways = [f"workers {count} each {plain_number(women, 3)}{rest}" for women in (each.value / number, each.value)]

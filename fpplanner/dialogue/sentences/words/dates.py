@@ -148,7 +148,8 @@ def as_a_length(spot: Spot) -> Token | None:
     if token.kind == "yearly" and after.kind == "of" and before not in ("number", "money", "share"):
         return spot.taken_as("span", value=12) if token.says("one_year") else None  # a year of radio
     if token.says("a_quarter") and before == "article":  # so much, or so many days, a quarter
-        is_a_rate = any(each.kind in ("number", "money", "day", "mobile") for each in spot.earlier[-2:-1])
+        counted = [each.kind for each in spot.earlier[-3:-1] if not each.says("more_or_less")]
+        is_a_rate = any(kind in ("number", "money", "day", "mobile") for kind in counted[-1:])
         return spot.taken_as("quarterly") if is_a_rate else None
     if token.says("one_time") and after.kind in ("", "and", "in", "from") and before not in ("", "and"):
         return spot.taken_as("filler", text=word_for("once"))  # and not "once the grant ends"
