@@ -93,6 +93,7 @@ def is_hardly_a_name(conversation: Conversation, line: str) -> bool:
         return _has_phrase(text, "negated")  # keep it as it is
     words, session = len(text.split()), conversation.session
     is_a_part = text in session.agencies or session.method_named(text) or _has_phrase(text, "all_or_every", True)
+    is_a_part = is_a_part or bool(_AN_AMOUNT.search(text)) or _has_phrase(text, "as_it_is_kept")
     if not conversation.now.has_changes and (is_a_part or words > 3 or _has_phrase(text, "flat")):  # keep implants
         return True
     if _has_phrase(text, "that_and", True):  # keep that and add radio

@@ -21,6 +21,7 @@ from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.question import Question
 from fpplanner.dialogue.words import month_question, read_last_month, read_month
 from fpplanner.report.document import Block, Number, Report
+from fpplanner.session.defaults import library_entry
 from fpplanner.session.remarks import ASSUMPTIONS, HOW_SURE, OWN_ESTIMATE, PURPOSE, UNSURE_BY, with_listed
 from fpplanner.session.session import Session
 
@@ -76,11 +77,16 @@ def read_agency(session: Session, text: str) -> str:
     return own[0]
 
 
+def _is_in_the_plan(session: Session, name: str) -> bool:
+    """Jadelle is a plan's implant, but Paragard is not its hormonal IUD."""
+    if not ((meant := named_outright(name)) and (own := library_entry(session, session.method_named(name) or ""))):
+        return False
+    return own.key in (meant.key, meant.family) or name.casefold().rstrip("s") == meant.family
+
+
 def read_methods(session: Session, text: str) -> tuple[str, ...]:
     names = [text] if text in session.methods else [each.strip() for each in text.split(",")]
-    if unknown := [
-        name for name in names if not (name in session.methods or (named_outright(name) and session.method_named(name)))
-    ]:
+    if unknown := [name for name in names if not (name in session.methods or _is_in_the_plan(session, name))]:
         raise ValueError(f'The plan has no method "{unknown[0]}". {did_you_mean(unknown[0], session.methods)}')
     return tuple(dict.fromkeys(session.method_named(name) or "" for name in names))
 

@@ -22,6 +22,7 @@ from fpplanner.dialogue.sentences.command_kinds import (
     name_of,
     only_shows,
 )
+from fpplanner.dialogue.sentences.guards.days import by_its_days
 from fpplanner.dialogue.sentences.guards.lengths import by_its_length
 from fpplanner.dialogue.sentences.guards.narrowing import by_narrowing, of_a_group, of_the_donors
 from fpplanner.dialogue.sentences.guards.pairs import by_pairs
@@ -88,6 +89,8 @@ def _of_a_search(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     is_summed |= s.says("in_all") and not is_a_rate and _is_several_years_clients(s, commands[0])
     if (is_over_a_span(s) or is_summed) and "%" not in commands[0]:
         yield 'That could be for each year, or for all of them. Give the amount "a year".'
+    if name_of(commands[0]) == "reach" and any((t.kind, t.role) == ("date", "after") for t in s.tokens):
+        yield 'A goal is for a year. Say "by" when.'
     if name_of(commands[0]) == "reach" and (words := phrase_in(s.text, "done_already")):
         yield BY_SHADE["as_things_are"].format(words)
     is_a_trend = s.says("again_each_year") or "share yearly" in s.shape
@@ -139,7 +142,7 @@ def doubt_about(s: Sentence, commands: Sequence[str]) -> str:
         return 'That is no change that can still be revised. Type undo, or "use base". This would add more.'
     if changes := list(filter(is_a_what_if, commands)):
         guards = _as_a_question, by_words, by_narrowing, unasked, by_pairs, by_its_purpose, by_time, by_its_length
-        return next(chain(*(each(s, changes) for each in (*guards, by_its_other_words))), "")
+        return next(chain(*(each(s, changes) for each in (*guards, by_its_days, by_its_other_words))), "")
     if names & set(SEARCHING):
         return next(_of_a_search(s, commands), "")
     if words := phrase_in(s.text, "remarking"):

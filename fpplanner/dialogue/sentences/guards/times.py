@@ -14,6 +14,7 @@ from fpplanner.dialogue.sentences.words.vocabulary import phrase_in
 
 _WATCHED = ("show", "plot", "measure", "people", "reader")
 _SEASONAL = {"demand", "dropout"}  # a change in these "in Q3" is most likely for those months
+_OF_A_SEASON = ("demand", "dropout", "staff", "hours")
 _SMALL = ("filler", "article", "date", *ROLES)
 _COUNTED_OFTEN = {"mobile", "weekday", "part_of_day"}  # so many times a week, or a month
 
@@ -88,6 +89,7 @@ def _at_no_known_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     if len(asked) < len(s.tokens) and has_a_change and " send " not in commands[0]:
         yield 'It is not known "when" that is. Give the month.'
     times = [token for token in s.tokens if token.kind in TIMES]
+    times = times[1:] if len(times) == 2 and times[0].kind == "date" and times[0].value[0] else times  # from July
     is_a_year = len(times) == 1 and times[0].kind == "date" and not (times[0].value[0] or times[0].is_an_end)
     if is_a_year and times[0].role == "until" and s.says("until") and 12 * times[0].value[1] > s.session.start:
         year = times[0].value[1]
@@ -145,6 +147,15 @@ def by_time(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
         ways = ([f"{each}{dated(None, s.may_end)}" for each in commands], commands)
         raise Unsure("That could be for those months, or from then on.", ["; ".join(each) for each in ways])
     dates = [token for token in s.tokens if token.kind in TIMES]
+    is_its_season = any(
+        one.kind == "date" and one.value[0] and not one.role and two.kind in _OF_A_SEASON
+        for one, two in pairwise(s.tokens)
+    )
+    is_its_season &= len(dates) == 1 and not (has_end or s.says("lasting") or (s.may_end and is_for_them))
+    if is_its_season:  # December demand, a summer nurse
+        last = min((rewording.months_of(commands[0])[0] or s.session.start) + dates[0].months - 1, s.session.months[-1])
+        passing = "; ".join(f"{each}{dated(None, last)}" for each in commands)
+        raise Unsure("That could be only then, or from then on.", [passing, "; ".join(commands)])
     is_shut = any(one.kind in ("agency", "site") and two.says("shut") for one, two in pairwise(s.tokens))
     is_shut = is_shut and bool(phrase_in(s.text, "shut")) and not phrase_in(s.text, "a_supposition")
     is_in_it = [(t.kind, t.role) for t in dates] in ([("date", "in")], [("date", "")] * is_shut)

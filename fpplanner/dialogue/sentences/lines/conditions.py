@@ -72,6 +72,10 @@ def _table_for(question: str, tokens: list[Token], read: Read) -> list[str] | No
     is_of_a_clinic = [t.kind for t in tokens if t.kind in (*_NARROWING, "measure")] == ["agency"]
     if is_of_a_clinic and phrase_in(question, "what_it_does_to"):
         return [f"show clients {places[0]}"]
+    return _shown_by(question, read)
+
+
+def _shown_by(question: str, read: Read) -> list[str] | None:
     shown = alone(question, read).commands
     return shown if shown and all(map(only_shows, shown)) else None
 
@@ -103,9 +107,11 @@ def read_apart(text: str, whole: Reading, tokens_of: Callable[[str], list[Token]
         if is_of_a_cut or (not whole.commands and _is_vague(question, tokens, is_supposed)):
             continue
         changes = (change := alone(words, read)).commands
-        if changes == made or not change.is_a_sized_change:
+        asks_what_to_order = is_supposed and any(token.value == "orders" for token in tokens)
+        if (changes == made and not (asks_what_to_order and whole.commands == made)) or not change.is_a_sized_change:
             continue
-        if (shown := _table_for(question, tokens, read)) is not None:
+        shown = _shown_by(question, read) if asks_what_to_order else _table_for(question, tokens, read)
+        if shown is not None:
             return replace(change, commands=[*changes, *shown])
         if may_be_misread and whole.commands and not set(changes) <= set(made):
             ways = ["; ".join(changes), "; ".join(whole.commands)]

@@ -28,7 +28,8 @@ def _weeks_worth(s: Sentence, token: Token, weekdays: int) -> float:
     """The days of a week that so many days or hours make."""
     if s.has("day"):
         return float(token.value)
-    return float(token.value) / HOURS_A_DAY * (DAYS_A_WEEK if s.take("daily") else weekdays or 1)
+    is_daily = s.take("daily")
+    return float(token.value) / HOURS_A_DAY * (weekdays or (DAYS_A_WEEK if is_daily else 1))
 
 
 def _as_more_or_fewer(s: Sentence) -> list[Token]:
@@ -185,7 +186,9 @@ def hours(s: Sentence) -> Commands:
             s.take("keep")
             ways = [f"hours {signed_percent(1 + each)}{rest}" for each in (more, more / DAYS_A_WEEK)]
             raise Unsure("That could be hours a day, or a week.", ways)
-        days = often * _weeks_worth(s, token, len(named))
+        days = often * _weeks_worth(
+            s, token, round(sum(each.value or 1 for each in weekdays)) or len(parts) * (not s.has("daily"))
+        )
         s.one("move", where=lambda each: is_in_all)  # go to four days
     elif s.has("day"):
         days = days or 1

@@ -7,6 +7,7 @@ from fpplanner.common.numbers import plain_number
 from fpplanner.dialogue.sentences.sentence import Sentence
 from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, TIMES, Token
 
+_LATE = 20  # the day after which most of a month has gone
 Commands = list[str] | None
 DAYS_A_WEEK, HOURS_A_DAY = 5, 8  # that a clinic is taken to be open
 SMALLEST_BUDGET, WEEKS_A_MONTH = 1000, 52 / 12
@@ -84,9 +85,8 @@ def for_the_next_months(s: Sentence) -> bool:
 
 def back_by_then(s: Sentence) -> None:
     """What is gone "until April" is back in April."""
-    if s.says("until") and [token.is_an_end for token in s.tokens if token.kind in TIMES and token.kind != "span"] == [
-        False
-    ]:
+    dates = [token for token in s.tokens if token.kind in TIMES and token.kind != "span"]
+    if s.says("until") and len(dates) == 1 and not (dates[0].is_an_end or dates[0].day_of_month > _LATE):
         s.tokens = [replace(t, role="before") if t.kind == "date" and t.role == "until" else t for t in s.tokens]
         back = (token for token in s.tokens if (token.kind, token.role) == ("date", "before"))
         s.assumed += [f'It is back by then. To include {t.text}, say "through".' for t in back]

@@ -89,7 +89,7 @@ def workers(s: Sentence) -> Commands:
         raise Unsure("That could be about workers that you have, or new ones.", [f"workers {count}".strip()])
     s.take(*_GOING_OUT, *(["monthly", "demand", "reach"] if each else []))
     is_starting = any(token.kind in ("new", "demand") or token.says("beginning") for token in s.tokens[1:])
-    if each and phrase_in(s.text, "attending_to") and not is_starting:
+    if each and s.says("for_each") and phrase_in(s.text, "attending_to") and not is_starting:
         doubt = "Those could be visits, or new clients. Give the new clients that each starts in a month."
         raise Unsure(doubt, [f"workers {count}".strip() + f"{s.for_methods('giving')}{s.at()}{s.when()}"])
     if each and not s.says("for_each") and (number := parse_amount(count or "10")) > 1:

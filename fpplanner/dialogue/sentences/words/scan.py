@@ -33,6 +33,7 @@ from fpplanner.dialogue.sentences.words.tokens import (
 from fpplanner.dialogue.sentences.words.vocabulary import (
     Topic,
     Vocabulary,
+    any_of,
     general_sense,
     has_shade,
     phrase_in,
@@ -200,9 +201,12 @@ def _with_files(text: str, vocabulary: Vocabulary, topic: Topic) -> Iterator[Tok
             yield from _phrases(split_words(piece), vocabulary, topic)
 
 
-def _puts_the_day_first(vocabulary: Vocabulary) -> bool:
-    """There "Jan 28" is a month and a year."""
-    return bool((country := vocabulary.session.country) and country.code != "USA")
+def _calendar(text: str, vocabulary: Vocabulary) -> Calendar:
+    """Outside the US the day comes first, so "Jan 28" is a month and a year."""
+    month, country = any_of("a_month_name"), vocabulary.session.country
+    has_days = bool(re.search(rf"(?i){any_of('on')} {month} \d|{month} (1?\d|2[0-5]) \w+ {month} 2[89]\b", text))
+    guesses = vocabulary.guesses or bool(country and country.code != "USA")
+    return Calendar(vocabulary.session.months, guesses and not has_days, has_days)
 
 
 def scan(text: str, vocabulary: Vocabulary, topic: Topic = "senses") -> list[Token]:
@@ -212,7 +216,7 @@ def scan(text: str, vocabulary: Vocabulary, topic: Topic = "senses") -> list[Tok
 
 @lru_cache(maxsize=32)
 def _scanned(text: str, vocabulary: Vocabulary, topic: Topic) -> list[Token]:
-    calendar = Calendar(vocabulary.session.months, vocabulary.guesses or _puts_the_day_first(vocabulary))
+    calendar = _calendar(text, vocabulary)
     tokens = with_a_as_a_name(with_funders(list(_with_files(text, vocabulary, topic))), vocabulary)
     tokens = list(with_time_words([token for token in tokens if not token.says("calendar")]))
     tokens = composed(_with_odds(list(_with_one_of_a_size(tokens))), calendar)

@@ -35,10 +35,16 @@ class Token:
         return self.day == 1 or (self.months == 1 and "1" in self.text.split())
 
     @property
+    def day_of_month(self) -> int:
+        """Zero where none is given. The 28 of "Jan 28" may be its year."""
+        figures = (int(each) for each in self.text.split() if each.isdecimal() and len(each) < 3)
+        is_its_year = self.kind == "date" and self.value[1] and not re.search(r"\d{4}", self.text)
+        return self.day or (0 if is_its_year else next(figures, 0))
+
+    @property
     def is_mid(self) -> bool:
         """Of its month, as "March 15" and "mid March" are."""
-        words = self.text.split()
-        day = self.day or next((int(each) for each in words if each.isdecimal() and len(each) < 3), 0)
+        words, day = self.text.split(), self.day_of_month
         return (
             self.kind == "date"
             and self.months == 1
@@ -83,6 +89,7 @@ class Calendar:
 
     months: range
     guesses: bool = False  # that "Jan 28" is in 2028
+    has_days: bool = False  # as "on February 28" and "from Feb 1 to Feb 28" have
 
     @property
     def first_year(self) -> int:
@@ -177,7 +184,7 @@ def _as_time(one: Token, two: Token, before: Token | None, after: Token, calenda
         case ("month", "number") if two.text.isdecimal() and 1 < two.value <= _DAYS[int(one.value) - 1]:
             # Before a year it is a day. By itself, "Jan 28" may as well be a month and a year.
             kind = "month_end" if two.value >= 28 else "month"
-            if re.fullmatch(r"\d{4}", after.text) or two.value >= 30:
+            if re.fullmatch(r"\d{4}", after.text) or two.value >= 30 or (calendar.has_days and two.value >= 28):
                 return replace(one, kind=kind, text=text)
             if after.kind in _AFTER_A_DAY:
                 return Token("unknown", None, two.text) if two.value >= 28 else replace(one, text=text)
