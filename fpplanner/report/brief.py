@@ -3,13 +3,16 @@
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from fpplanner.analysis.changes.resources import NO_MARGIN
 from fpplanner.analysis.request import BOUGHT, Request, bought, request_for, whole
 from fpplanner.analysis.results import Results
 from fpplanner.common.months import month_name
 from fpplanner.common.numbers import about, tidy
 from fpplanner.common.text import listing
-from fpplanner.report.brief_annex import assumptions_table, takes_them_to_be_full
+from fpplanner.engine.arithmetic import share_that_fits
+from fpplanner.report.brief_annex import assumptions_table, takes_them_to_be_full, takes_them_to_have_room
 from fpplanner.report.brief_budget import asked_for, budget_table, rounded, step_for
 from fpplanner.report.brief_checks import to_check
 from fpplanner.report.brief_headline import headline, length_of
@@ -18,6 +21,7 @@ from fpplanner.report.funders import earned_income
 from fpplanner.report.headline import left_unspent
 from fpplanner.report.tables import spoken_money
 from fpplanner.session.describe import has_estimated_prices
+from fpplanner.session.remarks import ASSUMPTIONS, STAFF_AND_HOURS
 from fpplanner.session.session import Session
 
 _AVERTED = BOUGHT[-1]
@@ -31,7 +35,8 @@ _ONLY_WITH_A_VISIT = (
     "Women served are those with a visit in the year. They are fewer where a method needs fewer visits."
 )
 _TAKEN_TO_BE_FULL = "The clinics are taken to be full now, which is the worst case. With spare room, less is at stake."
-_BY_THE_CLIENT = "Pregnancies averted are counted for each of them, so here the CYP are the better measure."
+_TAKEN_TO_HAVE_ROOM = "The clinics that stay open are taken to have room. The annex gives the loss if they are full."
+_BY_THE_CLIENT = "Pregnancies averted are left out, as the US ratio goes by those women, whatever their method."
 _FOR_THE_GIFT = (
     "To ask for the new funding instead, keep the loss as a scenario of its own. Then add the funding, and type "
     '"brief against" with the name of that scenario.'
@@ -120,10 +125,11 @@ def _buys_table(request: Request) -> Table:
         _still_refused(request),
         _nearly_full(request),
         _ONLY_WITH_A_VISIT * bool(has_fewer_visits),
-        _BY_THE_CLIENT * bool(has_fewer_visits and request.buys[1, 2] < 0),
+        _BY_THE_CLIENT * (goes_by_visits := bool(has_fewer_visits and request.buys[1, 2] < 0)),
         _TAKEN_TO_BE_FULL * takes_them_to_be_full(request),
+        _TAKEN_TO_HAVE_ROOM * takes_them_to_have_room(request),
     )
-    return Table("", header, rows, " ".join(filter(None, notes)))
+    return Table("", header, rows[:-1] if goes_by_visits else rows, " ".join(filter(None, notes)))
 
 
 def _outcomes(request: Request) -> str:
@@ -190,6 +196,8 @@ def _without_it(request: Request) -> str:
         )
         return f"{opening}, as many women would be using a method from the program by {last}.{room * bool(now)}"
     text = f"{opening}, {listing(losses)}."
+    if request.is_a_mishap and (later := -request.gain("came_back")) >= 1:
+        text += f" Of those turned away, about {about(round(later), 2)} would get a method later."
     if pregnancies >= 1:
         text += f" There would be about {size} more unintended pregnancies over {length_of(granted)}"
         text += (
@@ -200,11 +208,24 @@ def _without_it(request: Request) -> str:
     return text
 
 
+def _staff_who_go(request: Request) -> float:
+    """In the worst month, where they shrink to fit the budget and nothing else has changed."""
+    if request.beside_the_cut or not any(each.startswith(STAFF_AND_HOURS) for each in request.new_entries(ASSUMPTIONS)):
+        return 0
+    was, now = (
+        sum(each.rows(name) for name in ("cost_fixed", "cost_capacity") if each.has(name))
+        for each in (request.granted, request.refused)
+    )
+    return float(1 - share_that_fits(now, was).min()) if np.all(was) else 0
+
+
 def _how_it_is_taken(request: Request) -> str:
     if request.staff_left < 1:
         return (
             f"Staff and hours would be cut by up to {1 - request.staff_left:.0%}, which is the share that loses least."
         )
+    if request.kind == "cut" and (share := _staff_who_go(request)) >= 0.005:
+        return f"Staff and hours would be cut by up to {share:.0%}."
     keeps_staff = abs(request.gain("cost_fixed") + request.gain("cost_capacity")) < 1
     return _FALLS_ON_PATIENTS * (
         request.kind in ("cut", "costs") and keeps_staff and bool(whole(request.refused, "budget"))

@@ -59,10 +59,14 @@ def _how_full(request: Request) -> list[list[str]]:
     return [[HOW_FULL, "100%", f"{ASSUMED}: the worst case"]] * has_fewer_staff
 
 
+def takes_them_to_have_room(request: Request) -> bool:
+    return any(each.startswith(ROOM_ELSEWHERE) for each in request.new_entries(ASSUMPTIONS))
+
+
 def takes_them_to_be_full(request: Request) -> bool:
     """Of a loss, where she has not said how full the clinics are."""
-    has_room = any(each.startswith(ROOM_ELSEWHERE) for each in request.new_entries(ASSUMPTIONS))
-    return request.kind != "more" and not has_room and any(row[2] != OWN_ESTIMATE for row in _how_full(request))
+    is_a_loss = request.kind != "more" and not takes_them_to_have_room(request)
+    return is_a_loss and any(row[2] != OWN_ESTIMATE for row in _how_full(request))
 
 
 def assumptions_table(request: Request) -> Table:

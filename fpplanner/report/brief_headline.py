@@ -4,7 +4,7 @@ from fpplanner.analysis.changes.present import is_cut
 from fpplanner.analysis.funding import new_money
 from fpplanner.analysis.request import Request, whole
 from fpplanner.analysis.results import Results
-from fpplanner.common.numbers import tidy
+from fpplanner.common.numbers import about, tidy
 from fpplanner.common.text import counted, listing, sentence_case
 from fpplanner.engine.arithmetic import Array
 from fpplanner.report.brief_budget import Asked, asked_for, whole_budget
@@ -120,10 +120,24 @@ def _for_more(request: Request, asked: Asked, purpose: str) -> str:
     )
 
 
+def _supplies_lacking(request: Request) -> str:
+    """What a stock-out leaves unfilled, in the months in which it refuses women."""
+    granted, refused, parts = request.granted, request.refused, []
+    out = {item.owner for item in changed_fields(*request.sides) if item.input.key == "methods.in_stock"}
+    for method in (each for each in granted.session.methods if each in out):
+        is_out = refused.rows("refused", method=method)[:, 0] > granted.rows("refused", method=method)[:, 0] + 0.5
+        units = (granted.rows("supplies", method=method) - refused.rows("supplies", method=method))[:, 0][is_out].sum()
+        if units >= 1 and not is_out[-1]:
+            unit = granted.session.value("methods.unit", method)
+            parts.append(f"{about(round(units), 2)} {unit} ({granted.session.method_words(method)})")
+    return f" The supplies that would be lacking are about {listing(parts)}." if parts else ""
+
+
 def headline(request: Request, scenario: str) -> str:
     granted, purpose = request.granted, _purpose(request, scenario) if request.is_a_change else ""
     if request.is_a_mishap or (request.kind == "cut" and not whole(granted, "cost")):
-        return f"We ask that services be kept as planned. This is what would be lost with {purpose}."
+        lost = f"This is what would be lost with {purpose}.{_supplies_lacking(request)}"
+        return f"We ask that services be kept as planned. {lost}"
     if not whole(granted, "cost"):
         return f"We ask for support for {purpose or 'family-planning services'} over {length_of(granted)}."
     asked = asked_for(request)

@@ -5,13 +5,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from fpplanner.analysis.changes.present import has_a_budget
 from fpplanner.analysis.measures import MEASURES, measure_called
 from fpplanner.analysis.periods import Period, names_of, values_by
 from fpplanner.analysis.results import Results
 from fpplanner.common.errors import PlanError, did_you_mean
 from fpplanner.common.months import month_name
 from fpplanner.report import orders, supplies
-from fpplanner.report.document import Block, Paragraph, Report, Sheet, Table, Tidy
+from fpplanner.report.document import Block, Number, Paragraph, Report, Sheet, Table, Tidy
 from fpplanner.report.funders import survey_blocks
 from fpplanner.report.headline import defaults_count, further_findings, headline
 from fpplanner.report.inputs import input_tables, path_table
@@ -161,7 +162,13 @@ def figure_then(results: Results, kept: Results, name: str, span: slice, within:
 
 
 def beside(results: Results, name: str) -> list[Block]:
-    """The program's share of women protected also answers to "unmet need" and "mCPR", which only surveys give."""
+    """What a measure could be mistaken for. Only surveys give unmet need and mCPR, and a budget hides a gap."""
+    if name == "funding_gap" and has_a_budget(results.session) and (refused := results.whole_run("refused") or 0) >= 1:
+        text = (
+            f"Spending is held to the budget, so a shortfall is no gap here: {Number(refused)} women are refused. "
+            "The brief gives the money that would keep services as they are."
+        )
+        return [Paragraph(text)]
     return survey_blocks(results) if name == "share_protected" else []
 
 

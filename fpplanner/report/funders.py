@@ -191,4 +191,4 @@ def _with_earnings(before: Results, after: Results, earned: float) -> str:
     net = spoken_money(after, tidy(abs(more - earned), 2))
     if abs(earned) > abs(more):
         return f". Net of it, the program is about {net} {'better' if earned > 0 else 'worse'} off"
-    return f". Net of it, the {'extra cost' if more > 0 else 'saving'} is only about {net}"
+    return f". Net of it, the {'extra cost' if more > 0 else 'saving'} is about {net}"

@@ -86,7 +86,7 @@ def test_income_that_is_earned_by_visits_is_pointed_out(cli):
         (
             "Medicaid 900,000; Title X 1,000,000",
             "close Clinic C from 2027-01",
-            r"\. Net of it, the saving is only about \$(5[89]|60)0,000",
+            r"\. Net of it, the saving is about \$(5[89]|60)0,000",
         ),
         (
             "Medicaid 2,900,000",

@@ -340,3 +340,14 @@ def test_supplies_for_some_months_are_added_up():
     ]
     assert (table.title, len(orders)) == ("Supplies for Jan-Jun 2027", 2)
     assert [cell.value for cell in table.rows[0][1:3]] == approx([sum(listed[:6]), sum(o["units"] for o in orders)])
+
+
+def test_a_funding_gap_that_a_budget_hides_says_so():
+    assert "a shortfall is no gap here" in said(talk(GRANTEE, "budget -10%", "show funding gap")[1])
+    assert "no gap here" not in said(talk(GRANTEE, "pay +10%", "show funding gap")[1])
+
+
+def test_a_brand_of_copper_iud_is_not_the_plans_hormonal_one():
+    with pytest.raises(PlanError, match="Paragard"):
+        talk(GRANTEE, "stop Paragard")
+    assert talk(GRANTEE, "stop Mirena")[0].results.whole_run("refused", method="hormonal_iud") > 100

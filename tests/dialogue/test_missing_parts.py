@@ -175,3 +175,9 @@ def test_a_closure_takes_its_part_of_a_loss_before_any_other_staff_go():
 def test_a_scenario_that_is_kept_with_no_changes_is_said_to_be_a_copy():
     _, said = talk(Person({}), "keep ppfp")
     assert "only a copy" in said.report.blocks()[0].text
+
+
+def test_how_full_the_clinics_are_is_noted_before_the_cut_that_it_comes_with():
+    conversation, done = talk(asker := Person({}), "what if we cut the budget 30% and our clinics are about 70% full")
+    assert done.commands[0] == "full 70%" and not any(each.startswith("How full") for each in asker.asked)
+    assert conversation.outline.yearly("budget")[0] == approx(0.7 * 18e6, rel=1e-3)

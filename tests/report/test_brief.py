@@ -497,3 +497,20 @@ def test_a_freeze_is_no_saving(cli):
     lines = ["sources Title X 800,000; Medicaid 1,100,000", 'funding ends named "Title X" from 2027-04 through 2027-09']
     shown = brief_of(cli, grantee, *lines)
     assert "would deepen the cut" in shown and "the saving" not in shown
+
+
+def test_a_stock_out_names_the_doses_that_are_lacking_and_who_comes_back(cli):
+    """310 new patients and 1,050 revisits a month each need a dose."""
+    shown = brief_of(cli, sub_county, "stockout injectable from 2027-04 through 2027-06")
+    assert "lacking are about 4,100 doses" in shown and "would get a method later" in shown
+
+
+def test_a_loss_says_on_the_page_how_many_of_the_staff_go(cli):
+    shown = brief_of(cli, grantee, 'funding -800,000 named "Title X" staff shrink')
+    assert re.search(r"Staff and hours would be cut by up to 4\d%", shown)  # the money falls by 42%
+
+
+def test_a_ratio_per_client_does_not_count_against_a_method_that_needs_fewer_visits(cli):
+    brief_of(cli, grantee, "offer iud")
+    shown = word_text("b.docx")
+    assert "Pregnancies averted are left out" in shown and "Unintended pregnancies averted" not in shown

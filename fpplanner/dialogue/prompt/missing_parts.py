@@ -92,4 +92,6 @@ def _with_whole(conversation: Conversation, lines: list[str]) -> list[str]:
 
 def in_full(conversation: Conversation, reading: "Reading") -> list[str]:
     lines = _with_ends(conversation, _with_sizes(conversation, reading.commands), reading.may_end)
+    if lines[0] != "undo":  # a change is sized by how full the clinics are
+        lines = sorted(lines, key=lambda line: not line.startswith("full "))
     return _with_staff(conversation, _with_whole(conversation, lines))

@@ -26,21 +26,28 @@ from fpplanner.dialogue.prompt.registry import command
 from fpplanner.dialogue.question import Question
 from fpplanner.report.document import Number, Report, message
 from fpplanner.session.checks import checked
-from fpplanner.session.remarks import ASSUMPTIONS, LESS_MONEY, NEW_FUNDING, PURPOSE, listed, with_listed
+from fpplanner.session.remarks import (
+    ASSUMPTIONS,
+    LESS_MONEY,
+    NEW_FUNDING,
+    PURPOSE,
+    STAFF_AND_HOURS,
+    listed,
+    with_listed,
+)
 from fpplanner.session.scenarios import apply_scenario
 from fpplanner.session.session import Session
 
-_STAFF = "What happens to staff and hours"
 _WORTH_SAYING = 0.01  # of the CYP
 DO_STAFF_SHRINK = Question(
-    f"{_STAFF}?",
+    f"{STAFF_AND_HOURS}?",
     "Pay and overhead are most of a budget. If they stay, all of the cut comes out of visits and supplies. "
     "The command cut has other ways.",
     choices={"shrink": "They shrink, by the share that loses least", "stay": "They stay, and more women are refused"},
     default="shrink",
 )
 _DO_STAFF_GROW = Question(
-    f"{_STAFF}?",
+    f"{STAFF_AND_HOURS}?",
     choices={"grow": "They grow back, as far as the money goes", "stay": "They stay as the cut left them"},
     default="grow",
 )
@@ -63,13 +70,13 @@ def as_assumptions(session: Session, steps: Sequence[Step], source: str = "") ->
         (*_size_and_month(session, step, "in"), "loses least" if step.factor < 1 else "gains most") for step in steps
     )
     return [
-        f"{_STAFF}{when}{source and f', as the money from {source} changes'}? {size} [the change that {why}]"
+        f"{STAFF_AND_HOURS}{when}{source and f', as the money from {source} changes'}? {size} [the change that {why}]"
         for size, when, why in sized
     ]
 
 
 def have_shrunk(session: Session) -> bool:
-    return any(each.startswith(_STAFF) for each in listed(session, ASSUMPTIONS))
+    return any(each.startswith(STAFF_AND_HOURS) for each in listed(session, ASSUMPTIONS))
 
 
 def were_let_go(session: Session) -> bool:

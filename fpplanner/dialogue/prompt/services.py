@@ -137,7 +137,14 @@ def self_injection(conversation: Conversation, text: str) -> Report:
         said += " After the last month nobody more takes it up, and those who have go on."
     changed = with_self_injection(form.session, injectable, share, ratio, price, form.typed.get("at"), months)
     teaching = share * now.of("actives", form.typed.get("at"), injectable) * now.visit_cost / 2
-    changed = form.with_set_up(changed, now, form.typed.get("at"), "self-injection", teaching, "half a visit for each")
+    changed = form.with_set_up(
+        changed,
+        now,
+        form.typed.get("at"),
+        "self-injection",
+        teaching,
+        "half a visit to teach each present user who takes it up",
+    )
     return form.done("self-injection", "self-injection", changed, said)
 
 

@@ -49,9 +49,9 @@ def _change_in_cyp(form: Form, changed: Session) -> Number:
 
 def _if_full(form: Form, changed: Session) -> list[Block | str]:
     """`cut` takes a clinic with no limit to be full. So she is given both."""
-    form.assume(ROOM_ELSEWHERE, "Yes", ASSUMED)
-    figure = Paragraph(f"If they are full, CYP would change by {_change_in_cyp(form, changed)}.")  # of this step alone
-    return ["The others are taken to have room for the women who move.", figure]
+    figure = f"If they are full, CYP would change by {_change_in_cyp(form, changed)}."  # of this step alone
+    form.assume(ROOM_ELSEWHERE, f"Yes. {figure}", ASSUMED)
+    return ["The others are taken to have room for the women who move.", Paragraph(figure)]
 
 
 def _closed(form: Form, purpose: str, changed: Session, months: Months, told: list[Block | str]) -> Report:
