@@ -9,7 +9,7 @@ from fpplanner.dialogue.sentences.guards.frames import misfit
 from fpplanner.dialogue.sentences.rewording import months_of
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated, lacks_a_size
 from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, TIMES
-from fpplanner.dialogue.sentences.words.vocabulary import phrase_in
+from fpplanner.dialogue.sentences.words.vocabulary import has_shade, phrase_in
 
 _DECISIVE = (*AMOUNTS, "start", "stop", "open", "stockout")
 BY_SHADE = {
@@ -29,7 +29,9 @@ def _is_of_a_size(s: Sentence, words: str) -> bool:
 
 def _by_wording(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     for shade, doubt in BY_SHADE.items():
-        if (words := phrase_in(s.text, shade)) and not (shade == "negated" and _is_of_a_size(s, words)):
+        words = phrase_in(s.text, shade)
+        is_supposed = shade == "as_things_are" and has_shade(words, "asking_for") and phrase_in(s.text, "a_supposition")
+        if words and not (is_supposed or (shade == "negated" and _is_of_a_size(s, words))):
             yield doubt.format(words)
     if loose := next((token for token in s.tokens if (token.kind, token.value) == ("filler", "loose")), None):
         yield f'It is not clear what "{loose.text}" changes here.'

@@ -206,7 +206,8 @@ def hours(s: Sentence) -> Commands:
     is_trimmed = s.says("of_length") or s.says("making_shorter") or any(each.kind == "hours" for each in s.tokens)
     if weekdays and is_trimmed and sign < 0 and not (is_closing or parts or token or s.says("dropping")):
         raise Unsure("Say how many hours fewer that is.", ["hours"])
-    week = DAYS_A_WEEK + (days if sign < 0 and weekdays and not any(t.says("workday") for t in weekdays) else 0)
+    weekend = sum(each.value or 1 for each in weekdays if not each.says("workday"))
+    week = DAYS_A_WEEK + (days * weekend / sum(each.value or 1 for each in weekdays) if sign < 0 and weekend else 0)
     s.assumed.append(f"The week is {plain_number(week, 2)} days of {HOURS_A_DAY} hours now.")
     if parts and not token:
         s.assumed.append(f"That is {plain_number(days * HOURS_A_DAY)} hours a week.")

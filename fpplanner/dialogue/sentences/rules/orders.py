@@ -117,6 +117,8 @@ def orders(s: Sentence) -> Commands:
         as_their_total(s)
     if len(s.session.agencies) > 1 and not is_for_one_agency and s.take("by_agency"):
         return [*buffers, *(f"supplies {each}{place}{period or ' by quarter'}" for each in s.session.agencies)]
+    if (is_for_one_agency or not window) and any(months):
+        s.assumed.append("The table covers the whole plan.")
     if is_for_one_agency:
         return [*buffers, f"supplies{place}{period or ' by quarter'}"]
     return [*buffers, f"orders{place}{window or period}"]

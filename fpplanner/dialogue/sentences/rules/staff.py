@@ -131,7 +131,7 @@ def staff(s: Sentence) -> Commands:
         rest = f"{s.change('hours {}', of_whole=s.goes_to_a_share)}{s.at()}{s.when()}"
         if _may_be_their_pay(s):
             raise Unsure("That could be their pay, or their number.", [f"pay {rest}", f"hours {rest}"])
-        s.assumed.append("A share of the staff gives the same room, and costs the same, as that share of the hours.")
+        s.assumed.append("A share of all the staff is taken as that share of the hours, with their room and pay.")
         return [f"hours {rest}"]
     if (former := s.former()) and (new := s.one("number")) and new.value != former.value:  # from 4 to 3
         s.take("up", "down", "lose")
