@@ -1,5 +1,6 @@
 """What a brief asks for, what that buys, and how sure that is."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,7 +19,7 @@ from fpplanner.analysis.periods import clients_a_year
 from fpplanner.analysis.results import Results
 from fpplanner.common.errors import PlanError
 from fpplanner.common.months import month_key
-from fpplanner.common.numbers import tidy
+from fpplanner.common.numbers import parse_amount, tidy
 from fpplanner.engine.arithmetic import Array, ratio
 from fpplanner.session.edits import change, values_at
 from fpplanner.session.remarks import (
@@ -41,6 +42,7 @@ BOUGHT = ("clients", "cyp", "unintended_pregnancies_averted")
 _MOST_MONTHS = 60
 _BY_THE_VISIT = ("cost_visits", "cost_supplies", "cost_services")
 _NOTICED = 0.001
+_NEARLY = 1.2  # times
 _MATTERS = 0.05  # of the largest effect
 _DRAWS, _LEAST_DRAWS, _AGENCY_DRAWS = 400, 60, 4000  # a plan of many agencies gets fewer
 _MOST_TRIED = 60  # inputs, for their effect
@@ -159,8 +161,19 @@ class Request:
         return self.kind == "more" and (self.refused.has("capacity") or self.gain("refused") < 1)
 
     @cached_property
-    def is_untried(self) -> bool:
-        return self.kind == "more" and any(each.startswith(HOW_SURE) for each in self.new_entries(ASSUMPTIONS))
+    def _unsure_cyp(self) -> float:
+        """How far the gain of its new services may be from their estimate."""
+        sizes = (
+            re.search(r"([\d,]+) CYP", each) for each in self.new_entries(ASSUMPTIONS) if each.startswith(HOW_SURE)
+        )
+        return sum(parse_amount(each[1]) for each in sizes if each) if self.is_a_change else 0
+
+    def _with_untried(self, drawn: Array, ranks: Array) -> Array:
+        """Where a loss takes up much of their gain, that gain is as unsure as it would be by itself."""
+        if self.kind == "more" and self._unsure_cyp < _NEARLY * UNSURE_BY * self.buys[1, 1]:
+            return drawn * (1 + UNSURE_BY * (2 * ranks - 1))
+        plan = bought(self.granted)
+        return drawn + self._unsure_cyp * (2 * ranks - 1) * ratio(plan, plan[1, 1])
 
     @cached_property
     def _varied(self) -> list[tuple[Session, list[Spread]]]:
@@ -205,13 +218,13 @@ class Request:
     def ranges(self) -> Array | None:
         """[low and high, 2, measure]: nine draws in ten. None if the plan's own ranges cannot be drawn."""
         draws = max(_LEAST_DRAWS, min(_DRAWS, _AGENCY_DRAWS // len(self.granted.session.agencies)))
-        ranks = even_ranks(np.random.default_rng(0), len(self._spreads) + self.is_untried, draws)
+        ranks = even_ranks(np.random.default_rng(0), len(self._spreads) + bool(self._unsure_cyp), draws)
         try:
             drawn = self._buys_at(ranks, self.kind != "more")
         except PlanError:
             return None
-        effect = 1 + UNSURE_BY * (2 * ranks[-1] - 1) if self.is_untried else 1
-        low, high = np.percentile(drawn * effect, [5, 95], axis=-1, method="hazen")
+        drawn = self._with_untried(drawn, ranks[-1]) if self._unsure_cyp else drawn
+        low, high = np.percentile(drawn, [5, 95], axis=-1, method="hazen")
         return np.array([np.minimum(low, self.buys), np.maximum(high, self.buys)])
 
     def weightiest(self) -> list[Spread]:

@@ -21,7 +21,7 @@ from fpplanner.report.funders import earned_income
 from fpplanner.report.headline import left_unspent
 from fpplanner.report.tables import spoken_money
 from fpplanner.session.describe import has_estimated_prices
-from fpplanner.session.remarks import ASSUMPTIONS, STAFF_AND_HOURS
+from fpplanner.session.remarks import ASSUMPTIONS, HOW_IT_IS_TAKEN, STAFF_AND_HOURS
 from fpplanner.session.session import Session
 
 _AVERTED = BOUGHT[-1]
@@ -224,6 +224,9 @@ def _how_it_is_taken(request: Request) -> str:
         return (
             f"Staff and hours would be cut by up to {1 - request.staff_left:.0%}, which is the share that loses least."
         )
+    if way := next((each for each in request.new_entries(ASSUMPTIONS) if each.startswith(HOW_IT_IS_TAKEN)), ""):
+        name = way.removeprefix(HOW_IT_IS_TAKEN).partition("[")[0].strip()
+        return f"The cut would be taken this way: {name[0].lower()}{name[1:]}."
     if request.kind == "cut" and (share := _staff_who_go(request)) >= 0.005:
         return f"Staff and hours would be cut by up to {share:.0%}."
     keeps_staff = abs(request.gain("cost_fixed") + request.gain("cost_capacity")) < 1

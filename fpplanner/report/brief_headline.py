@@ -1,5 +1,7 @@
 """The brief's first paragraph: what is asked for, and why."""
 
+import re
+
 from fpplanner.analysis.changes.present import is_cut
 from fpplanner.analysis.funding import new_money
 from fpplanner.analysis.request import Request, whole
@@ -13,6 +15,7 @@ from fpplanner.session.describe import changed_fields
 from fpplanner.session.remarks import LESS_MONEY, NEW_FUNDING, PURPOSE, listed
 
 _TURNED_AWAY = "the women whom the present budget turns away"
+_TAKING_AWAY, _ADDED = ("closing", "withdrawing"), r"[\d,.]+ (community|mobile|more)|a new "
 _MOSTLY = 0.95
 
 
@@ -43,6 +46,8 @@ def _purpose(request: Request, scenario: str) -> str:
     words = [each for each in words if each not in request.gifts] or words
     if request.kind == "more" and _moves_the_budget(request) and words and request.gain("refused") <= -1:
         words = [*words, _TURNED_AWAY]
+    if any(each.startswith(_TAKING_AWAY) for each in words):  # or it would close the workers too
+        words = [f"adding {each}" if re.match(_ADDED, each) else each for each in words]
     if words:
         return listing(words, 4)
     labels = listing(dict.fromkeys(item.input.label for item in changed_fields(*request.sides)), 3)

@@ -8,6 +8,7 @@ from fpplanner.session.session import Session
 PURPOSE, ASSUMPTIONS = "funders.purpose", "funders.assumptions"
 HOW_FULL = "How full are the clinics now?"
 STAFF_AND_HOURS = "What happens to staff and hours"
+HOW_IT_IS_TAKEN = "How is the cut taken?"
 ROOM_ELSEWHERE = "Do the others have room for the women who move?"
 HOW_SURE, UNSURE_BY = (
     "How far could its gain be from that?",

@@ -459,10 +459,11 @@ def test_a_limit_that_only_the_change_has_does_not_skew_its_range(cli):
     cli(
         "open",
         "p.toml",
-        typed=["close facilities share 13.6% from 2028-01", "workers 30 from 2028-01", "keep new", "save"],
+        typed=["close facilities share 13.6% from 2028-01 full", "workers 90 from 2028-01", "keep new", "save"],
     )
     cyp = cli("brief", "p.toml", "--scenario", "new", "--format", "json").json["total"]["cyp"]
-    assert 0 < cyp["low"] < cyp["value"] < cyp["high"]
+    assert cyp["low"] < cyp["value"] < cyp["high"]
+    assert cyp["value"] - cyp["low"] == approx(cyp["high"] - cyp["value"], rel=0.1)
 
 
 def test_a_method_that_adds_protection_and_needs_fewer_visits_is_asked_for_by_its_cyp(cli):
@@ -514,3 +515,16 @@ def test_a_ratio_per_client_does_not_count_against_a_method_that_needs_fewer_vis
     brief_of(cli, grantee, "offer iud")
     shown = word_text("b.docx")
     assert "Pregnancies averted are left out" in shown and "Unintended pregnancies averted" not in shown
+
+
+def test_workers_who_replace_facilities_are_as_unsure_as_they_are_alone(cli):
+    """Half of their gain either way, which is more than the net loss."""
+    save_session(sub_county(), Path("p.toml"))
+    swap = ["close facilities share 13.6%", "workers 30", "keep swap", "use base", "workers 30", "keep alone", "save"]
+    cli("open", "p.toml", typed=swap)
+    both, alone = (
+        cli("brief", "p.toml", "--scenario", name, "--output", f"{name}.docx", "--format", "json").json["total"]["cyp"]
+        for name in ("swap", "alone")
+    )
+    assert both["high"] - both["low"] == approx(0.9 * alone["value"], rel=0.15)
+    assert "and adding 30 community workers" in word_text("swap.docx")

@@ -24,7 +24,7 @@ from fpplanner.report.cut import cut_report
 from fpplanner.report.document import Cell, Number, Paragraph, Report, Table, message
 from fpplanner.report.tables import label, number
 from fpplanner.report.terminal import progress
-from fpplanner.session.remarks import A_CUT, HOW_FULL
+from fpplanner.session.remarks import A_CUT, HOW_FULL, HOW_IT_IS_TAKEN
 from fpplanner.session.session import Session
 
 _USUAL_CUT = 0.2
@@ -71,7 +71,7 @@ def take_cut(conversation: Conversation, text: str) -> Report:
     )
     if choice == _LEAVE:
         return message("The plan is as it was. The table goes in the next report that you export.")
-    form.assumptions.append(f"How is the cut taken? {choice} [the program's choice]")
+    form.assumptions.append(f"{HOW_IT_IS_TAKEN} {choice} [the program's choice]")
     return form.done("cut", f"{A_CUT} {own or share:.0%}", by_name[choice].results.session, is_good=False)
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from fpplanner.analysis.changes.present import Months, Present, is_squeezed, months_between, yearly_budget
 from fpplanner.analysis.changes.price_levels import PAY, level, stretches
 from fpplanner.analysis.changes.resources import with_fixed_costs
+from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.whatif import relative_factor
 from fpplanner.catalog.input import SHARE, Unit, money
 from fpplanner.catalog.library import ASSUMED, named_outright
@@ -21,6 +22,7 @@ from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.question import Question
 from fpplanner.dialogue.words import month_question, read_last_month, read_month
 from fpplanner.report.document import Block, Number, Report
+from fpplanner.session.checks import checked
 from fpplanner.session.defaults import library_entry
 from fpplanner.session.remarks import ASSUMPTIONS, HOW_SURE, OWN_ESTIMATE, PURPOSE, UNSURE_BY, with_listed
 from fpplanner.session.session import Session
@@ -319,7 +321,10 @@ class Form:
         if "through" in self.typed:
             purpose += f" through {month_name(self.typed['through'])}"
         if name in _UNTRIED:
-            self.assume(HOW_SURE, f"{UNSURE_BY:.0%} either way", f"{ASSUMED}, and counted in the likely range")
+            plans = (self.conversation.outline, forecast(checked(changed), detail=False))
+            had, has = (each.whole_run("cyp") or 0 for each in plans)
+            size = f"{UNSURE_BY:.0%} either way, or {tidy(UNSURE_BY * abs(has - had), 2):,.0f} CYP"
+            self.assume(HOW_SURE, size, f"{ASSUMED}, and counted in the likely range")
         later = stretches(changed, "costs.fixed", self._months) if self._months else ()
         if ("cost" in self.typed or name == "radio") and any(rise != 1 for rise, _ in later):
             said = (*said, "That cost is at the first month's prices, and rises with the plan's other costs.")
