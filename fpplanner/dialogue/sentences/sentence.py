@@ -177,7 +177,7 @@ class Sentence:
         for place, token in enumerate(self.tokens):
             is_beside_a_site = "site" in kinds[max(0, place - 1) : place + 2]
             may_be_a_name = token.role in ("at", "for", "in") or token.text[:1].isupper() * place or is_beside_a_site
-            may_be_a_name = may_be_a_name or token.says("a_later_time")  # this year and next
+            may_be_a_name = may_be_a_name or (token.says("a_later_time") and kinds[place - 1] == "and")
             if token.kind == "unknown" and not (may_be_a_name or may_be_a_slip(token.text) or place in self.taken):
                 self.taken.add(place)
                 self.assumed.append(f'"{token.text}" is left aside.')
