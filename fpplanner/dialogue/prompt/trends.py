@@ -163,7 +163,9 @@ def prices(conversation: Conversation, text: str) -> Report:
     form.need_costs()
     factor, methods = form.change("", "By how much do prices change?"), form.methods()
     purpose = _trend(form, more_or_less(factor, "higher prices", "lower prices"), methods)
-    return form.done("prices", purpose, with_prices(form.session, factor, methods, _steps(form)), is_good=False)
+    changed = with_prices(form.session, factor, methods, _steps(form))
+    said = 'That is supplies alone. For every cost, type "costs".'
+    return form.done("prices", purpose, changed, *[said] * ("for" not in form.typed), is_good=False)
 
 
 def _share_of_pay(form: Form) -> float:

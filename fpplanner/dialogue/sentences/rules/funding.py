@@ -101,7 +101,10 @@ def _part_of_a_source(s: Sentence, name: str) -> Commands:
         raise Unsure(f"Say how much {name or 'it'} gives in a year.", [])
     if commands := each_year(s, name, factor):
         return commands
+    is_this_year = any((t.kind, t.value) == ("soon", 12) and t.says("the_present_one") for t in s.tokens)
     when = s.when()
+    if is_this_year and " through " not in when:
+        s.assumed.append('It holds in later years too. For one year, say "for this year only".')
     if not (stated or name):
         return None
     if not (known := stated.value if stated else still_given(s.session, name)):

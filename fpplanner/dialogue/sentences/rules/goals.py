@@ -64,7 +64,7 @@ def reach(s: Sentence) -> Commands:
         or _has_a_deadline(s)
         or (measure is not None and measure.value in WOMEN and not s.has("new", *TIMES))
     )
-    is_wanted = s.has("reach") or (s.says("wanting") and is_in_all and not s.has("method"))
+    is_wanted = s.has("reach") or (s.says("wanting") and is_in_all and not (is_theirs or s.has("method")))
     is_wanted |= s.has("ways") and s.has("times")
     is_wanted |= s.has("up") and (s.has("ways") or (measure is not None and measure.value not in _ALSO_DEMAND))
     is_of_women = measure is not None and measure.value in WOMEN and not s.has("new", "method", "long_acting")

@@ -67,6 +67,8 @@ def _months_ordered_for(s: Sentence) -> str:
         return ""
     first, start = first or s.session.start, s.session.start
     is_soon = s.has("soon") and first == start and (last or start) < start + 3
+    if is_soon:
+        s.assumed.append("Those are the orders of the plan's first quarter.")
     if last is None or is_soon or own.has(*TIMES):
         return ""
     s.assumed += own.assumed

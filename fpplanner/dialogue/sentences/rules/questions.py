@@ -92,6 +92,11 @@ def across(s: Sentence) -> Commands:
     return [f"show {_OF_TABLE.get(name, name)}{place} {axis}" for name in dict.fromkeys(measures)]
 
 
+def _as_those_averted(s: Sentence, measures: list[str]) -> None:
+    if any(name.endswith("_averted") for name in measures) and not phrase_in(s.text, "averted"):
+        s.assumed.append("These are the ones that the program averts.")
+
+
 def why(s: Sentence) -> Commands:
     if phrase_in(s.text, "an_outcome") and s.says("where") and s.take("why"):
         return show(s)
@@ -145,6 +150,7 @@ def why(s: Sentence) -> Commands:
         when = f" {date.value[1] + (date.role == 'after' and not month)}" + (f"-{month or 0:02d}" if month else "")
     s.take_strays()
     for_unmet_need(s)
+    _as_those_averted(s, [measure.value])
     name = _OF_TABLE.get(measure.value, measure.value)
     name = "cost" if name == "budget" and not has_a_budget(s.session) else name
     is_shown_too = s.tokens[0].says("showing") and re.match("show (filler )*measure .*and .*why", s.shape)
@@ -231,8 +237,7 @@ def show(s: Sentence) -> Commands:
     )
     if is_a_length and not s.has("show", "plot"):  # pill visits every six months
         return None
-    if any(name.endswith("_averted") for name in measures) and not phrase_in(s.text, "averted"):
-        s.assumed.append("These are the ones that the program averts.")
+    _as_those_averted(s, measures)
     command = "plot" if s.take("plot") else "show"
     dates = s.take(*TIMES)
     within_the_plan(s, dates)

@@ -170,8 +170,8 @@ def prices(s: Sentence) -> Commands:
         is_but_pay = s.says("but_pay") or (is_price and not (is_cost or s.says("everything")))
         if is_but_pay:
             s.assumed.append('That is every price but pay. For contraceptives alone, say "supply prices".')
-        elif s.says("inflation") and phrase_in(s.text, "naming_prices"):
-            s.assumed.append('That moves pay too. To leave it out, say "prices".')
+        elif phrase_in(s.text, "naming_prices"):
+            s.assumed.append('That moves pay too. To leave it out, say "prices rise".')
         return _as_a_saving(s, _trend(s, "costs", PAY_STAYS * is_but_pay + s.at()))
     former = s.former()
     s.one("number", where=lambda token: token.says("a_pronoun") and s.before("method")(token))  # one implant
