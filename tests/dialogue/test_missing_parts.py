@@ -181,3 +181,9 @@ def test_how_full_the_clinics_are_is_noted_before_the_cut_that_it_comes_with():
     conversation, done = talk(asker := Person({}), "what if we cut the budget 30% and our clinics are about 70% full")
     assert done.commands[0] == "full 70%" and not any(each.startswith("How full") for each in asker.asked)
     assert conversation.outline.yearly("budget")[0] == approx(0.7 * 18e6, rel=1e-3)
+
+
+def test_a_facility_that_is_not_known_is_no_reason_to_offer_closing_them_all():
+    with pytest.raises(NotUnderstood) as refusal:
+        talk(Unattended(), "Please close Nyamware Dispensary at the end of June.")
+    assert not any(each.startswith("close facilities") for each in refusal.value.suggestions)

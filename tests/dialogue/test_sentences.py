@@ -977,7 +977,8 @@ def test_stray_words_after_a_command_that_takes_none_do_not_stop_it(cli, file):
 
 
 def test_a_budget_of_twenty_is_no_budget_for_a_large_program(cli, file):
-    assert json.loads(cli("ask", file, "budget 20", "--format", "json").out)["suggestions"] == ["budget -20%"]
+    for line in ("budget 20", "Budget 20."):
+        assert json.loads(cli("ask", file, line, "--format", "json").out)["suggestions"] == ["budget -20%"]
     assert "20 a year" in cli("open", file, typed=["budget 20"]).text  # a script means what it says
 
 

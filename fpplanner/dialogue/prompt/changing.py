@@ -118,7 +118,7 @@ def _differences(before: Session, after: Session) -> Table | str:
 def budget(conversation: Conversation, text: str) -> Report | None:
     if "costs" not in conversation.session.options:
         raise PlanError('A budget needs costs. Type "add costs" first.')
-    if bare := re.match(r"(\d{0,4}(?:\.\d+)?)(?: (from|through|staff) .*)?$", text):
+    if bare := re.match(r"(\d{0,4}(?:\.\d+)?)[.,]?(?: (from|through|staff) .*)?$", text):
         refuse_a_trifle(conversation, float(bare[1] or 0))
     do_staff_shrink = _STAFF.findall(text) == ["shrink"]
     if do_staff_shrink:

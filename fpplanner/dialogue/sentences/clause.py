@@ -142,7 +142,9 @@ def _is_near(commands: list[str], s: Sentence) -> bool:
     is_denied = kinds & {"not", "no"} and any(each.startswith(("offer", "funding begins")) for each in commands[:1])
     is_the_reverse = is_denied or (is_a_beginning and kinds & {"stop", "lose", "down", "beyond"})
     has_another_size = "share" in kinds and any("%" in each for each in commands) and not takes_a_share
-    return not (is_the_reverse or has_another_size or "foreign" in kinds or len(left) > _MOST_LEFT)
+    closes_them_all = "unknown" in kinds and len(s.session.agencies) == 1
+    closes_them_all &= any(name_of(each) == "close" and " " in each and " share " not in each for each in commands)
+    return not (closes_them_all or is_the_reverse or has_another_size or "foreign" in kinds or len(left) > _MOST_LEFT)
 
 
 def _first_to_fit(blank: Sentence, attempts: Iterable[tuple[Rule, list[Token]]], near: list[_Miss]) -> Reading | None:
