@@ -92,7 +92,7 @@ def orders(s: Sentence) -> Commands:
     buffers = _buffers(s)
     if not buffers and s.has("span") and (s.has("if") or phrase_in(s.text, "a_buffer")):
         return None  # an input, and no period to show
-    if re.search("(order (article |number |filler |new |from )*|^show )unknown", s.shape) and not s.has(
+    if re.search("(order (article |number |filler |new |from )*|^show )unknown|unknown order$", s.shape) and not s.has(
         "method", "supplies"
     ):
         return None  # she buys something else
