@@ -137,10 +137,16 @@ class Conversation:
         known = self.now.asked.commands if self.now.asked and len(commands) == 1 else commands
         self.now = replace(self.now, asked=Asked(known, words))
 
-    def change(self, changed: Session, action: str, *said: Block | str, is_good: bool = False) -> Report:
-        """Make `changed` the working plan if it is sound, and report what that does."""
+    def change(
+        self, changed: Session, action: str, *said: Block | str, is_good: bool = False, known: Results | None = None
+    ) -> Report:
+        """Make `changed` the working plan if it is sound, and report what that does.
+
+        `known` is its outline, where only its remarks have changed since that was worked out.
+        """
         changed = replace(changed, name="", text="")  # its problems are not at any line of a file
-        before, after = self.outline, forecast(checked(changed), detail=False)
+        before, sound = self.outline, checked(changed)
+        after = Results(sound, known.run) if known else forecast(sound, detail=False)
         warnings = [Paragraph(f"Warning: {each}", "warning") for each in warnings_in_words(self.session, changed)]
         said = (*(() if self.now.has_changes else self.which_scenario()), *said)
         notes = tuple(each for each in said if isinstance(each, str))

@@ -320,17 +320,16 @@ class Form:
             purpose += f" from {month_name(self.typed['from'])}"
         if "through" in self.typed:
             purpose += f" through {month_name(self.typed['through'])}"
-        if name in _UNTRIED:
-            plans = (self.conversation.outline, forecast(checked(changed), detail=False))
-            had, has = (each.whole_run("cyp") or 0 for each in plans)
+        before = self.conversation.outline
+        if after := forecast(checked(changed), detail=False) if name in _UNTRIED else None:
+            had, has = (each.whole_run("cyp") or 0 for each in (before, after))
             size = f"{UNSURE_BY:.0%} either way, or {tidy(UNSURE_BY * abs(has - had), 2):,.0f} CYP"
             self.assume(HOW_SURE, size, f"{ASSUMED}, and counted in the likely range")
         later = stretches(changed, "costs.fixed", self._months) if self._months else ()
         if ("cost" in self.typed or name == "radio") and any(rise != 1 for rise, _ in later):
             said = (*said, "That cost is at the first month's prices, and rises with the plan's other costs.")
         changed = with_listed(with_listed(changed, PURPOSE, [purpose]), ASSUMPTIONS, self.assumptions)
-        before = self.conversation.outline
-        effect = self.conversation.change(changed, f"{name} {self.text}".strip(), *said, is_good=is_good)
+        effect = self.conversation.change(changed, f"{name} {self.text}".strip(), *said, is_good=is_good, known=after)
         self.conversation.was_asked([self._in_full(name)])
         hint = 'Type "keep NAME" to keep it as a scenario, "brief" to write it up, or undo.'
         if name not in _OF_STAFF and is_squeezed(before, self.conversation.outline):

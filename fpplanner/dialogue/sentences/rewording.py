@@ -55,6 +55,10 @@ def with_months(command: str, first: int, last: int | None) -> str | None:
     return MONTHS.sub("", command) + dated(first, last)
 
 
+def without_its_end(command: str) -> str:
+    return re.sub(r" through \d{4}-\d\d", "", command)
+
+
 def with_agency(command: str, agency: str) -> str | None:
     name = name_of(command)
     if name == "close" and f" to {quoted(agency)}" not in command:

@@ -6,7 +6,7 @@ from datetime import date
 
 from fpplanner.common.numbers import plain_number
 from fpplanner.dialogue.sentences.command_kinds import name_of
-from fpplanner.dialogue.sentences.rewording import MONTHS, months_of
+from fpplanner.dialogue.sentences.rewording import MONTHS, months_of, without_its_end
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 
 _MOST_APART = 1.25  # times, between the days that she gave and the months that are read
@@ -48,5 +48,5 @@ def by_its_days(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     roles = {token.role for token in s.tokens if token.kind == "date"}
     is_for_good = s.says("lasting") or " send " in commands[0] or " weeks " in commands[0]
     if is_dated and roles <= {"", "for"} and name_of(commands[0]) == "close" and not is_for_good:
-        lasting = [re.sub(" through [0-9-]+", "", each) for each in commands]
+        lasting = list(map(without_its_end, commands))
         raise Unsure("That could be for one day, or from then on.", ["; ".join(lasting)])

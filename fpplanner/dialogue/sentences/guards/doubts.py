@@ -109,10 +109,8 @@ def _of_a_search(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     is_brief = any(
         (t.kind in ("soon", "span") and 1 < t.value < 12) or 1 < t.months < 12 for t in s.tokens if t.role != "by"
     )
-    if is_brief and not is_a_rate and re.match(r"reach [^%]+ (?!actives|share)\w+( at .*)? by", commands[0]):
-        yield 'A goal is for a year. Give it "a year" or "a month", and "by" when.'
     by = re.match(r"reach [^%]+ (?!actives|share)\w+( at .*)? by (\S+)", commands[0])
-    if by and not is_a_rate and parse_month(by[2]) < s.session.start + 11:
+    if by and not is_a_rate and (is_brief or parse_month(by[2]) < s.session.start + 11):
         yield 'A goal is for a year. Give it "a year" or "a month", and "by" when.'
     is_for_then = any(
         (

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from fpplanner.dialogue.sentences.command_kinds import CAMPAIGNS, name_of
-from fpplanner.dialogue.sentences.rewording import MONTHS, months_of
+from fpplanner.dialogue.sentences.rewording import MONTHS, months_of, without_its_end
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, NOTHING, Token
 from fpplanner.dialogue.sentences.words.vocabulary import phrase_in
@@ -57,7 +57,7 @@ def by_its_length(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
             continue
         earlier, later = s.tokens[:place], s.tokens[place + 1 :]
         if last and not _is_its_length(span, earlier, later, commands[0]):
-            lasting = [re.sub(" through [0-9-]+", "", each) for each in commands]
+            lasting = list(map(without_its_end, commands))
             raise Unsure(
                 f'"{span.text}" may not be how long the change lasts.', ["; ".join(lasting), "; ".join(commands)]
             )

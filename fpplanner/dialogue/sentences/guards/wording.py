@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from fpplanner.dialogue.sentences.command_kinds import OF_MONEY, OUTLETS, SERVICES, is_of_money, name_of
 from fpplanner.dialogue.sentences.guards.frames import misfit
-from fpplanner.dialogue.sentences.rewording import months_of
+from fpplanner.dialogue.sentences.rewording import months_of, without_its_end
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated, lacks_a_size
 from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, TIMES
 from fpplanner.dialogue.sentences.words.vocabulary import has_shade, phrase_in
@@ -90,7 +90,7 @@ def _of_something_else(s: Sentence, commands: Sequence[str]) -> Iterator[str]:
     pairs = pairwise(token for token in s.tokens if token.kind != "of")
     length = next((one for one, two in pairs if (one.kind, one.role, two.kind) == ("span", "", "method")), None)
     if length and name != "stockout":
-        lasting = [re.sub(" through [0-9-]+", "", each) for each in commands]
+        lasting = list(map(without_its_end, commands))
         raise Unsure(f'"{length.text}" could be how long the method lasts, or the change.', [*lasting, *commands])
     if name == "demand" and phrase_in(s.text, "able_to_give"):
         raise Unsure(

@@ -14,7 +14,7 @@ from fpplanner.dialogue.sentences.command_kinds import (
     name_of,
     only_shows,
 )
-from fpplanner.dialogue.sentences.rewording import AGENCY, MONTHS, are_alike, months_of
+from fpplanner.dialogue.sentences.rewording import AGENCY, MONTHS, are_alike, months_of, without_its_end
 from fpplanner.dialogue.sentences.rules.steps import is_again_each_year
 from fpplanner.dialogue.sentences.rules.trends import PAY_STAYS
 from fpplanner.dialogue.sentences.sentence import ACTIONS, Sentence, Unsure
@@ -140,7 +140,7 @@ def _doubt_a_shared_end(commands: list[str], whole: Sentence) -> None:
     is_said &= not (
         name_of(commands[-1]) == "radio" and re.search("radio for span$", whole.shape) and not whole.has("both")
     )
-    lasting = [each if name_of(each) in passing else re.sub(r" through \d{4}-\d\d", "", each) for each in commands]
+    lasting = [each if name_of(each) in passing else without_its_end(each) for each in commands]
     if lasting != commands and not is_said and any(name_of(each) in passing for each in commands):
         raise Unsure("Both could end then, or only one.", ["; ".join(lasting), "; ".join(commands)])
 

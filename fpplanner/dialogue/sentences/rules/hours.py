@@ -155,7 +155,8 @@ def hours(s: Sentence) -> Commands:
     if len({each.text.split()[-1].lower().rstrip("s") for each in parts}) > 1 and "part_of_day and" in s.shape:
         raise Unsure("Say how many hours a week that is in all.", ["hours"])
     named, is_in_all = weekdays or parts, False
-    days = sum(token.value or 1 for token in weekdays) * (0.5 if parts else 1) or float(bool(parts))
+    days_named = sum(token.value or 1 for token in weekdays)
+    days = days_named * (0.5 if parts else 1) or float(bool(parts))
     if (
         parts
         and not weekdays
@@ -168,7 +169,7 @@ def hours(s: Sentence) -> Commands:
         days *= (often := (times.value if times else 1) / WEEKS_A_MONTH)
     if "number part_of_day hours" in s.shape:  # five evening hours
         s.tokens = [replace(t, kind="filler") if t.kind == "part_of_day" else t for t in s.tokens]
-        parts, named, days = [], weekdays, sum(token.value or 1 for token in weekdays)
+        parts, named, days = [], weekdays, days_named
     if parts and (token := s.one("number", where=s.before("part_of_day")) or s.one("times", where=s.before("weekly"))):
         days, token = token.value / 2, None
     elif token := s.one("number", where=s.before("day", "hours", "weekly")):
@@ -186,9 +187,7 @@ def hours(s: Sentence) -> Commands:
             s.take("keep")
             ways = [f"hours {signed_percent(1 + each)}{rest}" for each in (more, more / DAYS_A_WEEK)]
             raise Unsure("That could be hours a day, or a week.", ways)
-        days = often * _weeks_worth(
-            s, token, round(sum(each.value or 1 for each in weekdays)) or len(parts) * (not s.has("daily"))
-        )
+        days = often * _weeks_worth(s, token, round(days_named) or len(parts) * (not s.has("daily")))
         s.one("move", where=lambda each: is_in_all)  # go to four days
     elif s.has("day"):
         days = days or 1
@@ -207,7 +206,7 @@ def hours(s: Sentence) -> Commands:
     if weekdays and is_trimmed and sign < 0 and not (is_closing or parts or token or s.says("dropping")):
         raise Unsure("Say how many hours fewer that is.", ["hours"])
     weekend = sum(each.value or 1 for each in weekdays if not each.says("workday"))
-    week = DAYS_A_WEEK + (days * weekend / sum(each.value or 1 for each in weekdays) if sign < 0 and weekend else 0)
+    week = DAYS_A_WEEK + (days * weekend / days_named if sign < 0 and weekend else 0)
     s.assumed.append(f"The week is {plain_number(week, 2)} days of {HOURS_A_DAY} hours now.")
     if parts and not token:
         s.assumed.append(f"That is {plain_number(days * HOURS_A_DAY)} hours a week.")
