@@ -635,3 +635,19 @@ def test_a_closure_of_weeks_takes_the_room_of_its_days_and_saves_no_pay(length, 
     had, room = (each.monthly("capacity", agency="Clinic B") for each in (before, results))
     assert room[6:10] == approx([had[0] * each for each in (1, *open_for, 1)], rel=2e-3)
     assert results.whole_run("cost_fixed") == approx(before.whole_run("cost_fixed"))
+
+
+@pytest.mark.parametrize(
+    ("when", "first", "shut"),
+    [
+        ("for two weeks in August", 7, [6 / 13]),
+        ("for six weeks from August", 7, [1, 5 / 13]),
+        ("for 3 weeks in December 2029", 35, [9 / 13]),
+    ],
+)
+def test_some_facilities_close_for_weeks_and_save_no_pay(when, first, shut):
+    # Half of them close, and half of their women travel. So a whole month loses a quarter of its visits.
+    before, results = fpplanner.run(KENYA), after(KENYA, f"close 11 of our 22 facilities {when}")
+    had, has = (each.monthly("visits")[first - 1 : first + len(shut)] for each in (before, results))
+    assert has == approx([had[0] * (1 - each / 4) for each in (0, *shut)], rel=3e-3)
+    assert results.whole_run("cost_fixed") == approx(before.whole_run("cost_fixed"))

@@ -185,17 +185,23 @@ def with_sites(session: Session, agency: str, count: float) -> Session:
     return session.put(at("staffing.sites").field.key, {each: round(own) for each, own in counts.items()})
 
 
+def with_some_paused(now: Present, agency: str, share: float, transfer: float, months: Months) -> Session:
+    """As in any pause, their staff are still paid and their women try again."""
+    coming, room = 1 - share * (1 - transfer), room_of(now.session, agency, now.since)
+    visits = min(room * (1 - share), coming * math.ceil(busiest_month(now, agency, months)))
+    return with_pause(now.session, agency, months, visits) if room < math.inf or coming < 1 else now.session
+
+
 def with_some_closed(now: Present, agency: str, share: float, transfer: float, months: Months) -> Session:
     """A share of an agency's facilities close. The rest see their own women and those who transfer, if they have room.
 
     Those that close for good take their room and their costs with them. Where too little room is left, that decides
     who is seen. Otherwise the women who do not travel are out of reach.
     """
+    if months["until"] is not None:
+        return with_some_paused(now, agency, share, transfer, months)
     session, coming, room = now.session, 1 - share * (1 - transfer), room_of(now.session, agency, now.since)
     wanted = coming * math.ceil(busiest_month(now, agency, months))
-    if months["until"] is not None:  # as in any pause, its staff are still paid and its women try again
-        is_felt = room < math.inf or coming < 1
-        return with_pause(session, agency, months, min(room * (1 - share), wanted)) if is_felt else session
     if coming < 1 and room * (1 - share) >= wanted:
         session = change(session, at("out_of_reach", agency), lambda old: tidy(1 - (1 - old) * coming, 6), **months)
     if room < math.inf:

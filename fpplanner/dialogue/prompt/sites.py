@@ -14,6 +14,7 @@ from fpplanner.analysis.changes.resources import (
     with_pause,
     with_room_known,
     with_some_closed,
+    with_some_paused,
     with_staff_moved,
 )
 from fpplanner.analysis.forecast import forecast
@@ -62,21 +63,43 @@ def _closed(form: Form, purpose: str, changed: Session, months: Months, told: li
     return form.done("close", purpose, changed, *told, is_good=False)
 
 
+def _weeks_closed(form: Form, since: int) -> tuple[int, float]:
+    """The month in which it reopens, and the part of that month that is lost."""
+    if "through" in form.typed or not form.typed["weeks"]:
+        raise PlanError('Give its weeks or its last month, as in "weeks 6" or "through 2027-08".')
+    whole, part = divmod(form.typed["weeks"] * 12 / 52, 1)
+    return since + int(whole), part if since + int(whole) in form.session.months else 0
+
+
+def _with_some_closed(form: Form, now: Present, agency: str, transfer: float, months: Months) -> Session:
+    """A part of a month is as if fewer of them were closed for all of it."""
+    share, session = form.typed["share"], now.session
+    if "weeks" not in form.typed:
+        return with_some_closed(now, agency, share, transfer, months)
+    reopens, part = _weeks_closed(form, now.since)
+    for first, until, closed in ((now.since, reopens, share), (reopens, reopens + 1, share * part)):
+        if closed and until > first:
+            stretch = months_between(session, first, until)
+            session = with_some_paused(Present(session, first), agency, closed, transfer, stretch)
+    return session
+
+
 def _close_some(form: Form, agency: str) -> Report:
     """One agency may stand for many facilities."""
     if form.typed.get("to", agency) != agency:
         raise PlanError(f'Where only some close, their women can go only to the rest of {agency}. Leave out "to".')
     share, (now, months) = form.typed["share"], form.present()
     transfer = form.share("send", "What share of the women of a closed facility would go to another?", TRANSFER)
+    is_a_pause = "weeks" in form.typed or months["until"] is not None
     lost = f", so {share * (1 - transfer):.1%} of your women have nowhere to go"
     said = [
         f"Those that close are taken to be of average size{lost if transfer < 1 else ''}.",
-        "Their staff and overhead are saved." if months["until"] is None else "Their staff are still paid.",
+        "Their staff are still paid." if is_a_pause else "Their staff and overhead are saved.",
     ]
     told: list[Block | str] = [" ".join(said)]
     if transfer and room_of(form.session, agency, now.since) == math.inf:
         full = Present(with_room_known(form.session, now, [agency]), now.since)
-        told += _if_full(form, with_some_closed(full, agency, share, transfer, months))
+        told += _if_full(form, _with_some_closed(form, full, agency, transfer, months))
     count = share * (sites := sites_of(form.session, agency) or 0)
     is_counted = round(count) and abs(count - round(count)) < _ROUNDED
     purpose = (
@@ -84,7 +107,11 @@ def _close_some(form: Form, agency: str) -> Report:
         if is_counted
         else f"closing {share:.0%} of {name_words(agency)}"
     )
-    return _closed(form, purpose, with_some_closed(now, agency, share, transfer, months), months, told)
+    purpose += f" for {form.typed['weeks']:g} weeks" if "weeks" in form.typed else ""
+    changed = _with_some_closed(form, now, agency, transfer, months)
+    if is_a_pause:
+        return form.done("close", purpose, changed, *told, is_good=False)
+    return _closed(form, purpose, changed, months, told)
 
 
 def _without_its_clinic(form: Form, closing: str, answer: str) -> str:
@@ -146,14 +173,11 @@ def _paused(form: Form, agency: str, months: Months) -> Report:
 def _paused_for_weeks(form: Form, agency: str, since: int) -> Report:
     """In the month in which it reopens, it has the room of the days that are left."""
     weeks, session = form.typed["weeks"], form.session
-    if "through" in form.typed or not weeks:
-        raise PlanError('Give its weeks or its last month, as in "weeks 6" or "through 2027-08".')
-    whole, part = divmod(weeks * 12 / 52, 1)
-    reopens = since + int(whole)
+    reopens, part = _weeks_closed(form, since)
     visits, said = _seen_elsewhere(form, agency, months_between(session, since, reopens + 1))
     if reopens > since:
         session = with_pause(session, agency, months_between(session, since, reopens), visits)
-    if part and reopens in session.months:
+    if part:
         month = months_between(session, reopens, reopens + 1)
         room = room_of(form.session, agency, reopens)
         room = room if room < math.inf else busiest_month(Present(form.session, reopens), agency, month)
@@ -182,8 +206,6 @@ def close(conversation: Conversation, text: str) -> Report:
     )
     if "staff" in form.typed and (form.typed["staff"] != "move" or "share" in form.typed):
         raise NotAForm('Only "staff move" can be added, and only where a whole clinic closes.')
-    if {"weeks", "share"} <= form.typed.keys():
-        raise NotAForm('Where only some facilities close, give the last month, with "through".')
     if not text and len(session.agencies) == 1:
         form.share("share", "What share of its facilities close?", 1)
     if form.typed.get("share", 1) < 1:

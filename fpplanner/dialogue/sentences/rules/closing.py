@@ -59,7 +59,7 @@ def close_some(s: Sentence) -> Commands:
     if sent and not is_moving:
         raise Unsure(f'"{sent.text}" could be those who transfer, or those who do not.', [])
     send = f" send {as_percent(sent) if sent else '100%'}" if is_moving and (sent or not s.says("some_of_them")) else ""
-    return [f"close {quoted(named.pop())} share {plain_number(100 * share, 3)}%{s.when()}{send}"]
+    return [f"close {quoted(named.pop())} share {plain_number(100 * share, 3)}%{_from_the_start(s)}{send}"]
 
 
 def _close_the_only_one(s: Sentence) -> Commands:
