@@ -16,6 +16,7 @@ from fpplanner.common.numbers import tidy
 from fpplanner.dialogue.prompt import first_word
 from fpplanner.dialogue.prompt.conversation import Conversation, Position
 from fpplanner.dialogue.prompt.forms import KEYWORDS, NotAForm
+from fpplanner.dialogue.prompt.joined import as_one_line, in_a_row, taken_apart
 from fpplanner.dialogue.prompt.missing_parts import in_full
 from fpplanner.dialogue.prompt.registry import GROUPS, commands
 from fpplanner.dialogue.question import GoBack
@@ -86,7 +87,7 @@ def _with_notes(reports: list[Report | None], said: list[str], assumed: list[str
     done = [each for each in reports if each]
     if not (said or assumed) and len(done) < 2:
         return done[0] if done else None
-    blocks: list[Block] = [Paragraph(f"Understood as: {'; '.join(said)}", "note")] if said else []
+    blocks: list[Block] = [Paragraph(f"Understood as: {as_one_line(said)}", "note")] if said else []
     for each in done:
         blocks += [*([Paragraph(each.title, "heading")] if each.title else []), *each.blocks()]
     if assumed:
@@ -212,7 +213,7 @@ def _as_sentence(conversation: Conversation, reading: "Reading", words: str) -> 
     with _with_defaults(conversation, not conversation.somebody_is_there) as left_out:
         lines, is_said = in_full(conversation, reading), conversation.somebody_is_there
     if is_said:
-        conversation.asker.say(f"Understood as: {'; '.join(lines)}")
+        conversation.asker.say(f"Understood as: {as_one_line(lines)}")
     with _with_defaults(conversation, not is_said or _only_revises(conversation, lines)) as assumed:
         try:
             reports = _run_as_one(conversation, lines, words, reading.drops_a_change)
@@ -230,8 +231,7 @@ def _nearest(conversation: Conversation, line: str, reading: "Reading") -> Answe
         choice = conversation.asker.pick(f"{reading.doubt} Did you mean:", choices)
         if choice == _NONE:
             return Answer(None, [])
-        chosen = re.split(rf"; (?=(?:{'|'.join(commands())})\b)", choice)
-        return _as_sentence(conversation, replace(reading, commands=chosen), "")
+        return _as_sentence(conversation, replace(reading, commands=taken_apart(choice)), "")
     names = [*commands(), "help"] if len(line.split()) <= 3 and first_word.is_unknown(line) else []
     hint = (
         ""
@@ -241,11 +241,28 @@ def _nearest(conversation: Conversation, line: str, reading: "Reading") -> Answe
     raise NotUnderstood(f"{reading.doubt} {hint}".strip(), reading.suggestions)
 
 
+def _as_several(conversation: Conversation, line: str, lines: list[str]) -> Answer:
+    """Where one of them turns out to be no command, the line may still be a sentence."""
+    from fpplanner.dialogue.sentences.clause import Reading
+
+    try:
+        return _as_sentence(conversation, Reading(lines), line)
+    except PlanError as error:
+        reading = _read(conversation, line)
+        if reading.commands and reading.commands != lines:
+            return _as_sentence(conversation, reading, line)
+        if isinstance(error, NotAForm) or any(map(first_word.is_wordy, lines)):
+            return _nearest(conversation, line, reading)
+        raise
+
+
 def answer(conversation: Conversation, line: str) -> Answer:
     """Raises PlanError for a line that cannot be done, and leaves the plan as it was."""
     conversation.answers.clear()
     if first_word.parts(line)[0] in ("", "menu"):
         line = _menu(conversation)
+    if lines := in_a_row(conversation, line):
+        return _as_several(conversation, line, lines)
     name, text = first_word.parts(line)
     is_command = name in (*commands(), "help")
     if is_command and not first_word.may_be_a_sentence(conversation, line):
