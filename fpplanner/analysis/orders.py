@@ -5,12 +5,16 @@ of stock are counted in the use that lies ahead, so that a growing service does 
 """
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import product
 from typing import Literal
 
 import numpy as np
 
 from fpplanner.analysis.budget_split import donor_dollar
+from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.results import Results
 from fpplanner.analysis.supplies import supply_plan
 from fpplanner.catalog import BY_KEY
@@ -180,6 +184,27 @@ def plan_orders(results: Results) -> Orders:
     planned = [_plan(results.session, item) for item in items]
     orders = sorted((order for own, _ in planned for order in own), key=lambda order: order.ordered)
     return Orders(results, items, orders, [shortage for _, shortage in planned if shortage])
+
+
+def planned_gaps(results: Results) -> dict[str, range]:
+    """The months of each method's stock-outs in the plan. One that lasts to its end is a method withdrawn."""
+    session, gaps = results.session, {}
+    for method in ordered_methods(results):
+        shares = (results.given("methods.in_stock", method, agency)[:, 0] for agency in session.agencies)
+        passing = [own < own[-1] for own in shares]
+        if len(out := np.flatnonzero(np.any(passing, axis=0))):
+            gaps[method] = session.months[out[0] : out[-1] + 1]
+    return gaps
+
+
+def without_gaps(results: Results, methods: Iterable[str]) -> Results:
+    """Each agency has these in stock throughout, as far as it has them at the end."""
+    session = results.session
+    for method, agency in product(methods, session.agencies):
+        target = Target(Field(BY_KEY["methods.in_stock"], method), {"agency": agency})
+        last = float(results.given("methods.in_stock", method, agency)[-1, 0])
+        session = change(session, target, partial(max, last))
+    return forecast(session)
 
 
 def with_shortages(session: Session, shortages: list[Shortage]) -> Session:

@@ -4,7 +4,16 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from fpplanner.analysis.orders import Item, Order, Orders, Shortage, lead_months, plan_orders
+from fpplanner.analysis.orders import (
+    Item,
+    Order,
+    Orders,
+    Shortage,
+    lead_months,
+    plan_orders,
+    planned_gaps,
+    without_gaps,
+)
 from fpplanner.analysis.periods import Period, names_of, spans_of
 from fpplanner.analysis.results import Results
 from fpplanner.common.months import month_key, month_name, span_name
@@ -125,9 +134,30 @@ def _rule(plan: Orders) -> Paragraph:
     return Paragraph(text, "note")
 
 
+def _after_a_gap(plan: Orders, method: str | None) -> list[Block]:
+    """A stock-out that she is trying lowers the use, and so the very order that could prevent it."""
+    gaps, session = planned_gaps(plan.results), plan.results.session
+    if not (own := [each for each in gaps if method in (None, each)]):
+        return []
+    plans, blocks = (plan, plan_orders(without_gaps(plan.results, gaps))), list[Block]()
+    for name in own:
+        has, needs = (
+            {o.ordered: o.units for o in each.orders if o.item.method == name and not o.item.kit} for each in plans
+        )
+        if (month := next((each for each in needs if needs[each] > has.get(each, 0)), None)) is not None:
+            when, unit = span_name(gaps[name][0], gaps[name][-1]), session.value("methods.unit", name)
+            text = (
+                f"This plan has a stock-out of {session.method_words(name)} in {when}, and so orders less. With none, "
+                f"the order of {month_name(month)} would be {Number(needs[month])} {unit}, and not "
+                f"{Number(has.get(month, 0))}. To prevent it, go by the orders of the plan without it."
+            )
+            blocks.append(Paragraph(text, "warning"))
+    return blocks
+
+
 def _warnings(plan: Orders, method: str | None) -> list[Block]:
     session = plan.results.session
-    blocks: list[Block] = []
+    blocks = _after_a_gap(plan, method)
     for shortage in (each for each in plan.shortages if method in (None, each.item.method)):
         advice = f"To see what that would do, ask: {stock_out_command(shortage)}"
         blocks += [Paragraph(shortage_text(session, shortage), "warning"), Paragraph(advice, "note", advice=True)]

@@ -117,3 +117,14 @@ def test_a_new_service_does_not_double_her_stock(cli, file, first):
     found = cli("run", file, "--scenario", "more", "--show", "supplies", "--format", "json")
     supplies = found.json["supplies"]["injectable"]["monthly"]
     assert (supplies["on_hand"][0] - supplies["to_buy"][0] + supplies["handed_out"][0], found.err) == (approx(1400), "")
+
+
+@pytest.mark.parametrize(
+    ("line", "is_warned"),
+    [("stockout injectable from 2027-05 through 2027-06", True), ("stop injectable from 2027-05", False)],
+)
+def test_an_order_that_a_stock_out_has_lowered_is_given_as_it_would_be_without_it(cli, line, is_warned):
+    # The first delivery fills an empty store with six months' use.
+    save_session(plan("stock-out", STEADY), Path("p.toml"))
+    text = cli("open", "p.toml", typed=[line, "orders"]).text
+    assert ("With none, the order of January 2027 would be 6,000 doses, and not" in text) == is_warned
