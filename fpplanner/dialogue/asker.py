@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 HELP = object()
 BACK_WORDS = ("back", "<")
+_LEAVING = ("undo", "cancel", "stop", "quit", "exit")
+_HOW_TO_LEAVE = "A question is still open. Type back to go back from it, or press Ctrl-C to leave."
 
 
 def wrapped(text: str, indent: str = "") -> str:
@@ -51,7 +53,8 @@ class Asker:
                 elif (value := reply if question.choices else self.interpret(question, reply)) is not None:
                     return value
             except ValueError as error:
-                self.say(sentence_case(str(error)), "  ")
+                is_leaving = str(reply).lower() in _LEAVING
+                self.say(_HOW_TO_LEAVE if is_leaving else sentence_case(str(error)), "  ")
             except PlanError as error:
                 self.complain(error)
 

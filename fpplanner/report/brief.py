@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from fpplanner.analysis.changes.cut import FEWER_HOURS
 from fpplanner.analysis.changes.resources import NO_MARGIN
 from fpplanner.analysis.request import BOUGHT, Request, bought, request_for, whole
 from fpplanner.analysis.results import Results
@@ -98,7 +99,8 @@ def _last_year(request: Request) -> str:
     women, without = (each.yearly("clients")[-1] or 0 for each in (granted, request.refused))
     if women - without < max(1, _LATER_YEARS * request.buys[1, 0]):
         return ""
-    return f"By {granted.years[-1]} it serves {Number(_as_said(women))} women a year."
+    served, otherwise = (Number(_as_said(each)) for each in (women, without))
+    return f"By {granted.years[-1]} it serves {served} women a year. Without it, that is {otherwise}."
 
 
 def _buys_table(request: Request) -> Table:
@@ -210,7 +212,8 @@ def _without_it(request: Request) -> str:
 
 def _staff_who_go(request: Request) -> float:
     """In the worst month, where they shrink to fit the budget and nothing else has changed."""
-    if request.beside_the_cut or not any(each.startswith(STAFF_AND_HOURS) for each in request.new_entries(ASSUMPTIONS)):
+    shrinking = (STAFF_AND_HOURS, f"{HOW_IT_IS_TAKEN} {FEWER_HOURS}")
+    if request.beside_the_cut or not any(each.startswith(shrinking) for each in request.new_entries(ASSUMPTIONS)):
         return 0
     was, now = (
         sum(each.rows(name) for name in ("cost_fixed", "cost_capacity") if each.has(name))
@@ -226,7 +229,8 @@ def _how_it_is_taken(request: Request) -> str:
         )
     if way := next((each for each in request.new_entries(ASSUMPTIONS) if each.startswith(HOW_IT_IS_TAKEN)), ""):
         name = way.removeprefix(HOW_IT_IS_TAKEN).partition("[")[0].strip()
-        return f"The cut would be taken this way: {name[0].lower()}{name[1:]}."
+        size = f", by up to {share:.0%}" if (share := _staff_who_go(request)) >= 0.005 else ""
+        return f"The cut would be taken this way: {name[0].lower()}{name[1:]}{size}."
     if request.kind == "cut" and (share := _staff_who_go(request)) >= 0.005:
         return f"Staff and hours would be cut by up to {share:.0%}."
     keeps_staff = abs(request.gain("cost_fixed") + request.gain("cost_capacity")) < 1

@@ -12,10 +12,10 @@ from fpplanner.engine.arithmetic import Array
 from fpplanner.report.brief_budget import Asked, asked_for, whole_budget
 from fpplanner.report.tables import spoken_money
 from fpplanner.session.describe import changed_fields
-from fpplanner.session.remarks import LESS_MONEY, NEW_FUNDING, PURPOSE, listed
+from fpplanner.session.remarks import CLOSING, LESS_MONEY, NEW_FUNDING, PURPOSE, WITHDRAWING, listed
 
 _TURNED_AWAY = "the women whom the present budget turns away"
-_TAKING_AWAY, _ADDED = ("closing", "withdrawing"), r"[\d,.]+ (community|mobile|more)|a new "
+_TAKING_AWAY, _ADDED = (CLOSING, WITHDRAWING), r"[\d,.]+ (community|mobile|more)|a new "
 _MOSTLY = 0.95
 
 

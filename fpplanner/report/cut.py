@@ -9,6 +9,7 @@ from fpplanner.analysis.results import Results
 from fpplanner.common.numbers import plain_number
 from fpplanner.common.text import listing
 from fpplanner.report.document import Block, Cell, Number, Paragraph, Report, Table
+from fpplanner.report.funders import earned_income
 from fpplanner.report.tables import number
 
 _NEAR = 0.01
@@ -71,7 +72,8 @@ def cut_report(before: Results, ways: Sequence[Way], share: float, since: int, h
                 f'"full {_PART_FULL:.0%}" at the prompt.'
             )
         steps = Paragraph(f"Its steps: {listing(best.commands, 20)}.", "note")
-        return [Paragraph(opening), Table("", header, rows, note), steps]
+        earned = earned_income(before, best.results, "With the first way, it")
+        return [Paragraph(opening), Table("", header, rows, note), *[Paragraph(earned)] * bool(earned), steps]
 
     def data() -> dict[str, Any]:
         def figures(results: Results) -> dict[str, Any]:

@@ -184,7 +184,7 @@ def earned_income(before: Results, after: Results, subject: str = "It") -> str:
 def _with_earnings(before: Results, after: Results, earned: float) -> str:
     has_less = before.has("funding") and (after.whole_run("funding") or 0) < (before.whole_run("funding") or 0) - 1
     if earned < 0 and (has_less or is_cut(before, after)):
-        return ", and it would deepen the cut"
+        return ", and it would deepen the cut, unless only women who bring in none of it lose care"
     more = (after.whole_run("cost") or 0) - (before.whole_run("cost") or 0)
     if more * earned <= 0:
         return ""

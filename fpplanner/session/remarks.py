@@ -17,6 +17,7 @@ HOW_SURE, UNSURE_BY = (
 OWN_ESTIMATE = "the program's own estimate"  # the source of an answer that is not the default
 A_CUT, LOST_FUNDING = "a cut of", "losing funding from"
 LESS_MONEY = (A_CUT, LOST_FUNDING)  # purposes that say why the budget is less
+CLOSING, WITHDRAWING = "closing", "withdrawing"  # a clinic, and a method
 NEW_FUNDING = "new funding from"  # which pays for the others
 MORE_STAFF, LONGER_HOURS = "more staff", "longer hours"  # and those of a cost that need not be met
 

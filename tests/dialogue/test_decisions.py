@@ -651,3 +651,16 @@ def test_some_facilities_close_for_weeks_and_save_no_pay(when, first, shut):
     had, has = (each.monthly("visits")[first - 1 : first + len(shut)] for each in (before, results))
     assert has == approx([had[0] * (1 - each / 4) for each in (0, *shut)], rel=3e-3)
     assert results.whole_run("cost_fixed") == approx(before.whole_run("cost_fixed"))
+
+
+def test_the_ways_to_take_a_cut_say_what_visits_would_no_longer_earn():
+    conversation = replace(Conversation.on(Unattended(), GRANTEE), may_save=False)
+    answer(conversation, "sources Medicaid 1,900,000")
+    said = " ".join(getattr(each, "text", "") for each in answer(conversation, "cut 30%").report.blocks())
+    assert "Income from Medicaid is earned by visits. With the first way, it could be about" in said
+
+
+def test_she_is_told_how_to_leave_a_question(cli):
+    save_session(KENYA, Path("k.toml"))
+    text = cli("open", "k.toml", typed=["workers", "undo", "back"]).text
+    assert "A question is still open. Type back" in text and "is not a number" not in text

@@ -187,3 +187,30 @@ def test_a_facility_that_is_not_known_is_no_reason_to_offer_closing_them_all():
     with pytest.raises(NotUnderstood) as refusal:
         talk(Unattended(), "Please close Nyamware Dispensary at the end of June.")
     assert not any(each.startswith("close facilities") for each in refusal.value.suggestions)
+
+
+def test_a_cut_whose_way_she_chose_can_be_made_larger():
+    person = Person({"Try one of them": 1})
+    conversation, said = talk(person, "cut 15% from 2028-01", "make it 25%", plan=grantee())
+    assert (said.commands, person.asked.count("Try one of them?")) == (["undo", "cut 25% from 2028-01"], 2)
+    assert conversation.results.yearly("cost") == approx([1.9e6, 0.75 * 1.9e6, 0.75 * 1.9e6], rel=0.02)
+
+
+def test_with_no_terminal_a_lower_budget_lists_that_the_staff_stay():
+    assert talk(Unattended(), "cut the budget by 10%")[1].assumed == [
+        'What happens to staff and hours? They stay, and more women are refused (or add "and staff shrink")'
+    ]
+    assert talk(Unattended(), "raise the budget by 10%")[1].assumed == []
+
+
+def test_to_close_it_on_some_days_is_not_taken_for_every_clinic():
+    with pytest.raises(NotUnderstood) as doubt:
+        talk(Unattended(), "add a nurse at B", "close it on Fridays", plan=grantee())
+    assert doubt.value.suggestions == ['hours -20% at "Clinic B"', "hours -20%"]
+
+
+def test_the_brief_says_by_how_much_staff_shrink_in_the_way_that_she_chose(tmp_path):
+    conversation, _ = talk(Person({"Try one of them": 1}), "cut 30%", plan=grantee())
+    fewer = 1 - conversation.results.whole_run("cost_fixed") / fpplanner.run(grantee()).whole_run("cost_fixed")
+    answer(conversation, f"brief {tmp_path / 'b.html'}")
+    assert f"fewer staff or hours everywhere, by up to {fewer:.0%}." in (tmp_path / "b.html").read_text("utf-8")

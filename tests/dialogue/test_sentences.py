@@ -586,7 +586,7 @@ def test_what_a_sentence_means(text, commands):
             "stockout pill from 2028-03 through 2028-03; staff +2 from 2028-03",
         ),
         ("add a nurse at A and cut its budget 10%", "the whole program", 'staff +1 at "Clinic A"; budget -10%'),
-        ("what happens without Clinic C?", "not understood", 'close "Clinic C"'),
+        ("what happens without condoms?", "not understood", "stop condom"),
         ("save as Lean and add 2 nurses", "all be its name", "keep Lean; staff +2"),
         ("dropout goes down by 20%, users by method for 2029", "second half", "dropout -20%"),
         ("hours fall 10% in Q3", "for those months", "hours -10% from 2027-07 through 2027-09"),

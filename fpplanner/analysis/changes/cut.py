@@ -31,6 +31,7 @@ from fpplanner.session.edits import Target, vary
 from fpplanner.session.session import Session
 
 TRANSFER = 0.5  # assumed: the share of a closed site's women who reach another
+FEWER_HOURS = "Fewer staff or hours everywhere"
 _MOST_CLOSURES = 3
 _MOST_APART = 6  # agencies whose hours are searched one by one
 _LEVELS = np.linspace(0, 1, 21)
@@ -219,7 +220,7 @@ def ways_to_cut(
     if not cut.dials:
         return ways
     kinds = [dial.kind for dial in cut.dials if not dial.is_hours]
-    lines = {} if "staff" in spared else {"Fewer staff or hours everywhere": cut.together(hours=True)}
+    lines = {} if "staff" in spared else {FEWER_HOURS: cut.together(hours=True)}
     if kinds:
         lines[f"Trim {listing(kinds)}"] = cut.together(hours=False)
     spare = cut.no_spare_room()

@@ -12,7 +12,7 @@ from fpplanner.analysis.deciding.goal import read_goal
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.measures import measure_called
 from fpplanner.analysis.whatif import relative_factor
-from fpplanner.common.numbers import signed_percent, tidy
+from fpplanner.common.numbers import plain_number, signed_percent, tidy
 from fpplanner.common.text import name_words
 from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.cut_in_hand import cut_in_hand, share_of_her_budget
@@ -71,6 +71,7 @@ def take_cut(conversation: Conversation, text: str) -> Report:
     )
     if choice == _LEAVE:
         return message("The plan is as it was. The table goes in the next report that you export.")
+    form.typed[""] = False if held else f"{plain_number(100 * share, 6)}%"  # a follow-up cannot resize an earlier loss
     form.assumptions.append(f"{HOW_IT_IS_TAKEN} {choice} [the program's choice]")
     return form.done("cut", f"{A_CUT} {own or share:.0%}", by_name[choice].results.session, is_good=False)
 

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from fpplanner.dialogue.sentences.follow_ups.last_change import Earlier
 
 _NONE = "(none)"
+_SEARCHES = r"reach |cut \d"  # they can be revised, and then ask again
 _STEPPING = {"undo", "redo"}
 _ASKS_NO_MORE = r"budget .|set .* = .|stockout .* (through|for) "
 
@@ -118,7 +119,7 @@ def _earlier(conversation: Conversation) -> "Earlier | None":
     earlier = None
     for before, after in pairwise([*conversation.history, conversation.now]):
         asked = after.asked
-        if asked and asked.commands and all(is_a_what_if(each) or each.startswith("reach ") for each in asked.commands):
+        if asked and asked.commands and all(is_a_what_if(each) or re.match(_SEARCHES, each) for each in asked.commands):
             earlier = Earlier(asked.commands, asked.words, before.working, earlier)
         else:
             earlier = None
@@ -199,9 +200,11 @@ def _only_revises(conversation: Conversation, lines: list[str]) -> bool:
     again = [line for line in lines if line != "undo"]
     if lines[0] == "undo" and (lines[1:2] == ["undo"] or (len(asked) > 1 and set(asked) & set(again))):
         return all(
-            re.match(_ASKS_NO_MORE, line) or (_is_a_form(line) and not line.startswith("reach")) for line in again
+            re.match(_ASKS_NO_MORE, line) or (_is_a_form(line) and not re.match(_SEARCHES, line)) for line in again
         )
     if len(asked) != 1 or [line.split()[0] for line in lines] != ["undo", asked[0].split()[0]]:
+        return False
+    if asked[0].startswith("cut "):  # another size may be best taken in another way
         return False
     before, after = (set(each.split()) & KEYWORDS for each in (asked[0], lines[1]))
     return before - {"through"} <= after

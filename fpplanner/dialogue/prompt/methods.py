@@ -14,6 +14,7 @@ from fpplanner.dialogue.prompt.forms import (
 )
 from fpplanner.dialogue.prompt.registry import command
 from fpplanner.report.document import Report
+from fpplanner.session.remarks import WITHDRAWING
 from fpplanner.session.session import Session
 
 _TAKE_ANOTHER = 0.5  # of the women whose method is not on offer
@@ -69,4 +70,4 @@ def stop(conversation: Conversation, text: str) -> Report:
     for method in methods:
         changed = with_method_stopped(changed, method, share, form.typed.get("at"), months)
     said = ["Those who take another at their first try are not counted as refused."] * (share > 0)
-    return form.done("stop", f"withdrawing a method ({form.named(methods)})", changed, *said, is_good=False)
+    return form.done("stop", f"{WITHDRAWING} a method ({form.named(methods)})", changed, *said, is_good=False)

@@ -67,7 +67,11 @@ def _with_staff(conversation: Conversation, lines: list[str]) -> list[str]:
     kept = [f"{line} staff stay" if re.match("funding (-|ends)(?!.* staff )", line) else line for line in lines]
     if any(re.match("hours -(?!.* at )|resize|cut", line) for line in lines):
         return kept
-    lower = [line for line in lines if conversation.somebody_is_there and is_a_lower_budget(conversation, line)]
+    lower = [line for line in lines if is_a_lower_budget(conversation, line)]
+    if lower and not conversation.somebody_is_there:
+        lower = []
+        if kept == lines and not any(line.startswith(("staff -", "hours -", "close ")) for line in lines):
+            conversation.asker.ask(replace(DO_STAFF_SHRINK, default="stay", tip='or add "and staff shrink"'))
     if any(line.startswith(("staff -", "hours -", "close ")) for line in lines) and (lower or kept != lines):
         question = replace(DO_STAFF_SHRINK, text="If that saves too little, what happens to the other staff?")
         end = 1 + max(place for place, line in enumerate(kept) if is_a_what_if(line))

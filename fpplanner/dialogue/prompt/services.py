@@ -124,7 +124,10 @@ def self_injection(conversation: Conversation, text: str) -> Report:
         "", "What share of injectable users take up self-injection?", _SELF_INJECTING, "Track20's assumption"
     )
     ratio = form.change(
-        "effect", "How many more women who inject themselves go on for a year?", "+27%", "Kennedy 2019: +16% to +39%"
+        "effect",
+        "By what percent does self-injection raise the share who go on for a year?",
+        "+27%",
+        "Kennedy 2019: +16% to +39%",
     )
     now, months = form.present()
     injectable = max(injectables, key=lambda method: now.of("actives", method=method))

@@ -34,7 +34,7 @@ from fpplanner.dialogue.question import Question
 from fpplanner.report.document import Block, Number, Paragraph, Report
 from fpplanner.session.checks import checked
 from fpplanner.session.edits import change
-from fpplanner.session.remarks import ASSUMPTIONS, ROOM_ELSEWHERE, listed
+from fpplanner.session.remarks import ASSUMPTIONS, CLOSING, ROOM_ELSEWHERE, listed
 from fpplanner.session.scenarios import BASE
 from fpplanner.session.session import Session
 from fpplanner.session.structure import name_problem
@@ -103,9 +103,9 @@ def _close_some(form: Form, agency: str) -> Report:
     count = share * (sites := sites_of(form.session, agency) or 0)
     is_counted = round(count) and abs(count - round(count)) < _ROUNDED
     purpose = (
-        f"closing {round(count)} of the {sites:.0f} facilities"
+        f"{CLOSING} {round(count)} of the {sites:.0f} facilities"
         if is_counted
-        else f"closing {share:.0%} of {name_words(agency)}"
+        else f"{CLOSING} {share:.0%} of {name_words(agency)}"
     )
     purpose += f" for {form.typed['weeks']:g} weeks" if "weeks" in form.typed else ""
     changed = _with_some_closed(form, now, agency, transfer, months)
@@ -167,7 +167,7 @@ def _seen_elsewhere(form: Form, agency: str, months: Months) -> tuple[float, str
 def _paused(form: Form, agency: str, months: Months) -> Report:
     visits, said = _seen_elsewhere(form, agency, months)
     changed = with_pause(form.session, agency, months, visits)
-    return form.done("close", f"closing {name_words(agency)}", changed, said, is_good=False)
+    return form.done("close", f"{CLOSING} {name_words(agency)}", changed, said, is_good=False)
 
 
 def _paused_for_weeks(form: Form, agency: str, since: int) -> Report:
@@ -183,7 +183,7 @@ def _paused_for_weeks(form: Form, agency: str, since: int) -> Report:
         room = room if room < math.inf else busiest_month(Present(form.session, reopens), agency, month)
         session = with_pause(session, agency, month, part * visits + (1 - part) * room)
         said += f" In {month_name(reopens)} it has {1 - part:.0%} of its usual room."
-    return form.done("close", f"closing {name_words(agency)} for {weeks:g} weeks", session, said, is_good=False)
+    return form.done("close", f"{CLOSING} {name_words(agency)} for {weeks:g} weeks", session, said, is_good=False)
 
 
 def _if_some_transfer(form: Form, agency: str, since: int) -> Block:
@@ -221,7 +221,7 @@ def close(conversation: Conversation, text: str) -> Report:
             f"{sentence_case(name_words(agency))} begins only in {month_name(opens)}. Give a later month. "
             f'To go without it altogether, type undo, or "use {BASE}".'
         )
-    purpose = f"closing {name_words(agency)}"
+    purpose = f"{CLOSING} {name_words(agency)}"
     if "weeks" in form.typed:
         return _paused_for_weeks(form, agency, months["since"])
     if months["until"] is not None:

@@ -73,7 +73,7 @@ def try_stock_out(conversation: Conversation, text: str) -> Report:
     switched = Number(extra("switched_out", [method]) + extra("new_patients", others))
     told = (
         f"With no {what}, {refused} more women who came for it leave with none. "
-        f"{switched} take another method, at once or when they try again."
+        f"{switched} take another method: some at once, who are not among those, and some when they try again."
     )
     note = (
         f"It assumes that {value_text(session, substitute)} take another method if one is in stock. "

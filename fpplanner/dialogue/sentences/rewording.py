@@ -52,11 +52,11 @@ def with_months(command: str, first: int, last: int | None) -> str | None:
         last and (last < first or name_of(command) in _WITH_NO_END)
     ):
         return None
-    return MONTHS.sub("", command) + dated(first, last)
+    return MONTHS.sub("", without_its_end(command) if last else command) + dated(first, last)
 
 
 def without_its_end(command: str) -> str:
-    return re.sub(r" through \d{4}-\d\d", "", command)
+    return re.sub(r" through \d{4}-\d\d| weeks [\d.]+", "", command)
 
 
 def with_agency(command: str, agency: str) -> str | None:
@@ -90,6 +90,10 @@ def with_methods(command: str, methods: Sequence[str]) -> str | None:
         return None
     new, count = _METHODS.subn(lambda found: f"{found[1]} {names}", command)
     return new if count == 1 else f"{command} for {names}" if name_of(command) in _FOR_ONE_METHOD else None
+
+
+def start_up_of_workers(command: str) -> float:
+    return parse_amount(found[1]) if (found := re.match(r"workers .* setup ([\d.,]+)", command)) else 0
 
 
 def with_keyword(command: str, keyword: str, value: str) -> str:

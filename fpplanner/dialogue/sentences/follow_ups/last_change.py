@@ -25,7 +25,7 @@ from fpplanner.dialogue.sentences.command_kinds import (
     name_of,
 )
 from fpplanner.dialogue.sentences.follow_ups.retiming import new_months
-from fpplanner.dialogue.sentences.rules.parts import Commands, as_percent, monthly_money
+from fpplanner.dialogue.sentences.rules.parts import Commands, as_percent, monthly_money, take_days
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
 from fpplanner.dialogue.sentences.words.tokens import AMOUNTS, ROLES, TIMES, Token
 from fpplanner.dialogue.sentences.words.vocabulary import any_of, phrase_in, split_words
@@ -145,6 +145,8 @@ def _resized(s: Sentence, size: Token, command: str, said: Sequence[Token]) -> s
         or (size.role == "by" and not sign)
     ):
         raise Unsure(f'"{size.text}" can be read in two ways here. Give the whole change, and "instead".', [])
+    if had and (setup := rewording.start_up_of_workers(command)):  # each needs training and equipment
+        command = rewording.with_keyword(command, "setup", plain_number(round(setup * amount / had), 12))
     return rewording.with_size(command, {1: "+", -1: "-", 0: sign}[size.sign], amount, is_a_share)
 
 
@@ -172,14 +174,15 @@ def _reworded(s: Sentence, command: str, said: Sequence[Token], is_ending: bool)
         new = _resized(s, size, command, said)
     elif s.has("up", "down") and not s.has(*TIMES) and phrase_in(s.text, "correcting_it"):
         new = rewording.with_sign(command, s.direction())
-    first, ends = rewording.months_of(command)
+    first = rewording.months_of(command)[0]
     if phrase_in(s.text, "same_year") and phrase_in(s.text, "narrowing") and first is not None and not first % 12:
         s.take("unit", "yearly", "only")
         return None if size else rewording.with_months(command, first, first + 11)
     if name_of(command) == "reach" and new and s.has("date") and (last := s.deadline()) in s.session.months:
         return f"{re.sub(r' by [0-9-]+', '', new)} by {month_key(last or 0)}"
     if not s.has(*TIMES) and s.take("filler", where=lambda token: token.says("lasting")):
-        return rewording.with_months(command, first or s.session.start, None) if ends and not size else None
+        has_an_end = (lasting := rewording.without_its_end(command)) != command
+        return rewording.with_months(lasting, first or s.session.start, None) if has_an_end and not size else None
     if new and s.has(*TIMES):
         s.one("start", "move", where=lambda token: token.says("also_from") or token.says("moving"))
         first, last = new_months(s, new, said, is_ending) or (None, None)
@@ -221,6 +224,21 @@ def _with_so_many_closed(s: Sentence, command: str) -> str | None:
     return rewording.with_keyword(command, "share", f"{plain_number(100 * count.value / sites, 3)}%")
 
 
+def _for_so_long(line: Sentence, command: str) -> str | None:
+    """As in "only close it for six weeks"."""
+    s, first = replace(line, taken=set()), rewording.months_of(command)[0] or line.session.start
+    s.tokens = [replace(token, role=token.role or "for") for token in s.tokens]
+    s.one("stop", where=lambda token: token.says("shutting") and s.says("that_change"))
+    new = rewording.with_months(command, first, None)
+    if days := take_days(s, "for"):
+        new = new and rewording.with_keyword(new, "weeks", plain_number(days / 7, 3))
+    elif (span := s.one("span", where=lambda t: t.role == "for")) and first + span.value - 1 in s.session.months:
+        new = rewording.with_months(command, first, first + int(span.value) - 1)
+    else:
+        return None
+    return new if _is_outright(s.text) and not _strays(s) else None
+
+
 def _closure(line: Sentence, commands: list[str], said: Sequence[Token]) -> Commands:
     """With its staff, another month, or another share of its women. Each clinic that takes some has a command."""
     s = replace(line, taken=set())
@@ -231,6 +249,8 @@ def _closure(line: Sentence, commands: list[str], said: Sequence[Token]) -> Comm
     if s.has("staff", "move") and not s.has("number", "article") and s.take("staff") and s.take("move"):
         s.take("filler", where=lambda token: token.says("there"))
         new = [f"{each.removesuffix(' staff move')} staff move" for each in commands]
+    elif len(commands) == 1 and (paused := _for_so_long(line, commands[0])):
+        return [paused]
     elif is_one and " share " in commands[0] and s.has("number"):
         new = [_with_so_many_closed(s, commands[0])]
     elif is_sent and (is_one or is_of_its_women) and (share := s.one("share")):
@@ -358,7 +378,8 @@ def doubt_its_pronoun(s: Sentence, commands: list[str], earlier: Earlier) -> Non
         narrower = (rewording.with_agency(changes[0], agency) if agency and is_unplaced else None) or changes[0]
         ways = ["; ".join(in_its_place([narrower], earlier)), *changes]
         raise Unsure("That could be in place of your last change, or on top of it.", ways)
-    if agency in s.session.agencies and is_unplaced and phrase_in(s.text, "of_that_place"):
+    is_opened = any(one.kind in ("stop", "open") and two.says("that_change") for one, two in pairwise(s.tokens))
+    if agency in s.session.agencies and is_unplaced and (is_opened or phrase_in(s.text, "of_that_place")):
         there = [*commands[:-1], rewording.with_agency(commands[-1], agency) or commands[-1]]
         raise Unsure(f"That could be at {agency}, or everywhere.", ["; ".join(there), "; ".join(commands)])
 

@@ -252,7 +252,8 @@ def show(s: Sentence) -> Commands:
         splits = ["by quarter"]
     if not splits and (span := next((t.value for t in dates if t.kind == "span" and t.value % 12), 0)):
         splits = ["by month" if span % 3 or span == 3 else "by quarter"]  # the next six months
-    then = _one_date(s, dates, measures) if command == "show" and not splits else ""
+    is_a_table = measures == ["costs"] and phrase_in(s.text, "in_its_parts")
+    then = _one_date(s, dates, measures) if command == "show" and not (splits or is_a_table) else ""
     if any(token.kind == "date" and token.value[0] for token in dates) and "by quarter" not in splits and not then:
         splits = list(dict.fromkeys([*splits, "by month"]))
     if measures == ["utilization"] and len(s.session.agencies) > 1 and not (splits or s.has("agency")):

@@ -181,9 +181,12 @@ def staff(s: Sentence) -> Commands:
     if cost and post < 1 and not phrase_in(s.text, "for_a_whole_post"):
         s.assumed.append(f"That is {cost} a month for the part of a post.")
         cost = plain_number(parse_amount(cost) / post)
-    places, rest = everywhere or [s.at()], f"{part('cost', cost)}{s.when()}"
     if cost and not (token or s.says("one_more")):  # "nurses get 50 more a month" is about pay
         return None
+    if sign < 0 and not cost and phrase_in(s.text, "paid_leave") and not phrase_in(s.text, "unpaid"):
+        s.assumed.append('Pay goes on during the leave. If it does not, say "unpaid leave".')
+        cost = "0"
+    places, rest = everywhere or [s.at()], f"{part('cost', cost)}{s.when()}"
     if not sign:
         raise Unsure("That could be more staff or fewer.", [f"staff {each}{count}{places[0]}{rest}" for each in "+-"])
     if not (token or s.says("one_more") or s.has("both")):

@@ -343,7 +343,7 @@ class Vocabulary:
                 return found[0]
             return known.capitalize() if found[1][0].isupper() else known
 
-        return re.sub(r'"[^"]*"|\S*[._]\w+|([^\W\d_]+)', word, text)
+        return re.sub(r'"[^"]*"|\S*[._]\w+|[^\W\d_]+\d{4}\b|([^\W\d_]+)', word, text)
 
     def _is_another_brand(self, word: str, known: str) -> bool:
         """Brands are alike, so one that is two slips from a known one may be another product."""
