@@ -14,7 +14,7 @@ from fpplanner.dialogue.sentences.command_kinds import (
     name_of,
     only_shows,
 )
-from fpplanner.dialogue.sentences.rewording import AGENCY, MONTHS, are_alike, months_of, without_its_end
+from fpplanner.dialogue.sentences.rewording import AGENCY, MONTHS, are_alike, months_of, size_of, without_its_end
 from fpplanner.dialogue.sentences.rules.steps import is_again_each_year
 from fpplanner.dialogue.sentences.rules.trends import PAY_STAYS
 from fpplanner.dialogue.sentences.sentence import ACTIONS, Sentence, Unsure
@@ -30,6 +30,7 @@ _A_LIST_AFTER_A_VERB = (
 )
 _FAR_BACK = 6  # months
 _TRENDS = ("pay", "prices", "costs", "demand")
+_YEARLY, _LARGEST_RATE = "^growth | yearly", 0.1
 _ADDED = (*SERVICES, "staff", "offer", "open")
 
 
@@ -186,6 +187,22 @@ def _share_a_verb(commands: list[str], first: Sentence, second: Sentence, in_ful
     return not second.has_a_verb and (are_of_a_kind or in_full is not second or not first.has_a_verb)
 
 
+def _doubt_a_second_rate(commands: list[str], first: Sentence, second: Sentence) -> None:
+    """As in "the population grows 3% a year while prices grow 5%". A large or dated change is one step."""
+    one, two = commands[0], commands[-1]
+    if second.has("yearly", "monthly", *TIMES) or second.says("once") or re.search(_YEARLY, two):
+        return
+    sign, size, is_a_share = size_of(two) or ("", None, False)
+    if is_of_money(one) and is_of_money(two) and first.has("monthly") and size and not is_a_share:
+        raise Unsure("Give the period of the second sum too, as it could be a month's or a year's.", [])
+    is_a_rate = first.has("yearly") and (first.has("share") or bool(re.search(_YEARLY, one)))
+    is_small = is_a_share and size and size <= _LARGEST_RATE and second.has("share")
+    may_recur = sign == "+" or (first.has("down") and second.has("down"))
+    if is_a_rate and is_small and may_recur and (name_of(two) in _TRENDS or is_of_money(two)):
+        both = ["; ".join([*commands[:-1], f"{two} yearly"])] if name_of(two) in _TRENDS else []
+        raise Unsure("Both could come each year, or only the first.", [*both, "; ".join(commands)])
+
+
 def _each_year(commands: list[str], first: Sentence, second: Sentence) -> list[str]:
     """As in "wages grow 5% and prices 3% a year"."""
     if (
@@ -197,7 +214,7 @@ def _each_year(commands: list[str], first: Sentence, second: Sentence) -> list[s
         raise Unsure('Both could come each year, or only one. Begin with "each year", or give each its months.', [])
     is_open = name_of(commands[0]) in _TRENDS and not (first.has("yearly", *TIMES) or first.says("once"))
     is_last = second.tokens[-1].kind == "yearly" and not second.tokens[-1].says("inflation")
-    if not (is_open and is_last and len(commands) == 2 and re.search("^growth | yearly", commands[1])):
+    if not (is_open and is_last and len(commands) == 2 and re.search(_YEARLY, commands[1])):
         return commands
     both = [f"{commands[0]} yearly", commands[1]]
     if second.has_a_verb or not first.has_a_verb:
@@ -215,6 +232,7 @@ def together(commands: list[str], whole: Sentence, halves: Sequence[Sentence]) -
     if "pay" in map(name_of, commands) and apart != commands:
         raise Unsure("Costs include pay, which would then move twice.", ["; ".join(apart), "; ".join(commands)])
     commands = _each_year(commands, first, second) if is_one_sentence else commands
+    _doubt_a_second_rate(commands, first, second)
     if "demand" in map(name_of, commands):  # so that she is not asked for it again, and it is not counted twice
         commands = [f"{each} demand +0%" if re.match(r"hours \+(?!.* demand )", each) else each for each in commands]
     if whole.tokens[0].says("again_each_year") and all(map(is_of_money, commands)):  # each has the months of its steps

@@ -110,7 +110,8 @@ def orders(s: Sentence) -> Commands:
     period = next((words for words, is_said in periods.items() if is_said), "")
     s.take("package", where=lambda token: token.says("to_cover"))
     s.take("quantity", "supplies", "ways", "monthly", "quarterly", "yearly", "offer", "cost", *TIMES)
-    if sum(token.kind == "method" for token in s.tokens) > 1:  # all of them are shown
+    if sum(token.kind == "method" for token in s.tokens) > 1:
+        s.assumed.append("Every method is listed.")
         s.take("method")
     is_for_one_agency = s.has("agency") and len(s.session.agencies) > 1
     place = places(s)

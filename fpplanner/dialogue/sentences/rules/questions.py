@@ -215,8 +215,11 @@ def show(s: Sentence) -> Commands:
     if not is_asked and is_an_order:  # offer it to mothers after delivery, or make it free for clients
         return None
     is_asked = is_asked or phrase_in(s.text, "yes_or_no", at_start=True)
-    if not is_asked and set(measures) <= set(WOMEN) and phrase_in(s.text.partition(" ")[2], "able"):
-        return None  # clients can take it home
+    is_about_them = phrase_in(s.text.partition(" ")[2], "able") or (
+        s.tokens[0].value in WOMEN and phrase_in(s.text, "liking")
+    )
+    if not is_asked and set(measures) <= set(WOMEN) and is_about_them:
+        return None  # clients can take it home, or they like it
     if not is_asked and sum(token.kind == "measure" for token in s.tokens) > 1 and phrase_in(s.text, "getting"):
         return None  # mothers get a method at the checkup
     if s.has("currency") and not measures[0].startswith(("cost", "fund", "budget")):  # dollars for each of them
