@@ -10,6 +10,7 @@ import pytest
 from fpplanner.analysis import forecast
 from fpplanner.cli.main import run
 from fpplanner.common.months import parse_month
+from fpplanner.dialogue import words
 from fpplanner.dialogue.sentences.words import scan
 from fpplanner.engine.run import simulate
 
@@ -27,7 +28,8 @@ def today(monkeypatch):
     """Sentences are read in December 2026, the month before most plans here begin. Call this for another."""
 
     def read_in(month):
-        monkeypatch.setattr(scan, "this_month", lambda: parse_month(month))
+        for module in (scan, words):
+            monkeypatch.setattr(module, "this_month", lambda: parse_month(month))
 
     read_in("2026-12")
     return read_in

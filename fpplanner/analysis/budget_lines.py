@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -23,8 +24,8 @@ GROUPS = {
     "cost_follow_up": "Follow-up",
     "cost_advertising": "Advertising",
 }
-_PROMOTION = "costs.promotion"
-APART = {"costs.start_up": "Start-up: training and equipment", _PROMOTION: "Publicity and promotion"}
+_RUNNING = {"costs.promotion": "Publicity and promotion", "costs.package": "Post-partum package"}
+APART = {"costs.start_up": "Start-up: training and equipment", **_RUNNING}
 _ROUNDING = 1e-9
 _BY_THE_PIECE = {
     "cost_capacity": ("costs.capacity", "places for a visit"),
@@ -78,8 +79,8 @@ def _lines(results: Results, measure: str) -> Iterator[tuple[str, str, Array, Ar
         for agency in session.agencies:
             cost = results.rows(measure, agency)[:, 0]
             if measure == "cost_fixed":
-                once, promotion = (costs_apart(results, agency, key) for key in APART)
-                staff = less(cost, once + promotion)
+                once, *running = (costs_apart(results, agency, key) for key in APART)
+                staff = less(cost, sum(running, once))
                 yield name_words(agency), "months", (staff > _ROUNDING * cost).astype(float), staff
                 yield f"{name_words(agency)}: start-up", "times", (once > 0).astype(float), once
             elif measure == "cost_visits":
@@ -99,9 +100,9 @@ def budget_of(results: Results) -> Budget:
         for name, unit, quantity, cost in _lines(results, measure)
         if cost.any() or (measure == "cost_supplies" and quantity.any())
     ]
-    for agency in results.session.agencies if results.has("cost") else ():
-        if (cost := costs_apart(results, agency, _PROMOTION)).any():
-            lines.append(Line(APART[_PROMOTION], name_words(agency), "months", (cost > 0).astype(float), cost))
+    for key, agency in product(_RUNNING, results.session.agencies if results.has("cost") else ()):
+        if (cost := costs_apart(results, agency, key)).any():
+            lines.append(Line(APART[key], name_words(agency), "months", (cost > 0).astype(float), cost))
     try:
         return Budget(results, lines, by_source(results))
     except PlanError as error:

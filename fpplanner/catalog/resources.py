@@ -117,6 +117,15 @@ COSTS = (
         option="costs",
     ),
     Input(
+        "agencies.*.costs.package",
+        "cost of a package for new mothers",
+        "What does {owner} spend in a month on a package for new mothers?",
+        "By itself it brings nobody. It counts among the fixed costs, and has a line of its own in a budget.",
+        money("a month"),
+        0,
+        option="costs",
+    ),
+    Input(
         "agencies.*.costs.visit",
         "cost of each visit",
         "What does each visit cost {owner}, apart from contraceptives?",

@@ -13,7 +13,7 @@ from fpplanner.catalog.choices import PROGRAMS
 from fpplanner.catalog.input import Axis, Input
 from fpplanner.catalog.library import LIBRARY
 from fpplanner.common.errors import PlanError, did_you_mean
-from fpplanner.common.months import MONTH_NAMES, month_name, parse_month, within_run
+from fpplanner.common.months import MONTH_NAMES, month_name, parse_month, this_month, within_run
 from fpplanner.dialogue.asker import Asker
 from fpplanner.dialogue.question import Question
 from fpplanner.session.describe import show_field
@@ -134,9 +134,20 @@ def period_in(words: Iterable[str]) -> Period | None:
     return next((period for period in periods if period in named), None)
 
 
+def _as_answered(session: Session, text: str) -> int:
+    """Also "from July" and "next July", which goes by today's date as it does in a sentence."""
+    word, _, rest = text.strip().lower().partition(" ")
+    if word == "next" and rest.title() in MONTH_NAMES:
+        soonest = max(this_month() + 1, session.start)
+        return within_run(session.months, soonest + (MONTH_NAMES.index(rest.title()) - soonest) % 12)
+    return read_month(session, rest if rest and word in ("from", "in", "starting") else text)
+
+
 def month_question(session: Session, text: str, default: int) -> Question:
     help = "Write it like 2027-07 or July 2027."
-    return Question(text, help, "year and month", default, month_name(default), lambda each: read_month(session, each))
+    return Question(
+        text, help, "year and month", default, month_name(default), lambda each: _as_answered(session, each)
+    )
 
 
 def ask_since(asker: Asker, session: Session, text: str) -> int | None:

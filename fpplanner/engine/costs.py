@@ -19,7 +19,8 @@ class Prices:
     def standing(self) -> Ledger:
         """Costs that do not depend on visits: [A, B], and [B] for advertising."""
         rates = self.rates
-        costs = {"cost_fixed": rates["costs.fixed"] + rates["costs.start_up"] + rates["costs.promotion"]}
+        apart = rates["costs.start_up"] + rates["costs.promotion"] + rates["costs.package"]
+        costs = {"cost_fixed": rates["costs.fixed"] + apart}
         if rates.has("outreach"):
             calls = rates["outreach.calls"] + rates["outreach.maternity_calls"]
             costs["cost_outreach"] = calls * rates["costs.outreach_call"]

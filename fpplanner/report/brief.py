@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from fpplanner.analysis.changes.cut import FEWER_HOURS
-from fpplanner.analysis.changes.resources import NO_MARGIN
 from fpplanner.analysis.request import BOUGHT, Request, bought, request_for, whole
 from fpplanner.analysis.results import Results
 from fpplanner.common.months import month_name
@@ -30,7 +29,7 @@ _TITLES = {"plan": "Plan and budget", "more": "Budget request", "costs": "Budget
 _ROWS = ("Women served a year", "Couple-years of protection (CYP)", "Unintended pregnancies averted")
 _LATER_YEARS = 1.1  # if they add less than this, they are not mentioned
 _PLAIN_TO_SEE = 0.15  # a smaller difference is lost between two lines, so it is drawn by itself
-_LOPSIDED = 2
+_LOPSIDED, _FAIRLY_FULL = 2, 0.8
 _LETTER_PAPER = ("USA", "CAN", "MEX", "PHL", "COL", "CHL", "GTM", "DOM", "VEN")
 _ONLY_WITH_A_VISIT = (
     "Women served are those with a visit in the year. They are fewer where a method needs fewer visits."
@@ -75,7 +74,7 @@ def _nearly_full(request: Request) -> str:
         return ""
     (low, high), value = request.ranges[:, 1, -1], request.buys[1, -1]
     full = max(filter(None, (granted.yearly("utilization", agency=a)[-1] for a in granted.session.agencies)), default=0)
-    if value - low < _LOPSIDED * (high - value) or full < NO_MARGIN:
+    if value - low < _LOPSIDED * (high - value) or full < _FAIRLY_FULL:
         return ""
     if value < 1:
         return f"At {min(full, 1):.0%} full, women would be turned away if more of them came."

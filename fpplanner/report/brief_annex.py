@@ -17,6 +17,7 @@ from fpplanner.session.scalars import show_scalar
 from fpplanner.session.session import Field, Session
 
 _MOST_ASSUMPTIONS, _MOST_ANSWERS, _LONGEST_VALUE = 7, 10, 40
+_BUSIER = 1.02
 _TERMS = (
     "These are planning figures, from Urban's patient-flow model. A CYP is one woman protected for a year. Ranges hold "
     "nine in ten of the forecasts made with the uncertain inputs varied, at these prices."
@@ -49,12 +50,18 @@ def _input_row(request: Request, spread: Spread, changed: Sequence[Field]) -> li
 def _how_full(request: Request) -> list[list[str]]:
     """What fewer staff lose, or more patients cost, can turn on it more than on anything else."""
     plan, other = (request.granted, request.refused) if request.kind != "more" else (request.refused, request.granted)
-    if request.staff_left == 1 and not any(
-        item.input.key == "capacity.visits" for item in changed_fields(*request.sides)
-    ):
+    moves_room = any(item.input.key == "capacity.visits" for item in changed_fields(*request.sides))
+    needs_room = request.kind == "more" and any(
+        (other.whole_run("visits", each) or 0) > _BUSIER * (plan.whole_run("visits", each) or 0)
+        for each in plan.session.agencies
+        if each in other.session.agencies
+    )
+    if request.staff_left == 1 and not (moves_room or needs_room):
         return []
     if plan.has("utilization") and (full := plan.whole_run("utilization")):
         return [[HOW_FULL, f"{full:.0%}", OWN_ESTIMATE]]
+    if needs_room and not moves_room:
+        return [[HOW_FULL, "not known", f"{ASSUMED}: the present staff can give the added visits"]]
     has_fewer_staff = other.has("cost_fixed") and whole(other, "cost_fixed") < whole(plan, "cost_fixed")
     return [[HOW_FULL, "100%", f"{ASSUMED}: the worst case"]] * has_fewer_staff
 

@@ -149,7 +149,7 @@ def _after_a_gap(plan: Orders, method: str | None) -> list[Block]:
             text = (
                 f"This plan has a stock-out of {session.method_words(name)} in {when}, and so orders less. With none, "
                 f"the order of {month_name(month)} would be {Number(needs[month])} {unit}, and not "
-                f"{Number(has.get(month, 0))}. To prevent it, go by the orders of the plan without it."
+                f"{Number(has.get(month, 0))}. To prevent it, undo the stock-out, and go by the orders then."
             )
             blocks.append(Paragraph(text, "warning"))
     return blocks

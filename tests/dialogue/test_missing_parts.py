@@ -214,3 +214,33 @@ def test_the_brief_says_by_how_much_staff_shrink_in_the_way_that_she_chose(tmp_p
     fewer = 1 - conversation.results.whole_run("cost_fixed") / fpplanner.run(grantee()).whole_run("cost_fixed")
     answer(conversation, f"brief {tmp_path / 'b.html'}")
     assert f"fewer staff or hours everywhere, by up to {fewer:.0%}." in (tmp_path / "b.html").read_text("utf-8")
+
+
+def test_undo_after_her_stock_was_asked_for_takes_back_the_change_and_keeps_the_stock():
+    person = Person({"How many months pass": "2"})
+    conversation, _ = talk(person, "stockout pill from 2027-06 through 2027-08", "orders", "undo")
+    assert conversation.results.whole_run("refused") == 0
+    assert conversation.session.is_given("supplies.order_months") and not conversation.now.has_changes
+
+
+@pytest.mark.parametrize(
+    ("typed", "month"), [("next March", "2028-03"), ("next July", "2027-07"), ("from May", "2027-05")]
+)
+def test_a_month_is_answered_as_it_is_said(today, typed, month):
+    today("2027-03")
+    answered, _ = talk(Person({"From which month": typed}), "radio")
+    assert answered.results.monthly("cost") == talk(Person({}), f"radio from {month}")[0].results.monthly("cost")
+
+
+def test_the_annex_has_the_transfer_that_a_chosen_closure_rests_on(tmp_path):
+    conversation, _ = talk(Person({"Try one of them": 2}), "cut 15%", f"brief {tmp_path / 'b.html'}", plan=grantee())
+    assert conversation.session.value("closes", "Clinic C") is not None
+    assert "What share of the women of a closed site would go to another?" in (tmp_path / "b.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize("money", [500_000, 2_000_000])
+@pytest.mark.parametrize("choice", [2, 3, 4])
+def test_services_are_weighed_at_the_size_that_her_money_pays_for(money, choice):
+    conversation, _ = talk(Person({"Go on with": choice}), f"what can I do with an extra {money}")
+    more = conversation.results.whole_run("cost") - fpplanner.run(KENYA).whole_run("cost")
+    assert 0.8 * 3 * money < more < 1.01 * 3 * money

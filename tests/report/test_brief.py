@@ -528,3 +528,11 @@ def test_workers_who_replace_facilities_are_as_unsure_as_they_are_alone(cli):
     )
     assert both["high"] - both["low"] == approx(0.9 * alone["value"], rel=0.15)
     assert "and adding 30 community workers" in word_text("swap.docx")
+
+
+def test_a_post_partum_package_has_its_own_line_and_says_that_it_counts_on_room(cli):
+    save_session(sub_county(), Path("k.toml"))
+    cli("open", "k.toml", typed=["postpartum 200 cost 500", "brief b.docx"])
+    text = word_text("b.docx")
+    assert "Post-partum package | 1,200,000 | 1,200,000 | 1,200,000" in text and "Staff and overhead" not in text
+    assert "How full are the clinics now? | not known | assumed: the present staff can give the added visits" in text

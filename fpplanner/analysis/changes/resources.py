@@ -24,6 +24,7 @@ _PRICES = (
     *_PAID_BY_THE_PIECE,
     "costs.fixed",
     "costs.promotion",
+    "costs.package",
     "costs.visit",
     "methods.unit_cost",
     "services.cost",

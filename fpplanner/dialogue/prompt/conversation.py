@@ -168,23 +168,25 @@ class Conversation:
         text = f'This builds on the scenario {self.now.scenario}. For the plan itself, type "use {BASE}" first.'
         return [] if self.now.scenario == BASE else [Paragraph(text, "note")]
 
-    def learn(self, with_facts: Callable[[Session], Session], action: str) -> None:
-        """Put facts in the plan itself, and in the what-if in hand, as they are no part of a scenario."""
-        now = self.now
-        plan = with_facts(now.plan)
-        raise_errors(all_problems(replace(plan, name="", text="")))
-        working = checked(with_facts(now.working)) if now.has_changes else apply_scenario(plan, now.scenario)
-        self.move(Position(plan, now.scenario, working, action))
+    def learn(self, with_facts: Callable[[Session], Session], action: str = "") -> None:
+        """Put facts in the plan itself, and in the what-if in hand, as they are no part of a scenario.
 
-    def retitle(self, title: str) -> None:
-        """It is no step, so undo still takes back her last change."""
+        With no `action` it is no step, so undo still takes back her last change.
+        """
 
-        def titled(position: Position) -> Position:
-            plan, working = (each.put(("title",), title) for each in (position.plan, position.working))
-            return replace(position, plan=plan, working=working, replaced=tuple(map(titled, position.replaced)))
+        def with_them(old: Position) -> Position:
+            plan = with_facts(old.plan)
+            working = with_facts(old.working) if old.has_changes else apply_scenario(plan, old.scenario)
+            return replace(old, plan=plan, working=working, replaced=tuple(map(with_them, old.replaced)))
 
-        self.history, self.undone = list(map(titled, self.history)), list(map(titled, self.undone))
-        self.go(titled(self.now))
+        new = with_them(replace(self.now, replaced=()) if action else self.now)
+        raise_errors(all_problems(replace(new.plan, name="", text="")))
+        new = replace(new, working=checked(new.working)) if new.has_changes else new
+        if action:
+            self.move(Position(new.plan, new.scenario, new.working, action))
+        else:
+            self.history, self.undone = list(map(with_them, self.history)), list(map(with_them, self.undone))
+            self.go(new)
 
     def as_one_step(self, steps: int, before: Results, action: str) -> Report:
         """Join the changes made since the history had so many steps, and report them together."""

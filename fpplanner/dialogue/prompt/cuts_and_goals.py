@@ -4,7 +4,7 @@ import math
 import re
 from dataclasses import astuple
 
-from fpplanner.analysis.changes.cut import read_cut, ways_to_cut
+from fpplanner.analysis.changes.cut import TRANSFER, read_cut, ways_to_cut
 from fpplanner.analysis.changes.present import Months, Present, at, reports_clients
 from fpplanner.analysis.changes.reach import GOALS, Reached, reach, with_budget_to_match
 from fpplanner.analysis.changes.resources import NO_MARGIN, room_of, with_fixed_costs, without_a_limit
@@ -12,6 +12,7 @@ from fpplanner.analysis.deciding.goal import read_goal
 from fpplanner.analysis.forecast import forecast
 from fpplanner.analysis.measures import measure_called
 from fpplanner.analysis.whatif import relative_factor
+from fpplanner.catalog.library import ASSUMED
 from fpplanner.common.numbers import plain_number, signed_percent, tidy
 from fpplanner.common.text import name_words
 from fpplanner.dialogue.prompt.conversation import Conversation
@@ -73,6 +74,8 @@ def take_cut(conversation: Conversation, text: str) -> Report:
         return message("The plan is as it was. The table goes in the next report that you export.")
     form.typed[""] = False if held else f"{plain_number(100 * share, 6)}%"  # a follow-up cannot resize an earlier loss
     form.assumptions.append(f"{HOW_IT_IS_TAKEN} {choice} [the program's choice]")
+    if by_name[choice].closes_a_site:
+        form.assume("What share of the women of a closed site would go to another?", f"{TRANSFER:.0%}", ASSUMED)
     return form.done("cut", f"{A_CUT} {own or share:.0%}", by_name[choice].results.session, is_good=False)
 
 

@@ -6,7 +6,7 @@ from fpplanner.dialogue.prompt import first_word
 from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.registry import commands
 
-_ALSO_JOINED = ("stock", "cut", "reach")
+_ALSO_JOINED = ("stock", "full", "sites", "cut", "reach")
 
 
 def as_one_line(lines: list[str]) -> str:

@@ -103,7 +103,7 @@ def _ask_for_a_heading(conversation: Conversation) -> None:
     if conversation.somebody_is_there and plan.title == listing(plan.agencies, 3):
         question = replace(title_step(plan).question, text="What is your program called?")
         if (title := conversation.asker.ask(question)) != plan.title:
-            conversation.retitle(title)
+            conversation.learn(lambda plan: plan.put(("title",), title))
 
 
 @command("brief", "Write the page to hand in", "brief", "brief request.docx", "brief against growth", completes="files")

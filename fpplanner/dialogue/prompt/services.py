@@ -125,7 +125,7 @@ def self_injection(conversation: Conversation, text: str) -> Report:
     )
     ratio = form.change(
         "effect",
-        "By what percent does self-injection raise the share who go on for a year?",
+        "What percent more women go on for a year if they inject themselves?",
         "+27%",
         "Kennedy 2019: +16% to +39%",
     )
@@ -177,9 +177,8 @@ def postpartum(conversation: Conversation, text: str) -> Report:
         f"It reaches {mothers:,.0f} mothers a month, and brings {women:,.0f} more new patients, who choose and return "
         "as others do."
     )
-    return form.done(
-        "postpartum", "a post-partum package", with_fixed_costs(changed, now, mothers * cost, agency, months), said
-    )
+    changed = with_fixed_costs(changed, now, mothers * cost, agency, months, "costs.package")
+    return form.done("postpartum", "a post-partum package", changed, said)
 
 
 @command("radio", "Add a radio campaign", "radio 50,000 gain 3%", is_form=True)

@@ -1,5 +1,6 @@
 """The conversation about changes that she could make in place of one another."""
 
+import math
 import re
 from dataclasses import replace
 from itertools import pairwise
@@ -8,19 +9,22 @@ from fpplanner.common.errors import PlanError
 from fpplanner.common.text import listing
 from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.facts import ask_how_full
-from fpplanner.dialogue.prompt.forms import Form, NotAForm
+from fpplanner.dialogue.prompt.forms import Form, NotAForm, read_count
 from fpplanner.dialogue.prompt.lines import answer
 from fpplanner.dialogue.prompt.missing_parts import is_a_lower_budget
 from fpplanner.dialogue.prompt.registry import commands
 from fpplanner.dialogue.prompt.resizing import DO_STAFF_SHRINK
 from fpplanner.dialogue.question import Question
-from fpplanner.dialogue.sentences.command_kinds import OR, PLUS, is_a_what_if, name_of
+from fpplanner.dialogue.sentences.command_kinds import OR, PLUS, WITHIN, is_a_what_if, name_of
+from fpplanner.dialogue.unattended import Unattended
 from fpplanner.report.choices import Choice, choices_report
 from fpplanner.report.comparison import effect_blocks
 from fpplanner.report.document import Paragraph, Report, message
 
 _MOST_CHOICES = 5  # that fit side by side
 _LEAVE = "leave"
+_MOST_TIMES = 10  # its usual size. Beyond that, the usual yield is no guide
+_TRIED_AT = {"workers": 10, "mobile": 4, "postpartum": 50, "radio": 0}  # radio at its usual cost
 
 
 def _split(text: str, joint: str) -> list[str]:
@@ -57,12 +61,43 @@ def _tried(conversation: Conversation, lines: list[str]) -> tuple[Conversation, 
     return trial, Choice(words, trial.outline, notes, trial.now.is_good)
 
 
+def _monthly_costs(conversation: Conversation, line: str) -> list[float]:
+    """What a change adds on the defaults, in fixed costs and in all."""
+    before, after = conversation.outline, _tried(replace(conversation, asker=Unattended()), [line])[0].outline
+    more = ((after.whole_run(each) or 0) - (before.whole_run(each) or 0) for each in ("cost_fixed", "cost"))
+    return [each / len(before.months) for each in more]
+
+
+def _to_fit(conversation: Conversation, name: str, money: float) -> str:
+    """A service at the size that so much a year pays for. More radio than the usual buys no more."""
+    size = _TRIED_AT[name] or _monthly_costs(conversation, name)[0]
+    most, unit = {"radio": size, "postpartum": 100}.get(name, _MOST_TIMES * size), "%" * (name == "postpartum")
+    for _ in range(2):  # a limit on visits bends its cost
+        cost = max(1, *_monthly_costs(conversation, f"{name} {size:.0f}{unit}"))
+        size = max(1, math.floor(min(most, size * money / 12 / cost)))
+    return f"{name} {size:,.0f}{unit}"
+
+
+def _within(conversation: Conversation, text: str) -> list[list[str]]:
+    """The choices, with a size for each service that has none if she gives her money."""
+    text, *amounts = _split(text, WITHIN)
+    choices = _choices_in(text)
+    if not amounts:
+        return choices
+    try:
+        money = read_count(conversation.session, " ".join(amounts))
+    except ValueError as error:
+        raise NotAForm(str(error)) from None
+    Form(conversation, "", None, "").need_costs()
+    return [[_to_fit(conversation, each[0], money)] if " ".join(each) in _TRIED_AT else each for each in choices]
+
+
 def weigh_choices(conversation: Conversation, text: str) -> Report | None:
     if not text:
         help = 'A change in your own words, such as "add 2 nurses".'
         typed = (conversation.asker.ask(Question(f"What is the {each} choice?", help)) for each in ("first", "second"))
         return answer(conversation, f"weigh {OR.join(typed)}").report
-    choices = _with_staff(conversation, _choices_in(text))
+    choices = _with_staff(conversation, _within(conversation, text))
     if any(re.match("(staff|hours|funding) (-|ends)|budget .* shrink", line) for each in choices for line in each):
         ask_how_full(Form(conversation, "", None, ""))  # a fact, which holds for all of them
     before, tried = conversation.outline, [_tried(conversation, each) for each in choices]

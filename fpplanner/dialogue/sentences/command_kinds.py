@@ -4,6 +4,7 @@ _SHOWING = ("show", "plot", "why", "compare", "orders", "supplies", "forecast", 
 _LOOKING = (*_SHOWING, "inputs", "help", "review", "track", "export", "brief", "quit")
 _ASKING_FIRST = ("fit", "estimate", "solve", "optimize", "stock", "weigh")  # before they change anything
 OR, PLUS = " or ", " plus "  # between the choices of `weigh`, and between the commands of one
+WITHIN = " within "  # the money for a year that each is to fit
 OF_MONEY = ("budget", "costs", "pay", "prices")
 SEARCHING = ("reach", "cut")
 HOUSEKEEPING = ("keep", "use", "save", "undo", "redo", "sources", "sites", "full")

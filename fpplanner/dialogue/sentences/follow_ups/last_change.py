@@ -37,6 +37,7 @@ _FAR = 20  # times the earlier amount
 # The senses by which she may name each change again.
 _SUBJECTS = {name: (sense, "package") for sense, name in COMMAND_OF_SERVICE.items()} | {
     "mobile": ("mobile", "day", "monthly"),
+    "postpartum": ("postpartum", "package", "people", "monthly"),
     "staff": ("staff",),
     "stockout": ("stockout",),
     "budget": ("budget",),
@@ -122,6 +123,8 @@ def _resized(s: Sentence, size: Token, command: str, said: Sequence[Token]) -> s
         whole = [f"undo; {rewording.with_size(command, '+-'[size.value < 1], abs(size.value - 1), True)}"]
         raise Unsure(f'"{size.text}" could be of your change, or of what it changes.', whole if sign else [])
     is_a_factor |= size.kind == "times"
+    if name_of(command) == "postpartum" and size.kind == "number" and not had and size.value > 100:  # mothers
+        is_a_share = False
     s.one({"-": "down", "+": "up"}.get(sign, ""), where=lambda token: is_a_share and not is_a_factor)  # cut it by 30%
     is_a_percent = is_a_share and size.kind == "number" and 1 <= size.value <= 100 and size.text[-1].isdigit()
     if is_a_factor and had:

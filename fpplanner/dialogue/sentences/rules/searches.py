@@ -7,7 +7,7 @@ from fpplanner.catalog import BY_KEY
 from fpplanner.catalog.input import Input
 from fpplanner.common.months import month_key
 from fpplanner.common.numbers import plain_number
-from fpplanner.dialogue.sentences.command_kinds import OR, SERVICES
+from fpplanner.dialogue.sentences.command_kinds import OR, SERVICES, WITHIN
 from fpplanner.dialogue.sentences.rules.input_names import take_input, with_yearly_rates, words_for
 from fpplanner.dialogue.sentences.rules.parts import Commands, as_percent, could_be_money, take_money
 from fpplanner.dialogue.sentences.sentence import Sentence
@@ -153,14 +153,16 @@ def extra_money(s: Sentence) -> Commands:
     is_extra = s.has("new") or any(token.kind == "up" and token.says("more_money") for token in s.tokens)
     if not (is_asked and is_extra and s.has("budget", "funding", "money", "number")) or s.has("people", "down", "lose"):
         return None
-    take_money(s)
+    money = take_money(s)
     s.take_command("optimize")
     s.take("measure", where=lambda token: token.value in ("cost", "budget", "funding"))
     s.take_small_talk("budget", "funding", "allocating", "splitting", "best", "up", "yearly", "offer")
-    s.assumed.append("Each is at its usual size. Try the best value at a size that fits your money.")
-    return [
-        f"weigh {OR.join(each for each in SERVICES if each != 'self-injection' or of_family(s.session, 'injectable'))}"
-    ]
+    services = OR.join(each for each in SERVICES if each != "self-injection" or of_family(s.session, "injectable"))
+    if not money:
+        s.assumed.append("Each is at its usual size. Give your money to have them fitted to it.")
+        return [f"weigh {services}"]
+    s.assumed.append("The money is a year's. Each service is sized to about that, at the usual costs.")
+    return [f"weigh {services}{WITHIN}{plain_number(money.value * (12 if s.take('monthly') else 1), 12)}"]
 
 
 def optimize(s: Sentence) -> Commands:

@@ -12,9 +12,11 @@ from fpplanner.dialogue.sentences.rules.parts import (
     DAYS_A_WEEK,
     HOURS_A_DAY,
     SMALLEST_BUDGET,
+    WEEKS_A_MONTH,
     Commands,
     back_by_that_month,
     part,
+    take_days,
 )
 from fpplanner.dialogue.sentences.rules.their_pay import STAFF, cost_of_one
 from fpplanner.dialogue.sentences.sentence import Sentence, Unsure, dated
@@ -63,6 +65,22 @@ def _part_of_a_week(s: Sentence) -> float:
 def _are_got(s: Sentence) -> bool:
     """As in "we get two nurses", and not "two nurses get transferred"."""
     return any(token.says("getting") for token in takewhile(lambda token: token.kind != "staff", s.tokens))
+
+
+def _away_for_days(s: Sentence, posts: float, days: float, rest: str) -> Commands:
+    """A part of a month is as if a part of them were away for all of it."""
+    first, last = s.period()
+    if last not in (None, first):
+        raise Unsure("Give its first month and its weeks, or its first month and its last.", [])
+    first, (whole, share) = first or s.session.start, divmod(days / 7 / WEEKS_A_MONTH, 1)
+    back = first + int(whole)
+    stretches = ((posts, first, back - 1), (round(posts * share, 2), back, back))
+    s.assumed.append("A part of a month counts as that part of a post.")
+    return [
+        f"staff -{plain_number(away)}{rest}{dated(since, min(until, s.session.months[-1]))}"
+        for away, since, until in stretches
+        if away and until >= since and since in s.session.months
+    ]
 
 
 def staff(s: Sentence) -> Commands:
@@ -186,6 +204,8 @@ def staff(s: Sentence) -> Commands:
     if sign < 0 and not cost and phrase_in(s.text, "paid_leave") and not phrase_in(s.text, "unpaid"):
         s.assumed.append('Pay goes on during the leave. If it does not, say "unpaid leave".')
         cost = "0"
+    if sign < 0 and not (everywhere or of or s.has("weekly")) and (days := take_days(s, "for")):
+        return _away_for_days(s, float(parse_amount(count)), days, f"{s.at()}{part('cost', cost)}")
     places, rest = everywhere or [s.at()], f"{part('cost', cost)}{s.when()}"
     if not sign:
         raise Unsure("That could be more staff or fewer.", [f"staff {each}{count}{places[0]}{rest}" for each in "+-"])
