@@ -59,6 +59,8 @@ def test_a_name_that_is_said_back_with_a_change_is_kept_when_it_is_typed():
     [
         ("cut the budget 10%; add 2 nurses", ["budget -10%", "staff +2"]),
         ("budget -10%; stop offering pills", ["budget -10%", "stop pill"]),
+        ("set title Lean; radio", ["set title Lean; radio"]),
+        ("set funders.purpose = two nurses; radio", ["set funders.purpose = two nurses; radio"]),
         ("set title = Lean; budget version", ["set title = Lean; budget version"]),
     ],
 )

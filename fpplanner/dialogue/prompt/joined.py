@@ -7,6 +7,7 @@ from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.registry import commands
 
 _ALSO_JOINED = ("stock", "full", "sites", "cut", "reach")
+_SETS_A_NUMBER = re.compile(r"set .+ = [-+]?\d[\d.,]*%?( (from|through) \d{4}-\d\d)*")
 
 
 def as_one_line(lines: list[str]) -> str:
@@ -29,6 +30,7 @@ def in_a_row(conversation: Conversation, line: str) -> list[str]:
     def is_plain(part: str) -> bool:
         is_joined = is_a_what_if(part) or only_shows(part) or name_of(part) in _ALSO_JOINED
         is_joined |= bool(re.fullmatch(r'\S+|keep "[^"]+"', part)) or first_word.writes_a_named_file(part)
+        is_joined &= name_of(part) != "set" or bool(_SETS_A_NUMBER.fullmatch(part))
         return is_joined and not first_word.may_be_a_sentence(conversation, part)
 
     return parts if all(map(is_plain, parts)) else []
