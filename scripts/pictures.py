@@ -36,10 +36,10 @@ def photograph(page, name, width):
     """The page, cut off under its last line."""
     browser = shutil.which("chromium") or shutil.which("chromium-browser") or sys.exit("Chromium is not on the PATH.")
     flags = ["--headless", "--disable-gpu", "--no-first-run", "--disable-background-networking", "--hide-scrollbars"]
-    flags += ["--disable-component-update", "--user-data-dir=browser", f"--window-size={width},1800"]
+    flags += ["--disable-component-update", "--user-data-dir=browser", f"--window-size={width},2000"]
     flags += ["--no-sandbox"] if os.geteuid() == 0 else []
     subprocess.run([browser, *flags, "--screenshot=shot.png", page.resolve().as_uri()], capture_output=True, check=True)
-    image = Image.open("shot.png").convert("RGB").crop((0, 0, width, 1600))
+    image = Image.open("shot.png").convert("RGB").crop((0, 0, width, 1800))
     bottom = max(y for y in range(image.height) if len(image.crop((0, y, width, y + 1)).getcolors(width)) > 1)
     image.crop((0, 0, width, bottom + 16)).quantize(64).save(ROOT / "docs" / "pictures" / name, optimize=True)
 
