@@ -218,7 +218,8 @@ def _staff_who_go(request: Request) -> float:
         sum(each.rows(name) for name in ("cost_fixed", "cost_capacity") if each.has(name))
         for each in (request.granted, request.refused)
     )
-    return float(1 - share_that_fits(now, was).min()) if np.all(was) else 0
+    share = float(1 - share_that_fits(now, was).min()) if np.all(was) else 0
+    return share if share >= 0.005 else 0
 
 
 def _how_it_is_taken(request: Request) -> str:
@@ -228,9 +229,9 @@ def _how_it_is_taken(request: Request) -> str:
         )
     if way := next((each for each in request.new_entries(ASSUMPTIONS) if each.startswith(HOW_IT_IS_TAKEN)), ""):
         name = way.removeprefix(HOW_IT_IS_TAKEN).partition("[")[0].strip()
-        size = f", by up to {share:.0%}" if (share := _staff_who_go(request)) >= 0.005 else ""
+        size = f", by up to {share:.0%}" if (share := _staff_who_go(request)) else ""
         return f"The cut would be taken this way: {name[0].lower()}{name[1:]}{size}."
-    if request.kind == "cut" and (share := _staff_who_go(request)) >= 0.005:
+    if request.kind == "cut" and (share := _staff_who_go(request)):
         return f"Staff and hours would be cut by up to {share:.0%}."
     keeps_staff = abs(request.gain("cost_fixed") + request.gain("cost_capacity")) < 1
     return _FALLS_ON_PATIENTS * (

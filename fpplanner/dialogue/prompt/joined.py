@@ -15,10 +15,13 @@ def as_one_line(lines: list[str]) -> str:
     return "; ".join(re.sub(r'^keep ([^"]+)$', r'keep "\1"', line) if len(lines) > 1 else line for line in lines)
 
 
+def split_outside_quotes(text: str, joint: str) -> list[str]:
+    return re.split(rf'{joint}(?=(?:[^"]*"[^"]*")*[^"]*$)', text)
+
+
 def taken_apart(line: str) -> list[str]:
     """A semicolon is also found in names, in a list of sources and in a value that changes."""
-    outside_quotes = r'(?=(?:[^"]*"[^"]*")*[^"]*$)'
-    return re.split(rf"\s*;\s*(?=(?:{'|'.join(commands())})(?:[ ;]|$)){outside_quotes}", line.strip())
+    return split_outside_quotes(line.strip(), rf"\s*;\s*(?=(?:{'|'.join(commands())})(?:[ ;]|$))")
 
 
 def in_a_row(conversation: Conversation, line: str) -> list[str]:

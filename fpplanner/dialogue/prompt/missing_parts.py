@@ -68,16 +68,16 @@ def _with_staff(conversation: Conversation, lines: list[str]) -> list[str]:
     if any(re.match("hours -(?!.* at )|resize|cut", line) for line in lines):
         return kept
     lower = [line for line in lines if is_a_lower_budget(conversation, line)]
-    if lower and not conversation.somebody_is_there:
-        lower = []
-        if kept == lines and not any(line.startswith(("staff -", "hours -", "close ")) for line in lines):
-            conversation.asker.ask(replace(DO_STAFF_SHRINK, default="stay", tip='or add "and staff shrink"'))
-    if any(line.startswith(("staff -", "hours -", "close ")) for line in lines) and (lower or kept != lines):
+    names_some = any(line.startswith(("staff -", "hours -", "close ")) for line in lines)
+    is_asked = bool(lower) and conversation.somebody_is_there
+    if names_some and (is_asked or kept != lines):
         question = replace(DO_STAFF_SHRINK, text="If that saves too little, what happens to the other staff?")
         end = 1 + max(place for place, line in enumerate(kept) if is_a_what_if(line))
         return [*kept[:end], "resize", *kept[end:]] if conversation.asker.ask(question) == "shrink" else kept
-    if lower and conversation.asker.ask(DO_STAFF_SHRINK) == "shrink":
+    if is_asked and conversation.asker.ask(DO_STAFF_SHRINK) == "shrink":
         return [f"{line} staff shrink" if line == lower[-1] else line for line in lines]
+    if lower and not (is_asked or names_some) and kept == lines:  # so that it is listed among the defaults
+        conversation.asker.ask(replace(DO_STAFF_SHRINK, default="stay", tip='or add "and staff shrink"'))
     return lines
 
 

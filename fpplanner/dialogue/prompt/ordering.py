@@ -99,13 +99,13 @@ def _use_by_agency(results: Results, method: str) -> dict[str, float]:
     return {agency: results.whole_run("supplies", agency, method) or 0.0 for agency in results.session.agencies}
 
 
-def ask_for_stock(conversation: Conversation, is_a_step: bool = True) -> None:
+def ask_for_stock(conversation: Conversation, action: str = "stock") -> None:
     results, session = conversation.results, conversation.session
     if not (methods := ordered_methods(results)):
         return
     answers = conversation.asker.walk(lambda so_far: _questions(session, methods, so_far))
     shares = {method: _use_by_agency(results, method) for method in methods}
-    conversation.learn(lambda plan: _with_answers(plan, answers, shares), "stock" * is_a_step)
+    conversation.learn(lambda plan: _with_answers(plan, answers, shares), action)
 
 
 def count_stock(conversation: Conversation, text: str) -> str:
@@ -126,7 +126,7 @@ def show_orders(
     conversation: Conversation, method: str | None, period: Period | None, months: range | None = None
 ) -> Report:
     if conversation.somebody_is_there and not conversation.session.is_given("supplies.order_months"):
-        ask_for_stock(conversation, is_a_step=False)
+        ask_for_stock(conversation, action="")  # she asked for orders, so undo passes over it
     plan = plan_orders(conversation.results)
     blocks = [
         *(for_months(plan, method, months) if months else ()),

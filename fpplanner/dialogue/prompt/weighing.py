@@ -10,6 +10,7 @@ from fpplanner.common.text import listing
 from fpplanner.dialogue.prompt.conversation import Conversation
 from fpplanner.dialogue.prompt.facts import ask_how_full
 from fpplanner.dialogue.prompt.forms import Form, NotAForm, read_count
+from fpplanner.dialogue.prompt.joined import split_outside_quotes
 from fpplanner.dialogue.prompt.lines import answer
 from fpplanner.dialogue.prompt.missing_parts import is_a_lower_budget
 from fpplanner.dialogue.prompt.registry import commands
@@ -27,13 +28,8 @@ _MOST_TIMES = 10  # its usual size. Beyond that, the usual yield is no guide
 _TRIED_AT = {"workers": 10, "mobile": 4, "postpartum": 50, "radio": 0}  # radio at its usual cost
 
 
-def _split(text: str, joint: str) -> list[str]:
-    """Not inside quotes."""
-    return re.split(rf'{joint}(?=(?:[^"]*"[^"]*")*[^"]*$)', text)
-
-
 def _choices_in(text: str) -> list[list[str]]:
-    choices = [_split(each, PLUS) for each in _split(text, OR)]
+    choices = [split_outside_quotes(each, PLUS) for each in split_outside_quotes(text, OR)]
     lines = [line for each in choices for line in each]
     if len(choices) < 2 or not all(line and name_of(line) in commands() and is_a_what_if(line) for line in lines):
         raise NotAForm('Give two or more changes, as in "weigh radio or mobile 4".')
@@ -80,7 +76,7 @@ def _to_fit(conversation: Conversation, name: str, money: float) -> str:
 
 def _within(conversation: Conversation, text: str) -> list[list[str]]:
     """The choices, with a size for each service that has none if she gives her money."""
-    text, *amounts = _split(text, WITHIN)
+    text, *amounts = split_outside_quotes(text, WITHIN)
     choices = _choices_in(text)
     if not amounts:
         return choices
